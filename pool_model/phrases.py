@@ -1,0 +1,95 @@
+"""How numbers and verdicts are said. The page and the command line share these."""
+
+import math
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+
+from pool_model.limits import RISK_FLOOR
+from pool_model.results import AccountResult, MemberResult
+
+CONDITIONS = {
+    "full_allocation": "Fully paid",
+    "fairness": "Fair",
+    "capacity": "Within capacity",
+    "scale_family": "Same claim shape",
+    "shock_exposure": "Shock exposure kept",
+}
+
+
+def _plain(value: float, digits: int, rounding: str | None = None) -> str:
+    """So many significant digits and no exponent, but never fewer digits than the whole part."""
+    if not value:
+        return "0"
+    places = max(digits - 1 - math.floor(math.log10(abs(value))), 0)
+    rounded = Decimal(f"{value:.12g}").quantize(Decimal(1).scaleb(-places), rounding)
+    text = f"{rounded:,f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def amount(value: float, digits: int = 3, up: bool = False) -> str:
+    """An amount of money. `up` never understates it."""
+    if value >= 1e15 or 0 < value < 1e-6:
+        return f"{value:.{digits - 1}e}"
+    return _plain(value, digits, ROUND_CEILING if up else None)
+
+
+def share(value: float, digits: int = 3, down: bool = False) -> str:
+    """A share as a percentage that is 0% or 100% only if it is. `down` never overstates it."""
+    if 0 < value < 1e-8:
+        return f"{100 * value:.0e}%"
+    if 1e-9 < abs(1 - value) < 0.5:
+        digits = max(digits, (value > 1) - math.floor(math.log10(abs(1 - value))))
+    return _plain(100 * value, digits, ROUND_FLOOR if down else None) + "%"
+
+
+def apart(first: float, second: float) -> int:
+    """How many digits it takes to show that two numbers differ."""
+    gap = abs(first - second) / max(first, second, 1e-300)
+    return 3 if gap <= 1e-9 else min(max(3, 2 - math.ceil(math.log10(gap))), 11)
+
+
+def risk(value: float, exact: bool = False) -> str:
+    """A probability. Only an `exact` one can show as 0% or 100%."""
+    if exact:
+        return f"{value:.0%}"
+    if value < RISK_FLOOR:
+        return "less than 1 in a billion"
+    if value < 1e-6:
+        return f"1 in {_plain(float(f'{1e-6 / value:.2g}'), 2)} million"
+    if value < 1e-4:
+        return f"1 in {float(f'{1 / value:.2g}'):,.0f}"
+    if value > 0.999:
+        return "over 99.9%"
+    return f"{value:.1%}" if value >= 0.01 else _plain(100 * value, 2) + "%"
+
+
+def own_risk(result: AccountResult) -> str:
+    return risk(result.at_reserve, result.curve.flat)
+
+
+def reserve_needed(result: AccountResult) -> str:
+    needed = result.reserve_needed
+    return "none is enough" if needed is None else amount(needed, up=True)
+
+
+def verdict(member: MemberResult) -> str:
+    """The verdict in a few words."""
+    found = member.verdict
+    if member.pooled.curve.method == "certain_ruin":
+        both = member.alone.curve.method == "certain_ruin"
+        return "Ruin is certain, pooled or not" if both else "Ruin is certain in the pool"
+    if found.kind != "mixed":
+        return {
+            "guaranteed": "Safer at every reserve, proved",
+            "better": "Safer at every reserve checked",
+            "unchanged": "The same as alone",
+            "worse": "Worse off at every reserve checked",
+        }[found.kind]
+    edges = [amount(crossing) for crossing in found.crossings]
+    if len(edges) == 1:
+        return f"Worse off {'above' if found.safer_first else 'below'} a reserve of {edges[0]}"
+    stretches = [
+        f"below {edges[0]}",
+        *(f"from {low} to {high}" for low, high in zip(edges, edges[1:], strict=False)),
+        f"above {edges[-1]}",
+    ]
+    return "Worse off at reserves " + " and ".join(stretches[found.safer_first :: 2])

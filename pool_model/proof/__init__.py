@@ -1,0 +1,1 @@
+"""Arguments that a member is safer in the pool at every reserve."""

@@ -1,0 +1,44 @@
+"""A lower and an upper bound on ψ that owe nothing to the main methods.
+
+The deepest fall of an account is a geometric sum of ladder heights, whose survival function is
+π(x)/π(0). Rounding every height down, and up, to a grid bounds that sum on both sides. The gap
+closes only in step with the grid, so this is a check and not a way to compute.
+"""
+
+import numpy as np
+from scipy.fft import irfft, rfft
+
+from pool_model.account import Account
+from pool_model.arrays import Floats
+from pool_model.ruin import CERTAIN_LOAD
+
+_CELLS = 2**15
+_WRAP = 1e-12
+
+
+def bracket(account: Account, reserves: Floats) -> tuple[Floats, Floats]:
+    """Bounds on ψ at each reserve."""
+    load = account.load if account.load < CERTAIN_LOAD else 1.0
+    lower, upper = np.full((2, len(reserves)), load)
+    left = (reserves > 0) & (0 < load < 1)
+    # Far more than wrap-around and rounding in the transforms can amount to.
+    margin = 10 * _WRAP / max(1 - load, _WRAP)
+    while left.any():
+        end = reserves[left].max()
+        served = left & (reserves >= end / 8)
+        step = max(end, 1e-200) / (_CELLS - 1.5)
+        p = account.stop_loss(step * np.arange(_CELLS + 1)) / account.income
+        heights = -np.diff(p)
+        cell = (reserves[served] / step).astype(np.intp)
+        lower[served] = _tail(heights, p[1:])[cell] - margin
+        upper[served] = _tail(np.append(0, heights[:-1]), p[:-1])[cell] + margin
+        left &= ~served
+    return np.clip(lower, 0, load), np.clip(upper, 0, load)
+
+
+def _tail(heights: Floats, above: Floats) -> Floats:
+    """Solve t = above + heights * t: the chance that the sum passes each grid point."""
+    length = 4 * _CELLS
+    damping = _WRAP ** (np.arange(_CELLS) / length)
+    spectrum = rfft(above * damping, length) / (1 - rfft(heights * damping, length))
+    return np.asarray(irfft(spectrum, length)[:_CELLS] / damping)

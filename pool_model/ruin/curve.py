@@ -1,0 +1,115 @@
+"""A ruin curve ψ(u), whatever method made it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from pool_model.arrays import Floats
+
+# No reserve beyond this many mean payments is looked at.
+FARTHEST = 1e200
+_SECTIONS = np.linspace(0, 1, 49)
+
+
+class Solution(ABC):
+    """ψ for an account whose mean payment is 1."""
+
+    method: ClassVar[str]
+
+    @abstractmethod
+    def estimate(self, reserves: Floats) -> tuple[Floats, Floats]:
+        """ψ at each reserve, and a figure that covers its absolute error."""
+
+    @abstractmethod
+    def reach(self, risk: float, within: float) -> float:
+        """Some reserve at which ψ is at most `risk`, or `within` if there is none before it."""
+
+
+@dataclass(frozen=True)
+class Flat(Solution):
+    """The same risk at every reserve."""
+
+    value: ClassVar[float]
+
+    def estimate(self, reserves: Floats) -> tuple[Floats, Floats]:
+        return np.full(len(reserves), self.value), np.zeros(len(reserves))
+
+    def reach(self, risk: float, within: float) -> float:
+        return 1.0
+
+
+class Certain(Flat):
+    """Income does not exceed expected payments."""
+
+    method = "certain_ruin"
+    value = 1.0
+
+
+class Safe(Flat):
+    """There is nothing to pay."""
+
+    method = "no_claims"
+    value = 0.0
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A solution in money: `unit` is the account's mean payment."""
+
+    solution: Solution
+    unit: float
+
+    @property
+    def method(self) -> str:
+        return self.solution.method
+
+    @property
+    def flat(self) -> bool:
+        """Whether the risk is exactly 0 or exactly 1 throughout."""
+        return isinstance(self.solution, Flat)
+
+    def estimate(self, reserves: Floats) -> tuple[Floats, Floats]:
+        """ψ at each reserve, and a figure that covers its absolute error."""
+        return self.solution.estimate(np.minimum(reserves, FARTHEST * self.unit) / self.unit)
+
+    def risk(self, reserves: Floats) -> Floats:
+        return self.estimate(reserves)[0]
+
+    def at(self, reserve: float) -> float:
+        return float(self.risk(np.array([reserve]))[0])
+
+    def reach(self, risk: float, within: float = FARTHEST) -> float:
+        """A reserve at which ψ is at most `risk`, looking `within` so many mean payments."""
+        return self.unit * self.solution.reach(risk, within)
+
+    def reserve_for(self, risk: float) -> float | None:
+        """The least reserve with ψ at most `risk`, or None if there is none."""
+        grid = np.append(0.0, self.reach(risk) * 0.5 ** np.arange(60, -1, -1))
+        enough = self.risk(grid) <= risk
+        if not enough.any():
+            return None
+        first = int(enough.argmax())
+        if not first:
+            return 0.0
+        found = first_root(lambda u: self.risk(u) - risk, grid[first - 1], grid[first])
+        # The last step interpolates, and may fall short by rounding. Short is the wrong side.
+        steps = found * (1 + 1e-12 * 10.0 ** np.arange(13))
+        return float(steps[(self.risk(steps) <= risk).argmax()])
+
+
+def first_root(function: Callable[[Floats], Floats], low: float, high: float) -> float:
+    """Where a function that is positive at `low`, and not at `high`, first reaches zero.
+
+    A call costs the same for 49 points as for one, so this cuts the range into sections.
+    """
+    for _ in range(3):
+        grid = low + (high - low) * _SECTIONS
+        values = function(grid)
+        past = np.flatnonzero(values[1:] <= 0)
+        index = past[0] if len(past) else len(grid) - 2
+        low, high = grid[index], grid[index + 1]
+    fall = values[index] - values[index + 1]
+    return float(low + (high - low) * (min(max(values[index] / fall, 0), 1) if fall > 0 else 1))

@@ -1,0 +1,100 @@
+"""The adjustment coefficient R, which gives Lundberg's bound ψ(u) ≤ exp(-Ru).
+
+R is the positive root of Σ rate × (E[exp(R × payment)] - 1) = cR. It exists only where every
+tail falls at least exponentially.
+"""
+
+import math
+
+import numpy as np
+from numpy.polynomial import legendre
+from scipy.optimize import brentq
+from scipy.special import gammaincc
+
+from pool_model.account import Account
+from pool_model.arrays import Floats
+from pool_model.ruin import CERTAIN_LOAD
+from pool_model.severity.base import Form
+from pool_model.severity.bounded import Discrete
+from pool_model.severity.unbounded import Gamma
+
+_NODES, _WEIGHTS = legendre.leggauss(8)
+_LOG_STEPS = np.concatenate([-np.geomspace(40, 0.002, 40), [0], np.geomspace(0.002, 7, 30)])
+
+
+def has_heavy_tail(account: Account) -> bool:
+    """Whether some payment has no finite exponential moment."""
+    forms = account.only(np.isinf(account.tops)).forms
+    return any((tail := form.family.tail(form.shape)) and tail.power < 1 for form in forms)
+
+
+class Lundberg:
+    """Finds R for the accounts of one pool, which share each form's quadrature."""
+
+    def __init__(self) -> None:
+        self._rules: dict[int, Floats] = {}
+
+    def coefficient(self, account: Account) -> float | None:
+        """R in 1/money. None without claims, with certain ruin, or with a heavy tail."""
+        if not 0 < account.load < CERTAIN_LOAD or has_heavy_tail(account):
+            return None
+        unit = account.mean_payment
+        account = account.in_units_of(unit)
+        exact = np.array([f.family is Gamma and math.isinf(f.limit) for f in account.forms])
+        gammas, others = account.only(exact), account.only(~exact)
+        k = np.array([form.shape[0] ** -2 for form in gammas.forms])
+        cut = k * gammas.catalogue.layer[0, gammas.form]
+        amount, chance, layer = self._terms(others)
+
+        def surplus(log_r: float) -> float:
+            """Positive below the root. Infinite moments count as a finite deficit."""
+            r = math.exp(log_r)
+            with np.errstate(all="ignore"):
+                grown = np.expm1(np.minimum(r * amount, 700))
+                total = grown @ chance + r * (grown + 1) @ layer
+                total += gammas.rate @ _gamma_growth(r * gammas.scale / k, k, cut)
+                used = total / (r * account.income)
+            return float(1 - used) if used < 2 else -1.0
+
+        high = 0.0
+        while surplus(high) > 0:
+            high += 2
+        low = high - 2
+        while surplus(low) <= 0 and low > -600:
+            low -= 4
+        return math.exp(brentq(surplus, low, high, xtol=1e-13)) / unit if low > -600 else None
+
+    def _terms(self, account: Account) -> Floats:
+        """Rows: amounts, the rates of atoms there, and the weights of ∫ exp(rx) P(Y > x) dx."""
+        terms = [np.zeros((3, 0))]
+        for number, rate, scale in zip(account.form, account.rate, account.scale, strict=True):
+            if number not in self._rules:
+                self._rules[number] = _quadrature(account.catalogue.forms[number])
+            terms.append(self._rules[number] * [[scale], [rate], [rate * scale]])
+        return np.concatenate(terms, axis=1)
+
+
+def _gamma_growth(s: Floats, k: Floats, cut: Floats) -> Floats:
+    """E[exp(s (G - cut)+)] - 1 for a gamma G with shape k and scale 1."""
+    above, tilted = gammaincc(k, cut), gammaincc(k, cut * (1 - s))
+    return np.asarray(above * np.expm1(-s * cut - k * np.log1p(-s) + np.log(tilted / above)))
+
+
+def _quadrature(form: Form) -> Floats:
+    if form.family is Discrete:
+        values, shares = form.parameters.reshape(2, -1)
+        return np.array([values, shares, 0 * shares])
+    with np.errstate(all="ignore"):
+        # Panels crowd round the mean and round zero, where a survival function turns fastest.
+        marks = np.append(np.exp(_LOG_STEPS), form.family.corners(form.shape))
+        ended = marks[form.family.survival(marks, form.parameters) == 0]
+        top = min(form.top, ended.min(initial=np.inf) - form.deductible)
+        if math.isinf(top):
+            top = float(marks.max())
+        marks = np.concatenate([marks - form.deductible, top * np.linspace(0, 1, 17)])
+        marks = np.append(marks, np.geomspace(min(1, top), top, 16))
+        edges = np.unique(np.clip(marks, 0, top))
+        half = np.diff(edges)[:, None] / 2
+        x = (edges[:-1, None] + half * (_NODES + 1)).ravel()
+        survival = form.family.survival(x + form.deductible, form.parameters)
+    return np.array([x, 0 * x, (half * _WEIGHTS).ravel() * survival])

@@ -1,0 +1,59 @@
+"""Claim-size distributions. A new family is one class, and one name in `_Single`."""
+
+from collections import defaultdict
+from typing import Annotated, Literal, get_args
+
+import numpy as np
+from pydantic import Field
+
+from pool_model.limits import MAX_COMPONENTS
+from pool_model.schema import Share, refuse
+from pool_model.severity.base import Form, Piece, Severity
+from pool_model.severity.bounded import (
+    Constant,
+    Discrete,
+    Triangular,
+    Uniform,
+    atoms,
+    check_total,
+    unpack_atoms,
+)
+from pool_model.severity.unbounded import Exponential, Gamma, Lognormal, Pareto, Weibull
+
+_Single = (
+    Exponential | Gamma | Lognormal | Weibull | Pareto | Constant | Uniform | Triangular | Discrete
+)
+
+
+class Mixture(Severity):
+    """A claim is drawn from one of the components, chosen by the weights."""
+
+    family: Literal["mixture"] = "mixture"
+    weights: Annotated[tuple[Share, ...], Field(max_length=MAX_COMPONENTS)]
+    components: Annotated[
+        tuple[Annotated[_Single, Field(discriminator="family")], ...],
+        Field(min_length=1, max_length=MAX_COMPONENTS),
+    ]
+
+    def check(self) -> None:
+        if len(self.weights) != len(self.components):
+            sizes = f"{len(self.weights)} for {len(self.components)} components"
+            raise refuse(f"must be one for each component, but there are {sizes}", "weights")
+        check_total(self.weights, "weights")
+
+    def uncut(self) -> list[Piece]:
+        # Like pieces are merged, so that one distribution has one description.
+        merged: dict[tuple[Form, float], float] = defaultdict(float)
+        for weight, component in zip(self.weights, self.components, strict=True):
+            for piece in component.pieces:
+                merged[piece.form, piece.scale] += piece.weight * weight / sum(self.weights)
+        pieces = [Piece(*key, weight) for key, weight in merged.items() if weight > 0]
+        listed = [unpack_atoms(piece) for piece in pieces if piece.form.family is Discrete]
+        smooth = [piece for piece in pieces if piece.form.family is not Discrete]
+        return smooth + (atoms(*np.concatenate(listed, axis=1)) if listed else [])
+
+
+AnySeverity = Annotated[_Single | Mixture, Field(discriminator="family")]
+FAMILIES: dict[str, type[Severity]] = {
+    family.model_fields["family"].default: family for family in (*get_args(_Single), Mixture)
+}

@@ -1,0 +1,154 @@
+"""What every claim-size family offers, and the pieces that the numerical code works on."""
+
+import math
+from abc import abstractmethod
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import ClassVar, NamedTuple, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from pool_model.arrays import Floats
+from pool_model.schema import Amount, Positive, Record, refuse
+
+Shape = tuple[float, ...]
+
+
+class Tail(NamedTuple):
+    """How a density f falls: with y = z + shift, -y (ln f)' = level + log ln y + size y^power."""
+
+    level: float
+    log: float = 0.0
+    size: float = 0.0
+    power: float = 0.0
+    shift: float = 0.0
+
+
+@dataclass(frozen=True)
+class Form:
+    """The law of min((Z - deductible)+, limit), where Z has mean 1 and the given shape."""
+
+    family: type["Family"]
+    shape: Shape
+    deductible: float = 0.0
+    limit: float = math.inf
+
+    @cached_property
+    def parameters(self) -> Floats:
+        return np.array(self.shape)
+
+    @cached_property
+    def ends(self) -> Floats:
+        """Z's stop-loss transform at the two ends of the insured layer."""
+        ends = np.array([self.deductible, min(self.deductible + self.limit, 1e200)])
+        with np.errstate(all="ignore"):
+            values = self.family.stop_loss(ends, self.parameters)
+        return values * [1, math.isfinite(self.limit)]
+
+    @cached_property
+    def mean(self) -> float:
+        return float(self.ends[0] - self.ends[1])
+
+    @cached_property
+    def top(self) -> float:
+        """The largest value, which may be infinite."""
+        if self.family.tail(self.shape):
+            return self.limit
+        return min(self.limit, max(self.family.corners(self.shape)) - self.deductible)
+
+
+@dataclass(frozen=True)
+class Piece:
+    """With probability `weight` a claim is `scale` times a draw from `form`."""
+
+    form: Form
+    scale: float
+    weight: float = 1.0
+
+    def cut(self, deductible: float, limit: float) -> list["Piece"]:
+        """The piece after one more deductible and limit, in money."""
+        form, less = self.form, deductible / self.scale
+        if less >= form.top:
+            return []
+        most = min(form.limit - less, limit / self.scale)
+        if most >= replace(form, limit=math.inf).top - less:
+            most = math.inf
+        cut = replace(self, form=replace(form, deductible=form.deductible + less, limit=most))
+        return form.family.simplify(cut)
+
+
+class Severity(Record):
+    """The size of one claim, Y = min((X - deductible)+, limit). Parameters describe X."""
+
+    family: str
+    deductible: Amount = 0.0
+    limit: Positive | None = None
+
+    @abstractmethod
+    def uncut(self) -> list[Piece]:
+        """X as weighted pieces. Weight that is missing is a claim of zero."""
+
+    def check(self) -> None:
+        """Refuse parameters that do not fit together."""
+
+    @cached_property
+    def pieces(self) -> tuple[Piece, ...]:
+        """Y as weighted pieces."""
+        if not self.deductible and self.limit is None:
+            return tuple(self.uncut())
+        limit = self.limit or math.inf
+        cut = (part for piece in self.uncut() for part in piece.cut(self.deductible, limit))
+        return tuple(piece for piece in cut if piece.weight * piece.form.mean > 0)
+
+    @cached_property
+    def claim_mean(self) -> float:
+        """The mean of Y, the paper's b."""
+        return math.fsum(p.weight * p.scale * p.form.mean for p in self.pieces)
+
+    @model_validator(mode="after")
+    def _usable(self) -> Self:
+        self.check()
+        if not self.claim_mean > 1e-15:
+            if self.deductible:
+                raise refuse("leaves nothing to pay on any claim", "deductible")
+            raise refuse("has no claim above zero")
+        # The mean of a layer is a difference, which loses its digits if the layer is too thin.
+        if self.claim_mean < 1e-7 * sum(p.weight * p.scale * p.form.ends[0] for p in self.pieces):
+            raise refuse("is under a ten-millionth of the mean claim; use a constant", "limit")
+        return self
+
+
+class Family(Severity):
+    """A family of distributions. Its static methods describe Z = X / E[X].
+
+    `shape` holds the parameters along its first axis. Where the family `stacks`, each may be a
+    column, so that one call serves many members.
+    """
+
+    stacks: ClassVar[bool] = True
+
+    @staticmethod
+    @abstractmethod
+    def stop_loss(z: Floats, shape: Floats) -> Floats:
+        """E[(Z - z)+], with small relative error far into the tail."""
+
+    @staticmethod
+    @abstractmethod
+    def survival(z: Floats, shape: Floats) -> Floats:
+        """P(Z > z)."""
+
+    @staticmethod
+    def tail(shape: Shape) -> Tail | None:
+        """The tail of the density, or None where Z is bounded."""
+        return None
+
+    @staticmethod
+    def corners(shape: Shape) -> Shape:
+        """Where a bounded Z's distribution function is not smooth, its ends included."""
+        return ()
+
+    @staticmethod
+    def simplify(piece: Piece) -> list[Piece]:
+        """The same law without its deductible or limit, where the family can say it so."""
+        return [piece]

@@ -1,0 +1,165 @@
+"""Families with a largest claim: uniform, triangular, discrete and constant."""
+
+import math
+from collections.abc import Sequence
+from typing import Annotated, ClassVar, Literal
+
+import numpy as np
+from pydantic import Field
+
+from pool_model.arrays import Floats
+from pool_model.limits import MAX_VALUES
+from pool_model.schema import Amount, Positive, Share, refuse
+from pool_model.severity.base import Family, Form, Piece, Severity, Shape
+
+
+class _Interval(Family):
+    """A family whose shape parameters are the corners of its density."""
+
+    def _through(self, *corners: float) -> list[Piece]:
+        mean = sum(corners) / len(corners)
+        return [Piece(Form(type(self), tuple(corner / mean for corner in corners)), mean)]
+
+    @staticmethod
+    def corners(shape: Shape) -> Shape:
+        return shape
+
+
+def _check_width(low: float, high: float) -> None:
+    if high <= low * (1 + 1e-12):
+        raise refuse(f"must be above the lowest claim, {low:g}", "high")
+
+
+class Uniform(_Interval):
+    family: Literal["uniform"] = "uniform"
+    low: Amount
+    high: Positive
+
+    def check(self) -> None:
+        _check_width(self.low, self.high)
+
+    def uncut(self) -> list[Piece]:
+        return self._through(self.low, self.high)
+
+    @staticmethod
+    def stop_loss(z: Floats, shape: Floats) -> Floats:
+        low, high = shape
+        inside = (high - np.clip(z, low, high)) ** 2 / (2 * (high - low))
+        return np.asarray(np.maximum(low - z, 0) + inside)
+
+    @staticmethod
+    def survival(z: Floats, shape: Floats) -> Floats:
+        low, high = shape
+        return np.asarray(np.clip((high - z) / (high - low), 0, 1))
+
+
+class Triangular(_Interval):
+    family: Literal["triangular"] = "triangular"
+    low: Amount
+    mode: Amount
+    high: Positive
+
+    def check(self) -> None:
+        _check_width(self.low, self.high)
+        if not self.low <= self.mode <= self.high:
+            raise refuse(f"must lie between {self.low:g} and {self.high:g}", "mode")
+
+    def uncut(self) -> list[Piece]:
+        return self._through(self.low, self.mode, self.high)
+
+    @staticmethod
+    def _sides(z: Floats, shape: Floats, power: int) -> tuple[Floats, Floats]:
+        """The distance from each end to that power, over the side's area; 0 for a sheer side."""
+        low, mode, high = shape
+        rise = (np.clip(z, low, mode) - low) ** power / np.maximum(mode - low, 1e-300)
+        fall = (high - np.clip(z, mode, high)) ** power / np.maximum(high - mode, 1e-300)
+        return rise / (high - low), fall / (high - low)
+
+    @staticmethod
+    def stop_loss(z: Floats, shape: Floats) -> Floats:
+        rise, fall = Triangular._sides(z, shape, 3)
+        return np.where(z < shape[1], 1 - z + rise / 3, fall / 3)
+
+    @staticmethod
+    def survival(z: Floats, shape: Floats) -> Floats:
+        rise, fall = Triangular._sides(z, shape, 2)
+        return np.where(z < shape[1], 1 - rise, fall)
+
+
+def check_total(weights: Sequence[float], key: str) -> None:
+    """Refuse weights that do not add up to 1, give or take six printed digits."""
+    total = math.fsum(weights)
+    if abs(total - 1) > 1e-5:
+        raise refuse(f"add up to {100 * total:.6g}%, and must add up to 100%", key)
+
+
+def atoms(values: Floats, weights: Floats) -> list[Piece]:
+    """Amounts with their probabilities as one piece, in one standard order."""
+    kept = (values > 0) & (weights > 0)
+    if not kept.any():
+        return []
+    distinct, index = np.unique(values[kept], return_inverse=True)
+    total = float(weights[kept].sum())
+    shares = np.bincount(index, weights[kept]) / total
+    mean = float(distinct @ shares)
+    return [Piece(Form(Discrete, (*(distinct / mean).tolist(), *shares.tolist())), mean, total)]
+
+
+def unpack_atoms(piece: Piece) -> tuple[Floats, Floats]:
+    """The amounts of a discrete piece, and their probabilities."""
+    values, shares = piece.form.parameters.reshape(2, -1)
+    return values * piece.scale, shares * piece.weight
+
+
+class Discrete(Family):
+    """A list of amounts. The shape holds the ascending amounts, then their probabilities."""
+
+    stacks: ClassVar[bool] = False
+    family: Literal["discrete"] = "discrete"
+    values: Annotated[tuple[Amount, ...], Field(min_length=1, max_length=MAX_VALUES)]
+    probabilities: Annotated[tuple[Share, ...], Field(max_length=MAX_VALUES)] | None = None
+
+    def check(self) -> None:
+        if self.probabilities is None:
+            return
+        if len(self.probabilities) != len(self.values):
+            sizes = f"{len(self.probabilities)} for {len(self.values)} values"
+            raise refuse(f"must be one for each value, but there are {sizes}", "probabilities")
+        check_total(self.probabilities, "probabilities")
+
+    def uncut(self) -> list[Piece]:
+        weights = np.array(self.probabilities or [1.0] * len(self.values))
+        return atoms(np.array(self.values), weights / weights.sum())
+
+    @staticmethod
+    def stop_loss(z: Floats, shape: Floats) -> Floats:
+        values, shares = shape.reshape(2, -1)
+        knots = np.append(0.0, values)
+        layers = np.diff(knots) * np.cumsum(shares[::-1])[::-1]
+        return np.interp(z, knots, np.append(np.cumsum(layers[::-1])[::-1], 0.0))
+
+    @staticmethod
+    def survival(z: Floats, shape: Floats) -> Floats:
+        values, shares = shape.reshape(2, -1)
+        above = np.append(np.cumsum(shares[::-1])[::-1], 0.0)
+        return np.asarray(above[np.searchsorted(values, z, side="right")])
+
+    @staticmethod
+    def corners(shape: Shape) -> Shape:
+        return shape[: len(shape) // 2]
+
+    @staticmethod
+    def simplify(piece: Piece) -> list[Piece]:
+        values, weights = unpack_atoms(piece)
+        paid = values - piece.form.deductible * piece.scale
+        # An amount equal to the deductible must not leave a crumb of rounding behind.
+        paid[paid < 1e-14 * values] = 0
+        return atoms(np.minimum(paid, piece.form.limit * piece.scale), weights)
+
+
+class Constant(Severity):
+    family: Literal["constant"] = "constant"
+    mean: Positive
+
+    def uncut(self) -> list[Piece]:
+        return atoms(np.array([self.mean]), np.ones(1))

@@ -1,0 +1,50 @@
+"""Whether claim sizes have one shape, that is, differ only in scale."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from pool_model.arrays import Floats
+from pool_model.severity.base import Severity
+
+_Structure = tuple[tuple[str, int], ...]
+
+
+def _describe(severity: Severity) -> tuple[_Structure, Floats]:
+    """Y / b as its pieces' families and one list of numbers."""
+    rows = sorted(
+        (
+            piece.form.family.__name__,
+            # Rounded copies lead, so that noise in the last digit cannot change the order.
+            float(f"{piece.scale / severity.claim_mean:.7g}"),
+            [
+                piece.scale / severity.claim_mean,
+                piece.weight,
+                piece.form.deductible,
+                1 / piece.form.limit,
+                *piece.form.shape,
+            ],
+        )
+        for piece in severity.pieces
+    )
+    structure = tuple((name, len(numbers)) for name, _, numbers in rows)
+    return structure, np.concatenate([numbers for *_, numbers in rows])
+
+
+def shape_gaps(severities: Sequence[Severity]) -> Floats:
+    """For each pair, the largest relative gap between the parameters of Y / b; 1 if unlike.
+
+    Parameters are compared, not curves: a sliver of another tail is invisible on any grid.
+    """
+    alike: dict[_Structure, dict[int, Floats]] = defaultdict(dict)
+    for index, severity in enumerate(severities):
+        structure, numbers = _describe(severity)
+        alike[structure][index] = numbers
+    gaps = np.ones((len(severities), len(severities)))
+    for group in alike.values():
+        indices, table = list(group), np.array(list(group.values()))
+        for index, numbers in group.items():
+            size = np.maximum(np.maximum(table, numbers), 1e-300)
+            gaps[index, indices] = (np.abs(table - numbers) / size).max(axis=1)
+    return gaps

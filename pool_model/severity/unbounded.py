@@ -1,0 +1,155 @@
+"""Families with no largest claim: exponential, gamma, lognormal, Weibull and Pareto."""
+
+import math
+from dataclasses import replace
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+from scipy.optimize import brentq
+from scipy.special import gammaincc, gammaln, ndtr
+
+from pool_model.arrays import Floats
+from pool_model.schema import Number, Positive
+from pool_model.severity.base import Family, Form, Piece, Severity, Shape, Tail
+
+Spread = Annotated[Number, Field(ge=0.001, le=1000)]
+
+
+class Gamma(Family):
+    """Shape 1/cv². The one shape parameter here is cv."""
+
+    family: Literal["gamma"] = "gamma"
+    mean: Positive
+    cv: Spread
+
+    def uncut(self) -> list[Piece]:
+        return [Piece(Form(Gamma, (self.cv,)), self.mean)]
+
+    @staticmethod
+    def stop_loss(z: Floats, shape: Floats) -> Floats:
+        k = shape[0] ** -2
+        if np.all(k == 1):
+            return np.exp(-z)
+        return np.asarray(gammaincc(k + 1, k * z) - z * gammaincc(k, k * z))
+
+    @staticmethod
+    def survival(z: Floats, shape: Floats) -> Floats:
+        k = shape[0] ** -2
+        return np.asarray(gammaincc(k, k * z))
+
+    @staticmethod
+    def tail(shape: Shape) -> Tail:
+        k = shape[0] ** -2
+        return Tail(level=1 - k, size=k, power=1)
+
+    @staticmethod
+    def simplify(piece: Piece) -> list[Piece]:
+        form = piece.form
+        if form.shape != EXPONENTIAL.shape:
+            return [piece]
+        # An exponential has no memory: a deductible only makes its claims rarer.
+        weight = piece.weight * math.exp(-form.deductible)
+        return [Piece(replace(form, deductible=0.0), piece.scale, weight)]
+
+
+EXPONENTIAL = Form(Gamma, (1.0,))
+
+
+class Exponential(Severity):
+    family: Literal["exponential"] = "exponential"
+    mean: Positive
+
+    def uncut(self) -> list[Piece]:
+        return [Piece(EXPONENTIAL, self.mean)]
+
+
+class Lognormal(Family):
+    """σ² = ln(1 + cv²) and μ = ln(mean) - σ²/2. The one shape parameter here is cv."""
+
+    family: Literal["lognormal"] = "lognormal"
+    mean: Positive
+    cv: Spread
+
+    def uncut(self) -> list[Piece]:
+        return [Piece(Form(Lognormal, (self.cv,)), self.mean)]
+
+    @staticmethod
+    def stop_loss(z: Floats, shape: Floats) -> Floats:
+        sigma = np.sqrt(np.log1p(shape[0] ** 2))
+        score = sigma / 2 - np.log(z) / sigma
+        return np.asarray(ndtr(score) - z * ndtr(score - sigma))
+
+    @staticmethod
+    def survival(z: Floats, shape: Floats) -> Floats:
+        sigma = np.sqrt(np.log1p(shape[0] ** 2))
+        return np.asarray(ndtr(-sigma / 2 - np.log(z) / sigma))
+
+    @staticmethod
+    def tail(shape: Shape) -> Tail:
+        return Tail(level=1.5, log=1 / math.log1p(shape[0] ** 2))
+
+
+def weibull_cv(k: float) -> float:
+    """The spread of a Weibull distribution with shape k."""
+    return math.sqrt(math.expm1(gammaln(1 + 2 / k) - 2 * gammaln(1 + 1 / k)))
+
+
+def weibull_shape(cv: float) -> float:
+    """The Weibull shape k that has this spread."""
+    return float(brentq(lambda k: math.log(weibull_cv(k) / cv), 0.05, 2000, xtol=1e-15))
+
+
+class Weibull(Family):
+    """Survival exp(-(x/θ)^k). The one shape parameter here is k."""
+
+    family: Literal["weibull"] = "weibull"
+    mean: Positive
+    cv: Spread
+
+    def uncut(self) -> list[Piece]:
+        form = EXPONENTIAL if self.cv == 1 else Form(Weibull, (weibull_shape(self.cv),))
+        return [Piece(form, self.mean)]
+
+    @staticmethod
+    def _hazard(z: Floats, k: Floats) -> Floats:
+        return np.asarray(np.exp(k * (np.log(z) + gammaln(1 + 1 / k))))
+
+    @staticmethod
+    def stop_loss(z: Floats, shape: Floats) -> Floats:
+        hazard = Weibull._hazard(z, shape[0])
+        # With a large k the hazard underflows while z still counts.
+        return np.where(hazard < 1e-17, 1 - z, gammaincc(1 / shape[0], hazard))
+
+    @staticmethod
+    def survival(z: Floats, shape: Floats) -> Floats:
+        return np.exp(-Weibull._hazard(z, shape[0]))
+
+    @staticmethod
+    def tail(shape: Shape) -> Tail:
+        k = shape[0]
+        return Tail(level=1 - k, size=k * math.gamma(1 + 1 / k) ** k, power=k)
+
+
+class Pareto(Family):
+    """Survival (1 + x/θ)^-shape, with θ = mean × (shape - 1)."""
+
+    family: Literal["pareto"] = "pareto"
+    mean: Positive
+    shape: Annotated[Number, Field(gt=1, le=1e6)]
+
+    def uncut(self) -> list[Piece]:
+        return [Piece(Form(Pareto, (self.shape,)), self.mean)]
+
+    @staticmethod
+    def stop_loss(z: Floats, shape: Floats) -> Floats:
+        theta = shape[0] - 1
+        return np.asarray(np.exp(-theta * np.log1p(z / theta)))
+
+    @staticmethod
+    def survival(z: Floats, shape: Floats) -> Floats:
+        return np.asarray(np.exp(-shape[0] * np.log1p(z / (shape[0] - 1))))
+
+    @staticmethod
+    def tail(shape: Shape) -> Tail:
+        return Tail(level=shape[0] + 1, shift=shape[0] - 1)

@@ -1,0 +1,65 @@
+"""The results of one scenario, each computed when it is first asked for.
+
+The page and `evaluate` both read from here. The page asks for less: one rule's verdicts, and the
+other rules' curves for the members it draws.
+"""
+
+from functools import cached_property
+
+from pool_model.account import Account
+from pool_model.conditions import check_conditions
+from pool_model.pool import Pool
+from pool_model.proof.shapes import ShapePair, diagnose_shapes
+from pool_model.proof.theorem import premises
+from pool_model.results import AccountResult, MemberResult, RuleResult
+from pool_model.ruin import Solver
+from pool_model.ruin.lundberg import Lundberg
+from pool_model.scenario import Scenario
+from pool_model.verdict import judge
+
+
+class Study:
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.pool = Pool(scenario)
+        self._solver, self._lundberg = Solver(), Lundberg()
+        self._matrices = [self.pool.matrix(rule) for rule in scenario.rules]
+
+    @cached_property
+    def fund(self) -> AccountResult:
+        reserve = float(self.pool.count @ self.pool.reserve)
+        return self._result("Whole fund", reserve, self.pool.fund())
+
+    @cached_property
+    def alone(self) -> list[AccountResult]:
+        return [
+            self._result(member.name, member.reserve, self.pool.alone(index))
+            for index, member in enumerate(self.scenario.members)
+        ]
+
+    @cached_property
+    def shape_pairs(self) -> list[ShapePair]:
+        return diagnose_shapes(self.pool)
+
+    def pooled(self, rule: int, member: int) -> AccountResult:
+        account = self.pool.pooled(member, self._matrices[rule][member])
+        row = self.scenario.members[member]
+        return self._result(row.name, row.reserve, account)
+
+    def rule(self, index: int, members: list[int] | None = None) -> RuleResult:
+        """One rule's conditions, and the verdicts of all members or of those given."""
+        matrix = self._matrices[index]
+        checks = check_conditions(self.pool, matrix)
+        results = []
+        for member in range(self.pool.size) if members is None else members:
+            alone, pooled = self.alone[member], self.pooled(index, member)
+            row = premises(self.pool, matrix, checks, member)
+            verdict = judge(alone.account, pooled.account, (alone.curve, pooled.curve), row)
+            results.append(MemberResult(alone, pooled, verdict))
+        return RuleResult(self.scenario.rules[index].name, matrix, checks, results)
+
+    def _result(self, name: str, reserve: float, account: Account) -> AccountResult:
+        curve = self._solver.curve(account)
+        return AccountResult(
+            name, reserve, self.scenario.target_risk, account, curve, self._lundberg
+        )

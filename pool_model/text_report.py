@@ -1,0 +1,101 @@
+"""An evaluation as plain-text tables, for the command line."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from pool_model import phrases
+from pool_model.arrays import Floats
+from pool_model.conditions import Check, Place
+from pool_model.results import AccountResult, RuleResult
+from pool_model.study import Study
+
+_MOST_FAULTS = 10
+
+
+def text_report(study: Study, reserves: Floats | None, bracket: bool) -> str:
+    """Each rule's conditions and verdicts, then the risks at the reserves asked for."""
+    scenario, fund = study.scenario, study.fund
+    target = phrases.share(scenario.target_risk)
+    unit = f" Amounts are in {scenario.currency}." if scenario.currency else ""
+    lines = [scenario.title or "Scenario", f"Risk of ever being ruined, per household.{unit}"]
+    accounts = [(fund.name, fund), *((f"{alone.name}, alone", alone) for alone in study.alone)]
+    for index in range(len(scenario.rules)):
+        rule = study.rule(index)
+        lines += ["", f"Rule: {rule.name}", *_conditions(rule), "", *_verdicts(rule, target)]
+        accounts += [(f"{m.pooled.name}, {rule.name}", m.pooled) for m in rule.members]
+    lines += [
+        "",
+        f"{fund.name}: reserve {phrases.amount(fund.reserve)}, risk {phrases.own_risk(fund)}; "
+        f"reserve for {target} risk: {phrases.reserve_needed(fund)}",
+    ]
+    if reserves is not None:
+        heads = ["Risk at a reserve of", *(phrases.amount(u, 12) for u in reserves)]
+        rows = [[label, *_risks(result, reserves, bracket)] for label, result in accounts]
+        lines += ["", *_table([heads, *rows])]
+    elif bracket:
+        rows = [[label, *_risks(r, np.array([r.reserve]), True)] for label, r in accounts]
+        lines += ["", *_table([["Account", "Risk at its own reserve [bounds]"], *rows])]
+    # A name must not move the cursor or colour the terminal.
+    return "\n".join(
+        "".join(c if c >= " " and not "\x7f" <= c <= "\x9f" else " " for c in line)
+        for line in lines
+    )
+
+
+def _risks(result: AccountResult, reserves: Floats, bracket: bool) -> list[str]:
+    cells = [
+        f"{value:.6g}" if 1e-4 < value < 0.99999 else phrases.risk(value, result.curve.flat)
+        for value in result.curve.risk(reserves)
+    ]
+    if not bracket:
+        return cells
+    bounds = zip(cells, *result.bracket(reserves), strict=True)
+    return [f"{cell} [{lower:.8g}, {upper:.8g}]" for cell, lower, upper in bounds]
+
+
+def _conditions(rule: RuleResult) -> Iterator[str]:
+    names = [member.alone.name for member in rule.members]
+    for condition, check in rule.checks.items():
+        yield f"  {phrases.CONDITIONS[condition]}: {check.status}"
+        places = check.places() or check.places("nearly")
+        for place in places[:_MOST_FAULTS]:
+            yield f"    {_fault(condition, check, place, names)}"
+        if len(places) > _MOST_FAULTS:
+            yield f"    and {len(places) - _MOST_FAULTS} more; --json lists them all"
+
+
+def _fault(condition: str, check: Check, place: Place, names: list[str]) -> str:
+    actual, required, name = check.actual[place], check.required[place], names[place[0]]
+    digits = phrases.apart(actual, required)
+    if condition == "full_allocation":
+        return f"claims from {name} are paid {phrases.share(actual)}"
+    if condition == "capacity":
+        shares = f"{phrases.share(actual, digits)}, max {phrases.share(required, down=True)}"
+        return f"share paid by {name} of a claim from {names[place[1]]}: {shares}"
+    if condition == "scale_family":
+        return f"{name}: unlike the most common shape"
+    paid, own = phrases.amount(actual, digits), phrases.amount(required, digits)
+    return f"{name}: pays {paid}, against own losses of {own}"
+
+
+def _verdicts(rule: RuleResult, target: str) -> list[str]:
+    heads = ["Member", "Reserve", "Risk alone", "pooled", f"Reserve for {target} alone", "pooled"]
+    rows = [
+        [
+            member.alone.name,
+            phrases.amount(member.alone.reserve, 6),
+            phrases.own_risk(member.alone),
+            phrases.own_risk(member.pooled),
+            phrases.reserve_needed(member.alone),
+            phrases.reserve_needed(member.pooled),
+        ]
+        for member in rule.members
+    ]
+    verdicts = ["Verdict", *(phrases.verdict(member) for member in rule.members)]
+    return [f"{line}  {word}" for line, word in zip(_table([heads, *rows]), verdicts, strict=True)]
+
+
+def _table(rows: Sequence[Sequence[str]]) -> list[str]:
+    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    return ["  ".join(["", row[0].ljust(first), *map(str.rjust, row[1:], widths)]) for row in rows]
