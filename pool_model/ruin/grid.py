@@ -6,6 +6,7 @@ before the range come from finer grids; in the range, g's slope and bend come fr
 differences. That is fourth order even where claims are far smaller than a cell.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cache
 
@@ -16,100 +17,116 @@ from scipy.fft import irfft, rfft
 from pool_model.arrays import Floats
 
 # From the falls of ψ over the last four cells, oldest first, to the last cell's g × step.
-_STENCIL = np.array([[0, 0, 0, 12], [-2, 9, -18, 11], [-1, 4, -5, 2]]).T / 12
+_STENCIL = np.array([[0, 0, 0, 12], [-2, 9, -18, 11], [-1, 4, -5, 2]]) / 12
+# The same in terms of ψ's last five values, newest first.
+_OPERATOR = np.diff(_STENCIL.T[::-1], axis=0, prepend=0, append=0)
 # From a cell's values at its left, middle and right to its Legendre coefficients.
-_FIT = np.array([[1, 4, 1], [-3, 0, 3], [2, -4, 2]]).T / 6
+_FIT = np.array([[1, 4, 1], [-3, 0, 3], [2, -4, 2]]) / 6
 _ORDERS = np.array([1.0, 3.0, 5.0])
 # The mean over a cell of each Legendre polynomial times its mirror image.
-_MIRRORED = np.array([1.0, -1.0, 1.0]) / _ORDERS
+_MIRRORED = (np.array([1.0, -1.0, 1.0]) / _ORDERS)[:, None]
 _WINDOWS = np.arange(4)[:, None] + np.arange(4)
 
 
 @dataclass(frozen=True)
 class Past:
-    """What is known on [0, end]: p and g on even cells, and ψ(end)."""
+    """What is known on [0, end]: p and g on even cells, one column each, and ψ(end)."""
 
     end: float
     kernel: Floats
     density: Floats
     risk: float
 
+    @property
+    def cells(self) -> int:
+        return int(self.kernel.shape[1])
+
     def on(self, cells: int) -> "Past":
         """The same on another number of cells, a power of two apart."""
         return Past(self.end, _regrid(self.kernel, cells), _regrid(self.density, cells), self.risk)
 
 
+def assemble(pasts: list[Past], cells: int) -> Past:
+    """The last of some ever longer pasts, on so many cells.
+
+    Splitting a cell cannot bring back detail that it merged, such as the steep fall near zero
+    that tiny claims cause. So the start comes from an earlier past that is fine enough.
+    """
+    last, step = pasts[-1].on(cells), pasts[-1].end / cells
+    if pasts[-1].cells >= cells or len(pasts) == 1:
+        return last
+    start = assemble(pasts[:-1], round(pasts[-2].end / step))
+    kernel, density = last.kernel.copy(), last.density.copy()
+    kernel[:, : start.cells], density[:, : start.cells] = start.kernel, start.density
+    return Past(last.end, kernel, density, last.risk)
+
+
+def quadrature_errors(samples: Floats) -> Floats:
+    """For each cell, about how far its mean may be off. Fourth differences show kinks too."""
+    bends = np.zeros(len(samples) - 1)
+    bends[1:-2] = np.abs(np.convolve(samples, [1, -4, 6, -4, 1], "valid"))
+    return (bends[::2] + bends[1::2]) / 64
+
+
 def fit_cells(samples: Floats) -> Floats:
     """The quadratic in each cell, from values at the nodes and midpoints."""
-    return (
-        samples[:-1:2, None] * _FIT[0]
-        + samples[1::2, None] * _FIT[1]
-        + samples[2::2, None] * _FIT[2]
-    )
+    return _FIT @ np.array([samples[:-1:2], samples[1::2], samples[2::2]])
 
 
 def solve_range(past: Past, samples: Floats, load: float) -> Floats:
     """ψ at the nodes from `past.end` on. `samples` is p at those nodes and their midpoints."""
-    known = len(past.kernel)
-    count = len(samples) // 2
+    known, count = past.cells, len(samples) // 2
     total = known + count
-    step = past.end / known
 
     # Rows 0-2 are p, and rows 3-5 the part of g × step that does not depend on the unknowns.
-    table = np.zeros((6, total + known))
-    table[:3, :known] = past.kernel.T
-    table[:3, known:total] = fit_cells(samples).T
-    table[:3] *= _MIRRORED[:, None]
-    table[3:, :known] = past.density.T * step
+    # Wrap-around lands only before the range, so little padding is needed.
+    table = np.zeros((6, total + total // 4))
+    table[:3, :known] = past.kernel
+    table[:3, known:total] = fit_cells(samples)
+    table[:3] *= _MIRRORED
+    table[3:, :known] = past.density * (past.end / known)
     falls = np.zeros(7)
     falls[:3], falls[3] = table[3, known - 3 : known], past.risk
-    table[3:, known : known + 4] = (falls[_WINDOWS] @ _STENCIL).T
-    # Wrap-around lands only before the range, so a length of `total` plus the stencil is enough.
-    length = total + total // 4
-    spectra = rfft(table, length)
-    history = irfft((spectra[:3] * spectra[3:]).sum(axis=0), length)[known:total]
+    table[3:, known : known + 4] = _STENCIL @ falls[_WINDOWS]
+    spectra = rfft(table)
+    history = irfft((spectra[:3] * spectra[3:]).sum(axis=0))[known:total]
 
-    padding = 4 * total
-    system = np.zeros((2, padding))
+    system = np.zeros((2, 3 * total))
     system[0, :count] = (1 - load) * samples[2::2] + history
     for lag, weights in enumerate(_OPERATOR @ table[:3, :count]):
-        system[1, lag : lag + count] += weights
-    system[1, count:] = 0
+        system[1, lag:count] += weights[: count - lag]
     system[1, 0] += 1 - load
-    # Damping by 1e-13 over the padded length stops wrap-around in the division.
-    damping = np.exp(np.arange(count) * (np.log(1e-13) / padding))
+    # Damping by 1e-12 over the padded length stops wrap-around in the division.
+    damping = np.exp(np.arange(count) * (math.log(1e-12) / (3 * total)))
     system[:, :count] *= damping
     forcing, operator = rfft(system)
-    return np.append(past.risk, irfft(forcing / operator, padding)[:count] / damping)
-
-
-# The stencil in terms of ψ's values, newest first.
-_OPERATOR = np.diff(_STENCIL[::-1], axis=0, prepend=0, append=0)
+    risk = np.full(count + 1, past.risk)
+    risk[1:] = irfft(forcing / operator)[:count] / damping
+    return risk
 
 
 def extend(past: Past, samples: Floats, risk: Floats) -> Past:
     """The past with a solved range added."""
-    step = past.end / len(past.kernel)
-    slopes = np.append(past.density[-3:, 0], (risk[:-1] - risk[1:]) / step)
-    density = np.lib.stride_tricks.as_strided(
-        slopes, (len(risk) - 1, 4), slopes.strides * 2, writeable=False
-    )
+    step = past.end / past.cells
+    slopes = np.concatenate([past.density[0, -3:], (risk[:-1] - risk[1:]) / step])
+    density = _STENCIL @ np.array([slopes[:-3], slopes[1:-2], slopes[2:-1], slopes[3:]])
     return Past(
         past.end + step * (len(risk) - 1),
-        np.concatenate([past.kernel, fit_cells(samples)]),
-        np.concatenate([past.density, density @ _STENCIL]),
+        np.concatenate([past.kernel, fit_cells(samples)], axis=1),
+        np.concatenate([past.density, density], axis=1),
         float(risk[-1]),
     )
 
 
-def _regrid(cells: Floats, count: int) -> Floats:
+def _regrid(table: Floats, count: int) -> Floats:
+    cells = table.T
     while len(cells) > count:
-        parts = min(len(cells) // count, 32)
+        parts = min(len(cells) // count, 64)
         cells = cells.reshape(-1, 3 * parts) @ _overlap(parts) * (_ORDERS / parts)
     while len(cells) < count:
-        parts = min(count // len(cells), 32)
+        parts = min(count // len(cells), 64)
         cells = (cells @ _overlap(parts).T).reshape(-1, 3) * _ORDERS
-    return cells
+    return cells.T
 
 
 @cache

@@ -15,12 +15,13 @@ import numpy as np
 from pool_model.account import Account
 from pool_model.arrays import Floats
 from pool_model.ruin.curve import Solution
-from pool_model.ruin.grid import Past, extend, fit_cells, solve_range
+from pool_model.ruin.grid import Past, assemble, extend, fit_cells, quadrature_errors, solve_range
 from pool_model.ruin.sampling import sample
 
 _SEED = 1e-3  # mean payments; so close to zero, ψ has a formula
-_CELLS, _OCTAVES = 64, 4  # the first try: cells before a range, and doublings in it
-_MOST_CELLS = 2**19
+# A range is tried with so many cells before its start, and doubles the reserve so many times.
+_OCTAVES = {16: 5, 32: 4, 64: 4, 128: 4, 256: 4, 512: 3, 1024: 2}
+_MOST_CELLS, _MOST_KEPT = 2**19, 2**13
 _ABSOLUTE, _RELATIVE, _NOISE = 2e-7, 3e-4, 1e-12  # how far the two grids may differ
 _DEPTH = 1e-11  # the solution stops where ψ falls below this
 
@@ -34,6 +35,20 @@ class _Range(NamedTuple):
     absolute: float  # the range's own error is within both `absolute` and `relative`
     relative: float
     inherited: float  # relative error carried over from earlier ranges
+    drift: float  # relative error in the rate at which ψ falls
+
+
+class _Trial(NamedTuple):
+    """A range solved with one step. The arrays have a value for each node."""
+
+    past: Past
+    samples: Floats
+    risk: Floats
+    kinks: float
+    gap: Floats  # to the solution with twice the step
+    drift: Floats
+    excess: Floats  # the errors over their tolerances
+    usable: int  # how many cells may be kept
 
 
 class Renewal(Solution):
@@ -44,8 +59,9 @@ class Renewal(Solution):
         self._ranges: list[_Range] = []
         self._values: list[Floats] = []
         self._tables: tuple[Floats, Floats] | None = None
-        self._inherited = 2e-8
+        self._inherited, self._drift = 2e-8, 2e-8
         self._past = self._seed()
+        self._pasts = [self._past]
 
     def reach(self, risk: float, within: float) -> float:
         while self._past.end < within and self._past.risk > max(risk, _DEPTH):
@@ -59,7 +75,7 @@ class Renewal(Solution):
         ranges, values = self._tables
         inside = np.minimum(reserves, self._past.end)
         found = ranges[:, ranges[0].searchsorted(inside, side="right") - 1]
-        start, step, offset, cells, kinks, absolute, relative, inherited = found
+        start, step, offset, cells, kinks, absolute, relative, inherited, drift = found
 
         position = (inside - start) / step
         first = np.minimum(np.maximum(np.floor(position) - 1, 0), cells - 3)
@@ -69,13 +85,14 @@ class Renewal(Solution):
             risk[rough] += kinks[rough] * self._kernel(inside[rough])
         risk = np.minimum(np.maximum(risk, 0), self._load)
         risk[inside == 0] = self._load
-        error = np.minimum(absolute, relative * risk) + inherited * risk + 2 * _NOISE
+        carried = inherited - drift * np.log(risk + _DEPTH)
+        error = np.minimum(absolute, relative * risk) + np.abs(carried) * risk + 2 * _NOISE
 
         beyond = reserves > inside
         if beyond.any():
             # ψ lies between 0 and its last value, under 1e-11. Its last rate of fall leads on.
             error[beyond] += risk[beyond]
-            rate = max(self._past.density[-1, 0] / max(self._past.risk, 1e-300), 1 / self._past.end)
+            rate = max(self._past.density[0, -1] / max(self._past.risk, 1e-300), 1 / self._past.end)
             risk[beyond] *= np.exp(-np.minimum(rate * (reserves - inside)[beyond], 600))
         return risk, error
 
@@ -88,47 +105,58 @@ class Renewal(Solution):
         samples = self._kernel(np.arange(65) * step / 2)
         risk = load - (1 - load) * np.expm1(load - samples)
         left, middle, right = risk[:-1:2], risk[1::2], risk[2::2]
-        density = np.stack([left - right, 2 * (2 * middle - left - right), 0 * left], axis=1)
+        density = np.stack([left - right, 2 * (2 * middle - left - right), 0 * left])
         bound = (1 - load) * (load * _SEED) ** 2
-        self._keep(_Range(0, step, 0, 32, 1 - load, bound, 1, 0), risk[::2], samples[::2])
+        self._keep(_Range(0, step, 0, 32, 1 - load, bound, 1, 0, 0), risk[::2], samples[::2])
         return Past(_SEED, fit_cells(samples), density / step, float(risk[-1]))
 
     def _advance(self) -> None:
         """Add the next range: as many octaves as meet the tolerance, or else refine the step."""
-        cells, octaves = _CELLS, _OCTAVES
-        while True:
-            past = self._past.on(cells)
-            samples, smooth = sample(self._account, past.end, octaves, 2 * cells * (2**octaves - 1))
-            risk = solve_range(past, samples, self._load)
-            rough = solve_range(past.on(cells // 2), samples[::2], self._load)
-            # Atoms put kinks in ψ, and ψ - (1 - ρ)p has none.
-            kinks = 0.0 if smooth else 1 - self._load
-            gap = _gap(risk - kinks * samples[::2], rough - kinks * samples[::4])
-            size = np.abs(risk)
-            excess = gap / np.minimum(_ABSOLUTE, _RELATIVE * size + _NOISE)
-
-            deep = np.flatnonzero(risk < _DEPTH)
-            last = max(int(deep[0]), 4) if len(deep) else len(risk) - 1
-            failed = np.flatnonzero(~(excess[: last + 1] <= 1))
-            if len(failed):
-                last = cells * (2 ** int(math.log2(1 + max(failed[0] - 1, 0) / cells)) - 1)
-            if not last and cells >= _MOST_CELLS:
-                last = cells
-            if last:
-                break
-            doublings = math.ceil(math.log2(max(excess[: cells + 1].max(), 2)) / 3)
+        # Below a mean payment, ψ has hardly begun to bend.
+        cells = 16 if self._past.end < 0.5 else 64
+        while not (last := (trial := self._try(cells)).usable) and cells < _MOST_CELLS:
+            doublings = math.ceil(math.log2(max(trial.excess[: cells + 1].max(), 2)) / 3)
             cells = min(cells << min(doublings, 3), _MOST_CELLS)
-            octaves = min(_OCTAVES, max(int(math.log2(4096 / cells)), 1))
+        last = last or cells
 
-        risk, gap, samples = risk[: last + 1], gap[: last + 1], samples[: 2 * last + 1]
-        relative = np.maximum(gap - _NOISE, 0) / np.maximum(size[: last + 1], _DEPTH)
-        errors = 2 * gap.max(), 2 * relative.max(), self._inherited
-        offset = self._ranges[-1].offset + self._ranges[-1].cells + 1
+        risk, gap, samples = (
+            trial.risk[: last + 1],
+            trial.gap[: last + 1],
+            trial.samples[: 2 * last + 1],
+        )
+        relative = np.maximum(gap - _NOISE, 0) / np.maximum(np.abs(risk), _DEPTH)
+        start, offset = trial.past.end, self._ranges[-1].offset + self._ranges[-1].cells + 1
+        self._drift += trial.drift[last]
+        errors = 2 * gap.max(), 2 * relative.max(), self._inherited, self._drift
         self._keep(
-            _Range(past.end, past.end / cells, offset, last, kinks, *errors), risk, samples[::2]
+            _Range(start, start / cells, offset, last, trial.kinks, *errors), risk, samples[::2]
         )
         self._inherited += relative[-last // 8 :].mean()
-        self._past = extend(past, samples, risk)
+        self._past = extend(trial.past, samples, risk)
+        if self._past.risk > _DEPTH:
+            self._pasts.append(self._past.on(min(self._past.cells, _MOST_KEPT)))
+
+    def _try(self, cells: int) -> _Trial:
+        past, octaves = assemble(self._pasts, cells), _OCTAVES.get(cells, 1)
+        samples, smooth = sample(self._account, past.end, octaves, 2 * cells * (2**octaves - 1))
+        risk = solve_range(past, samples, self._load)
+        rough = solve_range(past.on(cells // 2), samples[::2], self._load)
+        # Atoms put kinks in ψ, and ψ - (1 - ρ)p has none.
+        kinks = 0.0 if smooth else 1 - self._load
+        gap = _gap(risk - kinks * samples[::2], rough - kinks * samples[::4])
+        excess = gap / np.minimum(_ABSOLUTE, _RELATIVE * np.abs(risk) + _NOISE)
+        # An error in ∫p changes the rate at which ψ falls. On a thin loading it shows much later.
+        drift = np.zeros(len(risk))
+        area = past.kernel[0].sum() + samples[1::2].cumsum()
+        drift[1:] = quadrature_errors(samples).cumsum() / area * self._load
+        excess = np.maximum(excess, drift * (risk / _ABSOLUTE))
+
+        deep = np.flatnonzero(risk < _DEPTH)
+        usable = max(int(deep[0]), 4) if len(deep) else len(risk) - 1
+        failed = np.flatnonzero(~(excess[: usable + 1] <= 1))
+        if len(failed):
+            usable = cells * (2 ** int(math.log2(1 + max(failed[0] - 1, 0) / cells)) - 1)
+        return _Trial(past, samples, risk, kinks, gap, drift, excess, usable)
 
     def _keep(self, part: _Range, risk: Floats, kernel: Floats) -> None:
         self._ranges.append(part)
