@@ -2,6 +2,7 @@
 
 import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from itertools import pairwise
 
 from pool_model.limits import RISK_FLOOR
 from pool_model.results import AccountResult, MemberResult
@@ -89,7 +90,7 @@ def verdict(member: MemberResult) -> str:
         return f"Worse off {'above' if found.safer_first else 'below'} a reserve of {edges[0]}"
     stretches = [
         f"below {edges[0]}",
-        *(f"from {low} to {high}" for low, high in zip(edges, edges[1:], strict=False)),
+        *(f"from {low} to {high}" for low, high in pairwise(edges)),
         f"above {edges[-1]}",
     ]
     return "Worse off at reserves " + " and ".join(stretches[found.safer_first :: 2])
