@@ -80,7 +80,7 @@ class Account:
     @cached_property
     def outgoings(self) -> Floats:
         """What each stream costs in a period, on average."""
-        return self.rate * self.scale * self.catalogue.mean[self.form]
+        return np.asarray(self.rate * self.scale * self.catalogue.mean[self.form])
 
     @cached_property
     def outgo(self) -> float:
@@ -101,7 +101,7 @@ class Account:
     @property
     def tops(self) -> Floats:
         """The largest payment of each stream."""
-        return self.scale * self.catalogue.top[self.form]
+        return np.asarray(self.scale * self.catalogue.top[self.form])
 
     @property
     def forms(self) -> list[Form]:

@@ -68,11 +68,11 @@ class Pool:
 
     def fund(self) -> Account:
         """All incomes against all claims."""
-        rates, shock = self.count * self.claim_rate, self.count @ self.exposure
-        return self._account(self.count @ self.income, rates, np.ones(self.size), shock)
+        rates, shock = self.count * self.claim_rate, float(self.count @ self.exposure)
+        return self._account(float(self.count @ self.income), rates, np.ones(self.size), shock)
 
     def _only(self, member: int) -> Floats:
-        return np.eye(1, self.size, member)[0]
+        return np.eye(1, self.size, member).ravel()
 
     @cached_property
     def _catalogue(self) -> Catalogue:

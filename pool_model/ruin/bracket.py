@@ -27,7 +27,7 @@ def bracket(account: Account, reserves: Floats) -> tuple[Floats, Floats]:
         end = reserves[left].max()
         served = left & (reserves >= end / 8)
         step = max(end, 1e-200) / (_CELLS - 1.5)
-        p = account.stop_loss(step * np.arange(_CELLS + 1)) / account.income
+        p = account.stop_loss(step * np.arange(_CELLS + 1, dtype=np.float64)) / account.income
         heights = -np.diff(p)
         cell = (reserves[served] / step).astype(np.intp)
         lower[served] = _tail(heights, p[1:])[cell] - margin

@@ -70,7 +70,7 @@ def quadrature_errors(samples: Floats) -> Floats:
 
 def fit_cells(samples: Floats) -> Floats:
     """The quadratic in each cell, from values at the nodes and midpoints."""
-    return _FIT @ np.array([samples[:-1:2], samples[1::2], samples[2::2]])
+    return np.asarray(_FIT @ np.array([samples[:-1:2], samples[1::2], samples[2::2]]))
 
 
 def solve_range(past: Past, samples: Floats, load: float) -> Floats:

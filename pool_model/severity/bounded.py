@@ -136,7 +136,7 @@ class Discrete(Family):
         values, shares = shape.reshape(2, -1)
         knots = np.append(0.0, values)
         layers = np.diff(knots) * np.cumsum(shares[::-1])[::-1]
-        return np.interp(z, knots, np.append(np.cumsum(layers[::-1])[::-1], 0.0))
+        return np.asarray(np.interp(z, knots, np.append(np.cumsum(layers[::-1])[::-1], 0.0)))
 
     @staticmethod
     def survival(z: Floats, shape: Floats) -> Floats:
