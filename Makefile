@@ -1,0 +1,47 @@
+# Python 3.11 or later. Each target first installs what it needs into $(VENV).
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: run test lint benchmark image pins
+
+run: $(VENV)/.runtime
+	$(BIN)/python app.py $(ARGS)
+
+test: $(VENV)/.development
+	.ci/install-browser $(BIN)/python
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+lint: $(VENV)/.development
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmark: $(VENV)/.development
+	.ci/install-browser $(BIN)/python
+	$(BIN)/python -m benchmarks $(ARGS)
+
+# Builds the Dockerfile, starts the image's own command, and loads the page.
+image: $(VENV)/.development
+	.ci/install-browser $(BIN)/python
+	.ci/prove-image $(BIN)/python
+
+# Rewrites both pinned lists from pyproject.toml. Needs uv; ARGS=--upgrade moves the pins on.
+PIN = uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \
+	--fork-strategy fewest --no-annotate --custom-compile-command "make pins" $(ARGS)
+pins:
+	$(PIN) --output-file requirements.txt
+	$(PIN) --extra dev --constraints requirements.txt --output-file .ci/requirements.txt
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else \
+	"Python 3.11 or later is needed. Name one like this: make run PYTHON=python3.12")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.runtime: requirements.txt | $(BIN)/pip
+	$(BIN)/python -m pip install --requirement $<
+	touch $@
+
+$(VENV)/.development: .ci/requirements.txt | $(BIN)/pip
+	$(BIN)/python -m pip install --requirement $<
+	touch $@

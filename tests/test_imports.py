@@ -1,0 +1,73 @@
+"""Imports run one way, and every library that is imported is declared and pinned."""
+
+import ast
+import re
+import sys
+import tomllib
+from importlib.metadata import packages_distributions
+from pathlib import Path
+
+import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+ROOT = Path(__file__).parent.parent
+LAYERS = ["app", "callbacks", "layouts", "pool_model"]
+PAGE_LIBRARIES = {"dash", "dash_ag_grid", "flask", "flask_compress", "plotly", "werkzeug"}
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+RUNTIME = [Requirement(line) for line in PROJECT["dependencies"]]
+DEVELOPMENT = RUNTIME + [Requirement(line) for line in PROJECT["optional-dependencies"]["dev"]]
+
+
+def imports(*folders):
+    """Each top-level name that the folders import, with one file that does."""
+    found = {}
+    for folder in folders:
+        for path in [ROOT / "app.py"] if folder == "app" else (ROOT / folder).rglob("*.py"):
+            for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+                if isinstance(node, ast.Import):
+                    found |= {alias.name.split(".")[0]: path for alias in node.names}
+                elif isinstance(node, ast.ImportFrom) and not node.level:
+                    found[node.module.split(".")[0]] = path
+    return found
+
+
+def pins(name):
+    text = (ROOT / name).read_text(encoding="utf-8")
+    return dict(re.findall(r"^([\w-]+)==(\S+)", text, re.MULTILINE))
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_run_one_way(layer):
+    barred = {*LAYERS[: LAYERS.index(layer)], "benchmarks", "tests"}
+    if layer == "pool_model":
+        barred |= PAGE_LIBRARIES
+    assert {name: path for name, path in imports(layer).items() if name in barred} == {}
+
+
+@pytest.mark.parametrize(
+    ("folders", "requirements"), [(LAYERS, RUNTIME), (["benchmarks", "tests"], DEVELOPMENT)]
+)
+def test_every_imported_library_is_declared(folders, requirements):
+    declared = {canonicalize_name(requirement.name) for requirement in requirements}
+    ours = {*LAYERS, "benchmarks", "tests", *sys.stdlib_module_names}
+    providers = packages_distributions()
+    undeclared = {
+        name: path
+        for name, path in imports(*folders).items()
+        if name not in ours and not declared & set(map(canonicalize_name, providers.get(name, [])))
+    }
+    assert undeclared == {}
+
+
+@pytest.mark.parametrize(
+    ("name", "requirements"), [("requirements.txt", RUNTIME), (".ci/requirements.txt", DEVELOPMENT)]
+)
+def test_the_pins_meet_the_declared_ranges(name, requirements):
+    pinned = pins(name)
+    for requirement in requirements:
+        assert pinned[canonicalize_name(requirement.name)] in requirement.specifier
+
+
+def test_the_tests_run_on_the_versions_that_users_get():
+    assert pins("requirements.txt").items() <= pins(".ci/requirements.txt").items()
