@@ -1,0 +1,29 @@
+"""`pool-model repair`."""
+
+import click
+
+from pool_model import phrases
+from pool_model.design.polytope import shock_note
+from pool_model.design.repair import moved_cells, repair
+from pool_model.design.starting import check_room, rule_named, with_rule
+from pool_model.files.scenario_file import load_scenario, write_scenario
+from pool_model.pool import Pool
+
+
+@click.command("repair")
+@click.argument("path", metavar="SCENARIO")
+@click.option("--rule", "name", metavar="NAME", required=True, help="The rule to repair.")
+def command(path: str, name: str) -> None:
+    """Print the scenario with one more rule: the nearest admissible one that keeps the pins."""
+    scenario = load_scenario(path)
+    rule, pool = rule_named(scenario, name), Pool(scenario)
+    check_room(scenario)
+    before = pool.matrix(rule)
+    after = repair(pool, before, rule.pinned)
+    note = "The rule is admissible already, so no share moved."
+    if moved := moved_cells(before, after):
+        largest = phrases.amount(100 * float(abs(after - before).max()))
+        note = f"Moved {len(moved)} of {after.size} shares, by at most {largest} percentage points."
+    click.echo(f"{note} {shock_note(pool) if moved else ''}".strip(), err=True)
+    fixed = with_rule(scenario, f"{rule.name}, fixed", after, rule.pinned)
+    click.echo(write_scenario(fixed), nl=False)

@@ -1,0 +1,58 @@
+"""Rules to start from, and the way a found matrix joins a scenario."""
+
+from collections.abc import Iterable, Sequence
+from itertools import count
+
+import numpy as np
+
+from pool_model.arrays import Floats
+from pool_model.errors import InputError, Problem, quote
+from pool_model.limits import MAX_RULES, MAX_TEXT
+from pool_model.pool import Pool
+from pool_model.scenario import Rule, Scenario
+from pool_model.schema import suggest
+
+
+def everyone_alone(pool: Pool) -> Floats:
+    """Each member pays their own claims. The households inside one member still share theirs."""
+    return np.eye(pool.size)
+
+
+def keep_and_share(pool: Pool, kept: float) -> Floats:
+    """Each member keeps this part of their own claim. All share the rest mean-proportionally.
+
+    The claimant takes part in that sharing too, which is what makes the rule fair.
+    """
+    if not 0 <= kept <= 1:
+        raise InputError(Problem("must be from 0% to 100%", "The share to keep"))
+    shared = pool.matrix(Rule(name="Shared", kind="mean_proportional"))
+    return np.minimum(kept * everyone_alone(pool) + (1 - kept) * shared, 1)
+
+
+def rule_named(scenario: Scenario, name: str) -> Rule:
+    for rule in scenario.rules:
+        if rule.name.strip() == name.strip():
+            return rule
+    hint = suggest(name, [rule.name for rule in scenario.rules])
+    raise InputError(Problem(f"the scenario has no rule {quote(name)}. {hint}", "--rule"))
+
+
+def check_room(scenario: Scenario) -> None:
+    if len(scenario.rules) >= MAX_RULES:
+        raise InputError(f"The scenario has {MAX_RULES} rules, which is the limit. Remove one.")
+
+
+def with_rule(
+    scenario: Scenario, name: str, matrix: Floats, pins: Iterable[Sequence[int]] = ()
+) -> Scenario:
+    """The scenario with this matrix as its last rule. A name that is taken gets a number."""
+    check_room(scenario)
+    taken, stem = {rule.name.strip() for rule in scenario.rules}, name[: MAX_TEXT - 2].strip()
+    names = (f"{stem} {number}" if number > 1 else stem for number in count(1))
+    rule = Rule(
+        name=next(name for name in names if name not in taken),
+        kind="matrix",
+        matrix=matrix.tolist(),
+        pinned=tuple((row, column) for row, column in pins),
+    )
+    return scenario.model_copy(update={"rules": (*scenario.rules, rule)})
