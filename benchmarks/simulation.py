@@ -1,0 +1,54 @@
+"""Simulation of many histories, with every figure tallied: speed and memory."""
+
+import resource
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
+from benchmarks.common import REFERENCE, dense_pool, report
+from pool_model import load_scenario
+from pool_model.pool import Pool
+from pool_model.simulation.many import Simulation
+from pool_model.validation import validate
+
+EXAMPLES = REFERENCE.parent.parent / "pool_model" / "examples"
+
+
+def _simulate(scenario, horizon, histories):
+    """Millions of claims a second, and the longest batch in milliseconds."""
+    pool = Pool(scenario)
+    plan = Simulation(pool, pool.matrix(scenario.rules[-1]), horizon, histories, [0, 1, 2])
+    tally, times = plan.empty(), []
+    while tally.histories < plan.histories:
+        start = time.perf_counter()
+        tally = plan.advance(tally, seed=1)
+        times.append(time.perf_counter() - start)
+    return plan.histories * plan.claims_per_history / sum(times) / 1e6, 1e3 * max(times)
+
+
+def _measure_peak(histories):
+    _simulate(load_scenario(REFERENCE / "lognormal.scenario.json"), 5, histories)
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+def _peak(histories):
+    """The peak memory of a new process, in MB."""
+    with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
+        return pool.submit(_measure_peak, histories).result()
+
+
+def run():
+    for name in ("exponential", "lognormal", "heavy-tails", "shock-shifted"):
+        speed, _ = _simulate(load_scenario(REFERENCE / f"{name}.scenario.json"), 10, 100_000)
+        yield report(f"{name}, 10 periods: claims a second", speed, "M", at_least=5)
+    first = load_scenario(EXAMPLES / "first-figure.json")
+    speed, _ = _simulate(first, 5, 1_000_000)
+    yield report("first-figure, 5 periods, under 4 claims a history", speed, "M", at_least=5)
+    for rows, count in [(4, 2500), (200, 50)]:
+        speed, longest = _simulate(validate(dense_pool(rows, count=count)), 5, 100)
+        yield report(f"10,000 households in {rows} rows, 5 periods: claims a second", speed, "M")
+        yield report("  longest batch", longest, "ms")
+    few = _peak(100_000)
+    yield report("peak memory, 100,000 histories", few, "MB")
+    most = round(1.1 * few, 1)
+    yield report("peak memory, 1,000,000 histories", _peak(1_000_000), "MB", at_most=most)

@@ -1,0 +1,40 @@
+"""How much may be simulated. Work is counted in claims, so that the bound is the same everywhere."""
+
+import math
+
+from pool_model import phrases
+from pool_model.errors import InputError, Problem
+from pool_model.pool import Pool
+from pool_model.simulation.claims import source_rates
+
+MAX_CLAIMS = 200_000_000
+MAX_HISTORIES = 1_000_000
+MIN_HISTORIES = 100
+MAX_WATCHED = 6
+MAX_SEED = 999_999_999
+
+
+def claims_per_history(pool: Pool, horizon: float) -> float:
+    """Expected claims, where a common shock is one claim for each household that it strikes."""
+    struck = pool.count[pool.exposure > 0].sum()
+    return float(horizon * (source_rates(pool)[:-1].sum() + pool.shock_rate * struck))
+
+
+def weight(rows: int) -> float:
+    """Each row pays its share of each claim, so with many rows one claim counts as several."""
+    return max(1.0, (rows + 7) / 10)
+
+
+def check_size(pool: Pool, horizon: float, rows: int) -> None:
+    """Refuse a history so long that MAX_CLAIMS would not cover MIN_HISTORIES of them."""
+    if not 0 < horizon < math.inf:
+        raise InputError(Problem("must be a number above 0", "horizon"))
+    claims, most = claims_per_history(pool, horizon), MAX_CLAIMS / MIN_HISTORIES / weight(rows)
+    if claims > most:
+        longest = horizon * most / claims
+        unit = 10.0 ** (math.floor(math.log10(longest)) - 1)
+        raise InputError(
+            f"One history of this pool would hold about {phrases.amount(claims)} claims, and the "
+            f"limit is {phrases.amount(most)}. Shorten the horizon to "
+            f"{phrases.amount(longest // unit * unit)} or less, or simulate fewer households."
+        )

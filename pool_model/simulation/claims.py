@@ -1,0 +1,62 @@
+"""Draws the claims of a whole pool, for histories that are laid end to end on one clock.
+
+A Poisson process forgets its past, so its stretches [0, 1), [1, 2), … are independent histories.
+Drawing them as one process needs no loop over histories, no padding and no sorting.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+
+from pool_model.arrays import Floats, Indices
+from pool_model.pool import Pool
+from pool_model.simulation.sizes import draw_sizes
+
+
+@dataclass(frozen=True)
+class Claims:
+    """Claims in order of time. The source after the last member row is the common shock.
+
+    The whole part of `clock` numbers the history, and the rest is the part of the horizon gone by.
+    A shock's `size` has mean 1. `places` lists each source's claims.
+    """
+
+    clock: Floats
+    source: Indices
+    size: Floats
+    places: list[Indices]
+
+
+def source_rates(pool: Pool) -> Floats:
+    """Claims in a period from each row, and then common shocks."""
+    return np.append(pool.count * pool.claim_rate, pool.shock_rate * pool.exposure.any())
+
+
+def pooled_factors(pool: Pool, matrix: Floats) -> Floats:
+    """What one household of each row pays for each unit of `size` from each source."""
+    factors = matrix / pool.count[:, None]
+    return np.column_stack([factors, factors @ (pool.count * pool.exposure)])
+
+
+def draw_claims(rng: Generator, pool: Pool, horizon: float, histories: int) -> Claims:
+    rates = source_rates(pool)
+    count = int(rng.poisson(rates.sum() * horizon * histories))
+    # Given their number, the times are sorted uniform draws: scaled sums of exponential ones.
+    sums = np.cumsum(rng.standard_exponential(count + 1))
+    clock = sums[:-1] * (histories * (1 - 1e-15) / sums[-1])
+    bounds = np.cumsum(rates)
+    level = bounds[-1] * rng.random(count)
+    # One comparison for each source beats a binary search, whose branches cannot be foreseen.
+    source = np.zeros(count, dtype=np.min_scalar_type(len(rates)))
+    for bound in bounds[:-1]:
+        source += level >= bound
+    places = [np.flatnonzero(source == number) for number in range(len(rates))]
+
+    size = np.empty(count)
+    for member, own in zip(pool.scenario.members, places, strict=False):
+        size[own] = draw_sizes(rng, member.severity, len(own))
+    if shock := pool.scenario.common_shock:
+        drawn = draw_sizes(rng, shock.severity, len(places[-1]))
+        size[places[-1]] = drawn / shock.severity.claim_mean
+    return Claims(clock, source.astype(np.intp), size, places)

@@ -1,0 +1,114 @@
+"""Figures from counts, each with its 95% confidence interval."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import bdtrik, betaincinv
+
+from pool_model.arrays import Floats
+
+CONFIDENCE = 0.95
+_TAIL = (1 - CONFIDENCE) / 2
+_STEP, _BELOW, _ABOVE = 0.025, 400, 1000
+BINS = 1 + _BELOW + _ABOVE
+
+Counts = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    value: float
+    low: float
+    high: float
+
+    def scaled(self, factor: float, shift: float = 0.0) -> "Estimate":
+        """The estimate of shift + factor × the figure."""
+        low, high = sorted((shift + factor * self.low, shift + factor * self.high))
+        return Estimate(shift + factor * self.value, low, high)
+
+
+def proportion(hits: float, trials: float) -> Estimate:
+    """Clopper and Pearson's interval, which holds for rare events and for none at all."""
+    low = betaincinv(hits, trials - hits + 1, _TAIL) if hits > 0 else 0
+    high = betaincinv(hits + 1, trials - hits, 1 - _TAIL) if hits < trials else 1
+    return Estimate(hits / trials, float(low), float(high))
+
+
+def mean_fraction(total: float, squares: float, trials: float) -> Estimate:
+    """The mean of values in [0, 1], most of which may be 0.
+
+    The interval is that of a proportion with the same mean and standard error.
+    """
+    mean = min(total / trials, 1.0)
+    variance = squares / trials - mean**2
+    if variance > 1e-12 * mean and mean < 1:
+        trials *= mean * (1 - mean) / variance
+    return proportion(mean * trials, trials)
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Bins for amounts from 0 to `top`, known before any is drawn, so that counts can be added.
+
+    Bin 0 holds exact zeros. The others are even in ±ln(1 + |x - centre| / unit): a fortieth of
+    the unit wide near the centre, and far from it a fortieth of the distance.
+    """
+
+    centre: float
+    unit: float
+    top: float = np.inf
+
+    def count(self, values: Floats) -> Counts:
+        # Single precision is ample for finding a bin, and its logarithm is several times as fast.
+        away = np.minimum((values - self.centre) * (1 / self.unit), 1e30).astype(np.float32)
+        place = np.copysign(np.log(1 + np.abs(away)), away) * (1 / _STEP) + (_BELOW + 1)
+        place = np.minimum(np.maximum(place, 1), BINS - 1) * (values > 0)
+        return np.bincount(place.astype(np.intp), minlength=BINS)
+
+    @cached_property
+    def edges(self) -> Floats:
+        """Bin b runs from edges[b] to edges[b + 1]."""
+        steps = _STEP * np.arange(1 - _BELOW, _ABOVE)
+        inner = self.centre + self.unit * np.copysign(np.expm1(np.abs(steps)), steps)
+        return np.clip(np.concatenate([[0, 0], inner, [np.finfo(float).max]]), 0, self.top)
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """Independent draws of one figure, counted in bins."""
+
+    scale: Scale
+    counts: Counts
+
+    @cached_property
+    def _below(self) -> Counts:
+        return np.append(0, np.cumsum(self.counts))
+
+    @property
+    def size(self) -> int:
+        return int(self._below[-1])
+
+    def quantile(self, level: float) -> Estimate | None:
+        """The value that this part of the draws stays under, or None if too few were drawn.
+
+        The interval runs between two order statistics, so it holds for any distribution, even one
+        with no mean. It is widened to the edges of their bins.
+        """
+        size, below, edges = self.size, self._below, self.scale.edges
+        if max(level, 1 - level) ** size > _TAIL:
+            return None
+        first = max(np.ceil(bdtrik(_TAIL, size, level)), 1)
+        last = size + 1 - max(np.ceil(bdtrik(_TAIL, size, 1 - level)), 1)
+        low, middle, high = np.searchsorted(below, [first, level * size, last]) - 1
+        if high == BINS - 1:
+            return None
+        part = (level * size - below[middle]) / self.counts[middle]
+        value = edges[middle] + part * (edges[middle + 1] - edges[middle])
+        return Estimate(float(value), float(edges[low]), float(edges[high + 1]))
+
+    def shares(self, cuts: Floats) -> list[Estimate]:
+        """The part of the draws up to the first cut, between each two, and past the last."""
+        under = np.interp(cuts, self.scale.edges[1:], self._below[1:])
+        return [proportion(hits, self.size) for hits in np.diff([0, *under, self.size]).tolist()]

@@ -1,0 +1,191 @@
+"""Many histories of a pool, in batches that each take a fraction of a second."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+
+import numpy as np
+from numpy.random import Generator
+
+from pool_model.account import Account
+from pool_model.arrays import Floats
+from pool_model.errors import InputError, Problem
+from pool_model.pool import Pool
+from pool_model.simulation import bounds
+from pool_model.simulation.claims import Claims, draw_claims, pooled_factors
+from pool_model.simulation.estimates import Distribution, Estimate, Scale, mean_fraction, proportion
+from pool_model.simulation.tally import ALONE, FAN_STEPS, POOLED, Measure, Tally
+from pool_model.simulation.walk import Timeline, Walk
+
+_BATCH = 2_500_000  # claims in one request
+_CHUNK = 40_000  # claims in memory at once; so few stay in the processor's cache
+# Balances and yearly payments cost work even where there is no claim. A batch counts this many.
+_SAMPLED = 5_000
+_FAN = np.arange(1, FAN_STEPS + 1) / FAN_STEPS
+
+
+def _scales(account: Account, horizon: float) -> list[Scale]:
+    """The bins of each `Measure`."""
+
+    def payments(time: float) -> Scale:
+        # No sum of payments has a smaller standard deviation than this.
+        spread = account.mean_payment * math.sqrt(account.rate.sum() * time)
+        return Scale(account.outgo * time, spread / 4 or 1)
+
+    duration = Scale(0, min(horizon, 10 / (account.rate.sum() or 1)) / 20, horizon)
+    money = Scale(0, account.mean_payment / 20)
+    return [duration, money, money, duration, payments(1), *map(payments, horizon * _FAN)]
+
+
+@dataclass(frozen=True)
+class Figures:
+    """What the histories say of one account. The four about ruin count ruined histories only.
+
+    `paid_by` holds the total of payments at each of `times`; `income` and `reserve` make it a fan.
+    """
+
+    reserve: float
+    income: float
+    times: Floats
+    share_in_red: Estimate
+    time_to_ruin: Distribution
+    shortfall: Distribution
+    before_ruin: Distribution
+    time_in_red: Distribution
+    paid_in_period: Distribution
+    paid_by: list[Distribution]
+
+    def balance(self, level: float) -> list[Estimate] | None:
+        """At time 0 and each of `times`, the balance that this part of the histories is under."""
+        line = [Estimate(self.reserve, self.reserve, self.reserve)]
+        for time, paid in zip(self.times.tolist(), self.paid_by, strict=True):
+            if (quantile := paid.quantile(1 - level)) is None:
+                return None
+            line.append(quantile.scaled(-1, self.reserve + self.income * time))
+        return line
+
+
+class Simulation:
+    """A plan of `histories` histories: as many as were asked for, or as MAX_CLAIMS allows.
+
+    Every row's risk is counted; the `watched` rows get distributions too.
+    """
+
+    def __init__(
+        self, pool: Pool, matrix: Floats, horizon: float, histories: int, watched: Sequence[int]
+    ) -> None:
+        bounds.check_size(pool, horizon, pool.size)
+        if not bounds.MIN_HISTORIES <= histories <= bounds.MAX_HISTORIES:
+            cause = f"must be from {bounds.MIN_HISTORIES} to {bounds.MAX_HISTORIES:,}"
+            raise InputError(Problem(cause, "histories"))
+        if len(watched) > bounds.MAX_WATCHED:
+            raise InputError(f"At most {bounds.MAX_WATCHED} members can be shown at once.")
+        self.pool, self.horizon, self.watched = pool, horizon, tuple(watched)
+        self.claims_per_history = bounds.claims_per_history(pool, horizon)
+        claims = max(self.claims_per_history, 1)
+        work = claims * bounds.weight(pool.size)
+        self.histories = min(histories, max(int(bounds.MAX_CLAIMS / work), bounds.MIN_HISTORIES))
+        self._batch, self._chunk = max(int(_BATCH / work), 1), max(int(_CHUNK / claims), 1)
+        self._factors = pooled_factors(pool, matrix)
+        self._scales = {
+            (side, row): _scales(account, horizon)
+            for row in watched
+            for side, account in enumerate([pool.alone(row), pool.pooled(row, matrix[row])])
+        }
+
+    def empty(self) -> Tally:
+        return Tally.empty(self.pool.size, len(self.watched))
+
+    def advance(self, tally: Tally, seed: int) -> Tally:
+        """The tally after one more batch. It depends on the seed alone, not on who computes it."""
+        # Once so large a block has been freed, glibc keeps freed memory for the next chunk, where
+        # it would hand it back and fault it in again. That doubles the speed; no page is touched.
+        np.empty(3_000_000)
+        rng = np.random.default_rng([seed, tally.histories])
+        batch, wanted = self.empty(), min(self._batch, self.histories - tally.histories)
+        while batch.histories < wanted:
+            self._add_chunk(rng, batch, min(self._chunk, wanted - batch.histories))
+        return tally + batch
+
+    def risk(self, tally: Tally, side: int, row: int) -> Estimate:
+        """The risk of ruin within the horizon, for one household of the row."""
+        return proportion(*tally.ruined[side, row].tolist())
+
+    def anyone(self, tally: Tally, side: int) -> Estimate:
+        """The chance that at least one household of the pool is ruined."""
+        return proportion(*tally.anyone[side].tolist())
+
+    def figures(self, tally: Tally, side: int, row: int) -> Figures:
+        place = self.watched.index(row)
+        found = list(map(Distribution, self._scales[side, row], tally.counts[side, place]))
+        total, squares = tally.red[side, place].tolist()
+        return Figures(
+            reserve=float(self.pool.reserve[row]),
+            income=float(self.pool.income[row]),
+            times=self.horizon * _FAN,
+            share_in_red=mean_fraction(total, squares, int(tally.ruined[side, row, 1])),
+            time_to_ruin=found[Measure.TIME],
+            shortfall=found[Measure.SHORTFALL],
+            before_ruin=found[Measure.BEFORE],
+            time_in_red=found[Measure.IN_RED],
+            paid_in_period=found[Measure.PERIOD],
+            paid_by=found[Measure.FAN :],
+        )
+
+    def _add_chunk(self, rng: Generator, tally: Tally, histories: int) -> None:
+        pool = self.pool
+        claims = draw_claims(rng, pool, self.horizon, histories)
+        shared = Timeline(claims.clock, self.horizon)
+        anyone = np.zeros((2, histories), dtype=bool)
+        for row in range(pool.size):
+            reserve, income = float(pool.reserve[row]), float(pool.income[row])
+            paid = self._factors[row].take(claims.source) * claims.size
+            walk = Walk(shared, paid, reserve, income)
+            anyone[POOLED, walk.ruined] = True
+            self._count(tally, POOLED, row, walk, histories)
+
+            clock, paid = self._households(rng, claims, row, histories)
+            walk = Walk(Timeline(clock, self.horizon), paid, reserve, income)
+            anyone[ALONE, walk.ruined % histories] = True
+            # Households that share shocks are not independent draws, so only the first counts.
+            independent = 1 if pool.exposure[row] and pool.shock_rate else int(pool.count[row])
+            self._count(tally, ALONE, row, walk, histories * independent)
+        tally.anyone[:, 0] += anyone.sum(axis=1)
+        tally.anyone[:, 1] += histories
+
+    def _households(
+        self, rng: Generator, claims: Claims, row: int, histories: int
+    ) -> tuple[Floats, Floats]:
+        """The clock and payments of a row's households alone, one household after another."""
+        count, exposure = int(self.pool.count[row]), self.pool.exposure[row]
+        own, shocks = claims.places[row], claims.places[-1]
+        clock, paid = claims.clock.take(own), claims.size.take(own)
+        struck = exposure > 0 and len(shocks) > 0
+        if count == 1 and not struck:
+            return clock, paid
+        clock += histories * rng.integers(count, size=len(own))
+        if struck:
+            clock = np.append(clock, histories * np.arange(count)[:, None] + claims.clock[shocks])
+            paid = np.append(paid, np.tile(exposure * claims.size[shocks], count))
+        order = np.argsort(clock)
+        return clock.take(order), paid.take(order)
+
+    def _count(self, tally: Tally, side: int, row: int, walk: Walk, histories: int) -> None:
+        """Add the first `histories` of the walk to the tally."""
+        sampled = min(histories, _SAMPLED - int(tally.ruined[side, row, 1]))
+        tally.ruined[side, row] += np.searchsorted(walk.ruined, histories), histories
+        if row not in self.watched:
+            return
+        place, ruins = self.watched.index(row), walk.ruins(histories)
+        part = ruins.in_red / self.horizon
+        tally.red[side, place] += part.sum(), np.square(part).sum()
+        draws = [ruins.time, ruins.shortfall, ruins.before, ruins.in_red]
+        if sampled > 0:
+            # Periods are independent too, wherever the ends of histories fall among them.
+            periods = min(int(sampled * self.horizon), 5 * sampled)
+            draws.append(walk.paid_in(periods, 1 / self.horizon))
+            steps = walk.paid_in(sampled * FAN_STEPS, 1 / FAN_STEPS).reshape(sampled, FAN_STEPS)
+            draws.extend(accumulate(steps.T))
+        for measure, values in enumerate(draws):
+            tally.counts[side, place, measure] += self._scales[side, row][measure].count(values)
