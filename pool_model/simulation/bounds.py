@@ -1,4 +1,4 @@
-"""How much may be simulated. Work is counted in claims, so that the bound is the same everywhere."""
+"""How much may be simulated. Work is counted in claims, so the bound is the same everywhere."""
 
 import math
 

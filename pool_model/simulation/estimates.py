@@ -72,7 +72,8 @@ class Scale:
         """Bin b runs from edges[b] to edges[b + 1]."""
         steps = _STEP * np.arange(1 - _BELOW, _ABOVE)
         inner = self.centre + self.unit * np.copysign(np.expm1(np.abs(steps)), steps)
-        return np.clip(np.concatenate([[0, 0], inner, [np.finfo(float).max]]), 0, self.top)
+        edges = np.concatenate([[0, 0], inner, [np.finfo(float).max]])
+        return np.asarray(np.clip(edges, 0, self.top))
 
 
 @dataclass(frozen=True)
