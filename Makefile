@@ -21,10 +21,10 @@ benchmark: $(VENV)/.development
 	.ci/install-browser $(BIN)/python
 	$(BIN)/python -m benchmarks $(ARGS)
 
-# Builds the Dockerfile, starts the image's own command, and loads the page.
+# Builds the Dockerfile with buildah, starts the image's own command, and loads the page. As root.
 image: $(VENV)/.development
 	.ci/install-browser $(BIN)/python
-	.ci/prove-image $(BIN)/python
+	.ci/build-image $(BIN)/python
 
 # Rewrites both pinned lists from pyproject.toml. Needs uv; ARGS=--upgrade moves the pins on.
 PIN = uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \

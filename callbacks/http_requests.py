@@ -1,0 +1,132 @@
+"""The size and form of a request, checked before Dash reads it. Each refusal is a sentence.
+
+What the values mean is for each callback to check.
+"""
+
+import json
+import re
+import zlib
+from typing import Annotated, Any
+
+from dash import Dash, Output
+from dash.exceptions import DependencyException
+from flask import Response, abort, request
+from pydantic import BaseModel, Field
+from werkzeug.exceptions import HTTPException, NotFound, RequestEntityTooLarge
+
+_MB = 1024 * 1024
+# A claims file of 50 MB is 67 MB in base64, and may travel with a scenario or two.
+MAX_REQUEST_BYTES = 90 * _MB
+MAX_UNPACKED_BYTES = 64 * _MB  # Dash's own limit
+# Parsed, a small value takes many times its bytes. The largest scenario has four million.
+MAX_VALUES = 5_000_000
+
+_TEXT = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_FEW = Field(max_length=5000, fail_fast=True)
+
+
+class _Slot(BaseModel):
+    id: str | dict[str, str | float | bool]
+    property: str
+
+
+_Slots = Annotated[list[_Slot], _FEW]
+_Arguments = Annotated[list[_Slot | _Slots], _FEW]
+
+
+class _Call(BaseModel):
+    """What Dash's renderer sends. A pattern-matching id fills its place with a list."""
+
+    output: str
+    outputs: _Slot | _Arguments = []
+    inputs: _Arguments = []
+    state: _Arguments = []
+    changedPropIds: Annotated[list[str], _FEW] = []
+
+
+def register(app: Dash) -> None:
+    server = app.server
+    server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
+    server.register_error_handler(HTTPException, _refusal)
+    server.register_error_handler(DependencyException, lambda _: _refusal(NotFound()))
+
+    def check() -> None:
+        if request.endpoint == "/_dash-update-component" and request.method == "POST":
+            _check_call(app.callback_map)
+
+    server.before_request(check)
+
+
+def _refusal(error: HTTPException) -> Response:
+    """Flask has logged any unexpected error by now, and hands it over as a 500."""
+    sentence = error.description
+    if error.code == 500:
+        sentence = "The server could not answer. Your work is still in your browser."
+    elif sentence == RequestEntityTooLarge.description:
+        sentence = f"The request is too large. The limit is {MAX_REQUEST_BYTES // _MB} MB."
+    return Response(sentence, error.code, error.get_headers(), mimetype="text/plain")
+
+
+def _check_call(known: dict[str, Any]) -> None:
+    try:
+        call = _Call.model_validate(_parsed_body())
+    except (ValueError, RecursionError, zlib.error):
+        abort(400, "The server cannot read this request. Reload the page.")
+    callback = known.get(call.output, {})
+    if "callback" not in callback or not _fits(call, callback):
+        abort(400, "This page is from another version of Pool Designer. Reload it.")
+
+
+def _parsed_body() -> object:
+    body = request.get_data()
+    packed = "gzip" in request.headers.get("Content-Encoding", "")
+    if packed:
+        unpacker = zlib.decompressobj(wbits=31)
+        body = unpacker.decompress(body, MAX_UNPACKED_BYTES)
+        if len(body) == MAX_UNPACKED_BYTES:
+            abort(413, f"The request is too large. Unpacked, it may be {len(body) // _MB} MB.")
+        if not unpacker.eof or unpacker.unused_data:
+            raise ValueError("not one whole gzip stream")
+    # JSON may also be written in UTF-16, where counting bytes would go wrong.
+    if b"\0" in body[:4] or not (packed or request.is_json):
+        raise ValueError("not JSON in UTF-8")
+    if _has_too_many_values(body):
+        abort(413, f"The request holds too many values. The limit is {MAX_VALUES:,}.")
+    # Flask keeps what it parses, so that Dash need not parse it again.
+    return json.loads(body.decode()) if packed else request.get_json(silent=True)
+
+
+def _has_too_many_values(body: bytes) -> bool:
+    """Counted without parsing. A text or a list weighs as much as five numbers."""
+
+    def weight(data: bytes, texts: int) -> int:
+        return data.count(b",") + 5 * (texts + data.count(b"[") + data.count(b"{"))
+
+    if len(body) < MAX_VALUES // 5 or weight(body, body.count(b'"') // 2) <= MAX_VALUES:
+        return False
+    # The commas may be those of a pasted table, inside one text.
+    return weight(*_TEXT.subn(b"", body, count=MAX_VALUES // 5 + 1)) > MAX_VALUES
+
+
+def _fits(call: _Call, callback: dict[str, Any]) -> bool:
+    if (len(call.inputs), len(call.state)) != (len(callback["inputs"]), len(callback["state"])):
+        return False
+    if callback["no_output"]:
+        return True
+    declared, asked = callback["output"], call.outputs
+    if isinstance(declared, Output):
+        return _names(asked, declared)
+    return (
+        isinstance(asked, list)
+        and len(asked) == len(declared)
+        and all(map(_names, asked, declared))
+    )
+
+
+def _names(asked: object, declared: Output) -> bool:
+    if isinstance(asked, list):
+        return declared.has_wildcard() and all(
+            isinstance(slot, _Slot) and _names(slot, declared) for slot in asked
+        )
+    # Dash marks an output that two callbacks share with "@" and a hash.
+    return isinstance(asked, _Slot) and declared == Output(asked.id, asked.property.split("@")[0])
