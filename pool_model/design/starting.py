@@ -42,15 +42,20 @@ def check_room(scenario: Scenario) -> None:
         raise InputError(f"The scenario has {MAX_RULES} rules, which is the limit. Remove one.")
 
 
+def free_name(scenario: Scenario, name: str) -> str:
+    """The name, with a number after it if a rule has it already."""
+    taken, stem = {rule.name.strip() for rule in scenario.rules}, name[: MAX_TEXT - 2].strip()
+    names = (f"{stem} {number}" if number > 1 else stem for number in count(1))
+    return next(name for name in names if name not in taken)
+
+
 def with_rule(
     scenario: Scenario, name: str, matrix: Floats, pins: Iterable[Sequence[int]] = ()
 ) -> Scenario:
-    """The scenario with this matrix as its last rule. A name that is taken gets a number."""
+    """The scenario with this matrix as its last rule."""
     check_room(scenario)
-    taken, stem = {rule.name.strip() for rule in scenario.rules}, name[: MAX_TEXT - 2].strip()
-    names = (f"{stem} {number}" if number > 1 else stem for number in count(1))
     rule = Rule(
-        name=next(name for name in names if name not in taken),
+        name=free_name(scenario, name),
         kind="matrix",
         matrix=matrix.tolist(),
         pinned=tuple((row, column) for row, column in pins),
