@@ -1,0 +1,156 @@
+// The frame of the page: tabs and their addresses, notices, menus, undo and redo.
+(() => {
+  const pool = (window.pool ??= {});
+  const scripts = ((window.dash_clientside ??= {}).pool ??= {});
+  const handed = {}; // the draft that each tab has last been given
+  const all = (selector) => [...document.querySelectorAll(selector)];
+
+  // Listens on the whole page, since most elements come and go.
+  pool.delegate = (type, selector, listener) =>
+    document.addEventListener(type, (event) => {
+      const target = event.target.closest?.(selector);
+      if (target) listener(target, event);
+    });
+
+  pool.notify = (text, bad = false) => {
+    const list = document.getElementById("notices");
+    for (const old of [...list.children]) if (old.firstChild.textContent === text) old.remove();
+    while (list.children.length > 2) list.firstChild.remove();
+    const notice = list.appendChild(document.createElement("div"));
+    notice.className = bad ? "notice bad" : "notice";
+    const close = { type: "button", class: "quiet", "aria-label": pool.words.close };
+    pool.morph(notice, [["p", {}, text], ["button", close, "×"]]);
+    notice.lastChild.onclick = () => notice.remove();
+    if (!bad) setTimeout(() => notice.remove(), 6000 + 50 * text.length);
+    // A popover stands above an open dialog.
+    list.popover = "manual";
+    list.togglePopover?.(false);
+    list.togglePopover?.(true);
+  };
+
+  function handWork() {
+    if (!pool.draft || handed[pool.tab] === pool.draft) return;
+    handed[pool.tab] = pool.draft;
+    if (pool.tab !== "design") pool.store(`work-${pool.tab}`, pool.draft);
+  }
+
+  function showPlace() {
+    const place = Object.fromEntries(new URLSearchParams(location.search));
+    const tabs = all(".tab-content").map((section) => section.dataset.tab);
+    pool.tab = place.tab = tabs.includes(place.tab) ? place.tab : tabs[0];
+    for (const section of all(".tab-content")) {
+      section.classList.toggle("showing", section.dataset.tab === pool.tab);
+    }
+    for (const link of all(".top-bar nav a")) {
+      link.ariaCurrent = link.dataset.go === pool.tab ? "page" : null;
+    }
+    pool.store("place", place);
+    handWork();
+    pool.emit("place", place);
+  }
+
+  pool.go = (query) => {
+    const search = `?${new URLSearchParams(query)}`;
+    if (search !== location.search) history.pushState(null, "", search);
+    showPlace();
+  };
+
+  function listRecent() {
+    const open = pool.storage.homeOf(pool.openId());
+    const rows = pool.storage.all().map((record) => {
+      const title = String(record.draft?.scenario?.title || pool.words.untitled);
+      const style = { dateStyle: "medium", timeStyle: "short" };
+      const when = ["small", {}, new Date(record.saved).toLocaleString([], style)];
+      const name = ["bdi", {}, title];
+      if (record.id === open) return ["div", {}, ["button", { "aria-current": "true" }, name, when]];
+      const forget = { "data-forget": record.id, "aria-label": `${pool.words.forget}: ${title}` };
+      return ["div", {}, ["button", { "data-recent": record.id }, name, when], ["button", forget, "×"]];
+    });
+    pool.morph(document.getElementById("recent"), rows);
+  }
+
+  function closeMenus(event) {
+    for (const menu of all("details.menu[open]")) {
+      const inside = event.composedPath().includes(menu);
+      const chosen = event.target.closest?.(".menu-items button:not([data-forget], [data-stay])");
+      if (!inside || chosen) menu.open = false;
+    }
+  }
+
+  function onKey(event) {
+    const menu = event.key === "Escape" && document.querySelector("details.menu[open]");
+    if (menu) {
+      menu.open = false;
+      menu.firstChild.focus();
+    }
+    const { target } = event;
+    const typing = target.matches("input:not([type=checkbox], [type=range]), textarea");
+    if (!(event.ctrlKey || event.metaKey) || event.altKey) return;
+    if (typing && (target.isBeingEdited || !target.dataset.key)) return;
+    const key = event.key.toLowerCase();
+    if (key !== "z" && key !== "y") return;
+    event.preventDefault();
+    key === "y" || event.shiftKey ? pool.redo() : pool.undo();
+  }
+
+  // Saving or sharing straight after typing must take that edit in.
+  function holdClick(event) {
+    const control = event.target.closest?.("[data-after-edits]");
+    if (!control || !document.body.hasAttribute("data-pending")) return;
+    event.stopPropagation();
+    event.preventDefault();
+    pool.afterEdits(() => control.click());
+  }
+
+  function onWork({ draft, notices }) {
+    const title = draft.scenario.title || pool.words.untitled;
+    document.getElementById("pool-title").textContent = title;
+    document.title = `${title} – Pool Designer`;
+    document.body.toggleAttribute("data-unsettled", Object.keys(draft.entries).length > 0);
+    for (const { text, bad } of notices) pool.notify(text, bad);
+    pool.store("work", draft);
+    handWork();
+  }
+
+  scripts.notice = ({ text, bad }) => pool.notify(text, bad);
+  scripts.command = ({ op, fresh, tab }) => {
+    fresh ? pool.begin(op) : pool.act(op);
+    if (tab) pool.go({ tab });
+  };
+
+  scripts.start = (words) => {
+    pool.words = words;
+    const address = new URL(location);
+    const example = address.searchParams.get("example");
+    address.searchParams.delete("example");
+    history.replaceState(null, "", address);
+    pool.emit("start");
+    pool.on("work", onWork);
+    showPlace();
+    pool.startWork(example);
+
+    window.addEventListener("popstate", showPlace);
+    window.addEventListener("click", holdClick, true);
+    document.addEventListener("click", closeMenus);
+    document.addEventListener("keydown", onKey);
+    document.getElementById("pools").addEventListener("toggle", listRecent);
+    pool.delegate("click", "#undo", pool.undo);
+    pool.delegate("click", "#redo", pool.redo);
+    pool.delegate("click", "a[data-go]", (link, event) => {
+      if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+      event.preventDefault();
+      pool.go(link.search);
+    });
+    pool.delegate("click", "[data-example]", ({ dataset }) =>
+      pool.begin({ op: "example", name: dataset.example }),
+    );
+    pool.delegate("click", "[data-recent]", ({ dataset }) => {
+      const record = pool.storage.all().find(({ id }) => id === dataset.recent);
+      if (record) pool.open(pool.storage.opened(record));
+    });
+    pool.delegate("click", "[data-forget]", ({ dataset }) => {
+      if (confirm(pool.words.confirm_forget)) pool.storage.forget(dataset.forget);
+      listRecent();
+    });
+  };
+})();

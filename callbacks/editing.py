@@ -1,0 +1,61 @@
+"""Applies edits to the draft and answers with the conditions. It never computes a curve."""
+
+import time
+from typing import Annotated, Any
+
+from dash import Dash
+from pydantic import BaseModel, Field
+
+from callbacks.common import serve
+from layouts import ids
+from layouts.tabs.design import ids as places
+from layouts.tabs.design.conditions import conditions, fault_targets
+from layouts.tabs.design.fields import bad_entries
+from layouts.tabs.design.matrix import matrix_sheet, rule_pills
+from layouts.tabs.design.members import horizon_switch, members_sheet, settings
+from pool_model.conditions import check_conditions
+from pool_model.editing.draft import Draft
+from pool_model.editing.operations import MOST_OPERATIONS, apply
+from pool_model.editing.settle import settle
+from pool_model.examples import FIRST_EXAMPLE, load_example
+
+_SECONDS = 1.0
+
+
+class _Request(BaseModel):
+    draft: Any = None
+    ops: Annotated[list[Any], Field(max_length=MOST_OPERATIONS)]
+
+
+def register(app: Dash) -> None:
+    serve(app, ids.EDIT, answer)
+
+
+def answer(data: object) -> dict[str, Any]:
+    request, stop = _Request.model_validate(data), time.monotonic() + _SECONDS
+    is_new = request.draft is None
+    before = Draft(load_example(FIRST_EXAMPLE)) if is_new else Draft.from_dict(request.draft)
+    draft, applied = before if request.ops else settle(before), 0
+    # The browser sends again what is left over.
+    while applied < len(request.ops) and (not applied or time.monotonic() < stop):
+        draft, applied = apply(draft, request.ops[applied]), applied + 1
+    matrix = draft.pool.matrix(draft.scenario.rules[draft.rule])
+    checks = check_conditions(draft.pool, matrix)
+    stored = draft.to_dict()
+    return {
+        "draft": stored,
+        "applied": applied,
+        "changed": stored != request.draft,
+        "notices": [notice._asdict() for notice in draft.notices],
+        "reasons": {key: str(reason) for key, reason in draft.reasons.items()},
+        "members": members_sheet(draft),
+        "matrix": matrix_sheet(draft, matrix, checks),
+        "faults": fault_targets(draft, checks),
+        "panels": {
+            places.SETTINGS: settings(draft),
+            places.RULES: rule_pills(draft),
+            places.CONDITIONS: conditions(draft, checks),
+            places.ENTRIES: bad_entries(draft),
+            places.HORIZON: horizon_switch(draft),
+        },
+    }

@@ -1,0 +1,152 @@
+"""The verdicts and the curves of the Design tab.
+
+Each is tagged with a digest of what it depends on. The browser hands back those that it shows, so
+an edit to one cell costs one account. A large pool is done over several short requests.
+"""
+
+import hashlib
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Annotated, Any
+
+from dash import Dash
+from pydantic import BaseModel, Field
+
+from callbacks.common import serve
+from layouts import ids
+from layouts.charts import Figure
+from layouts.markup import Node
+from layouts.ruin_chart import fund_chart, member_chart
+from layouts.standing import Standing
+from layouts.tabs.design import ids as places
+from layouts.tabs.design import results
+from pool_model.conditions import check_conditions
+from pool_model.editing.draft import Draft
+from pool_model.limits import MAX_MEMBERS
+from pool_model.results import MemberResult
+from pool_model.schema import Text
+from pool_model.study import Study
+
+_SECONDS = 0.7
+
+
+class _Request(BaseModel):
+    draft: Any
+    log: bool = False
+    sort: results.Sort | None = None
+    chosen: Annotated[list[Text], Field(max_length=MAX_MEMBERS)] | None = None
+    standings: Annotated[dict[Text, Standing], Field(max_length=MAX_MEMBERS)] = {}
+    # For each chart on the page: its digest, and the note in its caption.
+    charts: Annotated[dict[Text, Text], Field(max_length=results.MOST_DRAWN + 1)] = {}
+
+
+def register(app: Dash) -> None:
+    serve(app, ids.RESULTS, answer)
+
+
+def answer(data: object) -> dict[str, Any]:
+    return _Job(_Request.model_validate(data)).reply()
+
+
+class _Job:
+    def __init__(self, request: _Request) -> None:
+        self.request, self.draft = request, Draft.from_dict(request.draft)
+        self.scenario = scenario = self.draft.scenario
+        self.study = Study(scenario)
+        self.matrices = [self.study.pool.matrix(rule) for rule in scenario.rules]
+        pool = scenario.model_dump_json(exclude={"rules", "title"})
+        self._pool = hashlib.sha256(f"{pool} {self.draft.horizon}".encode())
+        self._stop: float | None = None
+        self._members: dict[int, MemberResult] = {}
+
+    def reply(self) -> dict[str, Any]:
+        standings, size = self._standings(), self.study.pool.size
+        known = {digest: member.model_dump() for digest, member in standings.items()}
+        if len(standings) < size:
+            panels = {places.ANSWER: results.under_way(len(standings), size)}
+            memo = {"standings": known, "charts": self.request.charts}
+            return {"more": True, "memo": memo, "panels": panels}
+        members, rule = list(standings.values()), self.draft.rule
+        drawn = self._drawn(members)
+        frames, charts = self._charts(drawn)
+        allocation = check_conditions(self.study.pool, self.matrices[rule])["full_allocation"]
+        names = [members[index].name for index in drawn]
+        return {
+            "more": len(frames) <= len(drawn),
+            "memo": {"standings": known, "charts": charts},
+            "panels": {
+                places.ANSWER: results.answer(
+                    self.scenario, self.draft.horizon, allocation, members, names, self.request.sort
+                ),
+                places.LEGEND: results.legend(self.scenario, rule, self.request.log),
+                places.CHARTS: results.chart_area(frames),
+            },
+        }
+
+    def _has_time(self) -> bool:
+        """The first piece of work always has time, so every request gets further."""
+        self._stop = self._stop or time.monotonic() + _SECONDS
+        return time.monotonic() < self._stop
+
+    def _digest(self, *parts: object) -> str:
+        digest = self._pool.copy()
+        digest.update(repr(parts).encode())
+        return digest.hexdigest()[:20]
+
+    def _member(self, index: int) -> MemberResult:
+        if index not in self._members:
+            (self._members[index],) = self.study.rule(self.draft.rule, [index]).members
+        return self._members[index]
+
+    def _standings(self) -> dict[str, Standing]:
+        found = {}
+        for index, shares in enumerate(self.matrices[self.draft.rule]):
+            digest = self._digest(index, shares.tobytes())
+            if digest in self.request.standings:
+                found[digest] = self.request.standings[digest]
+            elif self._has_time():
+                found[digest] = Standing.of(self._member(index))
+        return found
+
+    def _drawn(self, members: list[Standing]) -> list[int]:
+        everyone = range(len(members))
+        if len(members) <= results.ALL_DRAWN:
+            return list(everyone)
+        if (chosen := self.request.chosen) is not None:
+            return [i for i in everyone if members[i].name in chosen][: results.MOST_DRAWN]
+        return sorted(sorted(everyone, key=lambda i: members[i].rank)[: results.FIRST_DRAWN])
+
+    def _charts(self, drawn: list[int]) -> tuple[list[Node], dict[str, str]]:
+        log, rules = self.request.log, [rule.name for rule in self.scenario.rules]
+        wanted: list[tuple[str, str, str, Callable[[], tuple[Figure, str]]]] = []
+        for index in drawn:
+            rows = [matrix[index].tobytes() for matrix in self.matrices]
+            digest = self._digest(index, rows, rules, self.draft.rule, log)
+            name = self.scenario.members[index].name
+            wanted.append((name, f"member {index}", digest, partial(self._member_chart, index)))
+        wanted.append(("Whole fund", "fund", self._digest(log), self._fund_chart))
+        frames, shown = [], {}
+        for name, key, digest, draw in wanted:
+            if digest in self.request.charts:
+                shown[digest] = self.request.charts[digest]
+                frames.append(results.chart_frame(name, True, key, shown[digest]))
+            elif self._has_time():
+                figure, shown[digest] = draw()
+                frames.append(results.chart_frame(name, figure, key, shown[digest]))
+        return frames, shown
+
+    def _member_chart(self, index: int) -> tuple[Figure, str]:
+        rules, shown = self.scenario.rules, self.draft.rule
+        member = self._member(index)
+        others = [(r.name, self.study.pooled(i, index)) for i, r in enumerate(rules) if i != shown]
+        pooled, crossings = (rules[shown].name, member.pooled), member.verdict.crossings
+        return member_chart(
+            self.scenario, member.alone, pooled, others, crossings, self.request.log
+        ), ""
+
+    def _fund_chart(self) -> tuple[Figure, str]:
+        fund = self.study.fund
+        return fund_chart(self.scenario, fund, self.request.log), results.fund_note(
+            self.scenario, fund
+        )

@@ -1,0 +1,76 @@
+"""What all charts share. Figures are plain dicts, which cost a tenth of plotly's objects."""
+
+import math
+from collections.abc import Iterable
+from html import escape
+from typing import Any
+
+from pool_model.scenario import Scenario
+
+Figure = dict[str, Any]
+
+INK, MUTED, GRID = "#1c2430", "#566173", "#e6e9ee"
+ALONE, POOLED, FUND, HARM = "#444b55", "#0b69a3", "#007a5a", "#c21f2a"
+GAIN_FILL, HARM_FILL = "rgba(11,105,163,0.13)", "rgba(194,31,42,0.10)"
+# After Okabe and Ito, darkened to be read on white. Dashes tell the lines apart too.
+COLOURS = ("#b87400", "#007a5a", "#a8508a", "#c24f00", "#3f8fc4", "#6b5bb5", "#7a7400", POOLED)
+DASHES = ("solid", "dot", "dashdot", "longdash")
+
+CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "responsive": True}
+
+
+def plain(text: str) -> str:
+    """A user's text, such that plotly shows it and reads neither tags nor templates in it."""
+    return escape(text, quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def rounded(values: Iterable[float], digits: int = 5) -> list[float | None]:
+    """Numbers short enough to send. One that is not finite leaves a gap."""
+    return [float(f"{value:.{digits}g}") if math.isfinite(value) else None for value in values]
+
+
+def in_money(title: str, scenario: Scenario) -> str:
+    return f"{title} ({plain(scenario.currency)})" if scenario.currency else title
+
+
+def axis(title: str, **settings: Any) -> dict[str, Any]:
+    return {
+        "title": {"text": title, "standoff": 4, "font": {"size": 11}},
+        "gridcolor": GRID,
+        "linecolor": MUTED,
+        "showline": True,
+        "zeroline": False,
+        "automargin": True,
+        "exponentformat": "B",
+    } | settings
+
+
+def risk_axis(title: str = "Risk of ruin", **settings: Any) -> dict[str, Any]:
+    return axis(title, **{"tickformat": ".3~p", "rangemode": "tozero"} | settings)
+
+
+def line(
+    name: str, x: Iterable[float], y: Iterable[float], colour: str, width: float = 2, **more: Any
+) -> dict[str, Any]:
+    """One curve. `dash` styles it, and the rest goes to the trace."""
+    style = {"color": colour, "width": width, "dash": more.pop("dash", "solid")}
+    trace = {"type": "scatter", "mode": "lines", "name": plain(name), "line": style}
+    return trace | {"x": rounded(x, 7), "y": rounded(y)} | more
+
+
+def figure(traces: list[Any], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
+    """Zoom is kept for as long as `uirevision` stays the same."""
+    standard = {
+        "xaxis": x,
+        "yaxis": y,
+        "font": {"family": "system-ui, sans-serif", "size": 11, "color": MUTED},
+        "margin": {"l": 52, "r": 12, "t": 6, "b": 36},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "hovermode": "x unified",
+        "hoverlabel": {"namelength": 40},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+        "showlegend": False,
+        "uirevision": "kept",
+    }
+    return {"data": traces, "layout": standard | layout}

@@ -1,0 +1,146 @@
+"""Risk of ruin against the starting reserve: alone, under the rule on show, and under others."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from layouts import charts
+from layouts.charts import Figure
+from pool_model import phrases
+from pool_model.arrays import Floats
+from pool_model.evaluation import span
+from pool_model.limits import RISK_FLOOR
+from pool_model.results import AccountResult
+from pool_model.scenario import Scenario
+
+Named = tuple[str, AccountResult]
+_STEPS = np.linspace(0, 1, 81) ** 1.6
+
+
+def other_style(position: int) -> tuple[str, str]:
+    """The colour and dash of a rule that is not the one on show."""
+    return charts.COLOURS[position], charts.DASHES[position % len(charts.DASHES)]
+
+
+def member_chart(
+    scenario: Scenario,
+    alone: AccountResult,
+    shown: Named,
+    others: Sequence[Named] = (),
+    crossings: Sequence[float] = (),
+    log: bool = False,
+) -> Figure:
+    """One member's curves, with gain and harm shaded between `alone` and the rule `shown`."""
+    pooled = shown[1]
+    # A large pool needs far less reserve than one household, and must not shrink to the axis.
+    far = max(span(pooled), min(span(alone), 6 * span(pooled)))
+    far = max([far, *(1.3 * crossing for crossing in crossings if crossing < 2 * far)])
+    reserves = _reserves(far, log, [alone, pooled], crossings)
+    before, after = _risks(alone, reserves, log), _risks(pooled, reserves, log)
+    traces = [
+        *_shading(reserves, before, after),
+        *(
+            _curve(name, result, reserves, log, *other_style(position), 1.5)
+            for position, (name, result) in enumerate(others)
+        ),
+        _curve("Alone", alone, reserves, log, charts.ALONE, "dash", 2),
+        _curve(*shown, reserves, log, charts.POOLED, "solid", 3),
+        _dots([(alone, charts.ALONE), (pooled, charts.POOLED)]),
+    ]
+    return _chart(scenario, traces, alone, reserves, log)
+
+
+def fund_chart(scenario: Scenario, fund: AccountResult, log: bool = False) -> Figure:
+    reserves = _reserves(span(fund), log, [fund], ())
+    curve = _curve(fund.name, fund, reserves, log, charts.FUND, "solid", 3)
+    return _chart(scenario, [curve, _dots([(fund, charts.FUND)])], fund, reserves, log)
+
+
+def _reserves(
+    far: float, log: bool, results: list[AccountResult], crossings: Sequence[float]
+) -> Floats:
+    # A round end keeps the axis still through small edits, so that the curves are seen to move.
+    far *= 3 if log else 1
+    power = 10.0 ** math.floor(math.log10(far))
+    far = power * next(end for end in (1, 1.5, 2, 3, 4, 5, 6, 8, 10.01) if end * power >= far)
+    steep = [span(result) * _STEPS[::2] for result in results if span(result) < far / 8]
+    points = np.concatenate([far * _STEPS, *steep])
+    short = [float(f"{point:.3g}") for point in points]
+    return np.unique([*short, results[0].reserve, *(c for c in crossings if c < far)])
+
+
+def _risks(result: AccountResult, reserves: Floats, log: bool) -> Floats:
+    return np.maximum(result.curve.risk(reserves), RISK_FLOOR / 10 if log else 0)
+
+
+def _curve(
+    name: str,
+    result: AccountResult,
+    reserves: Floats,
+    log: bool,
+    colour: str,
+    dash: str,
+    width: float,
+) -> dict[str, Any]:
+    risks, flat = _risks(result, reserves, log), result.curve.flat
+    said = [phrases.risk(risk, flat) for risk in risks.tolist()]
+    return charts.line(
+        name, reserves, risks, colour, width, dash=dash, text=said, hovertemplate="%{text}"
+    )
+
+
+def _shading(reserves: Floats, alone: Floats, pooled: Floats) -> list[dict[str, Any]]:
+    hatched = {"shape": "/", "fgcolor": charts.HARM, "bgcolor": charts.HARM_FILL, "solidity": 0.08}
+    sides: list[tuple[str, Floats, dict[str, Any]]] = [
+        ("Safer", np.minimum(alone, pooled), {"fillcolor": charts.GAIN_FILL}),
+        ("Worse off", np.maximum(alone, pooled), {"fillpattern": hatched}),
+    ]
+    outline = np.append(reserves, reserves[::-1])
+    return [
+        charts.line(name, outline, np.append(alone, edge[::-1]), charts.ALONE, 0, **fill)
+        | {"fill": "toself", "hoverinfo": "skip"}
+        for name, edge, fill in sides
+        if np.abs(edge / np.maximum(alone, 1e-300) - 1).max() > 1e-6
+    ]
+
+
+def _dots(results: list[tuple[AccountResult, str]]) -> dict[str, Any]:
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": "Own reserve",
+        "x": [result.reserve for result, _ in results],
+        "y": charts.rounded(result.at_reserve for result, _ in results),
+        "marker": {"color": [colour for _, colour in results], "size": 9},
+        "hoverinfo": "skip",
+    }
+
+
+def _chart(
+    scenario: Scenario, traces: list[Any], own: AccountResult, reserves: Floats, log: bool
+) -> Figure:
+    risks = [risk for trace in traces if "text" in trace for risk in trace["y"]]
+    y = charts.risk_axis(range=[0, 1.05 * max(*risks, 1e-3)])
+    if log:
+        depth = math.ceil(-math.log10(min(max(min(risks), RISK_FLOOR), 0.1)) - 1e-9)
+        ticks = [10.0**-power for power in range(0, depth + 1, 1 + depth // 4)]
+        said = [phrases.risk(t, True) if t > 0.005 else phrases.risk(t) for t in ticks]
+        y = charts.axis(
+            "Risk of ruin", type="log", range=[-depth, 0.05], tickvals=ticks, ticktext=said
+        )
+    x = charts.axis(
+        charts.in_money("Starting reserve", scenario),
+        range=[0, float(reserves[-1])],
+        showgrid=False,
+        hoverformat=",.4~r",
+    )
+    mark = {"type": "line", "x0": own.reserve, "x1": own.reserve, "yref": "paper", "y0": 0, "y1": 1}
+    return charts.figure(
+        traces,
+        x,
+        y,
+        shapes=[mark | {"line": {"color": "#9aa3b0", "width": 1}, "layer": "below"}],
+        uirevision="log" if log else "linear",
+    )

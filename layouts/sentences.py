@@ -1,0 +1,130 @@
+"""What the page and the report say about a rule: its headline, its warnings and its faults."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from layouts.standing import Standing
+from pool_model import phrases
+from pool_model.conditions import Check, Place, Status, common_shape, status_of
+from pool_model.phrases import amount, apart, share
+from pool_model.pool import Pool
+from pool_model.scenario import Scenario
+
+SIGNS = {"good": "✓", "warn": "!", "bad": "✕", "plain": "="}
+
+
+class Fault(NamedTuple):
+    """One place where a condition does not hold: what is wrong, and what would mend it."""
+
+    condition: str
+    place: Place
+    status: Status
+    what: str
+    mend: str
+
+
+def period(scenario: Scenario, count: float = 1) -> str:
+    """The scenario's word for a period: "year", or "years" for any other count than one."""
+    word = scenario.period or "period"
+    return word if count == 1 or word.endswith("s") or not word.isascii() else f"{word}s"
+
+
+def money(value: float, scenario: Scenario, digits: int = 3) -> str:
+    return f"{scenario.currency} {amount(value, digits)}".strip()
+
+
+def within(scenario: Scenario, horizon: float | None) -> str:
+    return "ever" if horizon is None else f"within {horizon:,.6g} {period(scenario, horizon)}"
+
+
+def listed(names: Sequence[str], most: int = 3) -> str:
+    if len(names) > most:
+        return f"{', '.join(names[: most - 1])} and {len(names) - most + 1} others"
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def headline(standings: Sequence[Standing]) -> str:
+    """The answer, at each member's own reserve."""
+    total, safer = len(standings), sum(member.sign > 0 for member in standings)
+    worse = [m.name for m in sorted(standings, key=lambda m: m.rank) if m.sign < 0]
+    if not safer and not worse:
+        text = "Nobody is safer or worse off in this pool than alone."
+    elif not safer:
+        text = "Nobody is safer in this pool."
+    elif safer < total:
+        text = f"{safer} of {total} members {'is' if safer == 1 else 'are'} safer in this pool."
+    else:
+        who = {1: f"Households of {standings[0].name}", 2: "Both members"}
+        text = f"{who.get(total, f'All {total} members')} are safer in this pool."
+    if worse:
+        return f"{text} Worse off: {listed(worse)}."
+    if mixed := [member.name for member in standings if member.kind == "mixed"]:
+        return f"{text} At other reserves, {listed(mixed)} would be worse off."
+    return text
+
+
+def warnings(scenario: Scenario, allocation: Check, standings: Sequence[Standing]) -> list[str]:
+    """What a reader must know before trusting the headline."""
+    found = []
+    short = [column for (column,) in allocation.places() if allocation.actual[column] < 1]
+    if short:
+        names = listed([scenario.members[column].name for column in short])
+        found.append(f"Claims from {names} are not fully paid, so the pool looks safer than it is.")
+    if ruined := [member for member in standings if member.certain]:
+        first, digits = ruined[0], apart(ruined[0].income, ruined[0].outgo)
+        whose = "each household" if len(ruined) == 1 else f"a household of {first.name}"
+        found.append(
+            f"Ruin is certain in the end for {listed([member.name for member in ruined])}: "
+            f"{whose} pays in {money(first.income, scenario, digits)} a {period(scenario)} and "
+            f"pays out {money(first.outgo, scenario, digits)} on average. No reserve makes up for "
+            "that; lower their shares or raise their contribution."
+        )
+    return found
+
+
+def faults(pool: Pool, checks: dict[str, Check]) -> Iterator[Fault]:
+    """Every fault, the violated before the near misses, and capacity first."""
+    order = sorted(checks, key=lambda condition: condition != "capacity")
+    statuses: tuple[Status, ...] = ("violated", "nearly")
+    for status in statuses:
+        for condition in order:
+            for place in checks[condition].places(status):
+                yield fault(pool, condition, checks[condition], place)
+
+
+def fault(pool: Pool, condition: str, check: Check, place: Place) -> Fault:
+    scenario, status = pool.scenario, status_of(check.gap[place])
+    name, actual, required = (
+        scenario.members[place[0]].name,
+        check.actual[place],
+        check.required[place],
+    )
+    digits, less = apart(actual, required), actual < required
+    verb = "Raise" if less else "Lower"
+    if condition == "capacity":
+        payer, claimant = place
+        source = scenario.members[claimant].name
+        each = actual * pool.mean_claim[claimant] / pool.count[payer]
+        what = (
+            f"{name} pay {share(actual, digits)} of a claim from {source}: "
+            f"{money(each, scenario, digits)}{' a household' if pool.count[payer] > 1 else ''} on "
+            f"average, against their own mean claim of {amount(pool.mean_claim[payer], digits)}."
+        )
+        mend = f"Lower this share to {share(required, digits, down=True)} or less."
+    elif condition == "full_allocation":
+        what = f"The shares of a claim from {name} add up to {share(actual, digits)}."
+        mend = f"{verb} that column by {share(abs(1 - actual))} in all."
+    elif condition == "scale_family":
+        usual = scenario.members[common_shape(pool)].name
+        what = f"Claims from {name} have another shape than claims from {usual}."
+        mend = "No rule changes that. The theorem is silent, so read each member's verdict."
+    else:
+        paid, own = money(actual, scenario, digits), amount(required, digits)
+        what = f"{name} pay {paid} a {period(scenario)} on average, against own losses of {own}."
+        if condition == "shock_exposure":
+            what = f"{name} pay {paid} in an average common shock, against own losses of {own}."
+        gap = money(abs(required - actual), scenario)
+        mend = f"{verb} the shares in their row to pay {gap} {'more' if less else 'less'}."
+    if status == "nearly":
+        what = f"{phrases.CONDITIONS[condition]}, but only nearly. {what}"
+    return Fault(condition, place, status, what, mend)

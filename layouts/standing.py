@@ -1,0 +1,58 @@
+"""Where one member stands under one rule, in plain values that can travel through the browser."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import BaseModel, Field
+
+from pool_model import phrases
+from pool_model.results import MemberResult
+from pool_model.schema import Text
+from pool_model.verdict import Kind
+
+_Size = Annotated[float, Field(ge=0, le=1e300)]
+
+
+class Standing(BaseModel):
+    """`sign` is 1 if safer at their own reserve, and -1 if worse off. Pairs are alone, pooled."""
+
+    name: Text
+    sign: Literal[-1, 0, 1]
+    kind: Kind
+    verdict: Annotated[str, Field(max_length=2000)]
+    certain: bool
+    income: _Size
+    outgo: _Size
+    risks: tuple[_Size, _Size]
+    needed: _Size | None
+    said_risks: tuple[Text, Text]
+    said_needed: tuple[Text, Text]
+
+    @classmethod
+    def of(cls, member: MemberResult) -> Self:
+        alone, pooled = member.alone, member.pooled
+        return cls.model_validate(
+            {
+                "name": alone.name,
+                "sign": member.gain_sign,
+                "kind": member.verdict.kind,
+                "verdict": phrases.verdict(member),
+                "certain": pooled.curve.method == "certain_ruin",
+                "income": pooled.account.income,
+                "outgo": pooled.account.outgo,
+                "risks": (alone.at_reserve, pooled.at_reserve),
+                "needed": pooled.reserve_needed,
+                "said_risks": (phrases.own_risk(alone), phrases.own_risk(pooled)),
+                "said_needed": (phrases.reserve_needed(alone), phrases.reserve_needed(pooled)),
+            }
+        )
+
+    @property
+    def tone(self) -> Literal["bad", "warn", "plain", "good"]:
+        if self.certain or self.sign < 0 or self.kind == "worse":
+            return "bad"
+        return "warn" if self.kind == "mixed" else "plain" if self.kind == "unchanged" else "good"
+
+    @property
+    def rank(self) -> tuple[int, float]:
+        """Sorts the worst off first."""
+        return ("bad", "warn", "plain", "good").index(self.tone), self.risks[0] - self.risks[1]

@@ -1,0 +1,17 @@
+"""One module or package for each tab. The page finds each by its `TAB`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from dash.development.base_component import Component
+
+
+@dataclass(frozen=True)
+class Tab:
+    """`key` is the tab's name in the address. A tab that `follows_work` shows the user's pool."""
+
+    key: str
+    label: str
+    order: int
+    content: Callable[[], Component]
+    follows_work: bool = True

@@ -1,0 +1,147 @@
+"""The small dialogs of the Design tab. Each gives its title and its body."""
+
+from decimal import Decimal
+
+from layouts.markup import Node, button, el
+from layouts.sentences import period
+from layouts.tabs.design.fields import exact, field
+from layouts.tabs.design.sizes import sizes_form
+from pool_model.design.split import Payment, Split
+from pool_model.editing.draft import Draft
+from pool_model.phrases import share
+
+Dialog = tuple[str, list[Node]]
+_STARTS = {
+    "copy": ("Copy of this rule", "To try a change and compare."),
+    "mean_proportional": (
+        "Mean-proportional",
+        "Each member pays in proportion to their expected claims. It follows the members.",
+    ),
+    "uniform": ("Equal shares", "Every household pays the same. It follows the members."),
+    "alone": ("Everyone alone", "Each member pays their own claims."),
+}
+
+
+def units(draft: Draft) -> Dialog:
+    scenario = draft.scenario
+    return "Title and units", [
+        field(draft, "title", scenario.title),
+        field(draft, "currency", scenario.currency, "A label, such as KES. Nothing is converted."),
+        field(
+            draft,
+            "period",
+            scenario.period,
+            "What claims and contributions are counted in: year, month…",
+        ),
+    ]
+
+
+def sizes(draft: Draft, index: int) -> Dialog:
+    member = draft.scenario.members[index]
+    return f"Claim sizes: {member.name}", sizes_form(
+        draft, f"members/{index}/severity", member.severity
+    )
+
+
+def shock(draft: Draft) -> Dialog:
+    found = draft.scenario.common_shock
+    box = el("input", type="checkbox", checked=found is not None, data_op={"op": "shock"})
+    body = [
+        el(
+            "p",
+            "A drought or a flood strikes every household at once, so pooling cannot spread it.",
+        ),
+        el("label", box, "This pool has common shocks"),
+    ]
+    if found:
+        rate = f"Shocks a {period(draft.scenario)}"
+        sized = (
+            "Each household loses its shock exposure, set in the members table, times the size of "
+            "the shock. Sizes are scaled to an average of 1, so only their shape counts."
+        )
+        body += [
+            field(draft, "common_shock/rate", exact(found.rate), "0.1 is one in ten", label=rate),
+            el("p", sized, key="sized"),
+            *sizes_form(draft, "common_shock/severity", found.severity, in_money=False),
+        ]
+    return "Common shocks", body
+
+
+def add_rule(draft: Draft) -> Dialog:
+    def start(kind: str, label: str, **more: str) -> Node:
+        return button(label, data_op={"op": "add_rule", "kind": kind}, data_close=True, **more)
+
+    kept = el("input", id="kept", size=4, value="50%", aria_label="The share to keep")
+    keep = el("small", "Keep ", kept, " of your own claim; all share the rest mean-proportionally.")
+    rows = [
+        part
+        for kind, (name, why) in _STARTS.items()
+        for part in (start(kind, name), el("small", why))
+    ]
+    rows += [start("keep", "Keep a part", data_with="kept"), keep]
+    return "Add a rule", [el("div", *rows, cls="choices")]
+
+
+def rules(draft: Draft) -> Dialog:
+    name = field(draft, f"rules/{draft.rule}/name", draft.scenario.rules[draft.rule].name)
+    remove = button("Remove this rule", data_op={"op": "remove_rule"}, data_close=True)
+    return "This rule", [name, remove] if len(draft.scenario.rules) > 1 else [name]
+
+
+def split(draft: Draft, claimant: int, typed: str, found: Split | str) -> Dialog:
+    """Who pays what of one claim; or, in its place, why the amount cannot be split."""
+    scenario = draft.scenario
+    options = [el("option", member.name, value=i) for i, member in enumerate(scenario.members)]
+    who = el("select", *options, value=claimant, data_ask="member")
+    unit = f" ({scenario.currency})" if scenario.currency else ""
+    asked = el(
+        "div",
+        el("label", el("span", "A claim from"), who, cls="field"),
+        el(
+            "label",
+            el("span", f"Amount{unit}"),
+            el("input", value=typed, data_ask="amount"),
+            cls="field",
+        ),
+        cls="fields",
+    )
+    title = f"Split a claim: {scenario.rules[draft.rule].name}"
+    if isinstance(found, str):
+        return title, [asked, el("p", found, cls="callout bad")]
+    groups = any(payment.households > 1 for payment in found.payments)
+    heads = ["Share", "Pays", *(["Each household"] if groups else [])]
+    rows = [
+        [p.name, share(p.share), f"{p.total:,f}", *([_each(p, found.coin)] if groups else [])]
+        for p in found.payments
+    ]
+    if found.unpaid:
+        rows.append(
+            ["Left unpaid" if found.unpaid > 0 else "Paid too much", "", f"{found.unpaid:,f}"]
+        )
+    rows.append(["The claim", "", f"{found.amount:,f}"])
+    table = el(
+        "table",
+        el(
+            "thead", el("tr", el("th", "Member"), *(el("th", head, cls="number") for head in heads))
+        ),
+        el(
+            "tbody",
+            *(
+                el(
+                    "tr",
+                    el("th", el("bdi", name), scope="row"),
+                    *(el("td", c, cls="number") for c in cells),
+                )
+                for name, *cells in rows
+            ),
+        ),
+        cls="totalled",
+    )
+    return title, [asked, table]
+
+
+def _each(payment: Payment, coin: Decimal) -> str:
+    if not payment.extra:
+        return f"{payment.each:,f}"
+    others = payment.households - payment.extra
+    return f"{others:,} × {payment.each:,f}, {payment.extra:,} × {payment.each + coin:,f}"

@@ -1,0 +1,159 @@
+"""The matrix sheet with its margins, the rules above it, and the tools for one cell."""
+
+from typing import Any
+
+import numpy as np
+
+from layouts.markup import Node, button, el
+from layouts.sentences import SIGNS, fault, period
+from layouts.tabs.design.members import Cell, name_width
+from pool_model.arrays import Floats
+from pool_model.conditions import Check, status_of
+from pool_model.design.pins import Range
+from pool_model.editing.draft import Draft
+from pool_model.phrases import amount, apart, share
+
+# A cell's flags are the bits of one character, which keeps 40,000 cells small.
+_FLAGS = ("over-capacity", "nearly", "pinned", "moved", "own")
+_CLASSES = [
+    ["share", *(name for bit, name in enumerate(_FLAGS) if code >> bit & 1)]
+    for code in range(2 ** len(_FLAGS))
+]
+TONES = {"holds": "good", "nearly": "warn", "violated": "bad"}
+_MARGINS = {
+    "fairness": ("Pays, of own losses", "What the row pays a {}, against what it claims"),
+    "shock_exposure": (
+        "In a shock, of own",
+        "What the row pays in a common shock, against its loss",
+    ),
+}
+
+
+def matrix_sheet(draft: Draft, matrix: Floats, checks: dict[str, Check]) -> dict[str, Any]:
+    pool, names = draft.pool, [member.name for member in draft.scenario.members]
+    margins = [name for name in _MARGINS if name in checks]
+    rows = [
+        [
+            {"content": [el("bdi", name)], "tip": name, "classes": ["row-name"]},
+            *(_margin(draft, margin, checks[margin], row) for margin in margins),
+        ]
+        for row, name in enumerate(names)
+    ]
+    totals = [
+        _margin(draft, "full_allocation", checks["full_allocation"], j) for j in range(len(names))
+    ]
+    side = {
+        "colId": "-1",
+        "headerName": "Share paid by",
+        "pinned": "left",
+        "width": name_width(draft),
+    }
+    columns: list[dict[str, Any]] = [side]
+    number = {"headerClass": "ag-right-aligned-header"}
+    for index, name in enumerate(names):
+        head = {"headerName": name, "headerTooltip": f"When the claim comes from {name}"}
+        claimant = {"headerClass": "ag-right-aligned-header claimant", "wrapHeaderText": False}
+        columns.append({"colId": str(index), "minWidth": 78, "flex": 1} | head | claimant)
+    for index, margin in enumerate(margins):
+        title, tip = _MARGINS[margin]
+        longest = max(len(row[index + 1]["content"][0]) for row in rows)
+        head = {"headerName": title, "headerTooltip": tip.format(period(draft.scenario))}
+        size = {"width": min(max(14 + 7.2 * longest, 96), 190), "pinned": "right"}
+        columns.append({"colId": str(len(names) + index)} | head | number | size)
+    return {
+        "columns": columns,
+        "margins": rows,
+        "footer": [{"content": ["Claim paid"], "classes": ["derived"]}, *totals],
+        # A typed matrix is in the draft already. A ceiling is room[row] / claims[column].
+        "shares": None if draft.scenario.rules[draft.rule].matrix else matrix.tolist(),
+        "room": (pool.count * pool.mean_claim).tolist(),
+        "claims": pool.mean_claim.tolist(),
+        "flags": _flags(draft, checks["capacity"]),
+        "classes": _CLASSES,
+    }
+
+
+def _flags(draft: Draft, capacity: Check) -> list[str]:
+    codes = capacity.violated + 2 * (~capacity.violated & ~capacity.holds)
+    for bit, cells in ((4, draft.scenario.rules[draft.rule].pinned), (8, draft.moved)):
+        for row, column in cells:
+            if max(row, column) < len(codes):
+                codes[row, column] |= bit
+    codes += 16 * np.eye(len(codes), dtype=int) + ord("0")
+    return [row.tobytes().decode() for row in codes.astype(np.uint8)]
+
+
+def _margin(draft: Draft, condition: str, check: Check, index: int) -> Cell:
+    status, actual, required = (
+        status_of(check.gap[index]),
+        check.actual[index],
+        check.required[index],
+    )
+    digits = apart(actual, required)
+    text = f"{amount(actual, digits)} of {amount(required, digits)}"
+    if condition == "full_allocation":
+        text = share(actual, digits)
+    cell: Cell = {"classes": ["number", TONES[status]]}
+    if status != "holds":
+        found = fault(draft.pool, condition, check, (index,))
+        cell["tip"] = f"{found.what} {found.mend}"
+    return cell | {"content": [f"{'≈' if status == 'nearly' else SIGNS[TONES[status]]} {text}"]}
+
+
+def rule_pills(draft: Draft) -> list[Node]:
+    pills = [
+        button(
+            el("bdi", rule.name),
+            cls="pill",
+            title=rule.name,
+            aria_pressed=str(index == draft.rule).lower(),
+            data_op={"op": "show_rule", "index": index},
+        )
+        for index, rule in enumerate(draft.scenario.rules)
+    ]
+    return [
+        *pills,
+        button("+ Rule", cls="pill", key="add", data_dialog={"kind": "add_rule"}),
+        button("Rename or remove", cls="link push", key="edit", data_dialog={"kind": "rules"}),
+    ]
+
+
+def no_cell() -> list[Node]:
+    return [el("small", "Type 25%, 0.25 or 1/4, or paste a block. Choose a cell to see its range.")]
+
+
+def cell_tools(draft: Draft, at: tuple[int, int], value: float, room: Range | str) -> list[Node]:
+    """The cell's pin, and its range with a slider; or the reason that it has no range."""
+    pins = draft.scenario.rules[draft.rule].pinned
+    pinned = at in pins
+    tools = [
+        button(
+            "Unpin" if pinned else "Pin",
+            id="pin",
+            title="A pinned share stays as it is when the matrix is fixed, balanced or optimised",
+            data_op={"op": "pin", "on": not pinned},
+        )
+    ]
+    if isinstance(room, str):
+        tools.append(el("small", room, cls="bad grow"))
+    elif room.high - room.low <= 1e-9 * room.high:
+        tools.append(
+            el("small", f"Only {share(room.low, 4)} meets the conditions here.", cls="grow")
+        )
+    else:
+        digits, position = apart(*room), (value - room.low) / (room.high - room.low)
+        said = f"Can be {share(room.low, digits)} to {share(room.high, digits, down=True)}"
+        slider = el(
+            "input",
+            id="slider",
+            type="range",
+            value=round(100 * min(max(position, 0), 1)),
+            aria_valuetext=share(value),
+            data_range=list(room),
+            data_at=list(at),
+        )
+        tools.append(el("label", el("small", said), slider, cls="grow"))
+    if len(pins) > pinned:
+        every = {"op": "pin", "on": False, "cells": [list(pin) for pin in pins]}
+        tools.append(button(f"Unpin all ({len(pins):,})", cls="link", key="all", data_op=every))
+    return tools

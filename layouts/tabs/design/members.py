@@ -1,0 +1,150 @@
+"""The members sheet and the settings under it."""
+
+from typing import Any
+
+from layouts.markup import Node, button, el
+from layouts.sentences import period
+from layouts.tabs.design.fields import control, exact, label_of
+from layouts.tabs.design.picture import picture
+from pool_model.editing.draft import Draft, key_of
+from pool_model.editing.paste import member_fields
+from pool_model.phrases import amount, share
+from pool_model.severity.base import Severity
+
+Cell = dict[str, Any]
+_HELP = {
+    "name": "One household, or a group of like households",
+    "count": "Like households in this row. Every amount in the row is for one household.",
+    "claim_rate": "How many claims a household makes on average (claim rate, λ)",
+    "severity/claim_mean": "The average amount paid on a claim (b)",
+    "severity/family": "How claims vary round their mean (severity, Y). Click to change.",
+    "reserve": "What a household starts with (initial capital, κ)",
+    "contribution": (
+        "What a household pays in each period (premium, c). Left empty, it is the expected "
+        "claims plus the safety loading, shown in grey."
+    ),
+    "shock_exposure": "What a household loses in an average common shock (e)",
+}
+_WIDTHS = {"count": 78, "claim_rate": 54, "severity/family": 112, "contribution": 84}
+_LOADING = "What members pay in on top of their expected claims (η)"
+_TARGET = "The risk of ruin that the reserves should bring each member down to"
+
+
+def members_sheet(draft: Draft) -> dict[str, Any]:
+    fields = member_fields(draft)
+    rows = [_row(draft, index, fields) for index in range(draft.pool.size)]
+    columns: list[dict[str, Any]] = []
+    for index, name in enumerate(fields):
+        words = name in {"name", "severity/family"}
+        longest = 0 if words else max(len(row[index]["content"][0]) for row in rows)
+        columns.append(
+            {
+                "colId": str(index),
+                "headerName": label_of(draft, name),
+                "headerTooltip": _HELP[name],
+                "headerClass": "" if words else "ag-right-aligned-header",
+                "minWidth": max(_WIDTHS.get(name, 62), min(12 + 8.5 * longest, 170)),
+                "flex": 1,
+            }
+        )
+    columns[0] |= {"flex": None, "width": name_width(draft), "pinned": "left"}
+    remove = {"colId": str(len(fields)), "headerName": "Remove", "headerClass": "unseen"}
+    return {"columns": [*columns, remove | {"width": 24, "minWidth": 24}], "rows": rows}
+
+
+def name_width(draft: Draft) -> float:
+    longest = max(len(member.name) for member in draft.scenario.members)
+    return min(max(14 + 7.2 * longest, 84), 128)
+
+
+def sizes_in_short(severity: Severity) -> str:
+    """The family, and the number that gives its shape. Pasting this text gives them back."""
+    shape = getattr(severity, "cv", getattr(severity, "shape", None))
+    return f"{severity.family.capitalize()} {exact(shape)}".strip()
+
+
+def _row(draft: Draft, index: int, fields: list[str]) -> list[Cell]:
+    member = draft.scenario.members[index]
+    severity = member.severity
+    numbers = {"severity/claim_mean": severity.claim_mean}
+    cells = []
+    for name in fields:
+        key = key_of("members", index, name)
+        cell: Cell = {"key": key, "classes": []}
+        if name == "name":
+            cell |= {"text": member.name, "content": [el("bdi", member.name)], "tip": member.name}
+        elif name == "severity/family":
+            cell |= _sizes_cell(severity) | {"dialog": {"kind": "sizes", "member": index}}
+        else:
+            value = numbers[name] if name in numbers else getattr(member, name)
+            shown = amount(draft.pool.income[index]) if value is None else amount(value, 4)
+            cell |= {"text": exact(value), "content": [shown], "classes": ["number"]}
+            cell["classes"] += ["derived"] if value is None else []
+        if key in draft.reasons:
+            text = draft.entries[key]
+            cell |= {"text": text, "content": [text[:40]], "tip": str(draft.reasons[key])}
+            cell["classes"] += ["bad-entry"]
+        cells.append(cell)
+    remove = f"Remove {member.name}"
+    sign = el("span", "×", role="img", aria_label=remove)
+    op = {"op": "remove_member", "index": index}
+    return [*cells, {"content": [sign], "op": op, "tip": remove, "classes": ["action"]}]
+
+
+def _sizes_cell(severity: Severity) -> Cell:
+    text = sizes_in_short(severity)
+    cover = [
+        f"{name} {amount(value, 6)}"
+        for name, value in (("deductible", severity.deductible), ("limit", severity.limit))
+        if value
+    ]
+    words = el("span", severity.family.capitalize() + ("*" if cover else ""))
+    return {
+        "text": text,
+        "content": [picture(severity, 12, "picture small"), words],
+        "tip": ", ".join([text, *cover]),
+        "classes": ["action", "sizes"],
+    }
+
+
+def settings(draft: Draft) -> list[Node]:
+    scenario = draft.scenario
+    shares = [
+        el(
+            "label",
+            label_of(draft, key),
+            control(draft, key, f"{exact(value, 100)}%", size=4),
+            title=f"{tip}: {share(value)}",
+        )
+        for key, value, tip in (
+            ("loading", scenario.loading, _LOADING),
+            ("target_risk", scenario.target_risk, _TARGET),
+        )
+    ]
+    shock = scenario.common_shock
+    shocks = f"{amount(shock.rate)} a {period(scenario)}" if shock else "off"
+    return [
+        *shares,
+        button(f"Common shocks: {shocks}", cls="link push", data_dialog={"kind": "shock"}),
+        button("Title, units", cls="link", data_dialog={"kind": "units"}),
+    ]
+
+
+def horizon_switch(draft: Draft) -> list[Node]:
+    """Ever, or within so many periods."""
+    finite = draft.horizon is not None or "horizon" in draft.entries
+
+    def choice(label: str, text: str, chosen: bool) -> Node:
+        op = None if chosen else {"op": "type", "key": "horizon", "text": text}
+        return button(label, cls="pill", aria_pressed=str(chosen).lower(), data_op=op)
+
+    length = el(
+        "label",
+        control(draft, "horizon", exact(draft.horizon), size=3, aria_label="Horizon"),
+        period(draft.scenario, draft.horizon or 2),
+    )
+    choices = [
+        choice("ever", "", not finite),
+        choice("within" if finite else "within…", "5", finite),
+    ]
+    return [el("div", "Ruin", *choices, length if finite else None, cls="row tight")]

@@ -1,0 +1,163 @@
+"""The answer: the headline, the table of verdicts, the legend and the frames of the charts."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, Literal
+
+from layouts import charts, sentences
+from layouts.charts import Figure
+from layouts.markup import Node, button, el
+from layouts.ruin_chart import other_style
+from layouts.standing import Standing
+from pool_model.conditions import Check
+from pool_model.phrases import own_risk, reserve_needed, share
+from pool_model.results import AccountResult
+from pool_model.scenario import Scenario
+
+ALL_DRAWN, FIRST_DRAWN, MOST_DRAWN = 5, 3, 9
+Column = Literal["name", "risk", "needed", "verdict"]
+Sort = tuple[Column, bool]
+_ORDERS: dict[Column, Callable[[Standing], Any]] = {
+    "name": lambda member: member.name.casefold(),
+    "risk": lambda member: -member.risks[1],
+    "needed": lambda member: (member.needed is not None, -(member.needed or 0)),
+    "verdict": lambda member: member.rank,
+}
+_RISK = "The chance that a household's account falls below zero, from its own reserve (ψ)"
+_NEEDED = "The least reserve that brings a household's risk of ruin down to the acceptable risk"
+_NO_THEOREM = "The theorem is about ruin ever, so within a horizon nothing is proved."
+
+
+def answer(
+    scenario: Scenario,
+    horizon: float | None,
+    allocation: Check,
+    standings: Sequence[Standing],
+    drawn: Sequence[str],
+    sort: Sort | None,
+) -> list[Node]:
+    headline = sentences.headline(standings)
+    if horizon is not None:
+        headline = f"{sentences.within(scenario, horizon).capitalize()}: {headline}"
+    warnings = sentences.warnings(scenario, allocation, standings)
+    return [
+        el("h2", headline, id="headline", aria_live="polite"),
+        *(el("p", warning, cls="callout bad") for warning in warnings),
+        _table(scenario, standings, drawn, sort),
+        *([el("small", _NO_THEOREM)] if horizon is not None else []),
+    ]
+
+
+def under_way(done: int, total: int) -> list[Node]:
+    bar = el("progress", max=total, value=done, aria_label="Members done")
+    return [el("h2", f"Working: {done} of {total} members done.", id="headline"), bar]
+
+
+def _table(
+    scenario: Scenario, standings: Sequence[Standing], drawn: Sequence[str], sort: Sort | None
+) -> Node:
+    many = len(standings) > ALL_DRAWN
+    sort = sort or (("verdict", False) if many else None)
+    rows = list(enumerate(standings))
+    if sort:
+        order = _ORDERS[sort[0]]
+        rows.sort(key=lambda row: order(row[1]), reverse=sort[1])
+    titles: dict[Column, tuple[str, str | None]] = {
+        "name": ("Member", "Tick a member to draw their chart" if many else None),
+        "risk": ("Risk of ruin, alone → pooled", _RISK),
+        "needed": (f"Reserve for {share(scenario.target_risk)} risk", _NEEDED),
+        "verdict": ("Verdict", None),
+    }
+    heads = [_head(column, *title, sort) for column, title in titles.items()]
+    body = [_row(index, member, drawn if many else None) for index, member in rows]
+    table = el("table", el("thead", el("tr", *heads)), el("tbody", *body), id="verdicts")
+    return el("div", table, cls="scroll")
+
+
+def _head(column: Column, title: str, tip: str | None, sort: Sort | None) -> Node:
+    here = sort is not None and sort[0] == column
+    turned = here and sort is not None and sort[1]
+    return el(
+        "th",
+        button(title, cls="quiet", title=tip, data_set={"sort": [column, here and not turned]}),
+        scope="col",
+        cls="number" if column in ("risk", "needed") else None,
+        aria_sort=("descending" if turned else "ascending") if here else None,
+    )
+
+
+def _row(index: int, member: Standing, drawn: Sequence[str] | None) -> Node:
+    name = el("bdi", member.name, title=member.name)
+    if drawn is not None:
+        ticked = member.name in drawn
+        full = not ticked and len(drawn) >= MOST_DRAWN
+        box = el("input", type="checkbox", checked=ticked, disabled=full, data_chart=member.name)
+        name = el("label", box, name)
+    pairs = [
+        el("td", el("span", before), " → ", el("strong", after), cls="number pair")
+        for before, after in (member.said_risks, member.said_needed)
+    ]
+    why = button(
+        "Why?",
+        cls="link",
+        aria_label=f"Why? {member.name}",
+        data_dialog={"kind": "why", "member": index},
+    )
+    verdict = el("span", f"{sentences.SIGNS[member.tone]} {member.verdict}", cls=member.tone)
+    return el("tr", el("th", name, scope="row"), *pairs, el("td", verdict, " ", why), key=index)
+
+
+def legend(scenario: Scenario, rule: int, log: bool) -> list[Node]:
+    others = [other.name for index, other in enumerate(scenario.rules) if index != rule]
+    lines = [
+        ("Alone", charts.ALONE, "dash"),
+        (scenario.rules[rule].name, charts.POOLED, "solid thick"),
+        *((name, *other_style(position)) for position, name in enumerate(others)),
+    ]
+    keys = [
+        el(
+            "span",
+            el(
+                "svg",
+                el("line", x1=0, x2=22, y1=4, y2=4, stroke=colour, cls=dash),
+                aria_hidden="true",
+            ),
+            el("bdi", name),
+            title=name,
+        )
+        for name, colour, dash in lines
+    ]
+    scale = el("label", el("input", type="checkbox", id="log-scale", checked=log), "Log scale")
+    return [*keys, scale]
+
+
+def chart_frame(name: str, figure: Figure | Literal[True], key: str, note: str = "") -> Node:
+    """A figure of True is one that the page has drawn already."""
+    title = f"{name}: risk of ruin by starting reserve"
+    download = button(
+        "PNG",
+        cls="link",
+        aria_label=f"PNG of the chart for {name}",
+        data_png=True,
+        data_name=name,
+        data_title=charts.plain(title),
+    )
+    caption = el("figcaption", el("bdi", name), el("small", note), download)
+    return el(
+        "figure",
+        caption,
+        el("div", figure=figure, cls="chart", role="img", aria_label=title),
+        key=key,
+    )
+
+
+def fund_note(scenario: Scenario, fund: AccountResult) -> str:
+    target = share(scenario.target_risk)
+    return f"risk {own_risk(fund)}; reserve for {target}: {reserve_needed(fund)}"
+
+
+def chart_area(frames: Sequence[Node]) -> list[Node]:
+    note = (
+        "Dots mark each member's own reserve. Plain shading is safer than alone; hatched is worse. "
+        "Drag on a chart to zoom, and double-click to go back."
+    )
+    return [el("div", *frames, cls="chart-grid"), el("small", note)]

@@ -1,0 +1,206 @@
+"""The "Why?" view: which argument gives a member's verdict, or where each one fails."""
+
+import numpy as np
+
+from layouts import charts
+from layouts.charts import Figure
+from layouts.markup import Child, Node, button, el
+from layouts.sentences import SIGNS, listed, money, period
+from layouts.standing import Standing
+from layouts.tabs.design.dialogs import Dialog
+from pool_model.limits import RISK_FLOOR
+from pool_model.phrases import amount, own_risk, risk
+from pool_model.proof.shapes import ShapePair
+from pool_model.results import AccountResult, MemberResult
+from pool_model.scenario import Scenario
+
+_BASES = {
+    "theorem": "This row meets every condition, so the theorem (proposition 3.8) proves it.",
+    "stop_loss_order": "The theorem is silent here, but comparing large payments proves it.",
+    "curves": "No proof applies, so this verdict is read from the curves.",
+    "same_account": "This member pays just what they would pay alone.",
+}
+_NO_BOUND = {
+    "heavy_tail": "none: the claims have a heavy tail",
+    "certain_ruin": "none: ruin is certain",
+    "no_claims": "none: there is nothing to pay",
+    "too_small": "too small to compute",
+}
+_STOP_LOSS = (
+    "For each amount, the chart shows how much a household pays above that amount in an average "
+    "{}. If the pooled curve is nowhere higher, the pool is safer at every reserve."
+)
+_MOST_TERMS = 6
+
+
+def why(
+    scenario: Scenario, index: int, member: MemberResult, pairs: list[ShapePair], bracket: bool
+) -> Dialog:
+    """`member` is the result for ruin ever, which is what the proofs are about."""
+    standing = Standing.of(member)
+    chart = el(
+        "div",
+        figure=_stop_loss_chart(scenario, member),
+        cls="chart",
+        role="img",
+        aria_label="Stop-loss curves, alone and pooled",
+    )
+    left = [
+        el("h3", "1. The theorem"),
+        el("ul", *_premises(scenario, member), cls="checks"),
+        *_shapes(scenario, index, pairs),
+        el("h3", "2. Large payments (stop-loss order)"),
+        el("p", _STOP_LOSS.format(period(scenario))),
+        el("p", el("strong", _order(scenario, member))),
+    ]
+    verdict = el("strong", f"{SIGNS[standing.tone]} {standing.verdict}.", cls=standing.tone)
+    return f"Why? {standing.name}, risk of ruin ever", [
+        el("p", verdict, f" {_BASES[member.verdict.basis]}"),
+        el("div", el("div", *left), chart, cls="halves"),
+        el("h3", "3. The numbers, at the member's own reserve"),
+        _numbers(member, bracket),
+        *(
+            []
+            if bracket
+            else [
+                button(
+                    "Check with rigorous bounds",
+                    data_dialog={"kind": "why", "member": index, "bracket": True},
+                )
+            ]
+        ),
+    ]
+
+
+def _premises(scenario: Scenario, member: MemberResult) -> list[Node]:
+    def names(indices: list[int]) -> str:
+        return listed([scenario.members[index].name for index in indices], 6)
+
+    row = member.verdict.premises
+    over, other = row.over_capacity, row.other_shapes
+    lines = [
+        (
+            row.fair,
+            "Pays as much as they claim, on average",
+            "Does not pay exactly as much as they claim",
+        ),
+        (not over, "Every share is within capacity", f"Over capacity on claims from {names(over)}"),
+        (
+            not other,
+            "Shares only claims of their own shape",
+            f"Shares claims of another shape, from {names(other)}",
+        ),
+    ]
+    if scenario.common_shock:
+        lines.append(
+            (row.keeps_exposure, "Keeps their shock exposure", "Their shock exposure changes")
+        )
+    return [
+        el(
+            "li",
+            f"{SIGNS['good']} {yes}" if holds else f"{SIGNS['bad']} {no}",
+            cls="good" if holds else "bad",
+        )
+        for holds, yes, no in lines
+    ]
+
+
+def _shapes(scenario: Scenario, index: int, pairs: list[ShapePair]) -> list[Node]:
+    """Proposition 4.1, for the pairs that this member is in."""
+    said = []
+    for pair in (pair for pair in pairs if index in (pair.smaller, pair.larger)):
+        smaller, larger = (scenario.members[side].name for side in (pair.smaller, pair.larger))
+        finding = {
+            "ordered": "are no more spread for their size, so this pair passes the test",
+            "not_ordered": (
+                "are more spread for their size in some range, so some rule that meets every other "
+                f"condition makes large payments heavier for {smaller}"
+            ),
+            "undecided": "could not be compared with theirs for spread",
+        }[pair.outcome]
+        said.append(
+            f"{smaller} and {larger} claim equally often. Claims from {larger} are on average at "
+            f"least as large, and {finding} (proposition 4.1)."
+        )
+    return [el("p", text) for text in said]
+
+
+def _order(scenario: Scenario, member: MemberResult) -> str:
+    order = member.verdict.order
+    if order.outcome == "holds":
+        return "The pooled curve is nowhere higher, also beyond the chart."
+    if order.outcome == "heavier_tail":
+        return "The pool brings a heavier tail: far enough out, its curve is higher. So no proof."
+    if order.outcome == "undecided":
+        return "The curves could not be told apart everywhere. So no proof."
+    if not order.at:
+        return "The pooled curve is higher from the start: they pay more than they claim."
+    return f"The pooled curve is higher at {money(order.at, scenario)}. So no proof."
+
+
+def _stop_loss_chart(scenario: Scenario, member: MemberResult) -> Figure:
+    alone, pooled, at = member.alone.account, member.pooled.account, member.verdict.order.at
+    far = max(4 * alone.mean_payment, 4 * pooled.mean_payment, 2 * (at or 0))
+    amounts = far * np.linspace(0, 1, 101) ** 2
+    traces = [
+        charts.line("Alone", amounts, alone.stop_loss(amounts), charts.ALONE, dash="dash"),
+        charts.line("Pooled", amounts, pooled.stop_loss(amounts), charts.POOLED, 3),
+    ]
+    # Far out, both curves are too close to zero to be told apart on an even scale.
+    deep = at is not None and alone.stop_loss(np.array([at]))[0] < alone.outgo / 100
+    mark = {"type": "line", "x0": at, "x1": at, "yref": "paper", "y0": 0, "y1": 1}
+    return charts.figure(
+        traces,
+        charts.axis(charts.in_money("Amount", scenario), hoverformat=",.4~r"),
+        charts.axis(
+            f"Paid above it, a {charts.plain(period(scenario))}",
+            type="log" if deep else "linear",
+            hoverformat=",.4~r",
+        ),
+        showlegend=True,
+        shapes=[mark | {"line": {"color": charts.HARM, "width": 1}}] if at else [],
+    )
+
+
+def _numbers(member: MemberResult, bracket: bool) -> Node:
+    sides = [_facts(result, bracket) for result in (member.alone, member.pooled)]
+    rows = [
+        el("tr", el("th", label, scope="row"), *(el("td", side[label]) for side in sides))
+        for label in sides[0]
+    ]
+    heads = el("tr", el("td"), el("th", "Alone", scope="col"), el("th", "Pooled", scope="col"))
+    return el("table", el("thead", heads), el("tbody", *rows))
+
+
+def _facts(result: AccountResult, bracket: bool) -> dict[str, Child]:
+    own = np.array([result.reserve])
+    coefficient, bound = result.adjustment_coefficient, result.lundberg_bound(own)
+    error = result.curve.estimate(own)[1][0]
+    facts: dict[str, Child] = {
+        "Risk of ruin": _in_full(result.at_reserve) if not result.curve.flat else own_risk(result),
+        "Method": _formula(result) or f"Renewal equation, error under {max(error, 1e-15):.0e}",
+        "Adjustment coefficient": (
+            amount(coefficient, 5) if coefficient else _NO_BOUND.get(result.why_no_adjustment or "")
+        ),
+        "Lundberg's upper bound": "none" if bound is None else risk(bound[0], not result.reserve),
+    }
+    if bracket:
+        lower, upper = (side[0] for side in result.bracket(own))
+        facts["Rigorous bounds"] = f"from {_in_full(lower)} to {_in_full(upper)}"
+    return facts
+
+
+def _in_full(chance: float) -> str:
+    if RISK_FLOOR <= chance <= 0.999999:
+        return f"{amount(100 * chance, 6)}%"
+    return risk(chance, exact=chance in (0, 1))
+
+
+def _formula(result: AccountResult) -> str | None:
+    if result.curve.flat:
+        return "Exact"
+    if not (terms := result.terms):
+        return None
+    if len(terms) > _MOST_TERMS:
+        return f"Exact: a sum of {len(terms)} exponentials"
+    return "Exact: ψ(u) = " + " + ".join(f"{amount(c, 4)} exp(−{amount(r, 4)}u)" for c, r in terms)

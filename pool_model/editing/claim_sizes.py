@@ -1,0 +1,147 @@
+"""Edits to one claim-size distribution, held as the scenario file holds it."""
+
+import copy
+import math
+import re
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+from scipy.optimize import brentq
+
+from pool_model.editing.textbook import textbook_parameters, with_parameter
+from pool_model.errors import InputError, quote
+from pool_model.limits import MAX_AMOUNT, MAX_VALUES
+from pool_model.numbers import decimal_mark, in_percent, parse_number, parse_share
+from pool_model.schema import suggest
+from pool_model.severity import FAMILIES, AnySeverity
+from pool_model.severity.base import Severity
+
+Sizes = dict[str, Any]
+_SEVERITY: TypeAdapter[Severity] = TypeAdapter(AnySeverity)
+_COVER = ("deductible", "limit")
+_OTHER_NAMES = {"fixed": "constant", "list": "discrete", "empirical": "discrete"}
+
+
+def write_sizes(sizes: Sizes, name: str, text: str) -> None:
+    """Set one parameter from typed text."""
+    if name == "family":
+        _set_family(sizes, text)
+    elif name == "claim_mean":
+        _set_claim_mean(sizes, parse_number(text))
+    elif name == "table" and sizes["family"] == "discrete":
+        _set_table(sizes, text)
+    elif name in _COVER and not text.strip():
+        sizes.pop(name, None)
+    elif name == "cv" and name in sizes and "%" in text:
+        sizes[name] = parse_share(text)
+    elif name in _COVER or isinstance(sizes.get(name), float | int):
+        sizes[name] = parse_number(text)
+    elif name in textbook_parameters(_checked(sizes)):
+        sizes.update(with_parameter(sizes, name, parse_number(text)))
+    else:
+        raise InputError(f"does not apply to {sizes['family']} claim sizes")
+
+
+def claim_mean(sizes: Sizes) -> float:
+    """The mean of what is paid, or 0 where the parameters leave nothing or do not fit."""
+    try:
+        return _SEVERITY.validate_python(sizes).claim_mean
+    except ValidationError:
+        return 0.0
+
+
+def _checked(sizes: Sizes) -> Sizes:
+    if not claim_mean(sizes):
+        raise InputError("must wait until the other entries for these claim sizes are mended")
+    return sizes
+
+
+def _uncovered(sizes: Sizes) -> Sizes:
+    return {key: value for key, value in sizes.items() if key not in _COVER}
+
+
+def _set_family(sizes: Sizes, text: str) -> None:
+    """Take "gamma", or "Gamma 1.5" with its spread, and keep the mean and the cover."""
+    word, _, number = text.strip().replace(", ", " ").partition(" ")
+    family = _OTHER_NAMES.get(word.lower(), word.lower())
+    if family not in FAMILIES:
+        raise InputError(f"{quote(word)} is not a known family. {suggest(word, list(FAMILIES))}")
+    if family != sizes["family"]:
+        plain = _uncovered(_checked(sizes))
+        mean = claim_mean(plain)
+        for key in plain:
+            del sizes[key]
+        sizes.update(family=family, **_starting_values(family, mean, plain))
+    if number.strip():
+        write_sizes(sizes, "shape" if family == "pareto" else "cv", number)
+
+
+def _starting_values(family: str, mean: float, before: Sizes) -> Sizes:
+    if "cv" in FAMILIES[family].model_fields:
+        return {"mean": mean, "cv": before.get("cv", 1.0)}
+    special: dict[str, Sizes] = {
+        "pareto": {"mean": mean, "shape": 3.0},
+        "uniform": {"low": 0.0, "high": 2 * mean},
+        "triangular": {"low": 0.0, "mode": mean, "high": 2 * mean},
+        "discrete": {"values": [mean / 2, 3 * mean / 2]},
+        "mixture": {
+            "weights": [0.5, 0.5],
+            "components": [before, {"family": "exponential", "mean": mean}],
+        },
+    }
+    return special.get(family, {"mean": mean})
+
+
+def _scaled(sizes: Sizes, factor: float, keep: tuple[str, ...] = ()) -> Sizes:
+    scaled = copy.copy(sizes)
+    for key in {"mean", "low", "mode", "high", *_COVER}.intersection(sizes).difference(keep):
+        scaled[key] = float(f"{sizes[key] * factor:.15g}")
+    if "values" in sizes:
+        scaled["values"] = [float(f"{value * factor:.15g}") for value in sizes["values"]]
+    if "components" in sizes:
+        scaled["components"] = [_scaled(part, factor) for part in sizes["components"]]
+    return scaled
+
+
+def _set_claim_mean(sizes: Sizes, mean: float) -> None:
+    """Scale the losses until the mean of what is paid is as typed. The cover stays."""
+    if not 0 < mean <= MAX_AMOUNT:
+        bound = "above 0" if mean <= 0 else f"at most {MAX_AMOUNT:,.0f}"
+        raise InputError(f"must be {bound}, not {mean:,.12g}")
+    if "mean" in sizes and sizes == _uncovered(sizes):
+        sizes["mean"] = mean
+        return
+    factor = mean / claim_mean(_checked(sizes))
+    if sizes != _uncovered(sizes):
+
+        def excess(power: float) -> float:
+            return claim_mean(_scaled(sizes, math.exp(power), _COVER)) - mean
+
+        enough = next((power for power in range(0, 40, 2) if excess(power) >= 0), None)
+        if enough is None or excess(-60) > 0:
+            raise InputError("cannot be reached under this limit; change the claim sizes first")
+        factor = math.exp(brentq(excess, -60, enough, xtol=1e-14))
+    sizes.update(_scaled(sizes, factor, _COVER))
+
+
+def _set_table(sizes: Sizes, text: str) -> None:
+    """One amount a line, each with its chance after a tab, a semicolon or "=", or none with."""
+    lines = [
+        (number, [cell for cell in re.split(r"[\t;=]", line) if cell.strip()])
+        for number, line in enumerate(text.splitlines(), 1)
+        if line.strip()
+    ]
+    if not 0 < len(lines) <= MAX_VALUES:
+        raise InputError(f"must list from 1 to {MAX_VALUES:,} amounts, one on each line")
+    mark = decimal_mark(cell for _, cells in lines for cell in cells[:1])
+    percent = in_percent(cell for _, cells in lines for cell in cells[1:])
+    values, chances = [], []
+    for number, cells in lines:
+        try:
+            if len(cells) not in (1, 2) or len(cells) != len(lines[0][1]):
+                raise InputError("write one amount on each line, and a chance on all or on none")
+            values.append(parse_number(cells[0], mark))
+            chances += [parse_share(cell, percent) for cell in cells[1:]]
+        except InputError as error:
+            raise InputError(f"line {number}: {error}") from None
+    sizes.update(values=values, probabilities=chances or None)

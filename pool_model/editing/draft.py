@@ -1,0 +1,90 @@
+"""The draft: a valid scenario, and the typed entries that it could not take in.
+
+Browsers store it, so its plain form is a released format. A key names a field by its path in the
+scenario file, as in "members/0/claim_rate".
+"""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Annotated, Any, NamedTuple, Self
+
+from pydantic import BaseModel, Field, ValidationError
+
+from pool_model.errors import InputError, Path
+from pool_model.limits import MAX_MEMBERS
+from pool_model.pool import Pool
+from pool_model.scenario import Scenario
+from pool_model.validation import validate
+
+DRAFT_VERSION = 1
+MAX_ENTRIES = MAX_MEMBERS**2 + 10 * MAX_MEMBERS
+Key = Annotated[str, Field(max_length=80, pattern=r"^[a-z_]+(/([a-z_]+2?|[0-9]{1,3}))*$")]
+Typed = Annotated[str, Field(max_length=500_000)]
+Index = Annotated[int, Field(ge=0, le=MAX_MEMBERS)]
+Cell = tuple[int, int]
+
+
+def path_of(key: str) -> Path:
+    return tuple(int(part) if part.isdigit() else part for part in key.split("/"))
+
+
+def key_of(*path: str | int) -> str:
+    return "/".join(map(str, path))
+
+
+class Notice(NamedTuple):
+    text: str
+    bad: bool = False
+
+
+class _Stored(BaseModel):
+    scenario: dict[str, Any]
+    entries: Annotated[dict[Key, Typed], Field(max_length=MAX_ENTRIES)] = {}
+    rule: Index = 0
+    horizon: Annotated[float, Field(gt=0, allow_inf_nan=False)] | None = None
+    balanced: bool = False
+
+
+@dataclass(frozen=True)
+class Draft:
+    """`rule` is the rule on show. With `balanced`, an edited share is pinned and others adjust."""
+
+    scenario: Scenario
+    entries: dict[str, str] = field(default_factory=dict)
+    rule: int = 0
+    horizon: float | None = None
+    balanced: bool = False
+    # What the latest edits have to say. It is not stored.
+    reasons: dict[str, InputError] = field(default_factory=dict)
+    notices: tuple[Notice, ...] = ()
+    moved: tuple[Cell, ...] = ()
+
+    @cached_property
+    def pool(self) -> Pool:
+        return Pool(self.scenario)
+
+    def noticed(self, text: str, bad: bool = False) -> Self:
+        return replace(self, notices=(*self.notices, Notice(text, bad)))
+
+    @classmethod
+    def from_dict(cls, data: object) -> Self:
+        if isinstance(data, dict) and data.get("draft_version") != DRAFT_VERSION:
+            raise InputError("This work was stored by a newer Pool Designer. Upgrade to open it.")
+        try:
+            stored = _Stored.model_validate(data)
+        except ValidationError as error:
+            place = key_of(*error.errors()[0]["loc"][:1]) or "top"
+            raise InputError(f"The stored work is damaged, at its {place}.") from error
+        scenario = validate(stored.scenario)
+        rule = min(stored.rule, len(scenario.rules) - 1)
+        return cls(scenario, stored.entries, rule, stored.horizon, stored.balanced)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "draft_version": DRAFT_VERSION,
+            "scenario": self.scenario.to_dict(),
+            "entries": self.entries,
+            "rule": self.rule,
+            "horizon": self.horizon,
+            "balanced": self.balanced,
+        }

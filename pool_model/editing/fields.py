@@ -1,0 +1,54 @@
+"""Writes one typed text into the plain data of a scenario, at the place its key names."""
+
+from typing import Any
+
+from pool_model.editing.claim_sizes import write_sizes
+from pool_model.errors import InputError, Path
+from pool_model.numbers import parse_number, parse_share
+from pool_model.phrases import share
+
+TEXT_FIELDS = ("title", "currency", "period", "name")
+_AMOUNTS = ("count", "claim_rate", "reserve", "contribution", "shock_exposure")
+
+
+def write_field(data: dict[str, Any], path: Path, text: str) -> None:
+    """Raises InputError for text that means nothing there, and LookupError for no such place."""
+    match path:
+        case ("title" | "currency" | "period" as name,):
+            data[name] = text.strip()
+        case ("loading" | "target_risk" as name,):
+            data[name] = parse_share(text)
+        case ("members" | "rules" as group, int(index), "name"):
+            data[group][index]["name"] = text.strip()
+        case ("members", int(index), "contribution") if not text.strip():
+            data["members"][index].pop("contribution", None)
+        case ("members", int(index), str(name)) if name in _AMOUNTS:
+            data["members"][index][name] = parse_number(text)
+        case ("members", int(index), "severity", *rest):
+            _write_severity(data["members"][index]["severity"], tuple(rest), text)
+        case ("common_shock", "rate"):
+            data["common_shock"]["rate"] = parse_number(text)
+        case ("common_shock", "severity", *rest):
+            _write_severity(data["common_shock"]["severity"], tuple(rest), text)
+        case _:
+            raise LookupError(path)
+
+
+def read_share(text: str) -> float:
+    value = parse_share(text)
+    if not 0 <= value <= 1:
+        shown = f"{100 * value:.6g}%" if value < 0 or value > 1e6 else share(value, 6)
+        raise InputError(f"must be from 0% to 100%, not {shown}")
+    return value
+
+
+def _write_severity(sizes: dict[str, Any], path: Path, text: str) -> None:
+    match path:
+        case (str(name),):
+            write_sizes(sizes, name, text)
+        case ("weights", int(index)):
+            sizes["weights"][index] = read_share(text)
+        case ("components", int(index), str(name)):
+            write_sizes(sizes["components"][index], name, text)
+        case _:
+            raise LookupError(path)

@@ -1,0 +1,216 @@
+"""What a user can do to a draft. Browsers store operations that the server has yet to answer,
+so their plain form is a released format."""
+
+from abc import abstractmethod
+from dataclasses import replace
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, Field, TypeAdapter, ValidationError
+
+from pool_model.editing import paste, shares, structure
+from pool_model.editing.draft import MAX_ENTRIES, Draft, Index, Key, Typed
+from pool_model.editing.fields import TEXT_FIELDS, read_share
+from pool_model.editing.settle import settle
+from pool_model.errors import InputError, Problem, quote
+from pool_model.examples import load_example
+from pool_model.numbers import is_ambiguous, parse_number
+from pool_model.validation import validate
+
+MOST_OPERATIONS = 20
+Place = tuple[Index, Index]
+
+
+def _typed(draft: Draft, entries: dict[str, str]) -> Draft:
+    """New entries stand last. They replace older ones for their field, or for its other name."""
+    older = {key: text for key, text in draft.entries.items() if key not in entries}
+    for key in entries:
+        if key.endswith("mean"):
+            older.pop(f"{key.rpartition('/')[0]}/mean", None)
+            older.pop(f"{key.rpartition('/')[0]}/claim_mean", None)
+    if len(older) + len(entries) > MAX_ENTRIES:
+        raise InputError("Too many entries cannot be used. Mend or discard them first.")
+    not_amounts = (*TEXT_FIELDS, "loading", "target_risk")
+    for key, text in entries.items():
+        is_amount = not (key.endswith(not_amounts) or "/matrix/" in key or "/weights/" in key)
+        if is_amount and "," in text and is_ambiguous(text):
+            read = f"{quote(text.strip())} was read as {parse_number(text):.15g}."
+            draft = draft.noticed(f"{read} For a decimal, type a point.")
+            break
+    return replace(draft, entries=older | entries)
+
+
+class _Operation(BaseModel):
+    @abstractmethod
+    def apply(self, draft: Draft) -> Draft: ...
+
+
+class Type(_Operation):
+    op: Literal["type"]
+    key: Key
+    text: Typed
+
+    def apply(self, draft: Draft) -> Draft:
+        return _typed(draft, {self.key: self.text})
+
+
+class Paste(_Operation):
+    op: Literal["paste"]
+    sheet: Literal["members", "matrix"]
+    at: Place
+    text: Annotated[str, Field(max_length=2_000_000)]
+
+    def apply(self, draft: Draft) -> Draft:
+        block = paste.read_block(self.text)
+        if self.sheet == "matrix":
+            return _typed(draft, paste.share_entries(draft, self.at, block))
+        block = paste.member_rows(draft, self.at, block)
+        if (more := self.at[0] + len(block) - draft.pool.size) > 0:
+            draft = structure.add_members(draft, more)
+        return _typed(draft, paste.member_entries(draft, self.at, block))
+
+
+class Discard(_Operation):
+    op: Literal["discard"]
+
+    def apply(self, draft: Draft) -> Draft:
+        return replace(draft, entries={})
+
+
+class AddMember(_Operation):
+    op: Literal["add_member"]
+
+    def apply(self, draft: Draft) -> Draft:
+        return structure.add_members(draft)
+
+
+class RemoveMember(_Operation):
+    op: Literal["remove_member"]
+    index: Index
+
+    def apply(self, draft: Draft) -> Draft:
+        return structure.remove_member(draft, self.index)
+
+
+class ShowRule(_Operation):
+    op: Literal["show_rule"]
+    index: Index
+
+    def apply(self, draft: Draft) -> Draft:
+        return replace(draft, rule=min(self.index, len(draft.scenario.rules) - 1), moved=())
+
+
+class AddRule(_Operation):
+    op: Literal["add_rule"]
+    kind: structure.RuleKind
+    kept: Typed = "50%"
+
+    def apply(self, draft: Draft) -> Draft:
+        try:
+            kept = read_share(self.kept)
+        except InputError as error:
+            raise InputError(Problem(str(error), "The share to keep")) from None
+        return structure.add_rule(draft, self.kind, kept)
+
+
+class RemoveRule(_Operation):
+    op: Literal["remove_rule"]
+
+    def apply(self, draft: Draft) -> Draft:
+        return structure.remove_rule(draft)
+
+
+class Shock(_Operation):
+    op: Literal["shock"]
+    on: bool
+
+    def apply(self, draft: Draft) -> Draft:
+        return structure.with_shock(draft, self.on)
+
+
+class Part(_Operation):
+    op: Literal["part"]
+    key: Annotated[str, Field(pattern=r"^(members/[0-9]{1,3}|common_shock)/severity$")]
+    remove: Index | None = None
+
+    def apply(self, draft: Draft) -> Draft:
+        return structure.with_part(draft, self.key, self.remove)
+
+
+class Pin(_Operation):
+    op: Literal["pin"]
+    cells: Annotated[list[Place], Field(max_length=MAX_ENTRIES)]
+    on: bool
+
+    def apply(self, draft: Draft) -> Draft:
+        return shares.with_pins(draft, self.cells, self.on)
+
+
+class Slide(_Operation):
+    op: Literal["slide"]
+    at: Place
+    share: Annotated[float, Field(ge=0, le=1)]
+
+    def apply(self, draft: Draft) -> Draft:
+        key = shares.share_key(draft.rule, self.at)
+        draft = replace(draft, entries={k: v for k, v in draft.entries.items() if k != key})
+        return shares.with_shares(draft, draft.rule, {self.at: self.share}, balance=True)
+
+
+class Fix(_Operation):
+    op: Literal["fix"]
+
+    def apply(self, draft: Draft) -> Draft:
+        return shares.fixed(draft)
+
+
+class Balance(_Operation):
+    op: Literal["balance"]
+    on: bool
+
+    def apply(self, draft: Draft) -> Draft:
+        return replace(draft, balanced=self.on)
+
+
+class Replace(_Operation):
+    op: Literal["replace"]
+    scenario: dict[str, Any]
+    rule: Index = 0
+    horizon: Annotated[float, Field(gt=0, allow_inf_nan=False)] | None = None
+
+    def apply(self, draft: Draft) -> Draft:
+        scenario = validate(self.scenario)
+        rule = min(self.rule, len(scenario.rules) - 1)
+        # Entries belong to their members and rules, and stay if those do.
+        known = len(draft.scenario.rules)
+        same = scenario.members == draft.scenario.members and len(scenario.rules) >= known
+        entries = draft.entries if same else {}
+        return Draft(scenario, entries, rule, self.horizon or draft.horizon, draft.balanced)
+
+
+class Example(_Operation):
+    op: Literal["example"]
+    name: Typed
+
+    def apply(self, draft: Draft) -> Draft:
+        return Draft(load_example(self.name))
+
+
+_OPERATION: TypeAdapter[_Operation] = TypeAdapter(
+    Annotated[
+        Type | Paste | Discard | AddMember | RemoveMember | ShowRule | AddRule | RemoveRule
+        | Shock | Part | Pin | Slide | Fix | Balance | Replace | Example,
+        Field(discriminator="op"),
+    ]
+)  # fmt: skip
+
+
+def apply(draft: Draft, operation: object) -> Draft:
+    """The draft after one operation. One that is refused leaves a notice and changes nothing."""
+    try:
+        return settle(_OPERATION.validate_python(operation).apply(draft))
+    except InputError as error:
+        return settle(draft).noticed(str(error), bad=True)
+    except (ValidationError, LookupError):
+        return settle(draft).noticed(
+            "That edit does not fit this pool, and was not made.", bad=True
+        )

@@ -1,0 +1,84 @@
+"""Edits to a rule's shares: typed, pinned, kept balanced, or fixed."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from pool_model.arrays import Floats
+from pool_model.design.polytope import shock_note
+from pool_model.design.repair import moved_cells, repair
+from pool_model.design.starting import free_name
+from pool_model.editing.draft import Cell, Draft, key_of, path_of
+from pool_model.editing.fields import read_share
+from pool_model.errors import InputError
+
+
+def share_key(rule: int, cell: Cell) -> str:
+    return key_of("rules", rule, "matrix", *cell)
+
+
+def settle_shares(draft: Draft, entries: dict[str, str], reasons: dict[str, InputError]) -> Draft:
+    """Take typed shares into their rules, and add to `reasons` why some cannot go in."""
+    typed: dict[int, dict[Cell, float]] = defaultdict(dict)
+    for key, text in entries.items():
+        match path_of(key):
+            case ("rules", int(rule), "matrix", int(row), int(column)) if (
+                rule < len(draft.scenario.rules) and max(row, column) < draft.pool.size
+            ):
+                try:
+                    typed[rule][row, column] = read_share(text)
+                except InputError as error:
+                    reasons[key] = error
+    for rule, shares in typed.items():
+        try:
+            draft = with_shares(draft, rule, shares, draft.balanced and rule == draft.rule)
+        except InputError as error:
+            reasons.update({share_key(rule, cell): error for cell in shares})
+    return draft
+
+
+def with_shares(draft: Draft, rule: int, shares: dict[Cell, float], balance: bool) -> Draft:
+    """The draft with these shares. To `balance` is to pin them and adjust the others."""
+    before = draft.scenario.rules[rule]
+    matrix = draft.pool.matrix(before)
+    for cell, value in shares.items():
+        matrix[cell] = value
+    if not balance:
+        return _with_matrix(draft, rule, matrix)
+    pins = (*(pin for pin in before.pinned if pin not in shares), *shares)
+    balanced = repair(draft.pool, matrix, pins)
+    draft = _with_rule(_with_matrix(draft, rule, balanced), rule, pinned=pins)
+    return replace(draft, moved=tuple(moved_cells(matrix, balanced)))
+
+
+def fixed(draft: Draft) -> Draft:
+    """The draft with the nearest admissible matrix that keeps the pins."""
+    rule = draft.scenario.rules[draft.rule]
+    before = draft.pool.matrix(rule)
+    after = repair(draft.pool, before, rule.pinned)
+    if not (moved := tuple(moved_cells(before, after))):
+        return draft.noticed("There is nothing to fix in this rule.")
+    said = f"{len(moved):,} of the shares moved, and are marked. Undo takes them back."
+    draft = draft.noticed(f"{said} {shock_note(draft.pool)}".strip())
+    return replace(_with_matrix(draft, draft.rule, after), moved=moved)
+
+
+def with_pins(draft: Draft, cells: Iterable[Cell], pinned: bool) -> Draft:
+    chosen = {cell: None for cell in cells if max(cell) < draft.pool.size}
+    others = (pin for pin in draft.scenario.rules[draft.rule].pinned if pin not in chosen)
+    return _with_rule(draft, draft.rule, pinned=(*others, *(chosen if pinned else ())))
+
+
+def _with_matrix(draft: Draft, index: int, matrix: Floats) -> Draft:
+    """A rule that followed the members becomes the user's own, and its name says so."""
+    rule = draft.scenario.rules[index]
+    name = rule.name if rule.matrix else free_name(draft.scenario, f"{rule.name} (edited)")
+    shares = tuple(map(tuple, matrix.clip(0, 1).tolist()))
+    return _with_rule(draft, index, name=name, kind="matrix", matrix=shares)
+
+
+def _with_rule(draft: Draft, index: int, **changes: Any) -> Draft:
+    rules = list(draft.scenario.rules)
+    rules[index] = rules[index].model_copy(update=changes)
+    return replace(draft, scenario=draft.scenario.model_copy(update={"rules": tuple(rules)}))

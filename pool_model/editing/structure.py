@@ -1,0 +1,131 @@
+"""Adds and removes members, rules, shocks and the parts of a mixture. The entries follow."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import count
+from typing import Any, Literal
+
+from pool_model.design.starting import check_room, free_name, keep_and_share
+from pool_model.editing.claim_sizes import claim_mean
+from pool_model.editing.draft import Draft, key_of, path_of
+from pool_model.errors import InputError, Path
+from pool_model.limits import MAX_COMPONENTS, MAX_MEMBERS
+from pool_model.phrases import share
+from pool_model.validation import validate
+
+RuleKind = Literal["copy", "mean_proportional", "uniform", "alone", "keep"]
+
+
+def add_members(draft: Draft, how_many: int = 1) -> Draft:
+    """Each is like the last member. In a typed matrix they start by paying their own claims."""
+    data, size = draft.scenario.to_dict(), draft.pool.size
+    if size + how_many > MAX_MEMBERS:
+        raise InputError(f"That makes {size + how_many:,} members; the limit is {MAX_MEMBERS}.")
+    taken = {member.name.strip() for member in draft.scenario.members}
+    names = (name for number in count(size + 1) if (name := f"Member {number}") not in taken)
+    model = data["members"][-1] | {"count": 1}
+    data["members"] += [model | {"name": next(names)} for _ in range(how_many)]
+    for rule in data["rules"]:
+        if "matrix" in rule:
+            everyone = range(size + how_many)
+            rule["matrix"] = [row + [0.0] * how_many for row in rule["matrix"]]
+            rule["matrix"] += [[float(i == j) for j in everyone] for i in everyone[size:]]
+    return replace(draft, scenario=validate(data))
+
+
+def remove_member(draft: Draft, index: int) -> Draft:
+    if draft.pool.size == 1:
+        raise InputError("A pool needs at least one member.")
+    data = draft.scenario.to_dict()
+    del data["members"][index]
+    for rule in data["rules"]:
+        if "matrix" in rule:
+            del rule["matrix"][index]
+            rule["matrix"] = [row[:index] + row[index + 1 :] for row in rule["matrix"]]
+        pins = (pin for pin in rule.get("pinned", ()) if index not in pin)
+        rule["pinned"] = [[side - (side > index) for side in pin] for pin in pins]
+
+    def positions(path: Path) -> tuple[int, ...]:
+        return (1,) if path[0] == "members" else (3, 4) if "matrix" in path else ()
+
+    return replace(draft, scenario=validate(data), entries=_shifted(draft, index, positions))
+
+
+def add_rule(draft: Draft, kind: RuleKind, kept: float) -> Draft:
+    """A new last rule, on show. `kept` is the share of a member's own claim, for "keep"."""
+    check_room(draft.scenario)
+    data = draft.scenario.to_dict()
+    rule: dict[str, Any] = data["rules"][draft.rule]
+    if kind == "copy":
+        rule = rule | {"name": f"{rule['name']} (copy)"}
+    elif kind in ("alone", "keep"):
+        name = "Everyone alone" if kind == "alone" else f"Keep {share(kept)}"
+        matrix = keep_and_share(draft.pool, 1 if kind == "alone" else kept)
+        rule = {"name": name, "kind": "matrix", "matrix": matrix.tolist()}
+    else:
+        rule = {"name": "Equal shares" if kind == "uniform" else "Mean-proportional", "kind": kind}
+    data["rules"].append(rule | {"name": free_name(draft.scenario, rule["name"])})
+    return replace(draft, scenario=validate(data), rule=len(data["rules"]) - 1)
+
+
+def remove_rule(draft: Draft) -> Draft:
+    if len(draft.scenario.rules) == 1:
+        raise InputError("A scenario needs at least one rule.")
+    data = draft.scenario.to_dict()
+    del data["rules"][draft.rule]
+    entries = _shifted(draft, draft.rule, lambda path: (1,) if path[0] == "rules" else ())
+    return replace(draft, scenario=validate(data), entries=entries, rule=max(draft.rule - 1, 0))
+
+
+def with_shock(draft: Draft, on: bool) -> Draft:
+    """Exposures stay when the shock goes. If there are none, each starts at a period's claims."""
+    data = draft.scenario.to_dict()
+    data.pop("common_shock", None)
+    if on:
+        data["common_shock"] = {"rate": 0.1, "severity": {"family": "exponential", "mean": 1.0}}
+        if not any(member.shock_exposure for member in draft.scenario.members):
+            for member, loss in zip(data["members"], draft.pool.losses, strict=True):
+                member["shock_exposure"] = float(f"{loss / member['count']:.3g}")
+    entries = {key: text for key, text in draft.entries.items() if "shock" not in key}
+    return replace(draft, scenario=validate(data), entries=entries)
+
+
+def with_part(draft: Draft, key: str, remove: int | None) -> Draft:
+    """Add a part to the mixture at `key`, or remove one. The weights still total 100%."""
+    data = draft.scenario.to_dict()
+    sizes: Any = data
+    for step in path_of(key):
+        sizes = sizes[step]
+    weights, parts = sizes["weights"], sizes["components"]
+    if remove is None:
+        if len(parts) == MAX_COMPONENTS:
+            raise InputError(f"A mixture has at most {MAX_COMPONENTS} parts.")
+        weights.append(1 / len(parts))
+        parts.append({"family": "exponential", "mean": claim_mean(parts[-1])})
+    elif len(parts) > 1:
+        del weights[remove], parts[remove]
+    total = sum(weights)
+    sizes["weights"] = [weight / total if total else 1 / len(parts) for weight in weights]
+    entries = {k: text for k, text in draft.entries.items() if not k.startswith(f"{key}/weights")}
+    draft = replace(draft, scenario=validate(data), entries=entries)
+    if remove is None:
+        return draft
+    inside = path_of(f"{key}/components")
+    here = (len(inside),)
+    return replace(
+        draft, entries=_shifted(draft, remove, lambda p: here if p[: here[0]] == inside else ())
+    )
+
+
+def _shifted(
+    draft: Draft, gone: int, positions: Callable[[Path], tuple[int, ...]]
+) -> dict[str, str]:
+    """The entries after index `gone` is removed at the given positions of each path."""
+    entries = {}
+    for key, text in draft.entries.items():
+        path = path_of(key)
+        at = {i: step for i, step in enumerate(path) if i in positions(path) and step != str(step)}
+        if gone not in at.values():
+            moved = (int(s) - (int(s) > gone) if i in at else s for i, s in enumerate(path))
+            entries[key_of(*moved)] = text
+    return entries

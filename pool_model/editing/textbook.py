@@ -1,0 +1,62 @@
+"""Claim sizes in textbook parameters, to and from the mean and spread that a scenario holds."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from pool_model.errors import InputError
+from pool_model.severity.unbounded import weibull_cv, weibull_shape
+
+Values = dict[str, float]
+
+
+class _Forms(NamedTuple):
+    to_textbook: Callable[..., Values]
+    from_textbook: Callable[..., Values]
+
+
+def _lognormal(mean: float, cv: float, **_: Any) -> Values:
+    variance = math.log1p(cv**2)
+    return {"mu": math.log(mean) - variance / 2, "sigma2": variance}
+
+
+def _weibull(mean: float, cv: float, **_: Any) -> Values:
+    k = weibull_shape(cv)
+    return {"k": k, "scale": mean / math.gamma(1 + 1 / k)}
+
+
+_FORMS = {
+    "exponential": _Forms(lambda mean, **_: {"rate": 1 / mean}, lambda rate: {"mean": 1 / rate}),
+    "gamma": _Forms(
+        lambda mean, cv, **_: {"alpha": cv**-2, "rate": cv**-2 / mean},
+        lambda alpha, rate: {"mean": alpha / rate, "cv": alpha**-0.5},
+    ),
+    "lognormal": _Forms(
+        _lognormal,
+        lambda mu, sigma2: {"mean": math.exp(mu + sigma2 / 2), "cv": math.expm1(sigma2) ** 0.5},
+    ),
+    "weibull": _Forms(
+        _weibull, lambda k, scale: {"mean": scale * math.gamma(1 + 1 / k), "cv": weibull_cv(k)}
+    ),
+    "pareto": _Forms(
+        lambda mean, shape, **_: {"alpha": shape, "theta": mean * (shape - 1)},
+        lambda alpha, theta: {"mean": theta / (alpha - 1), "shape": alpha},
+    ),
+}
+
+
+def textbook_parameters(sizes: Mapping[str, Any]) -> Values:
+    """The parameters by name, or none where the family's own are the textbook's."""
+    forms = _FORMS.get(sizes["family"])
+    return forms.to_textbook(**sizes) if forms else {}
+
+
+def with_parameter(sizes: Mapping[str, Any], name: str, value: float) -> Values:
+    """The scenario's parameters after one textbook parameter changes and the other stays."""
+    least = 1 if (sizes["family"], name) == ("pareto", "alpha") else 0
+    if name != "mu" and value <= least:
+        raise InputError(f"must be above {least}, not {value:g}")
+    try:
+        return _FORMS[sizes["family"]].from_textbook(**textbook_parameters(sizes) | {name: value})
+    except (OverflowError, ValueError) as error:
+        raise InputError("gives claims too extreme to compute with") from error

@@ -1,0 +1,110 @@
+"""The page as a user handles it, for the tests and the benchmarks."""
+
+import json
+import shutil
+import sys
+
+from playwright.sync_api import expect
+
+from tests.deployment.servers import Server, free_port
+
+_QUIET = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+_PASTE = """text => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData("text/plain", text);
+    const event = new ClipboardEvent("paste", {clipboardData, bubbles: true});
+    document.activeElement.dispatchEvent(event);
+}"""
+
+
+def launch(playwright):
+    """The Chromium on the PATH, else Playwright's own. With neither, this fails."""
+    found = shutil.which("chromium") or shutil.which("chromium-browser")
+    return playwright.chromium.launch(executable_path=found, args=_QUIET)
+
+
+def local_server():
+    port = free_port()
+    return Server([sys.executable, "app.py", "--no-browser", "--port", str(port)], port)
+
+
+class Designer:
+    """One browser tab. `problems` gathers console errors and requests to other hosts."""
+
+    def __init__(self, page, url):
+        self.page, self.url, self.problems = page, url, []
+        page.set_default_timeout(30_000)
+        page.on("pageerror", lambda error: self.problems.append(str(error)))
+        page.on("console", self._logged)
+        page.on("request", self._requested)
+
+    def _logged(self, message):
+        if message.type in ("error", "warning"):
+            self.problems.append(message.text)
+
+    def _requested(self, request):
+        if not request.url.startswith((self.url, "blob:", "data:")):
+            self.problems.append(f"A request left the host: {request.url}")
+
+    def open(self, query=""):
+        self.page.goto(f"{self.url}/{query}")
+        self.page.wait_for_function("() => window.pool?.draft")
+        if self.page.evaluate("pool.tab") == "design":
+            self.wait()
+        return self
+
+    def load(self, scenario):
+        """Open a scenario, given as plain data, without the file dialog."""
+        self.page.evaluate(
+            "text => pool.begin({op: 'replace', scenario: JSON.parse(text)})", json.dumps(scenario)
+        )
+        self.wait()
+
+    def wait(self):
+        """Until every edit is answered and, on the Design tab, the curves are drawn."""
+        self.page.wait_for_function("() => !document.body.hasAttribute('data-pending')")
+        self.page.wait_for_function("() => pool.tab !== 'design' || pool.hasResults()")
+
+    def go(self, tab):
+        self.page.get_by_role("navigation", name="Tabs").get_by_role("link", name=tab).click()
+
+    def cell(self, row, column, grid="matrix"):
+        rows = f'#{grid}-grid .ag-row[row-index="{row}"]'
+        return self.page.locator(f'{rows} .ag-cell[col-id="{column}"]')
+
+    def type(self, row, column, text, grid="matrix"):
+        self.cell(row, column, grid).click()
+        self.page.keyboard.type(text)
+        self.page.keyboard.press("Enter")
+
+    def paste(self, row, column, text, grid="matrix"):
+        self.cell(row, column, grid).click()
+        self.page.evaluate(_PASTE, text)
+
+    def click(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def expect_notice(self, text):
+        expect(self.page.locator("#notices")).to_contain_text(text)
+
+    @property
+    def red_cells(self):
+        return self.page.locator("#matrix-grid .over-capacity")
+
+    @property
+    def scenario(self):
+        self.wait()
+        return self.page.evaluate("pool.draft.scenario")
+
+    def curve(self, chart, name):
+        """The risks that one chart of the Design tab draws under this name."""
+        self.wait()
+        figure = self.page.locator("#charts .js-plotly-plot").nth(chart)
+        return figure.evaluate("(f, name) => f.data.find(t => t.name === name).y", name)
