@@ -1,0 +1,115 @@
+"""Claims: reading a file and fitting it, as the Data tab does, up to the finished scenario."""
+
+import io
+import json
+import subprocess
+import sys
+import time
+
+import numpy as np
+
+from benchmarks.common import median_ms, report
+from pool_model.claims.dates import months_in
+from pool_model.claims.estimates import estimate
+from pool_model.claims.fitting import fit_claims
+from pool_model.claims.packing import pack_table, unpack_table
+from pool_model.claims.reading import Choices, read_claims
+from pool_model.claims.starting import claim_sizes, starting_scenario
+from pool_model.claims.table import choose_sheet, claims_table
+from pool_model.errors import InputError
+from pool_model.files.tables import MAX_TABLE_BYTES, read_tables
+
+HEADER = ["Claim no", "Member", "Date", "Claimed", "Paid", "Status"]
+
+
+def made_up(size, members):
+    rng = np.random.default_rng(size)
+    member = rng.integers(members, size=size)
+    paid = (rng.lognormal(6, 1.2, size) * (1 + member % 7)).round(2).tolist()
+    days = (np.datetime64("2020-01-01") + rng.integers(1826, size=size)).tolist()
+    for index, (who, day, amount) in enumerate(zip(member, days, paid, strict=True)):
+        yield [index, f"Member {who}", day, round(1.1 * amount, 2), amount, "Paid"]
+
+
+def as_csv(rows):
+    return "\n".join(",".join(map(str, row)) for row in [HEADER, *rows]).encode()
+
+
+def as_european_csv(rows):
+    def money(amount):
+        return f"{amount:,.2f} €".translate({44: 46, 46: 44})
+
+    lines = (f"{a};{b};{c:%d/%m/%Y};{money(d)};{money(e)};{f}" for a, b, c, d, e, f in rows)
+    return "\r\n".join([";".join(HEADER), *lines]).encode("cp1252")
+
+
+def as_xlsx(rows):
+    import xlsxwriter
+
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"default_date_format": "yyyy-mm-dd"}) as book:
+        sheet = book.add_worksheet()
+        for index, row in enumerate([HEADER, *rows]):
+            sheet.write_row(index, 0, row)
+    return file.getvalue()
+
+
+def read_and_fit(content):
+    table = claims_table(choose_sheet(read_tables(content), None))
+    columns, packed = table.guess(), pack_table(table)
+    packed["columns"] = {str(i): packed["columns"][str(i)] for i in columns.values()}
+    del table
+    claims = read_claims(unpack_table(packed), Choices(columns)).claims
+    json.dumps(claims.to_dict())
+    fit = fit_claims(claims)
+    estimates = estimate(fit, months_in(claims.span) / 12)
+    return starting_scenario(estimates, claim_sizes(fit, estimates, fit.suggested, False, claims))
+
+
+def alone(content):
+    """Seconds and peak MB in a fresh process, with those of the process that opens a workbook."""
+    command = [sys.executable, "-m", "benchmarks.claims"]
+    return json.loads(
+        subprocess.run(command, input=content, capture_output=True, check=True).stdout
+    )
+
+
+def refuse(content):
+    try:
+        read_tables(content)
+    except InputError:
+        return
+    raise SystemExit("A file past the limits was not refused.")
+
+
+def run():
+    met = []
+    forms = {"CSV": as_csv, "CSV as 1.234,50 €": as_european_csv, "XLSX": as_xlsx}
+    for size, most in ((10_000, 1000), (100_000, 5000)):
+        for (name, save), members in zip(forms.items(), (20, 200, 20), strict=True):
+            seconds, peak = alone(save(made_up(size, members)))
+            label = f"{size:,} claims, {members} members, {name}"
+            met.append(report(label, 1e3 * seconds, "ms", at_most=most))
+            if size == 100_000:
+                met.append(report(f"{label}: memory", peak, "MB", at_most=500))
+    seconds, peak = alone(as_csv(made_up(1_000_000, 20)))
+    report("1,000,000 claims, 20 members, CSV", 1e3 * seconds, "ms")
+    report("1,000,000 claims, 20 members, CSV: memory", peak, "MB")
+    past = {"50 MB": b"a" * (MAX_TABLE_BYTES + 1), "1,000,000 rows": b"Member,1\n" * 1_100_000}
+    for name, content in past.items():
+        took = median_ms(lambda content=content: refuse(content), 3)
+        met.append(report(f"Refusing a file past {name}", took, "ms", at_most=1000))
+    return met
+
+
+if __name__ == "__main__":
+    import resource
+    from pathlib import Path
+
+    given, start = sys.stdin.buffer.read(), time.perf_counter()
+    read_and_fit(given)
+    elapsed = time.perf_counter() - start
+    # On Linux ru_maxrss starts from the parent's size, so this process's own peak is read here.
+    own = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
+    child = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+    print(json.dumps([elapsed, (own + child) / 1024]))

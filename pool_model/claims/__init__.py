@@ -1,0 +1,1 @@
+"""From a list of past claims to a scenario: table, reading, fit, estimates, starting scenario."""

@@ -1,0 +1,132 @@
+"""Whole columns read as names, amounts or dates. Each distinct cell is read once."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from pool_model.arrays import Flags, Floats, Indices
+from pool_model.claims.dates import When, column_readings
+from pool_model.errors import quote
+from pool_model.files.tables import Cell, cell_text, match_key
+from pool_model.limits import MAX_TEXT
+from pool_model.numbers import readings
+
+Value = TypeVar("Value", bound=Hashable)
+_CURRENCY = re.compile(r"[A-Z]{0,3}[$€£¥₹₦₱₵₫₭₮₴₽৳฿]|F?[A-Z]{3}|[KUT][Ss]h|R[sp]")
+_NOTHING = {"", "-", "–", "—"}
+
+
+@dataclass(frozen=True)
+class Question:
+    """A cell with two meanings that its column does not settle. `choices` has each in words."""
+
+    topic: str
+    line: int
+    cell: str
+    choices: dict[str, str]
+    answer: str | None
+
+    def __str__(self) -> str:
+        return f"{quote(self.cell)} on line {self.line:,} could be " + " or ".join(
+            self.choices.values()
+        )
+
+
+class Column:
+    """A column as its distinct cells, and for each row an index into them."""
+
+    def __init__(self, cells: Sequence[Cell], lines: Indices) -> None:
+        index = {cell: place for place, cell in enumerate(dict.fromkeys(cells))}
+        self.distinct = list(index)
+        self.codes: Indices = np.fromiter(map(index.__getitem__, cells), np.intp, len(cells))
+        self.lines = lines
+
+    def text(self, row: int) -> str:
+        return cell_text(self.distinct[self.codes[row]])
+
+    def where(self, test: Callable[[Cell], object]) -> Flags:
+        return np.array([bool(test(cell)) for cell in self.distinct])[self.codes]
+
+    def blank(self) -> Flags:
+        return self.where(lambda cell: isinstance(cell, str) and cell.strip() in _NOTHING)
+
+    def names(self, rows: Flags) -> tuple[list[str], Indices, list[list[str]]]:
+        """The sorted names in these rows, each row's name, and the spellings that were joined."""
+        uses = np.bincount(self.codes[rows], minlength=len(self.distinct))
+        spellings: dict[str, Counter[str]] = {}
+        keys = {}
+        for code in np.flatnonzero(uses).tolist():
+            text = " ".join(cell_text(self.distinct[code]).split())[:MAX_TEXT].strip()
+            keys[code] = match_key(text)
+            spellings.setdefault(keys[code], Counter())[text] += int(uses[code])
+        place = {key: index for index, key in enumerate(sorted(spellings, key=_natural))}
+        index = np.zeros(len(self.distinct), np.intp)
+        index[list(keys)] = [place[key] for key in keys.values()]
+        ranked = [
+            sorted(spellings[key], key=lambda s: (-spellings[key][s], s.isupper(), s.islower()))
+            for key in place
+        ]
+        joined = [each for each in ranked if len(each) > 1]
+        return [each[0] for each in ranked], index[self.codes[rows]], joined
+
+    def amounts(self, mark: str | None) -> tuple[Floats, Question | None]:
+        """Each row's amount, NaN where it has none."""
+        found = [
+            readings(cell) if isinstance(cell, str) else {".": cell, ",": cell}
+            for cell in self.distinct
+        ]
+        values, question = self._settle("decimal", found, mark, _amount_in_words)
+        return np.array(values, float)[self.codes], question
+
+    def dates(self, order: str | None) -> tuple[list[When | None], Question | None]:
+        """The date of each distinct cell."""
+        found = column_readings(self.distinct)
+        return self._settle("date_order", found, order, lambda w: f"{w.first.day} {w.first:%B %Y}")
+
+    def currencies(self, header: str) -> list[str]:
+        """The signs and codes beside the amounts, most used first, or else the header's."""
+        signs = Counter(
+            sign
+            for cell in self.distinct[:: len(self.distinct) // 5000 + 1]
+            if isinstance(cell, str)
+            for sign in _CURRENCY.findall(cell)
+            if readings(cell)
+        )
+        bracketed = " ".join(re.findall(r"[(\[](.{1,5})[)\]]", header))
+        return [sign for sign, _ in signs.most_common()] or _CURRENCY.findall(bracketed)[:1]
+
+    def _settle(
+        self,
+        topic: str,
+        found: Sequence[Mapping[str, Value]],
+        answer: str | None,
+        say: Callable[[Value], str],
+    ) -> tuple[list[Value | None], Question | None]:
+        """One reading of each cell. A convention is settled if no other reads the whole column."""
+        kinds = {tuple(each) for each in found if each}
+        known = list(dict.fromkeys(way for kind in sorted(kinds) for way in kind))
+        ways = [way for way in known if all(way in kind for kind in kinds)] or known
+        question, convention = None, ways[0] if ways else ""
+        for code, each in enumerate(found if len(ways) > 1 else ()):
+            if len({each[way] for way in ways if way in each}) > 1:
+                row = int(np.argmax(self.codes == code))
+                choices = {way: say(each[way]) for way in ways if way in each}
+                answer = answer if answer in choices else None
+                question = Question(topic, int(self.lines[row]), self.text(row), choices, answer)
+                convention = answer or convention
+                break
+        return [each.get(convention, next(iter(each.values()), None)) for each in found], question
+
+
+def _amount_in_words(value: float) -> str:
+    kind = "a whole number" if abs(value) >= 1000 else "with decimals"
+    return f"{value:.12g} ({kind})"
+
+
+def _natural(key: str) -> list[str]:
+    """Puts member 2 before member 10."""
+    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", key)]
