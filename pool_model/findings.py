@@ -1,0 +1,160 @@
+"""Results as plain values, for the workbook, the curves file and the report.
+
+A large pool takes too long for one request. Findings are worked out one member at a time and can
+wait in the browser, so they are validated when they come back.
+"""
+
+import math
+import time
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field, TypeAdapter, ValidationError
+
+from pool_model import phrases
+from pool_model.arrays import Floats
+from pool_model.errors import InputError
+from pool_model.evaluation import span
+from pool_model.limits import MAX_MEMBERS, MAX_RULES
+from pool_model.results import AccountResult, MemberResult
+from pool_model.scenario import Scenario
+from pool_model.schema import Number, Record, Share
+from pool_model.study import Study
+from pool_model.verdict import Basis, Kind
+
+_STEPS = 60
+_FINE = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
+_FINE_DECADES = 6
+_MOST_POINTS = 200
+
+_Money = Annotated[Number, Field(ge=0, le=1e250)]
+_Words = Annotated[str, Field(max_length=1000)]
+
+
+class Outlook(Record):
+    """One account: its risk at its own reserve, the reserve it needs, and its curve."""
+
+    risk: Share
+    exact: bool
+    needed: _Money | None
+    curve: Annotated[tuple[Share, ...], Field(max_length=_MOST_POINTS)]
+    error: Share
+    method: _Words
+
+    @property
+    def certain(self) -> bool:
+        return self.exact and self.risk == 1
+
+
+class Pooled(Outlook):
+    """A member under a rule. `gain_sign` is 1 if safer at their own reserve, -1 if worse off."""
+
+    kind: Kind
+    basis: Basis
+    verdict: _Words
+    gain_sign: Annotated[int, Field(ge=-1, le=1)]
+
+
+class Finding(Record):
+    """A member alone and under each rule, or the whole fund, which no rule changes."""
+
+    reserve: _Money
+    reserves: Annotated[tuple[_Money, ...], Field(min_length=2, max_length=_MOST_POINTS)]
+    alone: Outlook
+    pooled: Annotated[tuple[Pooled, ...], Field(max_length=MAX_RULES)]
+
+
+@dataclass(frozen=True)
+class Findings:
+    """Everything that a file of results is made from. A horizon of None is for ever."""
+
+    scenario: Scenario
+    horizon: float | None
+    members: list[Finding]
+    fund: Finding
+
+
+_LIST = TypeAdapter(Annotated[list[Finding], Field(max_length=MAX_MEMBERS + 1)])
+
+
+def find_some(study: Study, start: int = 0, seconds: float = math.inf) -> list[Finding]:
+    """The members' findings from `start` on, then the fund's: one, and more while time lasts."""
+    deadline = time.monotonic() + seconds
+    found = []
+    for index in range(start, study.pool.size + 1):
+        if index == study.pool.size:
+            found.append(_finding(study.fund, []))
+        else:
+            rules = range(len(study.scenario.rules))
+            results = [study.rule(rule, [index]).members[0] for rule in rules]
+            found.append(_finding(results[0].alone, results))
+        if time.monotonic() > deadline:
+            break
+    return found
+
+
+def join_findings(scenario: Scenario, horizon: float | None, parts: object) -> Findings:
+    """All the findings of `find_some`, or their dictionaries. Raises InputError if they misfit."""
+    misfit = InputError("The results do not belong to this scenario. Ask for the file again.")
+    try:
+        found = _LIST.validate_python(parts)
+    except ValidationError as error:
+        raise misfit from error
+    expected = [len(scenario.rules)] * len(scenario.members) + [0]
+    if [len(one.pooled) for one in found] != expected or any(
+        len(outlook.curve) != len(one.reserves) or not one.reserves[-1]
+        for one in found
+        for outlook in (one.alone, *one.pooled)
+    ):
+        raise misfit
+    return Findings(scenario, horizon, found[:-1], found[-1])
+
+
+def round_step(least: float) -> float:
+    """The first of 1, 2, 2.5 and 5, times a power of ten, that is at least so much."""
+    power = math.floor(math.log10(least))
+    return next(step for m in (1, 2, 2.5, 5, 10) if (step := float(f"{m}e{power}")) >= least)
+
+
+def _finding(alone: AccountResult, results: list[MemberResult]) -> Finding:
+    reserves = _round_reserves([alone, *(result.pooled for result in results)])
+    pooled = [
+        Pooled(
+            **_outlook(result.pooled, reserves),
+            kind=result.verdict.kind,
+            basis=result.verdict.basis,
+            verdict=phrases.verdict(result),
+            gain_sign=result.gain_sign,
+        )
+        for result in results
+    ]
+    return Finding(
+        reserve=alone.reserve,
+        reserves=tuple(reserves.tolist()),
+        alone=Outlook(**_outlook(alone, reserves)),
+        pooled=tuple(pooled),
+    )
+
+
+def _outlook(result: AccountResult, reserves: Floats) -> dict[str, Any]:
+    risks, errors = result.curve.estimate(reserves)
+    return {
+        "risk": result.at_reserve,
+        "exact": result.curve.flat,
+        "needed": result.reserve_needed,
+        "curve": tuple(float(f"{risk:.8g}") for risk in risks),
+        "error": min(float(errors.max()), 1.0),
+        "method": result.curve.method,
+    }
+
+
+def _round_reserves(accounts: list[AccountResult]) -> Floats:
+    """Round amounts in even steps, finer near zero where a curve falls fast, and the own one."""
+    spans = [span(account) for account in accounts if not account.curve.flat] or [span(accounts[0])]
+    step = round_step(max(spans) / _STEPS)
+    even = [float(f"{step * i:.6g}") for i in range(math.ceil(max(spans) / step) + 1)]
+    top = math.floor(math.log10(step)) + 1
+    fine = [float(f"{m}e{power}") for power in range(top - _FINE_DECADES, top + 1) for m in _FINE]
+    wanted = [reserve for reserve in fine if min(spans) / 100 <= reserve < 4 * step]
+    return np.unique([*even, *wanted, accounts[0].reserve])
