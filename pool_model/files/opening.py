@@ -1,0 +1,142 @@
+"""Opens whatever a user hands over: a scenario file, a workbook, members or a matrix."""
+
+import codecs
+from dataclasses import dataclass
+from itertools import count
+from pathlib import PurePath
+from typing import Any, Literal
+
+from pool_model.errors import InputError, quote
+from pool_model.files.cells import Cells, Reading, is_total, some_of
+from pool_model.files.matrix_table import CLAIMS_ELSEWHERE, looks_like_matrix, read_matrix
+from pool_model.files.member_table import MemberReader, member_header, period_in
+from pool_model.files.scenario_file import read_scenario
+from pool_model.files.tables import match_key, read_tables
+from pool_model.files.workbook.read import read_workbook, settings_sheet
+from pool_model.files.workbook.read_rule import RuleSheet, is_rule_sheet
+from pool_model.limits import MAX_RULES, MAX_TEXT
+from pool_model.pool import Pool
+from pool_model.scenario import Rule, Scenario
+
+_MOST_SHEETS = 50
+_MOST_NOTES = 6
+_MARKS = codecs.BOM_UTF8 + codecs.BOM_UTF16_LE
+_UNKNOWN = (
+    "This is not a scenario file, a Pool Designer workbook, a table of members or a matrix. "
+    "A table of members needs the headings “Name”, “Claims per period” and “Mean claim”. "
+    + CLAIMS_ELSEWHERE
+)
+
+
+@dataclass(frozen=True)
+class Opened:
+    """A scenario in its own right, or the current one with new members or one more rule, last."""
+
+    scenario: Scenario
+    kind: Literal["scenario", "members", "matrix"]
+    notes: tuple[str, ...] = ()
+
+
+def open_file(content: bytes, current: Scenario, name: str = "") -> Opened:
+    """What a file holds, told by its content. Its `name` only names a new rule."""
+    if _is_json(content, name):
+        return Opened(read_scenario(content), "scenario")
+    tables = read_tables(content)
+    sheets = [Cells(sheet) for sheet in tables[:_MOST_SHEETS]]
+    reading = Reading()
+    if tables[0].code_page:
+        reading.notes.append(
+            f"The file is not UTF-8, and was read as {tables[0].code_page}: check the names."
+        )
+    if settings := settings_sheet(sheets):
+        return _opened(read_workbook(sheets, settings, reading), "scenario", reading)
+
+    shown = [cells for cells, sheet in zip(sheets, tables, strict=False) if not sheet.hidden]
+    scenario, unread = current, []
+    members = next((cells for cells in shown if member_header(cells) is not None), None)
+    if members:
+        scenario = _with_members(current, members, reading)
+    for cells in shown:
+        if cells is not members and (is_rule_sheet(cells) or looks_like_matrix(cells)):
+            label = cells.name if len(shown) > 1 else PurePath(name).stem
+            scenario = _with_matrix(scenario, cells, label, reading)
+        elif cells is not members:
+            unread.append(cells.name)
+    if len(unread) == len(shown):
+        raise InputError(_UNKNOWN)
+    if unread:
+        reading.notes.append(f"Sheets that were not read: {some_of(unread)}.")
+    return _opened(scenario, "members" if members else "matrix", reading)
+
+
+def _is_json(content: bytes, name: str) -> bool:
+    start = content[:1000].replace(b"\0", b"").lstrip(_MARKS).lstrip()
+    # A damaged scenario file should hear what is wrong with its JSON.
+    return start.startswith((b"{", b"[")) or (
+        name.lower().endswith(".json") and not start.startswith(b"PK")
+    )
+
+
+def _opened(
+    scenario: Scenario, kind: Literal["scenario", "members", "matrix"], reading: Reading
+) -> Opened:
+    notes = list(dict.fromkeys(reading.notes))
+    if len(notes) > _MOST_NOTES:
+        notes[_MOST_NOTES - 1 :] = [f"There are {len(notes) - _MOST_NOTES + 1} more such notes."]
+    return Opened(scenario, kind, tuple(notes))
+
+
+def _with_members(current: Scenario, cells: Cells, reading: Reading) -> Scenario:
+    header, reader, notes = member_header(cells) or 0, MemberReader(reading), reading.notes
+    rows = reader.rows(cells, header)
+    if len(rows) > 1 and is_total(rows[-1]["name"]):
+        notes.append(f"The total in {rows.pop().place()} was left out.")
+    columns, data = rows[0].columns, current.to_dict()
+    members = reader.members(rows)
+    for member in members:
+        member["name"] = " ".join(member["name"].split())
+        if "reserve" not in columns:
+            member["reserve"] = 0.0
+    if "reserve" not in columns:
+        notes.append("The table has no column “Reserve”, so every reserve starts at 0.")
+    if "family" not in columns:
+        families = " or ".join(dict.fromkeys(member["severity"]["family"] for member in members))
+        notes.append(f"The table has no column “Claim sizes”, so they are taken as {families}.")
+    period = period_in(cells.at(header, columns["claim_rate"]))
+    if period and period not in {"period", current.period.lower()}:
+        data["period"] = period
+        notes.append(f"The period is now {quote(period)}, as in the table.")
+
+    old = {match_key(member.name): index for index, member in enumerate(current.members)}
+    order = [old.get(match_key(member["name"]), -1) for member in members]
+    same = sorted(order) == list(range(len(current.members)))
+    rules = [_reordered(rule, order) for rule in current.rules if same] or [
+        {"name": rule.name, "kind": rule.kind} for rule in current.rules if rule.matrix is None
+    ]
+    if not same and (lost := [rule.name for rule in current.rules if rule.matrix]):
+        notes.append(f"Typed rules for the earlier members were left out: {some_of(lost)}.")
+    rules = rules or [{"name": "Mean-proportional", "kind": "mean_proportional"}]
+    return reading.finish(data | {"members": members, "rules": rules})
+
+
+def _reordered(rule: Rule, order: list[int]) -> dict[str, Any]:
+    pins = [[order.index(member) for member in pin] for pin in rule.pinned]
+    matrix = rule.matrix and [[rule.matrix[row][column] for column in order] for row in order]
+    return {"name": rule.name, "kind": rule.kind, "matrix": matrix, "pinned": pins}
+
+
+def _with_matrix(current: Scenario, cells: Cells, label: str, reading: Reading) -> Scenario:
+    index, data = len(current.rules), current.to_dict()
+    if index == MAX_RULES:
+        raise InputError(f"The pool has {MAX_RULES} rules, which is the limit. Remove one first.")
+    if is_rule_sheet(cells):
+        rule = RuleSheet(cells, Pool(current), reading).read(index)
+    else:
+        names = [member.name for member in current.members]
+        matrix = read_matrix(cells, names, reading, ("rules", index, "matrix"))
+        rule = {"name": label, "kind": "matrix", "matrix": matrix}
+    stem = rule["name"].strip()[: MAX_TEXT - 5] or "Opened matrix"
+    taken = {other.name.strip() for other in current.rules}
+    numbered = (f"{stem} {number}" if number > 1 else stem for number in count(1))
+    rule["name"] = next(name for name in numbered if name.strip() not in taken)
+    return reading.finish(data | {"rules": [*data["rules"], rule]})

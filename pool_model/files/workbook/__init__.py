@@ -1,0 +1,1 @@
+"""The workbook: a scenario and its results as spreadsheet sheets, which open again."""

@@ -1,0 +1,159 @@
+"""Writes the workbook: the verdicts first, then the scenario, then the curves."""
+
+from typing import Any
+
+from pool_model import phrases
+from pool_model.files.curves_file import FUND, curve_heads, curve_rows, risk_measured
+from pool_model.files.workbook import layout
+from pool_model.files.workbook.book import Book, Page, Value, name_width
+from pool_model.files.workbook.write_members import MemberSheets
+from pool_model.files.workbook.write_rule import RuleWriter
+from pool_model.findings import Findings, Outlook
+from pool_model.limits import RISK_FLOOR
+from pool_model.pool import Pool
+from pool_model.scenario import Scenario
+
+_MOST_CHARTS = 12
+_COLOURS = ("#0B6BA8", "#D98C00", "#00795B", "#B8508F", "#4BA3D8", "#C2500A", "#6B5CA5", "#7A7A00")
+_AXIS: dict[str, Any] = {"num_format": "General", "name_font": {"bold": False}}
+_AS_SAVED = (
+    "These results are as saved. After an edit, open the workbook in Pool Designer for new ones."
+)
+_SETTING_HELP = {
+    "period": "The unit of time for claim rates and contributions, such as year or month.",
+    "loading": "What each household pays in above its expected claims.",
+    "target_risk": "The risk of ruin for which the reserve needed is worked out.",
+}
+_GUIDE = (
+    "You can edit this sheet, the members, the common shock and the rules, and then open the "
+    "workbook in Pool Designer again.",
+    "Select a heading on the sheet Members to see what it means. Grey cells are worked out, and "
+    "are not read.",
+    "For one more rule, copy a rule's sheet and give it a new name in cell B1. To remove a rule, "
+    "delete its sheet.",
+)
+
+
+def write_workbook(findings: Findings) -> bytes:
+    """The XLSX file. Raises InputError for a scenario with too many listed amounts."""
+    scenario, book = findings.scenario, Book()
+    pool = Pool(scenario)
+    _verdicts(book, findings)
+    _settings(book, scenario)
+    members = MemberSheets(book, pool)
+    members.members()
+    for index in range(len(scenario.rules)):
+        RuleWriter(book, pool, index).write()
+    members.shock()
+    members.lists()
+    _curves(book, findings)
+    return book.content()
+
+
+def _settings(book: Book, scenario: Scenario) -> None:
+    page = book.page(layout.SETTINGS, [20, name_width([scenario.title], 24), 70])
+    for row, (key, label) in enumerate(layout.SETTING_LABELS.items()):
+        value = getattr(scenario, key)
+        page.put(row, 0, label, "bold")
+        page.put(row, 1, value, "entry name wrap" if isinstance(value, str) else "entry share left")
+        page.put(row, 2, _SETTING_HELP.get(key), "note indent")
+    row = len(layout.SETTING_LABELS) + 1
+    for offset, text in enumerate(_GUIDE):
+        page.put(row + offset, 0, text, "note")
+    page.line(row + len(_GUIDE) + 1, 0, [layout.FORMAT_LABEL, layout.WORKBOOK_FORMAT], "note left")
+
+
+def _verdicts(book: Book, findings: Findings) -> None:
+    scenario, top = findings.scenario, 4
+    names = [member.name for member in scenario.members]
+    rules = [rule.name for rule in scenario.rules]
+    page = book.page("Verdicts", [name_width(rules), name_width(names), *[14] * 5, 46])
+    unit = f" Amounts are in {scenario.currency}." if scenario.currency else ""
+    target = phrases.share(scenario.target_risk)
+    page.put(0, 0, scenario.title or "Verdicts", "title name")
+    page.put(1, 0, f"Risk of ruin {risk_measured(findings)}, for each household.{unit}")
+    page.put(2, 0, _AS_SAVED, "note")
+    page.line(top, 0, ["Rule", "Member"], "head")
+    needed = [f"Reserve for {target} risk, {how}" for how in ("alone", "pooled")]
+    page.line(top, 2, ["Reserve", "Risk alone", "Risk pooled", *needed], "head right")
+    page.put(top, 7, "Verdict", "head indent")
+    page.sheet.set_row(top, 32)
+    row = top
+    for index, rule in enumerate(rules):
+        for name, found in zip(names, findings.members, strict=True):
+            row, pooled = row + 1, found.pooled[index]
+            page.line(row, 0, [rule, name], "name")
+            page.put(row, 2, found.reserve, "money")
+            _outlook(page, row, 3, found.alone)
+            _outlook(page, row, 4, pooled)
+            tone = "bad" if pooled.gain_sign < 0 or pooled.certain else ""
+            tone = tone or ("good" if pooled.kind in {"guaranteed", "better"} else "")
+            page.put(row, 7, pooled.verdict, f"indent {tone}")
+    page.sheet.autofilter(top, 0, row, 7)
+    page.sheet.freeze_panes(top + 1, 0)
+    page.line(row + 2, 0, ["Any rule", FUND], "bold")
+    page.put(row + 2, 2, findings.fund.reserve, "money")
+    _outlook(page, row + 2, 4, findings.fund.alone)
+
+
+def _outlook(page: Page, row: int, column: int, outlook: Outlook) -> None:
+    risk: Value = outlook.risk
+    if not outlook.exact and outlook.risk < RISK_FLOOR:
+        risk = f"< {RISK_FLOOR:.0E}"
+    page.put(row, column, risk, "share" if outlook.exact else "risk right")
+    needed = "none is enough" if outlook.needed is None else outlook.needed
+    page.put(row, column + 2, needed, "money right")
+
+
+def _curves(book: Book, findings: Findings) -> None:
+    scenario, heads = findings.scenario, curve_heads(findings)
+    names = [member.name for member in scenario.members]
+    page = book.page("Curves", [name_width(names), *[18] * (len(heads) - 1)])
+    risk = f"Risk of ruin {risk_measured(findings)}"
+    page.put(0, 0, f"{risk}, by starting reserve: alone, and pooled under each rule", "bold")
+    page.put(1, 0, heads[0], "head")
+    page.line(1, 1, [heads[1], "Alone", *(rule.name for rule in scenario.rules)], "head right name")
+    page.sheet.set_row(1, 32)
+    page.sheet.freeze_panes(2, 1)
+    page.sheet.repeat_rows(1)
+    page.sheet.set_portrait()
+    for row, (name, (reserve, *risks)) in enumerate(curve_rows(findings), 2):
+        page.put(row, 0, name, "name")
+        page.put(row, 1, reserve, "money")
+        page.line(row, 2, risks, "risk")
+
+    charts = book.page("Charts", [])
+    first = 2
+    for index, found in enumerate([*findings.members, findings.fund]):
+        last = first + len(found.reserves) - 1
+        if index < _MOST_CHARTS or not found.pooled:
+            at = min(index, _MOST_CHARTS)
+            chart = _chart(book, findings, first, last, bool(found.pooled))
+            chart.set_x_axis({"name": heads[1], "min": 0, "max": found.reserves[-1]} | _AXIS)
+            charts.sheet.insert_chart(2 + 17 * (at // 2), 9 * (at % 2), chart)
+        first = last + 1
+    some = f" The first {_MOST_CHARTS} members are drawn." if len(names) > _MOST_CHARTS else ""
+    charts.put(0, 0, _AS_SAVED + some, "note")
+
+
+def _chart(book: Book, findings: Findings, first: int, last: int, is_member: bool) -> Any:
+    chart = book.xlsx.add_chart({"type": "scatter", "subtype": "straight"})
+    alone = {"color": "#444444", "dash_type": "dash" if is_member else "solid"}
+    lines = [alone, *({"color": colour} for colour in _COLOURS[: len(findings.scenario.rules)])]
+    for column, line in enumerate(lines if is_member else lines[:1], 2):
+        # Names come from cells, where they are text; given here, =1+1 would be a reference.
+        chart.add_series(
+            {
+                "name": ["Curves", 1, column],
+                "categories": ["Curves", first, 1, last, 1],
+                "values": ["Curves", first, column, last, column],
+                "line": line | {"width": 1.75},
+            }
+        )
+    chart.set_title({"name": ["Curves", first, 0], "name_font": {"size": 12}})
+    grid = {"visible": True, "line": {"color": "#E3E6EA"}}
+    risk = f"Risk of ruin {risk_measured(findings)}"
+    chart.set_y_axis(_AXIS | {"name": risk, "min": 0, "num_format": "0%", "major_gridlines": grid})
+    chart.set_legend({"position": "bottom"} if is_member else {"none": True})
+    chart.set_size({"width": 560, "height": 325})
+    return chart
