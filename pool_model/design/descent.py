@@ -1,0 +1,104 @@
+"""A walk downhill from one start. Its whole state is plain data, so any server can carry it on."""
+
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field
+
+from pool_model.arrays import Floats
+from pool_model.design.goal import NEGLIGIBLE, Judge, Standing
+from pool_model.design.polytope import is_admissible
+from pool_model.design.step import Model, models, propose
+from pool_model.errors import InputError
+from pool_model.schema import Number, Record, Share, Whole
+
+MOST_STEPS = 60
+_CAUTIONS = 0.05, 1e6
+STALE = "This search does not belong to the scenario. Start it again."
+
+Matrix = tuple[tuple[Share, ...], ...]
+_Caution = Annotated[Number, Field(ge=_CAUTIONS[0], le=_CAUTIONS[1])]
+
+
+class Descent(Record):
+    matrix: Matrix
+    cautions: tuple[_Caution, ...] = ()
+    steps: Annotated[Whole, Field(ge=0, le=MOST_STEPS)] = 0
+    done: bool = False
+
+    @classmethod
+    def at(cls, matrix: Floats) -> Self:
+        return cls(matrix=matrix.tolist())
+
+
+class Walker:
+    """Takes steps for one judge. What it remembers only saves time: it never changes a result."""
+
+    def __init__(self, judge: Judge, tolerance: float) -> None:
+        self.judge, self._tolerance = judge, tolerance
+        self._standings: dict[bytes, Standing] = {}
+        self._modelled: tuple[Standing, list[Model]] | None = None
+
+    def standing(self, shares: Matrix | Floats) -> Standing:
+        """A matrix judged. It may have been to the browser and back, so it is checked first."""
+        pool = self.judge.pool
+        if [len(row) for row in shares] != [pool.size] * pool.size:
+            raise InputError(STALE)
+        matrix = np.array(shares)
+        key = matrix.tobytes()
+        if key not in self._standings and not self.allows(matrix):
+            raise InputError(STALE)
+        found = self._standings.pop(key, None) or self.judge.assess(matrix)
+        self._standings = dict([*self._standings.items(), (key, found)][-4:])
+        return found
+
+    def allows(self, matrix: Floats) -> bool:
+        kept = all(matrix[cell] == share for cell, share in self.judge.goal.pins.items())
+        return kept and is_admissible(self.judge.pool, matrix)
+
+    def step(self, descent: Descent) -> Descent:
+        """Try one move, keep it if it helps, and learn from it how much each row bends."""
+        judge, now = self.judge, self.standing(descent.matrix)
+        if self._modelled is None or self._modelled[0] is not now:
+            self._modelled = now, models(judge, now)
+        found = self._modelled[1]
+        if len(descent.cautions) not in {0, len(found) * judge.pool.size}:
+            raise InputError(STALE)
+        cautions = np.resize(descent.cautions or 1.0, (len(found), judge.pool.size))
+
+        matrix = propose(judge, now, found, cautions)
+        if matrix is None:
+            kept, cautions, done = now, cautions * 10, bool(cautions.min() > 1e3)
+        else:
+            trial = self.standing(matrix)
+            kept = trial if trial.beats(now) else now
+            move = judge.polytope.point(matrix) - judge.polytope.point(now.matrix)
+            straight, bent = np.array([model.parts(move) for model in found]).swapaxes(0, 1)
+            sizes = np.array([model.size for model in found]) + 1e-300
+            hoped = (straight + cautions * bent) * sizes
+            done = self._spent(now, hoped[0], hoped[-1])
+            actual = np.array([trial.costs - now.costs, trial.risks - now.risks][: len(found)])
+            cautions = _learnt(cautions, actual / sizes - straight, bent, kept is trial)
+        return Descent(
+            matrix=kept.matrix.tolist(),
+            cautions=np.clip(cautions, *_CAUTIONS).ravel().tolist(),
+            steps=min(descent.steps + 1, MOST_STEPS),
+            done=done or descent.steps + 1 >= MOST_STEPS,
+        )
+
+    def _spent(self, now: Standing, costs: Floats, risks: Floats) -> bool:
+        """Whether the changes that the models promise are too small to go on for."""
+        judge = self.judge
+        if now.harm:
+            left = np.maximum((now.risks + risks) / judge.caps - 1, 0)[judge.protected].sum()
+            return bool(left > now.harm * (1 - 1e-4))
+        gain = now.loss - judge.loss(now.costs + costs)
+        return gain <= self._tolerance * now.loss + (0 if judge.by_reserve else NEGLIGIBLE)
+
+
+def _learnt(cautions: Floats, seen: Floats, bent: Floats, helped: bool) -> Floats:
+    """The cautions under which the models would have foreseen the last move, and a little more."""
+    fitted = np.where(bent > 1e-13, 1.05 * seen / np.maximum(bent, 1e-13), cautions)
+    if helped:
+        return np.clip(fitted, cautions / 3, cautions * 10)
+    return np.clip(1.2 * fitted, 1.2 * cautions, cautions * 10)

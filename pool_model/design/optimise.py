@@ -1,0 +1,104 @@
+"""The search for the best admissible rule: a descent from each of a few starts.
+
+The objectives are not quite convex, so the result is the best found. The same steps are taken
+however the search is cut into calls, which makes it repeatable.
+"""
+
+import time
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from pool_model.arrays import Floats
+from pool_model.design.descent import Descent, Matrix, Walker
+from pool_model.design.goal import Goal, Judge, Standing
+from pool_model.design.repair import repair
+from pool_model.design.starting import keep_and_share
+from pool_model.pool import Pool
+from pool_model.schema import Number, Record, Whole
+
+_STARTS = 3
+_TOLERANCE = 1e-8
+
+
+class Search(Record):
+    """A search so far. `bar` is the shortfall of the best rule known at the outset."""
+
+    best: Matrix
+    bar: Number | None
+    start: Annotated[Whole, Field(ge=0, le=_STARTS)] = 0
+    descent: Descent
+
+    @property
+    def done(self) -> bool:
+        return self.start == _STARTS
+
+    @property
+    def progress(self) -> float:
+        """A guess from 0 to 1 that never falls."""
+        return min((self.start + walked(self.descent)) / _STARTS, 1)
+
+
+def walked(descent: Descent) -> float:
+    return 1 - 0.88**descent.steps
+
+
+def pinned_start(judge: Judge, matrix: Floats) -> Floats:
+    """The admissible matrix with the goal's pins nearest to this one. Raises PinConflict."""
+    matrix = matrix.copy()
+    for cell, share in judge.goal.pins.items():
+        matrix[cell] = share
+    return repair(judge.pool, matrix, judge.goal.pins)
+
+
+class Optimiser:
+    def __init__(self, pool: Pool, goal: Goal) -> None:
+        self.pool, self.judge = pool, Judge(pool, goal)
+        self._walker = Walker(self.judge, _TOLERANCE)
+
+    def begin(self) -> Search:
+        """Start from the best of the scenario's rules and the repaired mean-proportional one."""
+        pool, walker = self.pool, self._walker
+        known = [pinned_start(self.judge, keep_and_share(pool, 0))]
+        known += filter(walker.allows, map(pool.matrix, pool.scenario.rules))
+        best = min(map(walker.standing, known), key=lambda one: (one.harm, self._shortfall(one)))
+        bar = None if best.harm else self._shortfall(best)
+        return Search(best=best.matrix.tolist(), bar=bar, descent=Descent.at(best.matrix))
+
+    def advance(self, search: Search, seconds: float) -> Search:
+        """Take at least one step, and more while there is time."""
+        end = time.monotonic() + seconds
+        while not search.done:
+            search = self._step(search)
+            if time.monotonic() >= end:
+                break
+        return search
+
+    def best(self, search: Search) -> Standing:
+        return self._walker.standing(search.best)
+
+    def _shortfall(self, standing: Standing) -> float:
+        return self.judge.shortfall(standing.value)
+
+    def _step(self, search: Search) -> Search:
+        descent = self._walker.step(search.descent)
+        now, best, start = self._walker.standing(descent.matrix), search.best, search.start
+        clears = search.bar is None or self._shortfall(now) <= search.bar
+        if clears and now.beats(self.best(search)):
+            best = descent.matrix
+        if descent.done and (start := start + 1) < _STARTS:
+            descent = Descent.at(pinned_start(self.judge, self._other_start(start)))
+        return Search(best=best, bar=search.bar, start=start, descent=descent)
+
+    def _other_start(self, number: int) -> Floats:
+        """Far from the first start on either side: keeping most, and keeping least."""
+        if number == 1:
+            return keep_and_share(self.pool, 0.7)
+        return keep_and_share(self.pool, 0) * (1 - np.eye(self.pool.size))
+
+
+def optimise(pool: Pool, goal: Goal) -> Standing:
+    """The best admissible rule found. Its `harm` is above zero if protection could not be met."""
+    optimiser = Optimiser(pool, goal)
+    return optimiser.best(optimiser.advance(optimiser.begin(), np.inf))

@@ -1,0 +1,140 @@
+"""One step of a search: the best admissible move under a convex model of each member's cost.
+
+A member's cost depends on their own row alone. Its model has the exact slopes, and a curvature
+that the search scales by a `caution` for each member. Clarabel solves the cone programme.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from pool_model.arrays import Flags, Floats
+from pool_model.design.goal import NEGLIGIBLE, Judge, Standing
+from pool_model.design.slopes import risk_slopes
+from pool_model.design.solvers import solve_conic
+
+# A step aims this far inside protection, and pays this much for each part that it stays outside.
+_MARGIN, _PENALTY = 1e-6, 1e3
+_WIDTH = 0.03  # of the cones: the size of change that they resolve best
+
+
+@dataclass(frozen=True)
+class Model:
+    """A move d in the solvers' terms changes row i by size × (slope·d + caution × bend·d²/2)."""
+
+    size: Floats
+    slope: Floats
+    bend: Floats
+
+    def parts(self, move: Floats) -> tuple[Floats, Floats]:
+        """The straight and the bent part of each row's relative change."""
+        move = move.reshape(self.slope.shape)
+        return (self.slope * move).sum(axis=1), (self.bend * move**2).sum(axis=1) / 2
+
+
+def models(judge: Judge, now: Standing) -> list[Model]:
+    """The model of the costs, then that of the risks if those differ and are protected."""
+    found = []
+    if judge.by_reserve:
+        at = np.outer(now.costs, [1 - 1e-4, 1 + 1e-4])
+        falls = [-np.diff(curve.risk(u))[0] for curve, u in zip(now.curves, at, strict=True)]
+        # A risk higher by δ takes δ/|ψ'| more reserve, so relative changes divide by u|ψ'|.
+        per_change = np.maximum(np.array(falls) / 2e-4, 1e-100)
+        found.append(_model(judge, now, now.costs, now.costs, per_change))
+    if judge.protected.any() or not judge.by_reserve:
+        size = now.risks + NEGLIGIBLE
+        found.append(_model(judge, now, judge.pool.reserve, size, size))
+    return found
+
+
+def _model(
+    judge: Judge, now: Standing, reserves: Floats, size: Floats, per_change: Floats
+) -> Model:
+    most = judge.polytope.most.reshape(now.matrix.shape)
+    point = judge.polytope.point(now.matrix).reshape(most.shape)
+    nudge = 0.1 * point + 2e-3
+    tables = risk_slopes(judge.pool, [now.matrix, now.matrix + nudge * most], now.curves, reserves)
+    slope, further = tables * most / per_change[:, None]
+    # A slope levels off once one claim can ruin. A model as flat as that would overshoot.
+    bend = np.maximum((further - slope) / nudge, 0.05 * further / (point + nudge))
+    return Model(size, slope, np.maximum(bend, 1e-9))
+
+
+class _Rows:
+    """Constraints sides - rows @ x, over blocks of variables that are known by number."""
+
+    def __init__(self, widths: list[int]) -> None:
+        self._starts = np.cumsum([0, *widths])
+        self._entries: list[Floats] = []
+        self.sides: list[float] = []
+
+    def add(self, sides: Floats, blocks: dict[int, Floats | sparse.sparray]) -> None:
+        for number, block in blocks.items():
+            part = sparse.coo_array(block)
+            places = part.row + len(self.sides), part.col + self._starts[number]
+            self._entries.append(np.array([*places, part.data]))
+        self.sides += sides.tolist()
+
+    def matrix(self) -> sparse.csc_array:
+        row, column, data = np.concatenate(self._entries, axis=1)
+        shape = len(self.sides), int(self._starts[-1])
+        return sparse.csc_array((data, (row.astype(int), column.astype(int))), shape=shape)
+
+
+def propose(judge: Judge, now: Standing, found: list[Model], cautions: Floats) -> Floats | None:
+    """The admissible matrix that the models rate best, or None if the solver finds none."""
+    polytope, size = judge.polytope, judge.pool.size
+    point, free = polytope.point(now.matrix), polytope.low < polytope.high
+    count, each = int(free.sum()), np.eye(size)
+    # The variables: the move, the worst-off term, each excess over protection, each model's rows.
+    moves, worst, excess, costs, risks = 0, 1, 2, 3, 2 + len(found)
+    rows = _Rows([count, 1, size] + [size] * len(found))
+    rows.add(1 - polytope.equations @ point, {moves: polytope.equations[:, free]})
+    equalities = len(rows.sides)
+    rows.add((point - polytope.low)[free], {moves: -sparse.eye_array(count)})
+    rows.add((polytope.high - point)[free], {moves: sparse.eye_array(count)})
+    rows.add(np.zeros(size), {excess: -each})
+
+    unit, among = now.loss + 1e-300, judge.contenders
+    level = (judge.scales * now.costs - judge.offsets)[among] / unit
+    rate = (judge.scales * found[0].size)[among] / unit
+    norm = np.maximum(rate, 1)
+    rows.add(np.zeros(1), {worst: -np.ones((1, 1))})
+    rows.add(
+        -level / norm, {costs: each[among] * (rate / norm)[:, None], worst: -1 / norm[:, None]}
+    )
+    among = judge.protected
+    # No step can use more room than this, and a vast number would upset the solver.
+    room = np.minimum((judge.caps * (1 - _MARGIN) - now.risks) / (now.risks + NEGLIGIBLE), 1e3)
+    rows.add(room[among], {risks: each[among], excess: -each[among]})
+
+    cones = []
+    for number, (model, caution) in enumerate(zip(found, cautions, strict=True)):
+        cones += _add_cones(rows, costs + number, model, caution, free)
+    cost = np.zeros(count + 1 + size * (1 + len(found)))
+    cost[count], cost[count + 1 : count + 1 + size] = 1, _PENALTY
+    cost[count + 1 + size : count + 1 + 2 * size] = judge.weights * found[0].size / unit
+    solved = solve_conic(0 * cost, cost, rows.matrix(), np.array(rows.sides), equalities, cones)
+    if solved is None:
+        return None
+    point[free] += solved[0][:count]
+    return polytope.settle(point, 1e-7)
+
+
+def _add_cones(rows: _Rows, block: int, model: Model, caution: Floats, free: Flags) -> list[int]:
+    """Row i's variable is at least its model: w ≥ |v|²/2 is a cone in (w/a + a/2, w/a - a/2, v)."""
+    size = len(caution)
+    owner = np.flatnonzero(free) // size
+    lengths = np.bincount(owner, minlength=size) + 2
+    heads, columns = lengths.cumsum() - lengths, np.arange(len(owner))
+    slope = model.slope.ravel()[free] / _WIDTH
+    roots = np.sqrt((caution[:, None] * model.bend).ravel()[free])
+    places = np.concatenate([heads[owner], heads[owner] + 1, columns + 2 * owner + 2])
+    shape = int(lengths.sum()), len(owner)
+    moves = (np.concatenate([slope, slope, roots]), (places, np.tile(columns, 3)))
+    sides, own = np.zeros(shape[0]), np.zeros((shape[0], size))
+    sides[heads], sides[heads + 1] = _WIDTH / 2, -_WIDTH / 2
+    own[heads, range(size)] = own[heads + 1, range(size)] = -1 / _WIDTH
+    rows.add(sides, {0: sparse.coo_array(moves, shape=shape), block: own})
+    return list(lengths.tolist())
