@@ -1,6 +1,8 @@
 """A walk downhill from one start. Its whole state is plain data, so any server can carry it on."""
 
-from typing import Annotated, Self
+import time
+from collections.abc import Callable
+from typing import Annotated, Protocol, Self, TypeVar
 
 import numpy as np
 from pydantic import Field
@@ -8,12 +10,12 @@ from pydantic import Field
 from pool_model.arrays import Floats
 from pool_model.design.goal import NEGLIGIBLE, Judge, Standing
 from pool_model.design.polytope import is_admissible
-from pool_model.design.step import Model, models, propose
+from pool_model.design.step import Model, extent, models, propose
 from pool_model.errors import InputError
 from pool_model.schema import Number, Record, Share, Whole
 
 MOST_STEPS = 60
-_CAUTIONS = 0.05, 1e6
+_CAUTIONS, _REACHES = (0.05, 1e6), (1e-6, 50.0)
 STALE = "This search does not belong to the scenario. Start it again."
 
 Matrix = tuple[tuple[Share, ...], ...]
@@ -23,12 +25,36 @@ _Caution = Annotated[Number, Field(ge=_CAUTIONS[0], le=_CAUTIONS[1])]
 class Descent(Record):
     matrix: Matrix
     cautions: tuple[_Caution, ...] = ()
+    reach: Annotated[Number, Field(ge=_REACHES[0], le=_REACHES[1])] = _REACHES[1]
     steps: Annotated[Whole, Field(ge=0, le=MOST_STEPS)] = 0
     done: bool = False
 
     @classmethod
     def at(cls, matrix: Floats) -> Self:
         return cls(matrix=matrix.tolist())
+
+    @property
+    def progress(self) -> float:
+        """A guess from 0 to 1. Most descents take under ten steps."""
+        return 1 - 0.8**self.steps
+
+
+class _Resumable(Protocol):
+    @property
+    def done(self) -> bool: ...
+
+
+_State = TypeVar("_State", bound=_Resumable)
+
+
+def carry_on(step: Callable[[_State], _State], state: _State, seconds: float) -> _State:
+    """Take one step, and more until the work is done or the time is up."""
+    end = time.monotonic() + seconds
+    while not state.done:
+        state = step(state)
+        if time.monotonic() >= end:
+            break
+    return state
 
 
 class Walker:
@@ -39,15 +65,16 @@ class Walker:
         self._standings: dict[bytes, Standing] = {}
         self._modelled: tuple[Standing, list[Model]] | None = None
 
+    def checked(self, shares: Matrix | Floats) -> Floats:
+        """A matrix that has been to the browser and back is not trusted."""
+        size = self.judge.pool.size
+        if [len(row) for row in shares] != [size] * size or not self.allows(np.array(shares)):
+            raise InputError(STALE)
+        return np.array(shares)
+
     def standing(self, shares: Matrix | Floats) -> Standing:
-        """A matrix judged. It may have been to the browser and back, so it is checked first."""
-        pool = self.judge.pool
-        if [len(row) for row in shares] != [pool.size] * pool.size:
-            raise InputError(STALE)
-        matrix = np.array(shares)
+        matrix = self.checked(shares)
         key = matrix.tobytes()
-        if key not in self._standings and not self.allows(matrix):
-            raise InputError(STALE)
         found = self._standings.pop(key, None) or self.judge.assess(matrix)
         self._standings = dict([*self._standings.items(), (key, found)][-4:])
         return found
@@ -66,15 +93,17 @@ class Walker:
             raise InputError(STALE)
         cautions = np.resize(descent.cautions or 1.0, (len(found), judge.pool.size))
 
-        matrix = propose(judge, now, found, cautions)
+        matrix = propose(judge, now, found, cautions, descent.reach)
         if matrix is None:
-            kept, cautions, done = now, cautions * 10, bool(cautions.min() > 1e3)
+            kept, reach, done = now, descent.reach / 10, False
         else:
             trial = self.standing(matrix)
             kept = trial if trial.beats(now) else now
             move = judge.polytope.point(matrix) - judge.polytope.point(now.matrix)
+            length = np.abs(move / extent(judge.polytope.point(now.matrix))).max()
+            reach = 3 * descent.reach if kept is trial else 0.6 * min(length, descent.reach)
             straight, bent = np.array([model.parts(move) for model in found]).swapaxes(0, 1)
-            sizes = np.array([model.size for model in found]) + 1e-300
+            sizes = np.array([model.size for model in found])
             hoped = (straight + cautions * bent) * sizes
             done = self._spent(now, hoped[0], hoped[-1])
             actual = np.array([trial.costs - now.costs, trial.risks - now.risks][: len(found)])
@@ -82,8 +111,9 @@ class Walker:
         return Descent(
             matrix=kept.matrix.tolist(),
             cautions=np.clip(cautions, *_CAUTIONS).ravel().tolist(),
+            reach=float(np.clip(reach, *_REACHES)),
             steps=min(descent.steps + 1, MOST_STEPS),
-            done=done or descent.steps + 1 >= MOST_STEPS,
+            done=done or bool(reach < _REACHES[0]) or descent.steps + 1 >= MOST_STEPS,
         )
 
     def _spent(self, now: Standing, costs: Floats, risks: Floats) -> bool:

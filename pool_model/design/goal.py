@@ -116,7 +116,11 @@ class Judge:
         self.caps: Floats = np.maximum(self.alone, NEGLIGIBLE)
         self.by_reserve = goal.objective == "least-reserve"
 
-        self.contenders: Flags = np.zeros(pool.size, dtype=bool)
+        self.counted: Flags = self.movable & (self.baseline >= RISK_FLOOR)
+        # A member whose row is settled must not stop the search from helping the next worst off.
+        free = (self.polytope.low < self.polytope.high).reshape(pool.size, -1)
+        self.helpable: Flags = self.counted & (free[:, pool.losses > 0].sum(axis=1) > 1)
+        self.contenders: Flags = self.helpable & goal.objective.startswith("maximin")
         self.weights: Floats = pool.count
         self.scales, self.offsets = np.zeros((2, pool.size))
         if goal.objective == "weighted":
@@ -125,7 +129,6 @@ class Judge:
             self._aim_at_worst_off()
 
     def _aim_at_worst_off(self) -> None:
-        self.contenders = self.movable & (self.baseline >= RISK_FLOOR)
         base = np.maximum(self.baseline, RISK_FLOOR)
         self.weights = _TIE_BREAK / base / self.pool.size
         self.scales = 1 / base
@@ -138,9 +141,21 @@ class Judge:
         curves = pooled_curves(self.pool, matrix)
         risks = own_risks(self.pool, curves)
         costs = self._reserves_needed(curves) if self.by_reserve else risks
-        excess = (risks / self.caps - 1)[self.protected]
-        harm = float(excess[excess > _HARMLESS].sum())
+        harm = float(self.excess(risks).sum())
         return Standing(matrix, curves, risks, costs, self.value(costs), self.loss(costs), harm)
+
+    def excess(self, risks: Floats) -> Floats:
+        """By what part each protected member's risk passes their risk alone."""
+        over = risks / self.caps - 1
+        return np.where(self.protected & (over > _HARMLESS), over, 0)
+
+    def telling_risks(self, now: Standing) -> Floats:
+        """For each member, a risk large enough to matter to the search."""
+        telling = np.where(self.protected, self.caps, 1)
+        if self.by_reserve:
+            return telling
+        lead = (now.loss + self.offsets) / np.maximum(self.scales * self.contenders, 1e-100)
+        return np.minimum(telling, np.minimum(now.loss / self.weights, lead))
 
     def loss(self, costs: Floats) -> float:
         worst = (self.scales * costs - self.offsets)[self.contenders].max(initial=0)
@@ -150,9 +165,9 @@ class Judge:
         """The objective: a weighted risk, the least improvement, or the total reserve."""
         if self.goal.objective in {"weighted", "least-reserve"}:
             return float((self.pool.count if self.by_reserve else self._given) @ costs)
-        gains = (self.baseline - costs)[self.contenders]
+        gains = (self.baseline - costs)[self.counted]
         if self.goal.objective == "maximin-relative":
-            gains = gains / self.baseline[self.contenders]
+            gains = gains / self.baseline[self.counted]
         return float(gains.min()) if len(gains) else 0.0
 
     def shortfall(self, value: float) -> float:

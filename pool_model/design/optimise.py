@@ -4,17 +4,16 @@ The objectives are not quite convex, so the result is the best found. The same s
 however the search is cut into calls, which makes it repeatable.
 """
 
-import time
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
 from pool_model.arrays import Floats
-from pool_model.design.descent import Descent, Matrix, Walker
+from pool_model.design.descent import Descent, Matrix, Walker, carry_on
 from pool_model.design.goal import Goal, Judge, Standing
 from pool_model.design.repair import repair
-from pool_model.design.starting import keep_and_share
+from pool_model.design.starting import everyone_alone, keep_and_share
 from pool_model.pool import Pool
 from pool_model.schema import Number, Record, Whole
 
@@ -37,11 +36,7 @@ class Search(Record):
     @property
     def progress(self) -> float:
         """A guess from 0 to 1 that never falls."""
-        return min((self.start + walked(self.descent)) / _STARTS, 1)
-
-
-def walked(descent: Descent) -> float:
-    return 1 - 0.88**descent.steps
+        return min((self.start + self.descent.progress) / _STARTS, 1)
 
 
 def pinned_start(judge: Judge, matrix: Floats) -> Floats:
@@ -62,18 +57,15 @@ class Optimiser:
         pool, walker = self.pool, self._walker
         known = [pinned_start(self.judge, keep_and_share(pool, 0))]
         known += filter(walker.allows, map(pool.matrix, pool.scenario.rules))
+        if self.judge.goal.protect:
+            # Without pins this harms nobody, so protection is met from the first step on.
+            known.append(pinned_start(self.judge, everyone_alone(pool)))
         best = min(map(walker.standing, known), key=lambda one: (one.harm, self._shortfall(one)))
         bar = None if best.harm else self._shortfall(best)
         return Search(best=best.matrix.tolist(), bar=bar, descent=Descent.at(best.matrix))
 
     def advance(self, search: Search, seconds: float) -> Search:
-        """Take at least one step, and more while there is time."""
-        end = time.monotonic() + seconds
-        while not search.done:
-            search = self._step(search)
-            if time.monotonic() >= end:
-                break
-        return search
+        return carry_on(self._step, search, seconds)
 
     def best(self, search: Search) -> Standing:
         return self._walker.standing(search.best)

@@ -14,9 +14,11 @@ from pool_model.design.goal import NEGLIGIBLE, Judge, Standing
 from pool_model.design.slopes import risk_slopes
 from pool_model.design.solvers import solve_conic
 
-# A step aims this far inside protection, and pays this much for each part that it stays outside.
-_MARGIN, _PENALTY = 1e-6, 1e3
+_MARGIN = 1e-6  # a step aims this far inside protection
+_GROWTH = 30.0  # the most that it plans to multiply a cost by
 _WIDTH = 0.03  # of the cones: the size of change that they resolve best
+
+_Sparse = sparse.coo_array | sparse.csc_array | sparse.dia_array
 
 
 @dataclass(frozen=True)
@@ -41,9 +43,9 @@ def models(judge: Judge, now: Standing) -> list[Model]:
         falls = [-np.diff(curve.risk(u))[0] for curve, u in zip(now.curves, at, strict=True)]
         # A risk higher by δ takes δ/|ψ'| more reserve, so relative changes divide by u|ψ'|.
         per_change = np.maximum(np.array(falls) / 2e-4, 1e-100)
-        found.append(_model(judge, now, now.costs, now.costs, per_change))
+        found.append(_model(judge, now, now.costs, now.costs + 1e-300, per_change))
     if judge.protected.any() or not judge.by_reserve:
-        size = now.risks + NEGLIGIBLE
+        size = np.maximum(now.risks, 1e-3 * judge.telling_risks(now)) + NEGLIGIBLE
         found.append(_model(judge, now, judge.pool.reserve, size, size))
     return found
 
@@ -58,7 +60,11 @@ def _model(
     slope, further = tables * most / per_change[:, None]
     # A slope levels off once one claim can ruin. A model as flat as that would overshoot.
     bend = np.maximum((further - slope) / nudge, 0.05 * further / (point + nudge))
-    return Model(size, slope, np.maximum(bend, 1e-9))
+    bend = np.maximum(bend, 1e-6 / extent(point))
+    # Fair moves do not feel a slope that is in proportion to expected claims. Solvers do.
+    normal = most * judge.pool.losses / max(judge.pool.losses.max(), 1e-300)
+    level = (slope * normal / bend).sum(axis=1) / ((normal**2 / bend).sum(axis=1) + 1e-300)
+    return Model(size, slope - level[:, None] * normal, bend)
 
 
 class _Rows:
@@ -69,7 +75,7 @@ class _Rows:
         self._entries: list[Floats] = []
         self.sides: list[float] = []
 
-    def add(self, sides: Floats, blocks: dict[int, Floats | sparse.sparray]) -> None:
+    def add(self, sides: Floats, blocks: dict[int, Floats | _Sparse]) -> None:
         for number, block in blocks.items():
             part = sparse.coo_array(block)
             places = part.row + len(self.sides), part.col + self._starts[number]
@@ -82,39 +88,50 @@ class _Rows:
         return sparse.csc_array((data, (row.astype(int), column.astype(int))), shape=shape)
 
 
-def propose(judge: Judge, now: Standing, found: list[Model], cautions: Floats) -> Floats | None:
-    """The admissible matrix that the models rate best, or None if the solver finds none."""
+def extent(point: Floats) -> Floats:
+    """The length against which a move of each cell is measured."""
+    return point + 0.02
+
+
+def propose(
+    judge: Judge, now: Standing, found: list[Model], cautions: Floats, reach: float
+) -> Floats | None:
+    """The admissible matrix within reach that the models rate best, if the solver finds one."""
     polytope, size = judge.polytope, judge.pool.size
     point, free = polytope.point(now.matrix), polytope.low < polytope.high
-    count, each = int(free.sum()), np.eye(size)
+    count, each, limit = int(free.sum()), np.eye(size), reach * extent(point)
     # The variables: the move, the worst-off term, each excess over protection, each model's rows.
     moves, worst, excess, costs, risks = 0, 1, 2, 3, 2 + len(found)
-    rows = _Rows([count, 1, size] + [size] * len(found))
-    rows.add(1 - polytope.equations @ point, {moves: polytope.equations[:, free]})
+    harmed = each[:, judge.excess(now.risks) > 0]
+    rows = _Rows([count, 1, harmed.shape[1]] + [size] * len(found))
+    rows.add(np.zeros(polytope.equations.shape[0]), {moves: polytope.equations[:, free]})
     equalities = len(rows.sides)
-    rows.add((point - polytope.low)[free], {moves: -sparse.eye_array(count)})
-    rows.add((polytope.high - point)[free], {moves: sparse.eye_array(count)})
-    rows.add(np.zeros(size), {excess: -each})
+    rows.add(np.minimum(point - polytope.low, limit)[free], {moves: -sparse.eye_array(count)})
+    rows.add(np.minimum(polytope.high - point, limit)[free], {moves: sparse.eye_array(count)})
+    rows.add(np.zeros(harmed.shape[1]), {excess: -np.eye(harmed.shape[1])})
 
     unit, among = now.loss + 1e-300, judge.contenders
     level = (judge.scales * now.costs - judge.offsets)[among] / unit
     rate = (judge.scales * found[0].size)[among] / unit
-    norm = np.maximum(rate, 1)
+    norm = np.maximum(np.maximum(rate, np.abs(level)), 1)
     rows.add(np.zeros(1), {worst: -np.ones((1, 1))})
     rows.add(
         -level / norm, {costs: each[among] * (rate / norm)[:, None], worst: -1 / norm[:, None]}
     )
-    among = judge.protected
-    # No step can use more room than this, and a vast number would upset the solver.
-    room = np.minimum((judge.caps * (1 - _MARGIN) - now.risks) / (now.risks + NEGLIGIBLE), 1e3)
-    rows.add(room[among], {risks: each[among], excess: -each[among]})
+    room = (judge.caps * (1 - _MARGIN) - now.risks) / found[-1].size
+    room = np.where(harmed.any(axis=1), room, np.clip(room, 1e-9, _GROWTH))
+    rows.add(np.where(judge.protected, room, _GROWTH), {risks: each, excess: -harmed})
+    if risks != costs:
+        rows.add(np.full(size, _GROWTH), {costs: each})
 
     cones = []
     for number, (model, caution) in enumerate(zip(found, cautions, strict=True)):
         cones += _add_cones(rows, costs + number, model, caution, free)
-    cost = np.zeros(count + 1 + size * (1 + len(found)))
-    cost[count], cost[count + 1 : count + 1 + size] = 1, _PENALTY
-    cost[count + 1 + size : count + 1 + 2 * size] = judge.weights * found[0].size / unit
+    # While someone is harmed, mending that comes first.
+    urgency, heed = found[-1].size / judge.caps @ harmed, 1e-4 if now.harm else 1
+    prices: list[Floats] = [np.zeros(count), np.array([heed]), urgency / urgency.sum()]
+    prices += [heed * judge.weights * found[0].size / unit, np.zeros(size * (len(found) - 1))]
+    cost = np.concatenate(prices)
     solved = solve_conic(0 * cost, cost, rows.matrix(), np.array(rows.sides), equalities, cones)
     if solved is None:
         return None

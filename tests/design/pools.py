@@ -11,6 +11,7 @@ from pool_model.pool import Pool
 from pool_model.validation import validate
 
 REFERENCE = Path(__file__).parent.parent / "reference"
+OPTIMA = json.loads((REFERENCE / "optima.json").read_text())
 
 
 def reference_data(name):

@@ -1,0 +1,62 @@
+"""`pool-model optimise`."""
+
+import click
+
+from pool_model import phrases
+from pool_model.design import wording
+from pool_model.design.goal import OBJECTIVES, Goal, Objective
+from pool_model.design.optimise import Optimiser
+from pool_model.design.polytope import pins_of
+from pool_model.design.starting import check_room, rule_named, with_rule
+from pool_model.errors import InputError, Problem, quote
+from pool_model.files.scenario_file import load_scenario, write_scenario
+from pool_model.numbers import parse_number
+from pool_model.pool import Pool
+
+
+@click.command("optimise")
+@click.argument("path", metavar="SCENARIO")
+@click.option("--objective", type=click.Choice(OBJECTIVES), default="weighted", show_default=True)
+@click.option("--weights", metavar="1,2,1", help="One for each member. Equal if left out.")
+@click.option("--rule", "name", metavar="NAME", help="Keep its pins. Default: the last with any.")
+@click.option("--nobody-worse-off", "protect", is_flag=True, help="Than alone, at their reserve.")
+def command(
+    path: str, objective: Objective, weights: str | None, name: str | None, protect: bool
+) -> None:
+    """Print the scenario with one more rule: the best admissible one found."""
+    scenario = load_scenario(path)
+    check_room(scenario)
+    if weights is not None and objective != "weighted":
+        raise InputError(Problem("belong only to the objective “weighted”", "Weights"))
+    pool, rule = Pool(scenario), max(reversed(scenario.rules), key=lambda rule: bool(rule.pinned))
+    rule = rule if name is None else rule_named(scenario, name)
+    pins = pins_of(pool.matrix(rule), rule.pinned)
+    optimiser = Optimiser(pool, Goal(objective, _numbers(weights), protect, pins))
+    judge = optimiser.judge
+    if pins:
+        _say(f"Keeping the pins of {quote(rule.name)}.")
+
+    search = optimiser.begin()
+    while not (search := optimiser.advance(search, 2)).done:
+        _say(f"{search.progress:4.0%}  {wording.achieved(judge, optimiser.best(search).value)}")
+    best = optimiser.best(search)
+    if best.harm:
+        raise InputError(wording.unprotected(judge, best))
+    _say(wording.achieved(judge, best.value), *wording.notes(judge))
+    for member, alone, pooled in zip(scenario.members, judge.alone, best.risks, strict=True):
+        risks = [phrases.risk(risk, risk == 1 or not alone) for risk in (alone, pooled)]
+        flag = " (worse off)" if pooled > alone * (1 + 1e-6) and risks[0] != risks[1] else ""
+        _say(f"  {member.name}: {risks[0]} alone, {risks[1]} pooled{flag}")
+    found = with_rule(scenario, wording.RULE_NAMES[objective], best.matrix, pins)
+    click.echo(write_scenario(found), nl=False)
+
+
+def _say(*lines: str) -> None:
+    click.echo("\n".join(lines), err=True)
+
+
+def _numbers(weights: str | None) -> list[float] | None:
+    try:
+        return None if weights is None else [parse_number(text) for text in weights.split(",")]
+    except InputError as error:
+        raise InputError(Problem(str(error), "Weights")) from error

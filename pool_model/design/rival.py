@@ -1,0 +1,39 @@
+"""Whether some admissible rule is better for everyone than a given one."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pool_model.arrays import Floats
+from pool_model.design.descent import Descent, Walker, carry_on
+from pool_model.design.goal import Goal, Judge, own_risks, pooled_curves
+from pool_model.limits import RISK_FLOOR
+from pool_model.pool import Pool
+
+# Relative changes of risk: one that counts as a gain, and one that is only the engine's error.
+_GAIN, _NOISE = 1e-3, 1e-6
+
+
+class Rival:
+    """Raises the least relative improvement on the current rule, which need not be admissible."""
+
+    def __init__(self, pool: Pool, goal: Goal, current: Floats) -> None:
+        self._risks = own_risks(pool, pooled_curves(pool, current))
+        self._judge = Judge(pool, replace(goal, objective="maximin-relative"), self._risks)
+        self._walker = Walker(self._judge, 1e-5)
+
+    def advance(self, descent: Descent, seconds: float) -> Descent:
+        """Carry on from a descent. One that starts at a winner stays there."""
+        if not descent.steps and self.wins(descent):
+            return Descent(matrix=descent.matrix, done=True)
+        return carry_on(self._walker.step, descent, seconds)
+
+    def wins(self, descent: Descent) -> bool:
+        """Whether nobody's risk is higher, and every risk that a rule can lower is lower."""
+        found, helpable = self._walker.standing(descent.matrix), self._judge.helpable
+        return bool(
+            helpable.any()
+            and not found.harm
+            and np.all(found.risks <= np.maximum(self._risks * (1 + _NOISE), RISK_FLOOR))
+            and np.all((found.risks < self._risks * (1 - _GAIN))[helpable])
+        )
