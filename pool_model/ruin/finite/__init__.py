@@ -1,0 +1,85 @@
+"""Ruin within a horizon. docs/finite-horizon.md explains the method.
+
+Inside this package money is counted in mean payments, and time in horizons.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from pool_model.account import Account
+from pool_model.arrays import Floats
+from pool_model.errors import InputError, Problem, quote
+from pool_model.numbers import parse_number
+from pool_model.ruin.curve import Curve, Safe
+from pool_model.ruin.finite.exponent import Exponent
+from pool_model.ruin.finite.seal import Seal
+from pool_model.ruin.finite.table import Table, whole_error
+
+MIN_HORIZON, MAX_HORIZON = 1e-6, 10_000
+# Within a horizon, smaller risks than this are shown as "less than".
+HORIZON_RISK_FLOOR = 1e-4
+_NEGLIGIBLE = 1e-15  # an income or a reserve below so many mean payments is none
+
+
+def checked_horizon(value: object) -> float:
+    """A number of periods, from a number or typed text. Raises InputError for any other."""
+    try:
+        periods = parse_number(value) if isinstance(value, str) else float(value)  # type: ignore[arg-type]
+    except (TypeError, ValueError, OverflowError):
+        periods = math.nan
+    if isinstance(value, bool) or not 0 < periods <= MAX_HORIZON:
+        cause = f"must be a number of periods above 0 and at most {MAX_HORIZON:,}"
+        raise InputError(Problem(f"{cause}, not {quote(value)}", "horizon"))
+    if periods < MIN_HORIZON:
+        cause = f"must be at least a millionth of a period, not {quote(value)}"
+        raise InputError(Problem(cause, "horizon"))
+    return periods
+
+
+class FiniteSolver:
+    """Solves the accounts of one pool. Accounts that differ only in scale are solved once."""
+
+    def __init__(self, horizon: float) -> None:
+        self._horizon = horizon
+        self._solved: dict[bytes, Table] = {}
+
+    def curve(self, account: Account) -> Curve:
+        if not account.outgo:
+            return Curve(Safe(), account.mean_payment)
+        scaled = _scaled(account, self._horizon)
+        numbers = np.concatenate([scaled.scale, scaled.rate, [scaled.income + 1e-300]])
+        key = scaled.form.tobytes() + (np.log(numbers).round(12) + 0.0).tobytes()
+        if key not in self._solved:
+            self._solved[key] = Table(scaled)
+        return Curve(self._solved[key], account.mean_payment)
+
+
+def risk_over_time(account: Account, reserve: float, times: Floats) -> tuple[Floats, Floats]:
+    """The risk of ruin by each of up to some 200 times, and a figure that covers its error."""
+    risk, error = np.zeros((2, len(times)))
+    later = times > 0
+    if not account.outgo or not later.any():
+        return risk, error
+    horizon, place = float(times.max()), reserve / account.mean_payment
+    shares, index = np.unique(times[later] / horizon, return_inverse=True)
+    seal = Seal(Exponent(_scaled(account, horizon)), shares, up_to=2 * place + 1)
+    if place < _NEGLIGIBLE:
+        values, errors = seal.at_zero(), np.zeros(len(shares))
+    else:
+        level = math.ceil(math.log2(4 * place))
+        found = seal.stretch(level, place / 2.0**level, place / 2.0**level)
+        values = np.array([np.interp(place, found.reserves, row) for row in found.risk])
+        errors = found.error.max(axis=1)
+    values = values + np.concatenate([corners.at(np.array([place])) for corners in seal.corners])
+    rising = np.maximum.accumulate(np.clip(values, 0, 1))
+    errors = whole_error(seal, rising, errors + np.abs(rising - values))
+    risk[later], error[later] = rising[index], errors[index]
+    return risk, error
+
+
+def _scaled(account: Account, horizon: float) -> Account:
+    scaled = account.in_units_of(account.mean_payment)
+    income = scaled.income * horizon
+    return replace(scaled, income=income * (income > _NEGLIGIBLE), rate=scaled.rate * horizon)

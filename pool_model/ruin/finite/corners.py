@@ -1,0 +1,100 @@
+"""The corners that claims of fixed amounts put in ψ, which a Fourier series follows badly.
+
+ψ turns sharply down at a reserve that, with the income, exactly pays a total that the claims can
+reach. With no income it falls there in a step, and a round reserve often sits exactly on one.
+Drops with the same corners are taken out of the series and put back afterwards. They need not
+match ψ exactly: whatever they miss stays in the series.
+"""
+
+import math
+from functools import cached_property
+from itertools import accumulate
+
+import numpy as np
+from scipy.special import gammaln
+
+from pool_model.arrays import Floats
+from pool_model.ruin.finite.exponent import Complexes, Exponent, losses, merged
+
+_SMALLEST = 1e-10
+_MOST_PAIRS = 100_000
+
+
+class Corners:
+    """Drops of some `heights`, each starting at its place and fading at one common pace.
+
+    `lasting` is g(time), the income times the chance of lasting with no reserve.
+    """
+
+    def __init__(self, exponent: Exponent, time: float, lasting: float, up_to: float) -> None:
+        earned = exponent.income * time
+        totals, chances, counts = _totals(exponent, time, up_to + earned)
+        kept = totals > earned
+        totals, chances, counts = totals[kept], chances[kept], counts[kept]
+        self.places, self.heights, self._pace = totals - earned, chances, math.inf
+        self.spacing = float(np.median(np.diff(totals))) if len(totals) > 1 else math.inf
+        self._ripples = np.zeros((2, 0))
+        if not earned or not len(exponent.atoms[0]):
+            return
+        self._pace = (exponent.claim_rate * time + 1) / earned
+        # The corner's paths are ruined by a claim at the last moment, and by none before it.
+        first = np.ones(len(totals))
+        for _ in range(12):
+            first = -np.expm1(-first * totals / earned)
+        slopes = counts / earned * np.clip((self.places + 1) / totals, first, 1)
+        self._ripples = np.array([self.places, np.minimum(chances, slopes * self.spacing / 8)])
+        # ψ also levels off where the reserve first covers one whole claim.
+        amounts, rates = exponent.atoms
+        slopes = np.append(slopes, -rates * lasting / exponent.income**2)
+        self.places, slopes = merged(np.append(self.places, amounts), slopes)
+        self.heights = slopes / self._pace
+
+    def at(self, reserves: Floats) -> Floats:
+        """What is left of all the drops. A total equal to the reserve is no ruin."""
+        steps = math.isinf(self._pace)
+        passed = self.places.searchsorted(reserves * (1 + 1e-11 * steps), side="right")
+        left = np.append(np.cumsum(self.heights[::-1])[::-1], 0.0)[passed]
+        if not steps and len(self.places):
+            since = np.maximum(reserves - self.places[passed - 1], 0)
+            left += (passed > 0) * self._fading[passed - 1] * np.exp(-self._pace * since)
+        return np.asarray(left)
+
+    @cached_property
+    def _fading(self) -> Floats:
+        """At each place, what is left of the drops that have started."""
+        kept = np.exp(-self._pace * np.diff(self.places, prepend=0)).tolist()
+        pairs = zip(kept, self.heights.tolist(), strict=True)
+        sums = accumulate(pairs, lambda left, pair: left * pair[0] + pair[1], initial=0.0)
+        return np.array(list(sums)[1:])
+
+    def transform(self, origin: float, period: float, s: Complexes) -> Complexes:
+        """s times the Laplace transform of `at`, counted from the origin."""
+        later = self.places > origin
+        amounts, heights = np.minimum(self.places[later] - origin, 3 * period), self.heights[later]
+        started = losses(amounts, heights, period, s)
+        whole = self.at(np.array([origin]))[0]
+        return np.asarray(started + (whole - started) * s / (s + self._pace))
+
+    def ripple(self, low: float, high: float) -> float:
+        """How far ψ may swing between corners in this range, unseen by too short a series."""
+        places, swings = self._ripples
+        return float(swings[(low <= places) & (places <= high)].max(initial=0))
+
+
+def _totals(exponent: Exponent, time: float, up_to: float) -> Floats:
+    """Totals that the claims can equal exactly, their chances, and chance × number of claims."""
+    found = np.array([[0], [math.exp(-time * exponent.other_rate)], [0]])
+    for amount, rate in zip(*exponent.atoms, strict=True):
+        mean = time * rate
+        if mean > 1e8 or found[1].max(initial=0) < 1e-5:
+            return np.zeros((3, 0))
+        spread = 7 * math.sqrt(mean) + 8
+        more = np.arange(max(math.floor(mean - spread), 0), mean + spread)
+        poisson = np.exp(more * math.log(mean + 1e-300) - mean - gammaln(more + 1))
+        more, poisson = more[poisson > _SMALLEST, None], poisson[poisson > _SMALLEST, None]
+        totals, chances, counts = found[:, np.sort(np.argsort(-found[1])[: _MOST_PAIRS // len(more)])]
+        totals, counts = totals + amount * more, (counts + chances * more) * poisson
+        chances = chances * poisson
+        kept = (chances > _SMALLEST) & (totals <= up_to)
+        found = merged(totals[kept], chances[kept], counts[kept])
+    return found

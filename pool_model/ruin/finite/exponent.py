@@ -1,0 +1,142 @@
+"""The Laplace exponent of an account: κ(s) = cs - Σ rates × E[1 - exp(-sY)].
+
+Claims enter through π alone. Joining its values on a fine mesh by straight lines moves every claim
+to the two nodes beside it and keeps its mean. That leaves a list of amounts with rates, whose
+transform an FFT gives. The largest atoms are nodes themselves, and so stay where they are.
+"""
+
+import math
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.fft import rfft
+from scipy.special import erfc
+
+from pool_model.account import Account
+from pool_model.arrays import Floats
+from pool_model.severity.bounded import Discrete
+
+Complexes = NDArray[np.complex128]
+
+_CELLS = 256  # in an octave; a claim's second moment grows by under 4e-6
+_LOWEST = -10  # claims under 2^this mean payments are spread over a single cell
+_MOST_ATOMS = 256
+_TAYLOR = 9
+
+
+class Line(NamedTuple):
+    """κ at s = (damping + 2πik) / period: the terms of a damped Fourier series."""
+
+    period: float
+    s: Complexes
+    kappa: Complexes
+
+
+def tapers(terms: int) -> Floats:
+    """Weights that end a series smoothly, in two rows: after all its terms, and after half."""
+    place = np.arange(terms) / terms * np.array([[1], [2]])
+    weights = erfc((place - 0.62) / 0.09) / 2
+    weights[:, 0] = 0.5
+    return np.asarray(weights)
+
+
+def losses(amounts: Floats, weights: Floats, period: float, s: Complexes) -> Complexes:
+    """Σ weights × (1 - exp(-s × amounts)) along a line, by Taylor series about grid points."""
+    size, decay = 4 * len(s), s[0].real
+    step = period / size
+    cell = np.rint(amounts / step)
+    offset, index = amounts / step - cell, cell.astype(np.intp) % size
+    term = weights * np.exp(-decay * step * cell)
+    # Tiny claims may come by the billion. Their 1 - 1 is left out, not left to rounding.
+    total, power = rfft(np.bincount(index, term * (cell > 0), size))[: len(s)], -s * step
+    for order in range(1, _TAYLOR):
+        term = term * offset / order
+        total += power * rfft(np.bincount(index, term, size))[: len(s)]
+        power *= -s * step
+    return np.asarray(weights[cell > 0].sum() - total)
+
+
+class Exponent:
+    """κ for an account whose mean payment is 1."""
+
+    def __init__(self, account: Account) -> None:
+        self.account, self.income = account, account.income
+        self.claim_rate = float(account.rate.sum())
+        self._octaves: dict[tuple[int, int], tuple[Floats, Floats]] = {}
+
+    def at(self, s: float) -> float:
+        amounts, rates, beyond = self._claims(math.ceil(math.log2(16 / s)), 16)
+        return float(self.income * s + rates @ np.expm1(-s * amounts) - beyond)
+
+    def line(self, level: int, terms: int, damping: float) -> Line:
+        """The line whose period is 2^level."""
+        period = 2.0**level
+        s = (damping + 2j * np.pi * np.arange(terms)) / period
+        amounts, rates, beyond = self._claims(level, terms)
+        return Line(period, s, self.income * s - losses(amounts, rates, period, s) - beyond)
+
+    @cached_property
+    def atoms(self) -> tuple[Floats, Floats]:
+        """The most frequent of the amounts that are paid exactly, ascending, and their rates."""
+        account, found = self.account, [np.zeros((2, 0))]
+        for form, rate, scale in zip(account.forms, account.rate, account.scale, strict=True):
+            if form.family is Discrete:
+                listed = form.parameters.reshape(2, -1)
+                if listed.shape[1] > _MOST_ATOMS:
+                    listed = listed[:, np.argpartition(-listed[1], _MOST_ATOMS)[:_MOST_ATOMS]]
+                found.append(listed * [[scale], [rate]])
+            elif math.isfinite(form.limit):
+                top = np.array([form.deductible + form.limit])
+                with np.errstate(all="ignore"):
+                    capped = form.family.survival(top, form.parameters)
+                found.append(np.array([[scale * form.limit], rate * capped]))
+        amounts, rates = merged(*np.concatenate(found, axis=1))
+        kept = np.sort(np.argsort(-rates)[:_MOST_ATOMS])
+        return amounts[kept], rates[kept]
+
+    @cached_property
+    def other_rate(self) -> float:
+        """The rate of claims that are not among the atoms."""
+        return max(self.claim_rate - float(self.atoms[1].sum()), 0.0)
+
+    def _claims(self, level: int, terms: int) -> tuple[Floats, Floats, float]:
+        """Amounts up to twice the period with their rates, and the rate of larger claims."""
+        finest = level - round(math.log2(4 * terms))
+        lowest = min(_LOWEST, finest)
+        parts = [self._octave(lowest, 0)]
+        for octave in range(lowest, level + 1):
+            # Damping hides the detail of claims beyond half a period.
+            cells = 2 ** (octave - finest) if octave < level - 1 else 0
+            parts.append(self._octave(octave, max(_CELLS, cells)))
+        starts, above = (np.concatenate(column) for column in zip(*parts, strict=True))
+        return starts[1:], above[:-1] - above[1:], float(above[-1])
+
+    def _octave(self, octave: int, cells: int) -> tuple[Floats, Floats]:
+        """Where each cell from 2^octave on starts, and -π' in it. No cells: all that is below."""
+        if (octave, cells) not in self._octaves:
+            start = 2.0**octave
+            nodes = start + start / cells * np.arange(cells + 1) if cells else np.array([0, start])
+            amounts = self.atoms[0]
+            if cells and len(inside := amounts[(start < amounts) & (amounts < 2 * start)]):
+                place = inside / start * cells
+                nodes = np.union1d(nodes, inside[np.abs(place - np.rint(place)) > 1e-6])
+            excess, widths = self.account.stop_loss(nodes), nodes[1:] - nodes[:-1]
+            if excess[0] - excess[-1] < 1e-6 * excess[0]:
+                # Differences of π would be mostly rounding.
+                above = self.account.survival(nodes[:-1] + widths / 2)
+            else:
+                above = (excess[:-1] - excess[1:]) / widths
+            self._octaves[octave, cells] = nodes[:-1], above
+        return self._octaves[octave, cells]
+
+
+def merged(amounts: Floats, *weights: Floats) -> Floats:
+    """Ascending amounts, with the weights of those that differ only by rounding added up."""
+    order = np.argsort(amounts, kind="stable")
+    amounts = amounts[order]
+    new = np.ones(len(amounts), dtype=bool)
+    new[1:] = amounts[1:] > amounts[:-1] * (1 + 1e-10)
+    group = np.cumsum(new) - 1
+    return np.array([amounts[new], *(np.bincount(group, row[order]) for row in weights)])

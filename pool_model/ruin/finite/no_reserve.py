@@ -1,0 +1,171 @@
+"""g(t): the income times the chance that an account with no reserve lasts until t.
+
+By Takács's ballot theorem g(t) = E[(ct - claims until t)+] / t, which is one Fourier series in
+exp(tκ)/s². It is held as polynomials on panels of time, halved where atoms put kinks in it.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from pool_model.arrays import Floats
+from pool_model.ruin.finite.exponent import Complexes, Exponent, Line, tapers
+
+_DEGREE, _TAYLOR = 7, 10
+_NODES, _WEIGHTS = legendre.leggauss(_DEGREE + 1)
+_FIT = np.linalg.inv(legendre.legvander(_NODES, _DEGREE)).T
+_PLACES = (_NODES + 1) / 2
+
+_DAMPING = 20.0
+_TERMS, _MOST_TERMS = 256, 2**14
+_MOST_PANELS = 192  # in an octave of time
+_TOLERANCE, _MEAN_TOLERANCE = 2e-5, 5e-7
+LOOK_AHEAD = 8  # g is needed up to this many horizons
+
+
+def _tables() -> tuple[Floats, Floats, Floats]:
+    """For each Legendre polynomial on [0, 1]: derivatives at 0, at 1, and ∫ p (1 - x)^k / k!."""
+    orders, basis = range(_DEGREE + 1), np.eye(_DEGREE + 1)
+    ends = np.array([legendre.legval([-1, 1], legendre.legder(basis, k, 2)) for k in orders])
+    nodes, weights = legendre.leggauss(_TAYLOR)
+    powers = np.array([((1 - nodes) / 2) ** k / math.factorial(k) for k in range(_TAYLOR)])
+    return ends[..., 0].T, ends[..., 1].T, (powers * weights / 2 @ legendre.legvander(nodes, 7)).T
+
+
+_AT_START, _AT_END, _MOMENTS = _tables()
+
+
+@dataclass(frozen=True)
+class Panels:
+    """A function of time: a row of Legendre coefficients between each two edges."""
+
+    edges: Floats
+    series: Floats
+
+    def at(self, times: Floats) -> Floats:
+        """The values at some edges after the first."""
+        return np.asarray(self.series[self.edges.searchsorted(times) - 1].sum(axis=1))
+
+    def within(self, start: float, end: float) -> "Panels":
+        first, last = self.edges.searchsorted([start, end])
+        return Panels(self.edges[first : last + 1], self.series[first:last])
+
+    def backwards(self) -> "Panels":
+        """The function of -t."""
+        return Panels(-self.edges[::-1], self.series[::-1] * (-1.0) ** np.arange(_DEGREE + 1))
+
+    def accrued(self, rates: Complexes) -> Complexes:
+        """∫ g(t) exp(rate × (edge - t)) dt up to each edge, exactly: one row an edge."""
+        widths = np.diff(self.edges)[:, None]
+        distinct, which = np.unique(widths[:, 0], return_inverse=True)
+        exponents = distinct[:, None] * rates
+        growth, gentle = np.exp(exponents), np.abs(exponents) < 0.5
+        # Integration by parts, or a Taylor series where that would cancel.
+        scales = widths ** -np.arange(_DEGREE + 1.0)
+        inverse = _powers(1 / rates, _DEGREE + 2)[1:]
+        gains = _times(self.series @ _AT_START * scales, inverse) * growth[which]
+        gains -= _times(self.series @ _AT_END * scales, inverse)
+        rows = np.flatnonzero(gentle.any(axis=1)[which])
+        moments = (self.series @ _MOMENTS * widths ** np.arange(1.0, _TAYLOR + 1))[rows]
+        series = _times(moments, _powers(rates, _TAYLOR))
+        gains[rows] = np.where(gentle[which[rows]], series, gains[rows])
+        total = np.zeros((len(self.edges), len(rates)), dtype=complex)
+        for panel, width in enumerate(which):
+            total[panel + 1] = total[panel] * growth[width] + gains[panel]
+        return total
+
+
+def _powers(base: Complexes, count: int) -> Complexes:
+    powers = np.ones((count, len(base)), dtype=complex)
+    for order in range(1, count):
+        powers[order] = powers[order - 1] * base
+    return powers
+
+
+def _times(real: Floats, values: Complexes) -> Complexes:
+    return np.asarray((real @ values.view(float)).view(complex))
+
+
+class NoReserve:
+    """g from 0 to LOOK_AHEAD, with an edge at each of `times`, which end at 1.
+
+    It is zero from `end` on. `error` is the share of g by which a panel may be off.
+    """
+
+    def __init__(self, exponent: Exponent, times: Floats) -> None:
+        self._exponent, self.error, self.end = exponent, 0.0, math.inf
+        self._lines: dict[tuple[int, int], Line] = {}
+        first = min(math.floor(-8 - math.log2(exponent.claim_rate)), -1)
+        octaves = np.append(0, 2.0 ** np.arange(max(first, -80), math.log2(LOOK_AHEAD) + 1))
+        edges = np.union1d(octaves, times)
+        starts, series = (np.concatenate(c) for c in zip(*self._all(octaves, edges), strict=True))
+        order = np.argsort(starts)
+        self.panels = Panels(np.append(starts[order], LOOK_AHEAD), series[order])
+
+    def _all(self, octaves: Floats, edges: Floats) -> Iterator[tuple[Floats, Floats]]:
+        exponent, level = self._exponent, None
+        for start, end in pairwise(octaves):
+            if start and level is None:
+                level = math.floor(math.log2(exponent.income * end)) + 2
+            # So long a period that the account cannot have gained as much by the end.
+            while level is not None and end * exponent.at(2 * _DAMPING / 2.0**level) > 12:
+                level += 1
+            faded = level is not None and start * self._line(level, _TERMS).kappa[0].real < -30
+            if faded or not exponent.income:
+                self.end, rest = start, edges[edges >= start][:-1]
+                yield rest, np.zeros((len(rest), _DEGREE + 1))
+                return
+            yield from self._octave(edges[(start <= edges) & (edges <= end)], level)
+
+    def _octave(self, edges: Floats, level: int | None) -> Iterator[tuple[Floats, Floats]]:
+        income, outgo = self._exponent.income, self._exponent.account.outgo
+        starts, widths, terms, count = edges[:-1], np.diff(edges), _TERMS, len(edges) - 1
+        if level is not None and self._exponent.other_rate * edges[0] < 8 and level <= 10:
+            # Fixed amounts alone make g ripple once a claim, which a short series would not see.
+            terms = max(terms, 2 ** (level + 2))
+        while len(starts):
+            values, rough = self._values(starts, widths, level, terms)
+            # An error in g counts for as long as the account lingers at one balance.
+            scale = np.minimum(income, np.abs(values).max(axis=1) + max(outgo - income, 0))
+            gap = np.abs(values - rough).max(axis=1) / scale
+            if gap.max() > _TOLERANCE and terms < _MOST_TERMS:
+                terms = min(terms * (2 if gap.max() < 2 * _TOLERANCE else 4), _MOST_TERMS)
+                continue
+            series = values @ _FIT
+            misfit = np.abs(series[:, -2:]).sum(axis=1) / scale
+            split = (misfit > _TOLERANCE) | (misfit * widths / edges[-1] > _MEAN_TOLERANCE)
+            count += int(split.sum())
+            split &= count <= _MOST_PANELS + len(edges)
+            self.error = max(self.error, np.maximum(gap, misfit)[~split].max(initial=0))
+            yield starts[~split], series[~split]
+            halves = widths[split] / 2
+            starts, widths = np.append(starts[split], starts[split] + halves), np.tile(halves, 2)
+
+    def _values(self, starts: Floats, widths: Floats, level: int | None, terms: int) -> Floats:
+        """g at each panel's nodes, from the whole series and from half of it."""
+        account, times = self._exponent.account, starts[:, None] + widths[:, None] * _PLACES
+        if level is None:
+            # So early that a second claim hardly counts.
+            earned = account.income * times.ravel()
+            if account.load < 1e6:
+                hazard = (account.outgo - account.stop_loss(earned)) / account.income
+            else:
+                hazard = times.ravel() * account.survival(earned / 2)
+            return np.array([account.income * np.exp(-hazard).reshape(times.shape)] * 2)
+        period, s, kappa = self._line(level, terms)
+        weights = tapers(terms) * (2 / period / s**2)
+        values = np.empty((2, *times.shape))
+        for width in set(widths.tolist()):
+            rows = widths == width
+            onward = np.exp(kappa[:, None] * (width * _PLACES))
+            values[:, rows] = ((np.exp(starts[rows, None] * kappa) * weights[:, None]) @ onward).real
+        return np.asarray(values / times)
+
+    def _line(self, level: int, terms: int) -> Line:
+        if (level, terms) not in self._lines:
+            self._lines[level, terms] = self._exponent.line(level, terms, _DAMPING)
+        return self._lines[level, terms]

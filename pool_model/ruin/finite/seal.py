@@ -1,0 +1,126 @@
+"""Seal's formula, transformed in the reserve, and turned back on one range of reserves.
+
+With M the deepest fall until T, and g as in `no_reserve`,
+
+    E exp(-sM) = exp(Tκ) - s ∫₀ᵀ g(t) exp((T - t)κ) dt  =  s ∫_T^∞ g(t) exp((T - t)κ) dt.
+
+The second form holds where Re κ > 0, which is just where the first would cancel. Time is
+integrated exactly, so the cost does not depend on how many claims there are.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.fft import irfft
+from scipy.ndimage import maximum_filter1d
+
+from pool_model.arrays import Floats
+from pool_model.ruin.finite.corners import Corners
+from pool_model.ruin.finite.exponent import Complexes, Exponent, Line, tapers
+from pool_model.ruin.finite.no_reserve import LOOK_AHEAD, NoReserve
+
+DAMPING = 13.0
+_TERMS, _MOST_TERMS = 512, 2**17
+_MOST_WORK = 2**24  # terms times panels, for one range
+_BLOCK = 2**16  # values computed at once, which bounds memory
+_POINTS = 8  # reserves for each term of the series
+_TOLERANCE = 3e-5
+
+
+class Stretch(NamedTuple):
+    """ψ less its corners at even reserves, one row for each time, and the series' own error."""
+
+    reserves: Floats
+    risk: Floats
+    error: Floats
+
+
+class Seal:
+    """ψ of an account whose mean payment is 1, at ascending times above 0 that end at 1."""
+
+    def __init__(self, exponent: Exponent, times: Floats, up_to: float = math.inf) -> None:
+        self._exponent, self._times = exponent, times
+        self.no_reserve = NoReserve(exponent, times)
+        self._lasting = self.no_reserve.panels.at(times)
+        pairs = zip(times, self._lasting, strict=True)
+        self.corners = [Corners(exponent, time, lasting, up_to) for time, lasting in pairs]
+
+    def at_zero(self) -> Floats:
+        """ψ less its corners, with no reserve."""
+        exponent = self._exponent
+        listed = np.array([corners.heights.sum() for corners in self.corners])
+        if exponent.income:
+            return np.asarray(1 - self._lasting / exponent.income - listed)
+        return np.asarray(-np.expm1(-exponent.claim_rate * self._times) - listed)
+
+    def stretch(self, level: int, low: float, high: float, origin: float = 0.0) -> Stretch:
+        """Reserves from `low` to `high` periods of 2^level, counted from `origin`.
+
+        They must lie between 1/16 and 1/4 of a period, and ruin must be sure below the origin.
+        """
+        affordable = _MOST_WORK / (len(self.no_reserve.panels.edges) + 16 * len(self._times))
+        most, terms = min(2 ** int(math.log2(affordable)), _MOST_TERMS), _TERMS
+        period, unseen = 2.0**level, 0.0
+        for corners in self.corners:
+            ripple = corners.ripple(origin + low * period - 1, origin + high * period + 1)
+            needed = 4 * period / corners.spacing
+            if ripple < _TOLERANCE / 2 or needed > 2 * most:
+                unseen = max(unseen, ripple)
+            else:
+                terms = min(max(terms, 2 ** math.ceil(math.log2(needed + 1))), most)
+        while True:
+            found = self._invert(self._exponent.line(level, terms, DAMPING), low, high, origin)
+            excess = found.error.max() / _TOLERANCE
+            if excess <= 1:
+                return found._replace(error=2 * found.error + unseen)
+            if terms >= most:
+                # At what is nearly a step, both series are wrong in much the same way.
+                return found._replace(error=5 * found.error + unseen)
+            # At a kink the error falls only in step with the terms. Elsewhere it falls faster.
+            terms = min(terms << min(math.ceil(math.log2(excess)), 3 + (terms > _TERMS)), most)
+
+    def _invert(self, line: Line, low: float, high: float, origin: float) -> Stretch:
+        period, s, kappa = line
+        size = _POINTS * len(s)
+        margin = 3 * _POINTS
+        points = np.arange(math.floor(low * size) - margin, math.ceil(high * size) + margin + 1)
+        block = max(_BLOCK // len(self.no_reserve.panels.edges), 256)
+        parts = [slice(start, start + block) for start in range(0, len(s), block)]
+        with np.errstate(all="ignore"):
+            falls = np.hstack([self._falls(s[part], kappa[part], origin) for part in parts])
+        weights = tapers(len(s)) / s
+        weights[:, 0] *= 2
+        undamped = np.exp(DAMPING * points / size) * size / period
+        risk, error = np.empty((2, len(falls), len(points)))
+        for row, (fall, corners) in enumerate(zip(falls, self.corners, strict=True)):
+            tail = 1 - fall
+            if len(corners.places):
+                tail -= corners.transform(origin, period, s)
+            risk[row], rough = irfft(tail * weights, size)[:, points] * undamped
+            error[row] = np.abs(risk[row] - rough)
+        # Straight lines will join the points.
+        error[:, 1:-1] += np.abs(np.diff(risk, 2)) / 8
+        error = maximum_filter1d(error, 2 * margin + 1)
+        inner = slice(margin, -margin)
+        return Stretch(origin + points[inner] * period / size, risk[:, inner], error[:, inner])
+
+    def _falls(self, s: Complexes, kappa: Complexes, origin: float) -> Complexes:
+        """E exp(-s(M - origin)), one row for each time."""
+        panels, times = self.no_reserve.panels, self._times
+        # Once g has faded, only the drift goes on. It is joined to the origin's factor at once.
+        lasts = np.minimum(times, self.no_reserve.end)
+        early = panels.within(0, lasts[-1])
+        falls = np.exp(lasts[:, None] * kappa)
+        ahead = times[:, None] * kappa.real > 2
+        if lasts[-1] and not ahead.all():
+            falls -= s * early.accrued(kappa)[early.edges.searchsorted(lasts)]
+        if origin or lasts[-1] < 1:
+            falls *= np.exp((times - lasts)[:, None] * kappa + origin * s)
+        if (some := ahead[-1]).any():
+            late, rates = panels.within(times[0], LOOK_AHEAD).backwards(), kappa[some]
+            future = late.accrued(-rates)[late.edges.searchsorted(-times)]
+            last = panels.series[-1].sum()
+            future += last / rates * np.exp((times[:, None] - LOOK_AHEAD) * rates)
+            falls[:, some] = np.where(ahead[:, some], s[some] * future, falls[:, some])
+        return np.asarray(falls)

@@ -1,0 +1,104 @@
+"""The whole curve ψ(u) at one horizon, from ranges of reserves that each grow fourfold."""
+
+import math
+
+import numpy as np
+
+from pool_model.account import Account
+from pool_model.arrays import Floats
+from pool_model.ruin.curve import Solution
+from pool_model.ruin.finite.exponent import Exponent
+from pool_model.ruin.finite.seal import DAMPING, Seal, Stretch
+
+_DEPTH = 1e-10  # the table ends where ψ falls below this
+_CHORD = 5e-6  # and starts where ψ is this close to a straight line from no reserve
+_MOST_RANGES = 40
+_SURE = 25.0  # a chance of exp(-this) is none
+
+
+def whole_error(seal: Seal, risk: Floats, series_error: Floats) -> Floats:
+    """The series' error, plus allowances for g, the mesh of claims and the wrap-around."""
+    error = series_error + 1e-6 + (1.2e-5 + min(seal.no_reserve.error, 1)) * np.minimum(30 * risk, 1)
+    return np.asarray(np.minimum(error, 1))
+
+
+class Table(Solution):
+    """ψ within one unit of time."""
+
+    method = "finite_horizon"
+
+    def __init__(self, account: Account) -> None:
+        exponent = Exponent(account)
+        seal = Seal(exponent, np.ones(1))
+        self._corners = corners = seal.corners[0]
+        origin, level = _sure_ruin(exponent, 1 - seal.no_reserve.end)
+        start = float(1 - corners.at(np.array([origin]))[0] if origin else seal.at_zero()[0])
+
+        def stretch(level: int) -> Stretch:
+            reserves, risk, error = seal.stretch(level, 1 / 16, 1 / 4, origin)
+            return Stretch(reserves, risk[0], error[0])
+
+        def bend(part: Stretch) -> float:
+            chord = start + (part.risk[-1] - start) / 4
+            return float(abs(part.risk[0] - chord))
+
+        def unfinished(part: Stretch) -> bool:
+            return bool(part.risk[-1] + corners.at(part.reserves[-1:])[0] > _DEPTH)
+
+        parts = [stretch(level)]
+        while not origin and bend(parts[0]) > _CHORD and len(parts) < _MOST_RANGES:
+            parts.insert(0, stretch(level - 2 * len(parts)))
+        # By Markov's inequality, ψ is at most the expected payments over the reserve.
+        while unfinished(parts[-1]) and parts[-1].reserves[-1] * _DEPTH < account.outgo:
+            level += 2
+            parts.append(stretch(level))
+
+        bent = bend(parts[0])
+        first_error = 2 * bent if bent <= _CHORD else abs(start - parts[0].risk[0])
+        parts[0].error[0] += first_error
+        head = Stretch(np.array([origin]), np.array([start]), parts[0].error[:1])
+        thinned = [head, *map(_thinned, parts)]
+        self._reserves, risk, self._error = map(np.concatenate, zip(*thinned, strict=True))
+        drops = corners.at(self._reserves)
+        falling = np.minimum.accumulate(np.clip(risk + drops, 0, 1))
+        self._risk = falling - drops
+        self._error = whole_error(seal, falling, self._error + np.abs(self._risk - risk))
+
+    def estimate(self, reserves: Floats) -> tuple[Floats, Floats]:
+        end = self._reserves[-1]
+        risk = np.interp(reserves, self._reserves, self._risk) * (end / np.maximum(reserves, end))
+        error = np.interp(reserves, self._reserves, self._error)
+        drops = self._corners.at(np.maximum(reserves, self._reserves[0]))
+        return np.clip(risk + drops, 0, 1), error
+
+    def reach(self, risk: float, within: float) -> float:
+        reserves = self._reserves[1:]
+        enough = reserves[self.estimate(reserves)[0] <= risk]
+        return min(float(enough[0] if len(enough) else reserves[-1]), within)
+
+
+def _sure_ruin(exponent: Exponent, time: float) -> tuple[float, int]:
+    """A reserve that a losing account surely uses up in that time, and the first range's level.
+
+    A large pool loses at so steady a pace that ψ drops from 1 to 0 in a sliver of the reserves.
+    Ranges counted from just before the drop need no more terms than any others.
+    """
+    loss = (exponent.account.outgo - exponent.income) * time
+    if time <= 0 or loss < 2 * _SURE:
+        return 0.0, 2
+    levels = np.arange(-4, math.log2(loss) + 1)
+    # Chernoff's bound, at the damping of each level's line.
+    bounds = [-(time * exponent.at(s) + _SURE) / s for s in DAMPING / 2**levels]
+    best = int(np.argmax(bounds))
+    return (float(bounds[best]), int(levels[best]) + 1) if bounds[best] > 0 else (0.0, 2)
+
+
+def _thinned(part: Stretch) -> Stretch:
+    """Without the points that a straight line replaces, to 3e-7 or a thousandth of ψ."""
+    allowed = np.clip(1e-3 * np.abs(part.risk[1:-1]), _DEPTH / 100, 3e-7)
+    turns = np.cumsum(np.sqrt(np.abs(np.diff(part.risk, 2)) / (4 * allowed)))
+    bent = np.flatnonzero(np.diff(np.floor(turns), prepend=0)) + 1
+    kept = np.concatenate([[0], bent, [len(part.risk) - 1]])
+    onward = np.maximum.reduceat(part.error, kept)
+    error = np.maximum(onward, np.append(0, onward[:-1]))
+    return Stretch(part.reserves[kept], part.risk[kept], error)

@@ -1,0 +1,56 @@
+"""Risks within a horizon from sources that share nothing with the product's method."""
+
+import numpy as np
+from scipy import integrate, stats
+
+from pool_model.pool import Pool
+from pool_model.validation import validate
+
+
+def scenario_of(*members, **settings):
+    """Members are (claim rate, severity, other fields)."""
+    rows = [
+        {"name": f"M{i}", "claim_rate": rate, "severity": severity, "reserve": 1} | other
+        for i, (rate, severity, other) in enumerate(members)
+    ]
+    rules = [{"name": "Shared", "kind": "mean_proportional"}]
+    base = {"format_version": 1, "loading": 0.4, "members": rows, "rules": rules}
+    return validate(base | settings)
+
+
+def account_of(rate, severity, income):
+    return Pool(scenario_of((rate, severity, {"contribution": income}))).alone(0)
+
+
+def unit_claims(rate, income, reserve, horizon):
+    """Every claim is 1. The count must stay below k until the account has earned its kth unit."""
+    top = int(np.floor(reserve + income * horizon + 1e-12))
+    alive, now = np.eye(1, top + 1)[0], 0.0
+    for allowed in range(int(np.floor(reserve + 1e-12)), top + 1):
+        until = min((allowed + 1 - reserve) / income, horizon) if income else horizon
+        arrivals = stats.poisson.pmf(np.arange(allowed + 1), rate * max(until - now, 0))
+        alive, now = np.convolve(alive, arrivals)[: allowed + 1], until
+    return 1 - alive.sum()
+
+
+def exponential_claims(rate, income, reserve, horizon):
+    """Claims of mean 1, by the classical integral over half a circle."""
+    load, time = rate / income, horizon * income
+    root = np.sqrt(load)
+
+    def term(angle):
+        turn, cosine = reserve * root * np.sin(angle), np.cos(angle)
+        size = 1 + load - 2 * root * cosine
+        height = load * np.exp(-time * size + reserve * (root * cosine - 1))
+        return height * (np.cos(turn) - np.cos(turn + 2 * angle)) / size
+
+    ever = load * np.exp(-(1 - load) * reserve) if load < 1 else 1
+    bends = np.geomspace(1e-6, 3, 30)
+    return ever - integrate.quad(term, 0, np.pi, points=bends, limit=500)[0] / np.pi
+
+
+def brownian(drift, variance, reserve, horizon):
+    """The limit of very many small claims. `drift` is claims less income."""
+    spread, mean = np.sqrt(variance * horizon), drift * horizon
+    mirrored = 2 * drift * reserve / variance + stats.norm.logsf((reserve + mean) / spread)
+    return stats.norm.sf((reserve - mean) / spread) + np.exp(mirrored)
