@@ -10,7 +10,7 @@ import numpy as np
 from pool_model.arrays import Floats
 from pool_model.errors import InputError, Problem, quote
 from pool_model.limits import MAX_RESERVES
-from pool_model.results import AccountResult, RuleResult
+from pool_model.results import AccountResult, RuleResult, check_bracket
 from pool_model.scenario import Scenario
 from pool_model.study import Study
 
@@ -28,7 +28,7 @@ class Evaluation:
         asked = self._reserves, self._bracket
         return {
             "reserves": self._reserves.tolist(),
-            "horizon": None,
+            "horizon": self._study.horizon,
             "fund": self._study.fund.to_dict(*asked),
             "members": [member.to_dict(*asked) for member in self._study.alone],
             "rules": [rule.to_dict(*asked) for rule in self._rules],
@@ -45,13 +45,13 @@ def evaluate(
 ) -> Evaluation:
     """The risk of ruin of the fund, and of each member alone and under each rule.
 
-    `reserves` defaults to a grid that shows the curves. `horizon` must be None, for infinite
-    time. `bracket` adds rigorous lower and upper bounds. Raises InputError for bad arguments.
+    `reserves` defaults to a grid that shows the curves. `horizon` is a number of periods, or None
+    for ruin ever. `bracket` adds rigorous lower and upper bounds on the risk of ruin ever. Raises
+    InputError for bad arguments.
     """
-    if horizon is not None:
-        raise InputError(Problem("only infinite time is computed; leave it out", "horizon"))
+    check_bracket(bracket, horizon)
     asked = None if reserves is None else checked_reserves(reserves)
-    return Evaluation(Study(scenario), asked, bracket)
+    return Evaluation(Study(scenario, horizon), asked, bracket)
 
 
 def checked_reserves(reserves: Iterable[Any]) -> Floats:

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from pool_model.limits import RISK_FLOOR
 from pool_model.results import AccountResult, MemberResult
+from pool_model.ruin.finite import HORIZON_RISK_FLOOR
 
 CONDITIONS = {
     "full_allocation": "Fully paid",
@@ -14,6 +15,12 @@ CONDITIONS = {
     "scale_family": "Same claim shape",
     "shock_exposure": "Shock exposure kept",
 }
+NO_PROOF_WITHIN_HORIZON = (
+    "Nothing is proved within a horizon, because the theorem is only about ruin ever. In the short "
+    "run a member pays into others' claims before having any of their own, so with little reserve "
+    "pooling can hurt."
+)
+_PERIODS = {"period", "year", "half-year", "season", "quarter", "month", "fortnight", "week", "day"}
 
 
 def _plain(value: float, digits: int, rounding: str | None = None) -> str:
@@ -48,10 +55,12 @@ def apart(first: float, second: float) -> int:
     return 3 if gap <= 1e-9 else min(max(3, 2 - math.ceil(math.log10(gap))), 11)
 
 
-def risk(value: float, exact: bool = False) -> str:
+def risk(value: float, exact: bool = False, horizon: float | None = None) -> str:
     """A probability. Only an `exact` one can show as 0% or 100%."""
     if exact:
         return f"{value:.0%}"
+    if horizon is not None and value < HORIZON_RISK_FLOOR:
+        return f"less than {share(HORIZON_RISK_FLOOR)}"
     if value < RISK_FLOOR:
         return "less than 1 in a billion"
     if value < 1e-6:
@@ -64,7 +73,20 @@ def risk(value: float, exact: bool = False) -> str:
 
 
 def own_risk(result: AccountResult) -> str:
-    return risk(result.at_reserve, result.curve.flat)
+    return risk(result.at_reserve, result.curve.flat, result.horizon)
+
+
+def periods(count: float, period: str = "") -> str:
+    """A length of time, such as "5 years". Only a period with a known plural is given one."""
+    number, name = amount(count, 6), period or "period"
+    if count == 1:
+        return f"{number} {name}"
+    return f"{number} {name}s" if name.lower() in _PERIODS else f"{number} × {name}"
+
+
+def when(horizon: float | None, period: str = "") -> str:
+    """What follows "risk of ruin": "ever", or "within 5 years"."""
+    return "ever" if horizon is None else f"within {periods(horizon, period)}"
 
 
 def reserve_needed(result: AccountResult) -> str:

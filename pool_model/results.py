@@ -9,11 +9,18 @@ import numpy as np
 from pool_model.account import Account
 from pool_model.arrays import Floats
 from pool_model.conditions import Check
+from pool_model.errors import InputError, Problem
 from pool_model.ruin.bracket import bracket
 from pool_model.ruin.curve import Curve
 from pool_model.ruin.exponential import ClosedForm
 from pool_model.ruin.lundberg import Lundberg, has_heavy_tail
 from pool_model.verdict import Verdict, clear_sign
+
+
+def check_bracket(wanted: bool, horizon: float | None) -> None:
+    if wanted and horizon is not None:
+        cause = "bounds only the risk of ruin ever; leave out either it or the horizon"
+        raise InputError(Problem(cause, "bracket"))
 
 
 @dataclass(frozen=True)
@@ -26,6 +33,7 @@ class AccountResult:
     account: Account
     curve: Curve
     lundberg: Lundberg
+    horizon: float | None = None
 
     @cached_property
     def at_reserve(self) -> float:
@@ -39,13 +47,15 @@ class AccountResult:
     def adjustment_coefficient(self) -> float | None:
         if terms := self.terms:
             return terms[0][1]
-        return None if self.curve.flat else self.lundberg.coefficient(self.account)
+        if self.curve.flat or self.horizon is not None:
+            return None
+        return self.lundberg.coefficient(self.account)
 
     @property
     def why_no_adjustment(self) -> str | None:
         if self.adjustment_coefficient is not None:
             return None
-        if self.curve.flat:
+        if self.curve.flat or self.horizon is not None:
             return self.curve.method
         return "heavy_tail" if has_heavy_tail(self.account) else "too_small"
 
@@ -64,6 +74,7 @@ class AccountResult:
         return np.exp(-self.adjustment_coefficient * reserves)
 
     def bracket(self, reserves: Floats) -> tuple[Floats, Floats]:
+        check_bracket(True, self.horizon)
         return bracket(self.account, reserves)
 
     def to_dict(self, reserves: Floats, with_bracket: bool) -> dict[str, Any]:

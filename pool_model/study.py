@@ -13,16 +13,21 @@ from pool_model.proof.shapes import ShapePair, diagnose_shapes
 from pool_model.proof.theorem import premises
 from pool_model.results import AccountResult, MemberResult, RuleResult
 from pool_model.ruin import Solver
+from pool_model.ruin.finite import FiniteSolver, checked_horizon
 from pool_model.ruin.lundberg import Lundberg
 from pool_model.scenario import Scenario
 from pool_model.verdict import judge
 
 
 class Study:
-    def __init__(self, scenario: Scenario) -> None:
+    """Risks are of ruin within `horizon` periods, or of ruin ever if it is None."""
+
+    def __init__(self, scenario: Scenario, horizon: float | None = None) -> None:
         self.scenario = scenario
+        self.horizon = None if horizon is None else checked_horizon(horizon)
         self.pool = Pool(scenario)
-        self._solver, self._lundberg = Solver(), Lundberg()
+        self._solver = Solver() if self.horizon is None else FiniteSolver(self.horizon)
+        self._lundberg = Lundberg()
         self._matrices = [self.pool.matrix(rule) for rule in scenario.rules]
 
     @cached_property
@@ -54,12 +59,13 @@ class Study:
         for member in range(self.pool.size) if members is None else members:
             alone, pooled = self.alone[member], self.pooled(index, member)
             row = premises(self.pool, matrix, checks, member)
-            verdict = judge(alone.account, pooled.account, (alone.curve, pooled.curve), row)
+            curves = alone.curve, pooled.curve
+            verdict = judge(alone.account, pooled.account, curves, row, self.horizon)
             results.append(MemberResult(alone, pooled, verdict))
         return RuleResult(self.scenario.rules[index].name, matrix, checks, results)
 
     def _result(self, name: str, reserve: float, account: Account) -> AccountResult:
         curve = self._solver.curve(account)
         return AccountResult(
-            name, reserve, self.scenario.target_risk, account, curve, self._lundberg
+            name, reserve, self.scenario.target_risk, account, curve, self._lundberg, self.horizon
         )

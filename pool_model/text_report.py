@@ -1,5 +1,6 @@
 """An evaluation as plain-text tables, for the command line."""
 
+import textwrap
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -19,6 +20,10 @@ def text_report(study: Study, reserves: Floats | None, bracket: bool) -> str:
     target = phrases.share(scenario.target_risk)
     unit = f" Amounts are in {scenario.currency}." if scenario.currency else ""
     lines = [scenario.title or "Scenario", f"Risk of ever being ruined, per household.{unit}"]
+    if study.horizon is not None:
+        lines[1] = f"Risk of ruin {phrases.when(study.horizon, scenario.period)}, per household."
+        lines[1] += unit
+        lines += textwrap.wrap(phrases.NO_PROOF_WITHIN_HORIZON, 100)
     accounts = [(fund.name, fund), *((f"{alone.name}, alone", alone) for alone in study.alone)]
     for index in range(len(scenario.rules)):
         rule = study.rule(index)
@@ -44,8 +49,11 @@ def text_report(study: Study, reserves: Floats | None, bracket: bool) -> str:
 
 
 def _risks(result: AccountResult, reserves: Floats, bracket: bool) -> list[str]:
+    style, top = (".6g", 0.99999) if result.horizon is None else (".4f", 0.9999)
     cells = [
-        f"{value:.6g}" if 1e-4 < value < 0.99999 else phrases.risk(value, result.curve.flat)
+        format(value, style)
+        if 1e-4 < value < top
+        else phrases.risk(value, result.curve.flat, result.horizon)
         for value in result.curve.risk(reserves)
     ]
     if not bracket:

@@ -32,15 +32,22 @@ class Verdict:
 
 
 def judge(
-    alone: Account, pooled: Account, curves: tuple[Curve, Curve], premises: Premises
+    alone: Account,
+    pooled: Account,
+    curves: tuple[Curve, Curve],
+    premises: Premises,
+    horizon: float | None = None,
 ) -> Verdict:
-    """The verdict for one member. `curves` are those of the two accounts, in that order."""
+    """The verdict for one member. `curves` are those of the two accounts, in that order.
+
+    Both proofs are about ruin ever, so within a horizon only the curves decide.
+    """
     if pooled.same_as(alone):
         return Verdict("unchanged", "same_account", premises, Order("holds"))
-    if premises.hold:
+    if premises.hold and horizon is None:
         return Verdict("guaranteed", "theorem", premises, Order("holds"))
-    order = compare(pooled, alone)
-    if order.outcome == "holds":
+    order = Order("holds") if premises.hold else compare(pooled, alone)
+    if order.outcome == "holds" and horizon is None:
         return Verdict("guaranteed", "stop_loss_order", premises, order)
     crossings, first = _crossings(*curves)
     kind: Kind = "mixed" if crossings else "better" if first > 0 else "worse"

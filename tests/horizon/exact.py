@@ -40,7 +40,7 @@ def exponential_claims(rate, income, reserve, horizon):
 
     def term(angle):
         turn, cosine = reserve * root * np.sin(angle), np.cos(angle)
-        size = 1 + load - 2 * root * cosine
+        size = (1 - root) ** 2 + 4 * root * np.sin(angle / 2) ** 2
         height = load * np.exp(-time * size + reserve * (root * cosine - 1))
         return height * (np.cos(turn) - np.cos(turn + 2 * angle)) / size
 
@@ -54,3 +54,21 @@ def brownian(drift, variance, reserve, horizon):
     spread, mean = np.sqrt(variance * horizon), drift * horizon
     mirrored = 2 * drift * reserve / variance + stats.norm.logsf((reserve + mean) / spread)
     return stats.norm.sf((reserve - mean) / spread) + np.exp(mirrored)
+
+
+def gamma_claims(rate, shape, income, reserve, horizon):
+    """Claims of mean 1, by Takács's and Seal's formulas with sums over the number of claims."""
+    counts = np.arange(1, 60)
+    totals, biased = (stats.gamma(counts * shape + extra, scale=1 / shape) for extra in (0, 1))
+
+    def lasting(time):
+        earned = income * time
+        left = totals.cdf(earned) - counts * biased.cdf(earned) / earned
+        return np.exp(-rate * time) + stats.poisson.pmf(counts, rate * time) @ left
+
+    def recovering(time):
+        density = stats.poisson.pmf(counts, rate * time) @ totals.pdf(reserve + income * time)
+        return income * density * lasting(horizon - time)
+
+    in_the_red = stats.poisson.pmf(counts, rate * horizon) @ totals.sf(reserve + income * horizon)
+    return in_the_red + integrate.quad(recovering, 0, horizon)[0]

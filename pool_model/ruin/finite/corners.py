@@ -31,12 +31,12 @@ class Corners:
         totals, chances, counts = _totals(exponent, time, up_to + earned)
         kept = totals > earned
         totals, chances, counts = totals[kept], chances[kept], counts[kept]
-        self.places, self.heights, self._pace = totals - earned, chances, math.inf
+        self.places, self.heights, self.pace = totals - earned, chances, math.inf
         self.spacing = float(np.median(np.diff(totals))) if len(totals) > 1 else math.inf
         self._ripples = np.zeros((2, 0))
         if not earned or not len(exponent.atoms[0]):
             return
-        self._pace = (exponent.claim_rate * time + 1) / earned
+        self.pace = (exponent.claim_rate * time + 1) / earned
         # The corner's paths are ruined by a claim at the last moment, and by none before it.
         first = np.ones(len(totals))
         for _ in range(12):
@@ -47,22 +47,22 @@ class Corners:
         amounts, rates = exponent.atoms
         slopes = np.append(slopes, -rates * lasting / exponent.income**2)
         self.places, slopes = merged(np.append(self.places, amounts), slopes)
-        self.heights = slopes / self._pace
+        self.heights = slopes / self.pace
 
     def at(self, reserves: Floats) -> Floats:
         """What is left of all the drops. A total equal to the reserve is no ruin."""
-        steps = math.isinf(self._pace)
+        steps = math.isinf(self.pace)
         passed = self.places.searchsorted(reserves * (1 + 1e-11 * steps), side="right")
         left = np.append(np.cumsum(self.heights[::-1])[::-1], 0.0)[passed]
         if not steps and len(self.places):
             since = np.maximum(reserves - self.places[passed - 1], 0)
-            left += (passed > 0) * self._fading[passed - 1] * np.exp(-self._pace * since)
+            left += (passed > 0) * self._fading[passed - 1] * np.exp(-self.pace * since)
         return np.asarray(left)
 
     @cached_property
     def _fading(self) -> Floats:
         """At each place, what is left of the drops that have started."""
-        kept = np.exp(-self._pace * np.diff(self.places, prepend=0)).tolist()
+        kept = np.exp(-self.pace * np.diff(self.places, prepend=0)).tolist()
         pairs = zip(kept, self.heights.tolist(), strict=True)
         sums = accumulate(pairs, lambda left, pair: left * pair[0] + pair[1], initial=0.0)
         return np.array(list(sums)[1:])
@@ -73,7 +73,7 @@ class Corners:
         amounts, heights = np.minimum(self.places[later] - origin, 3 * period), self.heights[later]
         started = losses(amounts, heights, period, s)
         whole = self.at(np.array([origin]))[0]
-        return np.asarray(started + (whole - started) * s / (s + self._pace))
+        return np.asarray(started + (whole - started) * s / (s + self.pace))
 
     def ripple(self, low: float, high: float) -> float:
         """How far ψ may swing between corners in this range, unseen by too short a series."""
@@ -92,7 +92,9 @@ def _totals(exponent: Exponent, time: float, up_to: float) -> Floats:
         more = np.arange(max(math.floor(mean - spread), 0), mean + spread)
         poisson = np.exp(more * math.log(mean + 1e-300) - mean - gammaln(more + 1))
         more, poisson = more[poisson > _SMALLEST, None], poisson[poisson > _SMALLEST, None]
-        totals, chances, counts = found[:, np.sort(np.argsort(-found[1])[: _MOST_PAIRS // len(more)])]
+        totals, chances, counts = found[
+            :, np.sort(np.argsort(-found[1])[: _MOST_PAIRS // len(more)])
+        ]
         totals, counts = totals + amount * more, (counts + chances * more) * poisson
         chances = chances * poisson
         kept = (chances > _SMALLEST) & (totals <= up_to)

@@ -6,10 +6,11 @@ transform an FFT gives. The largest atoms are nodes themselves, and so stay wher
 """
 
 import math
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
 from scipy.fft import rfft
 from scipy.special import erfc
@@ -23,7 +24,10 @@ Complexes = NDArray[np.complex128]
 _CELLS = 256  # in an octave; a claim's second moment grows by under 4e-6
 _LOWEST = -10  # claims under 2^this mean payments are spread over a single cell
 _MOST_ATOMS = 256
-_TAYLOR = 9
+_TAYLOR = 8
+_NODES = chebyshev.chebpts2(21)
+_TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1))
+_TO_CELLS = chebyshev.chebvander(np.linspace(-1, 1, _CELLS + 1), len(_NODES) - 1)
 
 
 class Line(NamedTuple):
@@ -34,6 +38,7 @@ class Line(NamedTuple):
     kappa: Complexes
 
 
+@cache
 def tapers(terms: int) -> Floats:
     """Weights that end a series smoothly, in two rows: after all its terms, and after half."""
     place = np.arange(terms) / terms * np.array([[1], [2]])
@@ -50,11 +55,15 @@ def losses(amounts: Floats, weights: Floats, period: float, s: Complexes) -> Com
     offset, index = amounts / step - cell, cell.astype(np.intp) % size
     term = weights * np.exp(-decay * step * cell)
     # Tiny claims may come by the billion. Their 1 - 1 is left out, not left to rounding.
-    total, power = rfft(np.bincount(index, term * (cell > 0), size))[: len(s)], -s * step
+    moments = np.empty((_TAYLOR, size))
+    moments[0] = np.bincount(index, term * (cell > 0), size)
     for order in range(1, _TAYLOR):
-        term = term * offset / order
-        total += power * rfft(np.bincount(index, term, size))[: len(s)]
-        power *= -s * step
+        term *= offset
+        moments[order] = np.bincount(index, term, size)
+    spectra, turn = rfft(moments)[:, : len(s)], -s * step
+    total = spectra[-1]
+    for order in range(_TAYLOR - 1, 0, -1):
+        total = spectra[order - 1] + total * turn / order
     return np.asarray(weights[cell > 0].sum() - total)
 
 
@@ -64,16 +73,19 @@ class Exponent:
     def __init__(self, account: Account) -> None:
         self.account, self.income = account, account.income
         self.claim_rate = float(account.rate.sum())
+        self._values: dict[float, float] = {}
         self._octaves: dict[tuple[int, int], tuple[Floats, Floats]] = {}
 
     def at(self, s: float) -> float:
-        amounts, rates, beyond = self._claims(math.ceil(math.log2(16 / s)), 16)
-        return float(self.income * s + rates @ np.expm1(-s * amounts) - beyond)
+        if s not in self._values:
+            amounts, rates, beyond = self._claims(math.ceil(math.log2(16 / s)), 16)
+            self._values[s] = float(self.income * s + rates @ np.expm1(-s * amounts) - beyond)
+        return self._values[s]
 
     def line(self, level: int, terms: int, damping: float) -> Line:
         """The line whose period is 2^level."""
         period = 2.0**level
-        s = (damping + 2j * np.pi * np.arange(terms)) / period
+        s: Complexes = np.asarray((damping + 2j * np.pi * np.arange(terms)) / period, complex)
         amounts, rates, beyond = self._claims(level, terms)
         return Line(period, s, self.income * s - losses(amounts, rates, period, s) - beyond)
 
@@ -122,7 +134,7 @@ class Exponent:
             if cells and len(inside := amounts[(start < amounts) & (amounts < 2 * start)]):
                 place = inside / start * cells
                 nodes = np.union1d(nodes, inside[np.abs(place - np.rint(place)) > 1e-6])
-            excess, widths = self.account.stop_loss(nodes), nodes[1:] - nodes[:-1]
+            excess, widths = self._stop_loss(nodes), nodes[1:] - nodes[:-1]
             if excess[0] - excess[-1] < 1e-6 * excess[0]:
                 # Differences of π would be mostly rounding.
                 above = self.account.survival(nodes[:-1] + widths / 2)
@@ -130,6 +142,19 @@ class Exponent:
                 above = (excess[:-1] - excess[1:]) / widths
             self._octaves[octave, cells] = nodes[:-1], above
         return self._octaves[octave, cells]
+
+    def _stop_loss(self, nodes: Floats) -> Floats:
+        """π on an octave. For many streams a few values give the rest, unless π has a kink."""
+        start, account = nodes[0], self.account
+        if start and len(account.rate) > 2:
+            values = account.stop_loss(start * (_NODES + 3) / 2)
+            series = _TO_SERIES @ (values - values[-1])
+            allowed = 1e-9 * (values[0] - values[-1]) + 1e-15 * values[0] + 1e-13 * start
+            if np.abs(series[-4:]).max() <= allowed:
+                if len(nodes) == _CELLS + 1:
+                    return np.asarray(values[-1] + _TO_CELLS @ series)
+                return np.asarray(values[-1] + chebyshev.chebval(2 * nodes / start - 3, series))
+        return account.stop_loss(nodes)
 
 
 def merged(amounts: Floats, *weights: Floats) -> Floats:

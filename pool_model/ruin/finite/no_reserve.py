@@ -16,7 +16,7 @@ from pool_model.arrays import Floats
 from pool_model.ruin.finite.exponent import Complexes, Exponent, Line, tapers
 
 _DEGREE, _TAYLOR = 7, 10
-_NODES, _WEIGHTS = legendre.leggauss(_DEGREE + 1)
+_NODES = -np.cos(np.linspace(0, np.pi, _DEGREE + 1))
 _FIT = np.linalg.inv(legendre.legvander(_NODES, _DEGREE)).T
 _PLACES = (_NODES + 1) / 2
 
@@ -33,7 +33,8 @@ def _tables() -> tuple[Floats, Floats, Floats]:
     ends = np.array([legendre.legval([-1, 1], legendre.legder(basis, k, 2)) for k in orders])
     nodes, weights = legendre.leggauss(_TAYLOR)
     powers = np.array([((1 - nodes) / 2) ** k / math.factorial(k) for k in range(_TAYLOR)])
-    return ends[..., 0].T, ends[..., 1].T, (powers * weights / 2 @ legendre.legvander(nodes, 7)).T
+    moments = powers * weights / 2 @ legendre.legvander(nodes, _DEGREE)
+    return np.asarray(ends[..., 0].T, float), np.asarray(ends[..., 1].T, float), moments.T
 
 
 _AT_START, _AT_END, _MOMENTS = _tables()
@@ -69,7 +70,7 @@ class Panels:
         inverse = _powers(1 / rates, _DEGREE + 2)[1:]
         gains = _times(self.series @ _AT_START * scales, inverse) * growth[which]
         gains -= _times(self.series @ _AT_END * scales, inverse)
-        rows = np.flatnonzero(gentle.any(axis=1)[which])
+        rows = np.flatnonzero(gentle[which].any(axis=1))
         moments = (self.series @ _MOMENTS * widths ** np.arange(1.0, _TAYLOR + 1))[rows]
         series = _times(moments, _powers(rates, _TAYLOR))
         gains[rows] = np.where(gentle[which[rows]], series, gains[rows])
@@ -79,11 +80,29 @@ class Panels:
         return total
 
 
+def _joined(series: Floats) -> Floats:
+    """Each panel tilted to start where the last one ends. A jump in g would echo in ψ."""
+    jumps = np.append(0, series[:-1].sum(axis=1) - series[1:] @ _AT_START[:, 0])
+    return np.asarray(series + np.outer(jumps, np.pad([0.5, -0.5], (0, _DEGREE - 1))))
+
+
 def _powers(base: Complexes, count: int) -> Complexes:
     powers = np.ones((count, len(base)), dtype=complex)
     for order in range(1, count):
         powers[order] = powers[order - 1] * base
     return powers
+
+
+def _growth(times: Floats, kappa: Complexes) -> Complexes:
+    """exp(tκ). The late terms of a series are tiny, so single precision does for them."""
+    head, tail = kappa[:32], kappa[32:]
+    turns = np.outer(times, tail.imag / (2 * np.pi))
+    angle = (turns - np.rint(turns)).astype(np.float32) * np.float32(2 * np.pi)
+    size = np.exp(np.maximum(np.outer(times, tail.real), -60).astype(np.float32))
+    values = np.empty((len(times), len(kappa)), dtype=complex)
+    values[:, :32] = np.exp(times[:, None] * head)
+    values.real[:, 32:], values.imag[:, 32:] = size * np.cos(angle), size * np.sin(angle)
+    return values
 
 
 def _times(real: Floats, values: Complexes) -> Complexes:
@@ -104,7 +123,7 @@ class NoReserve:
         edges = np.union1d(octaves, times)
         starts, series = (np.concatenate(c) for c in zip(*self._all(octaves, edges), strict=True))
         order = np.argsort(starts)
-        self.panels = Panels(np.append(starts[order], LOOK_AHEAD), series[order])
+        self.panels = Panels(np.append(starts[order], LOOK_AHEAD), _joined(series[order]))
 
     def _all(self, octaves: Floats, edges: Floats) -> Iterator[tuple[Floats, Floats]]:
         exponent, level = self._exponent, None
@@ -131,6 +150,8 @@ class NoReserve:
             values, rough = self._values(starts, widths, level, terms)
             # An error in g counts for as long as the account lingers at one balance.
             scale = np.minimum(income, np.abs(values).max(axis=1) + max(outgo - income, 0))
+            # And ever less past the horizon.
+            scale *= np.exp(1.5 * np.maximum(starts - 2, 0))
             gap = np.abs(values - rough).max(axis=1) / scale
             if gap.max() > _TOLERANCE and terms < _MOST_TERMS:
                 terms = min(terms * (2 if gap.max() < 2 * _TOLERANCE else 4), _MOST_TERMS)
@@ -161,8 +182,8 @@ class NoReserve:
         values = np.empty((2, *times.shape))
         for width in set(widths.tolist()):
             rows = widths == width
-            onward = np.exp(kappa[:, None] * (width * _PLACES))
-            values[:, rows] = ((np.exp(starts[rows, None] * kappa) * weights[:, None]) @ onward).real
+            onward = _growth(width * _PLACES, kappa).T
+            values[:, rows] = ((_growth(starts[rows], kappa) * weights[:, None]) @ onward).real
         return np.asarray(values / times)
 
     def _line(self, level: int, terms: int) -> Line:

@@ -61,6 +61,9 @@ class Seal:
         """
         affordable = _MOST_WORK / (len(self.no_reserve.panels.edges) + 16 * len(self._times))
         most, terms = min(2 ** int(math.log2(affordable)), _MOST_TERMS), _TERMS
+        if self.no_reserve.error > 3e-6 and self._exponent.income > 0.75 * 2.0**level:
+            # Errors in g wrap round from below zero, and undoing the damping would magnify them.
+            level, low, high, terms = level + 1, low / 2, high / 2, 2 * terms
         period, unseen = 2.0**level, 0.0
         for corners in self.corners:
             ripple = corners.ripple(origin + low * period - 1, origin + high * period + 1)
@@ -72,13 +75,12 @@ class Seal:
         while True:
             found = self._invert(self._exponent.line(level, terms, DAMPING), low, high, origin)
             excess = found.error.max() / _TOLERANCE
-            if excess <= 1:
-                return found._replace(error=2 * found.error + unseen)
-            if terms >= most:
+            if excess <= 1 or terms >= most:
                 # At what is nearly a step, both series are wrong in much the same way.
-                return found._replace(error=5 * found.error + unseen)
+                sheer = excess > 1 and self.corners[-1].pace * period > terms
+                return found._replace(error=(20 if sheer else 2) * found.error + unseen)
             # At a kink the error falls only in step with the terms. Elsewhere it falls faster.
-            terms = min(terms << min(math.ceil(math.log2(excess)), 3 + (terms > _TERMS)), most)
+            terms = min(terms << min(math.ceil(math.log2(excess)), 3 + (terms > 2 * _TERMS)), most)
 
     def _invert(self, line: Line, low: float, high: float, origin: float) -> Stretch:
         period, s, kappa = line

@@ -18,7 +18,8 @@ _SURE = 25.0  # a chance of exp(-this) is none
 
 def whole_error(seal: Seal, risk: Floats, series_error: Floats) -> Floats:
     """The series' error, plus allowances for g, the mesh of claims and the wrap-around."""
-    error = series_error + 1e-6 + (1.2e-5 + min(seal.no_reserve.error, 1)) * np.minimum(30 * risk, 1)
+    allowance = (1.2e-5 + seal.no_reserve.error) * np.minimum(100 * risk, 1)
+    error = series_error + allowance + 1e-6 + seal.no_reserve.error / 5
     return np.asarray(np.minimum(error, 1))
 
 
@@ -66,10 +67,11 @@ class Table(Solution):
 
     def estimate(self, reserves: Floats) -> tuple[Floats, Floats]:
         end = self._reserves[-1]
-        risk = np.interp(reserves, self._reserves, self._risk) * (end / np.maximum(reserves, end))
-        error = np.interp(reserves, self._reserves, self._error)
-        drops = self._corners.at(np.maximum(reserves, self._reserves[0]))
-        return np.clip(risk + drops, 0, 1), error
+        inside = np.clip(reserves, self._reserves[0], end)
+        risk = np.interp(inside, self._reserves, self._risk) + self._corners.at(inside)
+        # Past the end ψ is under _DEPTH, and falls at least as fast as 1/u.
+        risk = np.clip(risk, 0, 1) * (end / np.maximum(reserves, end))
+        return risk, np.interp(inside, self._reserves, self._error)
 
     def reach(self, risk: float, within: float) -> float:
         reserves = self._reserves[1:]
