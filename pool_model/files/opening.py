@@ -14,9 +14,16 @@ from pool_model.files.scenario_file import read_scenario
 from pool_model.files.tables import match_key, read_tables
 from pool_model.files.workbook.read import read_workbook, settings_sheet
 from pool_model.files.workbook.read_rule import RuleSheet, is_rule_sheet
-from pool_model.limits import MAX_RULES, MAX_TEXT
+from pool_model.limits import MAX_RULES, MAX_SCENARIO_BYTES, MAX_TEXT
 from pool_model.pool import Pool
 from pool_model.scenario import Rule, Scenario
+
+# Twice the largest workbook that Pool Designer writes.
+MAX_FILE_BYTES = 25 * 2**20
+FILE_TOO_LARGE = (
+    f"The file is too large. The limits are {MAX_SCENARIO_BYTES // 2**20} MB for a scenario file "
+    f"and {MAX_FILE_BYTES // 2**20} MB for a workbook or a table."
+)
 
 _MOST_SHEETS = 50
 _MOST_NOTES = 6
@@ -38,7 +45,9 @@ class Opened:
 
 
 def open_file(content: bytes, current: Scenario, name: str = "") -> Opened:
-    """What a file holds, told by its content. Its `name` only names a new rule."""
+    """What a file holds, told by its content. Its `name` names a new pool or rule."""
+    if len(content) > MAX_FILE_BYTES:
+        raise InputError(FILE_TOO_LARGE)
     if _is_json(content, name):
         return Opened(read_scenario(content), "scenario")
     tables = read_tables(content)
@@ -52,13 +61,13 @@ def open_file(content: bytes, current: Scenario, name: str = "") -> Opened:
         return _opened(read_workbook(sheets, settings, reading), "scenario", reading)
 
     shown = [cells for cells, sheet in zip(sheets, tables, strict=False) if not sheet.hidden]
-    scenario, unread = current, []
+    scenario, unread, stem = current, [], PurePath(name).stem[:MAX_TEXT]
     members = next((cells for cells in shown if member_header(cells) is not None), None)
     if members:
-        scenario = _with_members(current, members, reading)
+        scenario = _with_members(current, members, stem, reading)
     for cells in shown:
         if cells is not members and (is_rule_sheet(cells) or looks_like_matrix(cells)):
-            label = cells.name if len(shown) > 1 else PurePath(name).stem
+            label = cells.name if len(shown) > 1 else stem
             scenario = _with_matrix(scenario, cells, label, reading)
         elif cells is not members:
             unread.append(cells.name)
@@ -86,7 +95,7 @@ def _opened(
     return Opened(scenario, kind, tuple(notes))
 
 
-def _with_members(current: Scenario, cells: Cells, reading: Reading) -> Scenario:
+def _with_members(current: Scenario, cells: Cells, title: str, reading: Reading) -> Scenario:
     header, reader, notes = member_header(cells) or 0, MemberReader(reading), reading.notes
     rows = reader.rows(cells, header)
     if len(rows) > 1 and is_total(rows[-1]["name"]):
@@ -106,6 +115,8 @@ def _with_members(current: Scenario, cells: Cells, reading: Reading) -> Scenario
     if period and period not in {"period", current.period.lower()}:
         data["period"] = period
         notes.append(f"The period is now {quote(period)}, as in the table.")
+    if "shock_exposure" not in columns and data.pop("common_shock", None):
+        notes.append("The table has no column “Shock exposure”, so there is no common shock.")
 
     old = {match_key(member.name): index for index, member in enumerate(current.members)}
     order = [old.get(match_key(member["name"]), -1) for member in members]
@@ -116,7 +127,8 @@ def _with_members(current: Scenario, cells: Cells, reading: Reading) -> Scenario
     if not same and (lost := [rule.name for rule in current.rules if rule.matrix]):
         notes.append(f"Typed rules for the earlier members were left out: {some_of(lost)}.")
     rules = rules or [{"name": "Mean-proportional", "kind": "mean_proportional"}]
-    return reading.finish(data | {"members": members, "rules": rules})
+    title = current.title if same else title
+    return reading.finish(data | {"title": title, "members": members, "rules": rules})
 
 
 def _reordered(rule: Rule, order: list[int]) -> dict[str, Any]:

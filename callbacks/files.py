@@ -1,0 +1,121 @@
+"""Opens files and links, and makes the files and the link that take work out."""
+
+import base64
+import re
+import unicodedata
+from typing import Annotated, Any, Literal
+
+from dash import Dash
+from pydantic import Base64Bytes, BaseModel, Field
+
+from callbacks.common import Work, listen, read_work, serve
+from layouts.actions import files
+from pool_model.files.curves_file import write_curves
+from pool_model.files.link import Link, read_link, write_link
+from pool_model.files.opening import open_file
+from pool_model.files.scenario_file import write_scenario
+from pool_model.findings import Findings, find_some, join_findings
+from pool_model.limits import MAX_MEMBERS
+from pool_model.scenario import Scenario
+from pool_model.study import Study
+
+_SECONDS = 0.6
+_FILES = {
+    "scenario": (".json", "application/json"),
+    "workbook": (".xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+    "curves": ("-curves.csv", "text/csv"),
+}
+
+
+class _Open(BaseModel):
+    link: str | None = None
+    draft: Any = None
+    name: Annotated[str, Field(max_length=1000)] = ""
+    content: Base64Bytes = b""
+
+
+class _Save(BaseModel):
+    """`done` counts the findings that the browser holds. It sends them once it has them all."""
+
+    draft: dict[str, Any]
+    kind: Literal["scenario", "workbook", "curves"]
+    done: Annotated[int, Field(ge=0, le=MAX_MEMBERS + 1)] = 0
+    found: Any = None
+
+
+class _Share(BaseModel):
+    draft: dict[str, Any]
+    address: Annotated[str, Field(max_length=2000)]
+    local: bool
+
+
+def register(app: Dash) -> None:
+    listen(app, "files", files.SETTINGS, at_start=True)
+    serve(app, files.OPEN, _open)
+    serve(app, files.SAVE, _save)
+    serve(app, files.SHARE, _share)
+
+
+def _open(data: object) -> dict[str, Any]:
+    request = _Open.model_validate(data)
+    if request.link is not None:
+        link = read_link(request.link)
+        edit = _replace(link.scenario, link.rule, link.horizon)
+        return {"op": edit, "fresh": True, "notice": files.LINK_OPENED}
+    work = read_work(request.draft or {})
+    opened = open_file(request.content, work.scenario, request.name)
+    edit = _replace(opened.scenario, 0, None)
+    if opened.kind == "matrix":
+        edit = _replace(opened.scenario, len(opened.scenario.rules) - 1, work.horizon)
+    notice = files.opened_notice(opened, request.name)
+    return {"op": edit, "fresh": opened.kind != "matrix", "notice": notice}
+
+
+def _replace(scenario: Scenario, rule: int, horizon: float | None) -> dict[str, Any]:
+    return {"op": "replace", "scenario": scenario.to_dict(), "rule": rule, "horizon": horizon}
+
+
+def _save(data: object) -> dict[str, Any]:
+    """The file, or some more of the findings that it needs."""
+    request = _Save.model_validate(data)
+    work = read_work(request.draft)
+    if request.kind == "scenario":
+        return _download(work, request.kind, write_scenario(work.scenario).encode())
+    found, total = request.found, len(work.scenario.members) + 1
+    if found is None:
+        found = find_some(Study(work.scenario), request.done, _SECONDS)
+        if len(found) < total:
+            return {"found": [one.model_dump() for one in found], "total": total}
+    findings = join_findings(work.scenario, work.horizon, found)
+    return _download(work, request.kind, _results_file(request.kind, findings, work.rule))
+
+
+def _results_file(kind: str, findings: Findings, rule: int) -> bytes:
+    if kind == "workbook":
+        # Imported here, so that start-up does not wait for the library.
+        from pool_model.files.workbook.write import write_workbook
+
+        return write_workbook(findings)
+    return write_curves(findings)
+
+
+def _download(work: Work, kind: str, content: bytes) -> dict[str, Any]:
+    ending, media_type = _FILES[kind]
+    return {
+        "name": _file_stem(work.scenario.title) + ending,
+        "type": media_type,
+        "content": base64.b64encode(content).decode(),
+    }
+
+
+def _file_stem(title: str) -> str:
+    """The title's letters, in any script, and its digits: a name that every system takes."""
+    kept = "".join(c if unicodedata.category(c)[0] in "LMN" else "-" for c in title.lower())
+    return re.sub("-+", "-", kept)[:60].strip("-") or "pool"
+
+
+def _share(data: object) -> dict[str, Any]:
+    request = _Share.model_validate(data)
+    work = read_work(request.draft)
+    link = f"{request.address}#{write_link(Link(work.scenario, work.rule, work.horizon))}"
+    return {"panels": {files.SHARE_BODY: files.share_body(work.scenario, link, request.local)}}

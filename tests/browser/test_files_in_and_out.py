@@ -1,0 +1,183 @@
+"""Open, Save, Share and Report in the top bar."""
+
+import csv
+import io
+import json
+from pathlib import Path
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+from pool_model.files.link import Link, write_link
+from pool_model.files.opening import MAX_FILE_BYTES
+from tests.browser.designer import Designer
+from tests.claims.saving import saved
+from tests.export.pools import AWKWARD, many_members, three_groups
+
+POOL = three_groups()
+HOLD_REQUESTS = """() => {
+    const [released, send] = [new Promise((done) => (window.release = done)), window.fetch];
+    window.fetch = (...request) => released.then(() => send(...request));
+}"""
+
+
+def choose(app, name, content):
+    with app.page.expect_file_chooser() as chooser:
+        app.click("Open")
+    chooser.value.set_files({"name": name, "mimeType": "text/plain", "buffer": content})
+
+
+def ask_for(app, label):
+    if label == "Report":
+        return app.click("Report")
+    app.page.locator("#save summary").click()
+    return app.page.locator("#save button", has_text=label).first.click()
+
+
+def download(app, label):
+    with app.page.expect_download() as started:
+        ask_for(app, label)
+    return started.value.suggested_filename, Path(started.value.path()).read_bytes()
+
+
+def expect_pool(app, title):
+    expect(app.page.locator("#pool-title")).to_have_text(title)
+
+
+def test_a_saved_file_has_the_latest_edit_and_opens_again(app):
+    app.open().load(POOL.to_dict())
+    app.type(2, 0, "1/20")
+    name, content = download(app, "Scenario file")
+    assert name == "three-groups.json"
+    assert json.loads(content)["rules"][0]["matrix"][2][0] == 0.05
+    app.open("?example=village")
+    choose(app, name, content)
+    expect_pool(app, "Three groups")
+    assert app.scenario == json.loads(content)
+
+
+def test_a_broken_or_oversized_file_gets_a_message_and_the_work_stays(app, tmp_path):
+    before = app.open().scenario
+    for content, message in [
+        (b'{"members": [', "line 1, column 14"),
+        (b"", "The file is empty"),
+        (b"PK\x03\x04 no workbook", "damaged"),
+    ]:
+        choose(app, "pool.json", content)
+        app.expect_notice(message)
+    with (large := tmp_path / "large.json").open("wb") as file:
+        file.truncate(MAX_FILE_BYTES + 1)
+    app.page.locator("#open-file").set_input_files(large)
+    app.expect_notice("10 MB for a scenario file")
+    assert app.scenario == before
+
+
+def test_a_workbook_edited_elsewhere_opens_again(app):
+    app.open().load(POOL.to_dict())
+    name, content = download(app, "Workbook")
+    book = openpyxl.load_workbook(io.BytesIO(content))
+    book["Settings"]["B1"], book["Members"]["E4"] = "Edited", 5
+    expect(app.red_cells).to_have_count(2)
+    choose(app, name, saved(book))
+    expect_pool(app, "Edited")
+    assert app.scenario["members"][2]["severity"]["mean"] == 5
+    expect(app.red_cells).to_have_count(1)
+
+
+def test_members_and_then_a_matrix_from_plain_tables(app):
+    app.open()
+    choose(app, "Coast.csv", b"Name;Claims a year;Mean claim;Reserve\nNets;2;1,5;4\nBoats;1;3;4")
+    expect_pool(app, "Coast")
+    choose(app, "Halves.csv", b"60,40\n40,60")
+    app.expect_notice("read as percentages")
+    expect(app.cell(0, 1)).to_contain_text("40%")
+    app.click("Undo")
+    assert "Halves" not in [rule["name"] for rule in app.scenario["rules"]]
+
+
+def test_a_link_opens_once_and_overwrites_nothing(app):
+    app.open().load(three_groups(title="Mine").to_dict())
+    app.page.goto("about:blank")
+    app.open("#" + write_link(Link(POOL, 1)))
+    expect_pool(app, "Three groups")
+    expect(app.red_cells).to_have_count(1)
+    assert "#" not in app.page.url
+    app.type(2, 0, "1/20")
+    app.wait()
+    app.page.reload()
+    expect_pool(app, "Three groups")
+    assert app.scenario["rules"][1]["matrix"][2][0] == 0.05
+    app.page.locator("#pools summary").click()
+    app.page.locator("#recent").get_by_role("button", name="Mine").first.click()
+    expect_pool(app, "Mine")
+
+
+def test_a_cut_link_pasted_into_an_open_page_gets_a_message(app):
+    before = app.open().scenario
+    app.page.goto(f"{app.page.url}#{write_link(Link(POOL))[:-40]}")
+    app.expect_notice("cut short")
+    assert app.scenario == before
+
+
+@pytest.mark.parametrize("secure", [True, False], ids=["https", "plain http"])
+def test_a_copied_link_opens_the_same_pool_for_someone_else(app, browser, secure):
+    if not secure:
+        app.page.add_init_script("delete Navigator.prototype.clipboard")
+    app.open().load(POOL.to_dict())
+    app.click("Share")
+    expect(app.page.locator("#share-dialog")).to_contain_text("on your own computer")
+    app.click("Copy link")
+    expect(app.page.locator("#share-copy")).to_have_text("✓ Copied")
+    other = Designer(browser.new_page(), app.url)
+    app.page.set_content("<textarea autofocus></textarea>")
+    app.page.locator("textarea").press("Control+V")
+    other.page.goto(app.page.locator("textarea").input_value())
+    expect_pool(other, "Three groups")
+    assert (other.scenario, other.problems) == (POOL.to_dict(), [])
+    other.page.close()
+
+
+@pytest.mark.parametrize(
+    ("count", "words", "links"), [(500, "too long to be safe", 1), (10_000, "too large", 0)]
+)
+def test_a_long_link_is_called_unsafe_and_the_file_is_offered(app, count, words, links):
+    data = POOL.to_dict()
+    values = [1 + index**0.5 % 1 for index in range(count)]
+    data["members"][0]["severity"] = {"family": "discrete", "values": values}
+    app.open("?tab=data").load(data)
+    app.click("Share")
+    expect(app.page.locator("#share-dialog")).to_contain_text(words)
+    expect(app.page.locator("#share-link")).to_have_count(links)
+    with app.page.expect_download() as started:
+        app.click("Save the file instead")
+    assert json.loads(Path(started.value.path()).read_bytes()) == data
+
+
+def test_a_long_save_shows_progress_can_be_cancelled_and_ends_whole(app):
+    app.open().load(many_members(12).to_dict())
+    downloads = []
+    app.page.on("download", lambda started: downloads.append(started))
+    app.page.evaluate(HOLD_REQUESTS)
+    ask_for(app, "Workbook")
+    expect(app.page.locator("#busy-dialog progress")).to_be_visible()
+    app.click("Cancel")
+    app.page.evaluate("() => release()")
+    name, content = download(app, "Curves")
+    assert [started.suggested_filename for started in downloads] == [name]
+    assert len({row[0] for row in csv.reader(io.StringIO(content.decode("utf-8-sig")))}) == 14
+
+
+def test_awkward_names_stay_text_everywhere(app):
+    app.open()
+    choose(app, "pool.json", json.dumps(three_groups(AWKWARD, title="<i>a</i>").to_dict()).encode())
+    expect_pool(app, "<i>a</i>")
+    app.wait()
+    for name in AWKWARD:
+        for part in ("#members-grid", "#matrix-grid", "#verdicts", "#charts"):
+            expect(app.page.locator(part)).to_contain_text(name)
+    expect(app.page.locator("main b")).to_have_count(0)
+    rows = csv.reader(io.StringIO(download(app, "Curves")[1].decode("utf-8-sig")))
+    assert {"'=1+1", *AWKWARD[1:]} < {row[0] for row in rows}
+    sheet = openpyxl.load_workbook(io.BytesIO(download(app, "Workbook")[1]))["Members"]
+    assert [(c.value, c.data_type) for c in sheet["A"][1:4]] == [(name, "s") for name in AWKWARD]
