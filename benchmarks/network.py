@@ -48,7 +48,7 @@ def _slow_link(browser, server):
     with browser.new_context() as context:
         designer, _, seconds = _visit(context, server.url, SLOW_LINK)
         yield report("400 kbit/s, 300 ms of delay: first load, up to the curves", seconds, "s")
-        designer.cell(0, 1).click()
+        designer.cell(1, 0).click()
         designer.page.keyboard.type("99%")
         start = time.perf_counter()
         designer.page.keyboard.press("Enter")
