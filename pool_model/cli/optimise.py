@@ -43,10 +43,10 @@ def command(
     if best.harm:
         raise InputError(wording.unprotected(judge, best))
     _say(wording.achieved(judge, best.value), *wording.notes(judge))
-    for member, alone, pooled in zip(scenario.members, judge.alone, best.risks, strict=True):
-        risks = [phrases.risk(risk, risk == 1 or not alone) for risk in (alone, pooled)]
-        flag = " (worse off)" if pooled > alone * (1 + 1e-6) and risks[0] != risks[1] else ""
-        _say(f"  {member.name}: {risks[0]} alone, {risks[1]} pooled{flag}")
+    for row, harmed in enumerate(judge.harmed(best.risks)):
+        alone, pooled = (phrases.risk(r[row], r[row] == 1) for r in (judge.alone, best.risks))
+        flag = " (worse off)" if harmed else ""
+        _say(f"  {scenario.members[row].name}: {alone} alone, {pooled} pooled{flag}")
     found = with_rule(scenario, wording.RULE_NAMES[objective], best.matrix, pins)
     click.echo(write_scenario(found), nl=False)
 

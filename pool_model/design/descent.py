@@ -8,23 +8,22 @@ import numpy as np
 from pydantic import Field
 
 from pool_model.arrays import Floats
-from pool_model.design.goal import NEGLIGIBLE, Judge, Standing
-from pool_model.design.polytope import is_admissible
+from pool_model.design.goal import MAX_SEARCH_ROWS, NEGLIGIBLE, STALE, Judge, Standing
 from pool_model.design.step import Model, extent, models, propose
 from pool_model.errors import InputError
 from pool_model.schema import Number, Record, Share, Whole
 
 MOST_STEPS = 60
 _CAUTIONS, _REACHES = (0.05, 1e6), (1e-6, 50.0)
-STALE = "This search does not belong to the scenario. Start it again."
 
-Matrix = tuple[tuple[Share, ...], ...]
+_ROWS = Field(max_length=MAX_SEARCH_ROWS)
+Matrix = Annotated[tuple[Annotated[tuple[Share, ...], _ROWS], ...], _ROWS]
 _Caution = Annotated[Number, Field(ge=_CAUTIONS[0], le=_CAUTIONS[1])]
 
 
 class Descent(Record):
     matrix: Matrix
-    cautions: tuple[_Caution, ...] = ()
+    cautions: Annotated[tuple[_Caution, ...], Field(max_length=2 * MAX_SEARCH_ROWS)] = ()
     reach: Annotated[Number, Field(ge=_REACHES[0], le=_REACHES[1])] = _REACHES[1]
     steps: Annotated[Whole, Field(ge=0, le=MOST_STEPS)] = 0
     done: bool = False
@@ -65,23 +64,12 @@ class Walker:
         self._standings: dict[bytes, Standing] = {}
         self._modelled: tuple[Standing, list[Model]] | None = None
 
-    def checked(self, shares: Matrix | Floats) -> Floats:
-        """A matrix that has been to the browser and back is not trusted."""
-        size = self.judge.pool.size
-        if [len(row) for row in shares] != [size] * size or not self.allows(np.array(shares)):
-            raise InputError(STALE)
-        return np.array(shares)
-
     def standing(self, shares: Matrix | Floats) -> Standing:
-        matrix = self.checked(shares)
+        matrix = self.judge.checked(shares)
         key = matrix.tobytes()
         found = self._standings.pop(key, None) or self.judge.assess(matrix)
         self._standings = dict([*self._standings.items(), (key, found)][-4:])
         return found
-
-    def allows(self, matrix: Floats) -> bool:
-        kept = all(matrix[cell] == share for cell, share in self.judge.goal.pins.items())
-        return kept and is_admissible(self.judge.pool, matrix)
 
     def step(self, descent: Descent) -> Descent:
         """Try one move, keep it if it helps, and learn from it how much each row bends."""

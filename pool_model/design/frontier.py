@@ -24,6 +24,10 @@ class Point:
     matrix: Floats
     risks: Floats
 
+    def weighted(self, weight: float) -> float:
+        """The weighted risk, with this weight on the first member."""
+        return float(self.risks @ [weight, 1 - weight])
+
 
 class Frontier:
     """`retentions` ascend over the admissible range; `risks` has both members' risks for each."""
@@ -62,23 +66,19 @@ class Frontier:
 
     def objective(self, weight: float) -> Floats:
         """The weighted risk at each retention, with this weight on the first member."""
-        return np.asarray(self.risks @ [weight, 1 - weight])
+        return np.array([point.weighted(weight) for point in self.points])
 
     def best(self, weight: float) -> Point:
         """The rule with the least weighted risk."""
-
-        def cost(point: Point) -> float:
-            return float(point.risks @ [weight, 1 - weight])
-
         index = int(self.objective(weight).argmin())
         near = self.retentions[max(index - 1, 0) : index + 2]
         found = minimize_scalar(
-            lambda retention: cost(self.at(float(retention))),
+            lambda retention: self.at(float(retention)).weighted(weight),
             bounds=(near[0], near[-1]),
             method="bounded",
             options={"xatol": 1e-6},
         )
-        return min(self.points[index], self.at(float(found.x)), key=cost)
+        return min(self.points[index], self.at(float(found.x)), key=lambda p: p.weighted(weight))
 
 
 def efficient(risks: Floats) -> Flags:

@@ -9,9 +9,10 @@ import numpy as np
 
 from pool_model import phrases
 from pool_model.arrays import Flags, Floats
-from pool_model.design.polytope import Pins, Polytope
+from pool_model.design.polytope import Pins, Polytope, is_admissible
 from pool_model.errors import InputError, Problem, quote
 from pool_model.limits import RISK_FLOOR
+from pool_model.numbers import parse_number
 from pool_model.pool import Pool
 from pool_model.ruin import Solver
 from pool_model.ruin.curve import Curve
@@ -19,6 +20,7 @@ from pool_model.ruin.curve import Curve
 Objective = Literal["weighted", "maximin", "maximin-relative", "least-reserve"]
 OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
 MAX_SEARCH_ROWS = 50
+STALE = "This search does not belong to the pool as it is now. Start it again."
 
 # Risks below this are not worth a search, and must not be divided by.
 NEGLIGIBLE = RISK_FLOOR / 100
@@ -65,6 +67,18 @@ def check_size(pool: Pool) -> None:
         )
 
 
+def read_weight(given: str | float, name: str) -> float:
+    """One member's weight, typed or as a number."""
+    place = f"The weight of {quote(name)}"
+    try:
+        weight = parse_number(given) if isinstance(given, str) else given
+    except InputError as error:
+        raise InputError(Problem(str(error), place)) from error
+    if not 0 <= weight < math.inf:
+        raise InputError(Problem(f"must be zero or more, not {weight:g}", place))
+    return weight
+
+
 def checked_weights(weights: Sequence[float] | None, pool: Pool) -> Floats:
     """The weights, scaled to add up to 1. They are equal if not given."""
     if weights is None:
@@ -73,9 +87,7 @@ def checked_weights(weights: Sequence[float] | None, pool: Pool) -> Floats:
         cause = f"give one for each member, so {pool.size} and not {len(weights)}"
         raise InputError(Problem(cause, "Weights"))
     for member, weight in zip(pool.scenario.members, weights, strict=True):
-        if not 0 <= weight < math.inf:
-            cause = f"must be zero or more, not {weight:g}"
-            raise InputError(Problem(cause, f"The weight of {quote(member.name)}"))
+        read_weight(weight, member.name)
     if not any(weights):
         raise InputError(Problem("all are zero; give at least one member more", "Weights"))
     scaled = np.array(weights) / max(weights)
@@ -137,6 +149,17 @@ class Judge:
             unit = base[self.contenders].min(initial=1)
             self.scales, self.offsets = np.full(len(base), 1 / unit), base / unit - 1
 
+    def allows(self, matrix: Floats) -> bool:
+        kept = all(matrix[cell] == share for cell, share in self.goal.pins.items())
+        return kept and is_admissible(self.pool, matrix)
+
+    def checked(self, shares: Sequence[Sequence[float]] | Floats) -> Floats:
+        """A matrix that has been to the browser and back is not trusted."""
+        size = self.pool.size
+        if [len(row) for row in shares] != [size] * size or not self.allows(np.array(shares)):
+            raise InputError(STALE)
+        return np.array(shares)
+
     def assess(self, matrix: Floats) -> Standing:
         curves = pooled_curves(self.pool, matrix)
         risks = own_risks(self.pool, curves)
@@ -148,6 +171,10 @@ class Judge:
         """By what part each protected member's risk passes their risk alone."""
         over = risks / self.caps - 1
         return np.where(self.protected & (over > _HARMLESS), over, 0)
+
+    def harmed(self, risks: Floats) -> Flags:
+        """Who is clearly worse off than alone, protected or not."""
+        return risks > np.maximum(self.alone * (1 + 1e-6), RISK_FLOOR)
 
     def telling_risks(self, now: Standing) -> Floats:
         """For each member, a risk large enough to matter to the search."""

@@ -17,7 +17,8 @@ from pool_model.design.starting import everyone_alone, keep_and_share
 from pool_model.pool import Pool
 from pool_model.schema import Number, Record, Whole
 
-_STARTS = 3
+# Starts seldom disagree, so a pool of more than _FEW members makes do with one less.
+_STARTS, _FEW = 3, 15
 _TOLERANCE = 1e-8
 
 
@@ -30,13 +31,17 @@ class Search(Record):
     descent: Descent
 
     @property
+    def starts(self) -> int:
+        return _STARTS - (len(self.best) > _FEW)
+
+    @property
     def done(self) -> bool:
-        return self.start == _STARTS
+        return self.start >= self.starts
 
     @property
     def progress(self) -> float:
         """A guess from 0 to 1 that never falls."""
-        return min((self.start + self.descent.progress) / _STARTS, 1)
+        return min((self.start + self.descent.progress) / self.starts, 1)
 
 
 def pinned_start(judge: Judge, matrix: Floats) -> Floats:
@@ -56,7 +61,7 @@ class Optimiser:
         """Start from the best of the scenario's rules and the repaired mean-proportional one."""
         pool, walker = self.pool, self._walker
         known = [pinned_start(self.judge, keep_and_share(pool, 0))]
-        known += filter(walker.allows, map(pool.matrix, pool.scenario.rules))
+        known += filter(self.judge.allows, map(pool.matrix, pool.scenario.rules))
         if self.judge.goal.protect:
             # Without pins this harms nobody, so protection is met from the first step on.
             known.append(pinned_start(self.judge, everyone_alone(pool)))
@@ -79,7 +84,7 @@ class Optimiser:
         clears = search.bar is None or self._shortfall(now) <= search.bar
         if clears and now.beats(self.best(search)):
             best = descent.matrix
-        if descent.done and (start := start + 1) < _STARTS:
+        if descent.done and (start := start + 1) < search.starts:
             descent = Descent.at(pinned_start(self.judge, self._other_start(start)))
         return Search(best=best, bar=search.bar, start=start, descent=descent)
 

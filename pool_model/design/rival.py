@@ -6,7 +6,7 @@ import numpy as np
 
 from pool_model.arrays import Floats
 from pool_model.design.descent import Descent, Walker, carry_on
-from pool_model.design.goal import Goal, Judge, own_risks, pooled_curves
+from pool_model.design.goal import Goal, Judge, Standing
 from pool_model.limits import RISK_FLOOR
 from pool_model.pool import Pool
 
@@ -15,10 +15,10 @@ _GAIN, _NOISE = 1e-3, 1e-6
 
 
 class Rival:
-    """Raises the least relative improvement on the current rule, which need not be admissible."""
+    """Raises the least relative improvement on the `risks` of a rule, admissible or not."""
 
-    def __init__(self, pool: Pool, goal: Goal, current: Floats) -> None:
-        self._risks = own_risks(pool, pooled_curves(pool, current))
+    def __init__(self, pool: Pool, goal: Goal, risks: Floats) -> None:
+        self._risks = risks
         self._judge = Judge(pool, replace(goal, objective="maximin-relative"), self._risks)
         self._walker = Walker(self._judge, 1e-5)
 
@@ -28,9 +28,12 @@ class Rival:
             return Descent(matrix=descent.matrix, done=True)
         return carry_on(self._walker.step, descent, seconds)
 
+    def standing(self, descent: Descent) -> Standing:
+        return self._walker.standing(descent.matrix)
+
     def wins(self, descent: Descent) -> bool:
         """Whether nobody's risk is higher, and every risk that a rule can lower is lower."""
-        found, helpable = self._walker.standing(descent.matrix), self._judge.helpable
+        found, helpable = self.standing(descent), self._judge.helpable
         return bool(
             helpable.any()
             and not found.harm

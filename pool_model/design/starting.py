@@ -49,6 +49,12 @@ def free_name(scenario: Scenario, name: str) -> str:
     return next(name for name in names if name not in taken)
 
 
+def without_rule(scenario: Scenario, index: int) -> Scenario:
+    """The scenario less one rule, to make room for its successor."""
+    rules = scenario.rules
+    return scenario.model_copy(update={"rules": rules[:index] + rules[index + 1 :]})
+
+
 def with_rule(
     scenario: Scenario, name: str, matrix: Floats, pins: Iterable[Sequence[int]] = ()
 ) -> Scenario:

@@ -77,6 +77,6 @@ class Tracer:
         gap = int(widths.argmax())
         if len(options) == _SEARCHES or widths[gap] < 1e-3:
             return Trace(options=options, descent=descent, done=True)
-        ends = [walker.checked(option.matrix) for option in options[gap : gap + 2]]
+        ends = [walker.judge.checked(option.matrix) for option in options[gap : gap + 2]]
         weight = float(sides[gap, 1] / sides[gap].sum())
         return Trace(options=options, weight=weight, descent=Descent.at((ends[0] + ends[1]) / 2))

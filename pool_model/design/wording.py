@@ -13,6 +13,7 @@ RULE_NAMES: dict[Objective, str] = {
     "maximin-relative": "Best for the worst off, in proportion",
     "least-reserve": "Least total reserve",
 }
+WINNER_NAME = "Safer for everyone"
 _MOST_NAMED = 4
 
 

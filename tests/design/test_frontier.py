@@ -63,5 +63,5 @@ def test_a_trade_off_in_a_larger_pool_is_efficient_and_tells_true_risks():
 
 @pytest.mark.parametrize(("kept", "beaten"), [(0.4, True), (0.5, False), (0.6, False), (0.7, True)])
 def test_only_a_rule_off_the_efficient_part_is_beaten_for_everyone(kept, beaten):
-    rival = Rival(TWO, Goal(), Frontier(TWO).at(kept).matrix)
+    rival = Rival(TWO, Goal(), Frontier(TWO).at(kept).risks)
     assert rival.wins(rival.advance(Descent.at(np.eye(2)), np.inf)) == beaten

@@ -1,0 +1,167 @@
+"""The Optimise tab. Each request takes the search a little further, and says where it stands."""
+
+from contextlib import suppress
+from typing import Annotated, Any, Literal
+
+from dash import Dash
+from pydantic import BaseModel, Field
+
+from callbacks.common import Work, adopt, notify, read_work, serve
+from layouts.markup import Node
+from layouts.tabs.optimise import aim, ids, result, trade_off
+from pool_model.arrays import Floats
+from pool_model.design.frontier import Frontier
+from pool_model.design.goal import (
+    STALE,
+    Goal,
+    Objective,
+    alone_curves,
+    check_size,
+    checked_weights,
+    own_risks,
+    pooled_curves,
+    read_weight,
+)
+from pool_model.design.inquiry import Inquiry, Job
+from pool_model.design.outcome import Outcome, outcome
+from pool_model.design.polytope import Pins, pins_of
+from pool_model.design.starting import with_rule, without_rule
+from pool_model.design.wording import RULE_NAMES, WINNER_NAME
+from pool_model.editing.draft import Index
+from pool_model.errors import InputError
+from pool_model.limits import MAX_MEMBERS
+from pool_model.pool import Pool
+from pool_model.schema import Text
+
+_SECONDS = 0.35
+
+
+class _Request(BaseModel):
+    draft: dict[str, Any]
+    objective: Objective
+    weights: Annotated[list[tuple[Text, Text]], Field(max_length=5 * MAX_MEMBERS)]
+    protect: bool
+    keep_pins: bool
+    pair: tuple[Index, Index]
+    job: Job | None
+    stopped: bool
+    action: Literal["start", "step", "show", "best", "winner", "point"]
+    point: Annotated[float, Field(ge=0, le=1)] = 0
+
+
+def register(app: Dash) -> None:
+    serve(app, ids.CHANNEL, lambda data: _Visit(_Request.model_validate(data)).answer())
+
+
+class _Visit:
+    """One request."""
+
+    def __init__(self, request: _Request) -> None:
+        self.request, self.work = request, read_work(request.draft)
+        self.scenario = self.work.scenario
+        self.pool, self.rule = Pool(self.scenario), self.scenario.rules[self.work.rule]
+        self.current = self.pool.matrix(self.rule)
+        typed = dict(request.weights)
+        self.texts = [typed.get(member.name, "1") for member in self.scenario.members]
+        fits = max(request.pair) < self.pool.size and len(set(request.pair)) == 2
+        self.pair = request.pair if fits else (0, 1)
+
+    def answer(self) -> dict[str, Any]:
+        request, found, problem = self.request, None, None
+        try:
+            check_size(self.pool)
+            inquiry = self._inquiry()
+            if job := self._job(inquiry):
+                found = job, outcome(inquiry, job)
+        except InputError as error:
+            problem = str(error)
+        if request.action in {"best", "winner", "point"}:
+            self._adopt(found)
+        job = found[0] if found else None
+        panels = {
+            ids.AIM: self._aim(),
+            ids.RUN: aim.run(job, request.stopped, problem),
+            ids.RESULT: result.result(found[1], found[0], self.rule, self.work.horizon)
+            if found
+            else result.invitation(self.rule),
+        }
+        # Two members' figure owes nothing to the search.
+        if self.pool.size != 2 or request.action != "step":
+            panels[ids.TRADE_OFF] = self._trade_off(found)
+        more = bool(job and not job.done and not request.stopped)
+        return {"panels": panels, "job": job and job.model_dump(), "pair": self.pair, "more": more}
+
+    def _weights(self) -> list[float]:
+        members = self.scenario.members
+        return [read_weight(text, m.name) for text, m in zip(self.texts, members, strict=True)]
+
+    def _inquiry(self) -> Inquiry:
+        request = self.request
+        weights = self._weights() if request.objective == "weighted" else None
+        checked_weights(weights, self.pool)
+        pins = pins_of(self.current, self.rule.pinned if request.keep_pins else ())
+        goal = Goal(request.objective, weights, request.protect, pins)
+        return Inquiry(self.pool, goal, self.current, self.pair if self.pool.size > 2 else None)
+
+    def _job(self, inquiry: Inquiry) -> Job | None:
+        request = self.request
+        if request.action == "start":
+            # A small pool is done at once; a large one shows its first rule at once.
+            job = inquiry.begin()
+            return inquiry.advance(job, _SECONDS) if self.pool.size <= 5 else job
+        kept = request.job and inquiry.resume(request.job)
+        return inquiry.advance(kept, _SECONDS) if kept and request.action == "step" else kept
+
+    def _aim(self) -> list[Node]:
+        request, weights = self.request, None
+        if request.objective == "weighted" and self.pool.size > 1:
+            weights = aim.weight_fields(self.scenario, self.texts, [*map(_is_faulty, self.texts)])
+        options = aim.options(self.rule, request.protect, request.keep_pins)
+        return aim.aim(self.scenario, weights, *options)
+
+    def _trade_off(self, found: tuple[Job, Outcome] | None) -> list[Node]:
+        pool = self.pool
+        if pool.size != 2:
+            return trade_off.of_many(self.scenario, self.pair, self.rule, found) * (pool.size > 2)
+        weight = 0.5
+        with suppress(InputError):
+            weight = float(checked_weights(self._weights(), pool)[0])
+        curves = pooled_curves(pool, self.current), alone_curves(pool)
+        now, alone = (own_risks(pool, each) for each in curves)
+        return trade_off.of_two(self.scenario, Frontier(pool), weight, self.rule, now, alone)
+
+    def _adopt(self, found: tuple[Job, Outcome] | None) -> None:
+        action, point = self.request.action, self.request.point
+        if action == "point" and self.pool.size == 2:
+            return _add(self.work, trade_off.RULE_NAME, Frontier(self.pool).at(point).matrix, {})
+        if not found:
+            raise InputError(STALE)
+        job, best = found
+        pins = best.judge.goal.pins
+        if action == "best":
+            return _add(self.work, RULE_NAMES[self.request.objective], best.best.matrix, pins)
+        if action == "winner" and best.winner:
+            return _add(self.work, WINNER_NAME, best.winner.matrix, pins)
+        if action == "point" and job.trace and job.trace.options:
+            option = min(job.trace.options, key=lambda option: abs(option.risks[0] - point))
+            return _add(self.work, trade_off.RULE_NAME, best.judge.checked(option.matrix), pins)
+        raise InputError(STALE)
+
+
+def _is_faulty(text: str) -> bool:
+    try:
+        read_weight(text, "")
+    except InputError:
+        return True
+    return False
+
+
+def _add(work: Work, name: str, matrix: Floats, pins: Pins) -> None:
+    """Trying one point after another reuses one rule, and stays on this tab."""
+    scenario, trying = work.scenario, name == trade_off.RULE_NAME
+    shown = scenario.rules[work.rule].name
+    if replaced := trying and shown.startswith(name):
+        scenario, name = without_rule(scenario, work.rule), shown
+    scenario = with_rule(scenario, name, matrix, pins)
+    adopt(scenario, len(scenario.rules) - 1, tab=None if trying else "design", horizon=work.horizon)
+    notify(result.added(scenario.rules[-1].name, replaced))

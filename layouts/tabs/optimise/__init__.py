@@ -1,0 +1,25 @@
+"""The Optimise tab: its fixed frame. `assets/optimise.js` asks for what goes in it."""
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from layouts.ids import reply, request
+from layouts.tabs import Tab
+from layouts.tabs.optimise import ids
+
+
+def _content() -> Component:
+    aim = [html.H2("What should the rule achieve?"), html.Div(id=ids.AIM), html.Div(id=ids.RUN)]
+    found = [html.Div(id=name, className="card") for name in (ids.RESULT, ids.TRADE_OFF)]
+    return html.Div(
+        [
+            html.Div(aim, className="card"),
+            html.Div(found, className="stack"),
+            *(dcc.Store(id=end(ids.CHANNEL)) for end in (request, reply)),
+        ],
+        id="optimise",
+        className="columns",
+    )
+
+
+TAB = Tab("optimise", "Optimise", 1, _content)

@@ -1,0 +1,100 @@
+"""The left of the Optimise tab: what to aim at, and the search's button and progress."""
+
+from collections.abc import Sequence
+
+from layouts.markup import Node, button, el
+from pool_model.design.goal import Objective
+from pool_model.design.inquiry import Job
+from pool_model.design.wording import RULE_NAMES
+from pool_model.phrases import share
+from pool_model.scenario import Rule, Scenario
+
+_MEANINGS: dict[Objective, str] = {
+    "weighted": "The weighted sum of the risks of ruin, each at the member's own reserve.",
+    "maximin": "Whoever gains least on being alone gains as many points as can be (maximin).",
+    "maximin-relative": "The same, with each gain counted as a part of the risk alone.",
+    "least-reserve": "The least money, over all households, that brings each to a risk of {}.",
+}
+_STAGES = {
+    "search": "Searching…",
+    "rival": "Looking for a rule that is better for everyone…",
+    "trace": "Drawing the trade-off…",
+}
+
+
+def aim(scenario: Scenario, weights: Node | None, *options: Node) -> list[Node]:
+    choices = [
+        el(
+            "label",
+            el("input", type="radio", name="objective", data_objective=objective),
+            el("span", name, el("small", _MEANINGS[objective].format(share(scenario.target_risk)))),
+            cls="choice",
+        )
+        for objective, name in RULE_NAMES.items()
+    ]
+    objectives = el("div", *choices, role="radiogroup", aria_label="Objective", key="objectives")
+    return [objectives, *([weights] if weights else []), *options]
+
+
+def weight_fields(scenario: Scenario, texts: Sequence[str], faulty: Sequence[bool]) -> Node:
+    fields = [
+        el(
+            "label",
+            el("bdi", member.name),
+            el(
+                "input",
+                value=text,
+                data_weight=member.name,
+                inputmode="decimal",
+                maxlength=30,
+                aria_invalid="true" if fault else None,
+            ),
+            cls="field",
+            key=member.name,
+        )
+        for member, text, fault in zip(scenario.members, texts, faulty, strict=True)
+    ]
+    counts = [[member.name, str(member.count)] for member in scenario.members]
+    presets = [button("Equal", cls="link", data_weights=[])]
+    if len({member.count for member in scenario.members}) > 1:
+        presets.append(button("By households", cls="link", data_weights=counts))
+    return el(
+        "fieldset",
+        el("legend", "Weights: how much each member's risk counts"),
+        el("div", *fields, cls="fields scroll"),
+        el("div", *presets, cls="row"),
+        key="weights",
+    )
+
+
+def options(rule: Rule, protect: bool, keep_pins: bool) -> list[Node]:
+    def option(name: str, checked: bool, label: str, why: str) -> Node:
+        box = el("input", type="checkbox", checked=checked, data_option=name)
+        return el("label", box, el("span", label, el("small", why)), cls="choice", key=name)
+
+    why = (
+        "Where claim sizes differ in shape, even an admissible rule can be worse than being alone."
+    )
+    found = [option("protect", protect, "Leave nobody worse off at their own reserve", why)]
+    if count := len(set(rule.pinned)):
+        pins = "pin" if count == 1 else f"{count:,} pins"
+        label = f"Keep the {pins} of “{rule.name}”"
+        found.append(option("keep_pins", keep_pins, label, "Pinned shares stay as they are."))
+    return found
+
+
+def run(job: Job | None, stopped: bool, problem: str | None = None) -> list[Node]:
+    """One button throughout, so that it keeps the keyboard's focus."""
+    stage = job.stage if job else None
+    label, action, status = "Find the best rule", "start", "Finished." if job else ""
+    if stage and stopped:
+        label, action, status = "Carry on", "resume", "Stopped. The best so far is shown."
+    elif stage:
+        label, action, status = "Cancel", "stop", _STAGES[stage]
+    main = button(label, id="optimise-button", cls=None if job else "primary", data_search=action)
+    found = [el("div", main, el("span", status, role="status", cls="grow muted"), cls="row")]
+    if job and stage:
+        found.append(el("progress", value=round(job.progress, 3), aria_label="The search so far"))
+    if problem:
+        found.append(el("p", problem, cls="callout bad", role="alert"))
+    return found

@@ -1,0 +1,79 @@
+"""Two members' risks against each other, and their weighted risk against what the first keeps.
+
+A point that can be adopted carries the number that names it as its `customdata`.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from layouts import charts
+from layouts.charts import Figure, plain
+from pool_model.arrays import Floats
+from pool_model.design.frontier import Frontier, Point
+
+_LONGEST_NAME = 24
+_OTHERS = "#8792a3"
+_MARKS = {
+    "alone": ("square", charts.ALONE, 9),
+    "current": ("diamond-open", charts.COLOURS[0], 13),
+    "best": ("star", charts.FUND, 14),
+}
+
+
+def short(name: str) -> str:
+    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
+
+
+def mark(kind: str, name: str, at: Floats | Sequence[float], key: float | None = None) -> Any:
+    """One rule on a chart: "alone", the "current" one, or the "best"."""
+    symbol, colour, size = _MARKS[kind]
+    marker = {
+        "symbol": symbol,
+        "color": colour,
+        "size": size,
+        "line": {"width": 2, "color": colour},
+    }
+    trace = charts.line(short(name), at[:1], at[1:], colour, mode="markers", marker=marker)
+    return trace if key is None else trace | {"customdata": [key]}
+
+
+def rules(name: str, points: Floats, keys: Floats, efficient: bool = True) -> Any:
+    """A curve of rules to choose from."""
+    colour, width, size = (charts.POOLED, 4, 8) if efficient else (_OTHERS, 1.5, 4)
+    more = {"mode": "lines+markers", "marker": {"size": size}, "customdata": keys.tolist()}
+    return charts.line(name, points[:, 0], points[:, 1], colour, width, **more)
+
+
+def _chart(traces: list[Any], x: dict[str, Any], y: dict[str, Any], revision: str) -> Figure:
+    hover = "%{x:.3~p}, %{y:.3~p}<extra>%{fullData.name}</extra>"
+    traces = [trace | {"hovertemplate": hover} for trace in traces]
+    return charts.figure(traces, x, y, hovermode="closest", showlegend=True, uirevision=revision)
+
+
+def pairs_chart(names: Sequence[str], traces: list[Any]) -> Figure:
+    x, y = (
+        charts.risk_axis(f"Risk of ruin: {plain(short(name))}", rangemode="normal")
+        for name in names
+    )
+    return _chart(traces, x, y, plain("/".join(names)))
+
+
+def frontier_chart(names: Sequence[str], frontier: Frontier, best: Point, *marks: Any) -> Figure:
+    """Every attainable pair of risks, with the efficient part marked."""
+    kept, risks, good = frontier.retentions, frontier.risks, frontier.efficient
+    traces = [rules("Attainable", risks, kept, False), rules("Efficient", risks[good], kept[good])]
+    return pairs_chart(names, [*traces, *marks, mark("best", "Best", best.risks, best.retention)])
+
+
+def objective_chart(first: str, frontier: Frontier, weight: float, best: Point) -> Figure:
+    """The weighted risk against the first member's retention, with its lowest point."""
+    kept = frontier.retentions
+    lowest = [best.retention, best.weighted(weight)]
+    traces = [
+        rules("Weighted risk", np.column_stack([kept, frontier.objective(weight)]), kept, False),
+        mark("best", "Best", lowest, best.retention),
+    ]
+    x = charts.axis(f"Share of their own claim kept by {plain(short(first))}", tickformat=".3~p")
+    return _chart(traces, x, charts.risk_axis("Weighted risk", rangemode="normal"), plain(first))

@@ -1,0 +1,157 @@
+"""The best rule found: the answer in a sentence, each member before and after, and the shares."""
+
+import math
+from collections.abc import Sequence
+
+from layouts.markup import Child, Node, button, el
+from layouts.sentences import SIGNS
+from pool_model.arrays import Floats
+from pool_model.design import wording
+from pool_model.design.inquiry import Job
+from pool_model.design.outcome import Outcome
+from pool_model.phrases import amount, risk, share
+from pool_model.scenario import Rule, Scenario
+
+_MOST_SHARES = 12
+_CHANGES = {
+    -1: ("good", "Safer", "Needs less"),
+    0: ("plain", "The same", "The same"),
+    1: ("warn", "Less safe", "Needs more"),
+}
+
+
+def invitation(rule: Rule) -> list[Node]:
+    return [
+        el("h2", "Let the computer choose who pays what"),
+        el(
+            "p",
+            "The search looks only at admissible rules: those that are fully paid, fair and within "
+            "capacity, and that keep shock exposure. Choose an aim and press “Find the best rule”.",
+        ),
+        el(
+            "p",
+            f"You will see each member's risk under “{rule.name}” and under the best rule found. "
+            "Your pool stays as it is until you add that rule.",
+        ),
+    ]
+
+
+def result(found: Outcome, job: Job, rule: Rule, horizon: float | None) -> list[Node]:
+    judge, best = found.judge, found.best
+    scenario = judge.pool.scenario
+    lead = "Best rule found" if job.search.done else "Best so far"
+    head = el(
+        "div",
+        el("h2", f"{lead}: {_lowered(wording.achieved(judge, best.value))}", cls="grow"),
+        button("Add as a new rule", cls="primary", data_adopt="best"),
+        cls="card-head",
+        key="head",
+    )
+    notes = wording.notes(judge)
+    if horizon is not None:
+        notes.append("The search counts ruin at any time, not only within your horizon.")
+    harm = [wording.unprotected(judge, best)] if best.harm and job.search.done else []
+    tables = [_members(found, rule), _shares(scenario, best.matrix)]
+    return [
+        head,
+        el("p", _before(found, rule), key="before"),
+        *(el("p", text, cls="callout bad") for text in harm),
+        el("div", *tables, cls="compared", key="tables"),
+        *([_for_everyone(found, rule)] if job.rival and job.rival.done else []),
+        *(el("p", note, cls="callout warn") for note in notes),
+    ]
+
+
+def _lowered(sentence: str) -> str:
+    return sentence[0].lower() + sentence[1:]
+
+
+def _before(found: Outcome, rule: Rule) -> str:
+    judge, value = found.judge, found.value_before
+    if not any(found.changes) and found.admissible_before:
+        return f"Nothing found so far improves on “{rule.name}”."
+    text = _lowered(wording.achieved(judge, value)) if math.isfinite(value) else None
+    text = f"Under “{rule.name}”, {text or 'no reserve is enough for some members.'}"
+    if found.admissible_before:
+        return text
+    return f"{text} That rule does not meet the conditions exactly, so the search leaves it out."
+
+
+def _for_everyone(found: Outcome, rule: Rule) -> Node:
+    if found.winner is None:
+        text = f"The search found no rule that is safer for everyone than “{rule.name}”."
+        return el("p", text, cls="callout", key="everyone")
+    who = "everyone" if found.judge.helpable.all() else "everyone whom a rule can help"
+    if found.winner is found.best:
+        text = f"This rule is safer for {who} than “{rule.name}”."
+        return el("p", el("strong", text), cls="callout", key="everyone")
+    return el(
+        "p",
+        el("strong", f"Another rule is safer for {who} than “{rule.name}”."),
+        " It does less well on your aim. ",
+        button("Add that rule", cls="link", data_adopt="winner"),
+        cls="callout",
+        key="everyone",
+    )
+
+
+def _risks(values: Floats) -> list[Child]:
+    return [risk(value, value == 1) for value in values.tolist()]
+
+
+def _members(found: Outcome, rule: Rule) -> Node:
+    judge, best = found.judge, found.best
+    scenario = judge.pool.scenario
+    columns: list[tuple[str, Sequence[Child]]] = [
+        ("Alone", _risks(judge.alone)),
+        (rule.name, _risks(found.risks_before)),
+        ("Best found", [el("strong", text) for text in _risks(best.risks)]),
+    ]
+    if found.winner and found.winner is not best:
+        columns.append(("Safer for everyone", _risks(found.winner.risks)))
+    if judge.by_reserve:
+        needs = [
+            f"{amount(old, up=True) if old < math.inf else 'none'} → {amount(new, up=True)}"
+            for old, new in zip(found.before.tolist(), best.costs.tolist(), strict=True)
+        ]
+        unit = f" ({scenario.currency})" if scenario.currency else ""
+        columns.append((f"Reserve for {share(scenario.target_risk)} risk{unit}", needs))
+    verdicts = []
+    for change, harmed in zip(found.changes, judge.harmed(best.risks), strict=True):
+        tone, *words = _CHANGES[change]
+        tone, text = ("bad", "Worse off than alone") if harmed else (tone, words[judge.by_reserve])
+        verdicts.append(el("span", f"{SIGNS[tone]} {text}", cls=tone))
+    caption = "Risk of ruin at each member's own reserve"
+    return _table(scenario, caption, "Member", [*columns, ("Change", verdicts)])
+
+
+def _shares(scenario: Scenario, matrix: Floats) -> Node | None:
+    if len(matrix) > _MOST_SHARES:
+        return None
+    columns = [
+        (member.name, [share(value) for value in column])
+        for member, column in zip(scenario.members, matrix.T.tolist(), strict=True)
+    ]
+    return _table(scenario, "Who pays what, of a claim from…", "Paid by", columns)
+
+
+def _table(
+    scenario: Scenario, caption: str, corner: str, columns: Sequence[tuple[str, Sequence[Child]]]
+) -> Node:
+    heads = [el("th", el("bdi", head), cls="number", title=head) for head, _ in columns]
+    rows = [
+        el(
+            "tr",
+            el("th", el("bdi", member.name), scope="row", title=member.name),
+            *(el("td", cells[row], cls="number") for _, cells in columns),
+        )
+        for row, member in enumerate(scenario.members)
+    ]
+    head = el("thead", el("tr", el("th", corner), *heads))
+    table = el("table", el("caption", caption), head, el("tbody", *rows))
+    return el("div", table, cls="scroll", tabindex=0, role="group", aria_label=caption)
+
+
+def added(name: str, replaced: bool) -> str:
+    what = f"“{name}” now has the shares of that point" if replaced else f"Added the rule “{name}”"
+    return f"{what}. Undo takes it back."

@@ -1,0 +1,117 @@
+"""The trade-off between two members: a chart whose points are rules to adopt."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from layouts.charts import Figure
+from layouts.markup import Node, button, el
+from layouts.tabs.optimise import figures
+from layouts.tabs.optimise.figures import mark, short
+from pool_model.arrays import Floats
+from pool_model.design.frontier import Frontier
+from pool_model.design.inquiry import Job
+from pool_model.design.outcome import Outcome
+from pool_model.phrases import risk, share
+from pool_model.scenario import Rule, Scenario
+
+RULE_NAME = "From the trade-off"
+
+
+def _chart(figure: Figure, label: str) -> Node:
+    return el("div", figure=figure, cls="chart", role="img", aria_label=label, key=label)
+
+
+def _both(names: Sequence[str], risks: Floats | Sequence[float]) -> str:
+    return ", ".join(f"{short(n)} {risk(r, r == 1)}" for n, r in zip(names, risks, strict=True))
+
+
+def _chooser(points: dict[float, str]) -> Node:
+    """The keyboard's way to a point."""
+    listed = [el("option", text, value=repr(key)) for key, text in points.items()]
+    return el(
+        "div",
+        el("label", "Click a point, or choose one", el("select", *listed, id="optimise-point")),
+        button("Use this rule", data_adopt="point"),
+        cls="row",
+        key="chooser",
+    )
+
+
+def of_two(
+    scenario: Scenario, frontier: Frontier, weight: float, rule: Rule, now: Floats, alone: Floats
+) -> list[Node]:
+    """The figure of section 5.2 in Denuit, Flores-Contró and Robert (2026)."""
+    names, best = [member.name for member in scenario.members], frontier.best(weight)
+    marks = mark("alone", "Alone", alone), mark("current", rule.name, now)
+    efficient = frontier.retentions[frontier.efficient]
+    first, second = map(short, names)
+    summary = (
+        f"At these weights it is best that {first} keep {share(best.retention)} of their own "
+        f"claim. From {share(efficient[0])} to {share(efficient[-1])} a rule is efficient: one "
+        "member can gain only if the other loses."
+    )
+    slider = el(
+        "input",
+        type="range",
+        id="optimise-weight",
+        min=0,
+        max=100,
+        value=round(100 * weight),
+        data_names=names,
+        aria_label=f"Weight on {first}",
+        aria_valuetext=share(weight),
+    )
+    weights = [f"{first} {share(weight)}", f"{second} {share(1 - weight)}"]
+    pairs = figures.frontier_chart(names, frontier, best, *marks)
+    objective = figures.objective_chart(names[0], frontier, weight, best)
+    points = {best.retention: f"Best at these weights: {_both(names, best.risks)}"}
+    for point in frontier.points:
+        text = f"Keep {share(point.retention)}: {_both(names, point.risks)}"
+        points.setdefault(point.retention, text)
+    return [
+        el("h2", "Every admissible rule for these two members"),
+        el("p", summary),
+        el("div", "Weights", slider, el("span", ", ".join(weights)), cls="row", key="weight"),
+        el(
+            "div",
+            _chart(pairs, "The pairs of risks that a rule can give"),
+            _chart(objective, "The weighted risk, by the share kept"),
+            cls="halves",
+            key="charts",
+        ),
+        _chooser(points),
+    ]
+
+
+def of_many(
+    scenario: Scenario, pair: tuple[int, int], rule: Rule, found: tuple[Job, Outcome] | None
+) -> list[Node]:
+    def picker(side: int, label: str) -> Node:
+        listed = [el("option", short(m.name), value=i) for i, m in enumerate(scenario.members)]
+        return el("select", *listed, value=pair[side], data_side=side, aria_label=label)
+
+    title = el("h2", "What one member's safety costs another")
+    pickers = picker(0, "First member"), "and", picker(1, "Second member")
+    head = el("div", title, *pickers, cls="card-head", key="head")
+    if not (found and found[0].trace and found[0].trace.options):
+        return [head, el("p", "The trade-off is drawn after the search.", cls="muted")]
+    options, outcome, rows = found[0].trace.options, found[1], list(pair)
+    names = [scenario.members[row].name for row in rows]
+    risks = np.array([option.risks for option in options])
+    traces = [
+        figures.rules("Efficient for these two", risks, risks[:, 0]),
+        mark("current", rule.name, outcome.risks_before[rows]),
+        mark("best", "Best found", outcome.best.risks[rows]),
+    ]
+    others = "end no worse off than alone" if outcome.judge.goal.protect else "may be harmed"
+    summary = (
+        "Each point is an admissible rule in which one of the two can gain only if the other "
+        f"loses. The other members count for nothing here, and {others}."
+    )
+    return [
+        head,
+        el("p", summary),
+        _chart(figures.pairs_chart(names, traces), "The two members' risks under each rule"),
+        _chooser({option.risks[0]: _both(names, option.risks) for option in options}),
+    ]

@@ -1,0 +1,53 @@
+"""What a job has found so far, set beside the current rule, as plain values to show."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pool_model.arrays import Floats
+from pool_model.design.descent import Descent
+from pool_model.design.goal import Judge, Standing
+from pool_model.design.inquiry import Inquiry, Job
+from pool_model.design.polytope import is_admissible
+from pool_model.limits import RISK_FLOOR
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`before` holds the current rule's costs: risks, or reserves, infinite where none is enough.
+
+    `winner` is better for everyone than the current rule. It is `best` itself where that is so.
+    """
+
+    judge: Judge
+    best: Standing
+    risks_before: Floats
+    before: Floats
+    admissible_before: bool
+    winner: Standing | None
+
+    @property
+    def value_before(self) -> float:
+        return self.judge.value(self.before)
+
+    @property
+    def changes(self) -> list[int]:
+        """For each member: -1 if the best rule lowers their cost, 1 if it raises it, else 0."""
+        after, floor = self.best.costs, 0 if self.judge.by_reserve else RISK_FLOOR
+        same = np.isclose(after, self.before, rtol=1e-4, atol=floor)
+        return list(np.where(same, 0, np.sign(after - self.before)).astype(int).tolist())
+
+
+def outcome(inquiry: Inquiry, job: Job) -> Outcome:
+    judge, best = inquiry.optimiser.judge, inquiry.optimiser.best(job.search)
+    before = inquiry.current_risks
+    if judge.by_reserve:
+        target = inquiry.pool.scenario.target_risk
+        needed = [curve.reserve_for(target) for curve in inquiry.current_curves]
+        before = np.array([np.inf if reserve is None else reserve for reserve in needed])
+    winner = None
+    if job.rival and job.rival.done and inquiry.rival.wins(job.rival):
+        same = job.rival == Descent(matrix=job.search.best, done=True)
+        winner = best if same else inquiry.rival.standing(job.rival)
+    admissible = is_admissible(inquiry.pool, inquiry.current)
+    return Outcome(judge, best, inquiry.current_risks, before, admissible, winner)
