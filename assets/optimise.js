@@ -11,7 +11,7 @@
 
   function ask(action, point) {
     // A request that only looks must not push aside one that acts.
-    if (!next || !["show", "step"].includes(action)) next = { action, point };
+    if (action !== "show" || !next || next.action === "step") next = { action, point };
     send();
   }
 
@@ -20,7 +20,7 @@
     if (pool.tab !== "optimise" || !pool.draft || !next) return null;
     const asked = { draft: pool.draft, ...aim, weights: [...weights], job, stopped, ...next };
     next = null;
-    tab().dataset.busy = "";
+    tab().dataset.busy = asked.action;
     return asked;
   }
 
@@ -53,7 +53,6 @@
 
   function stop() {
     stopped = true;
-    if (next?.action === "step") next = null;
     ask("show");
   }
 

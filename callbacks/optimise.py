@@ -143,8 +143,11 @@ class _Visit:
         if action == "winner" and best.winner:
             return _add(self.work, WINNER_NAME, best.winner.matrix, pins)
         if action == "point" and job.trace and job.trace.options:
-            option = min(job.trace.options, key=lambda option: abs(option.risks[0] - point))
-            return _add(self.work, trade_off.RULE_NAME, best.judge.checked(option.matrix), pins)
+            # A point is known by the first member's risk, which holds while more are found.
+            shown = {option.risks[0]: option.matrix for option in job.trace.options}
+            shown[float(best.best.risks[self.pair[0]])] = job.search.best
+            matrix = best.judge.checked(shown[min(shown, key=lambda risk: abs(risk - point))])
+            return _add(self.work, trade_off.RULE_NAME, matrix, pins)
         raise InputError(STALE)
 
 

@@ -4,12 +4,14 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from layouts.ids import reply, request
+from layouts.markup import data
 from layouts.tabs import Tab
 from layouts.tabs.optimise import ids
 
 
 def _content() -> Component:
     aim = [html.H2("What should the rule achieve?"), html.Div(id=ids.AIM), html.Div(id=ids.RUN)]
+    aim.append(html.P("Working…", className="working", **data(aria_hidden="true")))
     found = [html.Div(id=name, className="card") for name in (ids.RESULT, ids.TRADE_OFF)]
     return html.Div(
         [

@@ -11,8 +11,8 @@ from pool_model.scenario import Rule, Scenario
 
 _MEANINGS: dict[Objective, str] = {
     "weighted": "The weighted sum of the risks of ruin, each at the member's own reserve.",
-    "maximin": "Whoever gains least on being alone gains as many points as can be (maximin).",
-    "maximin-relative": "The same, with each gain counted as a part of the risk alone.",
+    "maximin": "Make the smallest fall in risk, from alone to pooled, as large as it can be.",
+    "maximin-relative": "The same, with each fall counted as a part of the risk alone.",
     "least-reserve": "The least money, over all households, that brings each to a risk of {}.",
 }
 _STAGES = {

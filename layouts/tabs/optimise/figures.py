@@ -17,8 +17,8 @@ _LONGEST_NAME = 24
 _OTHERS = "#8792a3"
 _MARKS = {
     "alone": ("square", charts.ALONE, 9),
-    "current": ("diamond-open", charts.COLOURS[0], 13),
-    "best": ("star", charts.FUND, 14),
+    "current": ("diamond-open", charts.COLOURS[0], 15),
+    "best": ("star", charts.FUND, 11),
 }
 
 
@@ -41,30 +41,41 @@ def mark(kind: str, name: str, at: Floats | Sequence[float], key: float | None =
 
 def rules(name: str, points: Floats, keys: Floats, efficient: bool = True) -> Any:
     """A curve of rules to choose from."""
-    colour, width, size = (charts.POOLED, 4, 8) if efficient else (_OTHERS, 1.5, 4)
+    colour, width, size = (charts.POOLED, 4, 7) if efficient else (_OTHERS, 1.5, 4)
     more = {"mode": "lines+markers", "marker": {"size": size}, "customdata": keys.tolist()}
     return charts.line(name, points[:, 0], points[:, 1], colour, width, **more)
 
 
-def _chart(traces: list[Any], x: dict[str, Any], y: dict[str, Any], revision: str) -> Figure:
+def _chart(
+    traces: list[Any], x: dict[str, Any], y: dict[str, Any], revision: str, **layout: Any
+) -> Figure:
     hover = "%{x:.3~p}, %{y:.3~p}<extra>%{fullData.name}</extra>"
     traces = [trace | {"hovertemplate": hover} for trace in traces]
-    return charts.figure(traces, x, y, hovermode="closest", showlegend=True, uirevision=revision)
+    return charts.figure(traces, x, y, hovermode="closest", uirevision=revision, **layout)
 
 
-def pairs_chart(names: Sequence[str], traces: list[Any]) -> Figure:
+def pairs_chart(names: Sequence[str], traces: list[Any], **layout: Any) -> Figure:
     x, y = (
         charts.risk_axis(f"Risk of ruin: {plain(short(name))}", rangemode="normal")
         for name in names
     )
-    return _chart(traces, x, y, plain("/".join(names)))
+    return _chart(traces, x, y, plain("/".join(names)), showlegend=True, **layout)
 
 
 def frontier_chart(names: Sequence[str], frontier: Frontier, best: Point, *marks: Any) -> Figure:
     """Every attainable pair of risks, with the efficient part marked."""
     kept, risks, good = frontier.retentions, frontier.risks, frontier.efficient
     traces = [rules("Attainable", risks, kept, False), rules("Efficient", risks[good], kept[good])]
-    return pairs_chart(names, [*traces, *marks, mark("best", "Best", best.risks, best.retention)])
+    traces += [*marks, mark("best", "Best", best.risks, best.retention)]
+    # The curve runs from the lower left to the upper right, which leaves this corner free.
+    corner = {
+        "x": 1,
+        "xanchor": "right",
+        "y": 0,
+        "yanchor": "bottom",
+        "bgcolor": "rgba(255,255,255,0.7)",
+    }
+    return pairs_chart(names, traces, legend=corner)
 
 
 def objective_chart(first: str, frontier: Frontier, weight: float, best: Point) -> Figure:

@@ -68,13 +68,14 @@ def _lowered(sentence: str) -> str:
 
 def _before(found: Outcome, rule: Rule) -> str:
     judge, value = found.judge, found.value_before
-    if not any(found.changes) and found.admissible_before:
-        return f"Nothing found so far improves on “{rule.name}”."
     text = _lowered(wording.achieved(judge, value)) if math.isfinite(value) else None
     text = f"Under “{rule.name}”, {text or 'no reserve is enough for some members.'}"
-    if found.admissible_before:
-        return text
-    return f"{text} That rule does not meet the conditions exactly, so the search leaves it out."
+    faults = [] if found.admissible_before else ["does not meet the conditions exactly"]
+    if (harmed := judge.harmed(found.risks_before)).any():
+        faults.append(f"leaves {wording.names(judge, harmed)} worse off than alone")
+    if faults:
+        return f"{text} But that rule {', and '.join(faults)}."
+    return text if any(found.changes) else f"Nothing found improves on “{rule.name}”."
 
 
 def _for_everyone(found: Outcome, rule: Rule) -> Node:
@@ -104,7 +105,7 @@ def _members(found: Outcome, rule: Rule) -> Node:
     scenario = judge.pool.scenario
     columns: list[tuple[str, Sequence[Child]]] = [
         ("Alone", _risks(judge.alone)),
-        (rule.name, _risks(found.risks_before)),
+        (f"Now: {rule.name}", _risks(found.risks_before)),
         ("Best found", [el("strong", text) for text in _risks(best.risks)]),
     ]
     if found.winner and found.winner is not best:
@@ -122,7 +123,7 @@ def _members(found: Outcome, rule: Rule) -> Node:
         tone, text = ("bad", "Worse off than alone") if harmed else (tone, words[judge.by_reserve])
         verdicts.append(el("span", f"{SIGNS[tone]} {text}", cls=tone))
     caption = "Risk of ruin at each member's own reserve"
-    return _table(scenario, caption, "Member", [*columns, ("Change", verdicts)])
+    return _table(scenario, caption, "Member", [*columns, ("Against now", verdicts)])
 
 
 def _shares(scenario: Scenario, matrix: Floats) -> Node | None:

@@ -51,6 +51,8 @@ def of_two(
         f"claim. From {share(efficient[0])} to {share(efficient[-1])} a rule is efficient: one "
         "member can gain only if the other loses."
     )
+    if rule.pinned or np.any(best.risks > alone * (1 + 1e-6)):
+        summary += " Unlike the search, this figure heeds no pins and protects nobody."
     slider = el(
         "input",
         type="range",
@@ -98,11 +100,11 @@ def of_many(
         return [head, el("p", "The trade-off is drawn after the search.", cls="muted")]
     options, outcome, rows = found[0].trace.options, found[1], list(pair)
     names = [scenario.members[row].name for row in rows]
-    risks = np.array([option.risks for option in options])
+    risks, best = np.array([option.risks for option in options]), outcome.best.risks[rows]
     traces = [
         figures.rules("Efficient for these two", risks, risks[:, 0]),
         mark("current", rule.name, outcome.risks_before[rows]),
-        mark("best", "Best found", outcome.best.risks[rows]),
+        mark("best", "Best found", best, float(best[0])),
     ]
     others = "end no worse off than alone" if outcome.judge.goal.protect else "may be harmed"
     summary = (
