@@ -1,8 +1,9 @@
 """Whole columns read as names, amounts or dates. Each distinct cell is read once."""
 
+import math
 import re
 from collections import Counter
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -17,6 +18,10 @@ from pool_model.numbers import readings
 
 Value = TypeVar("Value", bound=Hashable)
 _CURRENCY = re.compile(r"[A-Z]{0,3}[$€£¥₹₦₱₵₫₭₮₴₽৳฿]|F?[A-Z]{3}|[KUT][Ss]h|R[sp]")
+_ONES = str.maketrans("23456789", "11111111")
+_NOT_DIGITS = re.compile("[^0-9]+")
+# No exponent, and no character that the parser would turn into a digit.
+_PLAIN = re.compile(r"(?!.*[eE][-+]?\d)[ -~\xa0\u202f£¥’\u20a0-\u20bf]*")
 _NOTHING = {"", "-", "–", "—"}
 
 
@@ -75,10 +80,7 @@ class Column:
 
     def amounts(self, mark: str | None) -> tuple[Floats, Question | None]:
         """Each row's amount, NaN where it has none."""
-        found = [
-            readings(cell) if isinstance(cell, str) else {".": cell, ",": cell}
-            for cell in self.distinct
-        ]
+        found = list(amount_readings(self.distinct))
         values, question = self._settle("decimal", found, mark, _amount_in_words)
         return np.array(values, float)[self.codes], question
 
@@ -120,6 +122,33 @@ class Column:
                 convention = answer or convention
                 break
         return [each.get(convention, next(iter(each.values()), None)) for each in found], question
+
+
+def amount_readings(cells: Iterable[Cell]) -> Iterator[dict[str, float]]:
+    """`readings` of each cell, quickly: 1,234.50 and 9,876.20 share a layout, parsed once."""
+    layouts: dict[str, dict[str, tuple[str, str]] | None] = {}
+    for cell in cells:
+        if not isinstance(cell, str):
+            yield {".": cell, ",": cell}
+            continue
+        if (layout := cell.translate(_ONES)) not in layouts:
+            layouts[layout] = _signs_and_exponents(layout)
+        if (ways := layouts[layout]) is None:
+            yield readings(cell)
+        else:
+            digits = _NOT_DIGITS.sub("", cell)
+            yield {mark: float(sign + digits + power) for mark, (sign, power) in ways.items()}
+
+
+def _signs_and_exponents(layout: str) -> dict[str, tuple[str, str]] | None:
+    """What to put around a cell's digits under each mark, or None if that is not all it takes."""
+    digits = _NOT_DIGITS.sub("", layout[:200])
+    if "1" not in digits or not _PLAIN.fullmatch(layout):
+        return None
+    return {
+        mark: ("-" * (value < 0), f"e{round(math.log10(abs(value) / int(digits)))}")
+        for mark, value in readings(layout).items()
+    }
 
 
 def _amount_in_words(value: float) -> str:

@@ -17,7 +17,8 @@ from pool_model.claims.table import MAX_COLUMNS, Table
 from pool_model.errors import InputError
 from pool_model.files.tables import MAX_ROWS, Cell
 
-_BETWEEN, _NUMBER = "\0", "\1"
+# Python counts both as white space, so no trimmed text starts with either.
+_BETWEEN, _NUMBER = "\x1e", "\x1f"
 _LONGEST_CELL = 250
 _MOST_BYTES = 128 * 2**20
 _MOST_IN_USE = 5
@@ -56,7 +57,7 @@ def unpack_table(data: Any) -> Table:
 
 
 def _pack(raw: bytes) -> str:
-    return base64.b64encode(zlib.compress(raw, 4)).decode()
+    return base64.b64encode(zlib.compress(raw, 3)).decode()
 
 
 def _unpack(packed: str, most: int) -> bytes:
@@ -76,22 +77,23 @@ def _unpack_integers(packed: str) -> Indices:
 
 
 def _pack_cells(cells: Sequence[Cell]) -> str:
-    texts = {
-        cell: cell.strip()[:_LONGEST_CELL].replace(_BETWEEN, " ").replace(_NUMBER, " ")
+    texts = [
+        cell.strip()[:_LONGEST_CELL].replace(_BETWEEN, " ")
         if isinstance(cell, str)
         else f"{_NUMBER}{cell!r}"
-        for cell in set(cells)
-    }
-    return _pack(_BETWEEN.join(map(texts.__getitem__, cells)).encode("utf-8", "replace"))
+        for cell in cells
+    ]
+    return _pack(_BETWEEN.join(texts).encode("utf-8", "replace"))
 
 
 def _unpack_cells(packed: str, size: int) -> Sequence[Cell]:
-    texts = _unpack(packed, _MOST_BYTES).decode().split(_BETWEEN, size)
-    cells = {
-        text: float(text[1:]) if text.startswith(_NUMBER) else text[:_LONGEST_CELL]
-        for text in set(texts)
-    }
-    finite = all(isinstance(cell, str) or math.isfinite(cell) for cell in cells.values())
-    if len(texts) != size or not finite:
+    whole = _unpack(packed, _MOST_BYTES).decode()
+    texts = whole.split(_BETWEEN, size)
+    if len(texts) != size or max(map(len, texts)) > _LONGEST_CELL:
         raise InputError(LOST)
-    return list(map(cells.__getitem__, texts))
+    if _NUMBER not in whole:
+        return texts
+    cells = [float(text[1:]) if text.startswith(_NUMBER) else text for text in texts]
+    if not all(isinstance(cell, str) or math.isfinite(cell) for cell in cells):
+        raise InputError(LOST)
+    return cells

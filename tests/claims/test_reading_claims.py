@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pool_model.claims import notes
+from pool_model.claims.cells import amount_readings
 from pool_model.claims.columns import find_column
 from pool_model.claims.dates import date_readings, months_in
 from pool_model.claims.fitting import fit_claims
@@ -18,6 +19,7 @@ from pool_model.claims.records import claims_from_dict
 from pool_model.claims.table import choose_sheet, claims_table
 from pool_model.errors import InputError
 from pool_model.files.tables import read_tables
+from pool_model.numbers import readings
 from tests.claims.saving import ods, xls, xlsx
 
 HEADER = ["Member", "Amount", "Date"]
@@ -194,6 +196,13 @@ def test_an_ambiguous_amount_is_asked_about():
     assert read(content, decimal=",").claims.amount.tolist() == [500, 1.234]
     assert read(content + "A;2,5\n").claims.amount.tolist() == [500, 1.234, 2.5]
     assert read(content + "A;2,5\nA;2.5\n").claims is None
+
+
+@settings(derandomize=True, max_examples=400, deadline=None)
+@given(st.lists(st.sampled_from([*"0127., -()€e²٣", "305", "000", "KES", "/="]), max_size=7))
+def test_reading_by_layout_agrees_with_the_number_parser(parts):
+    cells = ["".join(parts), "".join(parts).replace("7", "9"), "4" + "".join(parts)]
+    assert list(amount_readings(cells)) == list(map(readings, cells))
 
 
 def test_a_number_in_a_workbook_is_never_ambiguous():
