@@ -115,7 +115,9 @@ def _scores(header: str, cells: list[Cell]) -> dict[str, float]:
     scores = {"member": 2 * rank["member"] + 3 * repeats - numbers - 4 * dates * (1 - numbers)}
     if numbers >= 0.5:
         other = identifier or bool(_NOT_A_CLAIM.search(words) or rank["member"] > rank["amount"])
-        scores["amount"] = rank["amount"] - 5 * other - 2 * years + min(distinct, 20) / 40
+        scores["amount"] = (
+            rank["amount"] - 5 * (other or rank["date"] > 1) - 2 * years + min(distinct, 20) / 40
+        )
     # A bare number is a date only under a header that says so: 2000 is also an amount.
     says = rank["date"] or (years and not any(rank.values()) and distinct > 1)
     if dates >= 0.5 and (numbers < 0.5 or says) and not _NOT_AN_EVENT.search(words):

@@ -5,15 +5,16 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from datetime import date, timedelta
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from pool_model.arrays import Floats
-from pool_model.claims.records import Precision
+from pool_model.claims.records import Claims, Precision
 from pool_model.files.tables import Cell, cell_text
 
 ORDERS = ("dmy", "mdy", "ymd")
+Period = Literal["year", "quarter", "month"]
 MONTHS_IN = {"year": 12, "quarter": 3, "month": 1}
 _EPOCH = date(1970, 1, 1)
 _EXCEL_EPOCH = date(1899, 12, 30)
@@ -52,7 +53,7 @@ class When(NamedTuple):
 
 def date_readings(cell: Cell) -> dict[str, When]:
     """What a cell means, for each order of day, month and year under which it is a date."""
-    text = cell_text(cell).lower()
+    text = re.sub(r"^(\d+)[.,]0+$", r"\1", cell_text(cell).lower())
     if len(text) > 60:
         return {}
     if not text.isascii():
@@ -176,6 +177,11 @@ def months_in(span: tuple[int, int]) -> float:
         for day in map(from_day_number, span)
     )
     return round(end - first, 9)
+
+
+def months_observed(claims: Claims) -> float | None:
+    """None without dates, or if all are one day: that is when the list was made."""
+    return months_in(claims.span) if claims.span and claims.span[1] - claims.span[0] > 1 else None
 
 
 def longest_gap(day: Floats) -> tuple[int, int] | None:

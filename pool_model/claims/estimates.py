@@ -31,7 +31,7 @@ class Estimate:
 def parse_periods(text: str) -> float:
     periods = parse_number(text, "," if "." not in text else None)
     if not _PERIODS[0] <= periods <= _PERIODS[1]:
-        raise InputError(f"must be from {_PERIODS[0]} to {_PERIODS[1]:,}, not {quote(text)}")
+        raise InputError(f"{quote(text)} is not from {_PERIODS[0]} to {_PERIODS[1]:,}")
     return periods
 
 
@@ -39,7 +39,7 @@ def parse_households(text: str) -> int:
     # Households are whole, so a mark in 1.200 or 1,200 can only group thousands.
     number = parse_number(text, "," if "." in text else ".")
     if not (number.is_integer() and 1 <= number <= MAX_HOUSEHOLDS):
-        raise InputError(f"must be a whole number from 1 to {MAX_HOUSEHOLDS:,}, not {quote(text)}")
+        raise InputError(f"{quote(text)} is not a whole number from 1 to {MAX_HOUSEHOLDS:,}")
     return int(number)
 
 

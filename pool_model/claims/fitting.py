@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import Field, TypeAdapter, ValidationError, model_validator
-from scipy.special import fdtrc
+from scipy.special import fdtrc, gammainc
 
 from pool_model.arrays import Floats
 from pool_model.claims.likelihood import CANDIDATES, Sample, maximise
@@ -87,6 +87,11 @@ class Fit(Record):
         return "constant" if self.claims > len(self.members) else "exponential"
 
     @property
+    def offered(self) -> list[str]:
+        fitted = [each.family for each in self.families] or ["constant", "exponential"]
+        return [*fitted, "empirical"]
+
+    @property
     def contradicts_common_shape(self) -> bool:
         return self.common_shape is not None and self.common_shape < CONTRADICTED_BELOW
 
@@ -112,6 +117,20 @@ class Fit(Record):
         curves = [_survival(self.severity(family, 1.0, index), sizes) for index in members]
         return np.asarray(weights @ curves / weights.sum())
 
+    def tail_excess(self, family: str, separate: bool) -> tuple[float, int, float] | None:
+        """A size that far more claims reached than the fit expects, their number, and its."""
+        telling = [index for index, member in enumerate(self.members) if member.claims > 1]
+        total = sum(self.members[index].claims for index in telling)
+        sizes, shares = np.array(self.points).T
+        seen = np.maximum((total * shares).round(), 1)
+        expected = total * self.survival(family, sizes, telling, separate)
+        # The Poisson chance of so many or more.
+        chance = np.where((shares <= 0.05) | (seen == 1), gammainc(seen, expected), 1)
+        at = int(np.where(seen > 2 * expected, chance, 1).argmin())
+        if chance[at] < 0.002 and seen[at] > 2 * expected[at]:
+            return float(sizes[at]), int(seen[at]), float(expected[at])
+        return None
+
 
 def _survival(severity: dict[str, Any], sizes: Floats) -> Floats:
     try:
@@ -120,13 +139,6 @@ def _survival(severity: dict[str, Any], sizes: Floats) -> Floats:
         raise InputError(LOST) from None
     with np.errstate(over="ignore", under="ignore"):
         return piece.form.family.survival(sizes, piece.form.parameters)
-
-
-def fit_from_dict(data: object) -> Fit:
-    try:
-        return Fit.model_validate(data)
-    except ValidationError:
-        raise InputError(LOST) from None
 
 
 def fit_claims(claims: Claims, households: list[int] | None = None) -> Fit:

@@ -3,8 +3,6 @@
 import re
 from collections.abc import Sequence
 
-import numpy as np
-
 from pool_model import phrases
 from pool_model.claims.dates import from_day_number, longest_gap
 from pool_model.claims.estimates import Estimate
@@ -34,7 +32,7 @@ FAMILY_NAMES = {
     "weibull": "Weibull",
     "pareto": "Pareto",
     "constant": "Always the same",
-    "empirical": "The amounts themselves",
+    "empirical": "Actual amounts",
 }
 BANDED = (
     "Bands are drawn from past claims, so bad luck counts as risk and the bands differ more than "
@@ -42,7 +40,7 @@ BANDED = (
 )
 COUNTED = "Only households that made a claim could be counted. Add those that made none."
 STARTING = (
-    f"The scenario starts with a safety loading of {LOADING:.0%}, a fair rule within capacity, and "
+    f"The pool starts with a safety loading of {LOADING:.0%}, a fair rule within capacity, and "
     "reserves that share out what the whole fund needs. Replace them with your own."
 )
 _UNPAID = re.compile(r"reject|denied|declin|refus|rejet|rechaz|cancel|withdr|void|pending|abgel")
@@ -145,7 +143,7 @@ def shape_verdict(fit: Fit) -> str:
         return ""
     if fit.common_shape is None:
         return "There are too few claims to tell whether the members share one claim shape."
-    p = "p < 0.001" if fit.common_shape < 0.001 else f"p = {fit.common_shape:.2g}"
+    p = "p\u00a0<\u00a00.001" if fit.common_shape < 0.001 else f"p = {fit.common_shape:.2g}"
     if not fit.contradicts_common_shape:
         return f"The claims do not contradict one shape for all members ({p})."
     return (
@@ -156,23 +154,21 @@ def shape_verdict(fit: Fit) -> str:
 
 def privacy(fit: Fit, family: str, members: int) -> str:
     if family != "empirical":
-        return "The scenario holds the members’ names and the fitted model, and no list of claims."
+        return "A saved pool or link holds the names and the fitted model, and no list of claims."
     longest = fit.claims if members > len(fit.members) else max(m.claims for m in fit.members)
     most = values_kept(members)
     return (
-        "The scenario, and any file or link made from it, will list each member’s actual claim "
+        "The pool, and any file or link made from it, will list each member’s actual claim "
         "amounts. Share it only with people who may see them."
     ) + (f" Lists of over {most:,} amounts are shortened, keeping the mean." * (longest > most))
 
 
-def fit_warnings(fit: Fit, estimates: Sequence[Estimate], family: str, separate: bool) -> list[str]:
+def member_warnings(fit: Fit, estimates: Sequence[Estimate]) -> list[str]:
     found = []
     if few := [f"{quote(m.name)} ({m.claims})" for m in fit.members if m.claims < FEW_CLAIMS]:
         found.append(
             f"Few claims: {some(few)}. With under {FEW_CLAIMS}, the claim rate and the mean claim "
             "are rough, and a heavy tail may go unseen."
-            + " They keep the common shape."
-            * (separate and family != "empirical")
         )
     dominated = [
         f"{quote(member.name)} ({phrases.amount(member.largest)}, or {part:.0%} of their total)"
@@ -192,12 +188,12 @@ def fit_warnings(fit: Fit, estimates: Sequence[Estimate], family: str, separate:
             f"No claim yet: {some(none)}. Each is given the pool’s mean claim and at most half a "
             "claim over the time observed, since a rate of zero would mean no risk at all."
         )
-    return found + _size_warnings(fit, family, separate)
+    return found
 
 
-def _size_warnings(fit: Fit, family: str, separate: bool) -> list[str]:
+def size_warnings(fit: Fit, family: str, separate: bool) -> list[str]:
     if family == "empirical":
-        return ["With the amounts themselves, no future claim is larger than the largest so far."]
+        return ["With the actual amounts, no future claim is larger than the largest so far."]
     if fit.claims == len(fit.members):
         return ["No member has two claims, so the shape of claim sizes is assumed, not fitted."]
     if not fit.families:
@@ -206,15 +202,18 @@ def _size_warnings(fit: Fit, family: str, separate: bool) -> list[str]:
     if best.family != fit.suggested and family != best.family:
         found.append(
             f"Pareto fits best, but with a tail so heavy (shape {best.common:.3g}) that no real "
-            "reserve would be enough. Choose it, with the scheme’s limit per claim, to see the "
-            "cautious case."
+            "reserve would be enough. To see that cautious case, choose it and then enter the "
+            "scheme’s limit per claim."
         )
-    largest = fit.points[-1][0]
-    chance = fit.survival(family, np.array([largest]), list(range(len(fit.members))), separate)
-    if fit.claims * chance[0] < 0.01:
+    if separate and any(member.claims < FEW_CLAIMS for member in fit.members):
+        found.append(f"Members with under {FEW_CLAIMS} claims keep the common shape.")
+    if beyond := fit.tail_excess(family, separate):
+        size, seen, expected = beyond
         found.append(
-            f"The largest claim, {phrases.amount(largest)} times its member’s mean, is far beyond "
-            "what these claim sizes expect. They may understate the risk of ruin."
+            f"The fit may understate the risk of ruin: {counted(seen, 'claim')} reached "
+            f"{phrases.amount(size, 2)} times the member’s mean claim, where it expects "
+            f"{phrases.amount(expected, 2) if expected >= 0.01 else 'none'}. Compare the result "
+            "with that of the actual amounts."
         )
     if family == "pareto" and fit.severity(family, 1.0)["shape"] <= 2:
         found.append(
@@ -224,6 +223,6 @@ def _size_warnings(fit: Fit, family: str, separate: bool) -> list[str]:
     if fit.commonest > 0.25:
         found.append(
             f"{fit.commonest:.0%} of claims are for their member’s most usual amount, as with a "
-            "fixed benefit or a limit. The amounts themselves (empirical) may describe them better."
+            "fixed benefit or a limit. The actual amounts (empirical) may describe them better."
         )
     return found

@@ -9,24 +9,22 @@ from pool_model.arrays import Flags, Floats, Indices
 from pool_model.claims.cells import Column, Question
 from pool_model.claims.dates import covered, day_number
 from pool_model.claims.records import LOST, SMALLEST_CLAIM, Claims
-from pool_model.claims.table import TOTAL_WORD, Table
+from pool_model.claims.table import MAX_STATUSES, TOTAL_WORD, Table
 from pool_model.errors import InputError, quote
 from pool_model.files.tables import Cell, cell_text, match_key
 from pool_model.limits import MAX_AMOUNT
-
-ROLES = ("member", "amount", "date", "status", "household")
-MAX_STATUSES = 30
 
 
 @dataclass(frozen=True)
 class Choices:
     """How to read a table: a column index for each role in use, and the user's answers.
 
-    `keep` lists the statuses that count, or is None for all.
+    `keep` lists the statuses that count, or is None for all but those in `skip`.
     """
 
     columns: dict[str, int]
     keep: tuple[str, ...] | None = None
+    skip: tuple[str, ...] = ()
     decimal: str | None = None
     date_order: str | None = None
     drop_repeats: bool = False
@@ -96,7 +94,7 @@ def read_claims(table: Table, choices: Choices) -> Reading:
     leave_out("overlong", table.overlong)
     statuses: dict[str, int] = {}
     if status:
-        statuses, unwanted = _filter(status, used, choices.keep)
+        statuses, unwanted = _filter(status, used, choices)
         leave_out("status", unwanted, status)
     leave_out("no_member", member.where(lambda cell: not match_key(cell).strip("-–—")))
     leave_out("no_amount", paid.blank())
@@ -146,9 +144,7 @@ def _columns(table: Table, choices: Choices) -> dict[str, Column]:
     return {role: Column(table.columns[i], table.lines) for role, i in choices.columns.items()}
 
 
-def _filter(
-    status: Column, used: Flags, keep: tuple[str, ...] | None
-) -> tuple[dict[str, int], Flags]:
+def _filter(status: Column, used: Flags, choices: Choices) -> tuple[dict[str, int], Flags]:
     """How many rows have each status, and which rows have one that is not kept."""
     names, index, _ = status.names(used)
     if len(names) > MAX_STATUSES:
@@ -156,10 +152,10 @@ def _filter(
             f"The column to filter on has {len(names):,} different values; the limit is "
             f"{MAX_STATUSES}. Choose a column such as a status, or none."
         )
-    kept = set(map(match_key, keep or ()))
+    kept = set(map(match_key, names if choices.keep is None else choices.keep))
+    kept -= set(map(match_key, choices.skip))
     unwanted = np.zeros(len(used), bool)
-    if keep is not None:
-        unwanted[used] = np.array([match_key(name) not in kept for name in names], bool)[index]
+    unwanted[used] = np.array([match_key(name) not in kept for name in names], bool)[index]
     return dict(zip(names, np.bincount(index).tolist(), strict=True)), unwanted
 
 
@@ -172,17 +168,24 @@ def _totals(table: Table, member: Column, amount: Floats, day: Floats) -> Flags:
         rest = match_key(rest).strip(":.*-=()")
         return bool(words) and (not rest or rest in keys)
 
-    totals, nameless = member.where(is_label), member.blank()
+    labels, nameless = member.where(is_label), member.blank()
+    # The other words are names too: Suma is a person, and Jumla a district.
+    totals = labels & member.where(lambda cell: "total" in cell_text(cell).lower())
     worded = table.labelled | member.where(lambda cell: TOTAL_WORD.search(cell_text(cell)))
     lone = np.bincount(member.codes)[member.codes] == 1
     undated = np.isnan(day)
-    totals |= worded & (nameless | (lone & undated & ~undated.all()))
+    totals |= worded & (nameless | (undated & ~undated.all() & (lone | labels)))
+    totals[-1] |= labels[-1] and lone[-1] and undated[-1]
     suspects = totals | worded | nameless
     suspects[-1] |= len(amount) > 5 and lone[-1] and undated[-1]
     sums = np.cumsum(np.where(suspects | ~(np.abs(amount) <= MAX_AMOUNT), 0, amount))
     since, last = 0.0, -1
     for row in np.flatnonzero(suspects).tolist():
         close = min(abs(amount[row] - sums[row]), abs(amount[row] - sums[row] + since)) < 0.011
-        if totals[row] or (close and amount[row] > 0 and (row - last > 2 or not worded[row])):
+        if totals[row] or (
+            close
+            and amount[row] > 0
+            and (row - last > 2 or not worded[row] or (labels[row] and undated[row]))
+        ):
             totals[row], since, last = True, sums[row], row
     return totals

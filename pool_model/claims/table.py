@@ -14,6 +14,7 @@ from pool_model.files.tables import MAX_ROWS, Cell, Sheet, cell_text, match_key
 from pool_model.limits import MAX_MEMBERS
 
 MAX_COLUMNS = 500
+MAX_STATUSES = 30
 TOTAL_WORD = re.compile(
     r"\b(?:(?:grand|sub|sous)[- ]?)?(?:totale?s?|totaal|totaux|sum|summe|somme|suma|soma|gesamt"
     r"(?:summe|ergebnis)?|jumla|jumlah|итого|всего|المجموع|الإجمالي|合计|合計|average)"
@@ -40,7 +41,11 @@ class Table:
     title_lines: Indices
 
     def guess(self, given: dict[str, int] | None = None) -> dict[str, int]:
-        return guess_columns(self.headers, list(self.columns.values()), given)
+        chosen = guess_columns(self.headers, list(self.columns.values()), given)
+        guessed = "status" in chosen and "status" not in (given or {})
+        if guessed and len(set(self.columns[chosen["status"]])) > MAX_STATUSES:
+            del chosen["status"]
+        return chosen
 
 
 def choose_sheet(sheets: Sequence[Sheet], name: str | None, named: Sequence[str] = ()) -> Sheet:

@@ -11,7 +11,7 @@ from pool_model import phrases
 from pool_model.claims import notes
 from pool_model.claims.bands import in_bands
 from pool_model.claims.columns import find_column
-from pool_model.claims.dates import MONTHS_IN, ORDERS, months_in
+from pool_model.claims.dates import MONTHS_IN, ORDERS, months_observed
 from pool_model.claims.estimates import Estimate, estimate, parse_households, parse_periods
 from pool_model.claims.fitting import FAMILIES, Fit, fit_claims
 from pool_model.claims.reading import Choices, Reading, read_claims
@@ -108,7 +108,7 @@ def command(
     table = _open(path, sheet, encoding, list(named.values()))
     columns = _columns(table, named, needs_date=observed is None, needs_status=bool(keep))
     mark = decimal and _MARKS.get(decimal, decimal)
-    choices = Choices(columns, keep or None, mark, date_order, drop_repeats)
+    choices = Choices(columns, keep or None, (), mark, date_order, drop_repeats)
     reading = read_claims(table, choices)
     claims, counted = _account_for(reading, keep), reading.households
     if bands is not None:
@@ -229,13 +229,13 @@ def _account_for(reading: Reading, keep: tuple[str, ...]) -> Claims:
 def _observed(claims: Claims, given: float | None, period: str) -> float:
     if given is not None:
         periods, source = given, "as given"
-    elif claims.span is None or claims.span[1] - claims.span[0] < 2:
+    elif (months := months_observed(claims)) is None:
         raise InputError(
             "The time that these claims cover is unknown. Name a column of dates with --date, or "
             f"give the number of {period}s with --periods."
         )
     else:
-        periods, source = months_in(claims.span) / MONTHS_IN[period], notes.span_in_words(claims)
+        periods, source = months / MONTHS_IN[period], notes.span_in_words(claims)
     _say(f"Observed: {notes.time_in_words(periods, period)} ({source}).")
     return periods
 
@@ -255,6 +255,8 @@ def _describe(
         _say(f"Families, by AIC above the best: {gaps}.")
     shapes = "each member's own" if separate or family == "empirical" else "one shape for all"
     _say(f"Claim sizes: {family}, {shapes}. {notes.shape_verdict(fit)}".strip())
-    for warning in notes.fit_warnings(fit, estimates, family, separate):
+    for warning in notes.member_warnings(fit, estimates) + notes.size_warnings(
+        fit, family, separate
+    ):
         _say(f"Warning: {warning}")
     _say(f"{notes.STARTING}\n{notes.privacy(fit, family, len(estimates))}")

@@ -82,7 +82,7 @@ def test_a_sheet_is_chosen_by_name():
         (SMALL, "--member Paid --amount Paid", "cannot be both"),
         (SMALL, "--amount Status", "None of the 4 rows"),
         (SMALL, "--keep Closed", "no row has “Closed”"),
-        (SMALL, "--periods 0", "--periods: must be from"),
+        (SMALL, "--periods 0", "--periods: “0” is not from"),
         (SMALL, "--households Z=3", "“Z” is not a member"),
         (SMALL, "--households 3", "Farmers=40"),
         (SMALL, "--bands 0", "from 1 to 50"),

@@ -9,7 +9,7 @@ from scipy import optimize, stats
 from pool_model.claims import notes
 from pool_model.claims.bands import in_bands
 from pool_model.claims.estimates import estimate, parse_households
-from pool_model.claims.fitting import fit_claims, fit_from_dict
+from pool_model.claims.fitting import fit_claims
 from pool_model.claims.records import Claims
 from pool_model.claims.starting import claim_sizes, starting_scenario
 from pool_model.conditions import check_conditions
@@ -116,7 +116,13 @@ def test_the_common_shape_test_is_brown_and_forsythes():
 def test_a_tail_too_heavy_for_any_reserve_is_shown_but_not_suggested():
     fit = fit_claims(claims_of(*drawn("pareto", 1.05, [5000])))
     assert (fit.families[0].family, fit.suggested) == ("pareto", "lognormal")
-    assert "Pareto fits best" in " ".join(notes.fit_warnings(fit, [], fit.suggested, False))
+    assert "Pareto fits best" in " ".join(notes.size_warnings(fit, fit.suggested, False))
+
+
+def test_a_fit_that_misses_the_tail_says_so():
+    fit = fit_claims(claims_of(*drawn("pareto", 2, [3000, 1])))
+    assert "may understate" in notes.size_warnings(fit, "gamma", False)[0]
+    assert fit.tail_excess("pareto", False) is None
 
 
 def test_rates_have_exact_poisson_intervals():
@@ -139,7 +145,7 @@ def test_households_are_whole():
 
 def test_warnings_name_the_members():
     fit = fit_claims(claims_of([5, 9], [*range(1, 40), 9000], np.arange(1, 40)))
-    few, dominated, *_ = notes.fit_warnings(fit, estimate(fit, 1), "gamma", False)
+    few, dominated, *_ = notes.member_warnings(fit, estimate(fit, 1))
     assert few.startswith("Few claims: “M0” (2).")
     assert dominated.startswith("One claim dominates: “M1” (9,000, or 92% of their total).")
 
@@ -191,12 +197,3 @@ def test_the_starting_rule_meets_every_condition(amounts, households):
     pool = Pool(scenario)
     checks = check_conditions(pool, pool.matrix(scenario.rules[0]))
     assert {check.status for check in checks.values()} == {"holds"}
-
-
-def test_a_fit_survives_the_browser_and_a_damaged_one_is_refused():
-    fit = fit_claims(claims_of(*drawn("gamma", 1, [20, 20])))
-    data = fit.model_dump(mode="json")
-    assert fit_from_dict(data) == fit
-    for damaged in (None, data | {"members": data["members"][:1]}, data | {"points": []}):
-        with pytest.raises(InputError, match="Open the file again"):
-            fit_from_dict(damaged)

@@ -181,6 +181,13 @@ def test_every_row_is_accounted_for():
     assert list(reading.repeats.listed()) == [(12, "3")]
 
 
+def test_subtotals_go_and_names_like_them_stay():
+    people = read("Member,Amount\nSuma,5\nJumla,8\nTotal Care,4\nSuma,6\n")
+    assert (people.claims.names, people.left_out) == (("Jumla", "Suma", "Total Care"), {})
+    sums = read("Member,Amount\nA,5\nA,8\nSumme,13\nB,4\nSumme,4\nGesamt,17\n")
+    assert sums.claims.amount.tolist() == [5, 8, 4]
+
+
 def test_repeats_are_whole_rows_and_go_only_when_told():
     content = "Ref,Member,Amount\n1,A,10\n2,A,10\n2,A,10\n"
     assert len(read(content).claims.amount) == 3

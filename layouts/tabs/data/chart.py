@@ -1,0 +1,57 @@
+"""Claims against the fit. Both axes are logarithmic, so that the rare large claims show."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from layouts import charts
+from pool_model.claims.notes import FAMILY_NAMES
+from pool_model.claims.proposal import Proposal
+
+
+def tail_chart(proposal: Proposal) -> charts.Figure:
+    fit, own = proposal.fit, proposal.charted
+    relative, shares = np.array(own.points if own else fit.points).T
+    scale = own.mean if own else 1.0
+    members = [i for i, member in enumerate(fit.members) if own is None or member is own]
+    # The smallest claims would take most of the width, and say nothing about ruin.
+    low = min(relative[max(int((shares > 0.95).sum()) - 1, 0)], relative[-1] / 4)
+    grid = np.geomspace(low, 2 * relative[-1], 70)
+    floor = max(shares[-1], 1e-7) / 5
+    traces: list[Any] = []
+    for index, family in enumerate(sorted(each.family for each in fit.families)):
+        fitted = fit.survival(family, grid, members, proposal.settings.separate)
+        curve = FAMILY_NAMES[family], grid * scale, np.maximum(fitted, floor / 1000)
+        if family == proposal.family:
+            traces.append(charts.line(*curve, charts.POOLED, 3, zorder=1, legendrank=2))
+        else:
+            dash = (*charts.DASHES[1:], "dash", "longdashdot")[index]
+            traces.append(charts.line(*curve, charts.COLOURS[index], 1, dash=dash))
+    dots = {"mode": "markers", "marker": {"size": 5, "color": charts.INK}, "zorder": 2}
+    traces.append(charts.line("Claims", relative * scale, shares, charts.INK, legendrank=1) | dots)
+    title = "Claim, as a multiple of the member’s mean claim"
+    if own:
+        title = f"Claim ({charts.plain(proposal.currency)})" if proposal.currency else "Claim"
+    across = [math.log10(end * scale) for end in (grid[0] / 1.1, grid[-1])]
+    decades = range(0, math.floor(math.log10(floor)), -1)
+    return charts.figure(
+        traces,
+        charts.axis(
+            title,
+            type="log",
+            range=across,
+            dtick=1 if across[1] - across[0] > 2.5 else "D2",
+            minorloglabels="complete",
+        ),
+        charts.axis(
+            "Claims at least this large",
+            type="log",
+            range=[math.log10(floor), 0.15],
+            tickvals=[10.0**power for power in decades],
+            ticktext=[f"1 in {10**-power:,}" if power else "All" for power in decades],
+        ),
+        showlegend=True,
+        hovermode=False,
+        uirevision=f"{fit.claims} {relative[-1]} {scale}",
+    )

@@ -1,0 +1,46 @@
+"""Controls of the Data tab. Each names the setting that it changes, as a path into the settings."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from layouts.markup import Child, Node, button, el
+
+
+def field(label: str, control: Node, note: Child = None) -> Node:
+    return el("div", el("label", el("span", label), control, cls="field"), note, key=label)
+
+
+def select(path: list[str], options: Mapping[str, str], value: str, **more: Any) -> Node:
+    choices = (el("option", label, value=key, key=key) for key, label in options.items())
+    return el("select", *choices, value=value, data_claims=path, **more)
+
+
+def text_box(path: list[str], value: str, fault: str | None = None, **more: Any) -> Node:
+    invalid = "true" if fault else None
+    more = {"maxlength": 40, "aria_invalid": invalid} | more
+    return el("input", type="text", value=value, data_claims=path, **more)
+
+
+def tick(label: Child, path: list[str], checked: bool) -> Node:
+    return el("label", el("input", type="checkbox", checked=checked, data_claims=path), label)
+
+
+def setter(label: str, changes: list[list[Any]], pressed: bool | None = None, **more: Any) -> Node:
+    """A button that makes several changes, each a path followed by a value."""
+    state = None if pressed is None else str(pressed).lower()
+    return button(label, data_claims_set=changes, aria_pressed=state, **more)
+
+
+def warnings(sentences: Iterable[str]) -> Node | None:
+    said = [el("p", sentence) for sentence in sentences]
+    return el("div", *said, cls="callout warn", key="warnings") if said else None
+
+
+def table(label: str, head: Iterable[Node], rows: Iterable[Node]) -> Node:
+    """A table that scrolls, also by keyboard."""
+    whole = el("table", el("thead", el("tr", *head)), el("tbody", *rows))
+    return el("div", whole, cls="scroll", tabindex=0, role="group", aria_label=label, key=label)
+
+
+def present(*nodes: Child) -> list[Node | str]:
+    return [node for node in nodes if node]

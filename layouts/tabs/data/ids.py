@@ -1,0 +1,14 @@
+"""The Data tab's ids."""
+
+# The claims that were read, in memory only: see `Claims.to_dict`. The Over time tab replays them.
+CLAIMS = "claims"
+CHANNEL = "data"
+WORDS = "data-words"
+
+# Panels that replies paint.
+SOURCE = "data-source"
+COLUMNS = "data-columns"
+ROWS = "data-rows"
+PENDING = "data-pending"
+MEMBERS = "data-members"
+SIZES = "data-sizes"

@@ -1,0 +1,145 @@
+"""The Data tab, from a file to a pool."""
+
+import gzip
+import json
+from pathlib import Path
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from tests.claims.saving import xlsx
+
+ODD = ["<b>x</b>", "=1+1", "__proto__", "مزارعون"]
+
+
+def idle(app):
+    app.page.wait_for_function("() => !document.getElementById('data-tab').ariaBusy")
+
+
+def upload(app, content, name="claims.csv"):
+    with app.page.expect_file_chooser() as chooser:
+        app.click("Choose a claims file")
+    chooser.value.set_files({"name": name, "mimeType": "text/csv", "buffer": content})
+
+
+def choose(app, label, option):
+    app.page.get_by_role("combobox", name=label, exact=True).select_option(label=option)
+
+
+def fill(app, label, text):
+    app.page.get_by_role("textbox", name=label, exact=True).fill(text)
+
+
+def says(app, text):
+    expect(app.page.locator("#data-tab")).to_contain_text(text)
+    idle(app)
+
+
+def make_pool(app):
+    app.click("Make this my pool")
+    app.page.wait_for_function("() => pool.tab === 'design'")
+    return app.scenario
+
+
+def download(app, name):
+    with app.page.expect_download() as saved:
+        app.click(name)
+    return Path(saved.value.path()).read_text("utf-8-sig")
+
+
+def test_made_up_claims_become_a_pool_with_curves(app):
+    app.open("?tab=data")
+    assert download(app, "Download an empty template").strip() == "Member,Amount,Date"
+    app.click("Try made-up claims")
+    says(app, "232 claims from 4 members, over 2.99 years.")
+    says(app, "Claim sizes: Lognormal, the best fit.")
+    assert "7,the amount is zero" in download(app, "Download the list of rows left out")
+    assert Axe().run(app.page).violations_count == 0
+
+    fill(app, "Years observed", "4")
+    fill(app, "Households of Farmers", "many")
+    app.click("Make this my pool")
+    app.expect_notice("Farmers, households: “many” is not a number")
+    fill(app, "Households of Farmers", "13")
+    app.page.get_by_text("Add members who had no claim").click()
+    fill(app, "One name on each line", "Weavers")
+    app.click("Gamma")
+    scenario = make_pool(app)
+    farmers, *_, weavers = scenario["members"]
+    assert (farmers["count"], farmers["claim_rate"], weavers["name"]) == (13, 2, "Weavers")
+    assert (farmers["severity"]["family"], scenario["currency"]) == ("gamma", "KES")
+    expect(app.page.locator("#headline")).to_contain_text("All 5 members are safer")
+
+
+def test_questions_filters_and_odd_names_and_the_file_is_sent_once(app):
+    rows = [f"{name};1,500;03/04/2025;Paid;secret note" for name in [*ODD, ODD[0]]]
+    text = "\n".join(["Name;Paid;Date;Status;Note", *rows, "=1+1;2,500;05/06/2025;Open;"])
+    app.open("?tab=data")
+    sent = []
+    app.page.on("request", lambda request: sent.append(request.post_data_buffer or b"{}"))
+    upload(app, text.encode("utf-16"))
+    says(app, "Which amount is “1,500” on line 2?")
+    app.click("1500 (a whole number)")
+    app.click("3 April 2025")
+    says(app, "3 April 2025 to 5 June 2025")
+    app.page.get_by_label("Leave out the repeats").check()
+    app.page.get_by_label("Open (1)").uncheck()
+    says(app, "4 claims from 4 members. How many years do they cover?")
+    expect(app.page.locator("#data-members tbody th")).to_have_text(ODD)
+    fill(app, "Years observed", "0,5")
+    fill(app, "Households of __proto__", "2")
+    app.click("Actual amounts")
+    says(app, "will list each member’s actual claim amounts")
+    members = make_pool(app)["members"]
+    assert {m["name"]: m["claim_rate"] for m in members} == dict(
+        zip(ODD, [2, 2, 1, 2], strict=True)
+    )
+    assert members[0]["severity"] == {"family": "discrete", "values": [1500]}
+
+    bodies = [json.loads(gzip.decompress(b) if b[0] == 0x1F else b) for b in sent]
+    steps = [b["inputs"][0]["value"] for b in bodies if b.get("output") == "data-reply.data"]
+    assert [step["step"] for step in steps if "content" in step] == ["open"]
+    assert all("4" not in step["table"]["columns"] for step in steps if "table" in step)
+
+
+def test_too_many_members_are_grouped_or_banded(app):
+    rows = [[f"P{i}", "North" if i % 3 else "South", i + 1, 2024] for i in range(300)]
+    book = xlsx({"About": [["a", "b"]], "Claims": [["Policy", "Area", "Amount", "Year"], *rows]})
+    app.open("?tab=data")
+    upload(app, book, "register.xlsx")
+    says(app, "There are 300 members")
+    app.click("3 bands")
+    says(app, "Band 3 (claimed 201 to 300)")
+    choose(app, "Join members into", "No bands")
+    app.click("Area (2 groups)")
+    says(app, "Only households that made a claim")
+    choose(app, "Sheet", "About (1 row)")
+    says(app, "a header but no claims")
+    scenario = make_pool(app)
+    assert scenario["title"] == "register"
+    assert [(m["count"], m["severity"]["mean"]) for m in scenario["members"]] == [
+        (200, 151),
+        (100, 149.5),
+    ]
+
+
+def test_a_bad_file_loses_nothing_and_claims_can_be_forgotten(app, tmp_path):
+    app.open("?tab=data")
+    app.click("Paste rows")
+    app.page.keyboard.insert_text("Member\tAmount\tYear\nAmina\t10\t2020\nBaraka\t30\t2021")
+    app.click("Read these rows")
+    says(app, "2 claims from 2 members, over 2 years.")
+    upload(app, b"%PDF-1.7")
+    says(app, "This file is not a table.")
+    with (huge := tmp_path / "huge.csv").open("wb") as file:
+        file.truncate(51 * 2**20)
+    with app.page.expect_file_chooser() as chooser:
+        app.click("Choose a claims file")
+    chooser.value.set_files(huge)
+    says(app, "larger than 50 MB")
+    says(app, "2 claims from 2 members")
+    choose(app, "Date", "Amount")
+    says(app, "cannot be both the date and the amount")
+    assert "Amina" not in app.page.evaluate("JSON.stringify([localStorage, sessionStorage])")
+    app.click("Forget these claims")
+    expect(app.page.locator("#data-tab")).not_to_contain_text("Amina")
