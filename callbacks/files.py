@@ -1,6 +1,7 @@
 """Opens files and links, and makes the files and the link that take work out."""
 
 import base64
+import datetime
 import re
 import unicodedata
 from typing import Annotated, Any, Literal
@@ -10,6 +11,7 @@ from pydantic import Base64Bytes, BaseModel, Field
 
 from callbacks.common import Work, listen, read_work, serve
 from layouts.actions import files
+from layouts.report import report
 from pool_model.files.curves_file import write_curves
 from pool_model.files.link import Link, read_link, write_link
 from pool_model.files.opening import open_file
@@ -24,6 +26,7 @@ _FILES = {
     "scenario": (".json", "application/json"),
     "workbook": (".xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
     "curves": ("-curves.csv", "text/csv"),
+    "report": ("-report.html", "text/html"),
 }
 
 
@@ -38,7 +41,7 @@ class _Save(BaseModel):
     """`done` counts the findings that the browser holds. It sends them once it has them all."""
 
     draft: dict[str, Any]
-    kind: Literal["scenario", "workbook", "curves"]
+    kind: Literal["scenario", "workbook", "curves", "report"]
     done: Annotated[int, Field(ge=0, le=MAX_MEMBERS + 1)] = 0
     found: Any = None
 
@@ -83,7 +86,7 @@ def _save(data: object) -> dict[str, Any]:
         return _download(work, request.kind, write_scenario(work.scenario).encode())
     found, total = request.found, len(work.scenario.members) + 1
     if found is None:
-        found = find_some(Study(work.scenario), request.done, _SECONDS)
+        found = find_some(Study(work.scenario, work.horizon), request.done, _SECONDS)
         if len(found) < total:
             return {"found": [one.model_dump() for one in found], "total": total}
     findings = join_findings(work.scenario, work.horizon, found)
@@ -96,6 +99,8 @@ def _results_file(kind: str, findings: Findings, rule: int) -> bytes:
         from pool_model.files.workbook.write import write_workbook
 
         return write_workbook(findings)
+    if kind == "report":
+        return report(findings, rule, datetime.date.today()).encode()
     return write_curves(findings)
 
 
@@ -105,6 +110,7 @@ def _download(work: Work, kind: str, content: bytes) -> dict[str, Any]:
         "name": _file_stem(work.scenario.title) + ending,
         "type": media_type,
         "content": base64.b64encode(content).decode(),
+        "notice": files.REPORT_SAVED if kind == "report" else None,
     }
 
 

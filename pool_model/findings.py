@@ -33,11 +33,19 @@ _Words = Annotated[str, Field(max_length=1000)]
 
 
 class Outlook(Record):
-    """One account: its risk at its own reserve, the reserve it needs, and its curve."""
+    """One account: its risk at its own reserve, the reserve it needs, and its curve.
+
+    The curve is worth showing up to the reserve `span`, which is 0 for one that is flat.
+    """
 
     risk: Share
+    said_risk: _Words
     exact: bool
     needed: _Money | None
+    said_needed: _Words
+    income: _Money
+    outgo: _Money
+    span: _Money
     curve: Annotated[tuple[Share, ...], Field(max_length=_MOST_POINTS)]
     error: Share
     method: _Words
@@ -73,6 +81,11 @@ class Findings:
     horizon: float | None
     members: list[Finding]
     fund: Finding
+
+    @property
+    def when(self) -> str:
+        """What follows "risk of ruin": "ever", or "within 5 years"."""
+        return phrases.when(self.horizon, self.scenario.period)
 
 
 _LIST = TypeAdapter(Annotated[list[Finding], Field(max_length=MAX_MEMBERS + 1)])
@@ -141,8 +154,13 @@ def _outlook(result: AccountResult, reserves: Floats) -> dict[str, Any]:
     risks, errors = result.curve.estimate(reserves)
     return {
         "risk": result.at_reserve,
+        "said_risk": phrases.own_risk(result),
         "exact": result.curve.flat,
         "needed": result.reserve_needed,
+        "said_needed": phrases.reserve_needed(result),
+        "income": result.account.income,
+        "outgo": result.account.outgo,
+        "span": 0.0 if result.curve.flat else span(result),
         "curve": tuple(float(f"{risk:.8g}") for risk in risks),
         "error": min(float(errors.max()), 1.0),
         "method": result.curve.method,
@@ -152,9 +170,13 @@ def _outlook(result: AccountResult, reserves: Floats) -> dict[str, Any]:
 def _round_reserves(accounts: list[AccountResult]) -> Floats:
     """Round amounts in even steps, finer near zero where a curve falls fast, and the own one."""
     spans = [span(account) for account in accounts if not account.curve.flat] or [span(accounts[0])]
-    step = round_step(max(spans) / _STEPS)
-    even = [float(f"{step * i:.6g}") for i in range(math.ceil(max(spans) / step) + 1)]
+    # To where a chart's axis of five round steps would end.
+    tick = round_step(max(spans) / 5)
+    end = tick * math.ceil(max(spans) / tick)
+    step = round_step(end / _STEPS)
+    even = [float(f"{step * i:.6g}") for i in range(math.ceil(end / step - 1e-9) + 1)]
     top = math.floor(math.log10(step)) + 1
     fine = [float(f"{m}e{power}") for power in range(top - _FINE_DECADES, top + 1) for m in _FINE]
-    wanted = [reserve for reserve in fine if min(spans) / 100 <= reserve < 4 * step]
+    least = min(min(spans) / 100, *(account.curve.unit / 2 for account in accounts))
+    wanted = [reserve for reserve in fine if least <= reserve < 4 * step]
     return np.unique([*even, *wanted, accounts[0].reserve])

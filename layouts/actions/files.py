@@ -55,6 +55,12 @@ def actions() -> list[Component]:
             className="menu",
         ),
         html.Button("Share", id="share", title="Make a link that holds this pool", **after),
+        html.Button(
+            "Report",
+            title="Download a report on the rule on show, to print or hand round",
+            **data(data_save="report"),
+            **after,
+        ),
         _dialog("share", "Share this pool", "Done", html.Div(id=SHARE_BODY, className="stack")),
         _dialog("busy", "", "Cancel", html.Progress(**data(aria_labelledby="busy-title"))),
         dcc.Store(id=SETTINGS, data={"words": _WORDS, "kinds": _KINDS, "largest": MAX_FILE_BYTES}),

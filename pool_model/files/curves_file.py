@@ -4,22 +4,14 @@ import csv
 import io
 from collections.abc import Iterator
 
-from pool_model import phrases
 from pool_model.findings import Findings
 
 FUND = "Whole fund"
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 
-def risk_measured(findings: Findings) -> str:
-    """Which risk the results give: "ever", or "within 10 years"."""
-    if findings.horizon is None:
-        return "ever"
-    return f"within {phrases.amount(findings.horizon, 6)} {findings.scenario.period or 'period'}s"
-
-
 def curve_heads(findings: Findings) -> list[str]:
-    scenario, risk = findings.scenario, f"Risk of ruin {risk_measured(findings)}"
+    scenario, risk = findings.scenario, f"Risk of ruin {findings.when}"
     return [
         "Member",
         f"Reserve ({scenario.currency})" if scenario.currency else "Reserve",

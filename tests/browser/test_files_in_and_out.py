@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from pathlib import Path
 
 import openpyxl
@@ -168,6 +169,26 @@ def test_a_long_save_shows_progress_can_be_cancelled_and_ends_whole(app):
     assert len({row[0] for row in csv.reader(io.StringIO(content.decode("utf-8-sig")))}) == 14
 
 
+def test_the_report_follows_the_page_opens_offline_and_prints_on_a4(app, tmp_path):
+    app.open("#" + write_link(Link(POOL, 1, 5)))
+    expect_pool(app, "Three groups")
+    app.wait()
+    headline = app.page.locator("#headline").inner_text()
+    name, content = download(app, "Report")
+    (path := tmp_path / name).write_bytes(content)
+    page, requests = app.page.context.new_page(), []
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto(path.as_uri())
+    expect(page.locator(".headline")).to_have_text(headline)
+    expect(page.locator("main")).to_contain_text("All risks here are of ruin within 5 years")
+    expect(page.locator(".over-capacity")).to_have_count(1)
+    expect(page.get_by_role("img")).to_have_count(4)
+    assert requests == [path.as_uri()]
+    sizes = re.findall(rb"/MediaBox \[0 0 (\d+)[.\d]* (\d+)", page.pdf(prefer_css_page_size=True))
+    assert 2 <= len(sizes) <= 4
+    assert all(abs(int(width) - 595) + abs(int(height) - 842) <= 2 for width, height in sizes)
+
+
 def test_awkward_names_stay_text_everywhere(app):
     app.open()
     choose(app, "pool.json", json.dumps(three_groups(AWKWARD, title="<i>a</i>").to_dict()).encode())
@@ -179,5 +200,11 @@ def test_awkward_names_stay_text_everywhere(app):
     expect(app.page.locator("main b")).to_have_count(0)
     rows = csv.reader(io.StringIO(download(app, "Curves")[1].decode("utf-8-sig")))
     assert {"'=1+1", *AWKWARD[1:]} < {row[0] for row in rows}
+    report = download(app, "Report")[1]
     sheet = openpyxl.load_workbook(io.BytesIO(download(app, "Workbook")[1]))["Members"]
     assert [(c.value, c.data_type) for c in sheet["A"][1:4]] == [(name, "s") for name in AWKWARD]
+    app.page.goto("about:blank")
+    app.page.set_content(report.decode())
+    headings = app.page.locator("article h3").all_inner_texts()
+    assert [text.strip("\u2068\u2069") for text in headings] == [*AWKWARD, "Whole fund"]
+    expect(app.page.locator("h1")).to_have_text("<i>a</i>")

@@ -3,13 +3,12 @@
 from typing import Any
 
 from pool_model import phrases
-from pool_model.files.curves_file import FUND, curve_heads, curve_rows, risk_measured
+from pool_model.files.curves_file import FUND, curve_heads, curve_rows
 from pool_model.files.workbook import layout
-from pool_model.files.workbook.book import Book, Page, Value, name_width
+from pool_model.files.workbook.book import Book, Page, name_width
 from pool_model.files.workbook.write_members import MemberSheets
 from pool_model.files.workbook.write_rule import RuleWriter
 from pool_model.findings import Findings, Outlook
-from pool_model.limits import RISK_FLOOR
 from pool_model.pool import Pool
 from pool_model.scenario import Scenario
 
@@ -67,11 +66,11 @@ def _verdicts(book: Book, findings: Findings) -> None:
     scenario, top = findings.scenario, 4
     names = [member.name for member in scenario.members]
     rules = [rule.name for rule in scenario.rules]
-    page = book.page("Verdicts", [name_width(rules), name_width(names), *[14] * 5, 46])
+    page = book.page("Verdicts", [name_width(rules), name_width(names), 14, 21, 21, 15, 15, 46])
     unit = f" Amounts are in {scenario.currency}." if scenario.currency else ""
     target = phrases.share(scenario.target_risk)
     page.put(0, 0, scenario.title or "Verdicts", "title name")
-    page.put(1, 0, f"Risk of ruin {risk_measured(findings)}, for each household.{unit}")
+    page.put(1, 0, f"Risk of ruin {findings.when}, for each household.{unit}")
     page.put(2, 0, _AS_SAVED, "note")
     page.line(top, 0, ["Rule", "Member"], "head")
     needed = [f"Reserve for {target} risk, {how}" for how in ("alone", "pooled")]
@@ -94,14 +93,16 @@ def _verdicts(book: Book, findings: Findings) -> None:
     page.line(row + 2, 0, ["Any rule", FUND], "bold")
     page.put(row + 2, 2, findings.fund.reserve, "money")
     _outlook(page, row + 2, 4, findings.fund.alone)
+    if findings.horizon is not None:
+        page.sheet.merge_range(row + 4, 0, row + 5, 7, "", book.style("note wrap"))
+        page.put(row + 4, 0, phrases.NO_PROOF_WITHIN_HORIZON, "note wrap")
 
 
 def _outlook(page: Page, row: int, column: int, outlook: Outlook) -> None:
-    risk: Value = outlook.risk
-    if not outlook.exact and outlook.risk < RISK_FLOOR:
-        risk = f"< {RISK_FLOOR:.0E}"
+    # A risk too small for the method to resolve is not given as a number.
+    risk = outlook.said_risk if outlook.said_risk.startswith("less") else outlook.risk
     page.put(row, column, risk, "share" if outlook.exact else "risk right")
-    needed = "none is enough" if outlook.needed is None else outlook.needed
+    needed = outlook.said_needed if outlook.needed is None else outlook.needed
     page.put(row, column + 2, needed, "money right")
 
 
@@ -109,7 +110,7 @@ def _curves(book: Book, findings: Findings) -> None:
     scenario, heads = findings.scenario, curve_heads(findings)
     names = [member.name for member in scenario.members]
     page = book.page("Curves", [name_width(names), *[18] * (len(heads) - 1)])
-    risk = f"Risk of ruin {risk_measured(findings)}"
+    risk = f"Risk of ruin {findings.when}"
     page.put(0, 0, f"{risk}, by starting reserve: alone, and pooled under each rule", "bold")
     page.put(1, 0, heads[0], "head")
     page.line(1, 1, [heads[1], "Alone", *(rule.name for rule in scenario.rules)], "head right name")
@@ -152,7 +153,7 @@ def _chart(book: Book, findings: Findings, first: int, last: int, is_member: boo
         )
     chart.set_title({"name": ["Curves", first, 0], "name_font": {"size": 12}})
     grid = {"visible": True, "line": {"color": "#E3E6EA"}}
-    risk = f"Risk of ruin {risk_measured(findings)}"
+    risk = f"Risk of ruin {findings.when}"
     chart.set_y_axis(_AXIS | {"name": risk, "min": 0, "num_format": "0%", "major_gridlines": grid})
     chart.set_legend({"position": "bottom"} if is_member else {"none": True})
     chart.set_size({"width": 560, "height": 325})

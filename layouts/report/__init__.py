@@ -1,0 +1,109 @@
+"""The report for the committee: one HTML file, with no script, that opens offline and prints."""
+
+import datetime
+import unicodedata
+from dataclasses import replace
+from functools import cache
+from itertools import islice
+
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
+
+from layouts import charts, sentences
+from layouts.report import chart, shares, words
+from layouts.standing import Standing
+from pool_model import phrases
+from pool_model.conditions import check_conditions
+from pool_model.findings import Findings
+from pool_model.pool import Pool
+from pool_model.scenario import Scenario
+
+_MOST_FAULTS = 8
+
+
+def report(findings: Findings, rule: int, today: datetime.date) -> str:
+    """The report on one rule, with the others beside it for comparison."""
+    title, scenario = findings.scenario.title, _isolated(findings.scenario)
+    findings, pool = replace(findings, scenario=scenario), Pool(scenario)
+    matrices = [pool.matrix(one) for one in scenario.rules]
+    all_checks = [check_conditions(pool, matrix) for matrix in matrices]
+    all_standings = [_standings(findings, index) for index in range(len(matrices))]
+    checks, standings = all_checks[rule], all_standings[rule]
+    others = [
+        (one.name, sentences.headline(theirs), words.highest_risk(theirs), words.broken(its))
+        for index, (one, theirs, its) in enumerate(
+            zip(scenario.rules, all_standings, all_checks, strict=True)
+        )
+        if index != rule
+    ]
+    return _template().render(
+        title=title or "Untitled pool",
+        scenario=scenario,
+        pool=pool,
+        findings=findings,
+        rule=rule,
+        today=f"{today.day} {today:%B %Y}",
+        standings=standings,
+        warnings=sentences.warnings(scenario, checks["full_allocation"], _in_the_end(standings)),
+        checks=checks,
+        faults=list(islice(sentences.faults(pool, checks), _MOST_FAULTS)),
+        fault_count=sum(int((~check.holds).sum()) for check in checks.values()),
+        others=others,
+        shares=shares.Shares(pool, rule, matrices[rule], checks),
+    )
+
+
+def _standings(findings: Findings, rule: int) -> list[Standing]:
+    pairs = ((found.alone, found.pooled[rule]) for found in findings.members)
+    # Not validated: findings are already, and isolation marks may take a name past its limit.
+    return [
+        Standing.model_construct(
+            name=member.name,
+            sign=pooled.gain_sign,
+            kind=pooled.kind,
+            verdict=pooled.verdict,
+            certain=pooled.certain,
+            income=pooled.income,
+            outgo=pooled.outgo,
+            risks=(alone.risk, pooled.risk),
+            needed=pooled.needed,
+            said_risks=(alone.said_risk, pooled.said_risk),
+            said_needed=(alone.said_needed, pooled.said_needed),
+        )
+        for member, (alone, pooled) in zip(findings.scenario.members, pairs, strict=True)
+    ]
+
+
+def _in_the_end(standings: list[Standing]) -> list[Standing]:
+    """A horizon must not hide that an account pays out more than it takes in."""
+    return [
+        one.model_copy(update={"certain": True}) if one.outgo > one.income else one
+        for one in standings
+    ]
+
+
+def _isolated(scenario: Scenario) -> Scenario:
+    """A name written right to left must not turn round the numbers beside it in a sentence."""
+
+    def isolate(text: str) -> str:
+        turns = any(unicodedata.bidirectional(c) in {"R", "AL", "RLE", "RLO"} for c in text)
+        return f"\u2068{text}\u2069" if turns else text
+
+    named = {
+        key: tuple(one.model_copy(update={"name": isolate(one.name)}) for one in rows)
+        for key, rows in (("members", scenario.members), ("rules", scenario.rules))
+    }
+    units = {"currency": isolate(scenario.currency), "period": isolate(scenario.period)}
+    return scenario.model_copy(update=named | units)
+
+
+@cache
+def _template() -> Template:
+    environment = Environment(
+        loader=PackageLoader(__name__, "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    helpers = {"chart": chart, "colours": charts, "phrases": phrases, "sentences": sentences}
+    return environment.get_template("report.html", globals=helpers | {"words": words})
