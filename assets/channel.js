@@ -61,10 +61,25 @@
     return wait > 0;
   }
 
+  const recovered = (url) => (outage ??= waitForServer(String(url)));
+
+  // A link that drops packets gives no error, so a slow request has the server checked. Once the
+  // server is back the request is broken off, to be sent again; but a long upload is left to run.
   async function whole(url, options) {
-    const response = await plainFetch(url, options);
-    await response.clone().arrayBuffer(); // a reply can break off half way
-    return response;
+    const controller = new AbortController();
+    const isShort = (options.body.size ?? options.body.length) < 1e6;
+    const watch = setInterval(async () => {
+      if (isShort && (await recovered(url))) controller.abort();
+    }, 8000);
+    try {
+      const response = await plainFetch(url, { ...options, signal: controller.signal });
+      await response.clone().arrayBuffer(); // a reply can break off half way
+      clearInterval(watch);
+      return response;
+    } catch {
+      clearInterval(watch);
+      return null;
+    }
   }
 
   async function channelOf(body) {
@@ -79,14 +94,16 @@
     let response = null;
     // A request that fails three times against a healthy server is at fault itself.
     for (let strikes = 0; strikes < 3; ) {
-      response = await whole(url, options).catch(() => null);
+      response = await whole(url, options);
       if (!isDown(response)) break;
-      if (!(await (outage ??= waitForServer(String(url))))) await pause(300 * ++strikes);
+      if (!(await recovered(url))) await pause(300 * ++strikes);
     }
     if (response?.ok) return response;
-    const error = pool.words[response?.status === 413 ? "too_large" : "failed"];
+    const explained = response?.headers.get("Content-Type")?.startsWith("text/plain");
+    const words = pool.words[response?.status === 413 ? "too_large" : "failed"];
+    const error = (explained && (await response.text())) || words;
     const waiting = channels[await channelOf(options.body)];
-    if (waiting) setTimeout(() => waiting({ error, unanswered: true }));
+    if (waiting) setTimeout(() => waiting({ error }));
     else pool.notify(error, true);
     return new Response(null, { status: 204 });
   };

@@ -63,6 +63,9 @@
         const { key, dialog } = cellAt(params);
         return Boolean(key) && !dialog && !pool.isRearranging();
       },
+      // A column keeps what it had under the same id, unless told otherwise.
+      flex: null,
+      pinned: null,
       sortable: false,
       suppressMovable: true,
       wrapHeaderText: true,
@@ -114,7 +117,7 @@
         if (!focused || !event.target.matches(".ag-cell")) return;
         const cell = cellAt(focused);
         if ((event.ctrlKey || event.metaKey) && event.key === "a") chooseAll();
-        else if (event.key === "Escape") root.querySelector(".ag-tab-guard-bottom") && leave();
+        else if (event.key === "Escape") leave();
         else if ((event.key === "Enter" || event.key === " ") && (cell.dialog || cell.op)) use(cell);
         else return;
         event.preventDefault();
@@ -146,6 +149,13 @@
       if (!pool.isRearranging()) pool.act({ op: "paste", sheet: source.name, at, text });
     });
 
+    // A scroll bar must not cover the last row.
+    function makeRoomForBar() {
+      const least = source.columns().reduce((sum, c) => sum + (c.width ?? c.minWidth), 0);
+      if (root.clientWidth) root.classList.toggle("scrolls", least > root.clientWidth);
+    }
+    new ResizeObserver(() => requestAnimationFrame(makeRoomForBar)).observe(root);
+
     const sheet = {
       chosen,
       show() {
@@ -154,6 +164,7 @@
         if (latest !== shape) {
           shape = latest;
           root.style.setProperty("--rows", rows);
+          makeRoomForBar();
           api.updateGridOptions({
             columnDefs: columns.map((column) => ({ ...standard, ...column })),
             ...(rows !== api.getDisplayedRowCount() && {

@@ -10,12 +10,14 @@
   let send = null;
   let waiting = [];
 
+  const isPending = () => now.ops.length > 0 || now.draft !== pool.draft;
+
   function changed() {
     past = past.slice(-MOST_STEPS);
     document.getElementById("undo").disabled = !past.length;
     document.getElementById("redo").disabled = !future.length;
     document.body.toggleAttribute("data-edited", now.edited);
-    document.body.toggleAttribute("data-pending", now.ops.length > 0);
+    document.body.toggleAttribute("data-pending", isPending());
     pool.emit("pending");
   }
 
@@ -68,12 +70,12 @@
   // Until rows are renumbered on screen, a typed value would land in the wrong one.
   pool.isRearranging = () =>
     now.id !== good?.id || now.ops.some(({ op }) => op.startsWith("remove_"));
-  pool.afterEdits = (action) => (now.ops.length ? waiting.push(action) : action());
+  pool.afterEdits = (action) => (isPending() ? waiting.push(action) : action());
 
   function failed(reply, request) {
     pool.notify(reply.error, true);
     if (good) {
-      [now, gesture] = [{ ...good }, null];
+      [now, gesture, waiting] = [{ ...good }, null, []];
       changed();
     } else if (request.draft || request.ops[0]?.op !== "example") {
       now = null;
@@ -103,7 +105,7 @@
     pool.emit("work", { ...reply, isNew });
     changed();
     pool.storage.keep(now);
-    if (!now.ops.length) waiting.splice(0).forEach((action) => setTimeout(action));
+    if (!isPending()) waiting.splice(0).forEach((action) => setTimeout(action));
   }
 
   pool.startWork = (example) => {

@@ -53,7 +53,7 @@ class _Job:
     def __init__(self, request: _Request) -> None:
         self.request, self.draft = request, Draft.from_dict(request.draft)
         self.scenario = scenario = self.draft.scenario
-        self.study = Study(scenario)
+        self.study = Study(scenario, self.draft.horizon)
         self.matrices = [self.study.pool.matrix(rule) for rule in scenario.rules]
         pool = scenario.model_dump_json(exclude={"rules", "title"})
         self._pool = hashlib.sha256(f"{pool} {self.draft.horizon}".encode())
@@ -86,7 +86,9 @@ class _Job:
 
     def _has_time(self) -> bool:
         """The first piece of work always has time, so every request gets further."""
-        self._stop = self._stop or time.monotonic() + _SECONDS
+        if self._stop is None:
+            self._stop = time.monotonic() + _SECONDS
+            return True
         return time.monotonic() < self._stop
 
     def _digest(self, *parts: object) -> str:

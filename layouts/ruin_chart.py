@@ -13,9 +13,12 @@ from pool_model.arrays import Floats
 from pool_model.evaluation import span
 from pool_model.limits import RISK_FLOOR
 from pool_model.results import AccountResult
+from pool_model.ruin.finite import HORIZON_RISK_FLOOR
 from pool_model.scenario import Scenario
 
 Named = tuple[str, AccountResult]
+_DECADES = ["100%", "10%", "1%", "0.1%", "0.01%"]
+_DECADES += ["1 in 100k", "1 in 1M", "1 in 10M", "1 in 100M", "1 in 1B"]
 _STEPS = np.linspace(0, 1, 81) ** 1.6
 
 
@@ -71,8 +74,13 @@ def _reserves(
     return np.unique([*short, results[0].reserve, *(c for c in crossings if c < far)])
 
 
+def _floor(result: AccountResult) -> float:
+    """The smallest risk that is computed well enough to draw."""
+    return RISK_FLOOR if result.horizon is None else HORIZON_RISK_FLOOR
+
+
 def _risks(result: AccountResult, reserves: Floats, log: bool) -> Floats:
-    return np.maximum(result.curve.risk(reserves), RISK_FLOOR / 10 if log else 0)
+    return np.maximum(result.curve.risk(reserves), _floor(result) / 10 if log else 0)
 
 
 def _curve(
@@ -85,7 +93,7 @@ def _curve(
     width: float,
 ) -> dict[str, Any]:
     risks, flat = _risks(result, reserves, log), result.curve.flat
-    said = [phrases.risk(risk, flat) for risk in risks.tolist()]
+    said = [phrases.risk(risk, flat, result.horizon) for risk in risks.tolist()]
     return charts.line(
         name, reserves, risks, colour, width, dash=dash, text=said, hovertemplate="%{text}"
     )
@@ -122,14 +130,15 @@ def _chart(
     scenario: Scenario, traces: list[Any], own: AccountResult, reserves: Floats, log: bool
 ) -> Figure:
     risks = [risk for trace in traces if "text" in trace for risk in trace["y"]]
-    y = charts.risk_axis(range=[0, 1.05 * max(*risks, 1e-3)])
+    title = "Risk of ruin"
+    if own.horizon is not None:
+        title = f"Risk {charts.plain(phrases.when(own.horizon, scenario.period))}"
+    y = charts.risk_axis(title, range=[0, 1.05 * max(*risks, 1e-3)])
     if log:
-        depth = math.ceil(-math.log10(min(max(min(risks), RISK_FLOOR), 0.1)) - 1e-9)
-        ticks = [10.0**-power for power in range(0, depth + 1, 1 + depth // 4)]
-        said = [phrases.risk(t, True) if t > 0.005 else phrases.risk(t) for t in ticks]
-        y = charts.axis(
-            "Risk of ruin", type="log", range=[-depth, 0.05], tickvals=ticks, ticktext=said
-        )
+        depth = math.ceil(-math.log10(min(max(min(risks), _floor(own)), 0.1)) - 1e-9)
+        powers = range(0, depth + 1, 1 + depth // 4)
+        ticks, said = [10.0**-power for power in powers], [_DECADES[power] for power in powers]
+        y = charts.axis(title, type="log", range=[-depth, 0.05], tickvals=ticks, ticktext=said)
     x = charts.axis(
         charts.in_money("Starting reserve", scenario),
         range=[0, float(reserves[-1])],

@@ -24,9 +24,8 @@ class Fault(NamedTuple):
 
 
 def period(scenario: Scenario, count: float = 1) -> str:
-    """The scenario's word for a period: "year", or "years" for any other count than one."""
-    word = scenario.period or "period"
-    return word if count == 1 or word.endswith("s") or not word.isascii() else f"{word}s"
+    """The scenario's word for a period, as it follows this number: "year", or "years"."""
+    return phrases.periods(count, scenario.period).partition(" ")[2]
 
 
 def money(value: float, scenario: Scenario, digits: int = 3) -> str:
@@ -34,7 +33,7 @@ def money(value: float, scenario: Scenario, digits: int = 3) -> str:
 
 
 def within(scenario: Scenario, horizon: float | None) -> str:
-    return "ever" if horizon is None else f"within {horizon:,.6g} {period(scenario, horizon)}"
+    return phrases.when(horizon, scenario.period)
 
 
 def listed(names: Sequence[str], most: int = 3) -> str:
@@ -58,8 +57,8 @@ def headline(standings: Sequence[Standing]) -> str:
         text = f"{who.get(total, f'All {total} members')} are safer in this pool."
     if worse:
         return f"{text} Worse off: {listed(worse)}."
-    if mixed := [member.name for member in standings if member.kind == "mixed"]:
-        return f"{text} At other reserves, {listed(mixed)} would be worse off."
+    if safer and any(member.kind == "mixed" for member in standings):
+        return f"{text.removesuffix('.')}, but not at every reserve."
     return text
 
 

@@ -6,6 +6,7 @@ from pydantic import BaseModel, Field
 
 from pool_model import phrases
 from pool_model.results import MemberResult
+from pool_model.ruin import CERTAIN_LOAD
 from pool_model.schema import Text
 from pool_model.verdict import Kind
 
@@ -36,7 +37,7 @@ class Standing(BaseModel):
                 "sign": member.gain_sign,
                 "kind": member.verdict.kind,
                 "verdict": phrases.verdict(member),
-                "certain": pooled.curve.method == "certain_ruin",
+                "certain": pooled.account.load >= CERTAIN_LOAD,
                 "income": pooled.account.income,
                 "outgo": pooled.account.outgo,
                 "risks": (alone.at_reserve, pooled.at_reserve),
@@ -48,7 +49,7 @@ class Standing(BaseModel):
 
     @property
     def tone(self) -> Literal["bad", "warn", "plain", "good"]:
-        if self.certain or self.sign < 0 or self.kind == "worse":
+        if (self.certain and self.sign == 0) or self.sign < 0 or self.kind == "worse":
             return "bad"
         return "warn" if self.kind == "mixed" else "plain" if self.kind == "unchanged" else "good"
 

@@ -45,7 +45,7 @@ def share(value: float, digits: int = 3, down: bool = False) -> str:
     if 0 < value < 1e-8:
         return f"{100 * value:.0e}%"
     if 1e-9 < abs(1 - value) < 0.5:
-        digits = max(digits, (value > 1) - math.floor(math.log10(abs(1 - value))))
+        digits = max(digits, int(value > 1) - math.floor(math.log10(abs(1 - value))))
     return _plain(100 * value, digits, ROUND_FLOOR if down else None) + "%"
 
 

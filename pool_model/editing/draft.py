@@ -8,11 +8,13 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Annotated, Any, NamedTuple, Self
 
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, Field, ValidationError
 
+from pool_model.design.polytope import Cell
 from pool_model.errors import InputError, Path
 from pool_model.limits import MAX_MEMBERS
 from pool_model.pool import Pool
+from pool_model.ruin.finite import checked_horizon
 from pool_model.scenario import Scenario
 from pool_model.validation import validate
 
@@ -21,7 +23,7 @@ MAX_ENTRIES = MAX_MEMBERS**2 + 10 * MAX_MEMBERS
 Key = Annotated[str, Field(max_length=80, pattern=r"^[a-z_]+(/([a-z_]+2?|[0-9]{1,3}))*$")]
 Typed = Annotated[str, Field(max_length=500_000)]
 Index = Annotated[int, Field(ge=0, le=MAX_MEMBERS)]
-Cell = tuple[int, int]
+Horizon = Annotated[float, AfterValidator(checked_horizon)]
 
 
 def path_of(key: str) -> Path:
@@ -41,7 +43,7 @@ class _Stored(BaseModel):
     scenario: dict[str, Any]
     entries: Annotated[dict[Key, Typed], Field(max_length=MAX_ENTRIES)] = {}
     rule: Index = 0
-    horizon: Annotated[float, Field(gt=0, allow_inf_nan=False)] | None = None
+    horizon: Horizon | None = None
     balanced: bool = False
 
 

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, Field, TypeAdapter, ValidationError
 
 from pool_model.editing import paste, shares, structure
-from pool_model.editing.draft import MAX_ENTRIES, Draft, Index, Key, Typed
+from pool_model.editing.draft import MAX_ENTRIES, Draft, Horizon, Index, Key, Typed
 from pool_model.editing.fields import TEXT_FIELDS, read_share
 from pool_model.editing.settle import settle
 from pool_model.errors import InputError, Problem, quote
@@ -175,7 +175,7 @@ class Replace(_Operation):
     op: Literal["replace"]
     scenario: dict[str, Any]
     rule: Index = 0
-    horizon: Annotated[float, Field(gt=0, allow_inf_nan=False)] | None = None
+    horizon: Horizon | None = None
 
     def apply(self, draft: Draft) -> Draft:
         scenario = validate(self.scenario)

@@ -4,7 +4,8 @@ import csv
 import io
 from collections.abc import Sequence
 
-from pool_model.editing.draft import Cell, Draft, key_of
+from pool_model.design.polytope import Cell
+from pool_model.editing.draft import Draft, key_of
 from pool_model.editing.shares import share_key
 from pool_model.errors import InputError
 from pool_model.limits import MAX_MEMBERS

@@ -11,7 +11,7 @@ from pool_model.editing.draft import Draft, path_of
 from pool_model.editing.fields import write_field
 from pool_model.editing.shares import settle_shares
 from pool_model.errors import InputError, Path, Problem
-from pool_model.numbers import parse_number
+from pool_model.ruin.finite import checked_horizon
 from pool_model.scenario import Scenario
 from pool_model.validation import validate
 
@@ -36,7 +36,7 @@ def settle(draft: Draft) -> Draft:
 
 def _take_horizon(draft: Draft, text: str, reasons: dict[str, InputError]) -> Draft:
     try:
-        return replace(draft, horizon=parse_number(text) if text.strip() else None)
+        return replace(draft, horizon=checked_horizon(text) if text.strip() else None)
     except InputError as error:
         reasons["horizon"] = InputError(error.problems[0].cause)
         return draft

@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from pool_model.arrays import Floats
-from pool_model.design.polytope import shock_note
+from pool_model.design.polytope import Cell, shock_note
 from pool_model.design.repair import moved_cells, repair
 from pool_model.design.starting import free_name
-from pool_model.editing.draft import Cell, Draft, key_of, path_of
+from pool_model.editing.draft import Draft, key_of, path_of
 from pool_model.editing.fields import read_share
 from pool_model.errors import InputError
 

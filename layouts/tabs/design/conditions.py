@@ -13,7 +13,7 @@ from pool_model.conditions import Check
 from pool_model.editing.draft import Draft
 from pool_model.phrases import CONDITIONS
 
-_FIRST, _MOST = 1, 60
+_FIRST, _MOST = 3, 60
 _MOST_JUMPS = 2000
 _HELP = {
     "full_allocation": "Every claim is paid in full: each column adds up to 100% (full allocation)",

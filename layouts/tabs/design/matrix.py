@@ -32,7 +32,7 @@ _MARGINS = {
 def matrix_sheet(draft: Draft, matrix: Floats, checks: dict[str, Check]) -> dict[str, Any]:
     pool, names = draft.pool, [member.name for member in draft.scenario.members]
     margins = [name for name in _MARGINS if name in checks]
-    rows = [
+    rows: list[list[Cell]] = [
         [
             {"content": [el("bdi", name)], "tip": name, "classes": ["row-name"]},
             *(_margin(draft, margin, checks[margin], row) for margin in margins),
@@ -53,12 +53,12 @@ def matrix_sheet(draft: Draft, matrix: Floats, checks: dict[str, Check]) -> dict
     for index, name in enumerate(names):
         head = {"headerName": name, "headerTooltip": f"When the claim comes from {name}"}
         claimant = {"headerClass": "ag-right-aligned-header claimant", "wrapHeaderText": False}
-        columns.append({"colId": str(index), "minWidth": 78, "flex": 1} | head | claimant)
+        columns.append({"colId": str(index), "minWidth": 74, "flex": 1} | head | claimant)
     for index, margin in enumerate(margins):
         title, tip = _MARGINS[margin]
-        longest = max(len(row[index + 1]["content"][0]) for row in rows)
+        longest = max(row[index + 1]["letters"] for row in rows)
         head = {"headerName": title, "headerTooltip": tip.format(period(draft.scenario))}
-        size = {"width": min(max(14 + 7.2 * longest, 96), 190), "pinned": "right"}
+        size = {"width": min(max(16 + 8.6 * longest, 84), 170), "pinned": "right"}
         columns.append({"colId": str(len(names) + index)} | head | number | size)
     return {
         "columns": columns,
@@ -90,14 +90,19 @@ def _margin(draft: Draft, condition: str, check: Check, index: int) -> Cell:
         check.required[index],
     )
     digits = apart(actual, required)
-    text = f"{amount(actual, digits)} of {amount(required, digits)}"
+    sign = "≈" if status == "nearly" else SIGNS[TONES[status]]
+    lines = [amount(actual, digits), f" of {amount(required, digits)}"]
     if condition == "full_allocation":
-        text = share(actual, digits)
-    cell: Cell = {"classes": ["number", TONES[status]]}
+        lines = [share(actual, digits), ""]
+    cell: Cell = {
+        "content": [el("span", f"{sign} {lines[0]}"), el("small", lines[1])],
+        "classes": ["margin", TONES[status]],
+        "letters": len(lines[0]) + 2,
+    }
     if status != "holds":
         found = fault(draft.pool, condition, check, (index,))
         cell["tip"] = f"{found.what} {found.mend}"
-    return cell | {"content": [f"{'≈' if status == 'nearly' else SIGNS[TONES[status]]} {text}"]}
+    return cell
 
 
 def rule_pills(draft: Draft) -> list[Node]:

@@ -25,7 +25,13 @@ _HELP = {
     ),
     "shock_exposure": "What a household loses in an average common shock (e)",
 }
-_WIDTHS = {"count": 78, "claim_rate": 54, "severity/family": 112, "contribution": 84}
+_WIDTHS = {
+    "count": 76,
+    "severity/family": 108,
+    "reserve": 56,
+    "contribution": 80,
+    "shock_exposure": 62,
+}
 _LOADING = "What members pay in on top of their expected claims (η)"
 _TARGET = "The risk of ruin that the reserves should bring each member down to"
 
@@ -43,7 +49,7 @@ def members_sheet(draft: Draft) -> dict[str, Any]:
                 "headerName": label_of(draft, name),
                 "headerTooltip": _HELP[name],
                 "headerClass": "" if words else "ag-right-aligned-header",
-                "minWidth": max(_WIDTHS.get(name, 62), min(12 + 8.5 * longest, 170)),
+                "minWidth": max(_WIDTHS.get(name, 50), min(12 + 8.5 * longest, 170)),
                 "flex": 1,
             }
         )

@@ -12,7 +12,7 @@ MEANS_SHOWN = 4
 def picture(severity: Severity, bars: int, cls: str) -> Node:
     """From no claim to four times the mean claim, which a line marks."""
     claims = Catalogue([severity]).account(1, np.ones(1), np.array([1 / severity.claim_mean]))
-    above = claims.survival(np.linspace(0, MEANS_SHOWN, bars + 1) * (1 + 1e-9))
+    above = claims.survival(np.linspace(0, MEANS_SHOWN, bars + 1) * (1 - 1e-9))
     # Claims of nothing, as under a deductible, belong to the first bar.
     chances = -np.diff(np.append(1.0, above[1:]))
     heights = np.maximum(100 * chances / max(chances.max(), 1e-12), 0)

@@ -9,7 +9,7 @@ from layouts.markup import Node, button, el
 from layouts.ruin_chart import other_style
 from layouts.standing import Standing
 from pool_model.conditions import Check
-from pool_model.phrases import own_risk, reserve_needed, share
+from pool_model.phrases import NO_PROOF_WITHIN_HORIZON, own_risk, reserve_needed, share
 from pool_model.results import AccountResult
 from pool_model.scenario import Scenario
 
@@ -24,7 +24,6 @@ _ORDERS: dict[Column, Callable[[Standing], Any]] = {
 }
 _RISK = "The chance that a household's account falls below zero, from its own reserve (ψ)"
 _NEEDED = "The least reserve that brings a household's risk of ruin down to the acceptable risk"
-_NO_THEOREM = "The theorem is about ruin ever, so within a horizon nothing is proved."
 
 
 def answer(
@@ -37,13 +36,13 @@ def answer(
 ) -> list[Node]:
     headline = sentences.headline(standings)
     if horizon is not None:
-        headline = f"{sentences.within(scenario, horizon).capitalize()}: {headline}"
+        headline = f"W{sentences.within(scenario, horizon)[1:]}: {headline}"
     warnings = sentences.warnings(scenario, allocation, standings)
     return [
         el("h2", headline, id="headline", aria_live="polite"),
         *(el("p", warning, cls="callout bad") for warning in warnings),
         _table(scenario, standings, drawn, sort),
-        *([el("small", _NO_THEOREM)] if horizon is not None else []),
+        *([el("small", NO_PROOF_WITHIN_HORIZON)] if horizon is not None else []),
     ]
 
 
@@ -70,7 +69,7 @@ def _table(
     heads = [_head(column, *title, sort) for column, title in titles.items()]
     body = [_row(index, member, drawn if many else None) for index, member in rows]
     table = el("table", el("thead", el("tr", *heads)), el("tbody", *body), id="verdicts")
-    return el("div", table, cls="scroll")
+    return el("div", table, cls="scroll" if many else None)
 
 
 def _head(column: Column, title: str, tip: str | None, sort: Sort | None) -> Node:
@@ -157,7 +156,7 @@ def fund_note(scenario: Scenario, fund: AccountResult) -> str:
 
 def chart_area(frames: Sequence[Node]) -> list[Node]:
     note = (
-        "Dots mark each member's own reserve. Plain shading is safer than alone; hatched is worse. "
-        "Drag on a chart to zoom, and double-click to go back."
+        "Dots: own reserve. Shaded: safer than alone. Hatched: worse. "
+        "Drag to zoom; double-click to go back."
     )
     return [el("div", *frames, cls="chart-grid"), el("small", note)]

@@ -67,7 +67,7 @@ def _fields(draft: Draft, key: str, severity: Severity, top: bool) -> list[Node]
 
     cover = {"deductible": severity.deductible or None, "limit": severity.limit}
     own = {n: value for n, value in sizes.items() if isinstance(value, float) and n not in cover}
-    parts = [family, el("div", *numbers(own | cover), cls="fields", key="own")]
+    parts = [family, *([el("div", *numbers(own), cls="fields", key="own")] if own else [])]
     if textbook := textbook_parameters(sizes):
         rounded = {name: float(f"{value:.12g}") + 0.0 for name, value in textbook.items()}
         title = el("legend", "Or in textbook parameters")
@@ -81,7 +81,7 @@ def _fields(draft: Draft, key: str, severity: Severity, top: bool) -> list[Node]
         parts.insert(1, field(draft, f"{key}/table", table, _TABLE, tag="textarea", rows=5))
     if isinstance(severity, Mixture):
         parts[1:1] = _mixture(draft, key, severity)
-    return parts
+    return [*parts, el("div", *numbers(cover), cls="fields", key="cover")]
 
 
 def _mixture(draft: Draft, key: str, mixture: Mixture) -> list[Node]:

@@ -111,18 +111,18 @@ def _shapes(scenario: Scenario, index: int, pairs: list[ShapePair]) -> list[Node
     for pair in (pair for pair in pairs if index in (pair.smaller, pair.larger)):
         smaller, larger = (scenario.members[side].name for side in (pair.smaller, pair.larger))
         finding = {
-            "ordered": "are no more spread for their size, so this pair passes the test",
+            "ordered": "no more spread out. That is needed for a guarantee, but is not enough",
             "not_ordered": (
-                "are more spread for their size in some range, so some rule that meets every other "
-                f"condition makes large payments heavier for {smaller}"
+                "more spread out in some range. So some rule that meets every other condition "
+                f"gives {smaller} heavier large payments"
             ),
-            "undecided": "could not be compared with theirs for spread",
+            "undecided": "could not be compared for spread",
         }[pair.outcome]
         said.append(
-            f"{smaller} and {larger} claim equally often. Claims from {larger} are on average at "
-            f"least as large, and {finding} (proposition 4.1)."
+            f"Claims from {larger} are as frequent as those from {smaller}, no smaller on average, "
+            f"and {finding} (proposition 4.1)."
         )
-    return [el("p", text) for text in said]
+    return [el("small", text) for text in said]
 
 
 def _order(scenario: Scenario, member: MemberResult) -> str:
@@ -175,10 +175,10 @@ def _numbers(member: MemberResult, bracket: bool) -> Node:
 def _facts(result: AccountResult, bracket: bool) -> dict[str, Child]:
     own = np.array([result.reserve])
     coefficient, bound = result.adjustment_coefficient, result.lundberg_bound(own)
-    error = result.curve.estimate(own)[1][0]
+    error = 10 ** np.ceil(np.log10(result.curve.estimate(own)[1][0] + 1e-15))
     facts: dict[str, Child] = {
         "Risk of ruin": _in_full(result.at_reserve) if not result.curve.flat else own_risk(result),
-        "Method": _formula(result) or f"Renewal equation, error under {max(error, 1e-15):.0e}",
+        "Method": _formula(result) or f"Renewal equation, error under {error:.0e}",
         "Adjustment coefficient": (
             amount(coefficient, 5) if coefficient else _NO_BOUND.get(result.why_no_adjustment or "")
         ),

@@ -1,0 +1,153 @@
+"""Editing members, claim sizes, shocks and rules, and reading the results."""
+
+import math
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.common import dense_pool
+
+
+def enter(app, label, text):
+    field = app.page.locator("#dialog").get_by_label(label).first
+    field.fill(text)
+    field.press("Tab")
+
+
+def test_the_matrix_follows_the_members(app):
+    app.open()
+    expect(app.page.get_by_text("Change any number")).to_be_visible()
+    app.click("Alternative")
+    app.click("+ Add member")
+    app.type(3, 0, "<b>Fishers</b>", grid="members")
+    expect(app.cell(3, -1)).to_have_text("<b>Fishers</b>")
+    expect(app.page.locator("#charts figcaption").nth(3)).to_contain_text("<b>Fishers</b>")
+    app.cell(1, 7, grid="members").click()
+    expect(app.cell(1, -1)).to_have_text("Traders")
+    assert app.scenario["rules"][1]["matrix"] == [[0.8, 0.25, 0], [0.1625, 0.7, 0], [0, 0, 1]]
+
+    app.type(0, 0, "Traders", grid="members")
+    expect(app.page.locator("#entries")).to_contain_text("Herders, name: “Traders” is used twice")
+
+
+def test_claim_sizes_in_plain_and_in_textbook_terms(app):
+    app.open()
+    app.cell(0, 4, grid="members").click()
+    app.page.get_by_label("Family").select_option("lognormal")
+    enter(app, "σ²", "1")
+    enter(app, "μ", "0")
+    expect(app.page.locator("#dialog figcaption")).to_contain_text("mean claim 1.649")
+    sizes = app.scenario["members"][0]["severity"]
+    assert (sizes["mean"], sizes["cv"]) == pytest.approx((math.e**0.5, (math.e - 1) ** 0.5))
+
+    enter(app, "Limit", "lots")
+    expect(app.page.locator("#dialog")).to_contain_text("“lots” is not a number")
+    enter(app, "Limit", "5")
+    app.page.get_by_label("Family").select_option("mixture")
+    app.click("+ Add a part")
+    expect(app.page.locator("#dialog .part")).to_have_count(3)
+    app.click("Done")
+    expect(app.cell(0, 4, grid="members")).to_have_text("Mixture*")
+    expect(app.page.locator("#conditions")).to_contain_text("Same claim shape (1)")
+
+
+def test_shocks_add_a_column_and_a_condition(app):
+    app.open()
+    before = app.curve(3, "Whole fund")
+    app.click("Common shocks: off")
+    app.page.get_by_label("This pool has common shocks").check()
+    enter(app, "Shocks a year", "0.2")
+    app.click("Done")
+    expect(app.page.locator("#conditions")).to_contain_text("✓ Shock exposure kept")
+    app.type(2, 7, "9", grid="members")
+    expect(app.page.locator("#conditions")).to_contain_text("✕ Shock exposure kept (3)")
+    expect(app.cell(2, 4)).to_have_text("✕ 5.4 of 9")
+    assert app.curve(3, "Whole fund") != before
+
+
+def test_rules_are_added_renamed_and_removed(app):
+    app.open()
+    app.click("+ Rule")
+    app.page.get_by_label("The share to keep").fill("70%")
+    app.click("Keep a part")
+    expect(app.cell(0, 0)).to_have_text("86%")
+    app.click("Rename or remove")
+    enter(app, "Name", "Ours")
+    app.click("Done")
+    assert len(app.curve(0, "Ours")) == len(app.curve(0, "Alternative"))
+    app.click("Rename or remove")
+    app.click("Remove this rule")
+    assert [rule["name"] for rule in app.scenario["rules"]] == ["Mean-proportional", "Alternative"]
+
+
+def test_why_names_the_argument(app):
+    dialog = app.page.locator("#dialog")
+    app.open("?example=coin-and-constant")
+    app.click("Why? Herders")
+    expect(dialog).to_contain_text("comparing large payments proves it")
+    expect(dialog.locator(".scatterlayer .js-line")).to_have_count(2)
+    app.click("Check with rigorous bounds")
+    expect(dialog).to_contain_text("Rigorous bounds")
+
+    app.open("?example=unlike-shapes")
+    app.click("Why? Farmers")
+    expect(dialog).to_contain_text("Shares claims of another shape, from Herders and Traders")
+    expect(dialog).to_contain_text("proposition 4.1")
+    expect(dialog).to_contain_text("none: the claims have a heavy tail")
+
+
+def test_charts_keep_their_zoom_and_offer_a_log_scale_hover_and_png(app):
+    app.open()
+    chart = app.page.locator("#charts .js-plotly-plot").first
+    box = chart.bounding_box()
+    mouse, y = app.page.mouse, box["y"] + 60
+    mouse.move(box["x"] + 100, y)
+    expect(chart.locator(".hoverlayer")).to_contain_text("Alone")
+    mouse.down()
+    mouse.move(box["x"] + 200, y, steps=3)
+    mouse.up()
+    app.page.wait_for_function("f => f.layout.xaxis.range[0] > 0", arg=chart.element_handle())
+    zoomed = chart.evaluate("f => f.layout.xaxis.range")
+    app.type(0, 0, "0.5")
+    app.wait()
+    assert chart.evaluate("f => f.layout.xaxis.range") == zoomed
+
+    app.page.get_by_label("Log scale").check()
+    expect(chart).to_contain_text("1 in ")
+    with app.page.expect_download() as download:
+        app.click("PNG of the chart for Herders")
+    assert download.value.path().read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_large_pool_lists_the_worst_off_first_and_jumps_to_faults(app):
+    pool = dense_pool(30)
+    pool["rules"][0]["matrix"][24][27] = 0.9
+    pool["members"][24]["severity"]["mean"] = 0.5
+    app.open()
+    app.load(pool)
+    names = app.page.locator("#verdicts tbody th")
+    expect(names.first).to_have_text("Member 25")
+    expect(app.page.locator("#charts figure")).to_have_count(4)
+    app.click("Member")
+    expect(names.first).to_have_text("Member 1")
+    app.page.get_by_label("Member 11").first.check()
+    expect(app.page.locator("#charts")).to_contain_text("Member 11")
+
+    app.click("Next fault")
+    expect(app.page.locator("#matrix-grid .ag-cell-focus.over-capacity")).to_be_in_viewport()
+    expect(app.cell(24, -1)).to_be_in_viewport()
+
+
+def test_a_horizon_lowers_the_risks_and_proves_nothing(app):
+    app.open()
+    ever = app.curve(0, "Alone")[0]
+    app.click("within…")
+    expect(app.page.locator("#headline")).to_contain_text("Within 5 years")
+    expect(app.page.locator("#results")).to_contain_text("Nothing is proved within a horizon")
+    expect(app.page.locator("#verdicts")).not_to_contain_text("proved")
+    assert app.curve(0, "Alone")[0] < ever - 0.01
+    app.page.get_by_label("Horizon").fill("-1")
+    app.page.keyboard.press("Enter")
+    expect(app.page.locator("#entries")).to_contain_text("Horizon: must be")
+    app.click("ever")
+    assert app.curve(0, "Alone")[0] == ever

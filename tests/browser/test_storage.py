@@ -1,0 +1,83 @@
+"""Work survives a reload, a closed browser, a second tab and a new release."""
+
+import json
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from tests.browser.designer import Designer
+
+SAMPLE = Path(__file__).parent.parent / "formats" / "browser-storage-1.json"
+
+
+def reserves(app):
+    return [member["reserve"] for member in app.scenario["members"]]
+
+
+def store(app, record):
+    app.open()
+    app.page.evaluate("sessionStorage.clear()")
+    key = f"pool-designer:pool:{record['id']}"
+    app.page.evaluate("([k, text]) => localStorage.setItem(k, text)", [key, json.dumps(record)])
+
+
+def test_an_example_opens_once_and_edits_outlive_the_browser(app, browser, context):
+    app.open("?example=capacity-one")
+    app.type(0, 5, "77", grid="members")
+    app.wait()
+    app.page.reload()
+    expect(app.cell(0, 5, grid="members")).to_have_text("77")
+
+    with browser.new_context(storage_state=context.storage_state()) as next_day:
+        assert reserves(Designer(next_day.new_page(), app.url).open()) == [77, 10, 3]
+
+
+def test_two_tabs_never_overwrite_each_other(app, context):
+    app.open()
+    app.type(0, 5, "11", grid="members")
+    app.wait()
+    other = Designer(context.new_page(), app.url).open()
+    other.type(1, 5, "22", grid="members")
+    other.wait()
+    app.page.bring_to_front()
+    app.type(2, 5, "33", grid="members")
+    app.wait()
+    assert reserves(app.open()) == [11, 3, 33]
+
+    app.page.locator("#pools summary").click()
+    app.page.locator("[data-recent]").click()
+    assert reserves(app) == [11, 22, 3]
+
+
+def test_choosing_an_example_keeps_the_work(app):
+    app.open()
+    app.type(0, 5, "11", grid="members")
+    app.page.locator("#pools summary").click()
+    app.click("A village of 400 households (made up)")
+    assert reserves(app) == [300, 600, 600]
+    app.click("Undo")
+    assert reserves(app) == [11, 3, 3]
+
+
+def test_format_1_opens_whole_with_its_unanswered_edits(app):
+    store(app, json.loads(SAMPLE.read_text()))
+    app.open()
+    assert reserves(app) == [12.5, 600, 600]
+    assert app.scenario["rules"][1]["pinned"] == [[0, 1]]
+    expect(app.cell(1, 2, grid="members")).to_have_text("often")
+    expect(app.page.get_by_label("Horizon")).to_have_value("5")
+
+
+def test_work_from_a_newer_release_is_left_alone(app):
+    record = {"version": 2, "id": "7", "saved": 1, "draft": {"draft_version": 2}, "ops": []}
+    store(app, record)
+    app.open()
+    app.expect_notice("stored by a newer Pool Designer")
+    app.type(0, 5, "11", grid="members")
+    app.wait()
+    assert json.loads(app.page.evaluate("localStorage['pool-designer:pool:7']")) == record
+
+
+def test_an_unknown_example_is_named(app):
+    app.open("?example=vilage")
+    app.expect_notice("Did you mean “village”?")
