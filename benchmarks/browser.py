@@ -1,0 +1,66 @@
+"""From Enter in a matrix cell to the painted red cell, and to the painted curves, in Chromium."""
+
+import statistics
+
+from playwright.sync_api import sync_playwright
+
+from benchmarks.common import dense_pool, report
+from tests.browser.designer import Designer, launch, local_server
+
+# Looks once a frame. A change counts from the end of the first frame that holds it.
+_STOPWATCH = """([cell, red]) => {
+    const drawn = () => JSON.stringify(
+        [...document.querySelectorAll("#charts .js-plotly-plot")].map((chart) => chart.data));
+    const before = drawn();
+    const painted = (start, isDone) => new Promise((resolve) => {
+        const look = () => isDone()
+            ? setTimeout(() => resolve(performance.now() - start)) : requestAnimationFrame(look);
+        requestAnimationFrame(look);
+    });
+    window.timed = new Promise((resolve) => addEventListener("keydown", ({ timeStamp }) => resolve(
+        Promise.all([
+            painted(timeStamp, () => document.querySelector(cell).matches(".over-capacity") === red),
+            painted(timeStamp, () => pool.hasResults() && drawn() !== before),
+        ])), { capture: true, once: true }));
+}"""
+
+
+def _times(app, rows, edits):
+    """Median milliseconds to the red cell and to the curves. No share is typed twice."""
+    pool = dense_pool(rows)
+    pool["members"][0]["severity"]["mean"] = pool["members"][1]["severity"]["mean"] / 4
+    pool["rules"][0]["matrix"][0][1] = 0.01
+    # Enough income for any share typed below, so that each edit has a curve to solve for.
+    pool["members"][0]["contribution"] = 40
+    app.load(pool)
+    if rows > 5:
+        app.page.evaluate(
+            "document.querySelector('[data-chart=\"Member 1\"]:not(:checked)')?.click()"
+        )
+    cell = '#matrix-grid .ag-row[row-index="0"] .ag-cell[col-id="1"]'
+    found = []
+    for edit in range(edits):
+        red = edit % 2 == 0
+        app.cell(0, 1).click()
+        app.page.keyboard.type(f"{(0.3 if red else 0.1) + edit / 1000:.3f}")
+        app.page.wait_for_timeout(300 if rows < 100 else 2000)
+        app.page.evaluate(_STOPWATCH, [cell, red])
+        app.page.keyboard.press("Enter")
+        found.append(app.page.evaluate("window.timed"))
+    return map(statistics.median, zip(*found, strict=True))
+
+
+def run():
+    results = []
+    with local_server() as server, sync_playwright() as playwright:
+        page = launch(playwright).new_page(viewport={"width": 1366, "height": 700})
+        app = Designer(page, server.url).open()
+        for rows, edits, to_red, to_curves in [
+            (3, 21, 100, 250),
+            (30, 21, None, 400),
+            (200, 5, None, None),
+        ]:
+            red, curves = _times(app, rows, edits)
+            results.append(report(f"Browser, {rows} rows: edit to red cell", red, "ms", to_red))
+            results.append(report(f"Browser, {rows} rows: edit to curves", curves, "ms", to_curves))
+    return results
