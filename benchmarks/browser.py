@@ -11,6 +11,7 @@ from tests.browser.designer import Designer, launch, local_server
 _STOPWATCH = """([cell, red]) => {
     const drawn = () => JSON.stringify(
         [...document.querySelectorAll("#charts .js-plotly-plot")].map((chart) => chart.data));
+    const isRed = () => document.querySelector(cell).matches(".over-capacity");
     const before = drawn();
     const painted = (start, isDone) => new Promise((resolve) => {
         const look = () => isDone()
@@ -19,7 +20,7 @@ _STOPWATCH = """([cell, red]) => {
     });
     window.timed = new Promise((resolve) => addEventListener("keydown", ({ timeStamp }) => resolve(
         Promise.all([
-            painted(timeStamp, () => document.querySelector(cell).matches(".over-capacity") === red),
+            painted(timeStamp, () => isRed() === red),
             painted(timeStamp, () => pool.hasResults() && drawn() !== before),
         ])), { capture: true, once: true }));
 }"""
