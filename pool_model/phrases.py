@@ -7,6 +7,7 @@ from itertools import pairwise
 from pool_model.limits import RISK_FLOOR
 from pool_model.results import AccountResult, MemberResult
 from pool_model.ruin.finite import HORIZON_RISK_FLOOR
+from pool_model.scenario import Scenario
 
 CONDITIONS = {
     "full_allocation": "Fully paid",
@@ -20,7 +21,6 @@ NO_PROOF_WITHIN_HORIZON = (
     "run a member pays into others' claims before having any of their own, so with little reserve "
     "pooling can hurt."
 )
-_PERIODS = {"period", "year", "half-year", "season", "quarter", "month", "fortnight", "week", "day"}
 
 
 def _plain(value: float, digits: int, rounding: str | None = None) -> str:
@@ -76,17 +76,14 @@ def own_risk(result: AccountResult) -> str:
     return risk(result.at_reserve, result.curve.flat, result.horizon)
 
 
-def periods(count: float, period: str = "") -> str:
-    """A length of time, such as "5 years". Only a period with a known plural is given one."""
-    number, name = amount(count, 6), period or "period"
-    if count == 1:
-        return f"{number} {name}"
-    return f"{number} {name}s" if name.lower() in _PERIODS else f"{number} × {name}"
+def period(scenario: Scenario, count: float = 1) -> str:
+    """The scenario's word for a period: "year", or "years" for any other count than one."""
+    word = scenario.period or "period"
+    return word if count == 1 or word.endswith("s") or not word.isascii() else f"{word}s"
 
 
-def when(horizon: float | None, period: str = "") -> str:
-    """What follows "risk of ruin": "ever", or "within 5 years"."""
-    return "ever" if horizon is None else f"within {periods(horizon, period)}"
+def within(scenario: Scenario, horizon: float | None) -> str:
+    return "ever" if horizon is None else f"within {horizon:,.6g} {period(scenario, horizon)}"
 
 
 def reserve_needed(result: AccountResult) -> str:

@@ -154,3 +154,12 @@ def test_risk_against_time_with_claims_of_one_amount(income, reserve):
     times = np.linspace(0, 6, 25)
     found = risk_over_time(account_of(1, UNIT, income), reserve, times)
     assert_covered(found, [exact.unit_claims(1, income, reserve, t) for t in times])
+
+
+def test_the_ripple_of_many_fixed_shocks_in_a_large_losing_pool():
+    member = (2, EXPONENTIAL, {"count": 100_000, "shock_exposure": 10, "contribution": 5})
+    pool = Pool(scenario_of(member, common_shock={"rate": 1, "severity": UNIT}))
+    # Between the corners, which the households' own claims round off.
+    reserves = np.array([1402.5, 1405, 1407.5])
+    found = FiniteSolver(200).curve(pool.pooled(0, np.ones(1))).estimate(reserves)
+    assert_covered(found, [exact.unit_claims(1, 0.3, u / 10, 200) for u in reserves])

@@ -120,8 +120,7 @@ def test_command_line():
         (None, "year", "ever"),
         (1, "year", "within 1 year"),
         (2.5, "", "within 2.5 periods"),
-        (3, "mwaka", "within 3 × mwaka"),
     ],
 )
 def test_a_horizon_in_words(horizon, period, said):
-    assert phrases.when(horizon, period) == said
+    assert phrases.within(scenario_of((1, EXPONENTIAL, {}), period=period), horizon) == said

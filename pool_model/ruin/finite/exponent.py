@@ -113,6 +113,18 @@ class Exponent:
         """The rate of claims that are not among the atoms."""
         return max(self.claim_rate - float(self.atoms[1].sum()), 0.0)
 
+    @cached_property
+    def beat(self) -> float:
+        """An amount whose multiples the total of many claims stays close to, or infinity."""
+        account = self.account
+        for stream in np.argsort(-account.outgoings)[:4]:
+            if account.rate[stream] > 10:
+                amount = float(account.outgoings[stream] / account.rate[stream])
+                amounts, rates, beyond = self._claims(math.ceil(math.log2(amount)) + 2, 16)
+                if rates @ (1 - np.cos(2 * np.pi * amounts / amount)) + beyond < 7:
+                    return amount
+        return math.inf
+
     def _claims(self, level: int, terms: int) -> tuple[Floats, Floats, float]:
         """Amounts up to twice the period with their rates, and the rate of larger claims."""
         finest = level - round(math.log2(4 * terms))

@@ -126,7 +126,8 @@ class NoReserve:
         self.panels = Panels(np.append(starts[order], LOOK_AHEAD), _joined(series[order]))
 
     def _all(self, octaves: Floats, edges: Floats) -> Iterator[tuple[Floats, Floats]]:
-        exponent, level = self._exponent, None
+        exponent, level, last = self._exponent, None, math.inf
+        margin = max(exponent.income - exponent.account.outgo, 0)
         for start, end in pairwise(octaves):
             if start and level is None:
                 level = math.floor(math.log2(exponent.income * end)) + 2
@@ -135,15 +136,25 @@ class NoReserve:
                 level += 1
             faded = level is not None and start * self._line(level, _TERMS).kappa[0].real < -30
             if faded or not exponent.income:
-                self.end, rest = start, edges[edges >= start][:-1]
-                yield rest, np.zeros((len(rest), _DEGREE + 1))
-                return
-            yield from self._octave(edges[(start <= edges) & (edges <= end)], level)
+                self.end = start
+                break
+            for starts, series in self._octave(edges[(start <= edges) & (edges <= end)], level):
+                last = series.sum(axis=1).min(initial=last)
+                yield starts, series
+            if last < margin * (1 + 2e-7):
+                start = end
+                break
+        else:
+            return
+        # g falls to the margin of income over expected payments, and then stays there.
+        rest = edges[edges >= start][:-1]
+        yield rest, np.outer(np.full(len(rest), margin), np.eye(1, _DEGREE + 1))
 
     def _octave(self, edges: Floats, level: int | None) -> Iterator[tuple[Floats, Floats]]:
         income, outgo = self._exponent.income, self._exponent.account.outgo
+        other_rate = self._exponent.other_rate
         starts, widths, terms, count = edges[:-1], np.diff(edges), _TERMS, len(edges) - 1
-        if level is not None and self._exponent.other_rate * edges[0] < 8 and level <= 10:
+        if level is not None and level <= 10 and edges[0] < min(2, 8 / (other_rate + 1e-9)):
             # Fixed amounts alone make g ripple once a claim, which a short series would not see.
             terms = max(terms, 2 ** (level + 2))
         while len(starts):

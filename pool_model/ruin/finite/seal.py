@@ -64,7 +64,12 @@ class Seal:
         if self.no_reserve.error > 3e-6 and self._exponent.income > 0.75 * 2.0**level:
             # Errors in g wrap round from below zero, and undoing the damping would magnify them.
             level, low, high, terms = level + 1, low / 2, high / 2, 2 * terms
-        period, unseen = 2.0**level, 0.0
+        period, unseen, exponent = 2.0**level, 0.0, self._exponent
+        # Claims of nearly one amount make a losing account's ψ ripple, as atoms do.
+        if exponent.other_rate > 1 and exponent.income + low * period < 2 * exponent.account.outgo:
+            needed = 4 * period / exponent.beat
+            if terms < needed <= most:
+                terms = 2 ** math.ceil(math.log2(needed))
         for corners in self.corners:
             ripple = corners.ripple(origin + low * period - 1, origin + high * period + 1)
             needed = 4 * period / corners.spacing
@@ -73,7 +78,7 @@ class Seal:
             else:
                 terms = min(max(terms, 2 ** math.ceil(math.log2(needed + 1))), most)
         while True:
-            found = self._invert(self._exponent.line(level, terms, DAMPING), low, high, origin)
+            found = self._invert(exponent.line(level, terms, DAMPING), low, high, origin)
             excess = found.error.max() / _TOLERANCE
             if excess <= 1 or terms >= most:
                 # At what is nearly a step, both series are wrong in much the same way.

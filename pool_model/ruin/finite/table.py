@@ -32,7 +32,7 @@ class Table(Solution):
         exponent = Exponent(account)
         seal = Seal(exponent, np.ones(1))
         self._corners = corners = seal.corners[0]
-        origin, level = _sure_ruin(exponent, 1 - seal.no_reserve.end)
+        origin, level = _sure_ruin(exponent, max(1 - seal.no_reserve.end, 0))
         start = float(1 - corners.at(np.array([origin]))[0] if origin else seal.at_zero()[0])
 
         def stretch(level: int) -> Stretch:
@@ -86,7 +86,7 @@ def _sure_ruin(exponent: Exponent, time: float) -> tuple[float, int]:
     Ranges counted from just before the drop need no more terms than any others.
     """
     loss = (exponent.account.outgo - exponent.income) * time
-    if time <= 0 or loss < 2 * _SURE:
+    if loss < 2 * _SURE:
         return 0.0, 2
     levels = np.arange(-4, math.log2(loss) + 1)
     # Chernoff's bound, at the damping of each level's line.
