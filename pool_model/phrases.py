@@ -7,7 +7,6 @@ from itertools import pairwise
 from pool_model.limits import RISK_FLOOR
 from pool_model.results import AccountResult, MemberResult
 from pool_model.ruin.finite import HORIZON_RISK_FLOOR
-from pool_model.scenario import Scenario
 
 CONDITIONS = {
     "full_allocation": "Fully paid",
@@ -76,14 +75,15 @@ def own_risk(result: AccountResult) -> str:
     return risk(result.at_reserve, result.curve.flat, result.horizon)
 
 
-def period(scenario: Scenario, count: float = 1) -> str:
-    """The scenario's word for a period: "year", or "years" for any other count than one."""
-    word = scenario.period or "period"
+def period_word(period: str, count: float = 1) -> str:
+    """A scenario's word for a period: "year", or "years" for any other count than one."""
+    word = period or "period"
     return word if count == 1 or word.endswith("s") or not word.isascii() else f"{word}s"
 
 
-def within(scenario: Scenario, horizon: float | None) -> str:
-    return "ever" if horizon is None else f"within {horizon:,.6g} {period(scenario, horizon)}"
+def when(horizon: float | None, period: str = "") -> str:
+    """What follows "risk of ruin": "ever", or "within 5 years"."""
+    return "ever" if horizon is None else f"within {horizon:,.6g} {period_word(period, horizon)}"
 
 
 def reserve_needed(result: AccountResult) -> str:

@@ -21,7 +21,7 @@ def text_report(study: Study, reserves: Floats | None, bracket: bool) -> str:
     unit = f" Amounts are in {scenario.currency}." if scenario.currency else ""
     lines = [scenario.title or "Scenario", f"Risk of ever being ruined, per household.{unit}"]
     if study.horizon is not None:
-        lines[1] = f"Risk of ruin {phrases.within(scenario, study.horizon)}, per household."
+        lines[1] = f"Risk of ruin {phrases.when(study.horizon, scenario.period)}, per household."
         lines[1] += unit
         lines += textwrap.wrap(phrases.NO_PROOF_WITHIN_HORIZON, 100)
     accounts = [(fund.name, fund), *((f"{alone.name}, alone", alone) for alone in study.alone)]

@@ -123,4 +123,4 @@ def test_command_line():
     ],
 )
 def test_a_horizon_in_words(horizon, period, said):
-    assert phrases.within(scenario_of((1, EXPONENTIAL, {}), period=period), horizon) == said
+    assert phrases.when(horizon, period) == said
