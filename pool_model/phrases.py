@@ -75,15 +75,16 @@ def own_risk(result: AccountResult) -> str:
     return risk(result.at_reserve, result.curve.flat, result.horizon)
 
 
-def period_word(period: str, count: float = 1) -> str:
-    """A scenario's word for a period: "year", or "years" for any other count than one."""
+def periods(count: float, period: str = "") -> str:
+    """A length of time, such as "5 years"."""
     word = period or "period"
-    return word if count == 1 or word.endswith("s") or not word.isascii() else f"{word}s"
+    unchanged = count == 1 or word.endswith("s") or not word.isascii()
+    return f"{amount(count, 6)} {word}{'' if unchanged else 's'}"
 
 
 def when(horizon: float | None, period: str = "") -> str:
     """What follows "risk of ruin": "ever", or "within 5 years"."""
-    return "ever" if horizon is None else f"within {horizon:,.6g} {period_word(period, horizon)}"
+    return "ever" if horizon is None else f"within {periods(horizon, period)}"
 
 
 def reserve_needed(result: AccountResult) -> str:
