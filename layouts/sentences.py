@@ -25,7 +25,7 @@ class Fault(NamedTuple):
 
 def period(scenario: Scenario, count: float = 1) -> str:
     """The scenario's word for a period, as it follows this number: "year", or "years"."""
-    return phrases.period_word(scenario.period, count)
+    return phrases.periods(count, scenario.period).partition(" ")[2]
 
 
 def money(value: float, scenario: Scenario, digits: int = 3) -> str:
