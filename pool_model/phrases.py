@@ -75,11 +75,15 @@ def own_risk(result: AccountResult) -> str:
     return risk(result.at_reserve, result.curve.flat, result.horizon)
 
 
+def period_word(period: str, count: float = 1) -> str:
+    """A scenario's word for a period: "year", or "years" for any other count than one."""
+    word = period or "period"
+    return word if count == 1 or word.endswith("s") or not word.isascii() else f"{word}s"
+
+
 def periods(count: float, period: str = "") -> str:
     """A length of time, such as "5 years"."""
-    word = period or "period"
-    unchanged = count == 1 or word.endswith("s") or not word.isascii()
-    return f"{amount(count, 6)} {word}{'' if unchanged else 's'}"
+    return f"{amount(count, 6)} {period_word(period, count)}"
 
 
 def when(horizon: float | None, period: str = "") -> str:
