@@ -1,15 +1,18 @@
 """The account: an income, and streams of claims to pay. All ruin methods start from here."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from pool_model.arrays import Flags, Floats, Indices
 from pool_model.severity.base import Family, Form, Severity
+from pool_model.severity.bounded import Discrete, Steps
 
-_BLOCK = 200_000  # values computed at once, which bounds memory
+_MOST_MERGED = 20_000  # amounts of discrete streams that one account joins in a table
+_BLOCK = 16_000  # values computed at once: few enough to stay in the processor's cache
 
 
 class Catalogue:
@@ -25,9 +28,14 @@ class Catalogue:
         self.forms = list(numbers)
         self.mean, self.top = np.array([(form.mean, form.top) for form in self.forms]).T
         self.layer = np.array([(f.deductible, f.limit, f.ends[1]) for f in self.forms]).T
-        batches: dict[object, int] = {}
-        keys = [f.family if f.family.stacks else i for i, f in enumerate(self.forms)]
-        self.batch = np.array([batches.setdefault(key, len(batches)) for key in keys])
+        self.cut = (self.layer[0] > 0) | np.isfinite(self.layer[1])
+        batches: dict[type[Family], int] = {}
+        self.batch = np.array([batches.setdefault(f.family, len(batches)) for f in self.forms])
+        self.steps = {
+            number: Steps.of(*form.parameters.reshape(2, -1))
+            for number, form in enumerate(self.forms)
+            if form.family is Discrete
+        }
 
     def account(self, income: float, rates: Floats, factors: Floats) -> "Account":
         """The account that pays factors[k] of each claim of severity k, at rates[k]."""
@@ -44,27 +52,36 @@ class Catalogue:
         return Account(income, self, form[new], merged, scale[new])
 
 
-@dataclass(frozen=True)
-class _Batch:
-    """Streams of one family, as columns."""
+class Batch(NamedTuple):
+    """Streams of one family, as columns. `layer` is None where no claim is cut."""
 
     family: type[Family]
+    rows: Flags
     shape: Floats
     rate: Floats
     scale: Floats
-    layer: Floats
+    layer: Floats | None
+
+    def uncapped(self, x: Floats) -> Floats:
+        """Each stream's π over its rate × scale. Past a limit it goes on smoothly, below zero."""
+        z = np.minimum(x / self.scale[:, None], 1e250)
+        if self.layer is None:
+            return self.family.stop_loss(z, self.shape)
+        return np.asarray(self.family.stop_loss(z + self.layer[0], self.shape) - self.layer[2])
 
     def stop_loss(self, x: Floats) -> Floats:
-        deductible, limit, beyond = self.layer
-        z = np.minimum(x / self.scale[:, None], 1e250)
-        values = self.family.stop_loss(z + deductible, self.shape) - beyond
-        return np.asarray((self.rate * self.scale) @ (np.maximum(values, 0) * (z < limit)))
+        values = np.maximum(self.uncapped(x), 0)
+        if self.layer is not None:
+            values *= x < self.layer[1] * self.scale[:, None]
+        return np.asarray((self.rate * self.scale).dot(values))
 
     def survival(self, x: Floats) -> Floats:
-        deductible, limit, _ = self.layer
         z = np.minimum(x / self.scale[:, None], 1e250)
+        if self.layer is None:
+            return np.asarray(self.rate.dot(self.family.survival(z, self.shape)))
+        deductible, limit, _ = self.layer
         values = self.family.survival(z + deductible, self.shape)
-        return np.asarray(self.rate @ (values * (z < limit)))
+        return np.asarray(self.rate.dot(values * (z < limit)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,22 +126,28 @@ class Account:
 
     def stop_loss(self, x: Floats) -> Floats:
         """π(x): expected payments in a period, counting only the part of each above x."""
-        with np.errstate(all="ignore"):
-            return self._joined(x, [[b.stop_loss(p) for b in self._batches] for p in self._cut(x)])
+        total = self._sum(Batch.stop_loss, x)
+        for steps, rate, scale in self._steps:
+            total += rate * scale * steps.stop_loss(np.minimum(x, 1e150 * scale) / scale)
+        return total
 
     def survival(self, x: Floats) -> Floats:
         """-π'(x): how many payments above x there are in a period."""
-        with np.errstate(all="ignore"):
-            return self._joined(x, [[b.survival(p) for b in self._batches] for p in self._cut(x)])
+        total = self._sum(Batch.survival, x)
+        for steps, rate, scale in self._steps:
+            total += rate * steps.survival(np.minimum(x, 1e150 * scale) / scale)
+        return total
 
     def only(self, streams: Flags | Indices) -> "Account":
         """The account with some of its streams."""
         form, rate, scale = self.form[streams], self.rate[streams], self.scale[streams]
-        return replace(self, form=form, rate=rate, scale=scale)
+        if streams.dtype == bool and len(form) == len(self.form):
+            return self
+        return Account(self.income, self.catalogue, form, rate, scale)
 
     def in_units_of(self, unit: float) -> "Account":
         """The same account with money counted in another unit."""
-        return replace(self, income=self.income / unit, scale=self.scale / unit)
+        return Account(self.income / unit, self.catalogue, self.form, self.rate, self.scale / unit)
 
     def same_as(self, other: "Account") -> bool:
         """Whether both pay the same streams, but for rounding."""
@@ -133,27 +156,43 @@ class Account:
         ratios = np.append(self.rate / other.rate, self.scale / other.scale)
         return bool(np.all(np.abs(ratios - 1) < 1e-12))
 
-    def _cut(self, x: Floats) -> Iterator[Floats]:
-        size = _BLOCK // max(len(self.rate), 1)
-        return (x[start : start + size] for start in range(0, len(x), size))
-
-    @staticmethod
-    def _joined(x: Floats, blocks: list[list[Floats]]) -> Floats:
-        if not blocks or not blocks[0]:
-            return np.zeros(len(x))
-        return np.concatenate([sum(parts[1:], parts[0]) for parts in blocks])
+    def _sum(self, term: Callable[[Batch, Floats], Floats], x: Floats) -> Floats:
+        total = np.zeros(len(x))
+        with np.errstate(all="ignore"):
+            for batch in self.batches:
+                size = _BLOCK // len(batch.rate)
+                for start in range(0, len(x), size):
+                    total[start : start + size] += term(batch, x[start : start + size])
+        return total
 
     @cached_property
-    def _batches(self) -> list[_Batch]:
+    def _steps(self) -> list[tuple[Steps, float, float]]:
+        """The discrete streams with their rates and scales: as one table, unless it is long."""
+        tables = self.catalogue.steps
+        streams = zip(self.form.tolist(), self.rate.tolist(), self.scale.tolist(), strict=True)
+        found = [(tables[form], rate, scale) for form, rate, scale in streams if form in tables]
+        if len(found) < 2 or sum(len(steps.knots) for steps, _, _ in found) > _MOST_MERGED:
+            return found
+        amounts = np.concatenate([steps.knots[1:] * scale for steps, _, scale in found])
+        rates = np.concatenate([steps.weights * rate for steps, rate, _ in found])
+        order = amounts.argsort()
+        return [(Steps.of(amounts[order], rates[order]), 1.0, 1.0)]
+
+    @cached_property
+    def batches(self) -> list[Batch]:
+        """The streams that are not discrete, by family."""
         catalogue, batches = self.catalogue, []
         numbers = catalogue.batch[self.form]
         for number in set(numbers.tolist()):
             rows = numbers == number
             form = self.form[rows]
             first = catalogue.forms[form[0]]
+            if first.family is Discrete:
+                continue
             shape = first.parameters
             if form[0] != form[-1]:
                 shape = np.array([catalogue.forms[i].shape for i in form]).T[:, :, None]
-            layer = catalogue.layer[:, form, None]
-            batches.append(_Batch(first.family, shape, self.rate[rows], self.scale[rows], layer))
+            layer = catalogue.layer[:, form, None] if catalogue.cut[form].any() else None
+            rate, scale = self.rate[rows], self.scale[rows]
+            batches.append(Batch(first.family, rows, shape, rate, scale, layer))
         return batches

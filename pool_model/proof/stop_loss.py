@@ -5,6 +5,7 @@ convex, so between two points the first lies under its chord and the second over
 that proves the order between grid points. `tails` proves it beyond them.
 """
 
+import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -30,7 +31,7 @@ class Order:
 def compare(first: Account, second: Account) -> Order:
     """Whether π of the first is at most π of the second, with amounts good to 2e-9."""
     first, second = _without_common_streams(first, second)
-    if not first.outgo:
+    if not len(first.rate):
         return Order("holds")
     # The same allowance for rounding as in the conditions: a fair row is fair to 1e-9.
     first = replace(first, scale=first.scale / (1 + 2 * HOLDS))
@@ -48,7 +49,7 @@ def compare(first: Account, second: Account) -> Order:
     tail, other_tail = unbounded(first), unbounded(second)
     if is_heavier(tail, other_tail):
         return Order("heavier_tail")
-    if not tail.outgo:
+    if not len(tail.rate):
         return _compare_between(first, second, _grid(near, end, per_octave=4))
     settled = settled_from(tail, other_tail, end)
     if settled is None:
@@ -62,6 +63,8 @@ def _without_common_streams(first: Account, second: Account) -> tuple[Account, A
     alike = (first.form[:, None] == second.form) & (
         np.abs(first.scale[:, None] / second.scale - 1) <= HOLDS
     )
+    if not alike.any():
+        return first, second
     for i, j in np.argwhere(alike):
         common = min(mine[i], theirs[j])
         mine[i] -= common
@@ -73,8 +76,11 @@ def _without_common_streams(first: Account, second: Account) -> tuple[Account, A
 
 
 def _grid(near: float, far: float, per_octave: int) -> Floats:
-    count = int(per_octave * np.log2(max(far / near, 2))) + 2
-    return np.append(0.0, np.geomspace(min(near, far / 2), far, count))
+    octaves = math.log2(max(far / near, 2))
+    steps = int(per_octave * octaves) + 1
+    grid: Floats = far * np.exp2(np.arange(-steps - 1, 1) * (octaves / steps))
+    grid[0] = 0
+    return grid
 
 
 def _exceeded(x: Floats, low: Floats, high: Floats) -> Order | None:
@@ -96,7 +102,7 @@ def _compare_between(first: Account, second: Account, grid: Floats) -> Order:
         width = right - left
         with np.errstate(all="ignore"):
             meet = (high_left - high_right - fall_right * width) / (fall_left - fall_right) / width
-        meet = np.clip(np.nan_to_num(meet), 0, 1)
+        meet = np.fmin(np.fmax(meet, 0), 1)
         floor = np.minimum(
             high_left - fall_left * width * meet, high_right + fall_right * width * (1 - meet)
         )

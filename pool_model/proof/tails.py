@@ -33,7 +33,9 @@ def is_heavier(first: Account, second: Account) -> bool:
         rate = np.log(np.maximum(size, 1e-300)) - power * ln_scale
         return min(zip(power, rate, log, level - log * ln_scale, strict=True))
 
-    return bool(first.outgo) and (not second.outgo or heaviest(first) < heaviest(second))
+    if not (len(first.rate) and len(second.rate)):
+        return bool(len(first.rate))
+    return heaviest(first) < heaviest(second)
 
 
 def settled_from(first: Account, second: Account, least: float) -> float | None:

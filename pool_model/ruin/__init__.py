@@ -5,6 +5,7 @@ import numpy as np
 from pool_model.account import Account
 from pool_model.ruin.curve import Certain, Curve, Safe, Solution
 from pool_model.ruin.exponential import closed_form
+from pool_model.ruin.octaves import solve_octaves
 from pool_model.ruin.renewal import Renewal
 
 # A load this close to 1 is 1 with rounding in it.
@@ -27,5 +28,5 @@ class Solver:
         numbers = np.concatenate([scaled.scale, scaled.rate / scaled.income, [1 - scaled.load]])
         key = scaled.form.tobytes() + (np.log(numbers).round(12) + 0.0).tobytes()
         if key not in self._solved:
-            self._solved[key] = closed_form(scaled) or Renewal(scaled)
+            self._solved[key] = closed_form(scaled) or solve_octaves(scaled) or Renewal(scaled)
         return Curve(self._solved[key], unit)

@@ -12,6 +12,8 @@ from pool_model.arrays import Floats
 # No reserve beyond this many mean payments is looked at.
 FARTHEST = 1e200
 _SECTIONS = np.linspace(0, 1, 49)
+_NUDGES = 1 + np.logspace(-12, 0, 13)
+_HALVINGS = 0.5 ** np.arange(60, -1, -1)
 
 
 class Solution(ABC):
@@ -26,6 +28,18 @@ class Solution(ABC):
     @abstractmethod
     def reach(self, risk: float, within: float) -> float:
         """Some reserve at which ψ is at most `risk`, or `within` if there is none before it."""
+
+    def risk(self, reserves: Floats) -> Floats:
+        return self.estimate(reserves)[0]
+
+    def root(self, risk: float) -> float | None:
+        """Where ψ first falls to `risk`, but for rounding. None if it never does."""
+        grid = np.append(0.0, self.reach(risk, FARTHEST) * _HALVINGS)
+        enough = self.risk(grid) <= risk
+        first = int(enough.argmax())
+        if not first:
+            return 0.0 if enough[0] else None
+        return first_root(lambda u: self.risk(u) - risk, grid[first - 1], grid[first])
 
 
 @dataclass(frozen=True)
@@ -76,7 +90,7 @@ class Curve:
         return self.solution.estimate(np.minimum(reserves, FARTHEST * self.unit) / self.unit)
 
     def risk(self, reserves: Floats) -> Floats:
-        return self.estimate(reserves)[0]
+        return self.solution.risk(np.minimum(reserves, FARTHEST * self.unit) / self.unit)
 
     def at(self, reserve: float) -> float:
         return float(self.risk(np.array([reserve]))[0])
@@ -87,16 +101,11 @@ class Curve:
 
     def reserve_for(self, risk: float) -> float | None:
         """The least reserve with ψ at most `risk`, or None if there is none."""
-        grid = np.append(0.0, self.reach(risk) * 0.5 ** np.arange(60, -1, -1))
-        enough = self.risk(grid) <= risk
-        if not enough.any():
-            return None
-        first = int(enough.argmax())
-        if not first:
-            return 0.0
-        found = first_root(lambda u: self.risk(u) - risk, grid[first - 1], grid[first])
-        # The last step interpolates, and may fall short by rounding. Short is the wrong side.
-        steps = found * (1 + 1e-12 * 10.0 ** np.arange(13))
+        found = self.solution.root(risk)
+        if not found:
+            return found
+        # The root may fall short by rounding. Short is the wrong side.
+        steps = found * self.unit * _NUDGES
         return float(steps[(self.risk(steps) <= risk).argmax()])
 
 
@@ -111,5 +120,7 @@ def first_root(function: Callable[[Floats], Floats], low: float, high: float) ->
         past = np.flatnonzero(values[1:] <= 0)
         index = past[0] if len(past) else len(grid) - 2
         low, high = grid[index], grid[index + 1]
+        if high - low < 2e-5 * high:
+            break
     fall = values[index] - values[index + 1]
     return float(low + (high - low) * (min(max(values[index] / fall, 0), 1) if fall > 0 else 1))

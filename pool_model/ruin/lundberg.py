@@ -45,24 +45,28 @@ class Lundberg:
         k = np.array([form.shape[0] ** -2 for form in gammas.forms])
         cut = k * gammas.catalogue.layer[0, gammas.form]
         amount, chance, layer = self._terms(others)
+        base = layer.sum()
 
-        def surplus(log_r: float) -> float:
-            """Positive below the root. Infinite moments count as a finite deficit."""
-            r = math.exp(log_r)
+        def excess(r: float) -> float:
+            """ln of payments, tilted by r, over income. It rises through zero almost in a line."""
             with np.errstate(all="ignore"):
                 grown = np.expm1(np.minimum(r * amount, 700))
-                total = grown @ chance + r * (grown + 1) @ layer
-                total += gammas.rate @ _gamma_growth(r * gammas.scale / k, k, cut)
-                used = total / (r * account.income)
-            return float(1 - used) if used < 2 else -1.0
+                total = grown @ chance + r * (grown @ layer + base)
+                if len(k):
+                    total += gammas.rate @ _gamma_growth(r * gammas.scale / k, k, cut)
+                # An infinite moment counts as a finite excess.
+                return float(np.fmin(np.log(total / (r * account.income)), 50))
 
-        high = 0.0
-        while surplus(high) > 0:
-            high += 2
-        low = high - 2
-        while surplus(low) <= 0 and low > -600:
-            low -= 4
-        return math.exp(brentq(surplus, low, high, xtol=1e-13)) / unit if low > -600 else None
+        low = high = 1 - account.load
+        while excess(low) >= 0:
+            low, high = low / 8, low
+            if low < 1e-250:
+                return None
+        while high == low or excess(high) < 0:
+            low, high = high, 8 * high
+            if high > 1e250:
+                return None
+        return float(brentq(excess, low, high, xtol=1e-300, rtol=1e-13, maxiter=500)) / unit
 
     def _terms(self, account: Account) -> Floats:
         """Rows: amounts, the rates of atoms there, and the weights of ∫ exp(rx) P(Y > x) dx."""

@@ -15,15 +15,14 @@ import numpy as np
 from pool_model.account import Account
 from pool_model.arrays import Floats
 from pool_model.ruin.curve import Solution
+from pool_model.ruin.ends import DEPTH, NOISE, SEED, fade, near_zero, rounding_drift, seed_error
 from pool_model.ruin.grid import Past, assemble, extend, fit_cells, quadrature_errors, solve_range
 from pool_model.ruin.sampling import sample
 
-_SEED = 1e-3  # mean payments; so close to zero, ψ has a formula
 # A range is tried with so many cells before its start, and doubles the reserve so many times.
 _OCTAVES = {16: 5, 32: 4, 64: 4, 128: 4, 256: 4, 512: 3, 1024: 2}
 _MOST_CELLS, _MOST_KEPT = 2**19, 2**13
-_ABSOLUTE, _RELATIVE, _NOISE = 2e-7, 3e-4, 1e-12  # how far the two grids may differ
-_DEPTH = 1e-11  # the solution stops where ψ falls below this
+_ABSOLUTE, _RELATIVE = 2e-7, 3e-4  # how far the two grids may differ
 
 
 class _Range(NamedTuple):
@@ -59,12 +58,12 @@ class Renewal(Solution):
         self._ranges: list[_Range] = []
         self._values: list[Floats] = []
         self._tables: tuple[Floats, Floats] | None = None
-        self._inherited, self._drift = 2e-8, 2e-8
+        self._inherited, self._drift = 2e-8, 2e-8 + rounding_drift(self._load)
         self._past = self._seed()
         self._pasts = [self._past]
 
     def reach(self, risk: float, within: float) -> float:
-        while self._past.end < within and self._past.risk > max(risk, _DEPTH):
+        while self._past.end < within and self._past.risk > max(risk, DEPTH):
             self._advance()
         return min(self._past.end, within)
 
@@ -85,30 +84,25 @@ class Renewal(Solution):
             risk[rough] += kinks[rough] * self._kernel(inside[rough])
         risk = np.minimum(np.maximum(risk, 0), self._load)
         risk[inside == 0] = self._load
-        carried = inherited - drift * np.log(risk + _DEPTH)
-        error = np.minimum(absolute, relative * risk) + np.abs(carried) * risk + 2 * _NOISE
+        carried = inherited - drift * np.log(risk + DEPTH)
+        error = np.minimum(absolute, relative * risk) + np.abs(carried) * risk + 2 * NOISE
 
-        beyond = reserves > inside
-        if beyond.any():
-            # ψ lies between 0 and its last value, under 1e-11. Its last rate of fall leads on.
-            error[beyond] += risk[beyond]
-            rate = max(self._past.density[0, -1] / max(self._past.risk, 1e-300), 1 / self._past.end)
-            risk[beyond] *= np.exp(-np.minimum(rate * (reserves - inside)[beyond], 600))
+        rate = max(self._past.density[0, -1] / max(self._past.risk, 1e-300), 1 / self._past.end)
+        fade(risk, error, reserves - inside, rate)
         return risk, error
 
     def _kernel(self, x: Floats) -> Floats:
         return self._account.stop_loss(x) / self._account.income
 
     def _seed(self) -> Past:
-        """With K = ρ - p, 1 - ψ is (1 - ρ)e^K to within (1 - ρ)K²/2, and K ≤ ρu."""
-        load, step = self._load, _SEED / 32
+        load, step = self._load, SEED / 32
         samples = self._kernel(np.arange(65) * step / 2)
-        risk = load - (1 - load) * np.expm1(load - samples)
+        risk = near_zero(load, samples)
         left, middle, right = risk[:-1:2], risk[1::2], risk[2::2]
         density = np.stack([left - right, 2 * (2 * middle - left - right), 0 * left])
-        bound = (1 - load) * (load * _SEED) ** 2
+        bound = seed_error(load)
         self._keep(_Range(0, step, 0, 32, 1 - load, bound, 1, 0, 0), risk[::2], samples[::2])
-        return Past(_SEED, fit_cells(samples), density / step, float(risk[-1]))
+        return Past(SEED, fit_cells(samples), density / step, float(risk[-1]))
 
     def _advance(self) -> None:
         """Add the next range: as many octaves as meet the tolerance, or else refine the step."""
@@ -124,7 +118,7 @@ class Renewal(Solution):
             trial.gap[: last + 1],
             trial.samples[: 2 * last + 1],
         )
-        relative = np.maximum(gap - _NOISE, 0) / np.maximum(np.abs(risk), _DEPTH)
+        relative = np.maximum(gap - NOISE, 0) / np.maximum(np.abs(risk), DEPTH)
         start, offset = trial.past.end, self._ranges[-1].offset + self._ranges[-1].cells + 1
         self._drift += trial.drift[last]
         errors = 2 * gap.max(), 2 * relative.max(), self._inherited, self._drift
@@ -133,7 +127,7 @@ class Renewal(Solution):
         )
         self._inherited += relative[-last // 8 :].mean()
         self._past = extend(trial.past, samples, risk)
-        if self._past.risk > _DEPTH:
+        if self._past.risk > DEPTH:
             self._pasts.append(self._past.on(min(self._past.cells, _MOST_KEPT)))
 
     def _try(self, cells: int) -> _Trial:
@@ -144,14 +138,14 @@ class Renewal(Solution):
         # Atoms put kinks in ψ, and ψ - (1 - ρ)p has none.
         kinks = 0.0 if smooth else 1 - self._load
         gap = _gap(risk - kinks * samples[::2], rough - kinks * samples[::4])
-        excess = gap / np.minimum(_ABSOLUTE, _RELATIVE * np.abs(risk) + _NOISE)
+        excess = gap / np.minimum(_ABSOLUTE, _RELATIVE * np.abs(risk) + NOISE)
         # An error in ∫p changes the rate at which ψ falls. On a thin loading it shows much later.
         drift = np.zeros(len(risk))
         area = past.kernel[0].sum() + samples[1::2].cumsum()
         drift[1:] = quadrature_errors(samples).cumsum() / area * self._load
         excess = np.maximum(excess, drift * (risk / _ABSOLUTE))
 
-        deep = np.flatnonzero(risk < _DEPTH)
+        deep = np.flatnonzero(risk < DEPTH)
         usable = max(int(deep[0]), 4) if len(deep) else len(risk) - 1
         failed = np.flatnonzero(~(excess[: usable + 1] <= 1))
         if len(failed):

@@ -4,7 +4,7 @@ import math
 from abc import abstractmethod
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import ClassVar, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from pydantic import model_validator
@@ -122,11 +122,9 @@ class Severity(Record):
 class Family(Severity):
     """A family of distributions. Its static methods describe Z = X / E[X].
 
-    `shape` holds the parameters along its first axis. Where the family `stacks`, each may be a
-    column, so that one call serves many members.
+    `shape` holds the parameters along its first axis. Except for a discrete family, each may be
+    a column, so that one call serves many members.
     """
-
-    stacks: ClassVar[bool] = True
 
     @staticmethod
     @abstractmethod

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -111,10 +111,31 @@ def unpack_atoms(piece: Piece) -> tuple[Floats, Floats]:
     return values * piece.scale, shares * piece.weight
 
 
+class Steps(NamedTuple):
+    """Weighted amounts as tables. `knots` is zero, then the amounts in ascending order."""
+
+    knots: Floats
+    weights: Floats
+    above: Floats
+    excess: Floats
+
+    @staticmethod
+    def of(amounts: Floats, weights: Floats) -> "Steps":
+        knots, above, excess = np.zeros((3, len(amounts) + 1))
+        knots[1:], above[:-1] = amounts, weights[::-1].cumsum()[::-1]
+        excess[:-1] = ((knots[1:] - knots[:-1]) * above[:-1])[::-1].cumsum()[::-1]
+        return Steps(knots, weights, above, excess)
+
+    def stop_loss(self, x: Floats) -> Floats:
+        return np.asarray(np.interp(x, self.knots, self.excess))
+
+    def survival(self, x: Floats) -> Floats:
+        return np.asarray(self.above[self.knots[1:].searchsorted(x, side="right")])
+
+
 class Discrete(Family):
     """A list of amounts. The shape holds the ascending amounts, then their probabilities."""
 
-    stacks: ClassVar[bool] = False
     family: Literal["discrete"] = "discrete"
     values: Annotated[tuple[Amount, ...], Field(min_length=1, max_length=MAX_VALUES)]
     probabilities: Annotated[tuple[Share, ...], Field(max_length=MAX_VALUES)] | None = None
@@ -133,16 +154,11 @@ class Discrete(Family):
 
     @staticmethod
     def stop_loss(z: Floats, shape: Floats) -> Floats:
-        values, shares = shape.reshape(2, -1)
-        knots = np.append(0.0, values)
-        layers = np.diff(knots) * np.cumsum(shares[::-1])[::-1]
-        return np.asarray(np.interp(z, knots, np.append(np.cumsum(layers[::-1])[::-1], 0.0)))
+        return Steps.of(*shape.reshape(2, -1)).stop_loss(z)
 
     @staticmethod
     def survival(z: Floats, shape: Floats) -> Floats:
-        values, shares = shape.reshape(2, -1)
-        above = np.append(np.cumsum(shares[::-1])[::-1], 0.0)
-        return np.asarray(above[np.searchsorted(values, z, side="right")])
+        return Steps.of(*shape.reshape(2, -1)).survival(z)
 
     @staticmethod
     def corners(shape: Shape) -> Shape:
