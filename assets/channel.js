@@ -103,7 +103,7 @@
     const words = pool.words[response?.status === 413 ? "too_large" : "failed"];
     const error = (explained && (await response.text())) || words;
     const waiting = channels[await channelOf(options.body)];
-    if (waiting) setTimeout(() => waiting({ error }));
+    if (waiting) setTimeout(() => waiting({ error, unanswered: true }));
     else pool.notify(error, true);
     return new Response(null, { status: 204 });
   };

@@ -74,6 +74,8 @@
 
   function failed(reply, request) {
     pool.notify(reply.error, true);
+    // Edits that never reached the model are kept, and go with the next one or after a reload.
+    if (reply.unanswered) return;
     if (good) {
       [now, gesture, waiting] = [{ ...good }, null, []];
       changed();

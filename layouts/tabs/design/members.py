@@ -5,7 +5,7 @@ from typing import Any
 from layouts.markup import Node, button, el
 from layouts.sentences import period
 from layouts.tabs.design.fields import control, exact, label_of
-from layouts.tabs.design.picture import picture
+from layouts.tabs.design.picture import small_pictures
 from pool_model.editing.draft import Draft, key_of
 from pool_model.editing.paste import member_fields
 from pool_model.phrases import amount, share
@@ -38,7 +38,8 @@ _TARGET = "The risk of ruin that the reserves should bring each member down to"
 
 def members_sheet(draft: Draft) -> dict[str, Any]:
     fields = member_fields(draft)
-    rows = [_row(draft, index, fields) for index in range(draft.pool.size)]
+    pictures = small_pictures([member.severity for member in draft.scenario.members])
+    rows = [_row(draft, index, fields, picture) for index, picture in enumerate(pictures)]
     columns: list[dict[str, Any]] = []
     for index, name in enumerate(fields):
         words = name in {"name", "severity/family"}
@@ -69,7 +70,7 @@ def sizes_in_short(severity: Severity) -> str:
     return f"{severity.family.capitalize()} {exact(shape)}".strip()
 
 
-def _row(draft: Draft, index: int, fields: list[str]) -> list[Cell]:
+def _row(draft: Draft, index: int, fields: list[str], picture: Node) -> list[Cell]:
     member = draft.scenario.members[index]
     severity = member.severity
     numbers = {"severity/claim_mean": severity.claim_mean}
@@ -80,7 +81,7 @@ def _row(draft: Draft, index: int, fields: list[str]) -> list[Cell]:
         if name == "name":
             cell |= {"text": member.name, "content": [el("bdi", member.name)], "tip": member.name}
         elif name == "severity/family":
-            cell |= _sizes_cell(severity) | {"dialog": {"kind": "sizes", "member": index}}
+            cell |= _sizes_cell(severity, picture) | {"dialog": {"kind": "sizes", "member": index}}
         else:
             value = numbers[name] if name in numbers else getattr(member, name)
             shown = amount(draft.pool.income[index]) if value is None else amount(value, 4)
@@ -97,7 +98,7 @@ def _row(draft: Draft, index: int, fields: list[str]) -> list[Cell]:
     return [*cells, {"content": [sign], "op": op, "tip": remove, "classes": ["action"]}]
 
 
-def _sizes_cell(severity: Severity) -> Cell:
+def _sizes_cell(severity: Severity, picture: Node) -> Cell:
     text = sizes_in_short(severity)
     cover = [
         f"{name} {amount(value, 6)}"
@@ -107,7 +108,7 @@ def _sizes_cell(severity: Severity) -> Cell:
     words = el("span", severity.family.capitalize() + ("*" if cover else ""))
     return {
         "text": text,
-        "content": [picture(severity, 12, "picture small"), words],
+        "content": [picture, words],
         "tip": ", ".join([text, *cover]),
         "classes": ["action", "sizes"],
     }

@@ -1,5 +1,7 @@
 """A small picture of claim sizes: a histogram, drawn without a chart library."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from layouts.markup import Node, el
@@ -7,6 +9,19 @@ from pool_model.account import Catalogue
 from pool_model.severity.base import Severity
 
 MEANS_SHOWN = 4
+
+
+def small_pictures(severities: Sequence[Severity]) -> list[Node]:
+    """One for each, but drawn once for each shape: most pools have a single one."""
+    drawn: dict[object, Node] = {}
+    shapes = [
+        tuple((p.form, round(p.scale / severity.claim_mean, 6), p.weight) for p in severity.pieces)
+        for severity in severities
+    ]
+    for shape, severity in zip(shapes, severities, strict=True):
+        if shape not in drawn:
+            drawn[shape] = picture(severity, 12, "picture small")
+    return [drawn[shape] for shape in shapes]
 
 
 def picture(severity: Severity, bars: int, cls: str) -> Node:

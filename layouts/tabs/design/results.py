@@ -9,7 +9,7 @@ from layouts.markup import Node, button, el
 from layouts.ruin_chart import other_style
 from layouts.standing import Standing
 from pool_model.conditions import Check
-from pool_model.phrases import NO_PROOF_WITHIN_HORIZON, own_risk, reserve_needed, share
+from pool_model.phrases import NO_PROOF_WITHIN_HORIZON, own_risk, reserve_needed, share, when
 from pool_model.results import AccountResult
 from pool_model.scenario import Scenario
 
@@ -36,7 +36,7 @@ def answer(
 ) -> list[Node]:
     headline = sentences.headline(standings)
     if horizon is not None:
-        headline = f"W{sentences.within(scenario, horizon)[1:]}: {headline}"
+        headline = f"W{when(horizon, scenario.period)[1:]}: {headline}"
     warnings = sentences.warnings(scenario, allocation, standings)
     return [
         el("h2", headline, id="headline", aria_live="polite"),

@@ -48,7 +48,7 @@ def why(
     left = [
         el("h3", "1. The theorem"),
         el("ul", *_premises(scenario, member), cls="checks"),
-        *_shapes(scenario, index, pairs),
+        *_shapes(scenario, index, pairs, bool(member.verdict.premises.other_shapes)),
         el("h3", "2. Large payments (stop-loss order)"),
         el("p", _STOP_LOSS.format(period(scenario))),
         el("p", el("strong", _order(scenario, member))),
@@ -105,7 +105,7 @@ def _premises(scenario: Scenario, member: MemberResult) -> list[Node]:
     ]
 
 
-def _shapes(scenario: Scenario, index: int, pairs: list[ShapePair]) -> list[Node]:
+def _shapes(scenario: Scenario, index: int, pairs: list[ShapePair], unlike: bool) -> list[Node]:
     """Proposition 4.1, for the pairs that this member is in."""
     said = []
     for pair in (pair for pair in pairs if index in (pair.smaller, pair.larger)):
@@ -122,6 +122,8 @@ def _shapes(scenario: Scenario, index: int, pairs: list[ShapePair]) -> list[Node
             f"Claims from {larger} are as frequent as those from {smaller}, no smaller on average, "
             f"and {finding} (proposition 4.1)."
         )
+    if unlike and not said:
+        said = ["Proposition 4.1 adds nothing here: it compares members who claim equally often."]
     return [el("small", text) for text in said]
 
 
