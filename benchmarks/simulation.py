@@ -7,11 +7,10 @@ from multiprocessing import get_context
 
 from benchmarks.common import REFERENCE, dense_pool, report
 from pool_model import load_scenario
+from pool_model.examples import load_example
 from pool_model.pool import Pool
 from pool_model.simulation.many import Simulation
 from pool_model.validation import validate
-
-EXAMPLES = REFERENCE.parent.parent / "pool_model" / "examples"
 
 
 def _simulate(scenario, horizon, histories):
@@ -41,9 +40,11 @@ def run():
     for name in ("exponential", "lognormal", "heavy-tails", "shock-shifted"):
         speed, _ = _simulate(load_scenario(REFERENCE / f"{name}.scenario.json"), 10, 100_000)
         yield report(f"{name}, 10 periods: claims a second", speed, "M", at_least=5)
-    first = load_scenario(EXAMPLES / "first-figure.json")
+    first = load_example("first-figure")
     speed, _ = _simulate(first, 5, 1_000_000)
     yield report("first-figure, 5 periods, under 4 claims a history", speed, "M", at_least=5)
+    speed, _ = _simulate(load_example("village"), 5, 10_000)
+    yield report("village, 5 periods, three groups of households", speed, "M", at_least=5)
     for rows, count in [(4, 2500), (200, 50)]:
         speed, longest = _simulate(validate(dense_pool(rows, count=count)), 5, 100)
         yield report(f"10,000 households in {rows} rows, 5 periods: claims a second", speed, "M")

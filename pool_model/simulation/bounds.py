@@ -3,7 +3,8 @@
 import math
 
 from pool_model import phrases
-from pool_model.errors import InputError, Problem
+from pool_model.errors import InputError, Problem, quote
+from pool_model.numbers import parse_number
 from pool_model.pool import Pool
 from pool_model.simulation.claims import source_rates
 
@@ -12,6 +13,17 @@ MAX_HISTORIES = 1_000_000
 MIN_HISTORIES = 100
 MAX_WATCHED = 6
 MAX_SEED = 999_999_999
+
+
+def checked_seed(text: str) -> int:
+    try:
+        seed = parse_number(text)
+    except InputError:
+        seed = math.nan
+    if not (0 <= seed <= MAX_SEED and seed.is_integer()):
+        cause = f"must be a whole number from 0 to {MAX_SEED:,}, not {quote(text)}"
+        raise InputError(Problem(cause, "seed"))
+    return int(seed)
 
 
 def claims_per_history(pool: Pool, horizon: float) -> float:

@@ -109,6 +109,11 @@ class Distribution:
         value = edges[middle] + part * (edges[middle + 1] - edges[middle])
         return Estimate(float(value), float(edges[low]), float(edges[high + 1]))
 
+    def reach(self, level: float) -> float:
+        """Roughly the quantile, for choosing an axis; 0 if nothing was drawn."""
+        edge = int(np.searchsorted(self._below, level * self.size))
+        return float(self.scale.edges[min(edge, BINS - 1)])
+
     def shares(self, cuts: Floats) -> list[Estimate]:
         """The part of the draws up to the first cut, between each two, and past the last."""
         under = np.interp(cuts, self.scale.edges[1:], self._below[1:])

@@ -164,11 +164,14 @@ class Simulation:
         struck = exposure > 0 and len(shocks) > 0
         if count == 1 and not struck:
             return clock, paid
-        clock += histories * rng.integers(count, size=len(own))
+        household = rng.integers(count, size=len(own), dtype=np.min_scalar_type(count))
+        clock += float(histories) * household
         if struck:
             clock = np.append(clock, histories * np.arange(count)[:, None] + claims.clock[shocks])
             paid = np.append(paid, np.tile(exposure * claims.size[shocks], count))
-        order = np.argsort(clock)
+        # Small integers sort in a pass or two, and a stable sort keeps the order of time.
+        quick = not struck and household.itemsize <= 2
+        order = np.argsort(household, kind="stable") if quick else np.argsort(clock)
         return clock.take(order), paid.take(order)
 
     def _count(self, tally: Tally, side: int, row: int, walk: Walk, histories: int) -> None:

@@ -1,0 +1,133 @@
+"""What it would take to bring one account down to the acceptable risk."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from scipy.optimize import brentq
+
+from pool_model.account import Account
+from pool_model.errors import InputError
+from pool_model.phrases import share
+from pool_model.ruin import Solver
+from pool_model.ruin.finite import HORIZON_RISK_FLOOR, FiniteSolver, risk_over_time
+from pool_model.scenario import Scenario
+
+_THINNEST = math.log(1e-6)  # a margin under a millionth of the payments is not looked for
+_STRIDE = math.log(8)
+
+
+@dataclass(frozen=True)
+class Need:
+    """Two remedies for one household; each is enough without the other.
+
+    `contribution` is the least that will do at today's reserve, but no less than the household's
+    own expected claims; `loading` is its margin over them, or None if it expects none.
+    `start_up` is what must be added to the reserve at today's contribution, or None if no sum will.
+    """
+
+    contribution: float
+    loading: float | None
+    start_up: float | None
+
+
+def loading_for_all(needs: Sequence[Need]) -> float | None:
+    """The least loading that serves every member.
+
+    None if one who expects no claims needs a contribution, which no loading would give them.
+    """
+    if any(need.loading is None and need.contribution for need in needs):
+        return None
+    return max(need.loading or 0.0 for need in needs)
+
+
+def start_up_for_all(scenario: Scenario, needs: Sequence[Need]) -> float | None:
+    """What a donor would give in all, or None if no sum is enough for some member."""
+    if any(need.start_up is None for need in needs):
+        return None
+    rows = zip(scenario.members, needs, strict=True)
+    return sum(member.count * (need.start_up or 0) for member, need in rows)
+
+
+class _Paused(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class Search:
+    """The search for one account's `Need`. `own_claims` is its expected claims in a period, alone.
+
+    `tried` gathers the risk at each income. A search that ran out of time is resumed by starting
+    it again with these, for it asks for the same incomes in the same order.
+    """
+
+    account: Account
+    reserve: float
+    own_claims: float
+    target: float
+    horizon: float | None
+    tried: dict[float, float] = field(default_factory=dict)
+    has_time: Callable[[], bool] = lambda: True
+
+    def need(self) -> Need | None:
+        """None if time ran out first."""
+        if self.horizon is not None and self.target < HORIZON_RISK_FLOOR:
+            raise InputError(
+                f"Within a horizon, risks under {share(HORIZON_RISK_FLOOR)} cannot be told apart. "
+                f"The acceptable risk is {share(self.target)}. Raise it, or ask about ruin ever."
+            )
+        try:
+            contribution, start_up = self._least_income(), self._start_up()
+        except _Paused:
+            return None
+        loading = contribution / self.own_claims - 1 if self.own_claims else None
+        return Need(contribution, loading, start_up)
+
+    def _spend_time(self) -> None:
+        if not self.has_time():
+            raise _Paused
+
+    def _risk(self, income: float) -> float:
+        if income not in self.tried:
+            self._spend_time()
+            account = replace(self.account, income=income)
+            if self.horizon is None:
+                self.tried[income] = Solver().curve(account).at(self.reserve)
+            else:
+                risks, _ = risk_over_time(account, self.reserve, np.array([self.horizon]))
+                self.tried[income] = float(risks[0])
+        return self.tried[income]
+
+    def _start_up(self) -> float | None:
+        if self._risk(self.account.income) <= self.target:
+            return 0.0
+        self._spend_time()
+        solver = Solver() if self.horizon is None else FiniteSolver(self.horizon)
+        needed = solver.curve(self.account).reserve_for(self.target)
+        return None if needed is None else max(needed - self.reserve, 0)
+
+    def _least_income(self) -> float:
+        outgo, floor = self.account.outgo, self.own_claims
+        if self._risk(max(self.account.income, floor)) <= self.target >= self._risk(floor):
+            return floor
+        if self.horizon is None:
+            floor = max(floor, outgo)
+        # ψ is at most payments over income, whatever the reserve and the horizon.
+        enough = [outgo / self.target]
+
+        def excess(log_margin: float) -> float:
+            income = floor + outgo * math.exp(log_margin)
+            if (risk := self._risk(income)) <= self.target:
+                enough.append(income)
+            return math.log(max(risk / self.target, 1e-3))
+
+        near = 0.0
+        stride = _STRIDE if excess(near) > 0 else -_STRIDE
+        while _THINNEST < near < -math.log(self.target):
+            if excess(near) * excess(near + stride) <= 0:
+                brentq(excess, near, near + stride, xtol=5e-4)
+                break
+            near += stride
+        # The root itself may fall short by rounding, so the answer is an income seen to be enough.
+        return min(enough)

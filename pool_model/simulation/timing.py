@@ -1,0 +1,83 @@
+"""A member's risk of ruin against time, alone and pooled, and from when pooling pays."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from pool_model.account import Account
+from pool_model.arrays import Floats
+from pool_model.ruin.finite import MAX_HORIZON, risk_over_time
+
+# Closer together at the start, where the curves bend and often cross.
+_TIMES = np.linspace(0, 1, 41) ** 2
+_LOOK_AHEAD = 16
+
+
+@dataclass(frozen=True)
+class Timing:
+    """Both risks at each time. `outcome` is how the pool compares at the horizon.
+
+    An account is `safe` if it has nothing to pay. `turn` is the last time at which the curves
+    change places, if they do. For a member who is worse off at the horizon, `later` is when pooling
+    starts to pay, if that is found.
+    """
+
+    times: Floats
+    alone: Floats
+    pooled: Floats
+    safe: tuple[bool, bool]
+    outcome: Literal["safer", "worse", "same"]
+    turn: float | None
+    later: float | None
+
+
+class _Comparison:
+    """Both risks at some times. `sign` is 1 where the pool is safer, and 0 within the error."""
+
+    def __init__(self, accounts: tuple[Account, Account], reserve: float, times: Floats) -> None:
+        self.accounts, self.reserve, self.times = accounts, reserve, times
+        (self.alone, error), (self.pooled, more) = (
+            risk_over_time(account, reserve, times) for account in accounts
+        )
+        self.gain = self.alone - self.pooled
+        self.sign = np.sign(self.gain) * (np.abs(self.gain) > error + more)
+
+    def turn(self, final: float, closely: bool = True) -> float | None:
+        """When the gain last takes the `final` sign, if it clearly had the other before."""
+        if closely and not np.any(self.sign == -final):
+            return None
+        wrong = np.flatnonzero(self.gain[:-1] * final < 0)
+        if not len(wrong):
+            return None
+        (low, high), (first, second) = (v[wrong[-1] :][:2] for v in (self.times, self.gain))
+        guess = float(low + (high - low) * min(abs(first / (first - second or first)), 1))
+        if not closely or high < 1.2 * low:
+            return guess
+        closer = _Comparison(self.accounts, self.reserve, np.linspace(low, high, 9))
+        return closer.turn(final, closely=False) or guess
+
+
+def _times(pooled: Account, horizon: float) -> Floats:
+    """A long horizon must not hide the first few claims, which is when pooling hurts."""
+    second = horizon * _TIMES[1]
+    early = second * 0.25 ** np.arange(8, 0, -1)
+    return np.concatenate([[0], early[early * pooled.rate.sum() > 0.1], horizon * _TIMES[1:]])
+
+
+def find_timing(alone: Account, pooled: Account, reserve: float, horizon: float) -> Timing:
+    found = _Comparison((alone, pooled), reserve, _times(pooled, horizon))
+    final, later = float(found.sign[-1]), None
+    if final < 0 and horizon < MAX_HORIZON:
+        beyond = np.geomspace(horizon, min(_LOOK_AHEAD * horizon, MAX_HORIZON), 25)
+        ahead = _Comparison((alone, pooled), reserve, beyond)
+        later = (ahead.turn(1) or horizon) if ahead.sign[-1] > 0 else None
+    return Timing(
+        found.times,
+        found.alone,
+        found.pooled,
+        safe=(not alone.outgo, not pooled.outgo),
+        outcome="safer" if final > 0 else "worse" if final else "same",
+        turn=found.turn(final) if final else None,
+        later=later,
+    )
