@@ -1,0 +1,63 @@
+"""The Over time tab: its fixed frame. `assets/time.js` has the other modules here fill it."""
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from layouts.ids import reply, request
+from layouts.markup import data
+from layouts.tabs import Tab
+from layouts.tabs.over_time import ids
+
+_VIEWS = {
+    ids.RISK: "Risk against time",
+    ids.HISTORY: "One history",
+    ids.MANY: "Many histories",
+    ids.NEEDS: "What would it take?",
+    ids.REPLAY: "Replay your claims",
+}
+
+
+def _link(view: str, label: str) -> Component:
+    address = f"?tab={ids.TAB}&view={view.removeprefix('time_')}"
+    return html.A(label, href=address, className="button pill", **data(data_go=ids.TAB))
+
+
+def _view(view: str, label: str) -> Component:
+    return html.Section(
+        [
+            html.Div(id=ids.tools(view), className="row"),
+            # The risks are worked out whichever view shows, so their progress stands at the top.
+            *([] if view == ids.RISK else [_progress(view)]),
+            html.Div(id=ids.body(view), className="time-body"),
+        ],
+        id=view,
+        className="card time-view",
+        **data(aria_label=label),
+    )
+
+
+def _progress(view: str) -> Component:
+    return html.Div(id=ids.progress(view), className="row time-progress", **data(data_part=view))
+
+
+def _content() -> Component:
+    answer = [
+        html.Div(id=ids.CONTROLS, className="row"),
+        html.Div(id=ids.FAULT, role="alert"),
+        html.Div(id=ids.ANSWER, className="time-body"),
+        _progress(ids.RISK),
+    ]
+    links = [_link(*view) for view in _VIEWS.items()]
+    return html.Div(
+        [
+            html.Div(answer, className="card"),
+            html.Nav(links, id="time-views", className="row", **data(aria_label="Over time")),
+            *(_view(*view) for view in _VIEWS.items()),
+            *(dcc.Store(id=end(channel)) for channel in ids.CHANNELS for end in (request, reply)),
+        ],
+        id=ids.TAB,
+        className="stack",
+    )
+
+
+TAB = Tab(ids.TAB, "Over time", 2, _content)

@@ -1,0 +1,92 @@
+"""The controls of the Over time tab. They are drawn before anything is computed."""
+
+from collections.abc import Collection, Sequence
+
+from layouts.markup import Node, button, el
+from layouts.sentences import period, within
+from layouts.tabs.over_time.parts import choice
+from pool_model.scenario import Scenario
+from pool_model.simulation.bounds import MAX_WATCHED
+
+_HISTORIES = (1_000, 10_000, 100_000, 1_000_000)
+
+
+def _field(option: str, text: str, faults: Collection[str], **more: object) -> Node:
+    invalid = "true" if option in faults else None
+    return el("input", value=text, data_time_field=option, aria_invalid=invalid, **more)
+
+
+def _members(scenario: Scenario, shown: Sequence[int]) -> Node:
+    def box(index: int) -> Node:
+        ticked, name = index in shown, scenario.members[index].name
+        fixed = len(shown) == (1 if ticked else MAX_WATCHED)
+        tick = el("input", type="checkbox", checked=ticked, disabled=fixed, data_time_member=name)
+        return el("label", tick, el("bdi", name))
+
+    size = len(scenario.members)
+    boxes = el("div", el("h2", f"Up to {MAX_WATCHED}"), *map(box, range(size)), cls="menu-items")
+    summary = el("summary", f"Charts for {len(shown)} of {size} members")
+    return el("details", summary, boxes, cls="menu", id="time-members")
+
+
+def top(
+    scenario: Scenario, rule: int, horizon: str, shown: Sequence[int], faults: Collection[str]
+) -> list[Node]:
+    field = _field("horizon", horizon, faults, size=4, inputmode="decimal", aria_label="Horizon")
+    rules = [
+        button(
+            el("bdi", each.name),
+            cls="pill",
+            title=each.name,
+            aria_pressed=str(index == rule).lower(),
+            data_op={"op": "show_rule", "index": index},
+        )
+        for index, each in enumerate(scenario.rules)
+    ]
+    return [
+        el("label", "Horizon", field, period(scenario, 1 if horizon == "1" else 2)),
+        el("div", el("span", "Rule"), *rules, cls="row tight", role="group", aria_label="Rule"),
+        *([_members(scenario, shown)] if len(scenario.members) > MAX_WATCHED else []),
+    ]
+
+
+def _seed(seed: str, faults: Collection[str]) -> list[Node]:
+    field = _field("seed", seed, faults, size=6, inputmode="numeric")
+    return [
+        button("Draw again", data_time_again=True),
+        el("label", "Seed", field, title="The same seed always draws the same claims"),
+    ]
+
+
+def history_tools(seed: str, faults: Collection[str]) -> list[Node]:
+    words = el("span", "Play", cls="if-paused"), el("span", "Pause", cls="if-playing")
+    return [
+        button(*words, cls="primary", data_player="play"),
+        button("Back", data_player="back", title="Back by one claim"),
+        button("Next claim", data_player="next"),
+        el("input", type="range", id="time-slider", min=0, max=1000, aria_label="Time", cls="grow"),
+        *_seed(seed, faults),
+    ]
+
+
+def many_tools(histories: int, seed: str, faults: Collection[str]) -> list[Node]:
+    pills = [choice(f"{count:,}", count == histories, histories=count) for count in _HISTORIES]
+    group = el(
+        "div", "Histories", *pills, cls="row tight grow", role="group", aria_label="Histories"
+    )
+    return [group, *_seed(seed, faults)]
+
+
+def needs_tools(scenario: Scenario, horizon: float, ever: bool) -> list[Node]:
+    return [
+        el("span", "Risk of ruin"),
+        choice(within(scenario, horizon), not ever, ever=False),
+        choice(within(scenario, None), ever, ever=True),
+    ]
+
+
+def fault(causes: Collection[str]) -> list[Node]:
+    return [
+        el("p", f"The {cause}. The results below are out of date.", cls="callout bad")
+        for cause in causes
+    ]

@@ -1,0 +1,104 @@
+"""Charts of many histories. Whiskers are confidence intervals."""
+
+import math
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from layouts import charts
+from layouts.charts import Figure
+from layouts.tabs.over_time import parts
+from pool_model.phrases import amount
+from pool_model.scenario import Scenario
+from pool_model.simulation.estimates import Distribution, Estimate
+from pool_model.simulation.many import Figures
+
+_LEVELS = {
+    0.05: "Worst 1 in 20",
+    0.25: "Worst 1 in 4",
+    0.5: "Middle",
+    0.75: "Best 1 in 4",
+    0.95: "Best 1 in 20",
+}
+_FILLS = ("rgba(68,75,85,0.16)", "rgba(11,105,163,0.16)")
+_BARS = 8
+
+
+def _whiskers(estimates: Sequence[Estimate], say: Callable[[Estimate], str]) -> dict[str, Any]:
+    return {
+        "error_y": {
+            "array": charts.rounded((e.high - e.value for e in estimates), 3),
+            "arrayminus": charts.rounded((e.value - e.low for e in estimates), 3),
+            "color": charts.INK,
+            "thickness": 1,
+            "width": 2,
+        },
+        "hovertext": [say(estimate) for estimate in estimates],
+        "hovertemplate": "%{hovertext}",
+    }
+
+
+def fans(
+    scenario: Scenario, sides: Sequence[Figures], say: Callable[[Estimate], str]
+) -> list[Figure]:
+    """The balance alone and pooled, on one scale."""
+    lines = [
+        {level: points for level in _LEVELS if (points := side.balance(level))} for side in sides
+    ]
+    values = [0, *(point.value for side in lines for line in side.values() for point in line)]
+    margin = 0.06 * (max(values) - min(values)) or 1
+    times, figures = [0, *sides[0].times], []
+    for side, found in enumerate(lines):
+        colour, traces = parts.SIDE_COLOURS[side], []
+        # A band is filled from the trace before it, so its two edges go in one after the other.
+        for level in (0.05, 0.95, 0.25, 0.75, 0.5):
+            if level in found:
+                middles = (point.value for point in found[level])
+                fill = "tonexty" if level > 0.5 and round(1 - level, 2) in found else "none"
+                line = charts.line(
+                    _LEVELS[level], times, middles, colour, 3 if level == 0.5 else 0.5
+                )
+                traces.append(
+                    line | _whiskers(found[level], say) | {"fill": fill, "fillcolor": _FILLS[side]}
+                )
+        x = charts.axis(
+            parts.in_periods("Time", scenario), range=[0, 1.01 * times[-1]], showgrid=False
+        )
+        y = charts.axis(
+            charts.in_money("Balance", scenario),
+            range=[min(values) - margin, max(values) + margin],
+            zeroline=True,
+            zerolinecolor=charts.HARM,
+        )
+        figures.append(charts.figure(traces, x, y, uirevision=str(y["range"])))
+    return figures
+
+
+def _cuts(sides: Sequence[Distribution]) -> list[float]:
+    """Round ends for bars that hold most of the draws. The last bar takes all the rest."""
+    top = sides[0].scale.top
+    far = max(side.reach(0.9) for side in sides) or min(top, 1)
+    power = 10.0 ** math.floor(math.log10(far / _BARS))
+    step = power * next(size for size in (1, 2, 2.5, 5, 10) if size * power * _BARS >= 0.999 * far)
+    return [step * bar for bar in range(1, _BARS) if step * bar < min(1.3 * far, 0.999 * top)]
+
+
+def bars(title: str, sides: Sequence[Distribution], say: Callable[[Estimate], str]) -> Figure:
+    cuts, top = _cuts(sides), sides[0].scale.top
+    labels = [f"{amount(low)}–{amount(high)}" for low, high in pairwise([0, *cuts])]
+    last = amount(cuts[-1] if cuts else 0)
+    labels.append(f"over {last}" if math.isinf(top) else f"{last}–{amount(top)}")
+    traces = []
+    for side, drawn in enumerate(sides):
+        if drawn.size:
+            shares = drawn.shares(np.array(cuts))
+            pattern = {"shape": "" if side else "/", "bgcolor": "#dfe2e7", "fgcolor": charts.ALONE}
+            marker = {"color": parts.SIDE_COLOURS[side], "pattern": pattern}
+            heights = charts.rounded(share.value for share in shares)
+            bar = {"type": "bar", "name": parts.SIDES[side], "x": labels, "y": heights}
+            traces.append(bar | {"marker": marker} | _whiskers(shares, say))
+    x = charts.axis(title, type="category", showgrid=False)
+    y = charts.risk_axis("Part of all ruins")
+    return charts.figure(traces, x, y, showlegend=True, uirevision=str(labels))

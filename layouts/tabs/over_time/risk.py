@@ -1,0 +1,171 @@
+"""Each member's risk against time, and the answer at the top of the tab."""
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, Field
+
+from layouts import charts
+from layouts.charts import Figure
+from layouts.markup import Node, el
+from layouts.sentences import SIGNS, listed, within
+from layouts.tabs.over_time import parts
+from pool_model import phrases
+from pool_model.scenario import Scenario
+from pool_model.schema import Amount, Number
+from pool_model.simulation.timing import Timing
+
+_Chance = Annotated[Number, Field(ge=0, le=1)]
+_NAMED = 3
+_NOTE = (
+    "Computed, not simulated. A member who pays into others' claims can be ruined before having "
+    "any of their own, so with little reserve pooling can hurt at first."
+)
+
+
+class Finding(BaseModel):
+    """A `Timing` without its curves, to travel through the browser. `safe`: nothing to pay."""
+
+    risks: tuple[_Chance, _Chance]
+    safe: tuple[bool, bool]
+    outcome: Literal["safer", "worse", "same"]
+    turn: Amount | None
+    later: Amount | None
+
+    @classmethod
+    def of(cls, timing: Timing) -> "Finding":
+        return cls(
+            risks=(float(timing.alone[-1]), float(timing.pooled[-1])),
+            safe=timing.safe,
+            outcome=timing.outcome,
+            turn=timing.turn,
+            later=timing.later,
+        )
+
+    def said(self, horizon: float) -> list[str]:
+        return [phrases.risk(*side, horizon) for side in zip(self.risks, self.safe, strict=True)]
+
+
+def _when(found: Finding, scenario: Scenario) -> str:
+    turn, later = (parts.duration(time or 0, scenario, 2) for time in (found.turn, found.later))
+    if found.outcome == "same":
+        return "No difference that shows"
+    if found.outcome == "safer":
+        return f"Pooling pays after {turn}" if found.turn else "Pooling pays from the start"
+    worse = f"Worse off after {turn}" if found.turn else "Worse off"
+    return f"{worse}; pooling pays only after {later}" if found.later else worse
+
+
+def _verdict(found: Finding, scenario: Scenario) -> Node:
+    tone = {"safer": "good", "worse": "bad", "same": "plain"}[found.outcome]
+    return el("span", f"{SIGNS[tone]} {_when(found, scenario)}", cls=tone)
+
+
+def _worst_first(findings: Mapping[int, Finding]) -> list[int]:
+    def rank(row: int) -> tuple[bool, float, float]:
+        alone, pooled = findings[row].risks
+        worse = findings[row].outcome == "worse"
+        return not worse, (alone - pooled) * worse, -pooled
+
+    return sorted(findings, key=rank)
+
+
+def _headline(scenario: Scenario, horizon: float, findings: Mapping[int, Finding]) -> str:
+    total, safer = len(findings), sum(found.outcome == "safer" for found in findings.values())
+    worse = [row for row in _worst_first(findings) if findings[row].outcome == "worse"]
+    if not safer:
+        who = "nobody is safer" if worse else "nobody is measurably safer or worse off"
+    elif safer < total:
+        who = f"{safer} of {total} members {'is' if safer == 1 else 'are'} safer"
+    else:
+        everyone = {1: f"households of {scenario.members[0].name}", 2: "both members"}
+        who = f"{everyone.get(total, f'all {total} members')} are safer"
+    text = f"Over the next {parts.duration(horizon, scenario, 6)}, {who} in this pool than alone."
+    names = listed([scenario.members[row].name for row in worse])
+    return f"{text} Worse off: {names}." if worse else text
+
+
+def answer(
+    scenario: Scenario, horizon: float, findings: Mapping[int, Finding], warnings: Sequence[str]
+) -> list[Node]:
+    if len(findings) < len(scenario.members):
+        return [el("h2", f"Working out each member's risk {within(scenario, horizon)}…")]
+    few = len(findings) <= _NAMED
+    rows = sorted(findings) if few else _worst_first(findings)[:_NAMED]
+    each = "; ".join(
+        "{}, {} alone and {} pooled".format(
+            scenario.members[row].name, *findings[row].said(horizon)
+        )
+        for row in rows
+    )
+    return [
+        el("h2", _headline(scenario, horizon, findings)),
+        el("p", f"Risk of ruin in that time{'' if few else ', worst off first'}: {each}."),
+        *(el("p", text, cls="callout warn") for text in warnings),
+    ]
+
+
+def risk_chart(scenario: Scenario, timing: Timing) -> Figure:
+    horizon, traces = float(timing.times[-1]), []
+    for side, risks in enumerate((timing.alone, timing.pooled)):
+        said = [phrases.risk(risk, timing.safe[side], horizon) for risk in risks.tolist()]
+        traces.append(
+            charts.line(
+                parts.SIDES[side],
+                timing.times,
+                risks,
+                parts.SIDE_COLOURS[side],
+                2 + side,
+                dash=("dash", "solid")[side],
+                text=said,
+                hovertemplate="%{text}",
+            )
+        )
+    marks = []
+    if timing.turn:
+        place = {"type": "line", "x0": timing.turn, "x1": timing.turn, "y0": 0, "y1": 1}
+        marks.append(
+            place | {"yref": "paper", "line": {"color": charts.MUTED, "dash": "dot", "width": 1}}
+        )
+    x = charts.axis(
+        parts.in_periods("Time", scenario), range=[0, horizon], showgrid=False, hoverformat=",.3~r"
+    )
+    top = 1.05 * float(max(timing.alone[-1], timing.pooled[-1], 1e-3))
+    y = charts.risk_axis("Risk of ruin by then", range=[0, top])
+    return charts.figure(traces, x, y, shapes=marks, uirevision=horizon)
+
+
+def view(
+    scenario: Scenario,
+    horizon: float,
+    findings: Mapping[int, Finding],
+    timings: Mapping[int, Timing | None],
+) -> list[Node]:
+    """A timing of None stands for a chart that the page has drawn already."""
+    names = [member.name for member in scenario.members]
+    order = _worst_first(findings) if len(timings) < len(names) else sorted(findings)
+    rows = [
+        (
+            el("bdi", names[row]),
+            parts.pair(*findings[row].said(horizon)),
+            _verdict(findings[row], scenario),
+        )
+        for row in order
+    ]
+    heads = ("Member", f"Risk of ruin {within(scenario, horizon)}, alone → pooled", "From when")
+    drawn = [
+        parts.chart(
+            [el("bdi", names[row]), el("small", _when(findings[row], scenario))],
+            f"{names[row]}: risk of ruin against time, alone and pooled",
+            risk_chart(scenario, timing) if timing else True,
+            key=str(row),
+        )
+        for row, timing in sorted(timings.items())
+    ]
+    lines = zip(parts.SIDES, parts.SIDE_COLOURS, ("dash", "thick"), strict=True)
+    return [
+        parts.table("Risk of each member", heads, rows),
+        parts.legend(lines),
+        el("div", *drawn, cls="time-charts"),
+        el("small", _NOTE),
+    ]
