@@ -1,0 +1,156 @@
+"""A classroom on the image's two workers: 30 users edit every 2 s while one optimises."""
+
+import gzip
+import itertools
+import json
+import random
+import re
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from http.client import HTTPConnection, HTTPException
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.common import dense_pool, report
+from tests.deployment.servers import as_in_the_image
+
+USERS, EDITS, PAUSE = 30, 30, 2.0
+EXAMPLES = ["exponential", "lognormal", "village", "capacity-one", "unlike-shapes"]
+OPTIMISED_ROWS = 12
+# The allocator's own swing. A leak of 1.2 kB an edit would exceed it.
+FLAT_MB = 5
+
+
+class Failure(Exception):
+    pass
+
+
+class User:
+    """Sends what the page sends, on a connection of its own, and times each reply."""
+
+    def __init__(self, server, opening):
+        self.connection = HTTPConnection("127.0.0.1", server.port, timeout=60)
+        self.replies, self.waits, self.errors = [], [], 0
+        self.draft, self.memo = None, {}
+        self.apply(opening)
+        self.replies.clear()
+
+    def ask(self, channel, **request):
+        call = {
+            "output": f"{channel}-reply.data",
+            "outputs": {"id": f"{channel}-reply", "property": "data"},
+            "inputs": [{"id": f"{channel}-request", "property": "data", "value": request}],
+        }
+        headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
+        start = time.perf_counter()
+        self.connection.request("POST", "/_dash-update-component", json.dumps(call), headers)
+        response = self.connection.getresponse()
+        body = response.read()
+        self.replies.append(time.perf_counter() - start)
+        if response.status != 200:
+            raise Failure(body)
+        body = gzip.decompress(body) if response.getheader("Content-Encoding") else body
+        reply = json.loads(body)["response"][f"{channel}-reply"]["data"]
+        if "error" in reply:
+            raise Failure(reply["error"])
+        return reply
+
+    def apply(self, operation):
+        reply = self.ask("edit", draft=self.draft, ops=[operation])
+        if not reply["changed"] or reply["reasons"]:
+            raise Failure(f"The edit was not taken: {operation}")
+        self.draft, reply = reply["draft"], {"more": True}
+        while reply["more"]:
+            reply = self.ask("results", draft=self.draft, **self.memo)
+            self.memo = reply["memo"]
+
+    def edit(self, rng):
+        """Choose a cell, type a share that nobody else does, and wait for the curves."""
+        at, text = [rng.randrange(3), rng.randrange(3)], f"{rng.uniform(5, 45):.6f}%"
+        self.ask("cell", draft=self.draft, at=at)
+        self.ask("typing", text=text, ceiling=0.5)
+        start = time.perf_counter()
+        self.apply({"op": "type", "key": f"rules/0/matrix/{at[0]}/{at[1]}", "text": text})
+        self.waits.append(time.perf_counter() - start)
+        self.ask("cell", draft=self.draft, at=at)
+
+    def optimise(self, objective, stop):
+        request = {"draft": self.draft, "objective": objective, "weights": [], "pair": [0, 1]}
+        request |= {"protect": True, "keep_pins": True, "stopped": False}
+        reply = self.ask("optimise", **request, action="start", job=None)
+        if not reply["job"]:
+            raise Failure("The optimiser did not start.")
+        while reply["more"] and not stop.is_set():
+            reply = self.ask("optimise", **request, action="step", job=reply["job"])
+
+    def attempt(self, action, *arguments):
+        try:
+            action(*arguments)
+        except (Failure, HTTPException, OSError) as error:
+            print(f"{type(error).__name__}: {error}")
+            self.errors += 1
+            self.connection.close()
+
+
+def _lesson(users, optimiser, edits, pause, seed):
+    """Edits keep to the clock, so a slow reply does not thin out the load."""
+    start, stop = time.perf_counter(), threading.Event()
+
+    def keep_editing(number):
+        rng = random.Random(f"{seed} {number}")
+        first = start + rng.uniform(0, pause)
+        for count in range(edits):
+            time.sleep(max(0, first + count * pause - time.perf_counter()))
+            users[number].attempt(users[number].edit, rng)
+
+    def keep_optimising():
+        for objective in itertools.cycle(["maximin", "weighted", "least-reserve"]):
+            if stop.is_set() or optimiser.errors:
+                return
+            optimiser.attempt(optimiser.optimise, objective, stop)
+
+    for user in [*users, optimiser]:
+        user.connection.close()  # the server may have closed it while it stood idle
+    with ThreadPoolExecutor(len(users) + 1) as threads:
+        search = threads.submit(keep_optimising)
+        try:
+            list(threads.map(keep_editing, range(len(users))))
+        finally:
+            stop.set()
+        search.result()
+
+
+def _megabytes(server, field):
+    """For each worker. Pages that the workers share count in full for each."""
+    statuses = [Path(f"/proc/{pid}/status").read_text() for pid in server.workers()]
+    return np.array([int(re.search(rf"{field}:\s*(\d+)", text)[1]) / 1024 for text in statuses])
+
+
+def run(size=USERS, edits=EDITS):
+    with as_in_the_image() as server:
+        names = itertools.islice(itertools.cycle(EXAMPLES), size)
+        users = [User(server, {"op": "example", "name": name}) for name in names]
+        optimiser = User(server, {"op": "replace", "scenario": dense_pool(OPTIMISED_ROWS)})
+        everyone, workers = [*users, optimiser], server.workers()
+
+        _lesson(users, optimiser, edits, PAUSE, seed=1)
+        replies = [1e3 * seconds for user in everyone for seconds in user.replies]
+        waits = [1e3 * seconds for user in users for seconds in user.waits]
+        yield report(f"{len(replies):,} replies: median", np.median(replies), "ms")
+        yield report("  95% within", np.percentile(replies, 95), "ms", at_most=1000)
+        yield report(f"{len(waits):,} edits, up to new curves: median", np.median(waits), "ms")
+        yield report("  95% within", np.percentile(waits, 95), "ms", at_most=1000)
+        yield report(
+            f"Steps of the optimiser, on {OPTIMISED_ROWS} rows", len(optimiser.replies), ""
+        )
+        before = _megabytes(server, "VmRSS")
+
+        _lesson(users, optimiser, 10 * edits, pause=0, seed=2)
+        growth = max(_megabytes(server, "VmRSS") - before)
+        label = f"A worker's growth over {10 * edits * size:,} more edits, with no pause"
+        yield report(label, growth, "MB", at_most=FLAT_MB)
+        yield report("A worker's peak memory", max(_megabytes(server, "VmHWM")), "MB", at_most=300)
+        errors = sum(user.errors for user in everyone) + (server.workers() != workers)
+        yield report("Errors", errors, "", at_most=0)
