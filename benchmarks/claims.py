@@ -39,7 +39,10 @@ def as_european_csv(rows):
     def money(amount):
         return f"{amount:,.2f} €".translate({44: 46, 46: 44})
 
-    lines = (f"{a};{b};{c:%d/%m/%Y};{money(d)};{money(e)};{f}" for a, b, c, d, e, f in rows)
+    lines = (
+        f"{a};{b};{c:%d/%m/%Y} {a % 24}:{a % 59:02};{money(d)};{money(e)};{f}"
+        for a, b, c, d, e, f in rows
+    )
     return "\r\n".join([";".join(HEADER), *lines]).encode("cp1252")
 
 

@@ -126,12 +126,20 @@ def _when(year: str, month: str | int, day: str | None = None) -> When | None:
 
 
 def column_readings(cells: Sequence[Cell]) -> list[dict[str, When]]:
-    """The readings of a column's distinct cells, less those that the column makes absurd."""
-    found = [date_readings(cell) for cell in cells]
+    """The readings of a column's cells, less those that the column makes absurd."""
+    # With times of day every cell differs, but the days are few.
+    days = [_TIME.sub(" ", cell_text(cell)[:100].lower()).strip() for cell in cells]
+    distinct = list(dict.fromkeys(days))
+    found = dict(zip(distinct, _together(distinct), strict=True))
+    return [found[day] for day in days]
+
+
+def _together(texts: list[str]) -> list[dict[str, When]]:
+    found = [date_readings(text) for text in texts]
     # 2010-11 is a financial year, not a November, if all the column is like it.
-    dated = [cell_text(cell).lower() for cell, each in zip(cells, found, strict=True) if each]
+    dated = [text for text, each in zip(texts, found, strict=True) if each]
     if len(dated) > 1 and all(map(_year, dated)):
-        years = (_year(cell_text(cell).lower()) for cell in cells)
+        years = map(_year, texts)
         return [dict.fromkeys(ORDERS, year) if year else {} for year in years]
     # 15/03/24 might be in 2015. That counts only if it brings the dates much closer together.
     short = [each for each in found if "ymd" in each and len(each) > 1]

@@ -120,8 +120,8 @@ def read_claims(table: Table, choices: Choices) -> Reading:
     names, index, joined = member.names(used)
     claims = Claims(tuple(names), index, amount[used])
     if (dated := used & ~np.isnan(day)).any():
-        seen = [when for code in np.unique(columns["date"].codes[dated]) if (when := whens[code])]
-        span, precision = covered(seen, int(dated.sum()))
+        seen = {whens[code] for code in np.unique(columns["date"].codes[dated]).tolist()}
+        span, precision = covered(list(filter(None, seen)), int(dated.sum()))
         claims = replace(claims, day=day[used], span=span, precision=precision)
     households = None
     if "household" in columns:

@@ -120,8 +120,11 @@ def _sheet(
 def _text_sheet(text: str, code_page: str | None) -> Sheet:
     # Old exports end with Ctrl-Z, or are padded with zeros.
     text = text.rstrip("\x1a\0")
-    if "\0" in text or text.startswith("%PDF"):
+    if text.startswith("%PDF") or text.count("\0") > 2:
         raise InputError(_NOT_A_TABLE)
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(Problem("has a zero byte, so the file may be damaged", f"line {line}"))
     if re.match(r"\s*<(\?xml|!doctype|html|table)", text[:200], re.IGNORECASE):
         raise InputError(
             "This file is a web page or XML. Open it in a spreadsheet program and save it as XLSX."

@@ -48,7 +48,14 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None
             raise InputError(Problem(f"this is not {known} text", place)) from None
     except (LookupError, ValueError):
         raise InputError(f"{quote(known)} is not a known encoding; try cp1252.") from None
-    guess = _code_page(content)
+    mixed = content.decode("utf-8", "surrogateescape")
+    stray = len(mixed) - len(content.decode("utf-8", "ignore"))
+    good = len(mixed) - stray - len(mixed.encode("ascii", "ignore"))
+    guess = "cp1252" if good >= stray else _code_page(content)
+    if guess in _LATIN and 10 * good >= stray:
+        # UTF-8 with a stray byte, or with rows added from an older file.
+        letters = bytes(range(128, 256)).decode(guess, "replace")
+        return mixed.translate(dict(enumerate(letters, 0xDC80))), guess
     return content.decode(guess, "replace"), guess
 
 

@@ -46,6 +46,11 @@ def test_code_pages_are_guessed_and_said(encoding, names):
     assert sheet.code_page == encoding
 
 
+def test_rows_from_an_older_file_do_not_spoil_those_in_utf_8():
+    content = "Éleveurs;1\nPêcheurs;2\n".encode() + "Éleveurs;3\n".encode("cp1252")
+    assert [row[0] for row in rows_of(content)] == ["Éleveurs", "Pêcheurs", "Éleveurs"]
+
+
 def test_a_given_encoding_settles_the_code_page():
     assert rows_of("Dvořák;1".encode("cp1250"), encoding="cp1250") == [["Dvořák", "1"]]
     with pytest.raises(InputError, match="not a known encoding"):
@@ -102,6 +107,7 @@ def test_keys_ignore_case_and_spacing():
         (b" \n,,\n", "empty"),
         (b"%PDF-1.7 ...", "not a table"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a table"),
+        (b"name,amount\nFar\0mers,12\n", "line 2: has a zero byte"),
         (b"<html><table>", "web page"),
         (b"PK\x03\x04 cut short", "damaged"),
         (b"\xd0\xcf\x11\xe0 cut short", "damaged"),
