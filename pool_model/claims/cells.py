@@ -22,6 +22,23 @@ _ONES = str.maketrans("23456789", "11111111")
 _NOT_DIGITS = re.compile("[^0-9]+")
 # No exponent, and no character that the parser would turn into a digit.
 _PLAIN = re.compile(r"(?!.*[eE][-+]?\d)[ -~\xa0\u202f£¥’\u20a0-\u20bf]*")
+_WITH_UNIT = re.compile(r"([^\W\d]{1,10}\.?)\s?-?\d[-\d.,\s]*|-?\d[\d.,\s]*([^\W\d]{1,10}\.?)")
+# After a number these multiply it, so they cannot be dropped.
+_SCALES = {
+    "k",
+    "K",
+    "m",
+    "M",
+    "mn",
+    "bn",
+    "mil",
+    "million",
+    "thousand",
+    "lakh",
+    "crore",
+    "rb",
+    "jt",
+}
 _NOTHING = {"", "-", "–", "—"}
 
 
@@ -80,7 +97,10 @@ class Column:
 
     def amounts(self, mark: str | None) -> tuple[Floats, Question | None]:
         """Each row's amount, NaN where it has none."""
-        found = list(amount_readings(self.distinct))
+        cells = self.distinct
+        if unit := common_unit(cells):
+            cells = [_without(unit, cell) if isinstance(cell, str) else cell for cell in cells]
+        found = list(amount_readings(cells))
         values, question = self._settle("decimal", found, mark, _amount_in_words)
         return np.array(values, float)[self.codes], question
 
@@ -91,6 +111,8 @@ class Column:
 
     def currencies(self, header: str) -> list[str]:
         """The signs and codes beside the amounts, most used first, or else the header's."""
+        if unit := common_unit(self.distinct):
+            return [unit]
         signs = Counter(
             sign
             for cell in self.distinct[:: len(self.distinct) // 5000 + 1]
@@ -122,6 +144,23 @@ class Column:
                 convention = answer or convention
                 break
         return [each.get(convention, next(iter(each.values()), None)) for each in found], question
+
+
+def common_unit(cells: Sequence[Cell]) -> str | None:
+    """A word for money, such as “birr”, that the number parser lacks but most amounts here have."""
+    texts = [cell_text(cell) for cell in cells[:: len(cells) // 200 + 1]]
+    texts = [text for text in texts if re.search(r"\d", text)]
+    units = Counter(
+        (found[1] or found[2])
+        for text in texts
+        if not readings(text) and (found := _WITH_UNIT.fullmatch(text)) and found[2] not in _SCALES
+    )
+    return next((unit for unit, uses in units.items() if uses > len(texts) / 2), None)
+
+
+def _without(unit: str, cell: str) -> str:
+    found = _WITH_UNIT.fullmatch(cell.strip())
+    return cell.replace(unit, "") if found and unit in found.groups() else cell
 
 
 def amount_readings(cells: Iterable[Cell]) -> Iterator[dict[str, float]]:

@@ -5,6 +5,7 @@ import statistics
 import unicodedata
 from collections.abc import Sequence
 
+from pool_model.claims.cells import common_unit
 from pool_model.claims.dates import date_readings
 from pool_model.errors import InputError, quote
 from pool_model.files.tables import Cell, cell_text, match_key
@@ -72,13 +73,20 @@ def find_header(rows: Sequence[list[Cell]], named: Sequence[str] = ()) -> int | 
         wide = len(cells) >= 0.6 * typical
         if values and not (roles >= 3 and 2 * values < len(cells) and not data_rows):
             data_rows += wide
-        elif roles >= 2 or (wide and data_rows < 3):
+        elif roles >= 2 or (wide and data_rows < 3 and not _among_data(filled, index)):
             score = (wide and not values, roles, len(cells) if not data_rows else 0)
             if score > best_score:
                 best, best_score = index, score
             if values:
                 data_rows += 1
     return best
+
+
+def _among_data(rows: Sequence[list[Cell]], index: int) -> bool:
+    """Whether a row above has its numbers where most rows have theirs."""
+    patterns = [tuple(map(_is_number, row[:20])) for row in rows[: index + 10]]
+    usual = statistics.mode([pattern for pattern in reversed(patterns) if any(pattern)] or [()])
+    return usual in patterns[:index]
 
 
 def column_letter(index: int) -> str:
@@ -113,7 +121,7 @@ def _scores(header: str, cells: list[Cell]) -> dict[str, float]:
     identifier = bool(_IDENTIFIER.search(words))
     repeats = (distinct < len(cells)) - 2 * (distinct == 1 and rank["member"] < 4)
     scores = {"member": 2 * rank["member"] + 3 * repeats - numbers - 4 * dates * (1 - numbers)}
-    if numbers >= 0.5:
+    if numbers >= 0.5 or (rank["amount"] > 1 and common_unit(cells)):
         other = identifier or bool(_NOT_A_CLAIM.search(words) or rank["member"] > rank["amount"])
         scores["amount"] = (
             rank["amount"] - 5 * (other or rank["date"] > 1) - 2 * years + min(distinct, 20) / 40

@@ -138,7 +138,7 @@ def closeness(behind: float) -> str:
     return "About as good" if behind < 4 else "Worse" if behind < 10 else "Much worse"
 
 
-def shape_verdict(fit: Fit) -> str:
+def shape_verdict(fit: Fit, separate: bool) -> str:
     if len(fit.members) == 1:
         return ""
     if fit.common_shape is None:
@@ -148,8 +148,8 @@ def shape_verdict(fit: Fit) -> str:
         return f"The claims do not contradict one shape for all members ({p})."
     return (
         f"The claims contradict one shape for all members ({p}): some members’ claims vary more "
-        "than others’. A guarantee that rests on one shape may not hold, so try separate shapes."
-    )
+        "than others’. A guarantee that rests on one shape may not hold"
+    ) + ("." if separate else ", so try separate shapes.")
 
 
 def privacy(fit: Fit, family: str, members: int) -> str:

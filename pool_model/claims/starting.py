@@ -58,6 +58,7 @@ def _empirical(ascending: Floats, most: int) -> dict[str, Any]:
 
 
 def starting_scenario(
+    fit: Fit,
     estimates: Sequence[Estimate],
     sizes: Sequence[dict[str, Any]],
     title: str = "",
@@ -85,9 +86,10 @@ def starting_scenario(
         matrix = _within_capacity(pool).tolist()
         rules.insert(0, {"name": "Within capacity", "kind": "matrix", "matrix": matrix})
     # Under a very heavy tail the reserve needed is beyond any real fund.
-    paid = math.fsum(each.claims * each.mean for each in estimates)
-    most = max(paid, 100 * float(pool.mean_claim.max()))
+    most = max(fit.claims * fit.mean, 100 * float(pool.mean_claim.max()))
     fund = min(study.fund.reserve_needed or most, most)
+    # A fit can miss the tail, and a claim that came once can come again.
+    fund = max(fund, *(member.largest for member in fit.members))
     for member, reserve in zip(members, (fund * shares / pool.count).tolist(), strict=True):
         member["reserve"] = min(_rounded_up(reserve), MAX_AMOUNT)
     return validate(data)

@@ -131,7 +131,7 @@ def command(
     sizes = claim_sizes(fit, estimates, family, separate_shapes, claims)
     _describe(fit, estimates, family, separate_shapes, period)
     title = "" if path == "-" else Path(path).stem.encode("utf-8", "replace").decode()
-    scenario = starting_scenario(estimates, sizes, title, "".join(reading.currencies[:1]), period)
+    scenario = starting_scenario(fit, estimates, sizes, title, "".join(reading.currencies[:1]), period)
     click.echo(write_scenario(scenario), nl=False)
 
 
@@ -254,7 +254,7 @@ def _describe(
         gaps = ", ".join(f"{each.family} {each.behind:,.1f}" for each in fit.families)
         _say(f"Families, by AIC above the best: {gaps}.")
     shapes = "each member's own" if separate or family == "empirical" else "one shape for all"
-    _say(f"Claim sizes: {family}, {shapes}. {notes.shape_verdict(fit)}".strip())
+    _say(f"Claim sizes: {family}, {shapes}. {notes.shape_verdict(fit, separate)}".strip())
     for warning in notes.member_warnings(fit, estimates) + notes.size_warnings(
         fit, family, separate
     ):

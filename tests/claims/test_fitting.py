@@ -51,7 +51,7 @@ def scenario_of(claims, family=None, households=None, without=()):
     fit = fit_claims(claims)
     estimates = estimate(fit, 2, households, without)
     sizes = claim_sizes(fit, estimates, family or fit.suggested, False, claims)
-    return starting_scenario(estimates, sizes)
+    return starting_scenario(fit, estimates, sizes)
 
 
 KNOWN = [("gamma", 0.5), ("gamma", 1.5), ("lognormal", 2), ("weibull", 0.6), ("pareto", 2.5)]
@@ -104,7 +104,7 @@ def test_unlike_shapes_are_noticed_and_fitted_apart():
     fit = fit_claims(claims_of(*amounts))
     gamma = shape_of(fit, "gamma")
     assert gamma.separate == pytest.approx((0.4, 1.3, gamma.common), rel=0.04)
-    assert "claims contradict" in notes.shape_verdict(fit)
+    assert "claims contradict" in notes.shape_verdict(fit, False)
 
 
 def test_the_common_shape_test_is_brown_and_forsythes():
@@ -185,6 +185,11 @@ def test_starting_reserves_just_meet_the_acceptable_risk():
     for member in Study(scenario).rule(0).members:
         assert 0.035 < member.pooled.at_reserve <= 0.05
         assert member.verdict.basis == "theorem"
+
+
+def test_the_starting_reserves_cover_the_largest_claim_seen():
+    scenario = scenario_of(claims_of([*range(1, 500), 40_000], range(1, 200)), "exponential")
+    assert 40_000 <= sum(member.reserve for member in scenario.members) < 44_000
 
 
 @settings(derandomize=True, max_examples=40, deadline=None)

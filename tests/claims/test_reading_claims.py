@@ -77,6 +77,9 @@ def test_encodings_and_delimiters(encoding, delimiter):
         (grouped(".", ",", "{} €"), ["€"]),
         (grouped(",", ".", "KES {}"), ["KES"]),
         (grouped(" ", ",", " {} FCFA "), ["FCFA"]),
+        (grouped(",", ".", "{} birr"), ["birr"]),
+        (grouped(",", ".", "K{}"), ["K"]),
+        (grouped(" ", ",", "{} руб."), ["руб."]),
         (lambda x: f"{x:,}", []),
     ],
 )
@@ -179,6 +182,12 @@ def test_every_row_is_accounted_for():
     assert (7, "the amount is unreadable (“n/a”)") in notes.left_out(reading)
     assert reading.claims.names == ("A", "Total Care")
     assert list(reading.repeats.listed()) == [(12, "3")]
+
+
+def test_a_stray_word_makes_no_header_and_no_amount():
+    reading = read("A,5\nB,unknown\nC,7\nD,8k\n")
+    assert reading.claims.amount.tolist() == [5, 7]
+    assert reading.left_out["unreadable"].lines.tolist() == [2, 4]
 
 
 def test_subtotals_go_and_names_like_them_stay():

@@ -5,6 +5,9 @@ from typing import Any
 
 from layouts.markup import Child, Node, button, el
 
+# A quoted name that runs right to left must not take the numbers after it along.
+_ISOLATED = str.maketrans({"“": "“\u2068", "”": "\u2069”"})
+
 
 def field(label: str, control: Node, note: Child = None) -> Node:
     return el("div", el("label", el("span", label), control, cls="field"), note, key=label)
@@ -31,9 +34,9 @@ def setter(label: str, changes: list[list[Any]], pressed: bool | None = None, **
     return button(label, data_claims_set=changes, aria_pressed=state, **more)
 
 
-def warnings(sentences: Iterable[str]) -> Node | None:
-    said = [el("p", sentence) for sentence in sentences]
-    return el("div", *said, cls="callout warn", key="warnings") if said else None
+def warnings(sentences: Iterable[str], key: str = "warnings") -> Node | None:
+    said = [el("p", sentence.translate(_ISOLATED)) for sentence in sentences]
+    return el("div", *said, cls="callout warn", key=key) if said else None
 
 
 def table(label: str, head: Iterable[Node], rows: Iterable[Node]) -> Node:

@@ -20,6 +20,10 @@ from pool_model.claims.fitting import Fit
 from pool_model.claims.proposal import Proposal
 from pool_model.phrases import amount
 
+_UNDERSTATES = (
+    "The fitted claim sizes miss the largest claims, so the risk of ruin may come out too low. "
+    "See the claim sizes below before you rely on it."
+)
 _TAIL = (
     "The further right a dot, the larger and rarer the claim. Where the dots lie above the line, "
     "large claims came more often than the fit expects."
@@ -39,9 +43,16 @@ def members(proposal: Proposal) -> Panel:
         said.insert(0, notes.BANDED)
     elif any(member.households > 1 for member in fit.members) and not settings.households:
         said.insert(0, notes.COUNTED)
+    cautions = []
+    if proposal.family == "empirical":
+        cautions.append(notes.privacy(fit, proposal.family, len(proposal.estimates)))
+    elif fit.families and fit.tail_excess(proposal.family, settings.separate):
+        cautions.append(_UNDERSTATES)
     names = el("textarea", rows=3, value=settings.no_claims, data_claims=["view", "no_claims"])
     return present(
         el("div", el("h2", found), use, cls="card-head", key="head"),
+        # The claim sizes are out of sight from the button, and this must be seen before the click.
+        warnings(cautions, "cautions"),
         _time(proposal),
         _table(proposal),
         el("p", faults["pool"], cls="callout bad", role="alert") if "pool" in faults else None,
@@ -106,7 +117,7 @@ def _row(proposal: Proposal, member: Estimate) -> Node:
     cells = (f"{member.claims:,}", amount(member.mean, 4), *rate)
     return el(
         "tr",
-        el("th", el("bdi", member.name), scope="row"),
+        el("th", el("bdi", member.name), scope="row", title=member.name),
         el("td", box, el("small", fault, cls="bad", role="alert") if fault else None, cls="number"),
         *(el("td", text, cls="number") for text in cells),
         key=member.name,
@@ -122,7 +133,7 @@ def sizes(proposal: Proposal) -> Panel:
     choice = el(
         "div",
         _families(fit, family, separate),
-        el("p", notes.shape_verdict(fit), cls="warn" if fit.contradicts_common_shape else None),
+        el("p", notes.shape_verdict(fit, separate), cls="warn" if fit.contradicts_common_shape else None),
         tick("Give each member a separate shape", ["view", "separate"], separate)
         if several and fit.families and family not in {"exponential", "empirical"}
         else None,
@@ -146,7 +157,7 @@ def sizes(proposal: Proposal) -> Panel:
     return present(
         el("h2", f"Claim sizes: {notes.FAMILY_NAMES[family]}{best}."),
         el("div", choice, picture, cls="fit", key="fit"),
-        warnings([privacy] * (family == "empirical") + notes.size_warnings(fit, family, separate)),
+        warnings(notes.size_warnings(fit, family, separate)),
         None if family == "empirical" else el("p", el("small", privacy)),
     )
 
