@@ -66,7 +66,9 @@ def read_and_fit(content):
     json.dumps(claims.to_dict())
     fit = fit_claims(claims)
     estimates = estimate(fit, months_in(claims.span) / 12)
-    return starting_scenario(fit, estimates, claim_sizes(fit, estimates, fit.suggested, False, claims))
+    return starting_scenario(
+        fit, estimates, claim_sizes(fit, estimates, fit.suggested, False, claims)
+    )
 
 
 def alone(content):

@@ -88,4 +88,6 @@ class Proposal:
         if self.faults:
             raise InputError(*self.faults.values())
         sizes = claim_sizes(self.fit, self.estimates, self.family, self.settings.separate, claims)
-        return starting_scenario(self.fit, self.estimates, sizes, title, self.currency, self.settings.period)
+        return starting_scenario(
+            self.fit, self.estimates, sizes, title, self.currency, self.settings.period
+        )

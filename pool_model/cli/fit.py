@@ -131,7 +131,9 @@ def command(
     sizes = claim_sizes(fit, estimates, family, separate_shapes, claims)
     _describe(fit, estimates, family, separate_shapes, period)
     title = "" if path == "-" else Path(path).stem.encode("utf-8", "replace").decode()
-    scenario = starting_scenario(fit, estimates, sizes, title, "".join(reading.currencies[:1]), period)
+    scenario = starting_scenario(
+        fit, estimates, sizes, title, "".join(reading.currencies[:1]), period
+    )
     click.echo(write_scenario(scenario), nl=False)
 
 

@@ -123,7 +123,7 @@ def test_too_many_members_are_grouped_or_banded(app):
     ]
 
 
-def test_a_bad_file_loses_nothing_and_claims_can_be_forgotten(app, tmp_path):
+def test_a_bad_file_loses_nothing_and_claims_can_be_forgotten(app, server, tmp_path):
     app.open("?tab=data")
     app.click("Paste rows")
     app.page.keyboard.insert_text("Member\tAmount\tYear\nAmina\t10\t2020\nBaraka\t30\t2021")
@@ -141,5 +141,6 @@ def test_a_bad_file_loses_nothing_and_claims_can_be_forgotten(app, tmp_path):
     choose(app, "Date", "Amount")
     says(app, "cannot be both the date and the amount")
     assert "Amina" not in app.page.evaluate("JSON.stringify([localStorage, sessionStorage])")
+    assert "Amina" not in server.log()
     app.click("Forget these claims")
     expect(app.page.locator("#data-tab")).not_to_contain_text("Amina")

@@ -133,7 +133,11 @@ def sizes(proposal: Proposal) -> Panel:
     choice = el(
         "div",
         _families(fit, family, separate),
-        el("p", notes.shape_verdict(fit, separate), cls="warn" if fit.contradicts_common_shape else None),
+        el(
+            "p",
+            notes.shape_verdict(fit, separate),
+            cls="warn" if fit.contradicts_common_shape else None,
+        ),
         tick("Give each member a separate shape", ["view", "separate"], separate)
         if several and fit.families and family not in {"exponential", "empirical"}
         else None,
