@@ -50,7 +50,11 @@ class _Request(BaseModel):
 
 
 def register(app: Dash) -> None:
-    serve(app, ids.CHANNEL, lambda data: _Visit(_Request.model_validate(data)).answer())
+    serve(app, ids.CHANNEL, answer)
+
+
+def answer(data: object) -> dict[str, Any]:
+    return _Visit(_Request.model_validate(data)).reply()
 
 
 class _Visit:
@@ -66,7 +70,7 @@ class _Visit:
         fits = max(request.pair) < self.pool.size and len(set(request.pair)) == 2
         self.pair = request.pair if fits else (0, 1)
 
-    def answer(self) -> dict[str, Any]:
+    def reply(self) -> dict[str, Any]:
         request, found, problem = self.request, None, None
         try:
             check_size(self.pool)

@@ -2,7 +2,6 @@
 
 import click
 
-from pool_model import phrases
 from pool_model.design import wording
 from pool_model.design.goal import OBJECTIVES, Goal, Objective
 from pool_model.design.optimise import Optimiser
@@ -43,10 +42,10 @@ def command(
     if best.harm:
         raise InputError(wording.unprotected(judge, best))
     _say(wording.achieved(judge, best.value), *wording.notes(judge))
+    alone, pooled = (wording.risks(values, best) for values in (judge.alone, best.risks))
     for row, harmed in enumerate(judge.harmed(best.risks)):
-        alone, pooled = (phrases.risk(r[row], r[row] == 1) for r in (judge.alone, best.risks))
         flag = " (worse off)" if harmed else ""
-        _say(f"  {scenario.members[row].name}: {alone} alone, {pooled} pooled{flag}")
+        _say(f"  {scenario.members[row].name}: {alone[row]} alone, {pooled[row]} pooled{flag}")
     found = with_rule(scenario, wording.RULE_NAMES[objective], best.matrix, pins)
     click.echo(write_scenario(found), nl=False)
 

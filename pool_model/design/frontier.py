@@ -76,7 +76,7 @@ class Frontier:
             lambda retention: self.at(float(retention)).weighted(weight),
             bounds=(near[0], near[-1]),
             method="bounded",
-            options={"xatol": 1e-6},
+            options={"xatol": 1e-6, "maxiter": 16},
         )
         return min(self.points[index], self.at(float(found.x)), key=lambda p: p.weighted(weight))
 

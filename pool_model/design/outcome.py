@@ -17,6 +17,7 @@ class Outcome:
     """`before` holds the current rule's costs: risks, or reserves, infinite where none is enough.
 
     `winner` is better for everyone than the current rule. It is `best` itself where that is so.
+    `least_gain` is the smallest part by which it lowers a risk.
     """
 
     judge: Judge
@@ -25,6 +26,7 @@ class Outcome:
     before: Floats
     admissible_before: bool
     winner: Standing | None
+    least_gain: float
 
     @property
     def value_before(self) -> float:
@@ -45,9 +47,10 @@ def outcome(inquiry: Inquiry, job: Job) -> Outcome:
         target = inquiry.pool.scenario.target_risk
         needed = [curve.reserve_for(target) for curve in inquiry.current_curves]
         before = np.array([np.inf if reserve is None else reserve for reserve in needed])
-    winner = None
+    winner, gain = None, 0.0
     if job.rival and job.rival.done and inquiry.rival.wins(job.rival):
         same = job.rival == Descent(matrix=job.search.best, done=True)
         winner = best if same else inquiry.rival.standing(job.rival)
+        gain = inquiry.rival.least_gain(job.rival)
     admissible = is_admissible(inquiry.pool, inquiry.current)
-    return Outcome(judge, best, inquiry.current_risks, before, admissible, winner)
+    return Outcome(judge, best, inquiry.current_risks, before, admissible, winner, gain)

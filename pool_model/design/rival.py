@@ -31,12 +31,14 @@ class Rival:
     def standing(self, descent: Descent) -> Standing:
         return self._walker.standing(descent.matrix)
 
+    def least_gain(self, descent: Descent) -> float:
+        """The smallest part by which a risk falls, of those that a rule can lower."""
+        helpable = self._judge.helpable
+        ratios = self.standing(descent).risks[helpable] / self._risks[helpable]
+        return 1 - float(ratios.max()) if helpable.any() else 0.0
+
     def wins(self, descent: Descent) -> bool:
         """Whether nobody's risk is higher, and every risk that a rule can lower is lower."""
-        found, helpable = self.standing(descent), self._judge.helpable
-        return bool(
-            helpable.any()
-            and not found.harm
-            and np.all(found.risks <= np.maximum(self._risks * (1 + _NOISE), RISK_FLOOR))
-            and np.all((found.risks < self._risks * (1 - _GAIN))[helpable])
-        )
+        found = self.standing(descent)
+        no_higher = found.risks <= np.maximum(self._risks * (1 + _NOISE), RISK_FLOOR)
+        return not found.harm and bool(no_higher.all()) and self.least_gain(descent) > _GAIN

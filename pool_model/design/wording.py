@@ -3,7 +3,7 @@
 import numpy as np
 
 from pool_model import phrases
-from pool_model.arrays import Flags
+from pool_model.arrays import Flags, Floats
 from pool_model.design.goal import Judge, Objective, Standing
 from pool_model.design.polytope import shock_note
 
@@ -24,13 +24,21 @@ def names(judge: Judge, members: Flags) -> str:
     return " and ".join(filter(None, [", ".join(listed[:-1]), *listed[-1:]]))
 
 
+def risks(values: Floats, found: Standing) -> list[str]:
+    """Each member's risk. Only one with nothing to pay has exactly none."""
+    return [
+        phrases.risk(value, value == 1 or (curve.flat and value == 0))
+        for value, curve in zip(values.tolist(), found.curves, strict=True)
+    ]
+
+
 def achieved(judge: Judge, value: float) -> str:
     """The objective's value as a sentence."""
     scenario, objective = judge.pool.scenario, judge.goal.objective
     if objective == "weighted":
-        return f"The average risk of ruin is {phrases.risk(value, value in {0, 1})}."
+        return f"The average risk of ruin is {phrases.risk(value, value == 1)}."
     if objective == "least-reserve":
-        total = f"{phrases.amount(value, up=True)} {scenario.currency}".strip()
+        total = f"{scenario.currency} {phrases.amount(value, up=True)}".strip()
         risk = phrases.share(scenario.target_risk)
         return f"Reserves of {total} in all bring everyone to a risk of {risk}."
     if abs(value) < 1e-8:

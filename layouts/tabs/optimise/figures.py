@@ -13,7 +13,8 @@ from layouts.charts import Figure, plain
 from pool_model.arrays import Floats
 from pool_model.design.frontier import Frontier, Point
 
-_LONGEST_NAME = 24
+# A narrow range needs more digits than a risk usually shows.
+_NARROW = {"rangemode": "normal", "tickformat": ".6~p"}
 _OTHERS = "#8792a3"
 _MARKS = {
     "alone": ("square", charts.ALONE, 9),
@@ -22,8 +23,9 @@ _MARKS = {
 }
 
 
-def short(name: str) -> str:
-    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
+def short(name: str, most: int = 22) -> str:
+    """Long names often differ only at the end, so the middle goes."""
+    return name if len(name) <= most else f"{name[: most - 8]}…{name[-7:]}"
 
 
 def mark(kind: str, name: str, at: Floats | Sequence[float], key: float | None = None) -> Any:
@@ -55,10 +57,7 @@ def _chart(
 
 
 def pairs_chart(names: Sequence[str], traces: list[Any], **layout: Any) -> Figure:
-    x, y = (
-        charts.risk_axis(f"Risk of ruin: {plain(short(name))}", rangemode="normal")
-        for name in names
-    )
+    x, y = (charts.risk_axis(f"Risk of ruin: {plain(short(name))}", **_NARROW) for name in names)
     return _chart(traces, x, y, plain("/".join(names)), showlegend=True, **layout)
 
 
@@ -87,4 +86,4 @@ def objective_chart(first: str, frontier: Frontier, weight: float, best: Point) 
         mark("best", "Best", lowest, best.retention),
     ]
     x = charts.axis(f"Share of their own claim kept by {plain(short(first))}", tickformat=".3~p")
-    return _chart(traces, x, charts.risk_axis("Weighted risk", rangemode="normal"), plain(first))
+    return _chart(traces, x, charts.risk_axis("Weighted risk", **_NARROW), plain(first))

@@ -5,17 +5,18 @@ from collections.abc import Sequence
 
 from layouts.markup import Child, Node, button, el
 from layouts.sentences import SIGNS
+from layouts.tabs.optimise.figures import short
 from pool_model.arrays import Floats
 from pool_model.design import wording
 from pool_model.design.inquiry import Job
 from pool_model.design.outcome import Outcome
-from pool_model.phrases import amount, risk, share
+from pool_model.phrases import amount, share
 from pool_model.scenario import Rule, Scenario
 
 _MOST_SHARES = 12
 _CHANGES = {
     -1: ("good", "Safer", "Needs less"),
-    0: ("plain", "The same", "The same"),
+    0: ("plain", "Much the same", "Much the same"),
     1: ("warn", "Less safe", "Needs more"),
 }
 
@@ -82,45 +83,47 @@ def _for_everyone(found: Outcome, rule: Rule) -> Node:
     if found.winner is None:
         text = f"The search found no rule that is safer for everyone than “{rule.name}”."
         return el("p", text, cls="callout", key="everyone")
-    who = "everyone" if found.judge.helpable.all() else "everyone whom a rule can help"
+    but = "" if found.judge.helpable.all() else ", but for those whom no rule can help"
+    gain = f" Risks fall by {share(found.least_gain, 2, down=True)} of their size, or more."
     if found.winner is found.best:
-        text = f"This rule is safer for {who} than “{rule.name}”."
-        return el("p", el("strong", text), cls="callout", key="everyone")
+        text = f"This rule is safer for everyone than “{rule.name}”{but}."
+        return el("p", el("strong", text), gain, cls="callout", key="everyone")
     return el(
         "p",
-        el("strong", f"Another rule is safer for {who} than “{rule.name}”."),
-        " It does less well on your aim. ",
+        el("strong", f"Another rule is safer for everyone than “{rule.name}”{but}."),
+        f"{gain} It does less well on your aim. ",
         button("Add that rule", cls="link", data_adopt="winner"),
         cls="callout",
         key="everyone",
     )
 
 
-def _risks(values: Floats) -> list[Child]:
-    return [risk(value, value == 1) for value in values.tolist()]
-
-
 def _members(found: Outcome, rule: Rule) -> Node:
     judge, best = found.judge, found.best
     scenario = judge.pool.scenario
+    old, new = (wording.risks(values, best) for values in (found.risks_before, best.risks))
     columns: list[tuple[str, Sequence[Child]]] = [
-        ("Alone", _risks(judge.alone)),
-        (f"Now: {rule.name}", _risks(found.risks_before)),
-        ("Best found", [el("strong", text) for text in _risks(best.risks)]),
+        ("Alone", wording.risks(judge.alone, best)),
+        (f"Now: {rule.name}", old),
+        ("Best found", [el("strong", text) for text in new]),
     ]
     if found.winner and found.winner is not best:
-        columns.append(("Safer for everyone", _risks(found.winner.risks)))
+        columns.append((wording.WINNER_NAME, wording.risks(found.winner.risks, best)))
     if judge.by_reserve:
-        needs = [
-            f"{amount(old, up=True) if old < math.inf else 'none'} → {amount(new, up=True)}"
-            for old, new in zip(found.before.tolist(), best.costs.tolist(), strict=True)
-        ]
+        old, new = (
+            [amount(need, up=True) if need < math.inf else "none" for need in needs.tolist()]
+            for needs in (found.before, best.costs)
+        )
         unit = f" ({scenario.currency})" if scenario.currency else ""
+        needs = [f"{was} → {becomes}" for was, becomes in zip(old, new, strict=True)]
         columns.append((f"Reserve for {share(scenario.target_risk)} risk{unit}", needs))
     verdicts = []
-    for change, harmed in zip(found.changes, judge.harmed(best.risks), strict=True):
-        tone, *words = _CHANGES[change]
-        tone, text = ("bad", "Worse off than alone") if harmed else (tone, words[judge.by_reserve])
+    for row, (change, harmed) in enumerate(
+        zip(found.changes, judge.harmed(best.risks), strict=True)
+    ):
+        # A change too small to see in the table would only puzzle.
+        tone, *words = _CHANGES[0 if old[row] == new[row] else change]
+        tone, text = ("bad", "Worse than alone") if harmed else (tone, words[judge.by_reserve])
         verdicts.append(el("span", f"{SIGNS[tone]} {text}", cls=tone))
     caption = "Risk of ruin at each member's own reserve"
     return _table(scenario, caption, "Member", [*columns, ("Against now", verdicts)])
@@ -139,7 +142,7 @@ def _shares(scenario: Scenario, matrix: Floats) -> Node | None:
 def _table(
     scenario: Scenario, caption: str, corner: str, columns: Sequence[tuple[str, Sequence[Child]]]
 ) -> Node:
-    heads = [el("th", el("bdi", head), cls="number", title=head) for head, _ in columns]
+    heads = [el("th", el("bdi", short(head, 30)), cls="number", title=head) for head, _ in columns]
     rows = [
         el(
             "tr",

@@ -16,6 +16,9 @@ from pool_model.phrases import risk, share
 from pool_model.scenario import Rule, Scenario
 
 RULE_NAME = "From the trade-off"
+_AGREED = "These two do not compete: one rule is the best for both."
+_EFFICIENT = "From {} to {} a rule is efficient: one member can gain only if the other loses."
+_TRADED = "Each point is an admissible rule in which one can gain only if the other loses."
 
 
 def _chart(figure: Figure, label: str) -> Node:
@@ -46,11 +49,9 @@ def of_two(
     marks = mark("alone", "Alone", alone), mark("current", rule.name, now)
     efficient = frontier.retentions[frontier.efficient]
     first, second = map(short, names)
-    summary = (
-        f"At these weights it is best that {first} keep {share(best.retention)} of their own "
-        f"claim. From {share(efficient[0])} to {share(efficient[-1])} a rule is efficient: one "
-        "member can gain only if the other loses."
-    )
+    low, high = share(efficient[0]), share(efficient[-1])
+    summary = f"At these weights it is best that {first} keep {share(best.retention)} of their own "
+    summary += f"claim. {_AGREED if low == high else _EFFICIENT.format(low, high)}"
     if rule.pinned or np.any(best.risks > alone * (1 + 1e-6)):
         summary += " Unlike the search, this figure heeds no pins and protects nobody."
     slider = el(
@@ -107,10 +108,8 @@ def of_many(
         mark("best", "Best found", best, float(best[0])),
     ]
     others = "end no worse off than alone" if outcome.judge.goal.protect else "may be harmed"
-    summary = (
-        "Each point is an admissible rule in which one of the two can gain only if the other "
-        f"loses. The other members count for nothing here, and {others}."
-    )
+    agreed = found[0].done and len({_both(names, pair) for pair in risks}) == 1
+    summary = f"{_AGREED if agreed else _TRADED} The others count for nothing here, and {others}."
     return [
         head,
         el("p", summary),
