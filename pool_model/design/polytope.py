@@ -17,7 +17,7 @@ from pool_model.pool import Pool
 Cell = tuple[int, int]
 Pins = dict[Cell, float]
 
-_EXACT = 1e-14
+_EXACT, _DUST = 1e-14, 1e-7
 
 
 def pins_of(matrix: Floats, cells: Iterable[Sequence[int]]) -> Pins:
@@ -107,12 +107,12 @@ class Polytope:
         """The matrix in the solvers' terms, cut to the bounds."""
         return np.clip(matrix.ravel() / np.maximum(self.most, 1e-300), self.low, self.high)
 
-    def settle(self, point: Floats, dust: float = 1e-9) -> Floats | None:
+    def settle(self, point: Floats) -> Floats | None:
         """A solver's answer as an admissible matrix, or None if it is too far from one.
 
-        Whatever lies within `dust` of a bound goes onto it, and the other cells make up for that.
+        Whatever all but touches a bound goes onto it, and the other cells make up for that.
         """
-        for near in (dust, dust * 1e-3, 0):
+        for near in (_DUST, _DUST**1.5, 0):
             z = np.where(point < self.low + near, self.low, point)
             z = np.where(z > self.high - near, self.high, z)
             for _ in range(8):
@@ -123,7 +123,9 @@ class Polytope:
                 step = room * (self.equations.T @ multipliers(self.equations, room, gap))
                 z = np.clip(z + step, self.low, self.high)
             matrix = self._matrix(z)
-            if is_admissible(self.pool, matrix):
+            # What is dust to a large member can be all that a tiny one shares.
+            faithful = not near or np.abs(z - point).max() <= 100 * _DUST
+            if faithful and is_admissible(self.pool, matrix):
                 return matrix
         return None
 

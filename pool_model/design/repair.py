@@ -52,8 +52,8 @@ def nearest(polytope: Polytope, matrix: Floats) -> Floats | None:
         return None
     rough, duals = solved
     exact = _polished(equations, left, most, wanted, -duals[: len(left)])
-    found = None if exact is None else polytope.settle(_whole(polytope, free, exact), 1e-11)
-    return polytope.settle(_whole(polytope, free, rough), 1e-6) if found is None else found
+    found = None if exact is None else polytope.settle(_whole(polytope, free, exact))
+    return polytope.settle(_whole(polytope, free, rough)) if found is None else found
 
 
 def _whole(polytope: Polytope, free: Flags, values: Floats) -> Floats:

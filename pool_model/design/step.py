@@ -136,7 +136,7 @@ def propose(
     if solved is None:
         return None
     point[free] += solved[0][:count]
-    return polytope.settle(point, 1e-7)
+    return polytope.settle(point)
 
 
 def _add_cones(rows: _Rows, block: int, model: Model, caution: Floats, free: Flags) -> list[int]:

@@ -102,6 +102,13 @@ def test_cells_that_need_not_move_stay_exactly():
     assert np.array_equal(fixed[2:], matrix[2:])
 
 
+def test_a_tiny_member_keeps_sharing_with_a_vast_one():
+    data = reference_data("two-members")
+    data["members"][0] |= {"count": 900_000, "claim_rate": 50}
+    fixed = repair(Pool(validate(data)), np.array([[1, 0.5], [0, 0.5]]))
+    assert fixed[:, 1] == pytest.approx([0.5, 0.5], abs=1e-6)
+
+
 @pytest.mark.parametrize("factor", [1e-6, 1e9])
 def test_repair_is_free_of_the_currency(factor):
     data = reference_data("capacity-one")
