@@ -16,7 +16,8 @@ from pool_model.arrays import Floats
 from pool_model.limits import HOLDS
 from pool_model.proof.tails import is_heavier, settled_from, unbounded
 
-_ROUNDS, _MOST_POINTS = 24, 100_000
+_ROUNDS = 24
+_MOST_POINTS, _MOST_VALUES = 100_000, 3_000_000  # a value is one stream at one point
 _QUARTERS = np.linspace(0, 1, 5)
 
 
@@ -114,6 +115,6 @@ def _compare_between(first: Account, second: Account, grid: Floats) -> Order:
             return Order("holds")
         points = left[~clear, None] + width[~clear, None] * _QUARTERS
         used += points.size
-        if used > _MOST_POINTS:
+        if used > min(_MOST_POINTS, _MOST_VALUES / len(first.rate)):
             break
     return Order("undecided")

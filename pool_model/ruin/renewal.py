@@ -22,6 +22,8 @@ from pool_model.ruin.sampling import sample
 # A range is tried with so many cells before its start, and doubles the reserve so many times.
 _OCTAVES = {16: 5, 32: 4, 64: 4, 128: 4, 256: 4, 512: 3, 1024: 2}
 _MOST_CELLS, _MOST_KEPT = 2**19, 2**13
+# Cells that one account may try in all, and for each range once those are spent.
+_BUDGET, _LAST_RESORT = 2.0**21, 2**8
 _ABSOLUTE, _RELATIVE = 2e-7, 3e-4  # how far the two grids may differ
 
 
@@ -59,6 +61,7 @@ class Renewal(Solution):
         self._values: list[Floats] = []
         self._tables: tuple[Floats, Floats] | None = None
         self._inherited, self._drift = 2e-8, 2e-8 + rounding_drift(self._load)
+        self._budget, self._cost = _BUDGET, 1 + len(account.rate) / 100
         self._past = self._seed()
         self._pasts = [self._past]
 
@@ -108,9 +111,9 @@ class Renewal(Solution):
         """Add the next range: as many octaves as meet the tolerance, or else refine the step."""
         # Below a mean payment, ψ has hardly begun to bend.
         cells = 16 if self._past.end < 0.5 else 64
-        while not (last := (trial := self._try(cells)).usable) and cells < _MOST_CELLS:
+        while not (last := (trial := self._try(cells)).usable) and cells < self._most_cells():
             doublings = math.ceil(math.log2(max(trial.excess[: cells + 1].max(), 2)) / 3)
-            cells = min(cells << min(doublings, 3), _MOST_CELLS)
+            cells = min(cells << min(doublings, 3), self._most_cells())
         last = last or cells
 
         risk, gap, samples = (
@@ -130,19 +133,30 @@ class Renewal(Solution):
         if self._past.risk > DEPTH:
             self._pasts.append(self._past.on(min(self._past.cells, _MOST_KEPT)))
 
+    def _most_cells(self) -> int:
+        """The finest grid that is still affordable. The error figure tells if it was too coarse."""
+        affordable = min(max(int(self._budget / self._cost), _LAST_RESORT), _MOST_CELLS)
+        return 1 << affordable.bit_length() - 1
+
     def _try(self, cells: int) -> _Trial:
         past, octaves = assemble(self._pasts, cells), _OCTAVES.get(cells, 1)
         samples, smooth = sample(self._account, past.end, octaves, 2 * cells * (2**octaves - 1))
+        self._budget -= self._cost * len(samples) / 2
         risk = solve_range(past, samples, self._load)
         rough = solve_range(past.on(cells // 2), samples[::2], self._load)
         # Atoms put kinks in ψ, and ψ - (1 - ρ)p has none.
         kinks = 0.0 if smooth else 1 - self._load
         gap = _gap(risk - kinks * samples[::2], rough - kinks * samples[::4])
+        slack = quadrature_errors(samples)
+        if not smooth:
+            # Where ψ falls steeply, an error in p at a kink weighs most at twice that reserve.
+            shares = slack / np.maximum(risk[1:], DEPTH) / np.arange(cells, cells + len(slack))
+            gap[1:] += 32 * (1 - self._load) * shares.cumsum() * np.abs(risk[1:])
         excess = gap / np.minimum(_ABSOLUTE, _RELATIVE * np.abs(risk) + NOISE)
         # An error in ∫p changes the rate at which ψ falls. On a thin loading it shows much later.
         drift = np.zeros(len(risk))
         area = past.kernel[0].sum() + samples[1::2].cumsum()
-        drift[1:] = quadrature_errors(samples).cumsum() / area * self._load
+        drift[1:] = slack.cumsum() / area * self._load
         excess = np.maximum(excess, drift * (risk / _ABSOLUTE))
 
         deep = np.flatnonzero(risk < DEPTH)

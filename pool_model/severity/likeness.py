@@ -6,9 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from pool_model.arrays import Floats
+from pool_model.limits import NEARLY
 from pool_model.severity.base import Severity
 
 _Structure = tuple[tuple[str, int], ...]
+_SAMPLE = 128
 
 
 def _describe(severity: Severity) -> tuple[_Structure, Floats]:
@@ -44,7 +46,24 @@ def shape_gaps(severities: Sequence[Severity]) -> Floats:
     gaps = np.ones((len(severities), len(severities)))
     for group in alike.values():
         indices, table = list(group), np.array(list(group.values()))
-        for index, numbers in group.items():
-            size = np.maximum(np.maximum(table, numbers), 1e-300)
-            gaps[index, indices] = (np.abs(table - numbers) / size).max(axis=1)
+        gaps[np.ix_(indices, indices)] = _gaps(table)
     return gaps
+
+
+def _gaps(table: Floats) -> Floats:
+    """The gaps between rows. Long rows are compared in full only where a sample is alike."""
+    sample = table[:, :: 1 + table.shape[1] // _SAMPLE]
+    gaps = np.array([_apart(sample, row) for row in sample])
+    if sample.shape != table.shape:
+        copied = np.zeros(len(table), dtype=bool)
+        for index, row in enumerate(table):
+            if not copied[index]:
+                close = np.flatnonzero(gaps[index] <= 2 * NEARLY)
+                gaps[index, close] = [_apart(table[other], row) for other in close]
+                twins = gaps[index] < 1e-12
+                gaps[twins], copied[twins] = gaps[index], True
+    return gaps
+
+
+def _apart(rows: Floats, row: Floats) -> Floats:
+    return np.asarray((np.abs(rows - row) / np.maximum(np.maximum(rows, row), 1e-300)).max(axis=-1))

@@ -18,7 +18,7 @@ def check(curve, reserves, truth):
     assert risk[shown] == pytest.approx(truth[shown], rel=0.01, abs=0)
 
 
-@pytest.mark.parametrize("loading", [0.01, 0.1, 0.4, 3, 100])
+@pytest.mark.parametrize("loading", [0.01, 0.1, 0.4, 3, 73, 100, 211])
 @pytest.mark.parametrize("amount", [0.01, 1e9])
 def test_constant_claims_at_and_near_their_kinks(loading, amount):
     steps = np.add.outer([1, 2, 3], [-0.01, -1e-4, -1e-9, 0, 1e-9, 1e-4, 0.003, 0.3]).ravel()

@@ -12,6 +12,10 @@ def atoms(values, weights):
     return lambda x: np.dot(np.less.outer(x, values), weights)
 
 
+def listed(step, largest):
+    return {"family": "discrete", "values": [step * k for k in range(1, 999)] + [largest]}
+
+
 def weibull(k, mean):
     law = stats.weibull_min(k, scale=mean / special.gamma(1 + 1 / k))
     return claims("weibull", mean, cv=float(law.std()) / mean), law.sf
@@ -137,6 +141,9 @@ def test_the_adjustment_coefficient_solves_its_equation_and_bounds_the_curve(law
         (claims("exponential"), claims("exponential", deductible=1), "violated"),
         (claims("gamma", cv=2), claims("gamma", cv=2.001), "nearly"),
         (claims("gamma", cv=2), claims("lognormal", cv=2), "violated"),
+        (listed(1, 2000), listed(0.3, 600), "holds"),
+        (listed(1, 2000), listed(1, 2002), "nearly"),
+        (listed(1, 2000), listed(1, 2050), "violated"),
     ],
 )
 def test_what_counts_as_one_shape(first, second, status):
