@@ -10,7 +10,9 @@ from pool_model.errors import InputError, quote
 
 # Arabic separators, the minus sign and dashes, and the apostrophes that group thousands.
 _PLAIN = str.maketrans("٫٬٪−–’`⁄", ". %--  /", "\u200e\u200f\u061c\ufeff")
-_UNIT = r"(?:[A-Z]{1,3}\$|[A-Z]{3}|[KUT][Ss]hs?\.?|Shs?\.?|Rs\.?|Rp\.?|Fr\.?|F?CFA|kr\.?|zł|R|¤)"
+# Three capitals are a currency, unless they multiply the number.
+_CODE = r"(?!MIL|MIO|MLN|MRD|BIL|BLN|PCT)[A-Z]{3}"
+_UNIT = rf"(?:[A-Z]{{1,3}}\$|{_CODE}|[KUT][Ss]hs?\.?|Shs?\.?|Rs\.?|Rp\.?|Fr\.?|F?CFA|kr\.?|zł|R|¤)"
 _AROUND = re.compile(rf"([-+]?) ?(?:{_UNIT} ?)?([-+]?)(.*?\d[.,]?)(?: ?{_UNIT}|/[=-]|[.,]-)?")
 _BODY = {
     mark: re.compile(
