@@ -113,13 +113,11 @@ class Column:
         """The signs and codes beside the amounts, most used first, or else the header's."""
         if unit := common_unit(self.distinct):
             return [unit]
-        signs = Counter(
-            sign
-            for cell in self.distinct[:: len(self.distinct) // 5000 + 1]
-            if isinstance(cell, str)
-            for sign in _CURRENCY.findall(cell)
-            if readings(cell)
-        )
+        layouts = Counter(cell.translate(_ONES) for cell in self.distinct if isinstance(cell, str))
+        signs: Counter[str] = Counter()
+        for layout, uses in layouts.most_common(2000):
+            if (sign := _CURRENCY.search(layout)) and readings(layout):
+                signs[sign[0]] += uses
         bracketed = " ".join(re.findall(r"[(\[](.{1,5})[)\]]", header))
         return [sign for sign, _ in signs.most_common()] or _CURRENCY.findall(bracketed)[:1]
 
@@ -143,7 +141,11 @@ class Column:
                 question = Question(topic, int(self.lines[row]), self.text(row), choices, answer)
                 convention = answer or convention
                 break
-        return [each.get(convention, next(iter(each.values()), None)) for each in found], question
+        chosen = [
+            each[convention] if convention in each else next(iter(each.values()), None)
+            for each in found
+        ]
+        return chosen, question
 
 
 def common_unit(cells: Sequence[Cell]) -> str | None:

@@ -60,7 +60,7 @@ def some(items: Sequence[str], most: int = 5) -> str:
 def account(reading: Reading) -> str:
     left = sum(len(rows.lines) for rows in reading.left_out.values())
     if reading.claims is None:
-        return f"None of the {counted(left, 'row')} is a claim. Check the choice of columns."
+        return f"No claim was found in {counted(left, 'row')}. Check the choice of columns."
     used = len(reading.claims.amount)
     rest = f"{left:,}" if left else "none"
     return f"Used {used:,} of {counted(used + left, 'row')}; {rest} left out."

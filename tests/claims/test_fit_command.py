@@ -80,7 +80,7 @@ def test_a_sheet_is_chosen_by_name():
         ("Member,Amount\nA,5\n", "", "--periods"),
         (SMALL, "--amount Cost", "--amount: there is no column “Cost”"),
         (SMALL, "--member Paid --amount Paid", "cannot be both"),
-        (SMALL, "--amount Status", "None of the 4 rows"),
+        (SMALL, "--amount Status", "No claim was found in 4 rows"),
         (SMALL, "--keep Closed", "no row has “Closed”"),
         (SMALL, "--periods 0", "--periods: “0” is not from"),
         (SMALL, "--households Z=3", "“Z” is not a member"),
