@@ -12,6 +12,7 @@ from pydantic import Base64Bytes, BaseModel, Field
 from callbacks.common import Work, listen, read_work, serve
 from layouts.actions import files
 from layouts.report import report
+from layouts.report.shares import MOST_IN_FULL
 from pool_model.files.curves_file import write_curves
 from pool_model.files.link import Link, read_link, write_link
 from pool_model.files.opening import open_file
@@ -84,6 +85,10 @@ def _save(data: object) -> dict[str, Any]:
     work = read_work(request.draft)
     if request.kind == "scenario":
         return _download(work, request.kind, write_scenario(work.scenario).encode())
+    if request.kind == "report" and len(work.scenario.members) > MOST_IN_FULL:
+        # A line on each other rule is not worth several times the wait.
+        only = work.scenario.model_copy(update={"rules": (work.scenario.rules[work.rule],)})
+        work = Work(only, 0, work.horizon)
     found, total = request.found, len(work.scenario.members) + 1
     if found is None:
         found = find_some(Study(work.scenario, work.horizon), request.done, _SECONDS)

@@ -15,7 +15,7 @@ from pool_model.phrases import apart, share
 from pool_model.pool import Pool
 
 _ACROSS = 8  # columns of shares that fit across A4
-_MOST_IN_FULL = 32
+MOST_IN_FULL = 32
 _MOST_NAMED = 4
 _KINDS = {
     "mean_proportional": (
@@ -90,7 +90,7 @@ class Shares:
     def blocks(self) -> list[range]:
         """The claimants of each table. Empty where a summary serves better."""
         size = self.pool.size
-        if size > _MOST_IN_FULL or (self._even and size > _ACROSS):
+        if size > MOST_IN_FULL or (self._even and size > _ACROSS):
             return []
         across = -(-size // -(-size // _ACROSS))
         return [range(start, min(start + across, size)) for start in range(0, size, across)]

@@ -18,7 +18,7 @@ from pool_model.limits import MAX_RULES, MAX_SCENARIO_BYTES, MAX_TEXT
 from pool_model.pool import Pool
 from pool_model.scenario import Rule, Scenario
 
-# Twice the largest workbook that Pool Designer writes.
+# Well above the largest workbook that Pool Designer writes.
 MAX_FILE_BYTES = 25 * 2**20
 FILE_TOO_LARGE = (
     f"The file is too large. The limits are {MAX_SCENARIO_BYTES // 2**20} MB for a scenario file "

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from pool_model.files.link import Link, write_link
@@ -128,6 +129,7 @@ def test_a_copied_link_opens_the_same_pool_for_someone_else(app, browser, secure
     app.open().load(POOL.to_dict())
     app.click("Share")
     expect(app.page.locator("#share-dialog")).to_contain_text("on your own computer")
+    assert Axe().run(app.page, context="#share-dialog").violations_count == 0
     app.click("Copy link")
     expect(app.page.locator("#share-copy")).to_have_text("✓ Copied")
     other = Designer(browser.new_page(), app.url)
@@ -184,6 +186,7 @@ def test_the_report_follows_the_page_opens_offline_and_prints_on_a4(app, tmp_pat
     expect(page.locator(".over-capacity")).to_have_count(1)
     expect(page.get_by_role("img")).to_have_count(4)
     assert requests == [path.as_uri()]
+    assert Axe().run(page).violations_count == 0
     sizes = re.findall(rb"/MediaBox \[0 0 (\d+)[.\d]* (\d+)", page.pdf(prefer_css_page_size=True))
     assert 2 <= len(sizes) <= 4
     assert all(abs(int(width) - 595) + abs(int(height) - 842) <= 2 for width, height in sizes)

@@ -86,6 +86,14 @@ def test_a_large_typed_matrix_is_split_to_fit_the_page_and_a_huge_one_is_summed_
         assert ("workbook lists every share" in page) == (not tables)
 
 
+def test_the_report_on_a_large_pool_is_on_the_rule_on_show_alone(monkeypatch):
+    monkeypatch.setattr(files, "_SECONDS", math.inf)
+    reply = files._save({"draft": Draft(many_members(33), rule=1).to_dict(), "kind": "report"})
+    text = text_of(base64.b64decode(reply["content"]).decode())
+    assert "The rule: Fair" in text
+    assert "Other rules" not in text
+
+
 def test_users_text_is_never_markup():
     names = [f'"><script>{index}</script>' for index in range(3)]
     words = dict.fromkeys(["title", "currency", "period"], "</title><script>")

@@ -1,0 +1,34 @@
+"""The report, the workbook and the link: time to make them, their size, and time to open again."""
+
+import datetime
+
+from benchmarks.common import dense_pool, median_ms, report
+from layouts.report import report as write_report
+from pool_model.files.link import Link, write_link
+from pool_model.files.opening import open_file
+from pool_model.files.workbook.write import write_workbook
+from pool_model.findings import find_some, join_findings
+from pool_model.study import Study
+from pool_model.validation import validate
+
+
+def _measure(rows):
+    scenario = validate(dense_pool(rows, "rounded"))
+    made = {}
+    steps = {
+        "results": lambda: join_findings(scenario, None, find_some(Study(scenario))),
+        "report": lambda: write_report(made["results"], 0, datetime.date.today()).encode(),
+        "workbook": lambda: write_workbook(made["results"]),
+        "opening the workbook": lambda: open_file(made["workbook"], scenario),
+    }
+    for name, step in steps.items():
+        elapsed = median_ms(lambda name=name, step=step: made.update({name: step()}), 3)
+        yield report(f"{rows} rows, {name}", elapsed, "ms")
+    for name in ("report", "workbook"):
+        yield report(f"  size of the {name}", len(made[name]) / 1000, "kB")
+    yield report("  length of the link", len(write_link(Link(scenario))), "chars")
+
+
+def run():
+    for rows in (3, 30, 200):
+        yield from _measure(rows)
