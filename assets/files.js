@@ -7,6 +7,7 @@
   let words = null;
   let job = null; // what is being opened or saved; a newer one or Cancel replaces it
   let timer = null;
+  let refusal = null; // the notice about the last file, which is stale once another is opened
 
   // A job is a chain of requests: `ask` gives the next, and `answered` says if there are more.
   function runner(channel) {
@@ -35,9 +36,11 @@
 
   function refuse(name, cause) {
     pool.notify(`${name ? `${name}\n` : ""}${cause}\n${words.unchanged}`, true);
+    refusal = byId("notices").lastChild;
   }
 
   function open(run, source) {
+    refusal?.remove();
     run(words.opening, {
       ask: () => ({ ...source, draft: source.link ? null : pool.draft }),
       answered(reply, request) {

@@ -9,8 +9,13 @@ from pool_model.files.tables import Cell, cell_text, match_key
 from pool_model.limits import MAX_MEMBERS
 from pool_model.numbers import in_percent, parse_share
 
-CLAIMS_ELSEWHERE = "A list of past claims opens on the Data tab."
+OTHER_TABLES = (
+    "A table of members needs the headings “Name”, “Claims per period” and “Mean claim”. "
+    "A list of past claims opens on the Data tab."
+)
 _MOST_LINES = MAX_MEMBERS + 30
+# For each member, their row and their column on the sheet.
+_Lines = tuple[list[int], list[int]]
 
 
 def align(labels: Sequence[Cell], names: Sequence[str]) -> list[int | None]:
@@ -71,48 +76,70 @@ def looks_like_matrix(cells: Cells) -> bool:
     rows, columns = _extent(cells)
     inner = [cells.at(r, c) for r in rows[1:] or rows for c in columns[1:] or columns][:1000]
     filled = [cell for cell in inner if not is_blank(cell)]
-    return abs(len(rows) - len(columns)) <= 2 and 2 * sum(map(_is_share, filled)) > len(filled)
+    return abs(len(rows) - len(columns)) <= 3 and 2 * sum(map(_is_share, filled)) > len(filled)
 
 
 def read_matrix(
     cells: Cells, names: Sequence[str], reading: Reading, path: Path
 ) -> list[list[float]]:
     """The shares of a plain table, with or without names on its rows and columns."""
+    rows, columns = _by_names(cells, names, reading) or _by_position(cells, names, reading)
+    percent = in_percent({cell_text(cells.at(row, column)) for row in rows for column in columns})
+    if percent:
+        reading.notes.append("A share is above 1, so all bare numbers were read as percentages.")
+    block = Block(cells, rows, columns)
+    return block.read(reading, lambda cell: parse_share(cell_text(cell), percent), path)
+
+
+def _by_names(cells: Cells, names: Sequence[str], reading: Reading) -> _Lines | None:
+    """Where one row and one column name every member, whatever else stands round them."""
+    keys = [match_key(name) for name in names]
+    grid = [[match_key(cell) for cell in row] for row in cells.rows]
+    across = next((row for row in grid if set(keys) <= set(row)), None)
+    down = next((column for column in zip(*grid, strict=True) if set(keys) <= set(column)), None)
+    if across is None or down is None or len(set(keys)) < len(keys):
+        return None
+    top, left = grid.index(across), list(zip(*grid, strict=True)).index(down)
+    others = {
+        key for key in across if key not in {*keys, "", grid[top][left]} and not is_total(key)
+    }
+    repeated = any(line.count(key) > 1 for line in (across, down) for key in keys)
+    # A name on both sides that is no member's belongs to the matrix of some larger pool.
+    if repeated or grid[top][left] in keys or others & set(down):
+        return None
+    if unread := [cell for cell in cells.rows[top] if match_key(cell) in others]:
+        reading.notes.append(f"Columns that were not read: {some_of(unread)}.")
+    return [down.index(key) for key in keys], [across.index(key) for key in keys]
+
+
+def _by_position(cells: Cells, names: Sequence[str], reading: Reading) -> _Lines:
+    """A square of shares, with or without labels above and to the left."""
     rows, columns = _extent(cells)
     size, top, left = len(names), rows[0], columns[0]
-    keys = set(map(match_key, names))
-
-    def labelled(line: list[Cell], spare: bool) -> bool:
-        """Whether a line holds names. They may be numbers, if the table has a line to spare."""
-        texts = [cell for cell in line if not is_blank(cell) and not _is_share(cell)]
-        return 2 * len(texts) >= len(line) > 0 or (spare and keys <= set(map(match_key, line)))
-
-    first = [cells.at(top, column) for column in columns[len(columns) > size :]]
-    headed = labelled(first, len(rows) > size)
+    headed = _are_labels([cells.at(top, column) for column in columns[len(columns) > size :]])
     rows = rows[headed:]
-    sided = labelled([cells.at(row, left) for row in rows], len(columns) > size)
+    sided = _are_labels([cells.at(row, left) for row in rows])
     columns = columns[sided:]
     row_labels = [cells.at(row, left) for row in rows] if sided else None
     column_labels = [cells.at(top, column) for column in columns] if headed else None
     for positions, labels in (rows, row_labels), (columns, column_labels):
-        if labels and is_total(labels[-1]) and match_key(labels[-1]) not in keys:
+        if labels and len(labels) > size and is_total(labels[-1]):
             del positions[-1], labels[-1]
     if len(rows) != size or len(columns) != size:
-        square = len(rows) == len(columns)
         raise InputError(
             f"As a matrix this table has {len(rows)} × {len(columns)} shares, but this pool needs "
             f"{size} × {size}: a row and a column for each member. "
-            + ("Open its table of members first." if square else CLAIMS_ELSEWHERE)
+            + ("Open its table of members first." if len(rows) == len(columns) else OTHER_TABLES)
         )
-    block = Block(
-        cells,
+    return (
         _matched(rows, row_labels or column_labels, names, reading),
         _matched(columns, column_labels or row_labels, names, reading),
     )
-    percent = in_percent({cell_text(cells.at(row, column)) for row in rows for column in columns})
-    if percent:
-        reading.notes.append("A share is above 1, so all bare numbers were read as percentages.")
-    return block.read(reading, lambda cell: parse_share(cell_text(cell), percent), path)
+
+
+def _are_labels(line: list[Cell]) -> bool:
+    texts = [cell for cell in line if not is_blank(cell) and not _is_share(cell)]
+    return 2 * len(texts) >= len(line) > 0
 
 
 def note_renamed(

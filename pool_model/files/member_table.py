@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,6 +10,7 @@ from pool_model.errors import InputError, Path, Problem, quote
 from pool_model.files.cells import Cells, Reading, Row, as_text, heading_key, is_blank, some_of
 from pool_model.files.tables import Cell, cell_text, match_key
 from pool_model.limits import MAX_COMPONENTS, MAX_MEMBERS, MAX_VALUES
+from pool_model.numbers import parse_number
 from pool_model.severity import FAMILIES
 
 # More would make a workbook too slow to write or to open.
@@ -94,6 +96,9 @@ class MemberReader:
             self.locate(("members", index), row)
             member: dict[str, Any] = {"name": as_text(row["name"])}
             member |= {key: self._reading.number(row, key) for key in _NUMBERS if row.has(key)}
+            # A spreadsheet's error value arrives as an empty cell.
+            if "count" in row.columns and not row.has("count"):
+                self._reading.notes.append(f"In {row.place('count')}: empty, so 1 household.")
             members.append(member | {"severity": self.severity(row, ("members", index))})
         return members
 
@@ -111,10 +116,13 @@ class MemberReader:
         self._reading.locate(path, place)
 
     def _severity(self, row: Row, path: Path, nested: bool) -> dict[str, Any]:
-        family = heading_key(row["family"]) or cell_text(row["family"]) or _implied_family(row)
+        word, _, shape = cell_text(row["family"]).partition(" ")
+        family = heading_key(word) or word or _implied_family(row)
         data: dict[str, Any] = {"family": "discrete" if family == "empirical" else family}
         if data["family"] not in FAMILIES or (nested and family == "mixture"):
             return data
+        if shape:
+            data |= self._shape(row, data["family"], shape)
         for key in filter(row.has, PARAMETERS):
             if key in FAMILIES[data["family"]].model_fields:
                 data[key] = self._reading.number(row, key)
@@ -124,6 +132,16 @@ class MemberReader:
         if data["family"] == "discrete":
             return data | self._amounts(row, path)
         return data | self._mixture(row, path) if family == "mixture" else data
+
+    def _shape(self, row: Row, family: str, text: str) -> dict[str, float]:
+        """The 1.5 of “Gamma 1.5”, which is how the Design tab copies claim sizes."""
+        keys = [key for key in ("cv", "shape") if key in FAMILIES[family].model_fields]
+        if keys and not row.has(keys[0]):
+            with suppress(InputError):
+                return {keys[0]: parse_number(text, "." if "." in text else ",")}
+        cause = f"{quote(text.strip())} cannot be used here; write the family's name alone"
+        self._reading.refuse(cause, row.place("family"))
+        return {}
 
     def _list(self, row: Row, sheet: str, most: int) -> Sequence[Row]:
         lists = self._lists.amounts if sheet == "Amounts" else self._lists.mixtures

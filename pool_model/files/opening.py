@@ -1,6 +1,7 @@
 """Opens whatever a user hands over: a scenario file, a workbook, members or a matrix."""
 
 import codecs
+import unicodedata
 from dataclasses import dataclass
 from itertools import count
 from pathlib import PurePath
@@ -8,7 +9,7 @@ from typing import Any, Literal
 
 from pool_model.errors import InputError, quote
 from pool_model.files.cells import Cells, Reading, is_total, some_of
-from pool_model.files.matrix_table import CLAIMS_ELSEWHERE, looks_like_matrix, read_matrix
+from pool_model.files.matrix_table import OTHER_TABLES, looks_like_matrix, read_matrix
 from pool_model.files.member_table import MemberReader, member_header, period_in
 from pool_model.files.scenario_file import read_scenario
 from pool_model.files.tables import match_key, read_tables
@@ -30,8 +31,7 @@ _MOST_NOTES = 6
 _MARKS = codecs.BOM_UTF8 + codecs.BOM_UTF16_LE
 _UNKNOWN = (
     "This is not a scenario file, a Pool Designer workbook, a table of members or a matrix. "
-    "A table of members needs the headings “Name”, “Claims per period” and “Mean claim”. "
-    + CLAIMS_ELSEWHERE
+    + OTHER_TABLES
 )
 
 
@@ -61,19 +61,18 @@ def open_file(content: bytes, current: Scenario, name: str = "") -> Opened:
         return _opened(read_workbook(sheets, settings, reading), "scenario", reading)
 
     shown = [cells for cells, sheet in zip(sheets, tables, strict=False) if not sheet.hidden]
-    scenario, unread, stem = current, [], PurePath(name).stem[:MAX_TEXT]
+    scenario, stem = current, PurePath(name).stem[:MAX_TEXT]
     members = next((cells for cells in shown if member_header(cells) is not None), None)
     if members:
         scenario = _with_members(current, members, stem, reading)
-    for cells in shown:
-        if cells is not members and (is_rule_sheet(cells) or looks_like_matrix(cells)):
-            label = cells.name if len(shown) > 1 else stem
-            scenario = _with_matrix(scenario, cells, label, reading)
-        elif cells is not members:
-            unread.append(cells.name)
-    if len(unread) == len(shown):
+    rest = [cells for cells in shown if cells is not members]
+    matrices = [cells for cells in rest if is_rule_sheet(cells) or looks_like_matrix(cells)]
+    if not members and not matrices:
         raise InputError(_UNKNOWN)
-    if unread:
+    for cells in matrices:
+        label = cells.name if members or len(matrices) > 1 else stem
+        scenario = _with_matrix(scenario, cells, label, reading)
+    if unread := [cells.name for cells in rest if cells not in matrices]:
         reading.notes.append(f"Sheets that were not read: {some_of(unread)}.")
     return _opened(scenario, "members" if members else "matrix", reading)
 
@@ -103,11 +102,11 @@ def _with_members(current: Scenario, cells: Cells, title: str, reading: Reading)
     columns, data = rows[0].columns, current.to_dict()
     members = reader.members(rows)
     for member in members:
-        member["name"] = " ".join(member["name"].split())
+        member["name"] = unicodedata.normalize("NFC", " ".join(member["name"].split()))
         if "reserve" not in columns:
             member["reserve"] = 0.0
     if "reserve" not in columns:
-        notes.append("The table has no column “Reserve”, so every reserve starts at 0.")
+        notes.append("The table has no column “Reserve”, so each starts at about one mean claim.")
     if "family" not in columns:
         families = " or ".join(dict.fromkeys(member["severity"]["family"] for member in members))
         notes.append(f"The table has no column “Claim sizes”, so they are taken as {families}.")
@@ -128,7 +127,11 @@ def _with_members(current: Scenario, cells: Cells, title: str, reading: Reading)
         notes.append(f"Typed rules for the earlier members were left out: {some_of(lost)}.")
     rules = rules or [{"name": "Mean-proportional", "kind": "mean_proportional"}]
     title = current.title if same else title
-    return reading.finish(data | {"title": title, "members": members, "rules": rules})
+    data |= {"title": title, "members": members, "rules": rules}
+    if "reserve" not in columns:
+        for member, checked in zip(members, reading.finish(data).members, strict=True):
+            member["reserve"] = float(f"{checked.severity.claim_mean:.2g}")
+    return reading.finish(data)
 
 
 def _reordered(rule: Rule, order: list[int]) -> dict[str, Any]:

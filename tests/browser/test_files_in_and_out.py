@@ -1,6 +1,7 @@
 """Open, Save, Share and Report in the top bar."""
 
 import csv
+import gzip
 import io
 import json
 import re
@@ -11,6 +12,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from callbacks import files
 from pool_model.files.link import Link, write_link
 from pool_model.files.opening import MAX_FILE_BYTES
 from tests.browser.designer import Designer
@@ -190,6 +192,24 @@ def test_the_report_follows_the_page_opens_offline_and_prints_on_a4(app, tmp_pat
     sizes = re.findall(rb"/MediaBox \[0 0 (\d+)[.\d]* (\d+)", page.pdf(prefer_css_page_size=True))
     assert 2 <= len(sizes) <= 4
     assert all(abs(int(width) - 595) + abs(int(height) - 842) <= 2 for width, height in sizes)
+
+
+def test_findings_that_come_in_pieces_are_gathered_into_one_file(app, monkeypatch):
+    def one_member_at_a_time(route):
+        body = route.request.post_data_buffer
+        asked = json.loads(gzip.decompress(body) if body[:2] == b"\x1f\x8b" else body)
+        request = asked["inputs"][0]["value"]
+        pieces.append(request["done"])
+        reply = {"channel": "save", "serial": request["serial"], **files._save(request)}
+        route.fulfill(json={"multi": True, "response": {"save-reply": {"data": reply}}})
+
+    pieces = []
+    monkeypatch.setattr(files, "_SECONDS", -1)
+    app.open().load(POOL.to_dict())
+    app.page.route(re.compile("_dash-update-component"), one_member_at_a_time)
+    rows = csv.reader(io.StringIO(download(app, "Curves")[1].decode("utf-8-sig")))
+    assert {row[0] for row in rows} == {"Member", "Herders", "Farmers", "Traders", "Whole fund"}
+    assert pieces == [0, 1, 2, 3, 4]
 
 
 def test_awkward_names_stay_text_everywhere(app):

@@ -103,7 +103,7 @@ def every_field():
 _TRAPS = [
     *AWKWARD,
     *("007", "1", "1.0", "1e3", "TRUE", "2025-01-02", "a", "A", " a b ", "a_b", "'x", "#N/A"),
-    *("Total", "Pays", "Rule", "Kind", "Name", "Claim covered", "Pins: paid by", "Ceilings"),
+    *("Total", "Pays", "Rule", "Kind", "Name", "Claim paid", "Pins: paid by", "Ceilings"),
     *("Workbook format", "Share by the rule", "_x0041_", "<r><t>x</t></r>", "a\r\nb", "{=A1}"),
 ]
 texts = st.sampled_from(_TRAPS) | st.text(max_size=12)

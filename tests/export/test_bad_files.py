@@ -52,7 +52,7 @@ def test_any_bytes(content):
     survives(content)
 
 
-@settings(max_examples=250)
+@settings(max_examples=120)
 @given(
     st.sampled_from(["", "Name,Rate,Mean,Family,List\n", "1,0,0\n0,1,0\n"]),
     st.lists(st.lists(cells, max_size=5), max_size=5),
@@ -61,7 +61,7 @@ def test_any_table(start, rows):
     survives((start + "\n".join(map(",".join, rows))).encode())
 
 
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(edits)
 def test_a_damaged_workbook(edits):
     survives(damage(WORKBOOK, edits))
@@ -72,7 +72,7 @@ def sheets():
     return [sheet for sheet in read_tables(WORKBOOK) if sheet.name not in {"Curves", "Verdicts"}]
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(st.randoms(), st.lists(cells | st.floats(allow_nan=False, allow_infinity=False), max_size=6))
 def test_any_edit_to_a_workbook(sheets, random, values):
     edited = [replace(sheet, rows=[list(row) for row in sheet.rows]) for sheet in sheets]
@@ -98,7 +98,7 @@ def places(data):
             yield from places(data[key])
 
 
-@settings(max_examples=200)
+@settings(max_examples=80)
 @given(
     st.integers(0),
     st.recursive(

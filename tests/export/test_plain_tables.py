@@ -50,11 +50,23 @@ def test_the_same_members_in_another_order_keep_their_typed_rule():
     assert (rule.matrix[0], rule.pinned) == ((0.5, 0.4, 0.1), ((0, 1),))
 
 
+def test_a_name_typed_on_a_mac_is_the_same_name():
+    assert opened("Name,Rate,Mean\nE\u0301leveurs,1,1").scenario.members[0].name == "Éleveurs"
+
+
+def test_claim_sizes_may_carry_their_shape():
+    first, second = opened(
+        "Name;Rate;Mean;Family\nA;1;1;Gamma 1,5\nB;1;1;pareto 3"
+    ).scenario.members
+    assert (first.severity.cv, second.severity.shape) == (1.5, 3)
+
+
 def test_every_assumption_about_a_short_table_is_said():
-    found = opened("Name,Claims per month,Mean claim,Phone\nA,1,5,123")
-    assert found.scenario.period == "month"
-    for words in ("not read: “Phone”", "reserve starts at 0", "as exponential", "now “month”"):
+    found = opened("Name,Claims per month,Mean claim,Phone,Count\nA,1,5,123,")
+    assert (found.scenario.period, found.scenario.members[0].reserve) == ("month", 5)
+    for words in ("not read: “Phone”", "about one mean claim", "as exponential", "now “month”"):
         assert words in " ".join(found.notes)
+    assert "In cell E2: empty, so 1 household." in found.notes
 
 
 @pytest.mark.parametrize(
@@ -65,6 +77,8 @@ def test_every_assumption_about_a_short_table_is_said():
         "0,7\t1/5\t10%\n0,25\t0,6\t15 %\n1/20\t0,2\t3/4",
         "Herders,Farmers,Traders\n.7,.2,.1\n.25,.6,.15\n.05,.2,.75",
         "Herders,.7,.2,.1\nFarmers,.25,.6,.15\nTraders,.05,.2,.75",
+        "Herders,Payer,Farmers,Traders,Remark\n-,,-,-,\n.7,Herders,.2,.1,agreed\n"
+        ".25,Farmers,.6,.15,\n.05,Traders,.2,.75,\n1,Claim paid,1,1,",
         "Our rule\n\n,traders,Herders,Farmers,Total\nFarmers,.15,.25,.6,1\nHerders,.1,.7,.2,1\n"
         "TRADERS,.75,.05,.2,1\nTotal,1,1,1,3",
     ],
@@ -94,6 +108,10 @@ def test_members_and_their_matrix_on_two_sheets():
     ("text", "message"),
     [
         ("1,0\n0,1", "2 × 2 shares, but this pool needs 3 × 3"),
+        (
+            ",Herders,Farmers,Traders,X\nHerders,1,0,0,0\nFarmers,0,1,0,0\nTraders,0,0,1,0\nX,0,0,0,1",
+            "4 × 4",
+        ),
         ("1,0,0\n0,x,0\n0,0,1", "cell B2: “x” is not a share"),
         ("1,0,0\n0,,0\n0,0,1", "cell B2: is empty"),
         ("1,0,0\n0,1,0\n0,0,101", "cell C3: must be at most 100%, not 101%"),
@@ -101,6 +119,7 @@ def test_members_and_their_matrix_on_two_sheets():
         ("Name,Rate,Mean\nA,1,1.234", "cell C2: “1.234” could be 1234 or 1.2340"),
         ("Name,Rate\nA,1", r"row 2 \(Mean claim\): is missing"),
         ("Name,Rate,Family\nA,1,discrete", "need a list on a workbook's sheet “Amounts”"),
+        ("Name,Rate,Mean,Family\nA,1,1,Constant 2", "cell D2: “2” cannot be used here"),
         ("Name,Rate,Mean", "has no members"),
         ("Name,Rate,Mean\n" + "".join(f"m{i},1,1\n" for i in range(201)), "the limit is 200"),
         ("Name,Rate,Mean\n" + "".join(f"m{i},1,1\n" for i in range(999)), "the limit is 200"),

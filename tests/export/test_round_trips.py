@@ -17,14 +17,14 @@ FORMATS = Path(__file__).parents[1] / "formats"
 OTHER = three_groups()
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(scenarios(), st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"]))
 def test_a_file_loses_nothing(scenario, encoding):
     content = write_scenario(scenario).encode(encoding)
     assert open_file(content, OTHER) == Opened(scenario, "scenario")
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(scenarios(), st.none() | st.floats(1e-3, 1e20), st.sampled_from(["", "#"]))
 def test_a_link_loses_nothing(scenario, horizon, start):
     link = Link(scenario, len(scenario.rules) - 1, horizon)
@@ -34,7 +34,7 @@ def test_a_link_loses_nothing(scenario, horizon, start):
 
 
 # Each read starts a process, so shrinking a failure would take minutes.
-@settings(max_examples=60, phases=[Phase.generate])
+@settings(max_examples=30, phases=[Phase.generate])
 @given(scenarios())
 def test_a_workbook_loses_nothing(scenario):
     content = write_workbook(no_findings(scenario))

@@ -21,7 +21,7 @@ SETTING_LABELS = {
 RULE = "Rule"
 KIND = "Kind"
 CORNER = "Share paid by ↓ of a claim from →"
-COVERED = "Claim covered"
+COVERED = "Claim paid"
 PINS = "Pins: paid by"
 KINDS = {"mean_proportional": "Mean-proportional", "uniform": "Equal shares", "matrix": "Typed"}
 
