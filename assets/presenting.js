@@ -1,0 +1,47 @@
+// Presentation mode: large type and thick lines on every tab. The stylesheet sees to the page.
+// plotly lays its charts out from numbers, so those are enlarged on their way in.
+(() => {
+  const pool = (window.pool ??= {});
+  const originals = new WeakMap(); // a figure that is drawn again must not grow again
+  const [TYPE, LINES, MARKS] = [1.5, 2, 1.5];
+  pool.presenting = false;
+
+  function scale(part, key, factor) {
+    if (typeof part?.[key] !== "number") return;
+    if (!originals.has(part)) originals.set(part, part[key]);
+    part[key] = originals.get(part) * (pool.presenting ? factor : 1);
+  }
+
+  function resize(data, layout) {
+    for (const trace of data ?? []) {
+      scale(trace.line, "width", LINES);
+      scale(trace.marker, "size", MARKS);
+    }
+    for (const shape of layout?.shapes ?? []) scale(shape.line, "width", LINES);
+    const titles = [layout?.xaxis?.title, layout?.yaxis?.title];
+    for (const part of [layout, ...titles]) scale(part?.font, "size", TYPE);
+  }
+
+  function present(on) {
+    pool.presenting = on;
+    document.documentElement.classList.toggle("presenting", on);
+    document.getElementById("present").ariaPressed = String(on);
+    if (!on && document.activeElement.id === "leave-presenting") {
+      document.querySelector(".top-bar nav [aria-current]").focus();
+    }
+    for (const chart of document.querySelectorAll(".js-plotly-plot")) {
+      resize(chart.data, chart.layout);
+      if (chart._fullLayout) Plotly.redraw(chart);
+    }
+  }
+
+  document.addEventListener("pool:start", () => {
+    const draw = Plotly.react;
+    Plotly.react = (chart, data, layout, ...rest) => {
+      Array.isArray(data) ? resize(data, layout) : resize(data?.data, data?.layout);
+      return draw(chart, data, layout, ...rest);
+    };
+    pool.delegate("click", "#present", () => present(!pool.presenting));
+    pool.delegate("click", "#leave-presenting", () => present(false));
+  });
+})();

@@ -1,0 +1,8 @@
+"""The way out of presentation mode, which shows on every tab while the mode is on."""
+
+from dash import html
+from dash.development.base_component import Component
+
+
+def actions() -> list[Component]:
+    return [html.Button("Leave presentation", id="leave-presenting")]

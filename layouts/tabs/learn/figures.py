@@ -1,0 +1,117 @@
+"""The lessons' charts, as far as the other tabs do not have them already."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from layouts import charts
+from layouts.charts import Figure
+from layouts.markup import Node, el
+from layouts.ruin_chart import member_chart
+from layouts.sentences import SIGNS
+from layouts.standing import Standing
+from layouts.tabs.design.matrix import TONES
+from layouts.tabs.learn.lesson import Chart
+from layouts.tabs.optimise import figures as trade_off
+from pool_model import phrases
+from pool_model.design.frontier import Frontier, Point
+from pool_model.results import MemberResult, RuleResult
+from pool_model.scenario import Scenario
+
+_SIDES = ((charts.ALONE, "dash", 2), (charts.POOLED, "solid", 3))
+
+
+def member(scenario: Scenario, result: MemberResult, title: str = "") -> Chart:
+    """The Design tab's chart of one member, with the verdict."""
+    figure = member_chart(
+        scenario, result.alone, ("Pooled", result.pooled), crossings=result.verdict.crossings
+    )
+    standing = Standing.of(result)
+    note = el("span", f"{SIGNS[standing.tone]} {standing.verdict}", cls=standing.tone)
+    return Chart(title or standing.name, figure, note=note)
+
+
+def conditions(rule: RuleResult) -> list[Node]:
+    tones = {name: TONES[check.status] for name, check in rule.checks.items()}
+    return [
+        el("li", f"{SIGNS[tone]} {phrases.CONDITIONS[name]}", cls=tone)
+        for name, tone in tones.items()
+    ]
+
+
+def _dot(x: Sequence[float], y: Sequence[float], colour: str) -> dict[str, object]:
+    marker = {"size": 11, "color": colour}
+    more = {"mode": "markers", "marker": marker, "hoverinfo": "skip", "cliponaxis": False}
+    return charts.line("Now", x, y, colour) | more
+
+
+def reserve_by_size(
+    sizes: Sequence[float], curves: dict[str, Sequence[float]], now: float, top: float
+) -> Figure:
+    """The reserve needed against the number of households. The last curve is the one that counts."""
+    styles = _SIDES[-len(curves) :]
+    traces = [
+        charts.line(name, sizes, needed, colour, width, dash=dash, hovertemplate="%{y:.3~r}")
+        for (name, needed), (colour, dash, width) in zip(curves.items(), styles, strict=True)
+    ]
+    chosen = list(curves.values())[-1][sizes.index(now)]
+    ticks = [size for size in sizes if np.log10(size) % 1 == 0]
+    x = charts.axis("Households in the pool", type="log", tickvals=ticks, tickformat=",d")
+    y = charts.axis("Reserve needed by each", range=[0, 1.05 * top])
+    return charts.figure([*traces, _dot([now], [chosen], charts.POOLED)], x, y)
+
+
+def payments(rule: RuleResult, top: float) -> Figure:
+    """What each member claims and what they pay, beside what they pay in."""
+    names = [result.alone.name for result in rule.members]
+    sides = {"Own claims": "#aab2be", "Pays in the pool": charts.POOLED}
+    outgo = np.array([[m.alone.account.outgo, m.pooled.account.outgo] for m in rule.members])
+    bars = [
+        {"type": "bar", "name": name, "x": names, "y": charts.rounded(values, 3)}
+        | {"marker": {"color": colour}, "texttemplate": "%{y}", "textposition": "inside"}
+        for (name, colour), values in zip(sides.items(), outgo.T, strict=True)
+    ]
+    incomes = [
+        {"type": "line", "x0": place - 0.45, "x1": place + 0.45, "y0": income, "y1": income}
+        | {"line": {"color": charts.FUND, "width": 3, "dash": "dot"}}
+        for place, income in enumerate(result.alone.account.income for result in rule.members)
+    ]
+    y = charts.axis("A year, on average", range=[0, 1.05 * top])
+    return charts.figure(bars, charts.axis("Member"), y, shapes=incomes)
+
+
+PAYMENT_KEYS = (
+    ("Own claims", "#aab2be", "thick"),
+    ("Pays in the pool", charts.POOLED, "thick"),
+    ("Contribution", charts.FUND, "dot"),
+)
+
+
+def both_risks(names: Sequence[str], frontier: Frontier, now: Point) -> Chart:
+    """Each member's risk against what the first keeps, shaded between their favourite rules."""
+    kept, styles = frontier.retentions, ((charts.POOLED, "solid"), (charts.COLOURS[0], "dash"))
+    traces = [
+        charts.line(name, kept, risks, colour, 3, dash=dash, hovertemplate="%{y:.1%}")
+        for name, risks, (colour, dash) in zip(names, frontier.risks.T, styles, strict=True)
+    ]
+    traces += [_dot([now.retention], [r], c) for r, (c, _) in zip(now.risks, styles, strict=True)]
+    low, *_, high = kept[frontier.efficient].tolist()
+    band = {"type": "rect", "x0": low, "x1": high, "yref": "paper", "y0": 0, "y1": 1}
+    shape = band | {"fillcolor": charts.GAIN_FILL, "line": {"width": 0}, "layer": "below"}
+    x = charts.axis(f"Share that {names[0]} keep", tickformat=".0%", showgrid=False)
+    figure = charts.figure(traces, x, charts.risk_axis(rangemode="normal"), shapes=[shape])
+    keys = [(name, colour, dash) for name, (colour, dash) in zip(names, styles, strict=True)]
+    return Chart("Each member's risk", figure, keys, el("span", "Shaded: where they disagree"))
+
+
+def frontier_of(names: Sequence[str], frontier: Frontier, now: Point) -> Chart:
+    kept, risks, good = frontier.retentions, frontier.risks, frontier.efficient
+    traces = [
+        trade_off.rules("Can be bettered", risks, kept, False) | {"mode": "lines"},
+        trade_off.rules("Efficient", risks[good], kept[good]) | {"mode": "lines"},
+        trade_off.mark("current", "This rule", now.risks),
+    ]
+    figure = trade_off.pairs_chart(names, traces)
+    figure["layout"]["showlegend"] = False
+    keys = [(trace["name"], trace["line"]["color"], "thick") for trace in traces[:2]]
+    return Chart("One risk against the other", figure, keys, el("span", "◇ marks this rule"))

@@ -1,0 +1,68 @@
+"""The page's plain words beside the textbook's terms and the paper's symbols."""
+
+# One term a line keeps the table readable.
+# ruff: noqa: E501
+
+import re
+
+from layouts.markup import Child, Node, el
+
+# The word, its meaning, the textbook's term, and the symbol with _{sub} and ^{super} scripts.
+TERMS = (
+    ("Member", "One row of the pool: a household, or a group of like ones", "Participant", "i, j"),
+    ("Household", "One account with its own reserve. Every risk is per household", "", ""),
+    ("Claims a period", "How often claims come, on average", "Poisson intensity", "λ_{i}"),
+    ("Claim sizes", "How large a claim can be, and how likely each size is", "Severity", "Y_{i}"),
+    ("Mean claim", "The average size of one claim", "Mean severity", "b_{i}"),
+    ("Spread", "The standard deviation of claims over their mean", "Coefficient of variation", ""),
+    ("Contribution", "What a household pays into its account each period", "Premium rate", "c_{i}"),
+    ("Safety loading", "How far the contribution is above expected claims", "Loading", "η"),
+    ("Reserve", "What an account starts with", "Initial surplus", "κ_{i}"),
+    ("Balance", "The reserve, plus contributions, less payments so far", "Surplus", "V_{i,t}"),
+    ("Ruin", "The balance falling below zero", "Ruin", "V_{i,t} < 0"),
+    ("Risk of ruin, alone", "Its chance when a household pays its own claims", "Stand-alone ruin probability", "ψ_{i}(κ_{i})"),
+    ("Risk of ruin, pooled", "Its chance when claims are shared by a rule", "Ruin probability after pooling", "ψ_{i}^{pool}(κ_{i})"),
+    ("Acceptable risk", "The risk of ruin that the members agree to live with", "Target ruin probability", ""),
+    ("Whole fund", "All accounts taken together. No rule changes its risk", "Pooled fund", "V_{t}, ψ(κ)"),
+    ("Rule", "Who pays what. A row is a payer, and a column a claimant", "Allocation matrix", "A"),
+    ("Share", "The part that member i pays of a claim from member j", "Transfer ratio", "a_{i,j}"),
+    ("Mean-proportional", "Shares in proportion to each member's expected claims", "Mean-proportional rule", "λ_{i}b_{i} / Σ_{j} λ_{j}b_{j}"),
+    ("Fully paid", "The shares of each claim add up to 100%", "Full allocation", "Σ_{i} a_{i,j} = 1"),
+    ("Fair", "On average each member pays what they claim", "Actuarial fairness", "Σ_{j} a_{i,j}λ_{j}b_{j} = λ_{i}b_{i}"),
+    ("Within capacity", "No share averages more than the payer's own mean claim", "Capacity constraint", "a_{i,j}b_{j} ≤ b_{i}"),
+    ("Ceiling", "The largest share that is within capacity", "", "b_{i} / b_{j}"),
+    ("Same claim shape", "Members' claim sizes differ in scale alone", "Common scale family", "Y_{i} / b_{i} alike"),
+    ("The theorem", "Under those four conditions, pooling raises nobody's risk of ruin ever", "Proposition 3.8", "ψ_{i}^{pool} ≤ ψ_{i}"),
+    ("Efficient", "No other rule is safer for one member and as safe for the rest", "Pareto efficient", ""),
+    ("Pin", "A share that must stay as it is when a rule is mended or optimised", "", ""),
+    ("Common shock", "An event that strikes every household at once", "Systemic event, and its rate", "λ^{cs}"),
+    ("Shock exposure", "What a household loses in an average common shock", "Systemic exposure", "b_{i}^{cs}"),
+    ("Period", "The unit of time, such as a year", "", ""),
+    ("Horizon", "The number of periods within which ruin counts", "Finite time", ""),
+)  # fmt: skip
+_HEADS = ("Word", "Meaning", "Textbook term", "Symbol")
+_PAPER = (
+    "The symbols are those of Denuit, Flores-Contró and Robert (2026), “Linear Risk Sharing in "
+    "Community-Based Insurance: Ruin Reduction in the Compound Poisson Model”."
+)
+
+
+def _symbol(text: str) -> list[Child]:
+    scripts = {"_{": "sub", "^{": "sup"}
+    pieces = re.split(r"([_^]\{.*?\})", text)
+    return [el(scripts[p[:2]], p[2:-1]) if p[:2] in scripts else p for p in pieces]
+
+
+def glossary() -> list[Node]:
+    rows = [
+        el(
+            "tr",
+            el("th", word, scope="row"),
+            el("td", meaning),
+            el("td", term),
+            el("td", *_symbol(symbol), cls="symbol"),
+        )
+        for word, meaning, term, symbol in TERMS
+    ]
+    head = el("thead", el("tr", *(el("th", text, scope="col") for text in _HEADS)))
+    return [el("h2", "Glossary", tabindex=-1), el("p", _PAPER), el("table", head, el("tbody", *rows))]

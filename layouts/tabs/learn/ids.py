@@ -1,0 +1,12 @@
+"""The Learn tab's ids. `assets/learn.js` and `assets/learn.css` know them too."""
+
+KEY = "learn"
+CHANNEL = "learn"
+GLOSSARY = "glossary"
+
+CONTENTS = "lesson-list"
+PAGE = "lesson"
+STORY = "lesson-story"
+CONTROLS = "lesson-controls"
+RESULT = "lesson-result"
+QUESTION = "lesson-question"
