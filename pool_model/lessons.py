@@ -41,7 +41,7 @@ def unequal_neighbours(times_as_often: float) -> Scenario:
 
 
 def small_payer(share: float) -> Scenario:
-    """The paper's rule of 4.2.1, thinned until the third member pays this share of the first's claims.
+    """The paper's rule of 4.2.1, thinned until Traders pay this share of a claim from Herders.
 
     It is mixed with everyone paying alone, so it stays fair and pays every claim in full.
     """

@@ -43,7 +43,11 @@ def _content() -> Component:
         **data(aria_pressed="false"),
     )
     stage = html.Div([html.Div(id=ids.CONTROLS), html.Div(id=ids.RESULT)], className="card stage")
-    page = [html.Div(id=ids.STORY, className="card"), stage, html.Div(id=ids.QUESTION, className="card")]
+    page = [
+        html.Div(id=ids.STORY, className="card"),
+        stage,
+        html.Div(id=ids.QUESTION, className="card"),
+    ]
     return html.Div(
         [
             html.Div([contents, present], className="row"),

@@ -48,7 +48,7 @@ def _dot(x: Sequence[float], y: Sequence[float], colour: str) -> dict[str, objec
 def reserve_by_size(
     sizes: Sequence[float], curves: dict[str, Sequence[float]], now: float, top: float
 ) -> Figure:
-    """The reserve needed against the number of households. The last curve is the one that counts."""
+    """The reserve needed against the number of households. The dot is on the last curve."""
     styles = _SIDES[-len(curves) :]
     traces = [
         charts.line(name, sizes, needed, colour, width, dash=dash, hovertemplate="%{y:.3~r}")

@@ -184,7 +184,9 @@ SHARES = Lesson(
     _shares_story,
     (
         Control("Herders claim", _OFTEN, 2, lambda often: f"{amount(often)} times as often"),
-        Control("Rule", (0, 1), 0, lambda i: ("Equal shares", "Mean-proportional")[int(i)], "pills"),
+        Control(
+            "Rule", (0, 1), 0, lambda i: ("Equal shares", "Mean-proportional")[int(i)], "pills"
+        ),
     ),
     _shares,
     "Farmers contribute more than they claim. Does that margin protect them?",

@@ -65,4 +65,8 @@ def glossary() -> list[Node]:
         for word, meaning, term, symbol in TERMS
     ]
     head = el("thead", el("tr", *(el("th", text, scope="col") for text in _HEADS)))
-    return [el("h2", "Glossary", tabindex=-1), el("p", _PAPER), el("table", head, el("tbody", *rows))]
+    return [
+        el("h2", "Glossary", tabindex=-1),
+        el("p", _PAPER),
+        el("table", head, el("tbody", *rows)),
+    ]

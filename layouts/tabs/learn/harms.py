@@ -73,8 +73,8 @@ _RULES = ("Mean-proportional", "Alternative")
 def _unlike_story() -> list[str]:
     pool = Study(lessons.wild_neighbour(_SPREADS[-1])).pool
     return [
-        f"Claims from Traders stay near their mean of {amount(pool.mean_claim[_TRADERS], 2)}. Those "
-        f"from Herders average only {amount(pool.mean_claim[_HERDERS], 2)}, but with a wide "
+        f"Claims from Traders stay near their mean of {amount(pool.mean_claim[_TRADERS], 2)}. "
+        f"Those from Herders average only {amount(pool.mean_claim[_HERDERS], 2)}, but with a wide "
         "spread most are tiny and a few are huge.",
         "They pool with Farmers. Both rules are fair and within capacity.",
     ]

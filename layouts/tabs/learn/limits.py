@@ -168,8 +168,8 @@ def _short_answer() -> str:
     (crossing,) = _short(_LITTLE, 1).rule(0).members[0].verdict.crossings
     return (
         f"No. The theorem is about ruin ever. With a reserve of {amount(_LITTLE)}, pooling pays "
-        f"only after {amount(turn, 2)} years. With more than {amount(crossing, 2, up=True)} it pays "
-        "within the first. That is what start-up money is for."
+        f"only after {amount(turn, 2)} years. With more than {amount(crossing, 2, up=True)} it "
+        "pays within the first. That is what start-up money is for."
     )
 
 
