@@ -33,7 +33,7 @@
     shown = sent.page;
     places.set(shown, reply.places);
     if (hadFocus && !page.contains(document.activeElement)) page.querySelector("h2").focus();
-    page.closest("main").scrollIntoView({ block: "nearest" });
+    page.querySelector("h2").scrollIntoView({ block: "nearest" });
   }
 
   function onPlace({ tab, lesson }) {

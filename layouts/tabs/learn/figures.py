@@ -1,6 +1,6 @@
 """The lessons' charts, as far as the other tabs do not have them already."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -46,8 +46,12 @@ def _dot(x: Sequence[float], y: Sequence[float], colour: str) -> dict[str, objec
 
 
 def reserve_by_size(
-    sizes: Sequence[float], curves: dict[str, Sequence[float]], now: float, top: float
-) -> Figure:
+    sizes: Sequence[float],
+    curves: Mapping[str, Sequence[float]],
+    now: float,
+    top: float,
+    result: MemberResult,
+) -> Chart:
     """The reserve needed against the number of households. The dot is on the last curve."""
     styles = _SIDES[-len(curves) :]
     traces = [
@@ -58,13 +62,20 @@ def reserve_by_size(
     ticks = [size for size in sizes if np.log10(size) % 1 == 0]
     x = charts.axis("Households in the pool", type="log", tickvals=ticks, tickformat=",d")
     y = charts.axis("Reserve needed by each", range=[0, 1.05 * top])
-    return charts.figure([*traces, _dot([now], [chosen], charts.POOLED)], x, y)
+    figure = charts.figure([*traces, _dot([now], [chosen], charts.POOLED)], x, y)
+    alone, pooled = Standing.of(result).said_needed
+    return Chart(
+        f"Reserve for {phrases.share(result.alone.target_risk)} risk",
+        figure,
+        [(name, colour, dash) for name, (colour, dash, _) in zip(curves, styles, strict=True)],
+        el("span", f"{alone} alone, {pooled} pooled"),
+    )
 
 
 def payments(rule: RuleResult, top: float) -> Figure:
     """What each member claims and what they pay, beside what they pay in."""
     names = [result.alone.name for result in rule.members]
-    sides = {"Own claims": "#aab2be", "Pays in the pool": charts.POOLED}
+    sides = {"Claims": "#aab2be", "Pays": charts.POOLED}
     outgo = np.array([[m.alone.account.outgo, m.pooled.account.outgo] for m in rule.members])
     bars = [
         {"type": "bar", "name": name, "x": names, "y": charts.rounded(values, 3)}
@@ -77,12 +88,12 @@ def payments(rule: RuleResult, top: float) -> Figure:
         for place, income in enumerate(result.alone.account.income for result in rule.members)
     ]
     y = charts.axis("A year, on average", range=[0, 1.05 * top])
-    return charts.figure(bars, charts.axis("Member"), y, shapes=incomes)
+    return charts.figure(bars, charts.axis(""), y, shapes=incomes)
 
 
 PAYMENT_KEYS = (
-    ("Own claims", "#aab2be", "thick"),
-    ("Pays in the pool", charts.POOLED, "thick"),
+    ("Claims", "#aab2be", "thick"),
+    ("Pays", charts.POOLED, "thick"),
     ("Contribution", charts.FUND, "dot"),
 )
 
@@ -113,5 +124,8 @@ def frontier_of(names: Sequence[str], frontier: Frontier, now: Point) -> Chart:
     ]
     figure = trade_off.pairs_chart(names, traces)
     figure["layout"]["showlegend"] = False
+    figure["layout"]["xaxis"]["range"] = charts.rounded(
+        [0.96 * risks[:, 0].min(), 1.03 * risks[:, 0].max()]
+    )
     keys = [(trace["name"], trace["line"]["color"], "thick") for trace in traces[:2]]
     return Chart("One risk against the other", figure, keys, el("span", "◇ marks this rule"))

@@ -5,13 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from layouts import charts
-from layouts.markup import el
 from layouts.ruin_chart import fund_chart
 from layouts.tabs.learn import figures
 from layouts.tabs.learn.lesson import Chart, Control, Lesson, View
 from layouts.tabs.over_time.paths import path_chart
 from pool_model import lessons
-from pool_model.phrases import amount, own_risk, reserve_needed, share, verdict
+from pool_model.phrases import amount, own_risk, reserve_needed, share
 from pool_model.results import AccountResult
 from pool_model.simulation.history import draw_history
 from pool_model.study import Study
@@ -78,7 +77,7 @@ RUIN = Lesson(
     _ruin_story,
     (
         Control("Reserve", range(26), 3),
-        Control("Draw another household", range(1000), 3, kind="again"),
+        Control("Draw another household", range(1000), 6, kind="again"),
     ),
     _ruin,
     "More comes in than goes out. Can a large reserve make ruin impossible?",
@@ -101,15 +100,12 @@ def _pooling(households: float) -> View:
     study = Study(lessons.village(households))
     member = study.rule(0).members[0]
     needed = [_household(size).reserve_needed or 0 for size in _SIZES]
-    by_size = figures.reserve_by_size(_SIZES, {"Pooled": needed}, households, needed[0])
+    by_size = figures.reserve_by_size(_SIZES, {"Pooled": needed}, households, needed[0], member)
     headline = f"Alone, a household's risk of ruin is {own_risk(member.alone)}."
     if households > 1:
         headline += f" In a pool of {amount(households)} it is {own_risk(member.pooled)}."
-    title = f"Reserve for {share(study.scenario.target_risk)} risk"
-    note = el("span", f"{reserve_needed(member.alone)} → {reserve_needed(member.pooled)}")
-    keys = [("Pooled", charts.POOLED, "thick")]
-    shown = [figures.member(study.scenario, member, "Each household")]
-    return View(study.scenario, headline, [*shown, Chart(title, by_size, keys, note)])
+    shown = [figures.member(study.scenario, member, "Each household"), by_size]
+    return View(study.scenario, headline, shown)
 
 
 def _pooling_answer() -> str:
@@ -170,11 +166,10 @@ def _shares(times_as_often: float, rule: float) -> View:
 def _shares_answer() -> str:
     studies = ((often, Study(lessons.unequal_neighbours(often))) for often in _OFTEN)
     often, study = next(each for each in studies if each[1].pooled(0, _FARMERS).curve.flat)
-    fair = study.rule(1, [_FARMERS]).members[0]
+    fair = study.pooled(1, _FARMERS)
     return (
-        f"Only up to a point. Once Herders claim {amount(often)} times as often, equal shares take "
-        "all of it and Farmers are ruined for certain. Shares in proportion to each member's "
-        f"average claims mend that: {verdict(fair).lower()}."
+        f"Only until Herders claim {amount(often)} times as often. Then equal shares take it all, "
+        f"and ruin is certain. Mean-proportional shares bring that risk down to {own_risk(fair)}."
     )
 
 

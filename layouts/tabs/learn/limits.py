@@ -1,13 +1,12 @@
 """Lessons 6 to 8: what no rule can do."""
 
-from layouts import charts
 from layouts.markup import el
 from layouts.tabs.learn import figures
 from layouts.tabs.learn.lesson import Chart, Control, Lesson, View
 from layouts.tabs.over_time.risk import risk_chart
 from pool_model import lessons
 from pool_model.design.frontier import Frontier
-from pool_model.phrases import amount, own_risk, periods, reserve_needed, risk, share
+from pool_model.phrases import amount, own_risk, periods, risk, share
 from pool_model.pool import Pool
 from pool_model.results import AccountResult
 from pool_model.simulation.timing import Timing, find_timing
@@ -40,8 +39,8 @@ def _no_best_answer() -> str:
     first, second = (share(frontier.best(weight).retention, 2) for weight in (1, 0))
     return (
         f"None. Herders are safest keeping {first}, but Farmers are safest when Herders keep "
-        f"{second}. Every rule between is efficient. Choosing among them is a matter for the "
-        "members, not for mathematics."
+        f"{second}. Every rule between is efficient: one gains only if the other loses. Which to "
+        "take is for the members to agree."
     )
 
 
@@ -82,16 +81,13 @@ def _drought(households: float, drought_share: float) -> View:
         for name, part in (("No droughts", 0), ("With droughts", drought_share))
     }
     top = _dry(1, _DRY[-1]).reserve_needed or 0
-    by_size = figures.reserve_by_size(_SIZES, dict(needed), households, top)
-    keys = list(zip(needed, (charts.ALONE, charts.POOLED), ("dash", "thick"), strict=True))
-    note = el("span", f"{reserve_needed(member.alone)} → {reserve_needed(member.pooled)}")
+    by_size = figures.reserve_by_size(_SIZES, needed, households, top, member)
     where = "Alone" if households == 1 else f"In a pool of {amount(households)}"
     headline = f"{where}, the risk of ruin is {own_risk(member.pooled)}."
     if drought_share:
         headline += f" Without droughts it would be {own_risk(_dry(households, 0))}."
-    title = f"Reserve for {share(study.scenario.target_risk)} risk"
-    shown = [figures.member(study.scenario, member, "Each household")]
-    return View(study.scenario, headline, [*shown, Chart(title, by_size, keys, note)])
+    shown = [figures.member(study.scenario, member, "Each household"), by_size]
+    return View(study.scenario, headline, shown)
 
 
 def _drought_answer() -> str:
@@ -99,8 +95,8 @@ def _drought_answer() -> str:
     return (
         f"No. With {share(_USUAL)} of losses from droughts, the risk is "
         f"{own_risk(_dry(small, _USUAL))} among {small} households and "
-        f"{own_risk(_dry(vast, _USUAL))} among {vast:,}. Nobody is spared who could help. That "
-        "takes reserves, or partners under another sky."
+        f"{own_risk(_dry(vast, _USUAL))} among {vast:,}. When all are hit, nobody is left to "
+        "help. That takes reserves, or cover from outside."
     )
 
 
@@ -118,10 +114,10 @@ DROUGHT = Lesson(
     "appendix A",
 )
 
-_HOUSEHOLDS, _CLAIM_RATE = 5, 0.2
+_HOUSEHOLDS, _CLAIM_RATE = 5, 0.5
 _HORIZONS = (0.25, 0.5, 1, 2, 3, 5, 10, 20, 50)
-_RESERVES = (0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.75, 1, 1.5, 2)
-_LITTLE = 0.2
+_RESERVES = (0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 1, 1.5, 2)
+_LITTLE = 0.5
 
 
 def _short(reserve: float, horizon: float | None = None) -> Study:
@@ -167,9 +163,9 @@ def _short_answer() -> str:
     turn = _timing(_LITTLE, 10).turn or 0
     (crossing,) = _short(_LITTLE, 1).rule(0).members[0].verdict.crossings
     return (
-        f"No. The theorem is about ruin ever. With a reserve of {amount(_LITTLE)}, pooling pays "
-        f"only after {amount(turn, 2)} years. With more than {amount(crossing, 2, up=True)} it "
-        "pays within the first. That is what start-up money is for."
+        f"Not always. The proof is about ruin ever. With a reserve of {amount(_LITTLE)}, pooling "
+        f"pays only after {amount(turn, 2)} years. Above {amount(crossing)} it pays within the "
+        "first. That is what start-up money is for."
     )
 
 
