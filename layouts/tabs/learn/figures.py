@@ -79,7 +79,12 @@ def payments(rule: RuleResult, top: float) -> Figure:
     outgo = np.array([[m.alone.account.outgo, m.pooled.account.outgo] for m in rule.members])
     bars = [
         {"type": "bar", "name": name, "x": names, "y": charts.rounded(values, 3)}
-        | {"marker": {"color": colour}, "texttemplate": "%{y}", "textposition": "inside"}
+        | {
+            "marker": {"color": colour},
+            "texttemplate": "%{y}",
+            "textposition": "inside",
+            "textangle": 0,
+        }
         for (name, colour), values in zip(sides.items(), outgo.T, strict=True)
     ]
     incomes = [

@@ -96,7 +96,7 @@ UNLIKE = Lesson(
     "Unlike risks",
     _unlike_story,
     (
-        Control("Spread of Herders' claims", _SPREADS, 10, lambda cv: f"{amount(cv)} × the mean"),
+        Control("Spread of Herders' claims", _SPREADS, 10),
         Control("Rule", (0, 1), 1, lambda index: _RULES[int(index)], "pills"),
     ),
     lambda spread, rule: _herders_and_traders(lessons.wild_neighbour(spread), int(rule)),

@@ -1,0 +1,110 @@
+"""A teacher walks the lessons."""
+
+import re
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from layouts.tabs.learn import LESSONS
+
+_LOOK = """chart => [
+    parseFloat(getComputedStyle(chart.querySelector(".xtick text")).fontSize),
+    Math.max(...[...chart.querySelectorAll(".js-line")].map(line => parseFloat(line.style.strokeWidth))),
+]"""
+
+
+def on_lesson(app, number):
+    expect(app.page.locator("#lesson h2")).to_have_text(f"{number}. {LESSONS[number - 1].title}")
+    expect(app.page).to_have_url(re.compile(rf"\?tab=learn&lesson={number}$"))
+
+
+def violations(app):
+    return [fault["id"] for fault in Axe().run(app.page).response["violations"]]
+
+
+def test_every_lesson_in_turn(app):
+    page = app.open().page
+    before = app.scenario
+    app.go("Learn")
+    headline, answer = page.locator(".lesson-headline"), page.locator("#lesson details p")
+    for number, lesson in enumerate(LESSONS, 1):
+        on_lesson(app, number)
+        values = [control.start for control in lesson.controls]
+        expect(headline).to_have_text(lesson.view(*values).headline)
+        expect(page.locator("#lesson .js-plotly-plot:has(.trace)")).to_have_count(2)
+        for index, control in enumerate(lesson.controls):
+            handle = page.locator(f'#lesson [data-control="{index}"]')
+            if control.kind == "slider":
+                handle.press("Home")
+                values[index] = control.values[0]
+            else:
+                page.locator(
+                    f'#lesson button[data-control="{index}"]:not([aria-pressed=true])'
+                ).click()
+                values[index] = (control.start + 1) % len(control.values)
+        expect(headline).to_have_text(lesson.view(*values).headline)
+        expect(answer).to_be_hidden()
+        page.get_by_text("Show the answer").click()
+        expect(answer).to_have_text(lesson.answer())
+        expect(answer).to_be_visible()
+        if number == 3:
+            assert violations(app) == []
+        page.get_by_role("link", name="→").click()
+    fair = page.get_by_role("row", name="Actuarial fairness")
+    expect(fair.locator("sub").first).to_have_text("j")
+    assert violations(app) == []
+    assert app.scenario == before
+
+
+def test_opening_a_lesson_in_design_keeps_the_users_pool(app):
+    page = app.open("?example=capacity-one").page
+    app.type(0, "name", "Our herders", grid="members")
+    own = app.scenario
+    app.open("?tab=learn&lesson=8")
+    page.get_by_label("Horizon:").press("ArrowRight")
+    app.click("Open this in Design")
+    expect(page.locator("#pool-title")).to_have_text("Lesson 8: The short run")
+    expect(page.locator("#headline")).to_contain_text("Within 2 years")
+    app.expect_notice("open as a new pool")
+
+    page.go_back()
+    on_lesson(app, 8)
+    expect(page.locator(".lesson-headline")).to_contain_text("Within 2 years")
+    page.locator("#pools summary").click()
+    page.locator("[data-recent]", has_text=own["title"]).click()
+    expect(page.locator("#pool-title")).to_have_text(own["title"])
+    assert app.scenario == own
+
+
+def test_quick_presses_all_count_and_a_wrong_link_says_so(app):
+    page = app.open("?tab=learn&lesson=nine").page
+    app.expect_notice("There is no such lesson")
+    on_lesson(app, 1)
+    page.get_by_label("Reserve:").focus()
+    for _ in range(12):
+        page.keyboard.press("ArrowRight", delay=15)
+    expect(page.locator(".lesson-headline")).to_contain_text("start with 15,")
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.wait_for_function("() => document.documentElement.scrollWidth === 390")
+    assert page.locator("#lesson-story").bounding_box()["width"] > 350
+
+
+def test_presentation_mode_follows_to_other_tabs_and_ends(app):
+    page = app.open("?tab=learn&lesson=3").page
+    chart = page.locator("#lesson .js-plotly-plot:has(.js-line)").last
+    size, width = chart.evaluate(_LOOK)
+    app.click("Presentation mode")
+    page.get_by_label("Herders claim:").press("PageDown")
+    on_lesson(app, 4)
+    assert chart.evaluate(_LOOK) == [1.5 * size, 2 * width]
+    page.keyboard.press("ArrowLeft")
+    on_lesson(app, 3)
+
+    app.go("Design")
+    app.wait()
+    chart = page.locator("#charts .js-plotly-plot").first
+    assert chart.evaluate(_LOOK) == [1.5 * size, 2 * width]
+    expect(page.locator("html")).not_to_have_css("font-size", "13px")
+    app.click("Leave presentation")
+    expect(page.locator("html")).to_have_css("font-size", "13px")
+    assert chart.evaluate(_LOOK) == [size, width]
