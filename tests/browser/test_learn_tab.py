@@ -9,7 +9,7 @@ from layouts.tabs.learn import LESSONS
 
 _LOOK = """chart => [
     parseFloat(getComputedStyle(chart.querySelector(".xtick text")).fontSize),
-    Math.max(...[...chart.querySelectorAll(".js-line")].map(line => parseFloat(line.style.strokeWidth))),
+    Math.max(...[...chart.querySelectorAll(".js-line")].map(l => parseFloat(l.style.strokeWidth))),
 ]"""
 
 
@@ -58,7 +58,7 @@ def test_every_lesson_in_turn(app):
 
 def test_opening_a_lesson_in_design_keeps_the_users_pool(app):
     page = app.open("?example=capacity-one").page
-    app.type(0, "name", "Our herders", grid="members")
+    app.type(0, 0, "Our herders", grid="members")
     own = app.scenario
     app.open("?tab=learn&lesson=8")
     page.get_by_label("Horizon:").press("ArrowRight")

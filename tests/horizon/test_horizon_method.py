@@ -68,8 +68,8 @@ def test_claims_of_one_amount_at_and_between_the_corners(income, horizon):
 
 def test_the_error_figure_admits_what_is_nearly_a_step():
     reserves = np.array([0.5, 0.99999, 1, 1.5, 2])
-    risk, error = FiniteSolver(1).curve(account_of(1, UNIT, 1e-5)).estimate(reserves)
-    assert np.all(np.abs(risk - [exact.unit_claims(1, 1e-5, u, 1) for u in reserves]) <= error)
+    risk, error = FiniteSolver(0.01).curve(account_of(1, UNIT, 1e-5)).estimate(reserves)
+    assert np.all(np.abs(risk - [exact.unit_claims(1, 1e-5, u, 0.01) for u in reserves]) <= error)
 
 
 @pytest.mark.parametrize("covered", [1.00001, 1, 0.9999, 0.5, 0])

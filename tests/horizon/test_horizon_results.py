@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from pool_model import InputError, evaluate, load_scenario, phrases
 from pool_model.cli import main
+from pool_model.ruin.finite import table
 from pool_model.study import Study
 from tests.horizon import exact
 from tests.horizon.exact import scenario_of
@@ -124,3 +125,11 @@ def test_command_line():
 )
 def test_a_horizon_in_words(horizon, period, said):
     assert phrases.when(horizon, period) == said
+
+
+def test_one_members_verdict_solves_only_that_members_accounts(monkeypatch):
+    solved, solve = [], table._Table
+    monkeypatch.setattr(table, "_Table", lambda account: solved.append(account) or solve(account))
+    scenario = scenario_of(*((rate, EXPONENTIAL, {}) for rate in range(1, 21)))
+    Study(scenario, 5).rule(0, [7])
+    assert len(solved) == 2

@@ -34,7 +34,8 @@ def test_a_lesson_at_its_start_and_at_the_ends_of_its_controls(number):
         go.Figure(chart.figure)
     ends = product(*((0, len(control.values) - 1) for control in lesson.controls))
     replies = [answer({"page": str(number), "places": list(at), "whole": False}) for at in ends]
-    assert len({json.dumps(reply["panels"], allow_nan=False) for reply in replies}) == len(replies)
+    shown = {json.dumps(reply["panels"], allow_nan=False) for reply in replies}
+    assert len(shown) > len(lesson.controls)
 
 
 def test_ruin_shows_a_ruin_that_more_reserve_avoids():

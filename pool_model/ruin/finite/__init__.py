@@ -15,7 +15,7 @@ from pool_model.numbers import parse_number
 from pool_model.ruin.curve import Curve, Safe
 from pool_model.ruin.finite.exponent import Exponent
 from pool_model.ruin.finite.seal import Seal
-from pool_model.ruin.finite.table import Table, whole_error
+from pool_model.ruin.finite.table import Finite, whole_error
 
 MIN_HORIZON, MAX_HORIZON = 1e-6, 10_000
 # Within a horizon, smaller risks than this are shown as "less than".
@@ -43,7 +43,7 @@ class FiniteSolver:
 
     def __init__(self, horizon: float) -> None:
         self._horizon = horizon
-        self._solved: dict[bytes, Table] = {}
+        self._solved: dict[bytes, Finite] = {}
 
     def curve(self, account: Account) -> Curve:
         if not account.outgo:
@@ -52,7 +52,7 @@ class FiniteSolver:
         numbers = np.concatenate([scaled.scale, scaled.rate, [scaled.income + 1e-300]])
         key = scaled.form.tobytes() + (np.log(numbers).round(12) + 0.0).tobytes()
         if key not in self._solved:
-            self._solved[key] = Table(scaled)
+            self._solved[key] = Finite(scaled)
         return Curve(self._solved[key], account.mean_payment)
 
 

@@ -1,6 +1,7 @@
 """The whole curve ψ(u) at one horizon, from ranges of reserves that each grow fourfold."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
@@ -23,11 +24,26 @@ def whole_error(seal: Seal, risk: Floats, series_error: Floats) -> Floats:
     return np.asarray(np.minimum(error, 1))
 
 
-class Table(Solution):
-    """ψ within one unit of time."""
+class Finite(Solution):
+    """ψ within one unit of time. It is solved when first read, as most requests read few."""
 
     method = "finite_horizon"
 
+    def __init__(self, account: Account) -> None:
+        self._account = account
+
+    @cached_property
+    def _table(self) -> "_Table":
+        return _Table(self._account)
+
+    def estimate(self, reserves: Floats) -> tuple[Floats, Floats]:
+        return self._table.estimate(reserves)
+
+    def reach(self, risk: float, within: float) -> float:
+        return min(self._table.reach(risk), within)
+
+
+class _Table:
     def __init__(self, account: Account) -> None:
         exponent = Exponent(account)
         seal = Seal(exponent, np.ones(1))
@@ -73,10 +89,10 @@ class Table(Solution):
         risk = np.clip(risk, 0, 1) * (end / np.maximum(reserves, end))
         return risk, np.interp(inside, self._reserves, self._error)
 
-    def reach(self, risk: float, within: float) -> float:
+    def reach(self, risk: float) -> float:
         reserves = self._reserves[1:]
         enough = reserves[self.estimate(reserves)[0] <= risk]
-        return min(float(enough[0] if len(enough) else reserves[-1]), within)
+        return float(enough[0] if len(enough) else reserves[-1])
 
 
 def _sure_ruin(exponent: Exponent, time: float) -> tuple[float, int]:
