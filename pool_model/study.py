@@ -28,6 +28,7 @@ class Study:
         self.pool = Pool(scenario)
         self._solver = Solver() if self.horizon is None else FiniteSolver(self.horizon)
         self._lundberg = Lundberg()
+        self._alone: dict[int, AccountResult] = {}
         self._matrices = [self.pool.matrix(rule) for rule in scenario.rules]
 
     @cached_property
@@ -37,10 +38,7 @@ class Study:
 
     @cached_property
     def alone(self) -> list[AccountResult]:
-        return [
-            self._result(member.name, member.reserve, self.pool.alone(index))
-            for index, member in enumerate(self.scenario.members)
-        ]
+        return [self._member_alone(member) for member in range(self.pool.size)]
 
     @cached_property
     def shape_pairs(self) -> list[ShapePair]:
@@ -57,12 +55,18 @@ class Study:
         checks = check_conditions(self.pool, matrix)
         results = []
         for member in range(self.pool.size) if members is None else members:
-            alone, pooled = self.alone[member], self.pooled(index, member)
+            alone, pooled = self._member_alone(member), self.pooled(index, member)
             row = premises(self.pool, matrix, checks, member)
             curves = alone.curve, pooled.curve
             verdict = judge(alone.account, pooled.account, curves, row, self.horizon)
             results.append(MemberResult(alone, pooled, verdict))
         return RuleResult(self.scenario.rules[index].name, matrix, checks, results)
+
+    def _member_alone(self, member: int) -> AccountResult:
+        if member not in self._alone:
+            row = self.scenario.members[member]
+            self._alone[member] = self._result(row.name, row.reserve, self.pool.alone(member))
+        return self._alone[member]
 
     def _result(self, name: str, reserve: float, account: Account) -> AccountResult:
         curve = self._solver.curve(account)

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from pool_model.ruin import renewal
 from pool_model.ruin.curve import Curve
 from pool_model.ruin.octaves import Octaves, solve_octaves
 from pool_model.ruin.renewal import Renewal
@@ -99,6 +100,16 @@ def test_a_million_households_with_a_constant_shock(loading):
     reserves = [1e-6, 1e-5, 1, 3 - 1e-6, 3, 3 + 1e-6, 3 + 1e-5, 3.001, 4, 6.00001, 8]
     streams = [(1e6, 1e-6, exact.gamma(1e-6))]
     check(curve, reserves, exact.by_inversion(streams, loading, reserves, capped=(0.2, None, 3)))
+
+
+def test_when_the_work_allowed_runs_out_the_error_figure_says_so(monkeypatch):
+    monkeypatch.setattr(renewal, "_BUDGET", 0)
+    curve = fund(member(claims("exponential"), 1e4), member(claims("constant", 3e4), 0.2)).curve
+    reserves = np.array([3e4, 30_003, 4e4])
+    truth = exact.by_inversion([(1e4, 1, exact.gamma(1))], 0.4, reserves, (0.2, None, 3e4))
+    risk, error = curve.estimate(reserves)
+    assert np.abs(risk - truth).max() > 1e-6
+    assert np.all(np.abs(risk - truth) <= error)
 
 
 def test_a_million_households_beside_one_large_claim_with_a_limit():

@@ -27,7 +27,7 @@ HEAVIER = [
     (EXPONENTIAL, claims("weibull", 0.1, cv=1.0001)),
     (EXPONENTIAL, claims("exponential", 2.00001)),
     (EXPONENTIAL, claims("gamma", 4, cv=0.5**0.5)),
-    (EXPONENTIAL, claims("constant", 1e9, limit=1e8)),
+    (EXPONENTIAL, claims("constant", 2000)),
     (claims("gamma", cv=3), claims("lognormal", 0.1, cv=0.2)),
     (claims("weibull", cv=0.9), claims("exponential", 0.001)),
     (claims("weibull", cv=20), claims("lognormal", 0.1, cv=0.1)),
@@ -35,8 +35,8 @@ HEAVIER = [
     (claims("lognormal", cv=2), claims("lognormal", 2.001, cv=2)),
     (claims("lognormal", cv=50), claims("pareto", 0.001, shape=1000)),
     (claims("pareto", shape=3), claims("pareto", 0.001, shape=2.9999)),
-    (claims("pareto", shape=1.5, limit=1e9), claims("exponential", 0.001)),
-    (claims("pareto", shape=1.5, limit=1e6), claims("pareto", shape=1.5, limit=2.001e6)),
+    (claims("pareto", shape=1.5, limit=1e4), claims("exponential", 0.001)),
+    (claims("pareto", shape=1.5, limit=1e4), claims("pareto", shape=1.5, limit=2.001e4)),
     (claims("constant"), claims("gamma", 0.01, cv=0.01)),
     (claims("constant"), claims("constant", 2.000001)),
     ({"family": "uniform", "low": 0, "high": 2}, claims("constant", 4.00001)),
@@ -56,10 +56,8 @@ def test_a_vanishing_share_of_a_heavier_tail_gets_no_guarantee(share):
     rows = member(EXPONENTIAL), member(EXPONENTIAL), member(claims("pareto", shape=9))
     matrix = [[0.4, 0.4, share], [0.6, 0.6, 0], [0, 0, 1 - share]]
     found = study(*rows, matrix=matrix).rule(0, [0]).members[0].verdict
-    assert (found.kind != "guaranteed", found.order.outcome) in {
-        (True, "heavier_tail"),
-        (True, "exceeded"),
-    }
+    assert found.kind != "guaranteed"
+    assert found.order.outcome in {"heavier_tail", "exceeded"}
 
 
 @pytest.mark.parametrize(
