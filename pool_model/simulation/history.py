@@ -34,6 +34,10 @@ class Track:
     def lowest(self) -> float:
         return float(self.after.min(initial=self.reserve))
 
+    @property
+    def highest(self) -> float:
+        return float(self.before.max(initial=max(self.reserve, self.final)))
+
     def only(self, kept: Indices) -> "Track":
         ruin = None if self.ruin is None else int(np.searchsorted(kept, self.ruin))
         return replace(self, paid=self.paid[kept], after=self.after[kept], ruin=ruin)

@@ -71,9 +71,7 @@ def history_tools(seed: str, faults: Collection[str]) -> list[Node]:
 
 def many_tools(histories: int, seed: str, faults: Collection[str]) -> list[Node]:
     pills = [choice(f"{count:,}", count == histories, histories=count) for count in _HISTORIES]
-    group = el(
-        "div", "Histories", *pills, cls="row tight grow", role="group", aria_label="Histories"
-    )
+    group = el("div", "Histories", *pills, cls="row tight", role="group", aria_label="Histories")
     return [group, *_seed(seed, faults)]
 
 

@@ -23,7 +23,7 @@ _LEVELS = {
     0.95: "Best 1 in 20",
 }
 _FILLS = ("rgba(68,75,85,0.16)", "rgba(11,105,163,0.16)")
-_BARS = 8
+_BARS = 6
 
 
 def _whiskers(estimates: Sequence[Estimate], say: Callable[[Estimate], str]) -> dict[str, Any]:
@@ -43,12 +43,12 @@ def _whiskers(estimates: Sequence[Estimate], say: Callable[[Estimate], str]) -> 
 def fans(
     scenario: Scenario, sides: Sequence[Figures], say: Callable[[Estimate], str]
 ) -> list[Figure]:
-    """The balance alone and pooled, on one scale."""
+    """The balance alone and pooled."""
     lines = [
         {level: points for level in _LEVELS if (points := side.balance(level))} for side in sides
     ]
-    values = [0, *(point.value for side in lines for line in side.values() for point in line)]
-    margin = 0.06 * (max(values) - min(values)) or 1
+    values = [[0, *(point.value for line in side.values() for point in line)] for side in lines]
+    ranges = [(min(side), max(side)) for side in values]
     times, figures = [0, *sides[0].times], []
     for side, found in enumerate(lines):
         colour, traces = parts.SIDE_COLOURS[side], []
@@ -66,13 +66,7 @@ def fans(
         x = charts.axis(
             parts.in_periods("Time", scenario), range=[0, 1.01 * times[-1]], showgrid=False
         )
-        y = charts.axis(
-            charts.in_money("Balance", scenario),
-            range=[min(values) - margin, max(values) + margin],
-            zeroline=True,
-            zerolinecolor=charts.HARM,
-        )
-        figures.append(charts.figure(traces, x, y, uirevision=str(y["range"])))
+        figures.append(parts.balance_figure(scenario, traces, x, ranges, side))
     return figures
 
 
@@ -80,16 +74,24 @@ def _cuts(sides: Sequence[Distribution]) -> list[float]:
     """Round ends for bars that hold most of the draws. The last bar takes all the rest."""
     top = sides[0].scale.top
     far = max(side.reach(0.9) for side in sides) or min(top, 1)
+    far = top if far > top / 2 else far
     power = 10.0 ** math.floor(math.log10(far / _BARS))
     step = power * next(size for size in (1, 2, 2.5, 5, 10) if size * power * _BARS >= 0.999 * far)
     return [step * bar for bar in range(1, _BARS) if step * bar < min(1.3 * far, 0.999 * top)]
 
 
+def _short(value: float) -> str:
+    """As plotly writes its ticks, for there is no room for long numbers under the bars."""
+    for size, letter in [(1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k")]:
+        if size <= value < 1000 * size:
+            return amount(value / size) + letter
+    return amount(value)
+
+
 def bars(title: str, sides: Sequence[Distribution], say: Callable[[Estimate], str]) -> Figure:
-    cuts, top = _cuts(sides), sides[0].scale.top
-    labels = [f"{amount(low)}–{amount(high)}" for low, high in pairwise([0, *cuts])]
-    last = amount(cuts[-1] if cuts else 0)
-    labels.append(f"over {last}" if math.isinf(top) else f"{last}–{amount(top)}")
+    cuts = _cuts(sides)
+    labels = [f"{_short(low)}–{_short(high)}" for low, high in pairwise([0, *cuts])]
+    labels.append(f"over {_short(cuts[-1] if cuts else 0)}")
     traces = []
     for side, drawn in enumerate(sides):
         if drawn.size:

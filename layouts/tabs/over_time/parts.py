@@ -45,6 +45,39 @@ def chart(
     return el("figure", el("figcaption", *caption), drawn, key=key)
 
 
+def balance_figure(
+    scenario: Scenario,
+    traces: list[Any],
+    x: dict[str, Any],
+    ranges: Sequence[tuple[float, float]],
+    side: int,
+    **layout: Any,
+) -> Figure:
+    """`ranges` holds the lowest and highest balance of each side.
+
+    Both sides get one scale, unless that would flatten this one; then the chart says so.
+    """
+    whole = min(0, *(low for low, _ in ranges)), max(0, *(high for _, high in ranges))
+    own = min(0, ranges[side][0]), max(0, ranges[side][1])
+    closer = 0 < 5 * (own[1] - own[0]) < whole[1] - whole[0]
+    low, high = own if closer else whole
+    margin = 0.1 * (high - low) or 1
+    y = charts.axis(
+        charts.in_money("Balance", scenario),
+        range=[low - margin, high + margin],
+        zeroline=True,
+        zerolinecolor=charts.HARM,
+    )
+    red = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "y0": low - margin, "y1": 0}
+    red |= {"fillcolor": charts.HARM_FILL, "line": {"width": 0}, "layer": "below"}
+    corner = {"xref": "paper", "yref": "paper", "x": 0.01, "y": 1, "showarrow": False}
+    notes = [corner | {"text": "On a closer scale", "bgcolor": "white"}] if closer else []
+    revision = f"{x['range']} {y['range']}"
+    return charts.figure(
+        traces, x, y, shapes=[red], annotations=notes, uirevision=revision, **layout
+    )
+
+
 def legend(lines: Iterable[tuple[str, str, str]], *before: Child) -> Node:
     """Each line is a name, a colour and a dash."""
     keys = []

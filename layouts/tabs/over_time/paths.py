@@ -42,11 +42,12 @@ def _sources(scenario: Scenario, history: History) -> Iterator[_Source]:
 
 
 def _jumps(source: _Source, x: Floats, track: Track) -> dict[str, Any]:
-    own, bold = source.claims & (track.paid > 0), np.count_nonzero(track.paid) <= _MOST_BOLD
+    own, count = source.claims & (track.paid > 0), np.count_nonzero(track.paid)
+    bold = count <= _MOST_BOLD
     y = np.column_stack([track.before[own], track.after[own], np.full(own.sum(), np.nan)])
     marker = {
         "symbol": source.symbol,
-        "size": [0, 7, 0] * len(y),
+        "size": [0, 7 if count <= _MOST_BOLD / 3 else 4, 0] * len(y),
         "opacity": 1,
         "line": {"width": 0},
     }
@@ -69,7 +70,7 @@ def path_chart(
     side: int,
     span: tuple[int, int] | None = None,
 ) -> Figure:
-    """The account of history.members[place], alone (side 0) or pooled, on the scale of both.
+    """The account of history.members[place], alone (side 0) or pooled.
 
     With `span`, the first day and the day after the last, time is shown as dates. In each trace x
     ascends, which lets the player cut it off at any moment.
@@ -105,24 +106,10 @@ def path_chart(
             mark
             | {"mode": "markers+text", "marker": cross, "hoverinfo": "skip", "cliponaxis": False}
         )
-    low = min(0, *(each.lowest for each in both))
-    high = max(float(each.before.max(initial=max(each.reserve, each.final))) for each in both)
-    margin = 0.1 * (high - low) or 1
-    red = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "y0": low - margin, "y1": 0}
+    ranges = [(each.lowest, each.highest) for each in both]
     title = "Date" if span else parts.in_periods("Time", scenario)
-    return charts.figure(
-        traces,
-        charts.axis(title, type="date" if span else "linear", range=[start, end], showgrid=False),
-        charts.axis(
-            charts.in_money("Balance", scenario),
-            range=[low - margin, high + margin],
-            zeroline=True,
-            zerolinecolor=charts.HARM,
-        ),
-        shapes=[red | {"fillcolor": charts.HARM_FILL, "line": {"width": 0}, "layer": "below"}],
-        hovermode="closest",
-        uirevision=f"{end} {low} {high}",
-    )
+    time = charts.axis(title, type="date" if span else "linear", range=[start, end], showgrid=False)
+    return parts.balance_figure(scenario, traces, time, ranges, side, hovermode="closest")
 
 
 def side_by_side(

@@ -1,5 +1,6 @@
 """The user's own claims, replayed through the rule."""
 
+import math
 from collections.abc import Iterator
 
 from layouts.markup import Node, el
@@ -77,6 +78,12 @@ def view(scenario: Scenario, found: Replay, precision: str) -> list[Node]:
         f"Claims replayed: {found.used:,}. Accounts open with today's reserves, and today's "
         "contributions come in evenly."
     )
+    both = zip(found.alone, found.pooled, strict=True)
+    if all(math.isclose(alone.paid, pooled.paid, rel_tol=1e-4) for alone, pooled in both):
+        notes += (
+            " Each member pays the same total alone and pooled, as happens when a fair rule is "
+            "fitted to these very claims. What differs is when they pay."
+        )
     if any(member.count > 1 for member in scenario.members):
         notes += (
             " Amounts are for one household. The file does not say which household claimed, so "

@@ -16,7 +16,7 @@ from pool_model.schema import Amount, Number
 from pool_model.simulation.timing import Timing
 
 _Chance = Annotated[Number, Field(ge=0, le=1)]
-_NAMED = 3
+_NAMED = 4
 _NOTE = (
     "Computed, not simulated. A member who pays into others' claims can be ruined before having "
     "any of their own, so with little reserve pooling can hurt at first."
@@ -100,7 +100,7 @@ def answer(
     )
     return [
         el("h2", _headline(scenario, horizon, findings)),
-        el("p", f"Risk of ruin in that time{'' if few else ', worst off first'}: {each}."),
+        el("p", f"Risk of ruin in that time{'' if few else ' for the four worst off'}: {each}."),
         *(el("p", text, cls="callout warn") for text in warnings),
     ]
 
