@@ -1,6 +1,7 @@
 """Many histories of a pool, in batches that each take a fraction of a second."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
@@ -19,10 +20,14 @@ from pool_model.simulation.tally import ALONE, FAN_STEPS, POOLED, Measure, Tally
 from pool_model.simulation.walk import Timeline, Walk
 
 _BATCH = 2_500_000  # claims in one request
-_CHUNK = 40_000  # claims in memory at once; so few stay in the processor's cache
+_CHUNK = 160_000  # claims in memory at once
 # Balances and yearly payments cost work even where there is no claim. A batch counts this many.
 _SAMPLED = 5_000
+# With so many ruins, the width of the bins limits what a batch could learn from studying more.
+_ENOUGH_RUINS = 10_000
 _FAN = np.arange(1, FAN_STEPS + 1) / FAN_STEPS
+
+_Draws = dict[tuple[int, int, int], list[Floats]]  # by side, row and measure
 
 
 def _scales(account: Account, horizon: float) -> list[Scale]:
@@ -104,8 +109,12 @@ class Simulation:
         np.empty(3_000_000)
         rng = np.random.default_rng([seed, tally.histories])
         batch, wanted = self.empty(), min(self._batch, self.histories - tally.histories)
+        draws: _Draws = defaultdict(list)
         while batch.histories < wanted:
-            self._add_chunk(rng, batch, min(self._chunk, wanted - batch.histories))
+            self._add_chunk(rng, batch, draws, min(self._chunk, wanted - batch.histories))
+        for (side, row, measure), values in draws.items():
+            counts = self._scales[side, row][measure].count(np.concatenate(values))
+            batch.counts[side, self.watched.index(row), measure] = counts
         return tally + batch
 
     def risk(self, tally: Tally, side: int, row: int) -> Estimate:
@@ -119,12 +128,11 @@ class Simulation:
     def figures(self, tally: Tally, side: int, row: int) -> Figures:
         place = self.watched.index(row)
         found = list(map(Distribution, self._scales[side, row], tally.counts[side, place]))
-        total, squares = tally.red[side, place].tolist()
         return Figures(
             reserve=float(self.pool.reserve[row]),
             income=float(self.pool.income[row]),
             times=self.horizon * _FAN,
-            share_in_red=mean_fraction(total, squares, int(tally.ruined[side, row, 1])),
+            share_in_red=mean_fraction(*tally.red[side, place].tolist()),
             time_to_ruin=found[Measure.TIME],
             shortfall=found[Measure.SHORTFALL],
             before_ruin=found[Measure.BEFORE],
@@ -133,7 +141,7 @@ class Simulation:
             paid_by=found[Measure.FAN :],
         )
 
-    def _add_chunk(self, rng: Generator, tally: Tally, histories: int) -> None:
+    def _add_chunk(self, rng: Generator, tally: Tally, draws: _Draws, histories: int) -> None:
         pool = self.pool
         claims = draw_claims(rng, pool, self.horizon, histories)
         shared = Timeline(claims.clock, self.horizon)
@@ -143,14 +151,14 @@ class Simulation:
             paid = self._factors[row].take(claims.source) * claims.size
             walk = Walk(shared, paid, reserve, income)
             anyone[POOLED, walk.ruined] = True
-            self._count(tally, POOLED, row, walk, histories)
+            self._count(tally, draws, POOLED, row, walk, histories)
 
             clock, paid = self._households(rng, claims, row, histories)
             walk = Walk(Timeline(clock, self.horizon), paid, reserve, income)
             anyone[ALONE, walk.ruined % histories] = True
             # Households that share shocks are not independent draws, so only the first counts.
             independent = 1 if pool.exposure[row] and pool.shock_rate else int(pool.count[row])
-            self._count(tally, ALONE, row, walk, histories * independent)
+            self._count(tally, draws, ALONE, row, walk, histories * independent)
         tally.anyone[:, 0] += anyone.sum(axis=1)
         tally.anyone[:, 1] += histories
 
@@ -161,34 +169,36 @@ class Simulation:
         count, exposure = int(self.pool.count[row]), self.pool.exposure[row]
         own, shocks = claims.places[row], claims.places[-1]
         clock, paid = claims.clock.take(own), claims.size.take(own)
-        struck = exposure > 0 and len(shocks) > 0
-        if count == 1 and not struck:
-            return clock, paid
-        household = rng.integers(count, size=len(own), dtype=np.min_scalar_type(count))
-        clock += float(histories) * household
-        if struck:
+        if count > 1:
+            # Small integers sort in a pass or two, and a stable sort keeps the order of time.
+            household = rng.integers(count, size=len(own), dtype=np.min_scalar_type(count))
+            clock += float(histories) * household
+            order = np.argsort(household, kind="stable") if count < 2**16 else np.argsort(clock)
+            clock, paid = clock.take(order), paid.take(order)
+        if exposure and len(shocks):
             clock = np.append(clock, histories * np.arange(count)[:, None] + claims.clock[shocks])
             paid = np.append(paid, np.tile(exposure * claims.size[shocks], count))
-        # Small integers sort in a pass or two, and a stable sort keeps the order of time.
-        quick = not struck and household.itemsize <= 2
-        order = np.argsort(household, kind="stable") if quick else np.argsort(clock)
-        return clock.take(order), paid.take(order)
+            order = np.argsort(clock, kind="stable")  # which only has to merge two runs
+            clock, paid = clock.take(order), paid.take(order)
+        return clock, paid
 
-    def _count(self, tally: Tally, side: int, row: int, walk: Walk, histories: int) -> None:
-        """Add the first `histories` of the walk to the tally."""
-        sampled = min(histories, _SAMPLED - int(tally.ruined[side, row, 1]))
+    def _count(
+        self, tally: Tally, draws: _Draws, side: int, row: int, walk: Walk, histories: int
+    ) -> None:
+        """Add the first `histories` of the walk to the tally, and to the draws yet to be binned."""
+        ruined, counted = tally.ruined[side, row].tolist()
         tally.ruined[side, row] += np.searchsorted(walk.ruined, histories), histories
-        if row not in self.watched:
+        if row not in self.watched or ruined >= _ENOUGH_RUINS:
             return
         place, ruins = self.watched.index(row), walk.ruins(histories)
         part = ruins.in_red / self.horizon
-        tally.red[side, place] += part.sum(), np.square(part).sum()
-        draws = [ruins.time, ruins.shortfall, ruins.before, ruins.in_red]
-        if sampled > 0:
+        tally.red[side, place] += part.sum(), np.square(part).sum(), histories
+        found = [ruins.time, ruins.shortfall, ruins.before, ruins.in_red]
+        if (sampled := min(histories, _SAMPLED - counted)) > 0:
             # Periods are independent too, wherever the ends of histories fall among them.
             periods = min(int(sampled * self.horizon), 5 * sampled)
-            draws.append(walk.paid_in(periods, 1 / self.horizon))
+            found.append(walk.paid_in(periods, 1 / self.horizon))
             steps = walk.paid_in(sampled * FAN_STEPS, 1 / FAN_STEPS).reshape(sampled, FAN_STEPS)
-            draws.extend(accumulate(steps.T))
-        for measure, values in enumerate(draws):
-            tally.counts[side, place, measure] += self._scales[side, row][measure].count(values)
+            found.extend(accumulate(steps.T))
+        for measure, values in enumerate(found):
+            draws[side, row, measure].append(values)

@@ -13,9 +13,13 @@ from pool_model.severity.unbounded import Gamma, Lognormal, Pareto, Weibull
 
 
 def _gamma(rng: Generator, shape: Floats, count: int) -> Floats:
-    if shape[0] == 1:
+    k = float(shape[0]) ** -2
+    if k == 1:
         return rng.standard_exponential(count)
-    return rng.gamma(shape[0] ** -2, shape[0] ** 2, count)
+    if k > 1:
+        return rng.gamma(k, 1 / k, count)
+    # Gamma(k) is Gamma(k + 1) times U^(1/k), which is quicker than NumPy's own way below 1.
+    return rng.gamma(k + 1, 1 / k, count) * np.exp(rng.standard_exponential(count) / -k)
 
 
 def _lognormal(rng: Generator, shape: Floats, count: int) -> Floats:

@@ -32,7 +32,7 @@ class Tally:
 
     `anyone`   histories in which some household is ruined, and all histories
     `ruined`   for each row: ruined accounts, and all that were counted
-    `red`      for each watched row: the sum and the sum of squares of the part of time in the red
+    `red`      for each watched row: sum, sum of squares and number of parts of time in the red
     `counts`   for each watched row and `Measure`: the draws in each bin
     """
 
@@ -46,7 +46,7 @@ class Tally:
         return cls(
             np.zeros((2, 2), dtype=np.int64),
             np.zeros((2, rows, 2), dtype=np.int64),
-            np.zeros((2, watched, 2)),
+            np.zeros((2, watched, 3)),
             np.zeros((2, watched, Measure.FAN + FAN_STEPS, BINS), dtype=np.int64),
         )
 
@@ -85,7 +85,7 @@ class Tally:
         hits, trials = np.append(anyone, ruined).reshape(-1, 2).T
         sums = red.view(np.float64)
         sound = words.min() >= 0 and np.all((hits <= trials) & (trials > 0)) and np.all(sums < 1e15)
-        if not sound or max(trials.max(), counts.max(initial=0)) > 1e15:
+        if not (sound and sums[2::3].all()) or max(trials.max(), counts.max(initial=0)) > 1e15:
             raise damaged
         return cls(
             anyone.reshape(like.anyone.shape),

@@ -1,6 +1,7 @@
 """Follows one account through many histories at once."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -22,17 +23,22 @@ class Timeline:
 
     def __init__(self, clock: Floats, horizon: float) -> None:
         self.clock = clock
-        self.history = clock.astype(np.intp)
-        self.time = (clock - self.history) * horizon
+        whole = np.floor(clock)
+        self.history = whole.astype(np.intp)
+        self.time = (clock - whole) * horizon
+        self._horizon, self._starts = horizon, _starts(self.history)
         # For each payment, the first one of its history.
         self.first = np.zeros(len(clock), dtype=np.intp)
-        starts = _starts(self.history)
-        self.first[starts] = starts
+        self.first[self._starts] = self._starts
         np.maximum.accumulate(self.first, out=self.first)
-        # For each payment, the time of the next, or the end of its history.
-        self.until = np.append(self.time[1:], horizon)
-        self.until[starts - 1] = horizon
         self._counted: dict[tuple[int, float], Indices] = {}
+
+    @cached_property
+    def until(self) -> Floats:
+        """For each payment, the time of the next, or the end of its history."""
+        times = np.append(self.time[1:], self._horizon)
+        times[self._starts - 1] = self._horizon
+        return times
 
     def count_by(self, marks: int, step: float) -> Indices:
         """How many payments there are before each of the clock's first marks, `step` apart."""

@@ -28,7 +28,7 @@ SEVERITIES = {
         ],
         "deductible": 0.5,
     },
-    "layer": {"family": "gamma", "mean": 3, "cv": 1.2, "deductible": 1, "limit": 5},
+    "layer": {"family": "gamma", "mean": 3, "cv": 0.8, "deductible": 1, "limit": 5},
 }
 
 

@@ -31,7 +31,7 @@ def holds_quantile(estimate, cdf, level):
 @pytest.fixture(scope="module")
 def lone():
     """Rate 1, mean claim 1, reserve 2 and contribution 1.25, for 10 periods."""
-    plan, tally = simulate(scenario(member()), 10, 100_000)
+    plan, tally = simulate(scenario(member()), 10, 500_000)
     return plan.figures(tally, ALONE, 0)
 
 
