@@ -18,6 +18,7 @@ from pool_model.errors import InputError
 from pool_model.evaluation import span
 from pool_model.limits import MAX_MEMBERS, MAX_RULES
 from pool_model.results import AccountResult, MemberResult
+from pool_model.ruin import CERTAIN_LOAD
 from pool_model.scenario import Scenario
 from pool_model.schema import Number, Record, Share
 from pool_model.study import Study
@@ -36,11 +37,13 @@ class Outlook(Record):
     """One account: its risk at its own reserve, the reserve it needs, and its curve.
 
     The curve is worth showing up to the reserve `span`, which is 0 for one that is flat.
+    `certain` is whether ruin is certain in the end, whatever the horizon.
     """
 
     risk: Share
     said_risk: _Words
     exact: bool
+    certain: bool
     needed: _Money | None
     said_needed: _Words
     income: _Money
@@ -49,10 +52,6 @@ class Outlook(Record):
     curve: Annotated[tuple[Share, ...], Field(max_length=_MOST_POINTS)]
     error: Share
     method: _Words
-
-    @property
-    def certain(self) -> bool:
-        return self.exact and self.risk == 1
 
 
 class Pooled(Outlook):
@@ -156,6 +155,7 @@ def _outlook(result: AccountResult, reserves: Floats) -> dict[str, Any]:
         "risk": result.at_reserve,
         "said_risk": phrases.own_risk(result),
         "exact": result.curve.flat,
+        "certain": result.account.load >= CERTAIN_LOAD,
         "needed": result.reserve_needed,
         "said_needed": phrases.reserve_needed(result),
         "income": result.account.income,

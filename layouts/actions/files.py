@@ -29,7 +29,7 @@ _WORDS = {
     "unsettled": "Some entries cannot be used, so the last good values stand in for them.",
     "copied": "✓ Copied",
     "copy_by_hand": "Press Ctrl+C to copy",
-    "opening": "Opening the file…",
+    "opening": "Opening…",
     "saving": "Working out the results…",
 }
 LINK_OPENED = "Opened the pool in the link. It is your own copy, and your other pools are kept."

@@ -43,7 +43,7 @@ def report(findings: Findings, rule: int, today: datetime.date) -> str:
         rule=rule,
         today=f"{today.day} {today:%B %Y}",
         standings=standings,
-        warnings=sentences.warnings(scenario, checks["full_allocation"], _in_the_end(standings)),
+        warnings=sentences.warnings(scenario, checks["full_allocation"], standings),
         checks=checks,
         faults=list(islice(sentences.faults(pool, checks), _MOST_FAULTS)),
         fault_count=sum(int((~check.holds).sum()) for check in checks.values()),
@@ -70,14 +70,6 @@ def _standings(findings: Findings, rule: int) -> list[Standing]:
             said_needed=(alone.said_needed, pooled.said_needed),
         )
         for member, (alone, pooled) in zip(findings.scenario.members, pairs, strict=True)
-    ]
-
-
-def _in_the_end(standings: list[Standing]) -> list[Standing]:
-    """A horizon must not hide that an account pays out more than it takes in."""
-    return [
-        one.model_copy(update={"certain": True}) if one.outgo > one.income else one
-        for one in standings
     ]
 
 

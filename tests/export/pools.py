@@ -17,6 +17,7 @@ def no_findings(scenario) -> Findings:
     """Results that cost nothing, for tests of the scenario's own sheets."""
     flat = {"risk": 1, "exact": True, "needed": None, "curve": [1, 1], "error": 0, "method": "-"}
     flat |= {"said_risk": "-", "said_needed": "-", "income": 0, "outgo": 0, "span": 0}
+    flat["certain"] = True
     pooled = flat | {"kind": "unchanged", "basis": "curves", "verdict": "-", "gain_sign": 0}
     fund = {"reserve": 0, "reserves": [0, 1], "alone": flat, "pooled": []}
     member = fund | {"pooled": [pooled] * len(scenario.rules)}
