@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pool_model.arrays import Flags, Floats, Indices
-from pool_model.severity.base import Family, Form, Severity
+from pool_model.severity.base import Family, Form, Severity, Tail
 from pool_model.severity.bounded import Discrete, Steps
 
 _MOST_MERGED = 20_000  # amounts of discrete streams that one account joins in a table
@@ -36,6 +36,13 @@ class Catalogue:
             for number, form in enumerate(self.forms)
             if form.family is Discrete
         }
+
+    @cached_property
+    def tails(self) -> Floats:
+        """Each form's `Tail` as a column, with the deductible in the shift; unused if bounded."""
+        table = np.array([form.family.tail(form.shape) or Tail(0.0) for form in self.forms]).T
+        table[4] += self.layer[0]
+        return table
 
     def account(self, income: float, rates: Floats, factors: Floats) -> "Account":
         """The account that pays factors[k] of each claim of severity k, at rates[k]."""

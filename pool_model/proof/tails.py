@@ -18,10 +18,8 @@ def unbounded(account: Account) -> Account:
 
 
 def _tails(account: Account) -> Floats:
-    """Rows level, log, size, power and shift, with the deductible added to the shift."""
-    table = np.array([form.family.tail(form.shape) for form in account.forms]).T
-    table[4] += account.catalogue.layer[0, account.form]
-    return table
+    """Rows level, log, size, power and shift."""
+    return np.asarray(account.catalogue.tails[:, account.form])
 
 
 def is_heavier(first: Account, second: Account) -> bool:
@@ -31,7 +29,7 @@ def is_heavier(first: Account, second: Account) -> bool:
         level, log, size, power, _ = _tails(account)
         ln_scale = np.log(account.scale)
         rate = np.log(np.maximum(size, 1e-300)) - power * ln_scale
-        return min(zip(power, rate, log, level - log * ln_scale, strict=True))
+        return tuple(min(np.array([power, rate, log, level - log * ln_scale]).T.tolist()))
 
     if not (len(first.rate) and len(second.rate)):
         return bool(len(first.rate))

@@ -24,8 +24,8 @@ _LOG_STEPS = np.concatenate([-np.geomspace(40, 0.002, 40), [0], np.geomspace(0.0
 
 def has_heavy_tail(account: Account) -> bool:
     """Whether some payment has no finite exponential moment."""
-    forms = account.only(np.isinf(account.tops)).forms
-    return any((tail := form.family.tail(form.shape)) and tail.power < 1 for form in forms)
+    power = account.catalogue.tails[3, account.form]
+    return bool((np.isinf(account.tops) & (power < 1)).any())
 
 
 class Lundberg:

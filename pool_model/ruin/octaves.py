@@ -130,7 +130,10 @@ class Octaves(Solution):
         """p on the next batch of octaves."""
         rows = len(self._series)
         if len(self._kernel) == rows:
-            octaves = np.arange(min(rows // 2, _MOST_BATCH))[:, None]
+            # As many as ψ needs to reach DEPTH if it goes on falling as in the last one.
+            before, last = self._series[-2:, 0].tolist()
+            needed = math.log(last / DEPTH) / max(math.log(before / last), 1e-3)
+            octaves = np.arange(min(int(needed) + 2, rows // 2, _MOST_BATCH))[:, None]
             samples = self._sample(np.ldexp(self._solved * _SPREAD, octaves))
             self._kernel = np.concatenate([self._kernel, samples @ _TO_SERIES])
         return self._kernel[rows:]

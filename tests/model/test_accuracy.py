@@ -28,11 +28,12 @@ def test_constant_claims_at_and_near_their_kinks(loading, amount):
     check(curve, amount * steps, exact.constant_claims(1 / (1 + loading), steps))
 
 
-@pytest.mark.parametrize("loading", [0.01, 0.0113])
-def test_a_thin_loading_does_not_gather_quadrature_error(loading):
-    reserves = [50, 100, 146, 146.5, 300]
-    curve = fund(member(claims("constant")), loading=loading).curve
-    check(curve, reserves, exact.constant_claims(1 / (1 + loading), reserves))
+@pytest.mark.parametrize("rate", [0, 0.1, 0.18, 0.64, 0.8])
+def test_a_thin_loading_does_not_gather_quadrature_error(rate):
+    # Claims of next to nothing leave ψ as it is, but move its kink to another place in a cell.
+    rows = member(claims("constant")), member(claims("constant", 1e-12), rate)
+    reserves = [50, 100, 146]
+    check(fund(*rows, loading=0.01).curve, reserves, exact.constant_claims(1 / 1.01, reserves))
 
 
 @pytest.mark.parametrize("solve", [solve_octaves, Renewal])
