@@ -163,3 +163,10 @@ def test_the_ripple_of_many_fixed_shocks_in_a_large_losing_pool():
     reserves = np.array([1402.5, 1405, 1407.5])
     found = FiniteSolver(200).curve(pool.pooled(0, np.ones(1))).estimate(reserves)
     assert_covered(found, [exact.unit_claims(1, 0.3, u / 10, 200) for u in reserves])
+
+
+def test_no_reserve_is_exact_even_where_the_curve_falls_at_once():
+    severity = {"family": "gamma", "mean": 1, "cv": 30}
+    found = FiniteSolver(2).curve(account_of(1, severity, 0)).estimate(np.zeros(1))
+    assert found[1] < 1e-4
+    assert_covered(found, 1 - np.exp(-2))

@@ -73,7 +73,9 @@ class _Table:
         bent = bend(parts[0])
         first_error = 2 * bent if bent <= _CHORD else abs(start - parts[0].risk[0])
         parts[0].error[0] += first_error
-        head = Stretch(np.array([origin]), np.array([start]), parts[0].error[:1])
+        # The value at the origin itself is known, however steeply ψ falls just after it.
+        nodes = np.array([origin, np.nextafter(origin + 1e-200, np.inf)])
+        head = Stretch(nodes, np.full(2, start), np.array([0, parts[0].error[0]]))
         thinned = [head, *map(_thinned, parts)]
         self._reserves, risk, self._error = map(np.concatenate, zip(*thinned, strict=True))
         drops = corners.at(self._reserves)
