@@ -10,10 +10,17 @@ import datetime
 import io
 import marshal
 import math
+import re
 import sys
+import zipfile
+from collections.abc import Iterator
+from xml.etree import ElementTree
 
 MEMORY = 1536 * 2**20
 DAMAGED, LOCKED, TOO_MANY_CELLS = 3, 4, 5
+_ERROR = re.compile(
+    rb'<c r="([A-Z]{1,3})(\d{1,7})"[^<>]* t="e"[^<>]*>(?:<f[^<>]*>[^<]*(?:</f>)?)?<v>([^<]{1,20})<'
+)
 
 
 def _plain(cell: object) -> str | float:
@@ -24,6 +31,27 @@ def _plain(cell: object) -> str | float:
     if isinstance(cell, datetime.datetime):
         return cell.isoformat(" ", "seconds")
     return sys.intern(str(cell))
+
+
+def _errors(content: bytes) -> Iterator[tuple[str, int, int, str]]:
+    """The sheet, row, column and text of each value such as #DIV/0! in an XLSX file.
+
+    The library reads them as empty, and an empty Limit would silently mean that there is none.
+    """
+    with contextlib.suppress(KeyError, zipfile.BadZipFile):
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+        parts = {link.attrib["Id"]: link.attrib["Target"].rpartition("xl/")[2] for link in links}
+        for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(
+            ".//{*}sheet"
+        ):
+            link = next(value for key, value in sheet.items() if key.endswith("}id"))
+            text = archive.read(f"xl/{parts[link]}")
+            for letters, row, value in _ERROR.findall(text) if b't="e"' in text else ():
+                column = sum(
+                    (letter - 64) * 26**place for place, letter in enumerate(letters[::-1])
+                )
+                yield sheet.attrib["name"], int(row) - 1, column - 1, value.decode()
 
 
 def _unpack(content: bytes, cells_left: int) -> int:
@@ -41,6 +69,10 @@ def _unpack(content: bytes, cells_left: int) -> int:
             return TOO_MANY_CELLS
         rows = [list(map(_plain, row)) for row in sheet.to_python(skip_empty_area=False)]
         sheets.append((about.name, about.visible != SheetVisibleEnum.Visible, rows))
+    by_name = {name: rows for name, _, rows in sheets}
+    for name, row, column, error in _errors(content):
+        with contextlib.suppress(LookupError):
+            by_name[name][row][column] = error
     sys.stdout.buffer.write(marshal.dumps(sheets))
     return 0
 

@@ -139,3 +139,9 @@ def test_a_ninth_rule_is_refused():
     full = three_groups(rules=[{"name": str(index), "kind": "uniform"} for index in range(8)])
     with pytest.raises(InputError, match="8 rules, which is the limit"):
         opened("1,0,0\n0,1,0\n0,0,1", full)
+
+
+def test_an_error_value_is_not_taken_for_an_empty_cell():
+    rows = [["Name", "Claims a year", "Mean claim", "Limit"], ["A", 1, 2, "#DIV/0!"]]
+    with pytest.raises(InputError, match="cell D2: “#DIV/0!” is not a number"):
+        open_file(xlsx({"Members": rows}), three_groups())
