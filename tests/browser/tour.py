@@ -1,0 +1,104 @@
+"""A walk through every tab, dialog and menu."""
+
+from playwright.sync_api import expect
+
+_DIALOGS = ["Split a claim", "+ Rule", "Rename or remove", "Title, units", "Common shocks", "Why?"]
+_CLAIMS = "Member,Amount,Date\nAmina,10,2024-01-05\nBaraka,30,2024-07-09\nAmina,0,2025-03-01"
+
+
+class Tour:
+    def __init__(self, designer):
+        self.app, self.page = designer, designer.page
+        self._count, self._flying = 0, set()
+        self.page.on("request", self._sent)
+        self.page.on("requestfinished", lambda request: self._flying.discard(request))
+        self.page.on("requestfailed", lambda request: self._flying.discard(request))
+
+    def _sent(self, request):
+        if "_dash-update-component" in request.url:
+            self._flying.add(request)
+            self._count += 1
+
+    def settle(self):
+        """Until a chain of requests has ended."""
+        self.app.wait()
+        for _ in range(300):
+            sent = self._count
+            self.page.wait_for_timeout(300)
+            if not self._flying and self._count == sent:
+                return
+        raise AssertionError("The page never stops asking.")
+
+    def stops(self):
+        """Yields the name of each stop, while the page shows it."""
+        self.app.open("?example=capacity-one")
+        for part in (self._design, self._top_bar, self._data, self._optimise, self._views):
+            for name in part():
+                self.settle()
+                yield name
+
+    def _press(self, name):
+        self.page.get_by_role("button", name=name).first.click()
+        self.settle()
+
+    def _design(self):
+        self.app.cell(0, 1).click()
+        self.page.keyboard.type("abc")
+        self.settle()
+        self.page.keyboard.press("Enter")
+        yield "Design, with red cells and a bad entry"
+        self.app.paste(0, 1, "5%")
+        for name in _DIALOGS:
+            self._press(name)
+            yield f"Design: {name}"
+            self.page.keyboard.press("Escape")
+
+    def _top_bar(self):
+        self.page.locator("#pools summary").click()
+        yield "The menu of pools"
+        self.page.locator("#save summary").click()
+        yield "The Save menu"
+        with self.page.expect_download() as saved:
+            self._press("Workbook")
+        self.page.locator("#open-file").set_input_files(saved.value.path())
+        self.app.expect_notice("Opened")
+        self._press("Share")
+        yield "Share"
+        link = self.page.locator("#share-link").input_value()
+        self.page.goto("about:blank")
+        self._flying.clear()
+        self.app.open(f"#{link.partition('#')[2]}")
+
+    def _data(self):
+        self.app.go("Data")
+        yield "Data, empty"
+        self._press("Paste rows")
+        self.page.keyboard.insert_text(_CLAIMS)
+        self._press("Read these rows")
+        yield "Data, with claims"
+        self._press("Make this my pool")
+        self.page.wait_for_function("() => pool.tab === 'design'")
+
+    def _optimise(self):
+        self.app.go("Optimise")
+        yield "Optimise, for two members"
+        self.page.locator("#pools summary").click()
+        self.page.locator("[data-example=village]").click()
+        self.settle()
+        self._press("Find the best rule")
+        expect(self.page.locator("#optimise-run")).to_contain_text("Finished.", timeout=90_000)
+        yield "Optimise, finished"
+        self._press("Add as a new rule")
+
+    def _views(self):
+        """Every tab, and every view that a tab links to, so that a new one needs no list."""
+        links = "nav a[data-go]:visible, main a[data-go]:visible"
+        waiting, seen = [], set()
+        while True:
+            found = self.page.locator(links).evaluate_all("all => all.map(a => a.search)")
+            waiting += [query for query in dict.fromkeys(found) if query not in seen]
+            seen.update(found)
+            if not waiting:
+                return
+            self.page.evaluate("query => pool.go(query)", query := waiting.pop(0))
+            yield query
