@@ -4,7 +4,6 @@ Started by build-image, in mount and network namespaces of its own.
 """
 
 import json
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -12,6 +11,9 @@ import time
 from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
+
+from tests.browser.designer import Designer, launch
+from tests.browser.tour import Tour
 
 PORT = "8123"
 PASSWORD = "maji ni uhai: ñ€"
@@ -46,18 +48,17 @@ def succeeds(command):
     return subprocess.run(command, stderr=subprocess.DEVNULL).returncode == 0
 
 
-def load_page():
-    """The console's errors, once the page shows its red cells and its curves."""
+def tour_the_page():
+    """The console's errors, after red cells, curves, every tab, and a workbook out and back in."""
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_page(http_credentials={"username": "any", "password": PASSWORD})
-        errors = []
-        page.on("console", lambda line: line.type == "error" and errors.append(line.text))
-        page.on("pageerror", errors.append)
-        page.goto(f"http://127.0.0.1:{PORT}/?example=capacity-one")
-        expect(page.locator("#matrix-grid .over-capacity")).to_have_count(2, timeout=60_000)
-        page.locator(".scatterlayer .js-line").first.wait_for(state="attached")
-        return errors
+        login = {"username": "any", "password": PASSWORD}
+        page = launch(playwright).new_page(http_credentials=login)
+        designer = Designer(page, f"http://127.0.0.1:{PORT}").open("?example=capacity-one")
+        expect(designer.red_cells).to_have_count(2, timeout=30_000)
+        page.locator("#charts .js-line").first.wait_for(state="attached")
+        for _ in Tour(designer).stops():
+            expect(page.locator("#notices .bad")).to_have_count(0)
+        return designer.problems
 
 
 def main(root, description):
@@ -79,8 +80,8 @@ def main(root, description):
             check("the server is not root", "\nUid:\t0\t" not in (process / "status").read_text())
             # With --preload this process has imported NumPy, which would have started its threads.
             check("NumPy starts no threads", len(list((process / "task").iterdir())) == 1)
-            faults = load_page()
-            check(f"the page shows red cells and curves {faults or ''}", not faults)
+            faults = tour_the_page()
+            check(f"every tab works in a browser {faults or ''}", not faults)
             server.terminate()
             check("SIGTERM stops it cleanly within 10 s", server.wait(10) == 0)
         finally:
