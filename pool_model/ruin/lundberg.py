@@ -45,7 +45,8 @@ class Lundberg:
         k = np.array([form.shape[0] ** -2 for form in gammas.forms])
         cut = k * gammas.catalogue.layer[0, gammas.form]
         amount, chance, layer = self._terms(others)
-        base = layer.sum()
+        # The exact mean, because a thin loading would magnify the error of its quadrature.
+        base = max(others.outgo - amount @ chance, 0)
 
         def excess(r: float) -> float:
             """ln of payments, tilted by r, over income. It rises through zero almost in a line."""

@@ -73,6 +73,12 @@ def test_a_heavy_tail_has_no_adjustment_coefficient(severity):
     assert result.lundberg_bound(np.ones(1)) is None
 
 
+def test_the_adjustment_coefficient_keeps_its_digits_on_a_very_thin_loading():
+    # As the loading vanishes, R tends to 2η E[Y] / E[Y²]. The limit is never reached.
+    result = fund(member(claims("gamma", cv=3, limit=1000)), loading=1e-9)
+    assert result.adjustment_coefficient == pytest.approx(2e-9 / (1 + 3**2), rel=1e-4, abs=0)
+
+
 @each_kind
 @pytest.mark.parametrize("target", [0.7142, 0.5, 0.05, 1e-4, 1e-9])
 def test_the_reserve_needed_is_enough_and_no_more(severity, target):
