@@ -51,6 +51,10 @@
     };
   }
 
+  // With the reader's decimal mark. A fourth decimal keeps 1,125 from being read as thousands.
+  const local = (text) => text.replace(".", MARK).replace(/,\d{3}$/, "$&0");
+  const holdTools = (held) => [...byId("cell-tools").children].forEach((c) => (c.inert = held));
+
   const sources = {
     members: {
       name: "members",
@@ -59,7 +63,8 @@
       width: () => view.members.columns.length - 1,
       cell: (row, column) => view.members.rows[row]?.[column],
       // A spreadsheet would run a name such as =1+1.
-      copy: ({ text }) => (/^[=+\-@]/.test(text) ? `'${text}` : text),
+      copy: ({ text, classes }) =>
+        classes.includes("number") ? local(text) : text.replace(/^[=+\-@]/, "'$&"),
     },
     matrix: {
       name: "matrix",
@@ -67,12 +72,13 @@
       rows: () => view.matrix.room.length,
       width: () => view.matrix.room.length,
       cell: shareCell,
-      copy: ({ text }) => text.replace(".", MARK),
+      copy: ({ text }) => local(text),
+      hasFooter: true,
       chose(cell) {
         const next = cell.every((at) => at >= 0 && at < view.matrix.room.length) ? cell : null;
         if (String(next) === String(place)) return;
         place = next;
-        byId("cell-tools").inert = true;
+        holdTools(true);
         askCell();
       },
     },
@@ -115,7 +121,7 @@
   // The cell turns red while its share is still being typed. The server reads the text, so that
   // there is one parser.
   function watchTyping() {
-    const editor = () => document.querySelector("#matrix-grid .ag-cell input");
+    const editor = () => document.querySelector("#matrix-grid .cell-editor:not([hidden])");
     const ask = () => place && editor() && { text: editor().value, ceiling: ceilingOf(...place) };
     const send = pool.channel("typing", ask, (reply, request) => {
       if (editor()?.value === request.text) editor().classList.toggle("too-high", !!reply.over);
@@ -157,8 +163,10 @@
       "cell",
       () => ({ draft: place && pool.draft, at: place }),
       (reply, request, outdated) => {
-        if (outdated) return;
-        byId("cell-tools").inert = false;
+        // The slider is ahead of the draft until its moves are answered.
+        const sliding = document.activeElement.id === "slider";
+        if (outdated || (sliding && document.body.hasAttribute("data-pending"))) return;
+        holdTools(false);
         if (reply.panels) pool.paint(reply.panels);
       },
     );
@@ -190,6 +198,6 @@
       const share = value % 100 ? Math.min(Math.max(short, low), high) : value > 0 ? high : low;
       pool.drag({ op: "slide", at: json(dataset.at), share });
     });
-    delegate("change", "#slider", pool.endDrag);
+    for (const type of ["pointerdown", "focusout"]) delegate(type, "#slider", pool.endDrag);
   });
 })();

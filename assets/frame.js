@@ -87,7 +87,8 @@
     const typing = target.matches("input:not([type=checkbox], [type=range]), textarea");
     if (!(event.ctrlKey || event.metaKey) || event.altKey) return;
     if (typing && (target.isBeingEdited || !target.dataset.key)) return;
-    const key = event.key.toLowerCase();
+    // An Arabic or Cyrillic keyboard has other letters on these keys.
+    const key = (/^[ -~]/.test(event.key) ? event.key : event.code.slice(3)).toLowerCase();
     if (key !== "z" && key !== "y") return;
     event.preventDefault();
     key === "y" || event.shiftKey ? pool.redo() : pool.undo();

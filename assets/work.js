@@ -67,9 +67,13 @@
 
   pool.openId = () => now?.id;
   pool.pendingText = (key) => key && now?.ops.findLast((op) => op.key === key)?.text;
-  // Until rows are renumbered on screen, a typed value would land in the wrong one.
+  // Whether the rows or rules on screen are about to be renumbered.
+  const outline = ({ scenario }) => `${scenario.members.length} ${scenario.rules.length}`;
   pool.isRearranging = () =>
-    now.id !== good?.id || now.ops.some(({ op }) => op.startsWith("remove_"));
+    now.id !== good?.id ||
+    !now.draft ||
+    outline(now.draft) !== outline(pool.draft) ||
+    now.ops.some(({ op }) => op.startsWith("remove_"));
   pool.afterEdits = (action) => (isPending() ? waiting.push(action) : action());
 
   function failed(reply, request) {

@@ -23,6 +23,7 @@ _WORDS = {
         "from the menu at the top."
     ),
     "copied": "Copied. Paste it into a spreadsheet.",
+    "rearranging": "That edit was not made, for the rows are about to change. Try it again.",
     "ceiling": "max",
     "pinned": "pinned",
 }

@@ -62,6 +62,8 @@ def _uncovered(sizes: Sizes) -> Sizes:
 
 def _set_family(sizes: Sizes, text: str) -> None:
     """Take "gamma", or "Gamma 1.5" with its spread, and keep the mean and the cover."""
+    if not text.strip():
+        raise InputError("is empty; type a family, such as Gamma 1.5")
     word, _, number = text.strip().replace(", ", " ").partition(" ")
     family = _OTHER_NAMES.get(word.lower(), word.lower())
     if family not in FAMILIES:

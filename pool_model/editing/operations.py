@@ -13,6 +13,7 @@ from pool_model.editing.fields import TEXT_FIELDS, read_share
 from pool_model.editing.settle import settle
 from pool_model.errors import InputError, Problem, quote
 from pool_model.examples import load_example
+from pool_model.files.cells import some_of
 from pool_model.numbers import is_ambiguous, parse_number
 from pool_model.validation import validate
 
@@ -63,10 +64,19 @@ class Paste(_Operation):
         block = paste.read_block(self.text)
         if self.sheet == "matrix":
             return _typed(draft, paste.share_entries(draft, self.at, block))
-        block = paste.member_rows(draft, self.at, block)
-        if (more := self.at[0] + len(block) - draft.pool.size) > 0:
+        rows, unread = paste.member_rows(draft, self.at[1], block)
+        if (more := self.at[0] + len(rows) - draft.pool.size) > 0:
             draft = structure.add_members(draft, more)
-        return _typed(draft, paste.member_entries(draft, self.at, block))
+        if unread:
+            draft = draft.noticed(f"Columns that were not read: {some_of(unread)}.")
+        return _typed(draft, paste.member_entries(self.at[0], rows))
+
+
+class ZeroEmpty(_Operation):
+    op: Literal["zero_empty"]
+
+    def apply(self, draft: Draft) -> Draft:
+        return _typed(draft, dict.fromkeys(shares.empty_shares(draft), "0"))
 
 
 class Discard(_Operation):
@@ -198,7 +208,7 @@ class Example(_Operation):
 _OPERATION: TypeAdapter[_Operation] = TypeAdapter(
     Annotated[
         Type | Paste | Discard | AddMember | RemoveMember | ShowRule | AddRule | RemoveRule
-        | Shock | Part | Pin | Slide | Fix | Balance | Replace | Example,
+        | Shock | Part | Pin | Slide | Fix | Balance | Replace | Example | ZeroEmpty,
         Field(discriminator="op"),
     ]
 )  # fmt: skip

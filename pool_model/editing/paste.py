@@ -3,13 +3,23 @@
 import csv
 import io
 from collections.abc import Sequence
+from itertools import zip_longest
 
 from pool_model.design.polytope import Cell
 from pool_model.editing.draft import Draft, key_of
 from pool_model.editing.shares import share_key
-from pool_model.errors import InputError
+from pool_model.errors import InputError, quote
+from pool_model.files.member_table import meaning
+from pool_model.files.tables import match_key
 from pool_model.limits import MAX_MEMBERS
-from pool_model.numbers import decimal_mark, in_percent, is_ambiguous, parse_number, readings
+from pool_model.numbers import (
+    decimal_mark,
+    in_percent,
+    is_ambiguous,
+    parse_number,
+    parse_share,
+    readings,
+)
 
 Block = list[list[str]]
 # Spreadsheets run a cell that starts with one of these, unless an apostrophe leads it.
@@ -24,7 +34,9 @@ def member_fields(draft: Draft) -> list[str]:
 
 def read_block(text: str) -> Block:
     """Rows of equal length. Spreadsheets put a tab between cells."""
-    text = text.strip("\r\n")
+    # In a single column an empty line is an empty cell, and keeps its place.
+    text = text.strip("\r\n") if "\t" in text else text.removesuffix("\n").removesuffix("\r")
+    text += "\n" * text.endswith("\n")
     if max(text.count("\n"), text.count("\r")) > MAX_MEMBERS + 1:
         raise InputError(f"The pasted block has more than {MAX_MEMBERS} rows, which is the limit.")
     delimiter = "\t" if "\t" in text or ";" not in text else ";"
@@ -40,15 +52,37 @@ def read_block(text: str) -> Block:
 
 def share_entries(draft: Draft, at: Cell, block: Block) -> dict[str, str]:
     """A block that has the members' names round it lands by name, wherever it is pasted."""
-    names = {member.name.strip(): index for index, member in enumerate(draft.scenario.members)}
-    top, side = [cell.strip() for cell in block[0][1:]], [row[0].strip() for row in block[1:]]
-    rows: Sequence[int] = range(at[0], at[0] + len(block))
-    columns: Sequence[int] = range(at[1], at[1] + len(block[0]))
-    named = top and side and all(name in names for name in top + side)
-    if named and not readings(block[0][0].strip("% ")):
-        rows, columns = [names[name] for name in side], [names[name] for name in top]
-        block = [row[1:] for row in block[1:]]
-    size = len(names)
+    names = {match_key(member.name): index for index, member in enumerate(draft.scenario.members)}
+    exactly = {member.name.strip(): index for index, member in enumerate(draft.scenario.members)}
+
+    def find(label: str) -> int | None:
+        return exactly.get(label.strip(), names.get(match_key(label)))
+
+    def are_labels(cells: list[str]) -> bool:
+        return any(cell.strip() for cell in cells) and not any(map(_is_share, cells))
+
+    def places(labels: list[str], start: int, length: int) -> Sequence[int]:
+        found = [index for label in labels if (index := find(label)) is not None]
+        if found and len(set(found)) < len(labels):
+            odd = next(x for x in labels if find(x) is None or found.count(find(x) or 0) > 1)
+            raise InputError(
+                f"In the pasted block, {quote(odd)} is not a member or is there twice. "
+                "Nothing was changed."
+            )
+        return found or range(start, start + length)
+
+    # Members may be called 1, 2, 3: then only the corner tells names from shares.
+    edges = [*block[0][1:], *(row[0] for row in block[1:])]
+    framed = not _is_share(block[0][0]) and all(find(label) is not None for label in edges)
+    wide, tall = len(block[0]) > 1, len(block) > 1
+    has_shares = any(_is_share(cell) for row in block for cell in row)
+    down = int(has_shares and tall and wide and (framed or are_labels(block[0])))
+    across = int(has_shares and wide and tall and (framed or are_labels([r[0] for r in block])))
+    top = block[0][across:] if down else []
+    side = [row[0] for row in block[down:]] if across else []
+    block = [row[across:] for row in block[down:]]
+    rows, columns = places(side, at[0], len(block)), places(top, at[1], len(block[0]))
+    size = draft.pool.size
     if max(*rows, *columns) >= size:
         raise InputError(
             f"The pasted block has {len(rows)} × {len(columns)} cells, but from this cell there is "
@@ -62,26 +96,51 @@ def share_entries(draft: Draft, at: Cell, block: Block) -> dict[str, str]:
     }
 
 
-def member_rows(draft: Draft, at: Cell, block: Block) -> Block:
-    """The block less a heading row, checked to fit the columns."""
-    room = max(len(member_fields(draft)) - at[1], 0)
-    if len(block[0]) > room:
+def _is_share(text: str) -> bool:
+    try:
+        parse_share(text)
+    except InputError:
+        return False
+    return True
+
+
+def member_rows(draft: Draft, column: int, block: Block) -> tuple[list[dict[str, str]], list[str]]:
+    """Each row's texts by field, and the headings that were not understood.
+
+    Under headings, columns land by heading in any order. Otherwise they land from `column` on.
+    """
+    fields: Sequence[str | None] = member_fields(draft)[column:]
+    width, unread = len(block[0]), []
+    if width > 1:
+        block = [row for row in block if any(cell.strip() for cell in row)] or block
+    known = {name.rpartition("/")[2]: name for name in [*member_fields(draft), "severity/cv"]}
+    meant = [(known | {"mean": known["claim_mean"]}).get(meaning(c) or "") for c in block[0]]
+    numbers = [any(map(readings, row)) for row in block[:2]]
+    if numbers[1:] and not numbers[0] and (numbers[1] if width > 1 else meant[0]):
+        if any(name not in (None, there) for name, there in zip_longest(meant, fields)):
+            fields = [None if name in meant[:i] else name for i, name in enumerate(meant)]
+            unread = [c for c, name in zip(block[0], fields, strict=True) if c and not name]
+        block = block[1:]
+    if width > len(fields):
         raise InputError(
-            f"The pasted block has {len(block[0])} columns, but from this cell there is room for "
-            f"{room}. Nothing was changed."
+            f"The pasted block has {width} columns, but from this cell there is room for "
+            f"{len(fields)}. Nothing was changed."
         )
-    has_numbers = [any(readings(cell) for cell in row) for row in block[:2]]
-    return block[1:] if has_numbers == [False, True] and len(block[0]) > 1 else block
+    rows = [{name: c for name, c in zip(fields, row, strict=False) if name} for row in block]
+    return rows, unread
 
 
-def member_entries(draft: Draft, at: Cell, block: Block) -> dict[str, str]:
-    mark = decimal_mark(cell for row in block for cell in row)
+def member_entries(first: int, rows: list[dict[str, str]]) -> dict[str, str]:
+    mark = decimal_mark(text for row in rows for name, text in row.items() if name != "name")
     entries = {}
-    for row, cells in enumerate(block, at[0]):
-        for field, text in zip(member_fields(draft)[at[1] :], cells, strict=False):
+    for index, row in enumerate(rows, first):
+        # A spread belongs to its family, so it comes last; and some families have none.
+        for field in sorted(row, key=lambda name: name == "severity/cv"):
+            text = row[field]
             if field == "name":
                 text = text[1:] if text.startswith(_FORMULA) else text
             elif mark and is_ambiguous(text):
                 text = repr(parse_number(text, mark))
-            entries[key_of("members", row, field)] = text
+            if text.strip() or field != "severity/cv":
+                entries[key_of("members", index, field)] = text
     return entries

@@ -18,6 +18,10 @@ def share_key(rule: int, cell: Cell) -> str:
     return key_of("rules", rule, "matrix", *cell)
 
 
+def empty_shares(draft: Draft) -> list[str]:
+    return [key for key, text in draft.entries.items() if "/matrix/" in key and not text.strip()]
+
+
 def settle_shares(draft: Draft, entries: dict[str, str], reasons: dict[str, InputError]) -> Draft:
     """Take typed shares into their rules, and add to `reasons` why some cannot go in."""
     typed: dict[int, dict[Cell, float]] = defaultdict(dict)
@@ -32,7 +36,7 @@ def settle_shares(draft: Draft, entries: dict[str, str], reasons: dict[str, Inpu
                     reasons[key] = error
     for rule, shares in typed.items():
         try:
-            draft = with_shares(draft, rule, shares, draft.balanced and rule == draft.rule)
+            draft = with_shares(draft, rule, shares, draft.balanced)
         except InputError as error:
             reasons.update({share_key(rule, cell): error for cell in shares})
     return draft

@@ -11,9 +11,6 @@ from layouts.tabs import Tab
 from layouts.tabs.design import ids
 
 _GRID = {
-    "readOnlyEdit": True,
-    "stopEditingWhenCellsLoseFocus": True,
-    "enterNavigatesVerticallyAfterEdit": True,
     "suppressHeaderFocus": True,
     "suppressRowHoverHighlight": True,
     "suppressNoRowsOverlay": True,

@@ -7,7 +7,7 @@ from layouts.sentences import period
 from pool_model.design.pins import PinConflict
 from pool_model.editing.draft import Draft, path_of
 from pool_model.editing.paste import member_fields
-from pool_model.editing.shares import share_key
+from pool_model.editing.shares import empty_shares, share_key
 from pool_model.errors import InputError
 from pool_model.phrases import share
 
@@ -114,8 +114,13 @@ def bad_entries(draft: Draft) -> list[Node]:
     lines = [_entry(draft, *found) for found in list(reasons.values())[-_MOST_LISTED:]]
     more = len(reasons) - len(lines)
     discard = "Discard this entry" if len(draft.reasons) == 1 else "Discard these entries"
+    zero = button("Make the empty shares 0%", key="zero", data_op={"op": "zero_empty"})
     last = el(
-        "p", f"And {more:,} more. " if more else None, button(discard, data_op={"op": "discard"})
+        "p",
+        f"And {more:,} more. " if more else None,
+        zero if empty_shares(draft) else None,
+        button(discard, data_op={"op": "discard"}),
+        cls="row",
     )
     return [el("div", *lines, last, cls="callout bad")]
 
@@ -126,7 +131,7 @@ def _entry(draft: Draft, key: str, reason: InputError) -> Node:
     if isinstance(reason, PinConflict) and reason.enough:
         mend = {
             "op": "type",
-            "key": share_key(draft.rule, reason.cell),
+            "key": share_key(target.get("rule", draft.rule), reason.cell),
             "text": repr(reason.nearest),
         }
         line.append(button(f"Use {share(reason.nearest, 4)}", data_op=mend))

@@ -1,0 +1,55 @@
+// The field that lies over a sheet's cell while it is typed in. The grid's own editor opens a
+// moment after the first key, and loses the keys of a fast typist.
+(() => {
+  const pool = (window.pool ??= {});
+
+  // `find` gives the element of the cell at a place, if it is drawn. `keep` takes the new text.
+  pool.cellEditor = (root, find, keep) => {
+    const input = Object.assign(document.createElement("input"), {
+      className: "cell-editor",
+      autocomplete: "off",
+      enterKeyHint: "done",
+      hidden: true,
+    });
+    let before = null;
+    const editor = {
+      place: null,
+      replacing: false,
+      open(place, text, label, replacing) {
+        Object.assign(editor, { place, replacing });
+        Object.assign(input, { value: replacing ? "" : text, ariaLabel: label, hidden: false });
+        input.classList.remove("too-high");
+        before = text;
+        follow(place);
+        input.focus({ preventScroll: true });
+        input.select();
+      },
+      close(keeping) {
+        const { place } = editor;
+        if (!place) return;
+        editor.place = null;
+        if (document.activeElement === input) root.focus({ preventScroll: true });
+        input.hidden = true;
+        if (keeping && input.value !== before) keep(place, input.value);
+      },
+    };
+
+    function follow(place) {
+      if (editor.place !== place) return;
+      const [box, frame] = [find(place)?.getBoundingClientRect(), root.getBoundingClientRect()];
+      if (box) {
+        const width = Math.max(box.width, 90);
+        const left = Math.min(box.left - frame.left, frame.width - width);
+        const sides = { left, top: box.top - frame.top, width, height: box.height };
+        for (const [side, size] of Object.entries(sides)) input.style[side] = `${size}px`;
+      }
+      requestAnimationFrame(() => follow(place));
+    }
+
+    // A look at another window does not end the edit.
+    input.addEventListener("blur", () => document.activeElement !== input && editor.close(true));
+    input.addEventListener("mousedown", () => (editor.replacing = false));
+    root.append(input);
+    return editor;
+  };
+})();
