@@ -144,6 +144,9 @@
       });
     }
     pool.act(op, op.op === "show_rule" || op.op === "balance");
+    if (op.op === "add_member") {
+      pool.afterEdits(async () => (await sheets.members).reveal(view.members.rows.length - 1));
+    }
     if ("close" in control.dataset) byId("dialog").close();
   }
 
@@ -184,6 +187,7 @@
     delegate("click", "#next-fault", () => jump(view.faults[++fault % view.faults.length]));
     delegate("click", "#enlarge", (control) => {
       control.ariaPressed = control.closest(".design").classList.toggle("enlarged");
+      control.closest(".card").scrollIntoView({ block: "nearest" });
     });
     delegate("change", "[data-key]", ({ dataset, value }) =>
       pool.act({ op: "type", key: dataset.key, text: value }),

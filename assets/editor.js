@@ -38,7 +38,7 @@
       if (editor.place !== place) return;
       const [box, frame] = [find(place)?.getBoundingClientRect(), root.getBoundingClientRect()];
       if (box) {
-        const width = Math.max(box.width, 90);
+        const width = Math.max(box.width, 70);
         const left = Math.min(box.left - frame.left, frame.width - width);
         const sides = { left, top: box.top - frame.top, width, height: box.height };
         for (const [side, size] of Object.entries(sides)) input.style[side] = `${size}px`;

@@ -33,10 +33,11 @@
     const chart = control.closest("figure").querySelector(".js-plotly-plot");
     const { name, title } = control.dataset;
     const layout = structuredClone(chart.layout);
-    Object.assign(layout, { showlegend: true, title: { text: title, x: 0.02 } });
-    Object.assign(layout.margin, { t: 90, b: 50, l: 70 });
+    const legend = { orientation: "h", x: 0, y: -0.16, yanchor: "top" };
+    Object.assign(layout, { showlegend: true, legend, title: { text: title, x: 0.02 } });
+    Object.assign(layout.margin, { t: 60, b: 50, l: 70 });
     layout.font.size = 14;
-    const filename = name.replace(/[^\p{L}\p{N}]+/gu, "-") || "chart";
+    const filename = name.match(/[\p{L}\p{M}\p{N}]+/gu)?.join("-") || "chart";
     const image = { format: "png", width: 900, height: 560, scale: 2, filename };
     Plotly.downloadImage({ data: chart.data, layout }, image);
   }
@@ -58,9 +59,12 @@
       options.log = control.checked;
       ask();
     });
-    pool.delegate("change", "[data-chart]", () => {
+    pool.delegate("change", "[data-chart]", ({ dataset, checked }) => {
+      // A late reply may have cleared a tick on screen that is still to be drawn.
       const ticked = [...document.querySelectorAll("[data-chart]:checked")];
-      options.chosen = ticked.map((box) => box.dataset.chart);
+      const before = (timer && options.chosen) || ticked.map((box) => box.dataset.chart);
+      options.chosen = before.filter((name) => name !== dataset.chart);
+      if (checked) options.chosen.push(dataset.chart);
       ask();
     });
     pool.delegate("click", "[data-png]", download);

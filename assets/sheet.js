@@ -13,6 +13,7 @@
     let [anchor, corner] = [null, null];
     let tabbedFrom = null; // the column that Enter goes back to
     let shape = "";
+    const drawn = []; // an empty object for each row
 
     const placeOf = ({ node, column }) => [
       node.rowPinned ? source.rows() : node.rowIndex,
@@ -226,12 +227,10 @@
         (event) => placeUnder(event.target) && listener(placeUnder(event.target), event),
         true,
       );
-    onCell("pointerdown", (place, { pointerType }) => {
-      again = pointerType === "touch" && String(place) === String(corner);
-    });
-    onCell("mousedown", (place, { shiftKey, button }) => {
-      tabbedFrom = null;
-      if (!button) choose(shiftKey && anchor ? anchor : place, place);
+    onCell("pointerdown", (place, { pointerType, shiftKey, button }) => {
+      const touch = pointerType === "touch";
+      [again, tabbedFrom] = [touch && String(place) === String(corner), null];
+      if (!touch && !button) choose(shiftKey && anchor ? anchor : place, place);
     });
     onCell("mouseover", (place, { buttons }) => {
       if (buttons === 1 && hasFocus() && !editor.place) choose(anchor, place);
@@ -272,24 +271,24 @@
       chosen,
       show() {
         const [columns, rows] = [source.columns(), source.rows()];
-        const latest = JSON.stringify([columns, rows]);
-        if (latest !== shape) {
-          shape = latest;
-          const held = root.contains(document.activeElement) && corner && !editor.place;
-          const before = api.getDisplayedRowCount();
-          root.style.setProperty("--rows", rows);
+        const held = root.contains(document.activeElement);
+        if (JSON.stringify(columns) !== shape) {
+          shape = JSON.stringify(columns);
           makeRoomForBar();
-          api.updateGridOptions({
-            columnDefs: columns.map((column) => ({ ...standard, ...column })),
-            ...(rows !== before && {
-              rowData: Array.from({ length: rows }, () => ({})),
-            }),
-          });
-          // New rows are new elements, so the keys would have nowhere to go.
-          if (held && rows !== before) move(corner);
+          api.setGridOption("columnDefs", columns.map((column) => ({ ...standard, ...column })));
+        }
+        // The rows that stay keep their elements, and so the focus.
+        if (rows !== drawn.length) {
+          const [add, remove] = [[], drawn.splice(rows)];
+          while (drawn.length + add.length < rows) add.push({});
+          drawn.push(...add);
+          root.style.setProperty("--rows", rows);
+          api.applyTransaction({ add, remove });
+          if (held && corner?.[0] >= rows) move(corner);
         }
         refresh();
       },
+      reveal: (row) => api.ensureIndexVisible(row),
       focus: (...place) => move(place),
       // The older way to copy is the only one that works on plain http.
       copyAll() {

@@ -46,15 +46,21 @@ def headline(standings: Sequence[Standing]) -> str:
     """The answer, at each member's own reserve."""
     total, safer = len(standings), sum(member.sign > 0 for member in standings)
     worse = [m.name for m in sorted(standings, key=lambda m: m.rank) if m.sign < 0]
+    some = f"{safer} of {total} members {'is' if safer == 1 else 'are'} safer"
+    # With no reserve, or a huge one, a better curve shows no gain.
+    elsewhere = sum(member.sign == 0 and member.tone == "good" for member in standings)
+    if elsewhere and not worse:
+        first, more = (some, " more") if safer else ("Nobody gains", "")
+        return f"{first} at their own reserve. {elsewhere}{more} would be safer at another."
     if not safer and not worse:
         text = "Nobody is safer or worse off in this pool than alone."
     elif not safer:
         text = "Nobody is safer in this pool."
     elif safer < total:
-        text = f"{safer} of {total} members {'is' if safer == 1 else 'are'} safer in this pool."
+        text = f"{some} in this pool."
     else:
-        who = {1: f"Households of {standings[0].name}", 2: "Both members"}
-        text = f"{who.get(total, f'All {total} members')} are safer in this pool."
+        few = {1: f"Households of {standings[0].name}", 2: "Both members"}
+        text = f"{few.get(total, f'All {total} members')} are safer in this pool."
     if worse:
         return f"{text} Worse off: {listed(worse)}."
     if safer and any(member.kind == "mixed" for member in standings):
@@ -76,7 +82,7 @@ def warnings(scenario: Scenario, allocation: Check, standings: Sequence[Standing
             f"Ruin is certain in the end for {listed([member.name for member in ruined])}: "
             f"{whose} pays in {money(first.income, scenario, digits)} a {period(scenario)} and "
             f"pays out {money(first.outgo, scenario, digits)} on average. No reserve makes up for "
-            "that; lower their shares or raise their contribution."
+            "that; raise their contribution or the safety loading, or lower their shares."
         )
     return found
 
@@ -119,6 +125,7 @@ def fault(pool: Pool, condition: str, check: Check, place: Place) -> Fault:
         mend = "No rule changes that. The theorem is silent, so read each member's verdict."
     else:
         paid, own = money(actual, scenario, digits), amount(required, digits)
+        paid += " between them" if pool.count[place[0]] > 1 else ""
         what = f"{name} pay {paid} a {period(scenario)} on average, against own losses of {own}."
         if condition == "shock_exposure":
             what = f"{name} pay {paid} in an average common shock, against own losses of {own}."

@@ -116,7 +116,7 @@ def member_rows(draft: Draft, column: int, block: Block) -> tuple[list[dict[str,
     known = {name.rpartition("/")[2]: name for name in [*member_fields(draft), "severity/cv"]}
     meant = [(known | {"mean": known["claim_mean"]}).get(meaning(c) or "") for c in block[0]]
     numbers = [any(map(readings, row)) for row in block[:2]]
-    if numbers[1:] and not numbers[0] and (numbers[1] if width > 1 else meant[0]):
+    if numbers[1:] and not numbers[0] and (all(meant) or (numbers[1] and width > 1)):
         if any(name not in (None, there) for name, there in zip_longest(meant, fields)):
             fields = [None if name in meant[:i] else name for i, name in enumerate(meant)]
             unread = [c for c, name in zip(block[0], fields, strict=True) if c and not name]

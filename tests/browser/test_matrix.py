@@ -4,6 +4,16 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+EDITOR = "#matrix-grid .cell-editor"
+
+
+def slow_down(app):
+    """Replies are held back in the page, so that typing goes on meanwhile."""
+    app.page.evaluate("""() => {
+        const quick = window.fetch;
+        window.fetch = (...a) => quick(...a).then(r => new Promise(go => setTimeout(go, 400, r)));
+    }""")
+
 
 def shares(app, rule=0):
     return np.array(app.scenario["rules"][rule]["matrix"])
@@ -32,7 +42,7 @@ def test_a_share_turns_red_before_enter(app):
     app.open("?example=capacity-one")
     app.cell(1, 0).click()
     app.page.keyboard.type("45%")
-    expect(app.cell(1, 0).locator("input")).to_have_css("background-color", "rgb(200, 30, 40)")
+    expect(app.page.locator(EDITOR)).to_have_css("background-color", "rgb(200, 30, 40)")
 
 
 def test_ten_values_typed_fast_against_a_slow_server_survive(app):
@@ -40,19 +50,31 @@ def test_ten_values_typed_fast_against_a_slow_server_survive(app):
     app.click("+ Add member")
     expect(app.cell(3, 3)).to_be_visible()
     app.wait()
-    # Replies are held back in the page, so that typing goes on meanwhile.
-    app.page.evaluate("""() => {
-        const quick = window.fetch;
-        window.fetch = (...a) => quick(...a).then(r => new Promise(go => setTimeout(go, 400, r)));
-    }""")
+    slow_down(app)
     typed = [0.11, 0.12, 0.13, 0.14, 0.21, 0.22, 0.23, 0.24, 0.31, 0.32]
     app.cell(0, 0).click()
     for value in typed:
-        app.page.keyboard.type(str(value), delay=15)
+        app.page.keyboard.type(str(value))
         app.page.keyboard.press("Tab")
-    app.page.keyboard.press("Escape")
     assert shares(app).ravel()[:10].tolist() == typed
     expect(app.cell(2, 1)).to_contain_text("32%")
+
+    # An arrow ends an entry, and Enter goes back to the column where the Tabs began.
+    app.cell(0, 0).click()
+    for text, key in zip(
+        "23456", ["ArrowRight", "Tab", "Enter", "ArrowDown", "Escape"], strict=True
+    ):
+        app.page.keyboard.type(text)
+        app.page.keyboard.press(key)
+    assert shares(app)[:3, :2].tolist() == [[0.02, 0.03], [0.21, 0.05], [0.31, 0.32]]
+
+    # The row on screen is no longer that row, so the edit is refused aloud.
+    app.page.evaluate("""() => {
+        pool.act({op: "remove_member", index: 0});
+        const seven = new KeyboardEvent("keydown", {key: "7", bubbles: true});
+        document.activeElement.dispatchEvent(seven);
+    }""")
+    app.expect_notice("That edit was not made")
 
 
 def test_a_pasted_block_lands_and_copies_back_out(app, context):
@@ -76,11 +98,21 @@ def test_a_pasted_block_lands_and_copies_back_out(app, context):
     app.expect_notice("has 2 × 2 cells, but from this cell there is room for 1 × 1")
     assert (shares(app) == before).all()
 
+    app.cell(0, 0).click()
+    app.cell(1, 1).click(modifiers=["Shift"])
+    app.page.evaluate("navigator.clipboard.writeText('5%\\r\\n')")
+    app.page.keyboard.press("Control+v")
+    assert shares(app)[:2].tolist() == [[0.05, 0.05, 0.25], [0.05, 0.05, 0.05]]
+    app.page.keyboard.press("Delete")
+    expect(app.page.locator("#matrix-grid .bad-entry")).to_have_count(4)
+    app.click("Make the empty shares 0%")
+    assert shares(app)[:2].tolist() == [[0, 0, 0.25], [0, 0, 0.05]]
+
 
 def test_opening_and_closing_a_cell_changes_nothing(app):
     app.open("?example=capacity-one")
     app.cell(0, 0).dblclick()
-    expect(app.cell(0, 0).locator("input")).to_have_value("33.3333333333333%")
+    expect(app.page.locator(EDITOR)).to_have_value("33.3333333333333%")
     app.page.keyboard.press("Enter")
     assert app.scenario["rules"][0] == {"name": "Mean-proportional", "kind": "mean_proportional"}
     expect(app.page.locator("#undo")).to_be_disabled()
@@ -157,6 +189,18 @@ def test_the_slider_moves_the_curves_while_dragged_and_is_one_step(app):
     assert app.curve(0, "Mean-proportional (edited)") == app.curve(0, "Alone")
     mouse.up()
     app.click("Undo")
+    assert app.curve(0, "Mean-proportional") == start
+
+    app.cell(0, 0).click()
+    app.page.keyboard.press("Escape")
+    expect(app.page.locator("#pin")).to_be_focused()
+    app.page.keyboard.press("Tab")
+    expect(app.page.locator("#slider")).to_have_value("35")
+    slow_down(app)
+    for _ in range(15):
+        app.page.keyboard.press("ArrowRight", delay=100)
+    assert shares(app)[0, 0] == 0.643
+    app.page.keyboard.press("Control+z")
     assert app.curve(0, "Mean-proportional") == start
 
 

@@ -24,10 +24,16 @@ def test_the_matrix_follows_the_members(app):
     expect(app.page.locator("#charts figcaption").nth(3)).to_contain_text("<b>Fishers</b>")
     app.cell(1, 7, grid="members").click()
     expect(app.cell(1, -1)).to_have_text("Traders")
+    app.page.mouse.down(click_count=2)  # the second half of a double click removes nobody
+    app.page.mouse.up(click_count=2)
     assert app.scenario["rules"][1]["matrix"] == [[0.8, 0.25, 0], [0.1625, 0.7, 0], [0, 0, 1]]
 
     app.type(0, 0, "Traders", grid="members")
     expect(app.page.locator("#entries")).to_contain_text("Herders, name: “Traders” is used twice")
+
+    app.paste(2, 0, "Reserve\tGroup\n8\tWeavers\n9\tPotters\n", grid="members")
+    expect(app.cell(3, 5, grid="members")).to_have_text("9")
+    expect(app.cell(2, 0, grid="members")).to_be_focused()
 
 
 def test_claim_sizes_in_plain_and_in_textbook_terms(app):
@@ -136,6 +142,10 @@ def test_a_large_pool_lists_the_worst_off_first_and_jumps_to_faults(app):
     app.click("Next fault")
     expect(app.page.locator("#matrix-grid .ag-cell-focus.over-capacity")).to_be_in_viewport()
     expect(app.cell(24, -1)).to_be_in_viewport()
+    name = app.cell(24, -1).locator("bdi")
+    assert name.evaluate("name => name.scrollWidth <= name.clientWidth")
+    app.click("Enlarge")
+    expect(app.page.locator("#matrix-grid")).to_be_in_viewport(ratio=0.8)
 
 
 def test_a_horizon_lowers_the_risks_and_proves_nothing(app):

@@ -148,6 +148,57 @@ def test_a_pasted_matrix_with_names_lands_by_name():
     assert matrix[:2] == ((0, 0.1, 0.5), (0.3, 0.4, 0.01))
 
 
+def test_pasted_members_land_by_their_headings():
+    block = (
+        "Reserve (KES)\tNotes\tGroup\tSpread\tFamily\n7\tx\tA\t2\tgamma\n\t\t\t\t\n8\t\tB\t\tfixed"
+    )
+    draft = edited(pasted("members", block))
+    first, second, third = draft.scenario.members
+    assert (first.name, first.reserve, first.count, first.severity.cv) == ("A", 7, 1, 2)
+    assert (second.name, second.severity.family, third.name) == ("B", "constant", "Traders")
+    assert (draft.entries, draft.notices[0].text) == ({}, "Columns that were not read: “Notes”.")
+
+
+@pytest.mark.parametrize("text", ["\r\n7\r\n\r\n", "Contribution\n\n7\n\n", "\n7\n\n"])
+def test_the_empty_cells_of_a_pasted_column_keep_their_place(text):
+    draft = edited(pasted("members", "9\n9\n9", (0, 6)), pasted("members", text, (0, 6)))
+    assert [member.contribution for member in draft.scenario.members] == [None, 7, None]
+
+
+@pytest.mark.parametrize(
+    "block",
+    [
+        "farmers\tHERDERS\n20\t10\n40\t30",
+        "Farmers\t30\t40\nHerders\t10\t20",
+        "Pays\tA\tB\nA\t10\t20\nB\t30\t40",
+    ],
+)
+def test_a_pasted_matrix_may_have_headings_on_either_side(block):
+    matrix = edited(pasted("matrix", block)).scenario.rules[0].matrix
+    assert [row[:2] for row in matrix[:2]] == [(0.1, 0.2), (0.3, 0.4)]
+
+
+@pytest.mark.parametrize("odd", ["Total", "Herders"])
+def test_a_pasted_matrix_with_a_stray_name_is_refused(odd):
+    draft = edited(pasted("matrix", f"Herders\t{odd}\n1\t2"))
+    assert draft.scenario == load_example("exponential")
+    assert f"“{odd}” is not a member or is there twice" in draft.notices[0].text
+
+
+def test_a_share_that_cannot_be_balanced_does_not_slip_in_from_another_rule():
+    draft = edited(
+        {"op": "balance", "on": True},
+        ("rules/0/matrix/1/0", "90%"),
+        {"op": "show_rule", "index": 1},
+    )
+    assert draft.entries == {"rules/0/matrix/1/0": "90%"}
+
+
+def test_a_bare_1_in_a_percentage_field_is_one_per_cent():
+    scenario = edited(("loading", "1"), ("target_risk", "1")).scenario
+    assert (scenario.loading, scenario.target_risk) == (0.01, 0.01)
+
+
 def test_entries_and_pins_follow_their_member():
     draft = edited(
         {"op": "pin", "cells": [[2, 1], [0, 2]], "on": True},
@@ -179,7 +230,7 @@ _KEYS = st.sampled_from(
     ]
 )
 _OTHERS = ["add_member", "remove_member", "show_rule", "add_rule", "remove_rule", "shock"]
-_OTHERS += ["part", "pin", "slide", "fix", "balance", "paste"]
+_OTHERS += ["part", "pin", "slide", "fix", "balance", "paste", "zero_empty"]
 _INDEX = st.integers(0, 3)
 _OPERATIONS = st.one_of(
     *[st.fixed_dictionaries({"op": st.just("type"), "key": _KEYS, "text": _TEXTS})] * 4,

@@ -79,6 +79,27 @@ def test_headlines():
     assert headline("funeral-society").endswith("but not at every reserve.")
 
 
+def typed(**texts):
+    draft = Draft(load_example("exponential"))
+    for key, text in texts.items():
+        draft = apply(draft, {"op": "type", "key": key, "text": text})
+    return draft
+
+
+def test_the_headline_agrees_with_the_verdicts_where_a_reserve_shows_no_gain():
+    def said(*rows):
+        return str(finished(typed(**{f"members/{row}/reserve": "0" for row in rows}))[-1]["panels"])
+
+    assert "Nobody gains at their own reserve. 3 would be safer at another" in said(0, 1, 2)
+    assert "2 of 3 members are safer at their own reserve. 1 more would be safer" in said(0)
+
+
+def test_certain_ruin_is_not_put_down_to_the_theorem():
+    scenario = typed(loading="0").scenario
+    first = str(why(scenario, 0, Study(scenario).rule(0).members[0], [], False)[1][0])
+    assert "pays out at least as much as they pay in" in first
+
+
 def test_one_edited_cell_redraws_one_chart_and_gives_what_a_fresh_request_gives():
     draft = Draft(load_example("unlike-shapes"), rule=1)
     memo = finished(draft)[-1]["memo"]

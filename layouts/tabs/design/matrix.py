@@ -53,7 +53,8 @@ def matrix_sheet(draft: Draft, matrix: Floats, checks: dict[str, Check]) -> dict
     for index, name in enumerate(names):
         head = {"headerName": name, "headerTooltip": f"When the claim comes from {name}"}
         claimant = {"headerClass": "ag-right-aligned-header claimant", "wrapHeaderText": False}
-        columns.append({"colId": str(index), "minWidth": 74, "flex": 1} | head | claimant)
+        least = min(max(12 + 7.8 * len(name), 74), 104)
+        columns.append({"colId": str(index), "minWidth": least, "flex": 1} | head | claimant)
     for index, margin in enumerate(margins):
         title, tip = _MARGINS[margin]
         longest = max(row[index + 1]["letters"] for row in rows)

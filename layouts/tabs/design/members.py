@@ -61,7 +61,7 @@ def members_sheet(draft: Draft) -> dict[str, Any]:
 
 def name_width(draft: Draft) -> float:
     longest = max(len(member.name) for member in draft.scenario.members)
-    return min(max(14 + 7.2 * longest, 84), 128)
+    return min(max(14 + 8.4 * longest, 84), 128)
 
 
 def sizes_in_short(severity: Severity) -> str:

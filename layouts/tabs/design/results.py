@@ -131,14 +131,15 @@ def legend(scenario: Scenario, rule: int, log: bool) -> list[Node]:
 
 def chart_frame(name: str, figure: Figure | Literal[True], key: str, note: str = "") -> Node:
     """A figure of True is one that the page has drawn already."""
-    title = f"{name}: risk of ruin by starting reserve"
+    subject = "risk of ruin by starting reserve"
+    title = f"{name}: {subject}"
     download = button(
         "PNG",
         cls="link",
         aria_label=f"PNG of the chart for {name}",
         data_png=True,
         data_name=name,
-        data_title=charts.plain(title),
+        data_title=charts.plain(f"{name[:40]}…: {subject}" if len(name) > 41 else title),
     )
     caption = el("figcaption", el("bdi", name), el("small", note), download)
     return el(

@@ -20,6 +20,7 @@ _BASES = {
     "curves": "No proof applies, so this verdict is read from the curves.",
     "same_account": "This member pays just what they would pay alone.",
 }
+_CERTAIN = "On average this member pays out at least as much as they pay in."
 _NO_BOUND = {
     "heavy_tail": "none: the claims have a heavy tail",
     "certain_ruin": "none: ruin is certain",
@@ -54,8 +55,9 @@ def why(
         el("p", el("strong", _order(scenario, member))),
     ]
     verdict = el("strong", f"{SIGNS[standing.tone]} {standing.verdict}.", cls=standing.tone)
+    basis = _CERTAIN if standing.certain else _BASES[member.verdict.basis]
     return f"Why? {standing.name}, risk of ruin ever", [
-        el("p", verdict, f" {_BASES[member.verdict.basis]}"),
+        el("p", verdict, f" {basis}"),
         el("div", el("div", *left), chart, cls="halves"),
         el("h3", "3. The numbers, at the member's own reserve"),
         _numbers(member, bracket),
