@@ -8,9 +8,10 @@ BIN = $(VENV)/bin
 run: $(VENV)/.runtime
 	$(BIN)/python app.py $(ARGS)
 
+# Files run in order of name, so the long browser tests start first and both cores stay busy.
 test: $(VENV)/.development
 	.ci/install-browser $(BIN)/python
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: $(VENV)/.development
 	$(BIN)/ruff check .

@@ -88,7 +88,7 @@ def test_a_malformed_request_is_refused_in_a_sentence(client, body, packed):
     assert "Reload" in reply.text
 
 
-@pytest.mark.parametrize("body", [b"plain", gzip.compress(json.dumps(call()).encode())[:-4]])
+@pytest.mark.parametrize("body", [b"plain", gzip.compress(b"{}", mtime=0)[:-4]])
 def test_broken_gzip_is_refused(client, body):
     assert client.post(ROUTE, data=body, headers={"Content-Encoding": "gzip"}).status_code == 400
 
