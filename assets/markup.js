@@ -44,6 +44,8 @@
     described.set(element, { key, ...rest });
     // A figure of `true` stands for the one that is already drawn.
     if (figure?.data) {
+      // A finger on a chart must scroll the page.
+      if (matchMedia("(pointer: coarse)").matches) figure.layout.dragmode = false;
       Plotly.react(element, { ...figure, config: { ...pool.words.chart, responsive: false } });
       resizer.observe(element);
     }
@@ -51,7 +53,11 @@
     if (element.type === "checkbox") element.checked = Boolean(checked);
     else if (value !== undefined && !element.isBeingEdited) {
       const shown = pool.pendingText(rest["data-key"]) ?? String(value);
-      if (element.value !== shown) element.value = shown;
+      if (element.value === shown) return;
+      // Tab has chosen the old text, and the next key must replace the new one too.
+      const whole = element.selectionEnd - element.selectionStart === element.value.length;
+      element.value = shown;
+      if (whole && element === document.activeElement) element.select?.();
     }
   }
 

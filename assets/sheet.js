@@ -275,7 +275,9 @@
         if (JSON.stringify(columns) !== shape) {
           shape = JSON.stringify(columns);
           makeRoomForBar();
-          api.setGridOption("columnDefs", columns.map((column) => ({ ...standard, ...column })));
+          // On a phone, fixed margins would leave no room for the cells between them.
+          const loose = ({ pinned }) => pinned === "right" && innerWidth <= 600 && { pinned: null };
+          api.setGridOption("columnDefs", columns.map((c) => ({ ...standard, ...c, ...loose(c) })));
         }
         // The rows that stay keep their elements, and so the focus.
         if (rows !== drawn.length) {

@@ -7,6 +7,7 @@
   // For each pool of this tab: the id it is kept under, and what this tab last wrote there.
   const homes = new Map();
   let warned = false;
+  let last = null;
 
   const newId = () => crypto.getRandomValues(new Uint32Array(2)).join("-");
   const content = ({ draft, ops }) => JSON.stringify({ draft, ops });
@@ -32,11 +33,15 @@
 
   function opened(record) {
     const { id, saved, draft, ops = [], edited } = record;
-    homes.set(id, { id, saved, content: content({ draft, ops }) });
+    // With a full storage, this tab's copy can be ahead of the kept one, or the only one.
+    const kept = read("localStorage", KEPT + id);
+    const isOurs = !kept || kept.saved === saved;
+    homes.set(id, { id, saved, content: content(isOurs ? (kept ?? {}) : { draft, ops }) });
     return { id, draft, ops, edited: Boolean(edited) };
   }
 
   function keep(state) {
+    last = state;
     const home = homes.get(state.id) ?? { id: state.id, saved: 0 };
     homes.set(state.id, home);
     const record = () => {
@@ -74,7 +79,10 @@
     all,
     opened,
     homeOf: (id) => homes.get(id)?.id,
-    forget: (id) => localStorage.removeItem(KEPT + id),
+    forget(id) {
+      localStorage.removeItem(KEPT + id);
+      if (warned) keep(last);
+    },
     latest() {
       const record = read("sessionStorage", OPEN) ?? all()[0];
       return record && opened(record);

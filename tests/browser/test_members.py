@@ -1,11 +1,13 @@
 """Editing members, claim sizes, shocks and rules, and reading the results."""
 
 import math
+import re
 
 import pytest
 from playwright.sync_api import expect
 
 from benchmarks.common import dense_pool
+from tests.browser.designer import Designer
 
 
 def enter(app, label, text):
@@ -45,6 +47,12 @@ def test_claim_sizes_in_plain_and_in_textbook_terms(app):
     expect(app.page.locator("#dialog figcaption")).to_contain_text("mean claim 1.649")
     sizes = app.scenario["members"][0]["severity"]
     assert (sizes["mean"], sizes["cv"]) == pytest.approx((math.e**0.5, (math.e - 1) ** 0.5))
+
+    # A reply changes μ after Tab has chosen its text, and typing still replaces it.
+    enter(app, re.compile("^Spread"), "1")
+    expect(app.page.get_by_label("σ²")).to_have_value("0.69314718056")
+    app.page.keyboard.type("2\n")
+    assert app.scenario["members"][0]["severity"]["mean"] == pytest.approx(math.e**2 * 2**0.5)
 
     enter(app, "Limit", "lots")
     expect(app.page.locator("#dialog")).to_contain_text("“lots” is not a number")
@@ -146,6 +154,28 @@ def test_a_large_pool_lists_the_worst_off_first_and_jumps_to_faults(app):
     assert name.evaluate("name => name.scrollWidth <= name.clientWidth")
     app.click("Enlarge")
     expect(app.page.locator("#matrix-grid")).to_be_in_viewport(ratio=0.8)
+
+
+def test_on_a_phone_a_second_tap_edits_and_everything_fits(app, browser):
+    screen = {"width": 390, "height": 760}
+    with browser.new_context(viewport=screen, has_touch=True, is_mobile=True, locale="de") as phone:
+        app = Designer(phone.new_page(), app.url).open("?example=village")
+        expect(app.cell(0, 1)).to_be_in_viewport(ratio=0.9)
+        assert app.page.locator("#charts .chart").first.evaluate("f => f.layout.dragmode") is False
+        app.cell(0, 2, grid="members").tap()
+        app.cell(0, 2, grid="members").tap()
+        app.page.keyboard.insert_text("1.125")
+        app.page.keyboard.press("Enter")
+        app.wait()
+        phone.grant_permissions(["clipboard-read"])
+        app.click("Copy the members for a spreadsheet")
+        assert "\t1,1250\t" in app.page.evaluate("navigator.clipboard.readText()")
+
+        app.cell(0, 4, grid="members").tap()
+        app.page.get_by_label("Family").select_option("mixture")
+        expect(app.page.locator("#dialog .part")).to_have_count(2)
+        assert app.page.locator("#dialog").evaluate("d => d.scrollWidth <= d.clientWidth")
+        assert app.problems == []
 
 
 def test_a_horizon_lowers_the_risks_and_proves_nothing(app):

@@ -59,6 +59,25 @@ def test_choosing_an_example_keeps_the_work(app):
     assert reserves(app) == [11, 3, 3]
 
 
+def test_a_full_storage_is_owned_up_to_and_used_once_there_is_room(app):
+    store(app, {"version": 1, "id": "7", "saved": 1, "draft": {}, "ballast": "x" * 9000})
+    app.open("?example=exponential")
+    app.page.evaluate("""() => {
+        for (let size = 1 << 20, key = 0; size; ) {
+            try { localStorage[key++] = "x".repeat(size); } catch { size >>= 1; }
+        }
+    }""")
+    app.type(0, 5, "11", grid="members")
+    app.wait()
+    assert reserves(app.open()) == [11, 3, 3]
+    app.expect_notice("no room to keep your work")
+
+    app.page.on("dialog", lambda question: question.accept())
+    app.page.locator("#pools summary").click()
+    app.page.locator("[data-forget]").click()
+    expect(app.page.locator("#recent")).to_contain_text("A first pool")
+
+
 def test_format_1_opens_whole_with_its_unanswered_edits(app):
     store(app, json.loads(SAMPLE.read_text()))
     app.open()

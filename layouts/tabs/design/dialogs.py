@@ -144,4 +144,5 @@ def _each(payment: Payment, coin: Decimal) -> str:
     if not payment.extra:
         return f"{payment.each:,f}"
     others = payment.households - payment.extra
-    return f"{others:,} × {payment.each:,f}, {payment.extra:,} × {payment.each + coin:,f}"
+    parts = [(others, payment.each), (payment.extra, payment.each + coin)]
+    return " and ".join(f"{count:,}\u00a0×\u00a0{each:,f}" for count, each in parts)

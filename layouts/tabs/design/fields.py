@@ -127,7 +127,9 @@ def bad_entries(draft: Draft) -> list[Node]:
 
 def _entry(draft: Draft, key: str, reason: InputError) -> Node:
     place, target = target_of(draft, key)
-    line = el("p", button(place, cls="link", data_jump=target), f": {str(reason).rstrip('.')}. ")
+    line = el(
+        "p", button(f"{place}:", cls="link", data_jump=target), f" {str(reason).rstrip('.')}. "
+    )
     if isinstance(reason, PinConflict) and reason.enough:
         mend = {
             "op": "type",

@@ -156,8 +156,6 @@ def fund_note(scenario: Scenario, fund: AccountResult) -> str:
 
 
 def chart_area(frames: Sequence[Node]) -> list[Node]:
-    note = (
-        "Dots: own reserve. Shaded: safer than alone. Hatched: worse. "
-        "Drag to zoom; double-click to go back."
-    )
-    return [el("div", *frames, cls="chart-grid"), el("small", note)]
+    note = "Dots: own reserve. Shaded: safer than alone. Hatched: worse. "
+    zoom = el("span", "Drag to zoom; double-click to go back.", cls="if-mouse")
+    return [el("div", *frames, cls="chart-grid"), el("small", note, zoom)]
