@@ -3,6 +3,7 @@
   const pool = (window.pool ??= {});
   const scripts = ((window.dash_clientside ??= {}).pool ??= {});
   const handed = {}; // the draft that each tab has last been given
+  const said = new Map(); // the notices that edits gave, and when
   const all = (selector) => [...document.querySelectorAll(selector)];
 
   // Listens on the whole page, since most elements come and go.
@@ -26,6 +27,7 @@
     list.popover = "manual";
     list.togglePopover?.(false);
     list.togglePopover?.(true);
+    return notice;
   };
 
   function handWork() {
@@ -74,6 +76,7 @@
       const inside = event.composedPath().includes(menu);
       const chosen = event.target.closest?.(".menu-items button:not([data-forget], [data-stay])");
       if (!inside || chosen) menu.open = false;
+      if (inside && chosen) menu.firstChild.focus();
     }
   }
 
@@ -103,12 +106,18 @@
     pool.afterEdits(() => control.click());
   }
 
-  function onWork({ draft, notices }) {
+  function onWork({ draft, notices, changed }) {
     const title = draft.scenario.title || pool.words.untitled;
     document.getElementById("pool-title").textContent = title;
     document.title = `${title} – Pool Designer`;
     document.body.toggleAttribute("data-unsettled", Object.keys(draft.entries).length > 0);
-    for (const { text, bad } of notices) pool.notify(text, bad);
+    // A refusal goes with the next edit, once there has been time to read it.
+    for (const [notice, since] of said) {
+      if (!changed || Date.now() - since < 6000) continue;
+      notice.remove();
+      said.delete(notice);
+    }
+    for (const { text, bad } of notices) said.set(pool.notify(text, bad), Date.now());
     pool.store("work", draft);
     handWork();
   }

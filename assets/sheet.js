@@ -89,9 +89,10 @@
     }
 
     function choose(from, to) {
-      const hadBlock = String(anchor) !== String(corner);
+      const block = () => String(anchor) !== String(corner) && `${anchor} ${corner}`;
+      const before = block();
       [anchor, corner] = [from, to];
-      if (hadBlock || String(from) !== String(to)) refresh();
+      if (block() !== before) refresh();
       source.chose?.(corner);
     }
 
@@ -173,9 +174,7 @@
       const [typing, [row, column]] = [Boolean(editor.place), corner];
       if (key === "Tab") {
         editor.close(true);
-        if (tab(shiftKey) !== false) return;
-        move([0, -1]);
-        return false;
+        return tab(shiftKey);
       }
       if (key === "Enter" && typing) {
         editor.close(true);
@@ -217,7 +216,7 @@
     );
     root.addEventListener("focusin", ({ target }) => {
       const place = placeUnder(target);
-      if (place && String(place) !== String(corner)) choose(place, place);
+      if (place) choose(String(place) === String(corner) ? anchor : place, place);
     });
 
     let again = false; // a finger on the cell that is chosen already

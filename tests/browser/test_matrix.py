@@ -98,11 +98,13 @@ def test_a_pasted_block_lands_and_copies_back_out(app, context):
     app.expect_notice("has 2 × 2 cells, but from this cell there is room for 1 × 1")
     assert (shares(app) == before).all()
 
+    app.page.clock.set_system_time("2100-01-01")
     app.cell(0, 0).click()
     app.cell(1, 1).click(modifiers=["Shift"])
     app.page.evaluate("navigator.clipboard.writeText('5%\\r\\n')")
     app.page.keyboard.press("Control+v")
     assert shares(app)[:2].tolist() == [[0.05, 0.05, 0.25], [0.05, 0.05, 0.05]]
+    expect(app.page.locator("#notices")).not_to_contain_text("there is room")
     app.page.keyboard.press("Delete")
     expect(app.page.locator("#matrix-grid .bad-entry")).to_have_count(4)
     app.click("Make the empty shares 0%")
@@ -157,6 +159,13 @@ def test_fix_marks_what_moved_and_one_undo_takes_it_back(app):
     expect(app.page.locator("#headline")).to_have_text("All 3 members are safer in this pool.")
     app.click("Undo")
     expect(app.red_cells).to_have_count(2)
+
+    app.wait()
+    working = app.page.locator("#results .working")
+    expect(working).to_be_hidden()
+    app.page.evaluate("window.fetch = () => new Promise(() => {}); 0")
+    app.click("Fix with the smallest change")
+    expect(working).to_be_visible()
 
 
 def test_keeping_balanced_gives_the_papers_matrix_and_names_a_conflict(app):
