@@ -30,11 +30,16 @@ class Work:
 
 
 def read_work(data: object) -> Work:
-    """The checked content of a work Store. Until there is any, the callback does nothing."""
+    """The checked draft of a request. Until there is any, the callback does nothing."""
     if data is None:
         raise PreventUpdate
     draft = Draft.from_dict(data)
     return Work(draft.scenario, draft.rule, draft.horizon)
+
+
+def replacement(scenario: Scenario, rule: int, horizon: float | None) -> dict[str, Any]:
+    """The operation that puts this scenario in place of the draft's."""
+    return {"op": "replace", "scenario": scenario.to_dict(), "rule": rule, "horizon": horizon}
 
 
 def adopt(
@@ -46,8 +51,7 @@ def adopt(
     horizon: float | None = None,
 ) -> None:
     """Make this the scenario, in one undo step. A `new` one leaves the present pool in the menu."""
-    edit = {"op": "replace", "scenario": scenario.to_dict(), "rule": rule, "horizon": horizon}
-    _send(ids.COMMAND, op=edit, fresh=new, tab=tab)
+    _send(ids.COMMAND, op=replacement(scenario, rule, horizon), fresh=new, tab=tab)
 
 
 def notify(text: str, bad: bool = False) -> None:

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 from dash import Dash
 from pydantic import Base64Bytes, BaseModel, Field
 
-from callbacks.common import Work, listen, read_work, serve
+from callbacks.common import Work, listen, read_work, replacement, serve
 from layouts.actions import files
 from layouts.report import report
 from layouts.report.shares import MOST_IN_FULL
@@ -19,7 +19,6 @@ from pool_model.files.opening import open_file
 from pool_model.files.scenario_file import write_scenario
 from pool_model.findings import Findings, find_some, join_findings
 from pool_model.limits import MAX_MEMBERS
-from pool_model.scenario import Scenario
 from pool_model.study import Study
 
 _SECONDS = 0.6
@@ -64,19 +63,15 @@ def _open(data: object) -> dict[str, Any]:
     request = _Open.model_validate(data)
     if request.link is not None:
         link = read_link(request.link)
-        edit = _replace(link.scenario, link.rule, link.horizon)
+        edit = replacement(link.scenario, link.rule, link.horizon)
         return {"op": edit, "fresh": True, "notice": files.LINK_OPENED}
     work = read_work(request.draft or {})
     opened = open_file(request.content, work.scenario, request.name)
-    edit = _replace(opened.scenario, 0, None)
+    edit = replacement(opened.scenario, 0, None)
     if opened.kind == "matrix":
-        edit = _replace(opened.scenario, len(opened.scenario.rules) - 1, work.horizon)
+        edit = replacement(opened.scenario, len(opened.scenario.rules) - 1, work.horizon)
     notice = files.opened_notice(opened, request.name)
     return {"op": edit, "fresh": opened.kind != "matrix", "notice": notice}
-
-
-def _replace(scenario: Scenario, rule: int, horizon: float | None) -> dict[str, Any]:
-    return {"op": "replace", "scenario": scenario.to_dict(), "rule": rule, "horizon": horizon}
 
 
 def _save(data: object) -> dict[str, Any]:

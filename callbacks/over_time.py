@@ -1,8 +1,7 @@
 """The Over time tab. Long work hands the browser a `memo` of what is done, and asks for `more`."""
 
-import time
 from collections.abc import Callable
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 from itertools import takewhile
 from typing import Annotated, Any
 
@@ -17,6 +16,7 @@ from layouts.tabs.over_time import controls, history, ids, many, needs, parts, r
 from layouts.tabs.over_time.paths import MOST_DRAWN
 from pool_model.arrays import Floats
 from pool_model.claims.records import claims_from_dict
+from pool_model.clock import timer
 from pool_model.conditions import check_conditions
 from pool_model.errors import InputError
 from pool_model.limits import MAX_MEMBERS
@@ -94,12 +94,6 @@ class _Request(BaseModel):
         return chosen[:MAX_WATCHED] or list(range(_FIRST_SHOWN))
 
 
-def _timer() -> Callable[[], bool]:
-    """Whether there is time for more. The first call says yes, so every request gets further."""
-    end = cache(lambda: time.monotonic() + _SECONDS)
-    return lambda: time.monotonic() < end()
-
-
 def _setup(ask: _Request) -> Reply:
     scenario, faults = ask.work.scenario, {}
     typed = [("horizon", checked_horizon, ask.typed_horizon), ("seed", checked_seed, ask.seed)]
@@ -128,7 +122,7 @@ def _risk(ask: _Request) -> Reply:
     }
     undrawn = [row for row in ask.shown if row not in timings]
     others = [row for row in range(pool.size) if row not in findings and row not in ask.shown]
-    has_time = _timer()
+    has_time = timer(_SECONDS)
     for row in takewhile(lambda _: has_time(), undrawn if ask.stopped else undrawn + others):
         accounts = pool.alone(row), pool.pooled(row, ask.matrix[row])
         timing = find_timing(*accounts, float(pool.reserve[row]), ask.periods)
@@ -172,7 +166,7 @@ def _many(ask: _Request) -> Reply:
 
 
 def _needs(ask: _Request) -> Reply:
-    pool, scenario, has_time = ask.pool, ask.work.scenario, _timer()
+    pool, scenario, has_time = ask.pool, ask.work.scenario, timer(_SECONDS)
     horizon, memo = None if ask.ever else ask.periods, _NeedsMemo.model_validate(ask.memo or {})
     found, tried = memo.found[: 2 * pool.size], dict(memo.tried)
     while len(found) < 2 * pool.size:

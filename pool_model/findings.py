@@ -5,7 +5,6 @@ wait in the browser, so they are validated when they come back.
 """
 
 import math
-import time
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -14,6 +13,7 @@ from pydantic import Field, TypeAdapter, ValidationError
 
 from pool_model import phrases
 from pool_model.arrays import Floats
+from pool_model.clock import timer
 from pool_model.errors import InputError
 from pool_model.evaluation import span
 from pool_model.limits import MAX_MEMBERS, MAX_RULES
@@ -92,17 +92,17 @@ _LIST = TypeAdapter(Annotated[list[Finding], Field(max_length=MAX_MEMBERS + 1)])
 
 def find_some(study: Study, start: int = 0, seconds: float = math.inf) -> list[Finding]:
     """The members' findings from `start` on, then the fund's: one, and more while time lasts."""
-    deadline = time.monotonic() + seconds
+    has_time = timer(seconds)
     found = []
     for index in range(start, study.pool.size + 1):
+        if not has_time():
+            break
         if index == study.pool.size:
             found.append(_finding(study.fund, []))
         else:
             rules = range(len(study.scenario.rules))
             results = [study.rule(rule, [index]).members[0] for rule in rules]
             found.append(_finding(results[0].alone, results))
-        if time.monotonic() > deadline:
-            break
     return found
 
 

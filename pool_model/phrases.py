@@ -1,6 +1,7 @@
 """How numbers and verdicts are said. The page and the command line share these."""
 
 import math
+from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from itertools import pairwise
 
@@ -73,6 +74,22 @@ def risk(value: float, exact: bool = False, horizon: float | None = None) -> str
 
 def own_risk(result: AccountResult) -> str:
     return risk(result.at_reserve, result.curve.flat, result.horizon)
+
+
+def listed(items: Sequence[str], most: int = 3, rest: str = "others") -> str:
+    """A list in words: "A, B and C", or "A, B and 4 others" if there are more than `most`."""
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1:,} {rest}"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def some(items: Sequence[str], shown: int = 5) -> str:
+    """Examples for a message, which stays short however many there are."""
+    return listed(items, shown + 1, "more")
+
+
+def counted(number: float, noun: str) -> str:
+    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
 
 
 def period_word(period: str, count: float = 1) -> str:

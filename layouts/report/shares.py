@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from layouts.sentences import listed, money
+from layouts.sentences import money
 from pool_model.arrays import Flags, Floats
 from pool_model.conditions import Check
 from pool_model.design.split import split_claim
 from pool_model.limits import HOLDS, MAX_AMOUNT
-from pool_model.phrases import apart, share
+from pool_model.phrases import apart, listed, share
 from pool_model.pool import Pool
 
 _ACROSS = 8  # columns of shares that fit across A4

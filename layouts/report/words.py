@@ -2,11 +2,11 @@
 
 import math
 
-from layouts.sentences import listed, money, period
+from layouts.sentences import money, period
 from layouts.standing import Standing
 from pool_model.conditions import Check
 from pool_model.findings import Finding, Findings, Outlook
-from pool_model.phrases import CONDITIONS, amount, share
+from pool_model.phrases import CONDITIONS, amount, counted, listed, share
 from pool_model.scenario import Scenario
 from pool_model.severity import Mixture
 from pool_model.severity.base import Severity
@@ -47,10 +47,6 @@ _PARAMETERS = {
     "deductible": "deductible",
     "limit": "limit",
 }
-
-
-def count(number: float, noun: str) -> str:
-    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
 
 
 def broken(checks: dict[str, Check]) -> str:
@@ -123,7 +119,7 @@ def claim_sizes(severity: Severity, mean_shown: bool = False) -> str:
     if isinstance(severity, Discrete):
         values = severity.values
         low, high = amount(min(values), 4), amount(max(values), 4)
-        parts = [f"a list of {count(len(values), 'amount')} from {low} to {high}"]
+        parts = [f"a list of {counted(len(values), 'amount')} from {low} to {high}"]
     elif isinstance(severity, Mixture):
         pairs = zip(severity.weights, severity.components, strict=True)
         mixed = [f"{share(weight)} ({claim_sizes(part)})" for weight, part in pairs]

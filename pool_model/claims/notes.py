@@ -11,6 +11,7 @@ from pool_model.claims.reading import Reading
 from pool_model.claims.records import Claims
 from pool_model.claims.starting import LOADING, values_kept
 from pool_model.errors import quote
+from pool_model.phrases import counted, some
 
 REASONS = {
     "title": "a title above the header",
@@ -45,16 +46,6 @@ STARTING = (
 )
 _UNPAID = re.compile(r"reject|denied|declin|refus|rejet|rechaz|cancel|withdr|void|pending|abgel")
 _DOMINANT = 0.25
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def some(items: Sequence[str], most: int = 5) -> str:
-    """A list in words, cut short if it is long."""
-    shown = [*items[:most], f"{len(items) - most:,} more"] if len(items) > most + 1 else [*items]
-    return " and ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))
 
 
 def account(reading: Reading) -> str:

@@ -165,7 +165,7 @@ def _open(path: str, name: str | None, encoding: str | None, named: list[str]) -
     sheets = read_tables(content, encoding)
     sheet = choose_sheet(sheets, name, named)
     if len(sheets) > 1 and name is None:
-        others = notes.some([quote(other.name) for other in sheets if other is not sheet])
+        others = phrases.some([quote(other.name) for other in sheets if other is not sheet])
         _say(f"Reading the sheet {quote(sheet.name)}, not {others}; --sheet chooses.")
     if sheet.code_page:
         _say(f"Read as {sheet.code_page}, a guess. If names look wrong, give --encoding.")
@@ -221,7 +221,7 @@ def _account_for(reading: Reading, keep: tuple[str, ...]) -> Claims:
     if reading.claims is None:
         raise InputError(notes.account(reading))
     if len(lines := reading.repeats.lines):
-        where = f"line{'s' * (len(lines) > 1)} {notes.some(list(map(str, lines.tolist())), 20)}"
+        where = f"line{'s' * (len(lines) > 1)} {phrases.some(list(map(str, lines.tolist())), 20)}"
         _say(f"Kept: {notes.repeats(len(lines))} ({where}); --drop-repeats leaves repeats out.")
     for warning in notes.reading_warnings(reading):
         _say(f"Warning: {warning}")
@@ -247,9 +247,9 @@ def _describe(
 ) -> None:
     for each in estimates:
         _say(
-            f"{each.name}: {notes.counted(each.claims, 'claim')}, "
+            f"{each.name}: {phrases.counted(each.claims, 'claim')}, "
             f"mean {phrases.amount(each.mean, 6)}; "
-            f"{notes.counted(each.households, 'household')} with {phrases.amount(each.rate)} "
+            f"{phrases.counted(each.households, 'household')} with {phrases.amount(each.rate)} "
             f"claims a {period} each (95% interval {notes.interval(each)})."
         )
     if fit.families:

@@ -1,6 +1,5 @@
 """A walk downhill from one start. Its whole state is plain data, so any server can carry it on."""
 
-import time
 from collections.abc import Callable
 from typing import Annotated, Protocol, Self, TypeVar
 
@@ -8,7 +7,8 @@ import numpy as np
 from pydantic import Field
 
 from pool_model.arrays import Floats
-from pool_model.design.goal import MAX_SEARCH_ROWS, NEGLIGIBLE, STALE, Judge, Standing
+from pool_model.clock import timer
+from pool_model.design.goal import MAX_SEARCH_ROWS, NEGLIGIBLE, STALE, Assessment, Judge
 from pool_model.design.step import Model, extent, models, propose
 from pool_model.errors import InputError
 from pool_model.schema import Number, Record, Share, Whole
@@ -48,11 +48,9 @@ _State = TypeVar("_State", bound=_Resumable)
 
 def carry_on(step: Callable[[_State], _State], state: _State, seconds: float) -> _State:
     """Take one step, and more until the work is done or the time is up."""
-    end = time.monotonic() + seconds
-    while not state.done:
+    has_time = timer(seconds)
+    while not state.done and has_time():
         state = step(state)
-        if time.monotonic() >= end:
-            break
     return state
 
 
@@ -61,10 +59,10 @@ class Walker:
 
     def __init__(self, judge: Judge, tolerance: float) -> None:
         self.judge, self._tolerance = judge, tolerance
-        self._standings: dict[bytes, Standing] = {}
-        self._modelled: tuple[Standing, list[Model]] | None = None
+        self._standings: dict[bytes, Assessment] = {}
+        self._modelled: tuple[Assessment, list[Model]] | None = None
 
-    def standing(self, shares: Matrix | Floats) -> Standing:
+    def standing(self, shares: Matrix | Floats) -> Assessment:
         matrix = self.judge.checked(shares)
         key = matrix.tobytes()
         found = self._standings.pop(key, None) or self.judge.assess(matrix)
@@ -104,7 +102,7 @@ class Walker:
             done=done or bool(reach < _REACHES[0]) or descent.steps + 1 >= MOST_STEPS,
         )
 
-    def _spent(self, now: Standing, costs: Floats, risks: Floats) -> bool:
+    def _spent(self, now: Assessment, costs: Floats, risks: Floats) -> bool:
         """Whether the changes that the models promise are too small to go on for."""
         judge = self.judge
         if now.harm:

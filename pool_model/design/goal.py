@@ -40,7 +40,7 @@ class Goal:
 
 
 @dataclass(frozen=True)
-class Standing:
+class Assessment:
     """One matrix judged. `costs` are the risks, or the reserves needed if those are the aim.
 
     `loss` is what the search lowers, `value` is the objective as people read it, and `harm` adds
@@ -55,7 +55,7 @@ class Standing:
     loss: float
     harm: float
 
-    def beats(self, other: "Standing") -> bool:
+    def beats(self, other: "Assessment") -> bool:
         return (self.harm, self.loss) < (other.harm, other.loss)
 
 
@@ -160,12 +160,12 @@ class Judge:
             raise InputError(STALE)
         return np.array(shares)
 
-    def assess(self, matrix: Floats) -> Standing:
+    def assess(self, matrix: Floats) -> Assessment:
         curves = pooled_curves(self.pool, matrix)
         risks = own_risks(self.pool, curves)
         costs = self._reserves_needed(curves) if self.by_reserve else risks
         harm = float(self.excess(risks).sum())
-        return Standing(matrix, curves, risks, costs, self.value(costs), self.loss(costs), harm)
+        return Assessment(matrix, curves, risks, costs, self.value(costs), self.loss(costs), harm)
 
     def excess(self, risks: Floats) -> Floats:
         """By what part each protected member's risk passes their risk alone."""
@@ -176,7 +176,7 @@ class Judge:
         """Who is clearly worse off than alone, protected or not."""
         return risks > np.maximum(self.alone * (1 + 1e-6), RISK_FLOOR)
 
-    def telling_risks(self, now: Standing) -> Floats:
+    def telling_risks(self, now: Assessment) -> Floats:
         """For each member, a risk large enough to matter to the search."""
         telling = np.where(self.protected, self.caps, 1)
         if self.by_reserve:

@@ -11,7 +11,7 @@ from pydantic import Field
 
 from pool_model.arrays import Floats
 from pool_model.design.descent import Descent, Matrix, Walker, carry_on
-from pool_model.design.goal import Goal, Judge, Standing
+from pool_model.design.goal import Assessment, Goal, Judge
 from pool_model.design.repair import repair
 from pool_model.design.starting import everyone_alone, keep_and_share
 from pool_model.pool import Pool
@@ -72,10 +72,10 @@ class Optimiser:
     def advance(self, search: Search, seconds: float) -> Search:
         return carry_on(self._step, search, seconds)
 
-    def best(self, search: Search) -> Standing:
+    def best(self, search: Search) -> Assessment:
         return self._walker.standing(search.best)
 
-    def _shortfall(self, standing: Standing) -> float:
+    def _shortfall(self, standing: Assessment) -> float:
         return self.judge.shortfall(standing.value)
 
     def _step(self, search: Search) -> Search:
@@ -95,7 +95,7 @@ class Optimiser:
         return keep_and_share(self.pool, 0) * (1 - np.eye(self.pool.size))
 
 
-def optimise(pool: Pool, goal: Goal) -> Standing:
+def optimise(pool: Pool, goal: Goal) -> Assessment:
     """The best admissible rule found. Its `harm` is above zero if protection could not be met."""
     optimiser = Optimiser(pool, goal)
     return optimiser.best(optimiser.advance(optimiser.begin(), np.inf))

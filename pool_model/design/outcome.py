@@ -6,7 +6,7 @@ import numpy as np
 
 from pool_model.arrays import Floats
 from pool_model.design.descent import Descent
-from pool_model.design.goal import Judge, Standing
+from pool_model.design.goal import Assessment, Judge
 from pool_model.design.inquiry import Inquiry, Job
 from pool_model.design.polytope import is_admissible
 from pool_model.limits import RISK_FLOOR
@@ -21,11 +21,11 @@ class Outcome:
     """
 
     judge: Judge
-    best: Standing
+    best: Assessment
     risks_before: Floats
     before: Floats
     admissible_before: bool
-    winner: Standing | None
+    winner: Assessment | None
     least_gain: float
 
     @property

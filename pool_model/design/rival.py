@@ -6,7 +6,7 @@ import numpy as np
 
 from pool_model.arrays import Floats
 from pool_model.design.descent import Descent, Walker, carry_on
-from pool_model.design.goal import Goal, Judge, Standing
+from pool_model.design.goal import Assessment, Goal, Judge
 from pool_model.limits import RISK_FLOOR
 from pool_model.pool import Pool
 
@@ -28,7 +28,7 @@ class Rival:
             return Descent(matrix=descent.matrix, done=True)
         return carry_on(self._walker.step, descent, seconds)
 
-    def standing(self, descent: Descent) -> Standing:
+    def standing(self, descent: Descent) -> Assessment:
         return self._walker.standing(descent.matrix)
 
     def least_gain(self, descent: Descent) -> float:

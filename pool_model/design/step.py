@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from pool_model.arrays import Flags, Floats
-from pool_model.design.goal import NEGLIGIBLE, Judge, Standing
+from pool_model.design.goal import NEGLIGIBLE, Assessment, Judge
 from pool_model.design.slopes import risk_slopes
 from pool_model.design.solvers import solve_conic
 
@@ -35,7 +35,7 @@ class Model:
         return (self.slope * move).sum(axis=1), (self.bend * move**2).sum(axis=1) / 2
 
 
-def models(judge: Judge, now: Standing) -> list[Model]:
+def models(judge: Judge, now: Assessment) -> list[Model]:
     """The model of the costs, then that of the risks if those differ and are protected."""
     found = []
     if judge.by_reserve:
@@ -51,7 +51,7 @@ def models(judge: Judge, now: Standing) -> list[Model]:
 
 
 def _model(
-    judge: Judge, now: Standing, reserves: Floats, size: Floats, per_change: Floats
+    judge: Judge, now: Assessment, reserves: Floats, size: Floats, per_change: Floats
 ) -> Model:
     most = judge.polytope.most.reshape(now.matrix.shape)
     point = judge.polytope.point(now.matrix).reshape(most.shape)
@@ -94,7 +94,7 @@ def extent(point: Floats) -> Floats:
 
 
 def propose(
-    judge: Judge, now: Standing, found: list[Model], cautions: Floats, reach: float
+    judge: Judge, now: Assessment, found: list[Model], cautions: Floats, reach: float
 ) -> Floats | None:
     """The admissible matrix within reach that the models rate best, if the solver finds one."""
     polytope, size = judge.polytope, judge.pool.size

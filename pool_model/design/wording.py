@@ -4,7 +4,7 @@ import numpy as np
 
 from pool_model import phrases
 from pool_model.arrays import Flags, Floats
-from pool_model.design.goal import Judge, Objective, Standing
+from pool_model.design.goal import Assessment, Judge, Objective
 from pool_model.design.polytope import shock_note
 
 RULE_NAMES: dict[Objective, str] = {
@@ -18,13 +18,11 @@ _MOST_NAMED = 4
 
 
 def names(judge: Judge, members: Flags) -> str:
-    listed = [judge.pool.scenario.members[row].name for row in np.flatnonzero(members)]
-    if len(listed) > _MOST_NAMED:
-        listed[_MOST_NAMED - 1 :] = [f"{len(listed) - _MOST_NAMED + 1} others"]
-    return " and ".join(filter(None, [", ".join(listed[:-1]), *listed[-1:]]))
+    rows = judge.pool.scenario.members
+    return phrases.listed([rows[row].name for row in np.flatnonzero(members)], _MOST_NAMED)
 
 
-def risks(values: Floats, found: Standing) -> list[str]:
+def risks(values: Floats, found: Assessment) -> list[str]:
     """Each member's risk. Only one with nothing to pay has exactly none."""
     return [
         phrases.risk(value, value == 1 or (curve.flat and value == 0))
@@ -52,7 +50,7 @@ def achieved(judge: Judge, value: float) -> str:
     return f"{who} is at least {size} lower than alone."
 
 
-def unprotected(judge: Judge, found: Standing) -> str:
+def unprotected(judge: Judge, found: Assessment) -> str:
     return (
         "No rule was found that keeps the pins and leaves nobody worse off: the risk stays higher "
         f"than alone for {names(judge, judge.excess(found.risks) > 0)}. Remove a pin."

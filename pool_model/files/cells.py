@@ -10,11 +10,11 @@ from typing import Any
 from pool_model.errors import InputError, Path, Problem, quote
 from pool_model.files.tables import Cell, Sheet, cell_text, match_key
 from pool_model.numbers import decimal_mark, is_ambiguous, parse_number, parse_share, readings
+from pool_model.phrases import some
 from pool_model.scenario import Scenario
 from pool_model.validation import validate
 
 _MOST_PROBLEMS = 100
-_MOST_NAMED = 5
 _MOST_TITLE_ROWS = 20
 _MOST_COLUMNS = 1000
 # Enough cells to show the decimal mark, and few enough to look at quickly.
@@ -46,10 +46,7 @@ def column_letters(column: int) -> str:
 
 
 def some_of(names: Iterable[object]) -> str:
-    """Names for a message, which stays short however many there are."""
-    quoted = [quote(name) for name in names]
-    more = f" and {len(quoted) - _MOST_NAMED:,} more" if len(quoted) > _MOST_NAMED else ""
-    return ", ".join(quoted[:_MOST_NAMED]) + more
+    return some([quote(name) for name in names])
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from pool_model.claims.dates import MONTHS_IN
 from pool_model.claims.estimates import Estimate
 from pool_model.claims.fitting import Fit
 from pool_model.claims.proposal import Proposal
-from pool_model.phrases import amount
+from pool_model.phrases import amount, counted
 
 _UNDERSTATES = (
     "The fitted claim sizes miss the largest claims, so the risk of ruin may come out too low. "
@@ -32,7 +32,7 @@ _TAIL = (
 
 def members(proposal: Proposal) -> Panel:
     fit, settings, faults = proposal.fit, proposal.settings, proposal.faults
-    found = f"{notes.counted(fit.claims, 'claim')} from {notes.counted(len(fit.members), 'member')}"
+    found = f"{counted(fit.claims, 'claim')} from {counted(len(fit.members), 'member')}"
     if proposal.periods:
         found += f", over {notes.time_in_words(proposal.periods, settings.period)}."
     else:

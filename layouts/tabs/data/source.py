@@ -11,6 +11,7 @@ from pool_model.claims.reading import Choices, Reading, Rows
 from pool_model.files.tables import Sheet, match_key
 from pool_model.files.text_encoding import CODE_PAGES
 from pool_model.limits import MAX_MEMBERS
+from pool_model.phrases import counted
 
 Panel = list[Node | str]
 # Each role's label, and what it means to have no such column.
@@ -37,7 +38,7 @@ def paste_box() -> Panel:
 def source(name: str, sheets: Sequence[Sheet], sheet: Sheet, encoding: str | None) -> Panel:
     choices = []
     if len(sheets) > 1:
-        names = {s.name: f"{s.name} ({notes.counted(len(s.rows), 'row')})" for s in sheets[:200]}
+        names = {s.name: f"{s.name} ({counted(len(s.rows), 'row')})" for s in sheets[:200]}
         choices.append(field("Sheet", select(["open", "sheet"], names, sheet.name)))
     if code_page := encoding or sheet.code_page:
         note = el("small", "A guess. Change it if names look wrong.")
@@ -138,7 +139,7 @@ def _lines(key: str, why: str, group: Rows) -> Node:
     ]
     if (more := len(group.lines) - len(items)) > 0:
         items.append(el("li", f"… and {more:,} more"))
-    summary = el("summary", f"{notes.counted(len(group.lines), 'row')}: {why}")
+    summary = el("summary", f"{counted(len(group.lines), 'row')}: {why}")
     return el("details", summary, el("ul", *items, cls="scroll", tabindex=0), key=why)
 
 

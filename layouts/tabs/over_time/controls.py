@@ -3,8 +3,9 @@
 from collections.abc import Collection, Sequence
 
 from layouts.markup import Node, button, el
-from layouts.sentences import period, within
+from layouts.sentences import period
 from layouts.tabs.over_time.parts import choice
+from pool_model.phrases import when
 from pool_model.scenario import Scenario
 from pool_model.simulation.bounds import MAX_WATCHED
 
@@ -78,8 +79,8 @@ def many_tools(histories: int, seed: str, faults: Collection[str]) -> list[Node]
 def needs_tools(scenario: Scenario, horizon: float, ever: bool) -> list[Node]:
     return [
         el("span", "Risk of ruin"),
-        choice(within(scenario, horizon), not ever, ever=False),
-        choice(within(scenario, None), ever, ever=True),
+        choice(when(horizon, scenario.period), not ever, ever=False),
+        choice(when(None, scenario.period), ever, ever=True),
     ]
 
 

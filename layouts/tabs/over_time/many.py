@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from layouts import charts
 from layouts.markup import Child, Node, el
-from layouts.sentences import period, within
+from layouts.sentences import period
 from layouts.tabs.over_time import parts
 from layouts.tabs.over_time.many_charts import bars, fans
-from pool_model.phrases import amount, apart, risk, share
+from pool_model.phrases import amount, apart, risk, share, when
 from pool_model.simulation.bounds import MAX_CLAIMS
 from pool_model.simulation.estimates import CONFIDENCE, Distribution, Estimate
 from pool_model.simulation.many import Figures, Simulation
@@ -63,7 +63,7 @@ def _headline(plan: Simulation, tally: Tally) -> str:
         return _say_chance(found) if 0 < found.value < 1 else _chance(found)[1]
 
     return (
-        f"The chance that at least one {who} is ruined {within(scenario, plan.horizon)} is "
+        f"The chance that at least one {who} is ruined {when(plan.horizon, scenario.period)} is "
         f"{said(ALONE)} alone, and {said(POOLED)} pooled."
     )
 

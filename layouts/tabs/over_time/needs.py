@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 
 from layouts.markup import Node, el
-from layouts.sentences import period, within
+from layouts.sentences import period
 from layouts.tabs.over_time import parts
-from pool_model.phrases import amount, share
+from pool_model.phrases import amount, share, when
 from pool_model.scenario import Scenario
 from pool_model.simulation.needs import Need, loading_for_all, start_up_for_all
 
@@ -62,7 +62,7 @@ def view(scenario: Scenario, horizon: float | None, needs: Sequence[Need]) -> li
         for member, first, second in zip(scenario.members, alone, pooled, strict=False)
     ]
     target = share(scenario.target_risk)
-    goal = f"every member's risk of ruin {within(scenario, horizon)} to {target} or less"
+    goal = f"every member's risk of ruin {when(horizon, scenario.period)} to {target} or less"
     done = len(pooled) == len(scenario.members)
     return [
         el(

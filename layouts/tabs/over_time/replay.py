@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 
 from layouts.markup import Node, el
-from layouts.sentences import listed, period
+from layouts.sentences import period
 from layouts.tabs.over_time import parts
 from layouts.tabs.over_time.paths import MOST_DRAWN, side_by_side
 from pool_model.claims.dates import from_day_number
-from pool_model.phrases import amount
+from pool_model.phrases import amount, listed
 from pool_model.scenario import Scenario
 from pool_model.simulation.replay import Outcome, Replay
 

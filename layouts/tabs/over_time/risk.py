@@ -8,9 +8,10 @@ from pydantic import BaseModel, Field
 from layouts import charts
 from layouts.charts import Figure
 from layouts.markup import Node, el
-from layouts.sentences import SIGNS, listed, within
+from layouts.sentences import SIGNS
 from layouts.tabs.over_time import parts
 from pool_model import phrases
+from pool_model.phrases import listed, when
 from pool_model.scenario import Scenario
 from pool_model.schema import Amount, Number
 from pool_model.simulation.timing import Timing
@@ -89,7 +90,7 @@ def answer(
     scenario: Scenario, horizon: float, findings: Mapping[int, Finding], warnings: Sequence[str]
 ) -> list[Node]:
     if len(findings) < len(scenario.members):
-        return [el("h2", f"Working out each member's risk {within(scenario, horizon)}…")]
+        return [el("h2", f"Working out each member's risk {when(horizon, scenario.period)}…")]
     few = len(findings) <= _NAMED
     rows = sorted(findings) if few else _worst_first(findings)[:_NAMED]
     each = "; ".join(
@@ -152,7 +153,11 @@ def view(
         )
         for row in order
     ]
-    heads = ("Member", f"Risk of ruin {within(scenario, horizon)}, alone → pooled", "From when")
+    heads = (
+        "Member",
+        f"Risk of ruin {when(horizon, scenario.period)}, alone → pooled",
+        "From when",
+    )
     drawn = [
         parts.chart(
             [el("bdi", names[row]), el("small", _when(findings[row], scenario))],
