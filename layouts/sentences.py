@@ -6,7 +6,7 @@ from typing import NamedTuple
 from layouts.standing import Standing
 from pool_model import phrases
 from pool_model.conditions import Check, Place, Status, common_shape, status_of
-from pool_model.phrases import amount, apart, share
+from pool_model.phrases import amount, apart, listed, share
 from pool_model.pool import Pool
 from pool_model.scenario import Scenario
 
@@ -25,21 +25,11 @@ class Fault(NamedTuple):
 
 def period(scenario: Scenario, count: float = 1) -> str:
     """The scenario's word for a period, as it follows this number: "year", or "years"."""
-    return phrases.periods(count, scenario.period).partition(" ")[2]
+    return phrases.period_word(scenario.period, count)
 
 
 def money(value: float, scenario: Scenario, digits: int = 3) -> str:
     return f"{scenario.currency} {amount(value, digits)}".strip()
-
-
-def within(scenario: Scenario, horizon: float | None) -> str:
-    return phrases.when(horizon, scenario.period)
-
-
-def listed(names: Sequence[str], most: int = 3) -> str:
-    if len(names) > most:
-        return f"{', '.join(names[: most - 1])} and {len(names) - most + 1} others"
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def headline(standings: Sequence[Standing]) -> str:

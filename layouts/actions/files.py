@@ -3,7 +3,7 @@
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from layouts import ids
+from layouts.channels import channel_stores
 from layouts.markup import Node, button, data, el
 from pool_model.errors import quote
 from pool_model.files.link import LONGEST, SAFE_LENGTH
@@ -42,7 +42,6 @@ def actions() -> list[Component]:
         html.Button([label, html.Small(hint)], **data(data_save=kind), **after)
         for kind, (label, hint) in _SAVED.items()
     ]
-    stores = [end(channel) for channel in CHANNELS for end in (ids.request, ids.reply)]
     return [
         html.Button(
             "Open",
@@ -64,7 +63,7 @@ def actions() -> list[Component]:
         _dialog("share", "Share this pool", "Done", html.Div(id=SHARE_BODY, className="stack")),
         _dialog("busy", "", "Cancel", html.Progress(**data(aria_labelledby="busy-title"))),
         dcc.Store(id=SETTINGS, data={"words": _WORDS, "kinds": _KINDS, "largest": MAX_FILE_BYTES}),
-        *(dcc.Store(id=store) for store in stores),
+        *channel_stores(*CHANNELS),
     ]
 
 

@@ -3,7 +3,7 @@
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from layouts.ids import reply, request
+from layouts.channels import channel_stores
 from layouts.markup import data
 from layouts.tabs import Tab
 from layouts.tabs.data import ids
@@ -116,10 +116,8 @@ def _content() -> Component:
             html.Div([_welcome(), *right], id="data-answer", className="stack", tabIndex=-1),
             progress,
             dcc.Store(id=ids.WORDS, data=_WORDS | {"paste_box": paste_box()}),
-            *(
-                dcc.Store(id=store)
-                for store in (ids.CLAIMS, request(ids.CHANNEL), reply(ids.CHANNEL))
-            ),
+            dcc.Store(id=ids.CLAIMS),
+            *channel_stores(ids.CHANNEL),
         ],
         id="data-tab",
         className="columns",

@@ -4,13 +4,14 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from layouts.markup import Child, Node, button, el
+from layouts.parts import labelled, scrolling, table
 
 # A quoted name that runs right to left must not take the numbers after it along.
 _ISOLATED = str.maketrans({"“": "“\u2068", "”": "\u2069”"})
 
 
 def field(label: str, control: Node, note: Child = None) -> Node:
-    return el("div", el("label", el("span", label), control, cls="field"), note, key=label)
+    return el("div", labelled(label, control), note, key=label)
 
 
 def select(path: list[str], options: Mapping[str, str], value: str, **more: Any) -> Node:
@@ -39,10 +40,8 @@ def warnings(sentences: Iterable[str], key: str = "warnings") -> Node | None:
     return el("div", *said, cls="callout warn", key=key) if said else None
 
 
-def table(label: str, head: Iterable[Node], rows: Iterable[Node]) -> Node:
-    """A table that scrolls, also by keyboard."""
-    whole = el("table", el("thead", el("tr", *head)), el("tbody", *rows))
-    return el("div", whole, cls="scroll", tabindex=0, role="group", aria_label=label, key=label)
+def listing(label: str, heads: Iterable[Node], rows: Iterable[Node]) -> Node:
+    return scrolling(label, table(heads, rows), key=label)
 
 
 def present(*nodes: Child) -> list[Node | str]:

@@ -1,13 +1,14 @@
 """The right half of the Data tab: the members that the claims give, and their claim sizes."""
 
 from layouts.markup import Node, button, el
+from layouts.parts import chart
 from layouts.tabs.data.chart import tail_chart
 from layouts.tabs.data.controls import (
     field,
+    listing,
     present,
     select,
     setter,
-    table,
     text_box,
     tick,
     warnings,
@@ -100,7 +101,7 @@ def _table(proposal: Proposal) -> Node:
         el("th", "Member", scope="col"),
         *(el("th", t, scope="col", cls="number") for t in titles),
     ]
-    return table("Members found", head, (_row(proposal, each) for each in proposal.estimates))
+    return listing("Members found", head, (_row(proposal, each) for each in proposal.estimates))
 
 
 def _row(proposal: Proposal, member: Estimate) -> Node:
@@ -148,13 +149,7 @@ def sizes(proposal: Proposal) -> Panel:
         el("label", "Claims against the fit, for", select(["view", "chart"], names, shown))
         if several
         else None,
-        el(
-            "div",
-            cls="chart",
-            figure=tail_chart(proposal),
-            role="img",
-            aria_label="Claims against the fit",
-        ),
+        chart(tail_chart(proposal), "Claims against the fit"),
         el("figcaption", el("small", _TAIL)),
     )
     best = ", the best fit" if fit.families and family == fit.families[0].family else ""
@@ -179,7 +174,7 @@ def _families(fit: Fit, chosen: str, separate: bool) -> Node:
             cells = (notes.closeness(gaps[family]) + gap, _shape(fit, family, separate))
         rows.append(el("tr", el("th", pick, scope="row"), *(el("td", text) for text in cells)))
     head = (el("th", title, scope="col") for title in ("Family", "Fit (gap in AIC)", "Fitted"))
-    return table("Families compared", head, rows)
+    return listing("Families compared", head, rows)
 
 
 def _shape(fit: Fit, family: str, separate: bool) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from itertools import islice
 
 from layouts.markup import Node, button, el
-from layouts.tabs.data.controls import field, present, select, setter, table, tick, warnings
+from layouts.tabs.data.controls import field, listing, present, select, setter, tick, warnings
 from pool_model.claims import notes
 from pool_model.claims.cells import Question
 from pool_model.claims.reading import Choices, Reading, Rows
@@ -104,7 +104,7 @@ def _preview(headers: Sequence[str], rows: Sequence[Sequence[str]], chosen: dict
         )
         for row in rows
     )
-    return table("The first rows", head, body)
+    return listing("The first rows", head, body)
 
 
 def rows(reading: Reading, drop_repeats: bool) -> Panel:

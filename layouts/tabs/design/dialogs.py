@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from layouts.markup import Node, button, el
+from layouts.parts import in_currency, labelled, table
 from layouts.sentences import period
 from layouts.tabs.design.fields import exact, field
 from layouts.tabs.design.sizes import sizes_form
@@ -93,18 +94,8 @@ def split(draft: Draft, claimant: int, typed: str, found: Split | str) -> Dialog
     scenario = draft.scenario
     options = [el("option", member.name, value=i) for i, member in enumerate(scenario.members)]
     who = el("select", *options, value=claimant, data_ask="member")
-    unit = f" ({scenario.currency})" if scenario.currency else ""
-    asked = el(
-        "div",
-        el("label", el("span", "A claim from"), who, cls="field"),
-        el(
-            "label",
-            el("span", f"Amount{unit}"),
-            el("input", value=typed, data_ask="amount"),
-            cls="field",
-        ),
-        cls="fields",
-    )
+    size = labelled(f"Amount{in_currency(scenario)}", el("input", value=typed, data_ask="amount"))
+    asked = el("div", labelled("A claim from", who), size, cls="fields")
     title = f"Split a claim: {scenario.rules[draft.rule].name}"
     if isinstance(found, str):
         return title, [asked, el("p", found, cls="callout bad")]
@@ -119,25 +110,16 @@ def split(draft: Draft, claimant: int, typed: str, found: Split | str) -> Dialog
             ["Left unpaid" if found.unpaid > 0 else "Paid too much", "", f"{found.unpaid:,f}"]
         )
     rows.append(["The claim", "", f"{found.amount:,f}"])
-    table = el(
-        "table",
+    head = el("th", "Member"), *(el("th", text, cls="number") for text in heads)
+    body = [
         el(
-            "thead", el("tr", el("th", "Member"), *(el("th", head, cls="number") for head in heads))
-        ),
-        el(
-            "tbody",
-            *(
-                el(
-                    "tr",
-                    el("th", el("bdi", name), scope="row"),
-                    *(el("td", c, cls="number") for c in cells),
-                )
-                for name, *cells in rows
-            ),
-        ),
-        cls="totalled",
-    )
-    return title, [asked, table]
+            "tr",
+            el("th", el("bdi", name), scope="row"),
+            *(el("td", c, cls="number") for c in cells),
+        )
+        for name, *cells in rows
+    ]
+    return title, [asked, table(head, body, cls="totalled")]
 
 
 def _each(payment: Payment, coin: Decimal) -> str:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from layouts.markup import Child, Node, button, el
+from layouts.parts import labelled
 from layouts.sentences import period
 from pool_model.design.pins import PinConflict
 from pool_model.editing.draft import Draft, path_of
@@ -76,9 +77,7 @@ def field(draft: Draft, key: str, value: str, hint: Child = None, **more: Any) -
     reason = draft.reasons.get(key)
     label = more.pop("label", label_of(draft, key))
     note = el("small", f"✕ {reason}", cls="bad") if reason else hint and el("small", hint)
-    return el(
-        "label", el("span", label), control(draft, key, value, **more), note, cls="field", key=key
-    )
+    return labelled(label, control(draft, key, value, **more), note, key=key)
 
 
 def target_of(draft: Draft, key: str) -> tuple[str, dict[str, Any]]:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from layouts.markup import Node, button, el
+from layouts.parts import rule_choices
 from layouts.sentences import SIGNS, fault, period
 from layouts.tabs.design.members import Cell, name_width
 from pool_model.arrays import Floats
@@ -107,18 +108,8 @@ def _margin(draft: Draft, condition: str, check: Check, index: int) -> Cell:
 
 
 def rule_pills(draft: Draft) -> list[Node]:
-    pills = [
-        button(
-            el("bdi", rule.name),
-            cls="pill",
-            title=rule.name,
-            aria_pressed=str(index == draft.rule).lower(),
-            data_op={"op": "show_rule", "index": index},
-        )
-        for index, rule in enumerate(draft.scenario.rules)
-    ]
     return [
-        *pills,
+        *rule_choices(draft.scenario, draft.rule),
         button("+ Rule", cls="pill", key="add", data_dialog={"kind": "add_rule"}),
         button("Rename or remove", cls="link push", key="edit", data_dialog={"kind": "rules"}),
     ]

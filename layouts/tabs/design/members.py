@@ -3,6 +3,7 @@
 from typing import Any
 
 from layouts.markup import Node, button, el
+from layouts.parts import pill
 from layouts.sentences import period
 from layouts.tabs.design.fields import control, exact, label_of
 from layouts.tabs.design.picture import small_pictures
@@ -143,7 +144,7 @@ def horizon_switch(draft: Draft) -> list[Node]:
 
     def choice(label: str, text: str, chosen: bool) -> Node:
         op = None if chosen else {"op": "type", "key": "horizon", "text": text}
-        return button(label, cls="pill", aria_pressed=str(chosen).lower(), data_op=op)
+        return pill(label, chosen, data_op=op)
 
     length = el(
         "label",

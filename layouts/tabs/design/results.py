@@ -6,6 +6,7 @@ from typing import Any, Literal
 from layouts import charts, sentences
 from layouts.charts import Figure
 from layouts.markup import Node, button, el
+from layouts.parts import captioned_chart, legend_key, table
 from layouts.ruin_chart import other_style
 from layouts.standing import Standing
 from pool_model.conditions import Check
@@ -68,8 +69,7 @@ def _table(
     }
     heads = [_head(column, *title, sort) for column, title in titles.items()]
     body = [_row(index, member, drawn if many else None) for index, member in rows]
-    table = el("table", el("thead", el("tr", *heads)), el("tbody", *body), id="verdicts")
-    return el("div", table, cls="scroll" if many else None)
+    return el("div", table(heads, body, id="verdicts"), cls="scroll" if many else None)
 
 
 def _head(column: Column, title: str, tip: str | None, sort: Sort | None) -> Node:
@@ -112,21 +112,8 @@ def legend(scenario: Scenario, rule: int, log: bool) -> list[Node]:
         (scenario.rules[rule].name, charts.POOLED, "solid thick"),
         *((name, *other_style(position)) for position, name in enumerate(others)),
     ]
-    keys = [
-        el(
-            "span",
-            el(
-                "svg",
-                el("line", x1=0, x2=22, y1=4, y2=4, stroke=colour, cls=dash),
-                aria_hidden="true",
-            ),
-            el("bdi", name),
-            title=name,
-        )
-        for name, colour, dash in lines
-    ]
     scale = el("label", el("input", type="checkbox", id="log-scale", checked=log), "Log scale")
-    return [*keys, scale]
+    return [*(legend_key(*line) for line in lines), scale]
 
 
 def chart_frame(name: str, figure: Figure | Literal[True], key: str, note: str = "") -> Node:
@@ -141,13 +128,7 @@ def chart_frame(name: str, figure: Figure | Literal[True], key: str, note: str =
         data_name=name,
         data_title=charts.plain(f"{name[:40]}…: {subject}" if len(name) > 41 else title),
     )
-    caption = el("figcaption", el("bdi", name), el("small", note), download)
-    return el(
-        "figure",
-        caption,
-        el("div", figure=figure, cls="chart", role="img", aria_label=title),
-        key=key,
-    )
+    return captioned_chart([el("bdi", name), el("small", note), download], title, figure, key)
 
 
 def fund_note(scenario: Scenario, fund: AccountResult) -> str:

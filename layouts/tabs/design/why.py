@@ -5,11 +5,12 @@ import numpy as np
 from layouts import charts
 from layouts.charts import Figure
 from layouts.markup import Child, Node, button, el
-from layouts.sentences import SIGNS, listed, money, period
+from layouts.parts import chart, table
+from layouts.sentences import SIGNS, money, period
 from layouts.standing import Standing
 from layouts.tabs.design.dialogs import Dialog
 from pool_model.limits import RISK_FLOOR
-from pool_model.phrases import amount, own_risk, risk
+from pool_model.phrases import amount, listed, own_risk, risk
 from pool_model.proof.shapes import ShapePair
 from pool_model.results import AccountResult, MemberResult
 from pool_model.scenario import Scenario
@@ -39,13 +40,7 @@ def why(
 ) -> Dialog:
     """`member` is the result for ruin ever, which is what the proofs are about."""
     standing = Standing.of(member)
-    chart = el(
-        "div",
-        figure=_stop_loss_chart(scenario, member),
-        cls="chart",
-        role="img",
-        aria_label="Stop-loss curves, alone and pooled",
-    )
+    picture = chart(_stop_loss_chart(scenario, member), "Stop-loss curves, alone and pooled")
     left = [
         el("h3", "1. The theorem"),
         el("ul", *_premises(scenario, member), cls="checks"),
@@ -58,7 +53,7 @@ def why(
     basis = _CERTAIN if standing.certain else _BASES[member.verdict.basis]
     return f"Why? {standing.name}, risk of ruin ever", [
         el("p", verdict, f" {basis}"),
-        el("div", el("div", *left), chart, cls="halves"),
+        el("div", el("div", *left), picture, cls="halves"),
         el("h3", "3. The numbers, at the member's own reserve"),
         _numbers(member, bracket),
         *(
@@ -172,8 +167,8 @@ def _numbers(member: MemberResult, bracket: bool) -> Node:
         el("tr", el("th", label, scope="row"), *(el("td", side[label]) for side in sides))
         for label in sides[0]
     ]
-    heads = el("tr", el("td"), el("th", "Alone", scope="col"), el("th", "Pooled", scope="col"))
-    return el("table", el("thead", heads), el("tbody", *rows))
+    heads = el("td"), el("th", "Alone", scope="col"), el("th", "Pooled", scope="col")
+    return table(heads, rows)
 
 
 def _facts(result: AccountResult, bracket: bool) -> dict[str, Child]:

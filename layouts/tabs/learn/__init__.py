@@ -1,9 +1,9 @@
 """The Learn tab. Lessons have pools of their own, and never touch the user's."""
 
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
-from layouts.ids import reply, request
+from layouts.channels import channel_stores
 from layouts.markup import data
 from layouts.tabs import Tab
 from layouts.tabs.learn import ids
@@ -53,7 +53,7 @@ def _content() -> Component:
             html.Div([contents, present], className="row"),
             html.Div(page, id=ids.PAGE, hidden=True),
             html.Div(id=ids.GLOSSARY, className="card", hidden=True),
-            *(dcc.Store(id=end(ids.CHANNEL)) for end in (request, reply)),
+            *channel_stores(ids.CHANNEL),
         ],
         className="stack learn",
     )

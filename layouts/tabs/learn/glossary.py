@@ -6,6 +6,7 @@
 import re
 
 from layouts.markup import Child, Node, el
+from layouts.parts import table
 
 # The word, its meaning, the textbook's term, and the symbol with _{sub} and ^{super} scripts.
 TERMS = (
@@ -64,9 +65,5 @@ def glossary() -> list[Node]:
         )
         for word, meaning, term, symbol in TERMS
     ]
-    head = el("thead", el("tr", *(el("th", text, scope="col") for text in _HEADS)))
-    return [
-        el("h2", "Glossary", tabindex=-1),
-        el("p", _PAPER),
-        el("table", head, el("tbody", *rows)),
-    ]
+    heads = [el("th", text, scope="col") for text in _HEADS]
+    return [el("h2", "Glossary", tabindex=-1), el("p", _PAPER), table(heads, rows)]

@@ -7,8 +7,8 @@ from typing import Literal, NamedTuple
 from layouts import charts
 from layouts.charts import Figure
 from layouts.markup import Child, Node, button, el
+from layouts.parts import captioned_chart, legend, pill
 from layouts.tabs.learn import ids
-from layouts.tabs.over_time import parts
 from pool_model.phrases import amount
 from pool_model.scenario import Scenario
 
@@ -98,13 +98,7 @@ def _control(control: Control, index: int, place: int) -> list[Node]:
     said = [control.say(value) for value in control.values]
     if control.kind == "pills":
         pills = [
-            button(
-                text,
-                cls="pill",
-                aria_pressed=str(option == place).lower(),
-                data_control=index,
-                data_place=option,
-            )
+            pill(text, option == place, data_control=index, data_place=option)
             for option, text in enumerate(said)
         ]
         group = el("div", *pills, cls="row tight", role="group", aria_label=control.label)
@@ -135,5 +129,5 @@ def _figure(chart: Chart, key: str) -> Node:
     # At a projector a stray drag must not zoom, and on a phone it must scroll the page.
     figure = chart.figure | {"layout": chart.figure["layout"] | {"dragmode": False}}
     figure["layout"].pop("uirevision")
-    caption = [el("strong", chart.title), chart.note, parts.legend(chart.keys)]
-    return parts.chart(caption, chart.title, figure, key)
+    caption = [el("strong", chart.title), chart.note, legend(chart.keys)]
+    return captioned_chart(caption, chart.title, figure, key)

@@ -1,9 +1,9 @@
 """The Optimise tab: its fixed frame. `assets/optimise.js` asks for what goes in it."""
 
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
-from layouts.ids import reply, request
+from layouts.channels import channel_stores
 from layouts.markup import data
 from layouts.tabs import Tab
 from layouts.tabs.optimise import ids
@@ -17,7 +17,7 @@ def _content() -> Component:
         [
             html.Div(aim, className="card"),
             html.Div(found, className="stack"),
-            *(dcc.Store(id=end(ids.CHANNEL)) for end in (request, reply)),
+            *channel_stores(ids.CHANNEL),
         ],
         id="optimise",
         className="columns",

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from layouts.markup import Child, Node, button, el
+from layouts.parts import in_currency, scrolling, table
 from layouts.sentences import SIGNS
 from layouts.tabs.optimise.figures import short
 from pool_model.arrays import Floats
@@ -114,7 +115,7 @@ def _members(found: Outcome, rule: Rule) -> Node:
             [amount(need, up=True) if need < math.inf else "none" for need in needs.tolist()]
             for needs in (found.before, best.costs)
         )
-        unit = f" ({scenario.currency})" if scenario.currency else ""
+        unit = in_currency(scenario)
         needs = [f"{was} → {becomes}" for was, becomes in zip(old, new, strict=True)]
         columns.append((f"Reserve for {share(scenario.target_risk)} risk{unit}", needs))
     verdicts = []
@@ -151,9 +152,7 @@ def _table(
         )
         for row, member in enumerate(scenario.members)
     ]
-    head = el("thead", el("tr", el("th", corner), *heads))
-    table = el("table", el("caption", caption), head, el("tbody", *rows))
-    return el("div", table, cls="scroll", tabindex=0, role="group", aria_label=caption)
+    return scrolling(caption, table([el("th", corner), *heads], rows, caption))
 
 
 def added(name: str, replaced: bool) -> str:

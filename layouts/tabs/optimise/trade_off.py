@@ -6,6 +6,7 @@ import numpy as np
 
 from layouts.charts import Figure
 from layouts.markup import Node, button, el
+from layouts.parts import chart
 from layouts.tabs.optimise import figures
 from layouts.tabs.optimise.figures import mark, short
 from pool_model.arrays import Floats
@@ -22,7 +23,7 @@ _TRADED = "Each point is an admissible rule in which one can gain only if the ot
 
 
 def _chart(figure: Figure, label: str) -> Node:
-    return el("div", figure=figure, cls="chart", role="img", aria_label=label, key=label)
+    return chart(figure, label, key=label)
 
 
 def _both(names: Sequence[str], risks: Floats | Sequence[float]) -> str:

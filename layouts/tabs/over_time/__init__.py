@@ -1,9 +1,9 @@
 """The Over time tab: its fixed frame. `assets/time.js` has the other modules here fill it."""
 
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
-from layouts.ids import reply, request
+from layouts.channels import channel_stores
 from layouts.markup import data
 from layouts.tabs import Tab
 from layouts.tabs.over_time import ids
@@ -53,7 +53,7 @@ def _content() -> Component:
             html.Div(answer, className="card"),
             html.Nav(links, id="time-views", className="row", **data(aria_label="Over time")),
             *(_view(*view) for view in _VIEWS.items()),
-            *(dcc.Store(id=end(channel)) for channel in ids.CHANNELS for end in (request, reply)),
+            *channel_stores(*ids.CHANNELS),
         ],
         id=ids.TAB,
         className="stack",

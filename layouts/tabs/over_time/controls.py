@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from layouts.markup import Node, button, el
+from layouts.parts import rule_choices
 from layouts.sentences import period
 from layouts.tabs.over_time.parts import choice
 from pool_model.phrases import when
@@ -34,16 +35,7 @@ def top(
     scenario: Scenario, rule: int, horizon: str, shown: Sequence[int], faults: Collection[str]
 ) -> list[Node]:
     field = _field("horizon", horizon, faults, size=4, inputmode="decimal", aria_label="Horizon")
-    rules = [
-        button(
-            el("bdi", each.name),
-            cls="pill",
-            title=each.name,
-            aria_pressed=str(index == rule).lower(),
-            data_op={"op": "show_rule", "index": index},
-        )
-        for index, each in enumerate(scenario.rules)
-    ]
+    rules = rule_choices(scenario, rule)
     return [
         el("label", "Horizon", field, period(scenario, 1 if horizon == "1" else 2)),
         el("div", el("span", "Rule"), *rules, cls="row tight", role="group", aria_label="Rule"),

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from layouts import charts
 from layouts.markup import Child, Node, el
+from layouts.parts import captioned_chart, in_currency
 from layouts.sentences import period
 from layouts.tabs.over_time import parts
 from layouts.tabs.over_time.many_charts import bars, fans
@@ -84,7 +85,7 @@ def _basis(plan: Simulation, tally: Tally, asked: int) -> str:
 
 def _tables(plan: Simulation, tally: Tally, row: int, sides: Sequence[Figures]) -> list[Node]:
     scenario, name = plan.pool.scenario, plan.pool.scenario.members[row].name
-    unit, time = parts.in_currency(scenario), f" ({period(scenario, 2)})"
+    unit, time = in_currency(scenario), f" ({period(scenario, 2)})"
 
     def line(label: str, field: str, level: float) -> list[Child]:
         return [label, *(_quantile(getattr(side, field), level) for side in sides)]
@@ -103,8 +104,10 @@ def _tables(plan: Simulation, tally: Tally, row: int, sides: Sequence[Figures]) 
         line(f"Bad shortfall{unit}", "shortfall", _BAD),
     ]
     return [
-        parts.table(f"{name}: all histories", ("One household", *parts.SIDES), always),
-        parts.table(f"{name}: histories with ruin", ("If it is ruined", *parts.SIDES), if_ruined),
+        parts.named_rows(f"{name}: all histories", ("One household", *parts.SIDES), always),
+        parts.named_rows(
+            f"{name}: histories with ruin", ("If it is ruined", *parts.SIDES), if_ruined
+        ),
     ]
 
 
@@ -113,7 +116,7 @@ def _charts(plan: Simulation, name: str, sides: Sequence[Figures]) -> Iterator[N
     bands = el("small", "middle line; bands hold half, and 9 in 10")
     for word, fan in zip(parts.SIDES, fans(scenario, sides, _say_amount), strict=True):
         title = f"Balance {word.lower()}"
-        yield parts.chart([el("bdi", title), bands], f"{name}: {title}", fan)
+        yield captioned_chart([el("bdi", title), bands], f"{name}: {title}", fan)
     if not any(side.shortfall.size for side in sides):
         return
     for title, axis, field in [
@@ -127,7 +130,7 @@ def _charts(plan: Simulation, name: str, sides: Sequence[Figures]) -> Iterator[N
         ("How much is missing", charts.in_money("Shortfall at ruin", scenario), "shortfall"),
     ]:
         figure = bars(axis, [getattr(side, field) for side in sides], _say_chance)
-        yield parts.chart([el("bdi", title)], f"{name}: {title}", figure)
+        yield captioned_chart([el("bdi", title)], f"{name}: {title}", figure)
 
 
 def view(plan: Simulation, tally: Tally, asked: int, focus: int) -> list[Node]:
@@ -146,7 +149,7 @@ def view(plan: Simulation, tally: Tally, asked: int, focus: int) -> list[Node]:
             "Typical: half are higher. Bad: 1 in 20 is higher. "
             "A ruined account runs on in debt, and may recover.",
         ),
-        parts.table("Simulated risk of each member", ("Risk of ruin", *parts.SIDES), risks),
+        parts.named_rows("Simulated risk of each member", ("Risk of ruin", *parts.SIDES), risks),
     ]
     drawn = el("div", *_charts(plan, names[focus], sides), cls="chart-grid")
     return [

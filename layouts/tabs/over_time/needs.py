@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from layouts.markup import Node, el
+from layouts.parts import in_currency
 from layouts.sentences import period
 from layouts.tabs.over_time import parts
 from pool_model.phrases import amount, share, when
@@ -49,7 +50,7 @@ def _remedies(scenario: Scenario, alone: Sequence[Need], pooled: Sequence[Need])
 def view(scenario: Scenario, horizon: float | None, needs: Sequence[Need]) -> list[Node]:
     """`needs` holds each member's alone and then pooled, as far as they are worked out."""
     alone, pooled = needs[::2], needs[1::2]
-    unit = parts.in_currency(scenario)
+    unit = in_currency(scenario)
     columns: dict[str, Callable[[Need], str]] = {
         "Safety loading, alone → pooled": lambda need: _loading(need.loading),
         f"Contribution each {period(scenario)} at that loading{unit}": lambda need: amount(
@@ -70,7 +71,7 @@ def view(scenario: Scenario, horizon: float | None, needs: Sequence[Need]) -> li
             f"To keep {goal}, it would take:" if done else f"Working out what would keep {goal}…",
         ),
         el("div", *(_remedies(scenario, alone, pooled) if done else []), cls="halves"),
-        parts.table("What each member needs", ("Member", *columns), rows),
+        parts.named_rows("What each member needs", ("Member", *columns), rows),
         el(
             "small",
             "The table is for one household, rounded up. One loading for all must be the highest "

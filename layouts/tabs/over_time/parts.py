@@ -1,11 +1,12 @@
 """Pieces that the views of the Over time tab share."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, Literal
+from typing import Any
 
 from layouts import charts
 from layouts.charts import Figure
 from layouts.markup import Child, Node, button, el
+from layouts.parts import pill, scrolling, table
 from layouts.sentences import period
 from pool_model.phrases import amount
 from pool_model.scenario import Scenario
@@ -23,26 +24,9 @@ def in_periods(title: str, scenario: Scenario) -> str:
     return f"{title} ({charts.plain(period(scenario, 2))})"
 
 
-def in_currency(scenario: Scenario) -> str:
-    """What follows a heading for amounts of money."""
-    return f" ({scenario.currency})" if scenario.currency else ""
-
-
 def choice(label: str, chosen: bool, **option: Any) -> Node:
     """A pill that sets one option of the tab."""
-    pressed = str(chosen).lower()
-    return button(el("bdi", label), cls="pill", title=label, aria_pressed=pressed, data_time=option)
-
-
-def chart(
-    caption: Sequence[Child],
-    description: str,
-    figure: Figure | Literal[True],
-    key: str | None = None,
-) -> Node:
-    """A figure of True is the one that the page has drawn already under this key."""
-    drawn = el("div", cls="chart", role="img", aria_label=description, figure=figure)
-    return el("figure", el("figcaption", *caption), drawn, key=key)
+    return pill(el("bdi", label), chosen, title=label, data_time=option)
 
 
 def balance_figure(
@@ -78,24 +62,13 @@ def balance_figure(
     )
 
 
-def legend(lines: Iterable[tuple[str, str, str]], *before: Child) -> Node:
-    """Each line is a name, a colour and a dash."""
-    keys = []
-    for name, colour, dash in lines:
-        stroke = el("line", x1=0, x2=22, y1=4, y2=4, stroke=colour, cls=dash)
-        keys.append(el("span", el("svg", stroke, aria_hidden="true"), el("bdi", name), title=name))
-    return el("div", *before, *keys, cls="row legend")
-
-
-def table(label: str, heads: Sequence[str], rows: Iterable[Sequence[Child]]) -> Node:
-    """The first cell of each row names it."""
-    head = el("thead", el("tr", *(el("th", text, scope="col") for text in heads)))
+def named_rows(label: str, heads: Sequence[str], rows: Iterable[Sequence[Child]]) -> Node:
+    """A table in which the first cell of each row names it."""
     body = [
         el("tr", el("th", name, scope="row"), *(el("td", cell) for cell in cells))
         for name, *cells in rows
     ]
-    whole = el("table", head, el("tbody", *body))
-    return el("div", whole, cls="scroll", role="group", aria_label=label, tabindex=0)
+    return scrolling(label, table((el("th", text, scope="col") for text in heads), body))
 
 
 def pair(alone: str, pooled: str) -> Node:

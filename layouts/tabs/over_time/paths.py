@@ -8,6 +8,7 @@ import numpy as np
 from layouts import charts
 from layouts.charts import Figure
 from layouts.markup import Child, Node, el
+from layouts.parts import captioned_chart, legend
 from layouts.tabs.over_time import parts
 from pool_model.arrays import Flags, Floats
 from pool_model.scenario import Scenario
@@ -129,12 +130,12 @@ def side_by_side(
                 figure["layout"]["xaxis"]["title"]["text"] = ""
                 figure["layout"]["margin"]["b"] = 18
             caption = [el("bdi", title), note(place, side)]
-            drawn.append(parts.chart(caption, f"{title}: balance over time", figure))
+            drawn.append(captioned_chart(caption, f"{title}: balance over time", figure))
     keys = [
         (f"{_SIGNS[each.symbol]} {each.name}", each.colour, f"{each.dash} thick")
         for each in _sources(scenario, history)
     ]
     return [
-        parts.legend(keys, el("span", "Each drop is a claim from")),
+        legend(keys, el("span", "Each drop is a claim from")),
         el("div", *drawn, cls="chart-grid time-paths"),
     ]

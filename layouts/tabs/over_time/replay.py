@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from layouts.markup import Node, el
+from layouts.parts import in_currency
 from layouts.sentences import period
 from layouts.tabs.over_time import parts
 from layouts.tabs.over_time.paths import MOST_DRAWN, side_by_side
@@ -72,7 +73,7 @@ def view(scenario: Scenario, found: Replay, precision: str) -> list[Node]:
         )
         for member, alone, pooled in zip(scenario.members, found.alone, found.pooled, strict=True)
     ]
-    unit = parts.in_currency(scenario)
+    unit = in_currency(scenario)
     sums = (f"{head}{unit}" for head in ("Paid out", "Lowest balance", "Final balance"))
     notes = (
         f"Claims replayed: {found.used:,}. Accounts open with today's reserves, and today's "
@@ -92,7 +93,9 @@ def view(scenario: Scenario, found: Replay, precision: str) -> list[Node]:
     return [
         el("h2", _headline(scenario, found)),
         *(el("p", text, cls="callout warn") for text in _warnings(scenario, found, precision)),
-        parts.table("Replay for each member", ("Member", "Ruined, alone → pooled", *sums), rows),
+        parts.named_rows(
+            "Replay for each member", ("Member", "Ruined, alone → pooled", *sums), rows
+        ),
         *side_by_side(scenario, found.history.thinned(MOST_DRAWN), note, found.span),
         el("small", notes),
     ]

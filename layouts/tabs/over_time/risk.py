@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 from layouts import charts
 from layouts.charts import Figure
 from layouts.markup import Node, el
+from layouts.parts import captioned_chart, legend
 from layouts.sentences import SIGNS
 from layouts.tabs.over_time import parts
 from pool_model import phrases
@@ -159,7 +160,7 @@ def view(
         "From when",
     )
     drawn = [
-        parts.chart(
+        captioned_chart(
             [el("bdi", names[row]), el("small", _when(findings[row], scenario))],
             f"{names[row]}: risk of ruin against time, alone and pooled",
             risk_chart(scenario, timing) if timing else True,
@@ -169,8 +170,8 @@ def view(
     ]
     lines = zip(parts.SIDES, parts.SIDE_COLOURS, ("dash", "thick"), strict=True)
     return [
-        parts.table("Risk of each member", heads, rows),
-        parts.legend(lines),
+        parts.named_rows("Risk of each member", heads, rows),
+        legend(lines),
         el("div", *drawn, cls="time-charts"),
         el("small", _NOTE),
     ]
