@@ -2,7 +2,6 @@
 (() => {
   const pool = (window.pool ??= {});
   const scripts = ((window.dash_clientside ??= {}).pool ??= {});
-  const handed = {}; // the draft that each tab has last been given
   const said = new Map(); // the notices that edits gave, and when
   const all = (selector) => [...document.querySelectorAll(selector)];
 
@@ -30,12 +29,6 @@
     return notice;
   };
 
-  function handWork() {
-    if (!pool.draft || handed[pool.tab] === pool.draft) return;
-    handed[pool.tab] = pool.draft;
-    if (pool.tab !== "design") pool.store(`work-${pool.tab}`, pool.draft);
-  }
-
   function showPlace() {
     const place = Object.fromEntries(new URLSearchParams(location.search));
     const tabs = all(".tab-content").map((section) => section.dataset.tab);
@@ -46,8 +39,6 @@
     for (const link of all(".top-bar nav a")) {
       link.ariaCurrent = link.dataset.go === pool.tab ? "page" : null;
     }
-    pool.store("place", place);
-    handWork();
     pool.emit("place", place);
   }
 
@@ -118,8 +109,6 @@
       said.delete(notice);
     }
     for (const { text, bad } of notices) said.set(pool.notify(text, bad), Date.now());
-    pool.store("work", draft);
-    handWork();
   }
 
   scripts.notice = ({ text, bad }) => pool.notify(text, bad);

@@ -1,6 +1,5 @@
 """Applies edits to the draft and answers with the conditions. It never computes a curve."""
 
-import time
 from typing import Annotated, Any
 
 from dash import Dash
@@ -13,6 +12,7 @@ from layouts.tabs.design.conditions import conditions, fault_targets
 from layouts.tabs.design.fields import bad_entries
 from layouts.tabs.design.matrix import matrix_sheet, rule_pills
 from layouts.tabs.design.members import horizon_switch, members_sheet, settings
+from pool_model.clock import timer
 from pool_model.conditions import check_conditions
 from pool_model.editing.draft import Draft
 from pool_model.editing.operations import MOST_OPERATIONS, apply
@@ -32,12 +32,12 @@ def register(app: Dash) -> None:
 
 
 def answer(data: object) -> dict[str, Any]:
-    request, stop = _Request.model_validate(data), time.monotonic() + _SECONDS
+    request, has_time = _Request.model_validate(data), timer(_SECONDS)
     is_new = request.draft is None
     before = Draft(load_example(FIRST_EXAMPLE)) if is_new else Draft.from_dict(request.draft)
     draft, applied = before if request.ops else settle(before), 0
     # The browser sends again what is left over.
-    while applied < len(request.ops) and (not applied or time.monotonic() < stop):
+    while applied < len(request.ops) and has_time():
         draft, applied = apply(draft, request.ops[applied]), applied + 1
     matrix = draft.pool.matrix(draft.scenario.rules[draft.rule])
     checks = check_conditions(draft.pool, matrix)

@@ -5,7 +5,6 @@ an edit to one cell costs one account. A large pool is done over several short r
 """
 
 import hashlib
-import time
 from collections.abc import Callable
 from functools import partial
 from typing import Annotated, Any
@@ -21,6 +20,7 @@ from layouts.ruin_chart import fund_chart, member_chart
 from layouts.standing import Standing
 from layouts.tabs.design import ids as places
 from layouts.tabs.design import results
+from pool_model.clock import timer
 from pool_model.conditions import check_conditions
 from pool_model.editing.draft import Draft
 from pool_model.limits import MAX_MEMBERS
@@ -57,7 +57,7 @@ class _Job:
         self.matrices = [self.study.pool.matrix(rule) for rule in scenario.rules]
         pool = scenario.model_dump_json(exclude={"rules", "title"})
         self._pool = hashlib.sha256(f"{pool} {self.draft.horizon}".encode())
-        self._stop: float | None = None
+        self._has_time = timer(_SECONDS)
         self._members: dict[int, MemberResult] = {}
 
     def reply(self) -> dict[str, Any]:
@@ -83,13 +83,6 @@ class _Job:
                 places.CHARTS: results.chart_area(frames),
             },
         }
-
-    def _has_time(self) -> bool:
-        """The first piece of work always has time, so every request gets further."""
-        if self._stop is None:
-            self._stop = time.monotonic() + _SECONDS
-            return True
-        return time.monotonic() < self._stop
 
     def _digest(self, *parts: object) -> str:
         digest = self._pool.copy()

@@ -1,8 +1,6 @@
 """The ids that every tab shares. A tab's own ids stand with the tab."""
 
-# Stores. The browser writes WORK and PLACE; callbacks write COMMAND and NOTICE.
-WORK = "work"
-PLACE = "place"
+# Stores. Callbacks write COMMAND and NOTICE; WORDS is what the scripts say by themselves.
 COMMAND = "command"
 NOTICE = "notice"
 WORDS = "words"
@@ -14,11 +12,6 @@ CELL = "cell"
 DIALOG = "dialog"
 RESULTS = "results"
 CHANNELS = (EDIT, TYPING, CELL, DIALOG, RESULTS)
-
-
-def work_for(tab: str) -> str:
-    """A copy of WORK that changes only while this tab shows, so a hidden tab costs nothing."""
-    return f"work-{tab}"
 
 
 def request(channel: str) -> str:

@@ -4,6 +4,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from layouts import actions, ids, tabs
+from layouts.channels import channel_stores
 from layouts.charts import CONFIG
 from layouts.discovery import found_in
 from layouts.markup import data
@@ -33,8 +34,6 @@ _UNSETTLED = "Some entries on the Design tab cannot be used. This tab takes the 
 
 def page() -> Component:
     found: list[Tab] = sorted(found_in(tabs, "TAB"), key=lambda tab: tab.order)
-    stores = [ids.WORK, ids.PLACE, ids.COMMAND, ids.NOTICE, *(ids.work_for(t.key) for t in found)]
-    stores += [end(channel) for channel in ids.CHANNELS for end in (ids.request, ids.reply)]
     return html.Div(
         [
             _top_bar(found),
@@ -48,7 +47,9 @@ def page() -> Component:
             dcc.Store(
                 id=ids.WORDS, data=_WORDS | {"first_example": FIRST_EXAMPLE, "chart": CONFIG}
             ),
-            *(dcc.Store(id=store) for store in stores),
+            dcc.Store(id=ids.COMMAND),
+            dcc.Store(id=ids.NOTICE),
+            *channel_stores(*ids.CHANNELS),
         ]
     )
 

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BaseModel, Field
 
 from pool_model import phrases
+from pool_model.findings import Outlook, Pooled
 from pool_model.results import MemberResult
 from pool_model.ruin import CERTAIN_LOAD
 from pool_model.schema import Text
@@ -45,6 +46,23 @@ class Standing(BaseModel):
                 "said_risks": (phrases.own_risk(alone), phrases.own_risk(pooled)),
                 "said_needed": (phrases.reserve_needed(alone), phrases.reserve_needed(pooled)),
             }
+        )
+
+    @classmethod
+    def of_finding(cls, name: str, alone: Outlook, pooled: Pooled) -> Self:
+        """Not validated: findings are already, and the report's marks may lengthen a name."""
+        return cls.model_construct(
+            name=name,
+            sign=pooled.gain_sign,
+            kind=pooled.kind,
+            verdict=pooled.verdict,
+            certain=pooled.certain,
+            income=pooled.income,
+            outgo=pooled.outgo,
+            risks=(alone.risk, pooled.risk),
+            needed=pooled.needed,
+            said_risks=(alone.said_risk, pooled.said_risk),
+            said_needed=(alone.said_needed, pooled.said_needed),
         )
 
     @property

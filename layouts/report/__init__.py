@@ -53,24 +53,8 @@ def report(findings: Findings, rule: int, today: datetime.date) -> str:
 
 
 def _standings(findings: Findings, rule: int) -> list[Standing]:
-    pairs = ((found.alone, found.pooled[rule]) for found in findings.members)
-    # Not validated: findings are already, and isolation marks may take a name past its limit.
-    return [
-        Standing.model_construct(
-            name=member.name,
-            sign=pooled.gain_sign,
-            kind=pooled.kind,
-            verdict=pooled.verdict,
-            certain=pooled.certain,
-            income=pooled.income,
-            outgo=pooled.outgo,
-            risks=(alone.risk, pooled.risk),
-            needed=pooled.needed,
-            said_risks=(alone.said_risk, pooled.said_risk),
-            said_needed=(alone.said_needed, pooled.said_needed),
-        )
-        for member, (alone, pooled) in zip(findings.scenario.members, pairs, strict=True)
-    ]
+    pairs = zip(findings.scenario.members, findings.members, strict=True)
+    return [Standing.of_finding(m.name, found.alone, found.pooled[rule]) for m, found in pairs]
 
 
 def _isolated(scenario: Scenario) -> Scenario:
