@@ -149,10 +149,10 @@ def _regularity(sample: list[str], delimiter: str) -> int:
     """How many lines the delimiter splits, and how many of those into the same number of cells."""
     widths: Counter[int] = Counter()
     reader = csv.reader(sample, delimiter=delimiter, skipinitialspace=True, strict=True)
-    while reader.line_num < len(sample):
+    while (before := reader.line_num) < len(sample):
         with contextlib.suppress(csv.Error):
             if (width := len(next(reader))) > 1:
-                widths[width] += 1
+                widths[width] += reader.line_num - before
     return widths.total() + max(widths.values(), default=0)
 
 

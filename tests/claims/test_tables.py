@@ -7,7 +7,7 @@ import zipfile
 
 import openpyxl
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from pool_model.errors import InputError
@@ -174,6 +174,7 @@ def test_any_input_gives_even_rows_or_an_input_error(content):
     st.lists(st.lists(st.text('a1,;"\n é', max_size=5), min_size=2, max_size=2), max_size=4),
     st.sampled_from(",;\t"),
 )
+@example([[";", "\n;1"]], ",")
 def test_what_a_csv_writer_saves_comes_back(cells, delimiter):
     rows = [["name", "one", "two"], *(["x", *(f"y{cell}" for cell in row)] for row in cells)]
     file = io.StringIO()
