@@ -17,8 +17,9 @@ def run():
     for count, horizon in [(1, 10_000), (333_333, 5)]:
         elapsed = _within(validate(dense_pool(3, "unlike", count)), horizon)
         yield report(f"3 rows of {count:,} within {horizon:,} periods", elapsed, "ms", at_most=500)
-    fixed = load_scenario(REFERENCE / "discrete.scenario.json")
-    yield report("2 members within 5 periods, fixed amounts", _within(fixed, 5), "ms", at_most=500)
+    for name in ("discrete", "coin-and-constant"):
+        elapsed = _within(load_scenario(REFERENCE / f"{name}.scenario.json"), 5)
+        yield report(f"2 members within 5 periods, {name}", elapsed, "ms", at_most=500)
     yield report(
         "30 rows within 5 periods", _within(validate(dense_pool(30, "unlike")), 5, 1), "ms"
     )

@@ -33,6 +33,24 @@ def unit_claims(rate, income, reserve, horizon):
     return 1 - alive.sum()
 
 
+def whole_claims(rates, income, reserves):
+    """Claims of 1, 2, 3... at these rates, within one period, by a recursion backwards in time.
+
+    The reserves are whole numbers. Each step lasts until one more unit is earned.
+    """
+    steps = int(income)
+    size = int(max(reserves)) + steps + 1
+
+    def totals(time):
+        waves = np.fft.rfft(np.append(-sum(rates), rates), 8 * size)
+        return np.fft.irfft(np.exp(time * waves))[:size]
+
+    alive, step = totals(1 - steps / income).cumsum(), totals(1 / income if steps else 0)
+    for _ in range(steps):
+        alive = np.convolve(alive[1:], step)[: len(alive) - 1]
+    return 1 - alive[reserves]
+
+
 def exponential_claims(rate, income, reserve, horizon):
     """Claims of mean 1, by the classical integral over half a circle."""
     load, time = rate / income, horizon * income

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy import stats
+from scipy.special import factorial
 
 from pool_model.pool import Pool
 from pool_model.ruin import Solver
@@ -66,10 +67,54 @@ def test_claims_of_one_amount_at_and_between_the_corners(income, horizon):
     assert_covered(found, [exact.unit_claims(1, income, u, horizon) for u in reserves])
 
 
-def test_the_error_figure_admits_what_is_nearly_a_step():
-    reserves = np.array([0.5, 0.99999, 1, 1.5, 2])
-    risk, error = FiniteSolver(0.01).curve(account_of(1, UNIT, 1e-5)).estimate(reserves)
-    assert np.all(np.abs(risk - [exact.unit_claims(1, 1e-5, u, 0.01) for u in reserves]) <= error)
+@pytest.mark.parametrize(
+    ("income", "horizon"), [(1e-5, 0.01), (1e-6, 5), (1e-12, 5), (0.015, 5), (1e-3, 70)]
+)
+def test_hardly_any_income_makes_ramps_that_are_nearly_steps(income, horizon):
+    earned = income * horizon * (income > 1e-9)
+    reserves = int(horizon) + 1 - earned * np.array([-0.5, 0, 0.3, 0.9, 0.99, 1, 1.5])
+    account = account_of(1, UNIT, income)
+    found = FiniteSolver(horizon).curve(account).estimate(reserves)
+    assert_covered(found, [exact.unit_claims(1, income, u, horizon) for u in reserves])
+    assert found[1].max() < 1e-4
+
+
+def test_the_ramp_below_a_limit():
+    """One claim ruins if it comes before the limit is earned, and two if they pass it together."""
+    severity = {"family": "uniform", "low": 0, "high": 2, "limit": 1}
+    shares = np.array([0, 0.2, 0.7, 1])
+    found = FiniteSolver(1).curve(account_of(2, severity, 1e-6)).estimate(1 - 1e-6 * shares)
+    below = sum(1 / factorial(n) ** 2 for n in range(12))
+    assert_covered(found, 1 - np.exp(-2) * (below + 1 - shares))
+    assert found[1].max() < 1e-4
+
+
+@pytest.mark.parametrize(
+    ("rates", "income"), [([100], 90), ([1000], 1000), ([2, 0, 1, 3], 22), ([3, 2], 0.1)]
+)
+def test_whole_amounts_in_an_account_that_loses_or_breaks_even(rates, income):
+    values, chances = list(range(1, len(rates) + 1)), [rate / sum(rates) for rate in rates]
+    severity = {"family": "discrete", "values": values, "probabilities": chances}
+    reserves = np.arange(60)
+    found = FiniteSolver(1).curve(account_of(sum(rates), severity, income)).estimate(reserves * 1.0)
+    assert_covered(found, exact.whole_claims(rates, income, reserves))
+    assert found[1].max() < 1e-4
+
+
+def test_a_wavy_curve_is_not_taken_for_straight_below_its_first_range():
+    """Within so short a time only the first claim counts. These meet the chord at a quarter."""
+    parts = [{"family": "uniform", "low": low, "high": low + 0.1} for low in (0.05, 0.4, 0.6, 0.8)]
+    parts.append({"family": "uniform", "low": 2.8, "high": 3})
+    severity = {"family": "mixture", "weights": [0.2] * 5, "components": parts}
+    risk = FiniteSolver(0.01).curve(account_of(1, severity, 0)).risk(np.array([0.04, 0.16]))
+    assert risk == pytest.approx(-np.expm1([-0.01, -0.008]), abs=2e-5)
+
+
+def test_risk_against_time_just_as_a_large_losing_pool_runs_out():
+    claims, times = 1e10, np.array([0.5, 1, 2])
+    found = risk_over_time(account_of(claims, EXPONENTIAL, claims / 2), claims / 2 + 1e5, times)
+    truth = exact.brownian(claims / 2, 2 * claims, claims / 2 + 1e5, times)
+    assert_covered(found, truth, slack=2e-5)
 
 
 @pytest.mark.parametrize("covered", [1.00001, 1, 0.9999, 0.5, 0])

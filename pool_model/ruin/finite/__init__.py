@@ -20,6 +20,8 @@ from pool_model.ruin.finite.table import Finite, whole_error
 MIN_HORIZON, MAX_HORIZON = 1e-6, 10_000
 # Within a horizon, smaller risks than this are shown as "less than".
 HORIZON_RISK_FLOOR = 1e-4
+_MOST_ALONE = 3  # times of one call that are solved again, each by itself
+_STEADY_LOSS = 1000  # mean payments, from which ψ may drop too suddenly for a series from zero
 _NEGLIGIBLE = 1e-15  # an income or a reserve below so many mean payments is none
 
 
@@ -64,19 +66,35 @@ def risk_over_time(account: Account, reserve: float, times: Floats) -> tuple[Flo
         return risk, error
     horizon, place = float(times.max()), reserve / account.mean_payment
     shares, index = np.unique(times[later] / horizon, return_inverse=True)
-    seal = Seal(Exponent(_scaled(account, horizon)), shares, up_to=2 * place + 1)
+    values, errors = _at_one_reserve(_scaled(account, horizon), place, shares)
+    # One series serves all times. Where it is too coarse, a time is solved again by itself.
+    for worst in np.argsort(-errors)[:_MOST_ALONE]:
+        if errors[worst] > HORIZON_RISK_FLOOR:
+            scaled = _scaled(account, horizon * shares[worst])
+            if scaled.outgo - scaled.income > _STEADY_LOSS:
+                found = Finite(scaled).estimate(np.array([place]))
+            elif len(shares) > 1:
+                found = _at_one_reserve(scaled, place, np.ones(1))
+            else:
+                break
+            values[worst], errors[worst] = np.concatenate(found)
+    rising = np.maximum.accumulate(np.clip(values, 0, 1))
+    errors = np.minimum(errors + np.abs(rising - values), 1)
+    risk[later], error[later] = rising[index], errors[index]
+    return risk, error
+
+
+def _at_one_reserve(scaled: Account, place: float, shares: Floats) -> tuple[Floats, Floats]:
+    seal = Seal(Exponent(scaled), shares, up_to=2 * place + 1)
     if place < _NEGLIGIBLE:
         values, errors = seal.at_zero(), np.zeros(len(shares))
     else:
         level = math.ceil(math.log2(4 * place))
-        found = seal.stretch(level, place / 2.0**level, place / 2.0**level)
-        values = np.array([np.interp(place, found.reserves, row) for row in found.risk])
-        errors = found.error.max(axis=1)
+        part = seal.stretch(level, place / 2.0**level, place / 2.0**level)
+        values = np.array([np.interp(place, part.reserves, row) for row in part.risk])
+        errors = part.error.max(axis=1)
     values = values + np.concatenate([corners.at(np.array([place])) for corners in seal.corners])
-    rising = np.maximum.accumulate(np.clip(values, 0, 1))
-    errors = whole_error(seal, rising, errors + np.abs(rising - values))
-    risk[later], error[later] = rising[index], errors[index]
-    return risk, error
+    return values, whole_error(seal, np.clip(values, 0, 1), errors)
 
 
 def _scaled(account: Account, horizon: float) -> Account:

@@ -23,17 +23,20 @@ _MOST_PAIRS = 100_000
 class Corners:
     """Drops of some `heights`, each starting at its place and fading at one common pace.
 
-    `lasting` is g(time), the income times the chance of lasting with no reserve.
+    `lasting` is g(time), the income times the chance of lasting with no reserve. The work is
+    shared `among` so many times.
     """
 
-    def __init__(self, exponent: Exponent, time: float, lasting: float, up_to: float) -> None:
+    def __init__(
+        self, exponent: Exponent, time: float, lasting: float, up_to: float, among: int
+    ) -> None:
         earned = exponent.income * time
-        totals, chances, counts = _totals(exponent, time, up_to + earned)
+        totals, chances, counts = _totals(exponent, time, up_to + earned, _MOST_PAIRS // among)
         kept = totals > earned
         totals, chances, counts = totals[kept], chances[kept], counts[kept]
         self.places, self.heights, self.pace = totals - earned, chances, math.inf
-        self.spacing = float(np.median(np.diff(totals))) if len(totals) > 1 else math.inf
-        self._ripples = np.zeros((2, 0))
+        self._spacing = float(np.median(np.diff(totals))) if len(totals) > 1 else math.inf
+        self._ripples = np.zeros((3, 0))
         if not earned or not len(exponent.atoms[0]):
             return
         self.pace = (exponent.claim_rate * time + 1) / earned
@@ -42,7 +45,10 @@ class Corners:
         for _ in range(12):
             first = -np.expm1(-first * totals / earned)
         slopes = counts / earned * np.clip((self.places + 1) / totals, first, 1)
-        self._ripples = np.array([self.places, np.minimum(chances, slopes * self.spacing / 8)])
+        swings = np.minimum(chances, slopes * self._spacing / 8)
+        # A drop of n claims really fades at a pace of n / earned.
+        unlike = (np.abs(counts / chances - self.pace * earned) + 1) / (self.pace * earned)
+        self._ripples = np.array([self.places, swings, chances * np.minimum(unlike, 1)])
         # ψ also levels off where the reserve first covers one whole claim.
         amounts, rates = exponent.atoms
         slopes = np.append(slopes, -rates * lasting / exponent.income**2)
@@ -59,6 +65,12 @@ class Corners:
             left += (passed > 0) * self._fading[passed - 1] * np.exp(-self.pace * since)
         return np.asarray(left)
 
+    @property
+    def sharpest(self) -> Floats:
+        """The places of the highest drops, unless they are steps."""
+        highest = np.argsort(-np.abs(self.heights))[: 2000 * math.isfinite(self.pace)]
+        return np.asarray(self.places[highest])
+
     @cached_property
     def _fading(self) -> Floats:
         """At each place, what is left of the drops that have started."""
@@ -69,19 +81,28 @@ class Corners:
 
     def transform(self, origin: float, period: float, s: Complexes) -> Complexes:
         """s times the Laplace transform of `at`, counted from the origin."""
+        if not len(self.places):
+            return np.zeros_like(s)
         later = self.places > origin
         amounts, heights = np.minimum(self.places[later] - origin, 3 * period), self.heights[later]
         started = losses(amounts, heights, period, s)
         whole = self.at(np.array([origin]))[0]
         return np.asarray(started + (whole - started) * s / (s + self.pace))
 
-    def ripple(self, low: float, high: float) -> float:
-        """How far ψ may swing between corners in this range, unseen by too short a series."""
-        places, swings = self._ripples
-        return float(swings[(low <= places) & (places <= high)].max(initial=0))
+    def least_terms(self, period: float, low: float, high: float) -> tuple[float, float]:
+        """The terms that see the corners in this range, and how far ψ may swing between them."""
+        return 4 * period / self._spacing, self._largest(1, low, high)
+
+    def blur(self, resolution: float, low: float, high: float) -> float:
+        """How far the drops may be from the true ones, where a series is too coarse to tell."""
+        return self._largest(2, low, high) if self.pace * resolution > 1 else 0.0
+
+    def _largest(self, row: int, low: float, high: float) -> float:
+        places = self._ripples[0]
+        return float(self._ripples[row, (low <= places) & (places <= high)].max(initial=0))
 
 
-def _totals(exponent: Exponent, time: float, up_to: float) -> Floats:
+def _totals(exponent: Exponent, time: float, up_to: float, most_pairs: int) -> Floats:
     """Totals that the claims can equal exactly, their chances, and chance × number of claims."""
     found = np.array([[0], [math.exp(-time * exponent.other_rate)], [0]])
     for amount, rate in zip(*exponent.atoms, strict=True):
@@ -93,7 +114,7 @@ def _totals(exponent: Exponent, time: float, up_to: float) -> Floats:
         poisson = np.exp(more * math.log(mean + 1e-300) - mean - gammaln(more + 1))
         more, poisson = more[poisson > _SMALLEST, None], poisson[poisson > _SMALLEST, None]
         totals, chances, counts = found[
-            :, np.sort(np.argsort(-found[1])[: _MOST_PAIRS // len(more)])
+            :, np.sort(np.argsort(-found[1])[: most_pairs // len(more) + 1])
         ]
         totals, counts = totals + amount * more, (counts + chances * more) * poisson
         chances = chances * poisson

@@ -13,7 +13,8 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from pool_model.arrays import Floats
-from pool_model.ruin.finite.exponent import Complexes, Exponent, Line, tapers
+from pool_model.ruin.finite.exponent import Complexes, Exponent, Line, losses, tapers
+from pool_model.ruin.finite.totals import Balance, Totals
 
 _DEGREE, _TAYLOR = 7, 10
 _NODES = -np.cos(np.linspace(0, np.pi, _DEGREE + 1))
@@ -23,6 +24,7 @@ _PLACES = (_NODES + 1) / 2
 _DAMPING = 20.0
 _TERMS, _MOST_TERMS = 256, 2**14
 _MOST_PANELS = 192  # in an octave of time
+_MOST_CLAIMS, _MOST_PAIRS = 1100, 100_000  # in the totals that are listed
 _TOLERANCE, _MEAN_TOLERANCE = 2e-5, 5e-7
 LOOK_AHEAD = 8  # g is needed up to this many horizons
 
@@ -52,7 +54,9 @@ class Panels:
         return np.asarray(self.series[self.edges.searchsorted(times) - 1].sum(axis=1))
 
     def within(self, start: float, end: float) -> "Panels":
-        first, last = self.edges.searchsorted([start, end])
+        """The panels that cover these times."""
+        first = max(int(self.edges.searchsorted(start, side="right")) - 1, 0)
+        last = self.edges.searchsorted(end)
         return Panels(self.edges[first : last + 1], self.series[first:last])
 
     def backwards(self) -> "Panels":
@@ -105,6 +109,41 @@ def _growth(times: Floats, kappa: Complexes) -> Complexes:
     return values
 
 
+def _summed(starts: Floats, widths: Floats, kappa: Complexes, weights: Complexes) -> Floats:
+    """Σ weights × exp(tκ) at each panel's nodes, for each row of weights."""
+    live = (starts.min() * kappa.real > -30) | (np.arange(len(kappa)) < 32)
+    kappa, weights = kappa[live], weights[:, None, live]
+    values = np.empty((2, len(starts), len(_PLACES)))
+    kinds = np.log(widths).round(10)
+    for kind in set(kinds.tolist()):
+        rows = kinds == kind
+        onward = _growth(widths[rows][0] * _PLACES, kappa).T
+        values[:, rows] = ((_growth(starts[rows], kappa) * weights) @ onward).real
+    return values
+
+
+def _even(kinks: Floats, edges: Floats) -> Floats:
+    """The kinks if they are evenly spaced, for then even the faintest add up in ψ."""
+    gaps = np.diff(kinks)
+    if len(gaps) < 4 or len(gaps) > _MOST_CLAIMS or np.ptp(gaps) > 1e-6 * gaps[0]:
+        return kinks[:0]
+    return np.asarray(kinks[np.abs(kinks[:, None] - edges).min(axis=1) > 1e-6 * gaps[0]])
+
+
+def _cuts(starts: Floats, ends: Floats, exact: Balance | None) -> Floats:
+    """Where to cut each panel: at the kink that bends it most, or else in half."""
+    cuts = (starts + ends) / 2
+    if exact:
+        firsts, lasts = exact.kinks.searchsorted([starts, ends])
+        for panel in np.flatnonzero(lasts > firsts):
+            start, end, inside = starts[panel], ends[panel], slice(firsts[panel], lasts[panel])
+            kinks = exact.kinks[inside]
+            bends = exact.chances[inside] * (kinks - start) * (end - kinks) / (end - start) / end
+            if bends.max() > _MEAN_TOLERANCE:
+                cuts[panel] = kinks[bends.argmax()]
+    return cuts
+
+
 def _times(real: Floats, values: Complexes) -> Complexes:
     return np.asarray((real @ values.view(float)).view(complex))
 
@@ -115,9 +154,11 @@ class NoReserve:
     It is zero from `end` on. `error` is the share of g by which a panel may be off.
     """
 
-    def __init__(self, exponent: Exponent, times: Floats) -> None:
+    def __init__(self, exponent: Exponent, totals: Totals, times: Floats) -> None:
+        self._totals = totals
         self._exponent, self.error, self.end = exponent, 0.0, math.inf
         self._lines: dict[tuple[int, int], Line] = {}
+        self._atom_lines: dict[tuple[int, int], Complexes] = {}
         first = min(math.floor(-8 - math.log2(exponent.claim_rate)), -1)
         octaves = np.append(0, 2.0 ** np.arange(max(first, -80), math.log2(LOOK_AHEAD) + 1))
         edges = np.union1d(octaves, times)
@@ -153,12 +194,17 @@ class NoReserve:
     def _octave(self, edges: Floats, level: int | None) -> Iterator[tuple[Floats, Floats]]:
         income, outgo = self._exponent.income, self._exponent.account.outgo
         other_rate = self._exponent.other_rate
-        starts, widths, terms, count = edges[:-1], np.diff(edges), _TERMS, len(edges) - 1
-        if level is not None and level <= 10 and edges[0] < min(2, 8 / (other_rate + 1e-9)):
+        terms, rippled = _TERMS, edges[0] < min(2, 8 / (other_rate + 1e-9))
+        exact = None if level is None else self._balance(edges[0], edges[-1])
+        if exact and rippled:
+            edges = np.union1d(edges, _even(exact.kinks[exact.chances > 1e-4], edges))
+        elif rippled and level is not None and level <= 10:
             # Fixed amounts alone make g ripple once a claim, which a short series would not see.
             terms = max(terms, 2 ** (level + 2))
+        starts, ends, count = edges[:-1], edges[1:], len(edges) - 1
         while len(starts):
-            values, rough = self._values(starts, widths, level, terms)
+            widths = ends - starts
+            values, rough = self._values(starts, widths, level, terms, exact)
             # An error in g counts for as long as the account lingers at one balance.
             scale = np.minimum(income, np.abs(values).max(axis=1) + max(outgo - income, 0))
             # And ever less past the horizon.
@@ -174,10 +220,22 @@ class NoReserve:
             split &= count <= _MOST_PANELS + len(edges)
             self.error = max(self.error, np.maximum(gap, misfit)[~split].max(initial=0))
             yield starts[~split], series[~split]
-            halves = widths[split] / 2
-            starts, widths = np.append(starts[split], starts[split] + halves), np.tile(halves, 2)
+            cuts = _cuts(starts[split], ends[split], exact)
+            starts, ends = np.append(starts[split], cuts), np.append(cuts, ends[split])
 
-    def _values(self, starts: Floats, widths: Floats, level: int | None, terms: int) -> Floats:
+    def _balance(self, start: float, end: float) -> Balance | None:
+        """The part of g that has the kinks, if it counts and its totals can be listed."""
+        exponent = self._exponent
+        if not len(exponent.atoms[0]) or exponent.other_rate * start > 12:
+            return None
+        if exponent.claim_rate * end > _MOST_CLAIMS:
+            return None
+        listed = self._totals.extend(end, 2 * _MOST_CLAIMS, _MOST_PAIRS)
+        return Balance(exponent, self._totals, start, end) if listed else None
+
+    def _values(
+        self, starts: Floats, widths: Floats, level: int | None, terms: int, exact: Balance | None
+    ) -> Floats:
         """g at each panel's nodes, from the whole series and from half of it."""
         account, times = self._exponent.account, starts[:, None] + widths[:, None] * _PLACES
         if level is None:
@@ -188,14 +246,26 @@ class NoReserve:
             else:
                 hazard = times.ravel() * account.survival(earned / 2)
             return np.array([account.income * np.exp(-hazard).reshape(times.shape)] * 2)
+        values = np.zeros((2, *times.shape))
+        if exact:
+            values += exact.at(times.ravel()).reshape(times.shape)
+            if self._exponent.other_rate < 1e-12 * self._exponent.claim_rate:
+                return np.asarray(values / times)
         period, s, kappa = self._line(level, terms)
         weights = tapers(terms) * (2 / period / s**2)
-        values = np.empty((2, *times.shape))
-        for width in set(widths.tolist()):
-            rows = widths == width
-            onward = _growth(width * _PLACES, kappa).T
-            values[:, rows] = ((_growth(starts[rows], kappa) * weights[:, None]) @ onward).real
+        values += _summed(starts, widths, kappa, weights)
+        if exact:
+            values -= _summed(starts, widths, self._atoms_line(level, terms), weights)
         return np.asarray(values / times)
+
+    def _atoms_line(self, level: int, terms: int) -> Complexes:
+        """κ on a line, if any claim that is not an atom ended the account."""
+        if (level, terms) not in self._atom_lines:
+            exponent, (period, s, _) = self._exponent, self._line(level, terms)
+            amounts, rates = exponent.atoms
+            paid = losses(np.minimum(amounts, 3 * period), rates, period, s)
+            self._atom_lines[level, terms] = exponent.income * s - paid - exponent.other_rate
+        return self._atom_lines[level, terms]
 
     def _line(self, level: int, terms: int) -> Line:
         if (level, terms) not in self._lines:

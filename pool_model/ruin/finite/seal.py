@@ -19,6 +19,8 @@ from pool_model.arrays import Floats
 from pool_model.ruin.finite.corners import Corners
 from pool_model.ruin.finite.exponent import Complexes, Exponent, Line, tapers
 from pool_model.ruin.finite.no_reserve import LOOK_AHEAD, NoReserve
+from pool_model.ruin.finite.ramps import ramps_at
+from pool_model.ruin.finite.totals import Totals
 
 DAMPING = 13.0
 _TERMS, _MOST_TERMS = 512, 2**17
@@ -26,6 +28,7 @@ _MOST_WORK = 2**24  # terms times panels, for one range
 _BLOCK = 2**16  # values computed at once, which bounds memory
 _POINTS = 8  # reserves for each term of the series
 _TOLERANCE = 3e-5
+_MEMORY = 36.0  # g counts for nothing once it is damped by exp(-this)
 
 
 class Stretch(NamedTuple):
@@ -41,15 +44,20 @@ class Seal:
 
     def __init__(self, exponent: Exponent, times: Floats, up_to: float = math.inf) -> None:
         self._exponent, self._times = exponent, times
-        self.no_reserve = NoReserve(exponent, times)
+        totals = Totals(exponent)
+        self.no_reserve = NoReserve(exponent, totals, times)
         self._lasting = self.no_reserve.panels.at(times)
         pairs = zip(times, self._lasting, strict=True)
-        self.corners = [Corners(exponent, time, lasting, up_to) for time, lasting in pairs]
+        self.corners = [
+            ramps_at(exponent, totals, time, len(times))
+            or Corners(exponent, time, lasting, up_to, len(times))
+            for time, lasting in pairs
+        ]
 
     def at_zero(self) -> Floats:
         """ψ less its corners, with no reserve."""
         exponent = self._exponent
-        listed = np.array([corners.heights.sum() for corners in self.corners])
+        listed = np.array([corners.at(np.zeros(1))[0] for corners in self.corners])
         if exponent.income:
             return np.asarray(1 - self._lasting / exponent.income - listed)
         return np.asarray(-np.expm1(-exponent.claim_rate * self._times) - listed)
@@ -70,20 +78,22 @@ class Seal:
             needed = 4 * period / exponent.beat
             if terms < needed <= most:
                 terms = 2 ** math.ceil(math.log2(needed))
+        span = origin + low * period - 1, origin + high * period + 1
         for corners in self.corners:
-            ripple = corners.ripple(origin + low * period - 1, origin + high * period + 1)
-            needed = 4 * period / corners.spacing
+            needed, ripple = corners.least_terms(period, *span)
             if ripple < _TOLERANCE / 2 or needed > 2 * most:
                 unseen = max(unseen, ripple)
             else:
                 terms = min(max(terms, 2 ** math.ceil(math.log2(needed + 1))), most)
         while True:
             found = self._invert(exponent.line(level, terms, DAMPING), low, high, origin)
-            excess = found.error.max() / _TOLERANCE
+            blur = max(corners.blur(period / terms, *span) for corners in self.corners)
+            excess = max(found.error.max(), min(blur, 3 * _TOLERANCE)) / _TOLERANCE
             if excess <= 1 or terms >= most:
                 # At what is nearly a step, both series are wrong in much the same way.
-                sheer = excess > 1 and self.corners[-1].pace * period > terms
-                return found._replace(error=(20 if sheer else 2) * found.error + unseen)
+                steep = exponent.income * terms < (exponent.claim_rate + 1) * period
+                sheer = excess > 1 and (steep or not len(exponent.atoms[0]))
+                return found._replace(error=(20 if sheer else 2) * found.error + unseen + blur)
             # At a kink the error falls only in step with the terms. Elsewhere it falls faster.
             terms = min(terms << min(math.ceil(math.log2(excess)), 3 + (terms > 2 * _TERMS)), most)
 
@@ -93,17 +103,18 @@ class Seal:
         margin = 3 * _POINTS
         points = np.arange(math.floor(low * size) - margin, math.ceil(high * size) + margin + 1)
         block = max(_BLOCK // len(self.no_reserve.panels.edges), 256)
-        parts = [slice(start, start + block) for start in range(0, len(s), block)]
+        # Terms that forget at much the same pace need the same panels.
+        order = np.argsort(kappa.real)
+        falls = np.empty((len(self._times), len(s)), dtype=complex)
         with np.errstate(all="ignore"):
-            falls = np.hstack([self._falls(s[part], kappa[part], origin) for part in parts])
+            for part in np.split(order, range(block, len(s), block)):
+                falls[:, part] = self._falls(s[part], kappa[part], origin)
         weights = tapers(len(s)) / s
         weights[:, 0] *= 2
         undamped = np.exp(DAMPING * points / size) * size / period
         risk, error = np.empty((2, len(falls), len(points)))
         for row, (fall, corners) in enumerate(zip(falls, self.corners, strict=True)):
-            tail = 1 - fall
-            if len(corners.places):
-                tail -= corners.transform(origin, period, s)
+            tail = 1 - fall - corners.transform(origin, period, s)
             risk[row], rough = irfft(tail * weights, size)[:, points] * undamped
             error[row] = np.abs(risk[row] - rough)
         # Straight lines will join the points.
@@ -117,7 +128,7 @@ class Seal:
         panels, times = self.no_reserve.panels, self._times
         # Once g has faded, only the drift goes on. It is joined to the origin's factor at once.
         lasts = np.minimum(times, self.no_reserve.end)
-        early = panels.within(0, lasts[-1])
+        early = panels.within(lasts[0] - _MEMORY / max(-kappa.real.max(), 1e-9), lasts[-1])
         falls = np.exp(lasts[:, None] * kappa)
         ahead = times[:, None] * kappa.real > 2
         if lasts[-1] and not ahead.all():
@@ -125,7 +136,8 @@ class Seal:
         if origin or lasts[-1] < 1:
             falls *= np.exp((times - lasts)[:, None] * kappa + origin * s)
         if (some := ahead[-1]).any():
-            late, rates = panels.within(times[0], LOOK_AHEAD).backwards(), kappa[some]
+            rates = kappa[some]
+            late = panels.within(times[0], 1 + _MEMORY / rates.real.min()).backwards()
             future = late.accrued(-rates)[late.edges.searchsorted(-times)]
             last = panels.series[-1].sum()
             future += last / rates * np.exp((times[:, None] - LOOK_AHEAD) * rates)

@@ -56,8 +56,9 @@ class _Table:
             return Stretch(reserves, risk[0], error[0])
 
         def bend(part: Stretch) -> float:
-            chord = start + (part.risk[-1] - start) / 4
-            return float(abs(part.risk[0] - chord))
+            # All along the range: a wavy curve can meet the chord at one point by chance.
+            chord = np.interp(part.reserves, [origin, part.reserves[-1]], [start, part.risk[-1]])
+            return float(np.abs(part.risk - chord).max())
 
         def unfinished(part: Stretch) -> bool:
             return bool(part.risk[-1] + corners.at(part.reserves[-1:])[0] > _DEPTH)
@@ -77,11 +78,14 @@ class _Table:
         nodes = np.array([origin, np.nextafter(origin + 1e-200, np.inf)])
         head = Stretch(nodes, np.full(2, start), np.array([0, parts[0].error[0]]))
         thinned = [head, *map(_thinned, parts)]
-        self._reserves, risk, self._error = map(np.concatenate, zip(*thinned, strict=True))
+        nodes, risk, error = map(np.concatenate, zip(*thinned, strict=True))
+        # The series overshoots beside a corner, so the curve is kept from rising there too.
+        self._reserves = np.union1d(nodes, np.clip(corners.sharpest, nodes[0], nodes[-1]))
+        risk, error = (np.interp(self._reserves, nodes, row) for row in (risk, error))
         drops = corners.at(self._reserves)
         falling = np.minimum.accumulate(np.clip(risk + drops, 0, 1))
         self._risk = falling - drops
-        self._error = whole_error(seal, falling, self._error + np.abs(self._risk - risk))
+        self._error = whole_error(seal, falling, error + np.abs(self._risk - risk))
 
     def estimate(self, reserves: Floats) -> tuple[Floats, Floats]:
         end = self._reserves[-1]

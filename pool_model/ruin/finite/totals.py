@@ -1,0 +1,73 @@
+"""The totals that 1, 2, 3... claims of fixed amounts add up to, listed while they are few."""
+
+import math
+
+import numpy as np
+from scipy.special import gammaln, pdtrc, xlogy
+
+from pool_model.arrays import Floats
+from pool_model.ruin.finite.exponent import Exponent, merged
+
+_SMALLEST = 1e-12
+
+
+def poisson(counts: Floats, mean: Floats | float) -> Floats:
+    return np.asarray(np.exp(xlogy(counts, mean) - mean - gammaln(counts + 1)))
+
+
+class Totals:
+    """`levels[n]` holds the totals of n claims that are all atoms, ascending, and their chances."""
+
+    def __init__(self, exponent: Exponent) -> None:
+        self._exponent, self._pairs = exponent, 0
+        self.levels = [np.array([[0.0], [1.0]])]
+
+    def extend(self, time: float, most_claims: int, most_pairs: int) -> bool:
+        """List more, within these limits. True if that covers all the claims until `time`."""
+        (amounts, rates), rate = self._exponent.atoms, self._exponent.claim_rate
+        while (last := self.levels[-1]).size and pdtrc(len(self.levels) - 1, rate * time) > 1e-9:
+            pairs = self._pairs + last.shape[1] * len(amounts)
+            if len(self.levels) > most_claims or pairs > most_pairs:
+                return False
+            sums = (last[0] + amounts[:, None]).ravel()
+            level = merged(sums, (last[1] * rates[:, None]).ravel() / rate)
+            self.levels.append(level[:, level[1] > _SMALLEST])
+            self._pairs = pairs
+        return True
+
+    def listed(self) -> Floats:
+        """Three rows: each total, its chance given its number of claims, and that number."""
+        counts = np.repeat(np.arange(len(self.levels)), [level.shape[1] for level in self.levels])
+        return np.vstack([np.hstack(self.levels), counts])
+
+
+class Balance:
+    """E[(ct - claims until t)+] over the paths that have only atoms, from `start` to `end`.
+
+    `kinks` are the times at which the income reaches a total, and `chances` are those totals'.
+    """
+
+    def __init__(self, exponent: Exponent, totals: Totals, start: float, end: float) -> None:
+        self._income, self._rate = exponent.income, exponent.claim_rate
+        self._span = 2 * self._income * end
+        amounts, chances, counts = totals.listed()
+        fewest = self._rate * start - 7 * math.sqrt(self._rate * start)
+        kept = (amounts < self._income * end) & (counts >= fewest)
+        amounts, chances, counts = amounts[kept], chances[kept], counts[kept]
+        # The levels stand side by side, so that one search serves them all.
+        self._keys = amounts + self._span * counts
+        self._sums = np.pad(np.cumsum([chances, chances * amounts], axis=1), ((0, 0), (1, 0)))
+        self._counts, self._firsts = np.unique(counts, return_index=True)
+        inside = amounts > self._income * start * (1 + 1e-9)
+        inside &= amounts < self._income * end * (1 - 1e-9)
+        times = amounts[inside] / self._income
+        chances = chances[inside] * poisson(counts[inside], self._rate * times)
+        self.kinks, self.chances = merged(times, chances)
+
+    def at(self, times: Floats) -> Floats:
+        earned, counts = self._income * times, self._counts[:, None]
+        passed = self._keys.searchsorted(earned + self._span * counts)
+        chance, paid = self._sums[:, passed] - self._sums[:, self._firsts, None]
+        mean = self._rate * times
+        weights = np.exp(counts * np.log(mean) - mean - gammaln(counts + 1))
+        return np.asarray((weights * (earned * chance - paid)).sum(axis=0))
