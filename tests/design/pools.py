@@ -1,7 +1,6 @@
 """Pools for the design tests, and the polytope written out plainly as an independent check."""
 
 import json
-from pathlib import Path
 
 import numpy as np
 from scipy.optimize import linprog
@@ -9,13 +8,9 @@ from scipy.optimize import linprog
 from pool_model.conditions import check_conditions
 from pool_model.pool import Pool
 from pool_model.validation import validate
+from tests.cases import REFERENCE, reference_data
 
-REFERENCE = Path(__file__).parent.parent / "reference"
 OPTIMA = json.loads((REFERENCE / "optima.json").read_text())
-
-
-def reference_data(name):
-    return json.loads((REFERENCE / f"{name}.scenario.json").read_text())
 
 
 def reference_pool(name, **changes):

@@ -10,7 +10,8 @@ from pool_model.design.tradeoff import Trace, Tracer
 from pool_model.errors import InputError
 from pool_model.pool import Pool
 from pool_model.validation import validate
-from tests.design.pools import OPTIMA, assert_admissible, reference_data, reference_pool
+from tests.cases import reference_data
+from tests.design.pools import OPTIMA, assert_admissible, reference_pool
 
 TWO, THREE = reference_pool("two-members"), reference_pool("exponential")
 RETENTIONS = OPTIMA["two-members-retention-by-first-weight"]

@@ -18,15 +18,8 @@ from pool_model.errors import InputError
 from pool_model.pool import Pool
 from pool_model.study import Study
 from pool_model.validation import validate
-from tests.design.pools import (
-    OPTIMA,
-    REFERENCE,
-    assert_admissible,
-    in_currency,
-    random_data,
-    reference_data,
-    reference_pool,
-)
+from tests.cases import REFERENCE, reference_data
+from tests.design.pools import OPTIMA, assert_admissible, in_currency, random_data, reference_pool
 
 BEST = OPTIMA["best-objective-with-equal-weights"]
 

@@ -13,7 +13,8 @@ from pool_model.editing.draft import Draft
 from pool_model.errors import InputError
 from pool_model.pool import Pool
 from pool_model.validation import validate
-from tests.design.pools import assert_admissible, reference_data
+from tests.cases import reference_data
+from tests.design.pools import assert_admissible
 
 AIM = {"objective": "weighted", "weights": [], "protect": True, "keep_pins": True, "pair": [0, 1]}
 

@@ -15,15 +15,8 @@ from pool_model.errors import InputError
 from pool_model.numbers import parse_share
 from pool_model.pool import Pool
 from pool_model.validation import validate
-from tests.design.pools import (
-    REFERENCE,
-    assert_admissible,
-    in_currency,
-    lowest,
-    random_data,
-    reference_data,
-    reference_pool,
-)
+from tests.cases import REFERENCE, reference_data
+from tests.design.pools import assert_admissible, in_currency, lowest, random_data, reference_pool
 
 SEEDS = st.integers(0, 10**6)
 

@@ -1,21 +1,13 @@
 """Small pools for the tests of the model, built by hand or at random."""
 
-import json
-from pathlib import Path
-
 import numpy as np
 
 from pool_model.pool import Pool
 from pool_model.study import Study
 from pool_model.validation import validate
 
-REFERENCE = Path(__file__).parents[1] / "reference"
 SIMPLE = ["exponential", "gamma", "lognormal", "weibull", "pareto"]
 SIMPLE += ["constant", "uniform", "triangular", "discrete"]
-
-
-def reference(name, part="scenario"):
-    return json.loads((REFERENCE / f"{name}.{part}.json").read_text(encoding="utf-8"))
 
 
 def claims(family, mean=1.0, **more):

@@ -9,7 +9,8 @@ from click.testing import CliRunner
 
 from pool_model import InputError, evaluate, load_scenario
 from pool_model.cli import main
-from tests.model.pools import REFERENCE, claims, data, member
+from tests.cases import REFERENCE
+from tests.model.pools import claims, data, member
 
 PATH = str(REFERENCE / "capacity-one.scenario.json")
 

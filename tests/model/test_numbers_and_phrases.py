@@ -8,7 +8,8 @@ from pool_model import InputError, phrases
 from pool_model.numbers import decimal_mark, in_percent, is_ambiguous, parse_number, parse_share
 from pool_model.study import Study
 from pool_model.validation import validate
-from tests.model.pools import claims, member, reference, study
+from tests.cases import reference_data
+from tests.model.pools import claims, member, study
 
 
 @pytest.mark.parametrize(
@@ -107,7 +108,9 @@ def test_amounts_and_shares_round_to_the_safe_side():
 
 
 def test_verdicts_in_words():
-    said = [phrases.verdict(m) for m in Study(validate(reference("unlike-shapes"))).rule(1).members]
+    said = [
+        phrases.verdict(m) for m in Study(validate(reference_data("unlike-shapes"))).rule(1).members
+    ]
     assert said == [
         "Safer at every reserve, proved",
         "Worse off above a reserve of 24",

@@ -7,7 +7,8 @@ from scipy import special
 from pool_model.proof.stop_loss import compare
 from pool_model.study import Study
 from pool_model.validation import validate
-from tests.model.pools import claims, log_uniform, member, mixture, reference, study
+from tests.cases import reference_data
+from tests.model.pools import claims, log_uniform, member, mixture, study
 
 HALVES = [[0.5, 0.5], [0.5, 0.5]]
 EXPONENTIAL = claims("exponential")
@@ -127,7 +128,7 @@ def test_every_proved_order_holds_on_a_dense_grid_and_in_the_farthest_tail():
 
 
 def test_one_members_red_cell_does_not_void_anothers_guarantee():
-    rule = Study(validate(reference("capacity-one"))).rule(0)
+    rule = Study(validate(reference_data("capacity-one"))).rule(0)
     over = {row for row, _ in rule.checks["capacity"].places()}
     assert over
     for index, found in enumerate(rule.members):

@@ -5,8 +5,8 @@ import json
 import numpy as np
 import pytest
 
-from pool_model import evaluate, load_scenario
-from tests.model.pools import REFERENCE, reference
+from pool_model import evaluate
+from tests.cases import REFERENCE, reference_data, reference_scenario
 
 CASES = sorted(
     path.name.removesuffix(".scenario.json")
@@ -18,7 +18,7 @@ THEIR_ERROR = 3e-8 + 1e-10
 
 
 def result(name, reserves=None):
-    return evaluate(load_scenario(REFERENCE / f"{name}.scenario.json"), reserves).to_dict()
+    return evaluate(reference_scenario(name), reserves).to_dict()
 
 
 def test_no_case_is_missing():
@@ -27,7 +27,7 @@ def test_no_case_is_missing():
 
 @pytest.mark.parametrize("name", CASES)
 def test_values_conditions_verdicts_and_crossings(name):
-    expected = reference(name, "expected")
+    expected = reference_data(name, "expected")
     found = result(name, expected["reserves"])
     pairs = [(found["fund"], expected["fund"])]
     pairs += zip(found["members"], expected["members"], strict=True)

@@ -17,6 +17,7 @@ from pool_model.editing.operations import apply
 from pool_model.examples import example_names, load_example
 from pool_model.study import Study
 from pool_model.validation import validate
+from tests.cases import reference_data
 
 ROOT = Path(__file__).parent.parent.parent
 
@@ -59,7 +60,7 @@ def test_every_example_gives_figures_that_plotly_accepts(name):
 
 @pytest.mark.parametrize("name", ["exponential", "unlike-shapes", "capacity-one", "lognormal"])
 def test_the_examples_dots_are_the_reference_risks(name):
-    expected = json.loads((ROOT / "tests" / "reference" / f"{name}.expected.json").read_text())
+    expected = reference_data(name, "expected")
     charts = drawn(finished(Draft(load_example(name))))
     members = zip(expected["members"], expected["rules"][0]["members"], strict=True)
     for figure, (alone, pooled) in zip(charts, members, strict=False):

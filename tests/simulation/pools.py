@@ -1,8 +1,5 @@
 """Small pools for the tests of simulation."""
 
-from pathlib import Path
-
-from pool_model import load_scenario
 from pool_model.pool import Pool
 from pool_model.simulation.many import Simulation
 from pool_model.validation import validate
@@ -41,10 +38,6 @@ def scenario(*members, matrix=None, **changes):
     named = [{"name": f"Member {i + 1}"} | row for i, row in enumerate(members)]
     data = {"format_version": 1, "loading": 0.25, "members": named, "rules": [{"name": "R"} | rule]}
     return validate(data | changes)
-
-
-def reference(name):
-    return load_scenario(Path(__file__).parents[1] / "reference" / f"{name}.scenario.json")
 
 
 def pool_and_matrix(found):

@@ -12,7 +12,8 @@ from pool_model.simulation import bounds, many
 from pool_model.simulation.estimates import Distribution, Scale, proportion
 from pool_model.simulation.many import Simulation
 from pool_model.simulation.tally import ALONE, POOLED, Tally
-from tests.simulation.pools import covers, member, pool_and_matrix, reference, scenario, simulate
+from tests.cases import reference_scenario
+from tests.simulation.pools import covers, member, pool_and_matrix, scenario, simulate
 
 ONE = {"family": "constant", "mean": 1}
 
@@ -131,7 +132,7 @@ def test_a_quantile_needs_enough_draws_to_bound_it():
 
 def test_a_run_resumed_from_text_is_the_same_run(monkeypatch):
     monkeypatch.setattr(many, "_BATCH", 20_000)
-    plan, whole = simulate(reference("exponential"), 5, 2000, watched=[0, 2])
+    plan, whole = simulate(reference_scenario("exponential"), 5, 2000, watched=[0, 2])
     tally, sizes = plan.empty(), []
     while tally.histories < 2000:
         tally = Tally.unpack(plan.advance(tally, 1).pack(), 3, 2)

@@ -4,7 +4,8 @@ import pytest
 from pool_model import InputError
 from pool_model.simulation.history import draw_history, follow
 from pool_model.simulation.walk import Timeline, Walk
-from tests.simulation.pools import EXPONENTIAL, member, pool_and_matrix, reference, scenario
+from tests.cases import reference_scenario
+from tests.simulation.pools import EXPONENTIAL, member, pool_and_matrix, scenario
 
 SHOCK = {"rate": 0.5, "severity": EXPONENTIAL | {"mean": 7}}
 
@@ -43,7 +44,7 @@ def test_a_balance_of_exactly_zero_is_not_ruin():
 
 
 def test_alone_and_pooled_meet_the_same_claims():
-    found = reference("exponential")
+    found = reference_scenario("exponential")
     history = draw(found)
     for row, shares in enumerate(found.rules[-1].matrix):
         assert history.alone[row].paid == pytest.approx(history.size * (history.source == row))

@@ -7,7 +7,8 @@ from pool_model.simulation.needs import Search, loading_for_all, start_up_for_al
 from pool_model.simulation.tally import ALONE, POOLED
 from pool_model.simulation.timing import find_timing
 from pool_model.study import Study
-from tests.simulation.pools import covers, member, pool_and_matrix, reference, scenario, simulate
+from tests.cases import reference_scenario
+from tests.simulation.pools import covers, member, pool_and_matrix, scenario, simulate
 
 
 def timing(found, horizon, row=0):
@@ -62,7 +63,7 @@ def test_a_search_that_is_paused_after_every_trial_ends_the_same():
 def test_other_outcomes():
     ample = timing(scenario(member(reserve=5), member(count=4)), 5)
     assert (ample.outcome, ample.turn) == ("safer", None)
-    harmed = timing(reference("capacity-one"), 5, row=2)
+    harmed = timing(reference_scenario("capacity-one"), 5, row=2)
     assert (harmed.outcome, harmed.later) == ("worse", None)
     assert timing(scenario(member()), 5).outcome == "same"
     assert timing(scenario(member(claim_rate=0)), 5).safe == (True, True)

@@ -1,0 +1,16 @@
+"""The reference cases in tests/reference/."""
+
+import json
+from pathlib import Path
+
+from pool_model import load_scenario
+
+REFERENCE = Path(__file__).parent / "reference"
+
+
+def reference_data(name, part="scenario"):
+    return json.loads((REFERENCE / f"{name}.{part}.json").read_text(encoding="utf-8"))
+
+
+def reference_scenario(name):
+    return load_scenario(REFERENCE / f"{name}.scenario.json")
