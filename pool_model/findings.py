@@ -108,7 +108,7 @@ def find_some(study: Study, start: int = 0, seconds: float = math.inf) -> list[F
 
 def join_findings(scenario: Scenario, horizon: float | None, parts: object) -> Findings:
     """All the findings of `find_some`, or their dictionaries. Raises InputError if they misfit."""
-    misfit = InputError("The results do not belong to this scenario. Ask for the file again.")
+    misfit = InputError("The results do not belong to this pool. Ask for the file again.")
     try:
         found = _LIST.validate_python(parts)
     except ValidationError as error:

@@ -19,7 +19,7 @@ def text_report(study: Study, reserves: Floats | None, bracket: bool) -> str:
     scenario, fund = study.scenario, study.fund
     target = phrases.share(scenario.target_risk)
     unit = f" Amounts are in {scenario.currency}." if scenario.currency else ""
-    lines = [scenario.title or "Scenario", f"Risk of ever being ruined, per household.{unit}"]
+    lines = [scenario.title or "Untitled pool", f"Risk of ever being ruined, per household.{unit}"]
     if study.horizon is not None:
         lines[1] = f"Risk of ruin {phrases.when(study.horizon, scenario.period)}, per household."
         lines[1] += unit

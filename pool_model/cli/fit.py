@@ -89,7 +89,7 @@ def command(
     decimal: str | None,
     date_order: str | None,
 ) -> None:
-    """Fit claim rates and sizes to a list of past claims, and print the scenario.
+    """Fit claim rates and sizes to a list of past claims, and print its scenario file.
 
     CLAIMS is a CSV, TSV, XLSX, XLS or ODS file with one row for each claim, or - for standard
     input. A COLUMN is a header, a letter or a number.

@@ -22,7 +22,7 @@ from pool_model.pool import Pool
 def command(
     path: str, objective: Objective, weights: str | None, name: str | None, protect: bool
 ) -> None:
-    """Print the scenario with one more rule: the best admissible one found."""
+    """Print the scenario file with one more rule: the best admissible one found."""
     scenario = load_scenario(path)
     check_room(scenario)
     if weights is not None and objective != "weighted":

@@ -14,7 +14,7 @@ from pool_model.pool import Pool
 @click.argument("path", metavar="SCENARIO")
 @click.option("--rule", "name", metavar="NAME", required=True, help="The rule to repair.")
 def command(path: str, name: str) -> None:
-    """Print the scenario with one more rule: the nearest admissible one that keeps the pins."""
+    """Print the scenario file with one more rule: the nearest admissible one, pins kept."""
     scenario = load_scenario(path)
     rule, pool = rule_named(scenario, name), Pool(scenario)
     check_room(scenario)

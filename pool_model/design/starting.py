@@ -34,12 +34,12 @@ def rule_named(scenario: Scenario, name: str) -> Rule:
         if rule.name.strip() == name.strip():
             return rule
     hint = suggest(name, [rule.name for rule in scenario.rules])
-    raise InputError(Problem(f"the scenario has no rule {quote(name)}. {hint}", "--rule"))
+    raise InputError(Problem(f"the pool has no rule {quote(name)}. {hint}", "--rule"))
 
 
 def check_room(scenario: Scenario) -> None:
     if len(scenario.rules) >= MAX_RULES:
-        raise InputError(f"The scenario has {MAX_RULES} rules, which is the limit. Remove one.")
+        raise InputError(f"The pool has {MAX_RULES} rules, which is the limit. Remove one.")
 
 
 def free_name(scenario: Scenario, name: str) -> str:

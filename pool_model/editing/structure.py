@@ -70,7 +70,7 @@ def add_rule(draft: Draft, kind: RuleKind, kept: float) -> Draft:
 
 def remove_rule(draft: Draft) -> Draft:
     if len(draft.scenario.rules) == 1:
-        raise InputError("A scenario needs at least one rule.")
+        raise InputError("A pool needs at least one rule.")
     data = draft.scenario.to_dict()
     del data["rules"][draft.rule]
     entries = _shifted(draft, draft.rule, lambda path: (1,) if path[0] == "rules" else ())

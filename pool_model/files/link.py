@@ -18,7 +18,7 @@ LINK_FORMAT = 1
 SAFE_LENGTH = 2_000
 LONGEST = 60_000
 
-_TOO_LARGE = f"The link unpacks to over {MAX_SCENARIO_BYTES // 2**20} MB, the limit for a scenario."
+_TOO_LARGE = f"The link unpacks to over {MAX_SCENARIO_BYTES // 2**20} MB, the limit for a pool."
 _DAMAGED = (
     "The link is cut short or damaged, as can happen to a long one in a message. "
     "Copy the whole link again, or ask the sender for the scenario file."

@@ -10,7 +10,9 @@ from pool_model.limits import MAX_SCENARIO_BYTES
 from pool_model.scenario import Scenario
 from pool_model.validation import validate
 
-TOO_LARGE = f"The file is larger than {MAX_SCENARIO_BYTES // 2**20} MB, the limit for a scenario."
+TOO_LARGE = (
+    f"The file is larger than {MAX_SCENARIO_BYTES // 2**20} MB, the limit for a scenario file."
+)
 _LIST_OF_NUMBERS = re.compile(r"\[\n[-+\d.eE,\s]+\]")
 
 

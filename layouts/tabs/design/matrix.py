@@ -22,10 +22,10 @@ _CLASSES = [
 ]
 TONES = {"holds": "good", "nearly": "warn", "violated": "bad"}
 _MARGINS = {
-    "fairness": ("Pays, of own losses", "What the row pays a {}, against what it claims"),
+    "fairness": ("Pays, of own losses", "What the member pays a {}, against what they claim"),
     "shock_exposure": (
         "In a shock, of own",
-        "What the row pays in a common shock, against its loss",
+        "What the member pays in a common shock, against what they lose",
     ),
 }
 

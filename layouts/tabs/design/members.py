@@ -19,7 +19,7 @@ _HELP = {
     "claim_rate": "How many claims a household makes on average (claim rate, λ)",
     "severity/claim_mean": "The average amount paid on a claim (b)",
     "severity/family": "How claims vary round their mean (severity, Y). Click to change.",
-    "reserve": "What a household starts with (initial capital, κ)",
+    "reserve": "What a household starts with (initial surplus, κ)",
     "contribution": (
         "What a household pays in each period (premium, c). Left empty, it is the expected "
         "claims plus the safety loading, shown in grey."

@@ -23,7 +23,7 @@ _ORDERS: dict[Column, Callable[[Standing], Any]] = {
     "needed": lambda member: (member.needed is not None, -(member.needed or 0)),
     "verdict": lambda member: member.rank,
 }
-_RISK = "The chance that a household's account falls below zero, from its own reserve (ψ)"
+_RISK = "The chance that a household's balance falls below zero, from its own reserve (ψ)"
 _NEEDED = "The least reserve that brings a household's risk of ruin down to the acceptable risk"
 
 

@@ -16,7 +16,7 @@ from pool_model.results import AccountResult, MemberResult
 from pool_model.scenario import Scenario
 
 _BASES = {
-    "theorem": "This row meets every condition, so the theorem (proposition 3.8) proves it.",
+    "theorem": "Their shares meet every condition, so the theorem (proposition 3.8) proves it.",
     "stop_loss_order": "The theorem is silent here, but comparing large payments proves it.",
     "curves": "No proof applies, so this verdict is read from the curves.",
     "same_account": "This member pays just what they would pay alone.",

@@ -10,14 +10,22 @@ from layouts.parts import table
 
 # The word, its meaning, the textbook's term, and the symbol with _{sub} and ^{super} scripts.
 TERMS = (
+    ("Pool", "The members and their rules. A scenario file holds one", "", ""),
     ("Member", "One row of the pool: a household, or a group of like ones", "Participant", "i, j"),
     ("Household", "One account with its own reserve. Every risk is per household", "", ""),
     ("Claims a period", "How often claims come, on average", "Poisson intensity", "λ_{i}"),
     ("Claim sizes", "How large a claim can be, and how likely each size is", "Severity", "Y_{i}"),
+    ("Family", "The kind of curve that claim sizes follow, such as gamma", "Family of distributions", ""),
+    ("Empirical", "Claim sizes that are the past amounts themselves", "Empirical distribution", ""),
+    ("Mixture", "Claim sizes drawn from one of several families, by chance", "Mixture distribution", ""),
+    ("Gap in AIC", "How much worse a family fits past claims than the best one", "Akaike information criterion", ""),
     ("Mean claim", "The average size of one claim", "Mean severity", "b_{i}"),
     ("Spread", "The standard deviation of claims over their mean", "Coefficient of variation", ""),
+    ("Deductible", "The first part of a loss, which is not paid", "Deductible", ""),
+    ("Limit", "The most that is paid on one claim", "Policy limit", ""),
     ("Contribution", "What a household pays into its account each period", "Premium rate", "c_{i}"),
     ("Safety loading", "How far the contribution is above expected claims", "Loading", "η"),
+    ("Account", "Takes in a household's contributions, and pays its part of claims", "Surplus process", ""),
     ("Reserve", "What an account starts with", "Initial surplus", "κ_{i}"),
     ("Balance", "The reserve, plus contributions, less payments so far", "Surplus", "V_{i,t}"),
     ("Ruin", "The balance falling below zero", "Ruin", "V_{i,t} < 0"),
@@ -33,13 +41,19 @@ TERMS = (
     ("Within capacity", "No share averages more than the payer's own mean claim", "Capacity constraint", "a_{i,j}b_{j} ≤ b_{i}"),
     ("Ceiling", "The largest share that is within capacity", "", "b_{i} / b_{j}"),
     ("Same claim shape", "Members' claim sizes differ in scale alone", "Common scale family", "Y_{i} / b_{i} alike"),
+    ("Admissible", "A rule that is fully paid, fair and within capacity, and keeps shock exposure", "", ""),
     ("The theorem", "Under those four conditions, pooling raises nobody's risk of ruin ever", "Proposition 3.8", "ψ_{i}^{pool} ≤ ψ_{i}"),
+    ("Large payments", "What is paid above an amount. Less, at every amount, is safer", "Stop-loss order", ""),
+    ("Adjustment coefficient", "How fast the risk of ruin falls as the reserve grows", "Lundberg exponent", ""),
+    ("Lundberg's upper bound", "A level, set by that coefficient, that the risk of ruin never passes", "Lundberg's inequality", ""),
     ("Efficient", "No other rule is safer for one member and as safe for the rest", "Pareto efficient", ""),
-    ("Pin", "A share that must stay as it is when a rule is mended or optimised", "", ""),
+    ("Pin", "A share that must stay as it is when a rule is fixed or optimised", "", ""),
     ("Common shock", "An event that strikes every household at once", "Systemic event, and its rate", "λ^{cs}"),
     ("Shock exposure", "What a household loses in an average common shock", "Systemic exposure", "b_{i}^{cs}"),
     ("Period", "The unit of time, such as a year", "", ""),
     ("Horizon", "The number of periods within which ruin counts", "Finite time", ""),
+    ("History", "One run of claims over time, drawn at random", "Sample path", ""),
+    ("Seed", "A number that picks the history. The same seed draws the same claims", "", ""),
 )  # fmt: skip
 _HEADS = ("Word", "Meaning", "Textbook term", "Symbol")
 _PAPER = (

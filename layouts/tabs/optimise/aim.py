@@ -32,7 +32,7 @@ def aim(scenario: Scenario, weights: Node | None, *options: Node) -> list[Node]:
         )
         for objective, name in RULE_NAMES.items()
     ]
-    objectives = el("div", *choices, role="radiogroup", aria_label="Objective", key="objectives")
+    objectives = el("div", *choices, role="radiogroup", aria_label="Aim", key="objectives")
     return [objectives, *([weights] if weights else []), *options]
 
 
@@ -88,9 +88,9 @@ def run(job: Job | None, stopped: bool, problem: str | None = None) -> list[Node
     stage = job.stage if job else None
     label, action, status = "Find the best rule", "start", "Finished." if job else ""
     if stage and stopped:
-        label, action, status = "Carry on", "resume", "Stopped. The best so far is shown."
+        label, action, status = "Continue", "resume", "Stopped. The best so far is shown."
     elif stage:
-        label, action, status = "Cancel", "stop", _STAGES[stage]
+        label, action, status = "Stop", "stop", _STAGES[stage]
     main = button(label, id="optimise-button", cls=None if job else "primary", data_search=action)
     found = [el("div", main, el("span", status, role="status", cls="grow muted"), cls="row")]
     if job and stage:
