@@ -16,7 +16,7 @@ TERMS = (
     ("Claims a period", "How often claims come, on average", "Poisson intensity", "λ_{i}"),
     ("Claim sizes", "How large a claim can be, and how likely each size is", "Severity", "Y_{i}"),
     ("Family", "The kind of curve that claim sizes follow, such as gamma", "Family of distributions", ""),
-    ("Empirical", "Claim sizes that are the past amounts themselves", "Empirical distribution", ""),
+    ("Actual amounts", "Claim sizes taken straight from the past claims", "Empirical distribution", ""),
     ("Mixture", "Claim sizes drawn from one of several families, by chance", "Mixture distribution", ""),
     ("Gap in AIC", "How much worse a family fits past claims than the best one", "Akaike information criterion", ""),
     ("Mean claim", "The average size of one claim", "Mean severity", "b_{i}"),
