@@ -55,7 +55,7 @@ def register(app: Dash) -> None:
 
     app.server.after_request(add_headers)
     if password:
-        # First of all, so that nothing is read or computed for a stranger.
+        # First of all, so that nothing is parsed or computed for a stranger.
         app.server.before_request_funcs[None].insert(0, ask_for_password)
 
 

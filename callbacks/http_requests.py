@@ -6,6 +6,7 @@ What the values mean is for each callback to check.
 import json
 import re
 import zlib
+from contextlib import suppress
 from typing import Annotated, Any
 
 from dash import Dash, Output
@@ -55,6 +56,15 @@ def register(app: Dash) -> None:
             _check_call(app.callback_map)
 
     server.before_request(check)
+    server.after_request(_drain)
+
+
+def _drain(response: Response) -> Response:
+    """A refusal that leaves the body unread breaks the connection, and a proxy calls that 502."""
+    with suppress(HTTPException, OSError):
+        while request.stream.read(_MB // 16):
+            pass
+    return response
 
 
 def _refusal(error: HTTPException) -> Response:

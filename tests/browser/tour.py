@@ -1,5 +1,7 @@
 """A walk through every tab, dialog and menu."""
 
+import re
+
 from playwright.sync_api import expect
 
 _DIALOGS = ["Split a claim", "+ Rule", "Rename or remove", "Title, units", "Common shocks", "Why?"]
@@ -96,6 +98,8 @@ class Tour:
         waiting, seen = [], set()
         while True:
             found = self.page.locator(links).evaluate_all("all => all.map(a => a.search)")
+            # The first of a numbered series, such as the lessons, stands for the rest.
+            found = [re.sub(r"=\d+$", "=1", query) for query in found]
             waiting += [query for query in dict.fromkeys(found) if query not in seen]
             seen.update(found)
             if not waiting:

@@ -3,6 +3,7 @@
 import base64
 import gzip
 import hashlib
+import io
 import re
 import socket
 
@@ -80,6 +81,12 @@ def test_the_password_opens_with_any_user_name_and_however_it_is_encoded(locked,
 )
 def test_anything_else_is_asked_again(locked, headers):
     assert locked.get("/", headers=headers).status_code == 401
+
+
+def test_a_refused_upload_is_read_to_its_end_so_that_a_proxy_sees_the_refusal(locked):
+    upload = io.BytesIO(bytes(3_000_000))
+    assert locked.post("/_dash-update-component", input_stream=upload).status_code == 401
+    assert upload.tell() == 3_000_000
 
 
 @pytest.mark.parametrize("setting", ["tools/pool", "/tools/pool", "/tools/pool/"])
