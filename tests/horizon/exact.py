@@ -45,7 +45,7 @@ def whole_claims(rates, income, reserves):
         waves = np.fft.rfft(np.append(-sum(rates), rates), 8 * size)
         return np.fft.irfft(np.exp(time * waves))[:size]
 
-    alive, step = totals(1 - steps / income).cumsum(), totals(1 / income if steps else 0)
+    alive, step = totals(1 - steps / (income or 1)).cumsum(), totals(1 / income if steps else 0)
     for _ in range(steps):
         alive = np.convolve(alive[1:], step)[: len(alive) - 1]
     return 1 - alive[reserves]

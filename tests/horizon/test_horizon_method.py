@@ -101,6 +101,20 @@ def test_whole_amounts_in_an_account_that_loses_or_breaks_even(rates, income):
     assert found[1].max() < 1e-4
 
 
+@pytest.mark.parametrize(("values", "other_rate"), [([1], 0.5), ([2, 3], 2)])
+def test_a_few_small_claims_beside_many_fixed_ones_round_off_each_step(values, other_rate):
+    small = {"family": "exponential", "mean": 0.1}
+    members = (100, {"family": "discrete", "values": values}), (other_rate, small)
+    pool = Pool(scenario_of(*((*member, {"contribution": 0}) for member in members)))
+    reserves = 100 * np.mean(values) + np.array([0.1, 0.4, 0.9])
+    totals, counts = np.arange(400), np.arange(1, 25)[:, None, None]
+    chances = -np.diff(exact.whole_claims(np.bincount(values)[1:] * 100 / len(values), 0, totals))
+    left = reserves[:, None] - totals[1:]
+    paid = stats.poisson.pmf(counts, other_rate) * stats.gamma.cdf(left, counts, scale=0.1)
+    truth = 1 - (paid.sum(axis=0) + np.exp(-other_rate) * (left > 0)) @ chances
+    assert_covered(FiniteSolver(1).curve(pool.fund()).estimate(reserves), truth)
+
+
 def test_a_wavy_curve_is_not_taken_for_straight_below_its_first_range():
     """Within so short a time only the first claim counts. These meet the chord at a quarter."""
     parts = [{"family": "uniform", "low": low, "high": low + 0.1} for low in (0.05, 0.4, 0.6, 0.8)]

@@ -7,6 +7,7 @@ transform an FFT gives. The largest atoms are nodes themselves, and so stay wher
 
 import math
 from functools import cache, cached_property
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -116,13 +117,16 @@ class Exponent:
     @cached_property
     def beat(self) -> float:
         """An amount whose multiples the total of many claims stays close to, or infinity."""
-        account = self.account
-        for stream in np.argsort(-account.outgoings)[:4]:
-            if account.rate[stream] > 10:
-                amount = float(account.outgoings[stream] / account.rate[stream])
-                amounts, rates, beyond = self._claims(math.ceil(math.log2(amount)) + 2, 16)
-                if rates @ (1 - np.cos(2 * np.pi * amounts / amount)) + beyond < 7:
-                    return amount
+        account, (fixed, often) = self.account, self.atoms
+        streams = [k for k in np.argsort(-account.outgoings)[:4] if account.rate[k] > 10]
+        tried = (account.outgoings[streams] / account.rate[streams]).tolist()
+        if often.sum() > 10:
+            tried += accumulate(fixed[np.argsort(-often)[:8]].tolist(), _common_measure)
+        for amount in dict.fromkeys(tried):
+            largest = fixed.max(initial=amount)
+            amounts, rates, beyond = self._claims(math.ceil(math.log2(largest)) + 2, 16)
+            if rates @ (1 - np.cos(2 * np.pi * amounts / amount)) + beyond < 7:
+                return float(amount)
         return math.inf
 
     def _claims(self, level: int, terms: int) -> tuple[Floats, Floats, float]:
@@ -167,6 +171,14 @@ class Exponent:
                     return np.asarray(values[-1] + _TO_CELLS @ series)
                 return np.asarray(values[-1] + chebyshev.chebval(2 * nodes / start - 3, series))
         return account.stop_loss(nodes)
+
+
+def _common_measure(first: float, second: float) -> float:
+    """The largest amount that goes into both, but for rounding, by Euclid's algorithm."""
+    least = 1e-6 * min(first, second)
+    while second > least:
+        first, second = second, abs(math.remainder(first, second))
+    return first
 
 
 def merged(amounts: Floats, *weights: Floats) -> Floats:

@@ -14,7 +14,7 @@ from pool_model.arrays import Floats
 from pool_model.ruin.finite.exponent import Complexes, Exponent, losses
 from pool_model.ruin.finite.totals import Totals, poisson
 
-_LOW_INCOME = 0.02  # of the expected payments, or of one payment if that is more
+_LOW_INCOME = 0.05  # of the expected payments, or of one payment if that is more
 _MOST_CLAIMS, _MOST_PAIRS = 8000, 600_000
 _FAINT = 1e-7  # a ramp that is no higher is taken for a step
 _BLOCK = 2048  # terms computed at once, which bounds memory

@@ -74,7 +74,10 @@ class Seal:
             level, low, high, terms = level + 1, low / 2, high / 2, 2 * terms
         period, unseen, exponent = 2.0**level, 0.0, self._exponent
         # Claims of nearly one amount make a losing account's ψ ripple, as atoms do.
-        if exponent.other_rate > 1 and exponent.income + low * period < 2 * exponent.account.outgo:
+        if (
+            exponent.other_rate > 1e-4
+            and exponent.income + low * period < 2 * exponent.account.outgo
+        ):
             needed = 4 * period / exponent.beat
             if terms < needed <= most:
                 terms = 2 ** math.ceil(math.log2(needed))
