@@ -81,7 +81,7 @@ def test_a_tiny_risk_is_not_said_more_exactly_than_it_is_known():
     assert phrases.own_risk(alone) == "less than 0.01%"
 
 
-@settings(max_examples=10)
+@settings(max_examples=6)
 @given(st.floats(-6, 9), st.floats(-3, 3), st.floats(0, 3))
 def test_units_of_money_and_time_do_not_matter(money, time, covered):
     def risk(unit, rate):

@@ -120,8 +120,12 @@ class Exponent:
         account, (fixed, often) = self.account, self.atoms
         streams = [k for k in np.argsort(-account.outgoings)[:4] if account.rate[k] > 10]
         tried = (account.outgoings[streams] / account.rate[streams]).tolist()
+        measures = list(accumulate(fixed[np.argsort(-often)[:8]].tolist(), _common_measure))
+        if self.income < account.outgo / 20:
+            # With so little income to smooth it, even a few claims make a ripple.
+            tried = [amount for amount in measures if amount > 0.02][-1:] + tried
         if often.sum() > 10:
-            tried += accumulate(fixed[np.argsort(-often)[:8]].tolist(), _common_measure)
+            tried += measures
         for amount in dict.fromkeys(tried):
             largest = fixed.max(initial=amount)
             amounts, rates, beyond = self._claims(math.ceil(math.log2(largest)) + 2, 16)
