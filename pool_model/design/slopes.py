@@ -18,7 +18,7 @@ from pool_model.arrays import Floats
 from pool_model.pool import Pool
 from pool_model.ruin.curve import Curve
 
-_CELLS, _INNER_CELLS = 48, 24  # in each half of the outer integral, and in the inner one
+_CELLS, _INNER_CELLS = 96, 32  # in each half of the outer integral, and in the inner one
 _FINEST = 3e-3  # of a mean payment: where the grids stop crowding
 
 
