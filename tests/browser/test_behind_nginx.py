@@ -9,6 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.designer import Designer
+from tests.browser.tour import Tour
 from tests.deployment.servers import ROOT, Server, as_in_the_image, free_port
 
 PASSWORD = "maji: ñ 密码"
@@ -62,9 +63,10 @@ def test_the_dashboard_works_behind_nginx_and_outlives_a_replica(browser, tmp_pa
         first.kill()
         designer.type(0, 1, "1/20")
         assert designer.scenario["rules"][0]["matrix"][0][1] == 0.05
+        tour = Tour(designer)
         for link in designer.page.get_by_role("navigation", name="Tabs").get_by_role("link").all():
             link.click()
-            designer.page.wait_for_load_state("networkidle")
+            tour.settle()
         assert designer.page.url.startswith(f"{url}/")
         assert designer.problems == []
 
