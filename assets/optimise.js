@@ -32,8 +32,8 @@
     } else {
       job = reply.job;
       // The controls may have moved on since this was asked.
-      if (outdated) delete reply.panels["optimise-aim"];
-      else aim.pair = reply.pair;
+      if (!outdated) aim.pair = reply.pair;
+      else if (tab().querySelector("[data-objective]")) delete reply.panels["optimise-aim"];
       pool.paint(reply.panels);
       wire();
       if (reply.more && !stopped && !next) ask("step");

@@ -26,7 +26,8 @@ _PASTE = """text => {
 
 def launch(playwright):
     """The Chromium on the PATH, else Playwright's own. With neither, this fails."""
-    found = shutil.which("chromium") or shutil.which("chromium-browser")
+    names = ("chromium-headless-shell", "chromium", "chromium-browser")
+    found = next(filter(None, map(shutil.which, names)), None)
     return playwright.chromium.launch(executable_path=found, args=_QUIET)
 
 

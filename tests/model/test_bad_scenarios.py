@@ -21,7 +21,7 @@ GOOD = data(
     member(claims("exponential"), name="Pêcheurs"),
     matrix=[[0.5, 0.5], [0.5, 0.5]],
 )
-GONE = object()
+GONE = ...  # its name in a test id must be the same in every process
 FIRST, CLAIMS, RULE = ("members", 0), ("members", 0, "severity"), ("rules", 0)
 ONE = claims("constant")
 
