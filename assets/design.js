@@ -8,6 +8,7 @@
   let place = null; // the matrix cell that has the focus
   let dialog = null;
   let fault = -1;
+  let cellIsDue = false; // after an edit, the range waits for the curves, which matter more
   let askCell, askDialog;
 
   // As phrases.share: 100% only if it is, and a ceiling is never overstated. Done here because
@@ -79,7 +80,8 @@
         if (String(next) === String(place)) return;
         place = next;
         holdTools(true);
-        askCell();
+        if (document.body.hasAttribute("data-pending")) cellIsDue = true;
+        else askCell();
       },
     },
   };
@@ -95,7 +97,7 @@
       sheets[name].then((sheet) => sheet.show());
     }
     pool.paint(reply.panels);
-    askCell();
+    cellIsDue = true;
     askDialog();
   }
 
@@ -176,6 +178,10 @@
     askDialog = pool.channel("dialog", () => dialog && { draft: pool.draft, ...dialog }, showDialog);
     watchTyping();
     pool.on("work", showWork);
+    pool.on("results", () => {
+      if (cellIsDue) setTimeout(askCell, 30);
+      cellIsDue = false;
+    });
 
     byId("dialog").addEventListener("close", () => (dialog = byId("dialog").open ? dialog : null));
     delegate("click", "#dialog-close", () => byId("dialog").close());

@@ -22,6 +22,7 @@
       pool.paint(reply.panels);
     }
     card().classList.toggle("failed", Boolean(reply.error));
+    pool.emit("results");
     if (reply.more) ask();
     else if (!outdated) {
       clearTimeout(timer);
