@@ -22,9 +22,11 @@ COPY --from=build /opt/venv /opt/venv
 COPY --from=build /app /app
 WORKDIR /app
 # /dev/shm stays writable when the root file system is read-only.
+# With one malloc arena, a worker's threads reuse the memory that the others have freed.
 ENV PATH=/opt/venv/bin:$PATH \
     PORT=8050 \
     WEB_CONCURRENCY=2 \
+    MALLOC_ARENA_MAX=1 \
     OMP_NUM_THREADS=1 \
     OPENBLAS_NUM_THREADS=1 \
     MALLOC_ARENA_MAX=2 \
