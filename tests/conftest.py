@@ -1,4 +1,9 @@
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
+
+# Hypothesis would also draw on the constants of whatever modules happen to be imported, so that
+# a seeded test's examples would depend on which tests ran before it.
+providers._get_local_constants = lambda: providers._local_constants
 
 settings.register_profile(
     "seeded",
