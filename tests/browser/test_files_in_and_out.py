@@ -198,6 +198,9 @@ def test_findings_that_come_in_pieces_are_gathered_into_one_file(app, monkeypatc
     def one_member_at_a_time(route):
         body = route.request.post_data_buffer
         asked = json.loads(gzip.decompress(body) if body[:2] == b"\x1f\x8b" else body)
+        if asked["output"] != "save-reply.data":
+            route.continue_()
+            return
         request = asked["inputs"][0]["value"]
         pieces.append(request["done"])
         reply = {"channel": "save", "serial": request["serial"], **files._save(request)}
