@@ -83,6 +83,8 @@ class User:
         if not reply["job"]:
             raise Failure("The optimiser did not start.")
         while reply["more"] and not stop.is_set():
+            # A kept connection stays with one worker, and the other would load the solvers late.
+            self.connection.close()
             reply = self.ask("optimise", **request, action="step", job=reply["job"])
 
     def attempt(self, action, *arguments):
