@@ -1,7 +1,21 @@
-"""Long work is done in short spells, each of which ends by the clock."""
+"""Long work is done in short spells, and a request as a whole has a deadline.
 
+A spell ends between two steps, and what is done is kept. The deadline is for the single step that
+is too long, and throws it away. Scripts and commands set none.
+"""
+
+import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+# Each thread sees its own, so one request's deadline never reaches another.
+_END: ContextVar[float] = ContextVar("deadline", default=math.inf)
+
+
+class OutOfTime(BaseException):
+    """The deadline has passed. It is no `Exception`, so that no reader takes it for bad input."""
 
 
 def timer(seconds: float) -> Callable[[], bool]:
@@ -16,3 +30,24 @@ def timer(seconds: float) -> Callable[[], bool]:
         return time.monotonic() < end
 
     return has_time
+
+
+@contextmanager
+def deadline(seconds: float) -> Iterator[None]:
+    """Inside, `check_deadline` raises OutOfTime once so many seconds have passed."""
+    token = _END.set(time.monotonic() + seconds)
+    try:
+        yield
+    finally:
+        _END.reset(token)
+
+
+def seconds_left() -> float:
+    """For a library that keeps its own time. Infinite without a deadline."""
+    return max(_END.get() - time.monotonic(), 0.0)
+
+
+def check_deadline() -> None:
+    """Call this in any loop whose length the user's input decides."""
+    if time.monotonic() >= _END.get():
+        raise OutOfTime
