@@ -11,7 +11,8 @@ from numpy.random import Generator
 
 from pool_model.arrays import Floats, Indices
 from pool_model.pool import Pool
-from pool_model.simulation.sizes import draw_sizes
+from pool_model.simulation.sizes import draw_sizes, pick
+from pool_model.simulation.walk import running_total
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,23 @@ class Claims:
     source: Indices
     size: Floats
     places: list[Indices]
+
+    def paid(self, factors: Floats) -> tuple[Floats, Floats]:
+        """The clock and the payments of an account that pays so much of each source's claims.
+
+        Where that spares work, the claims that it has no part in are left out.
+        """
+        sources = np.flatnonzero(factors).tolist()
+        clock, source, size = self.clock, self.source, self.size
+        if len(sources) == 1:
+            kept = self.places[sources[0]]
+            return clock.take(kept), factors[sources[0]] * size.take(kept)
+        if 2 * sum(len(self.places[number]) for number in sources) < len(clock):
+            kept = np.flatnonzero((factors > 0).take(source))
+            clock, source, size = clock.take(kept), source.take(kept), size.take(kept)
+        paid = factors.take(source, mode="clip")
+        paid *= size
+        return clock, paid
 
 
 def source_rates(pool: Pool) -> Floats:
@@ -43,14 +61,10 @@ def draw_claims(rng: Generator, pool: Pool, horizon: float, histories: int) -> C
     rates = source_rates(pool)
     count = int(rng.poisson(rates.sum() * horizon * histories))
     # Given their number, the times are sorted uniform draws: scaled sums of exponential ones.
-    sums = np.cumsum(rng.standard_exponential(count + 1))
-    clock = sums[:-1] * (histories * (1 - 1e-15) / sums[-1])
-    bounds = np.cumsum(rates)
-    level = bounds[-1] * rng.random(count)
-    # One comparison for each source beats a binary search, whose branches cannot be foreseen.
-    source = np.zeros(count, dtype=np.min_scalar_type(len(rates)))
-    for bound in bounds[:-1]:
-        source += level >= bound
+    sums = running_total(rng.standard_exponential(count + 1))
+    clock = sums[1:-1]
+    clock *= histories * (1 - 1e-15) / sums[-1]
+    source = pick(rng, rates, count)
     places = [np.flatnonzero(source == number) for number in range(len(rates))]
 
     size = np.empty(count)

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import accumulate
 
 import numpy as np
@@ -17,7 +18,7 @@ from pool_model.simulation import bounds
 from pool_model.simulation.claims import Claims, draw_claims, pooled_factors
 from pool_model.simulation.estimates import Distribution, Estimate, Scale, mean_fraction, proportion
 from pool_model.simulation.tally import ALONE, FAN_STEPS, POOLED, Measure, Tally
-from pool_model.simulation.walk import Timeline, Walk
+from pool_model.simulation.walk import Payments, Timeline, Walk
 
 _BATCH = 2_500_000  # claims in one request
 _CHUNK = 160_000  # claims in memory at once
@@ -41,6 +42,17 @@ def _scales(account: Account, horizon: float) -> list[Scale]:
     duration = Scale(0, min(horizon, 10 / (account.rate.sum() or 1)) / 20, horizon)
     money = Scale(0, account.mean_payment / 20)
     return [duration, money, money, duration, payments(1), *map(payments, horizon * _FAN)]
+
+
+def _alike(factors: Floats) -> list[tuple[Floats, dict[int, float]]]:
+    """Each pattern of factors, and the multiple of it that each row pays. Equal shares have one."""
+    found: dict[bytes, tuple[Floats, dict[int, float]]] = {}
+    for row, own in enumerate(factors):
+        pattern = own / (own.max() or 1)
+        with np.errstate(divide="ignore"):
+            key = (np.log(pattern).round(12) + 0.0).tobytes()
+        found.setdefault(key, (pattern, {}))[1][row] = float(own.max())
+    return list(found.values())
 
 
 @dataclass(frozen=True)
@@ -92,7 +104,7 @@ class Simulation:
         work = claims * bounds.weight(pool.size)
         self.histories = min(histories, max(int(bounds.MAX_CLAIMS / work), bounds.MIN_HISTORIES))
         self._batch, self._chunk = max(int(_BATCH / work), 1), max(int(_CHUNK / claims), 1)
-        self._factors = pooled_factors(pool, matrix)
+        self._alike = _alike(pooled_factors(pool, matrix))
         self._scales = {
             (side, row): _scales(account, horizon)
             for row in watched
@@ -144,17 +156,22 @@ class Simulation:
     def _add_chunk(self, rng: Generator, tally: Tally, draws: _Draws, histories: int) -> None:
         pool = self.pool
         claims = draw_claims(rng, pool, self.horizon, histories)
-        shared = Timeline(claims.clock, self.horizon)
-        anyone = np.zeros((2, histories), dtype=bool)
-        for row in range(pool.size):
-            reserve, income = float(pool.reserve[row]), float(pool.income[row])
-            paid = self._factors[row].take(claims.source) * claims.size
-            walk = Walk(shared, paid, reserve, income)
-            anyone[POOLED, walk.ruined] = True
-            self._count(tally, draws, POOLED, row, walk, histories)
+        shared = cache(lambda: Timeline(claims.clock, self.horizon))
 
-            clock, paid = self._households(rng, claims, row, histories)
-            walk = Walk(Timeline(clock, self.horizon), paid, reserve, income)
+        def due(clock: Floats, paid: Floats) -> Payments:
+            line = shared() if clock is claims.clock else Timeline(clock, self.horizon)
+            return Payments(line, paid)
+
+        anyone = np.zeros((2, histories), dtype=bool)
+        for pattern, parts in self._alike:
+            payments = due(*claims.paid(pattern))
+            for row, part in parts.items():
+                walk = Walk(payments, pool.reserve[row], pool.income[row], part)
+                anyone[POOLED, walk.ruined] = True
+                self._count(tally, draws, POOLED, row, walk, histories)
+        for row in range(pool.size):
+            payments = due(*self._households(rng, claims, row, histories))
+            walk = Walk(payments, pool.reserve[row], pool.income[row])
             anyone[ALONE, walk.ruined % histories] = True
             # Households that share shocks are not independent draws, so only the first counts.
             independent = 1 if pool.exposure[row] and pool.shock_rate else int(pool.count[row])
@@ -168,13 +185,16 @@ class Simulation:
         """The clock and payments of a row's households alone, one household after another."""
         count, exposure = int(self.pool.count[row]), self.pool.exposure[row]
         own, shocks = claims.places[row], claims.places[-1]
-        clock, paid = claims.clock.take(own), claims.size.take(own)
-        if count > 1:
+        if count == 1:
+            return claims.paid(np.append(np.eye(1, self.pool.size, row), exposure))
+        household = rng.integers(count, size=len(own), dtype=np.uint32)
+        clock = claims.clock.take(own) + float(histories) * household
+        if count < 2**16:
             # Small integers sort in a pass or two, and a stable sort keeps the order of time.
-            household = rng.integers(count, size=len(own), dtype=np.min_scalar_type(count))
-            clock += float(histories) * household
-            order = np.argsort(household, kind="stable") if count < 2**16 else np.argsort(clock)
-            clock, paid = clock.take(order), paid.take(order)
+            order = np.argsort(household.astype(np.min_scalar_type(count)), kind="stable")
+        else:
+            order = np.argsort(clock)
+        clock, paid = clock.take(order), claims.size.take(own).take(order)
         if exposure and len(shocks):
             clock = np.append(clock, histories * np.arange(count)[:, None] + claims.clock[shocks])
             paid = np.append(paid, np.tile(exposure * claims.size[shocks], count))

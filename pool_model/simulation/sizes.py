@@ -5,21 +5,35 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import NDArray
 
 from pool_model.arrays import Floats
 from pool_model.severity.base import Family, Form, Severity
 from pool_model.severity.bounded import Discrete, Triangular, Uniform
 from pool_model.severity.unbounded import Gamma, Lognormal, Pareto, Weibull
+from pool_model.simulation.gamma import draw_gamma
+
+_MOST_COMPARED = 32
+
+
+def pick(rng: Generator, weights: Floats, count: int) -> NDArray[np.unsignedinteger]:
+    """Independent positions in `weights`, each as likely as its weight."""
+    kind = np.min_scalar_type(len(weights))
+    # Both ways beat a binary search, whose branches cannot be foreseen.
+    if count and len(weights) > _MOST_COMPARED:
+        possible = np.flatnonzero(weights)
+        times = rng.multinomial(count, weights[possible] / weights.sum())
+        return rng.permutation(possible.repeat(times)).astype(kind)
+    bounds = np.cumsum(weights)
+    level, chosen = rng.random(count), np.zeros(count, kind)
+    level *= bounds[-1]
+    for bound in bounds[:-1]:
+        chosen += level >= bound
+    return chosen
 
 
 def _gamma(rng: Generator, shape: Floats, count: int) -> Floats:
-    k = float(shape[0]) ** -2
-    if k == 1:
-        return rng.standard_exponential(count)
-    if k > 1:
-        return rng.gamma(k, 1 / k, count)
-    # Gamma(k) is Gamma(k + 1) times U^(1/k), which is quicker than NumPy's own way below 1.
-    return rng.gamma(k + 1, 1 / k, count) * np.exp(rng.standard_exponential(count) / -k)
+    return draw_gamma(rng, float(shape[0]) ** -2, count)
 
 
 def _lognormal(rng: Generator, shape: Floats, count: int) -> Floats:
@@ -29,7 +43,7 @@ def _lognormal(rng: Generator, shape: Floats, count: int) -> Floats:
 
 def _weibull(rng: Generator, shape: Floats, count: int) -> Floats:
     power = 1 / float(shape[0])
-    return rng.standard_exponential(count) ** power / math.gamma(1 + power)
+    return np.exp(power * np.log(rng.standard_exponential(count)) - math.lgamma(1 + power))
 
 
 def _pareto(rng: Generator, shape: Floats, count: int) -> Floats:
@@ -47,7 +61,7 @@ def _triangular(rng: Generator, shape: Floats, count: int) -> Floats:
 
 def _discrete(rng: Generator, shape: Floats, count: int) -> Floats:
     values, shares = shape.reshape(2, -1)
-    return np.asarray(values[np.searchsorted(np.cumsum(shares[:-1]), rng.random(count), "right")])
+    return np.asarray(values.take(pick(rng, shares, count)))
 
 
 _DIRECT: dict[type[Family], Callable[[Generator, Floats, int], Floats]] = {
@@ -83,7 +97,8 @@ def draw_sizes(rng: Generator, severity: Severity, count: int) -> Floats:
     pieces = severity.pieces
     if len(pieces) == 1 and pieces[0].weight == 1:
         return pieces[0].scale * _draw_form(rng, pieces[0].form, count)
-    chosen = np.searchsorted(np.cumsum([p.weight for p in pieces]), rng.random(count), "right")
+    weights = [piece.weight for piece in pieces]
+    chosen = pick(rng, np.array([*weights, max(1 - sum(weights), 0)]), count)
     sizes = np.zeros(count)
     for number, piece in enumerate(pieces):
         places = np.flatnonzero(chosen == number)

@@ -11,6 +11,20 @@ from pool_model.arrays import Floats, Indices
 ROUNDING = 1e-9
 
 
+def running_total(values: Floats) -> Floats:
+    """Zero, and then the sum up to each value. Where a value is zero, the sum stays exactly."""
+    # A cumulative sum waits for each addition, and a complex one makes two in that time: so the
+    # values at even and at odd places are summed side by side.
+    count = len(values)
+    sums = np.empty(count + count % 2 + 2)
+    pairs = sums.view(complex)
+    pairs[0] = 0
+    np.cumsum(values[: count - count % 2].view(complex), out=pairs[1 : count // 2 + 1])
+    if count % 2:
+        sums[count + 1] = sums[count - 1] + values[-1]
+    return sums[1 : count + 2] + sums[: count + 1]
+
+
 def _starts(history: Indices) -> Indices:
     """Where each run of equal numbers begins."""
     new = np.ones(len(history), dtype=bool)
@@ -23,9 +37,9 @@ class Timeline:
 
     def __init__(self, clock: Floats, horizon: float) -> None:
         self.clock = clock
-        whole = np.floor(clock)
-        self.history = whole.astype(np.intp)
-        self.time = (clock - whole) * horizon
+        self.history = clock.astype(np.intp)
+        self.time = clock - self.history
+        self.time *= horizon
         self._horizon, self._starts = horizon, _starts(self.history)
         # For each payment, the first one of its history.
         self.first = np.zeros(len(clock), dtype=np.intp)
@@ -34,16 +48,25 @@ class Timeline:
         self._counted: dict[tuple[int, float], Indices] = {}
 
     @cached_property
-    def until(self) -> Floats:
-        """For each payment, the time of the next, or the end of its history."""
-        times = np.append(self.time[1:], self._horizon)
-        times[self._starts - 1] = self._horizon
-        return times
+    def gaps(self) -> Floats:
+        """For each payment, the time to the next, or to the end of its history."""
+        gaps = np.empty(len(self.time))
+        np.subtract(self.time[1:], self.time[:-1], out=gaps[:-1])
+        last = self._starts - 1
+        gaps[last] = self._horizon - self.time.take(last)
+        return gaps
 
     def count_by(self, marks: int, step: float) -> Indices:
         """How many payments there are before each of the clock's first marks, `step` apart."""
         if (marks, step) not in self._counted:
-            self._counted[marks, step] = np.searchsorted(self.clock, step * np.arange(marks + 1))
+            early = self.clock[: np.searchsorted(self.clock, step * marks)]
+            # Tallying a payment costs about an eighth of searching for a mark.
+            if len(early) < 8 * marks:
+                following = np.minimum((early / step).astype(np.intp) + 1, marks)
+                counts = np.bincount(following, minlength=marks + 1).cumsum()
+            else:
+                counts = np.searchsorted(early, step * np.arange(marks + 1))
+            self._counted[marks, step] = counts
         return self._counted[marks, step]
 
 
@@ -57,21 +80,28 @@ class Ruins:
     in_red: Floats
 
 
+class Payments:
+    """What falls due on a timeline. Accounts that pay fixed parts of the same amounts share one."""
+
+    def __init__(self, line: Timeline, amounts: Floats) -> None:
+        self.line, self.amounts, self.total = line, amounts, running_total(amounts)
+        # The sum since the start of each history.
+        self.so_far = self.total.take(line.first, mode="clip")
+        np.subtract(self.total[1:], self.so_far, out=self.so_far)
+
+
 class Walk:
-    """An account's balance after each payment, and the histories in which it is `ruined`.
+    """An account that pays `part` of each payment, and the histories in which it is `ruined`.
 
     A ruined account runs on, and may recover.
     """
 
-    def __init__(self, line: Timeline, paid: Floats, reserve: float, income: float) -> None:
-        self._line, self._paid, self._income = line, paid, income
-        self._total = np.empty(len(paid) + 1)
-        self._total[0] = 0
-        np.cumsum(paid, out=self._total[1:])
-        self._reserve = reserve
+    def __init__(self, payments: Payments, reserve: float, income: float, part: float = 1) -> None:
+        self._payments, self._part, line = payments, part, payments.line
+        self._reserve, self._income = reserve, income
         # Payments less contributions, since the start of each history.
-        self._loss = self._total[1:] - self._total.take(line.first)
-        self._loss -= income * line.time
+        self._loss = line.time * -income
+        self._loss += payments.so_far if part == 1 else part * payments.so_far
         self._red = np.flatnonzero(self._loss > (1 + ROUNDING) * reserve)
         self._red_history = line.history.take(self._red)
         self._starts = _starts(self._red_history)
@@ -79,17 +109,18 @@ class Walk:
 
     def ruins(self, histories: int) -> Ruins:
         """The ruins in so many of the first histories."""
+        line = self._payments.line
         red = self._red[: np.searchsorted(self._red_history, histories)]
         starts = self._starts[: np.searchsorted(self.ruined, histories)]
-        debt, time = self._loss.take(red) - self._reserve, self._line.time.take(red)
-        spells = self._line.until.take(red) - time
+        debt, spells = self._loss.take(red) - self._reserve, line.gaps.take(red)
         if self._income:
             spells = np.minimum(spells, debt / self._income)
         first, shortfall = red.take(starts), debt.take(starts)
-        before = np.maximum(self._paid.take(first) - shortfall, 0)
+        before = np.maximum(self._part * self._payments.amounts.take(first) - shortfall, 0)
         in_red = np.add.reduceat(spells, starts)
-        return Ruins(time.take(starts), shortfall, before, in_red)
+        return Ruins(line.time.take(first), shortfall, before, in_red)
 
     def paid_in(self, stretches: int, step: float) -> Floats:
         """What was paid in each of the clock's first stretches of length `step`."""
-        return np.diff(self._total.take(self._line.count_by(stretches, step)))
+        counts = self._payments.line.count_by(stretches, step)
+        return self._part * np.diff(self._payments.total.take(counts))

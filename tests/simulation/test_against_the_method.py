@@ -45,6 +45,19 @@ def test_every_account_agrees(compared, name, shocks):
         assert estimate.high - estimate.low < 0.01
 
 
+@pytest.mark.parametrize(
+    "matrix",
+    [None, [[1, 0, 0], [0, 1, 0], [0, 0, 1]], [[0.6, 0.9, 0.3], [0.2, 0.3, 0.1], [0, 0, 0]]],
+    ids=["all rows alike", "own claims only", "two alike and one that pays nothing"],
+)
+def test_rows_that_share_their_sums_or_skip_claims_agree(matrix):
+    rows = member(count=3, claim_rate=0.5), member(reserve=1), member(claim_rate=2, reserve=3)
+    found = scenario(*rows, matrix=matrix)
+    (plan, tally), study = simulate(found, HORIZON, 40_000, watched=()), Study(found, HORIZON)
+    for row in range(3):
+        assert covers(plan.risk(tally, POOLED, row), study.pooled(0, row).at_reserve)
+
+
 def test_about_19_in_20_lie_inside_the_interval_as_shown(compared):
     inside = [e.low <= computed <= e.high for case in compared.values() for e, computed in case]
     assert np.mean(inside) >= 0.9

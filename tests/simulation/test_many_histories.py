@@ -47,6 +47,14 @@ def test_the_bars_of_the_shortfall_are_exponential_too(lone):
     assert all(map(covers, lone.shortfall.shares(cuts), expected))
 
 
+def test_pooled_the_shortfall_is_exponential_with_the_mean_of_the_members_share():
+    plan, tally = simulate(scenario(member(), member(claim_rate=3)), 10, 40_000, watched=[0, 1])
+    for row, share in enumerate([0.25, 0.75]):
+        shortfall = plan.figures(tally, POOLED, row).shortfall
+        for level in (0.5, 0.9):
+            assert holds_quantile(shortfall.quantile(level), stats.expon(0, share).cdf, level)
+
+
 def test_from_no_reserve_the_balance_before_ruin_has_the_ladder_height_distribution():
     plan, tally = simulate(scenario(member(reserve=0), loading=2), 40, 30_000)
     before = plan.figures(tally, POOLED, 0).before_ruin

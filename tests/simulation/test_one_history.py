@@ -3,7 +3,7 @@ import pytest
 
 from pool_model import InputError
 from pool_model.simulation.history import draw_history, follow
-from pool_model.simulation.walk import Timeline, Walk
+from pool_model.simulation.walk import Payments, Timeline, Walk, running_total
 from tests.cases import reference_scenario
 from tests.simulation.pools import EXPONENTIAL, member, pool_and_matrix, scenario
 
@@ -25,7 +25,7 @@ def test_an_account_worked_by_hand():
 def test_many_histories_worked_by_hand():
     # History 0 is ruined twice; 1 has no claim; 2 ends in the red; 3 is never ruined.
     clock = np.array([0.1, 0.2, 0.3, 0.7, 2.9, 3.5])
-    walk = Walk(Timeline(clock, 10), np.array([3, 2.5, 0.5, 4, 15, 7]), reserve=2, income=1)
+    walk = Walk(Payments(Timeline(clock, 10), np.array([6.0, 5, 1, 8, 30, 14])), 2, 1, part=0.5)
     ruins = walk.ruins(4)
     assert walk.ruined.tolist() == [0, 2]
     assert ruins.time == pytest.approx([2, 9])
@@ -36,11 +36,26 @@ def test_many_histories_worked_by_hand():
     assert walk.paid_in(4, 1).tolist() == [10, 0, 15, 7]
 
 
+@pytest.mark.parametrize("count", [0, 1, 2, 7, 1000])
+def test_a_running_total_stands_still_where_nothing_is_paid(count):
+    paid = np.maximum(np.random.default_rng(count).normal(size=count), 0)
+    total = running_total(paid)
+    assert total == pytest.approx(np.append(0, np.cumsum(paid)), rel=1e-13)
+    assert np.array_equal(np.diff(total) == 0, paid == 0)
+
+
+@pytest.mark.parametrize("marks", [0, 3, 500])
+def test_payments_are_counted_before_each_mark(marks):
+    clock, step = np.sort(np.random.default_rng(1).uniform(0, 10, 300)), 9 / max(marks, 1)
+    expected = [(clock < step * mark).sum() for mark in range(marks + 1)]
+    assert Timeline(clock, 1).count_by(marks, step).tolist() == expected
+
+
 def test_a_balance_of_exactly_zero_is_not_ruin():
     pool, _ = pool_and_matrix(scenario(member(reserve=0.3, contribution=0)))
     clock, paid = np.arange(1, 5) / 10, np.full(4, 0.1)
     assert follow(pool, 0, clock, paid, 1).ruin == 3
-    assert Walk(Timeline(clock, 1), paid, 0.3, 0).ruins(1).time == pytest.approx([0.4])
+    assert Walk(Payments(Timeline(clock, 1), paid), 0.3, 0).ruins(1).time == pytest.approx([0.4])
 
 
 def test_alone_and_pooled_meet_the_same_claims():
