@@ -15,6 +15,7 @@ from pool_model.design.polytope import (
     Polytope,
     checked_cell,
     circles,
+    is_admissible,
     pins_of,
     shock_note,
 )
@@ -52,9 +53,10 @@ def cell_range(
     cell = checked_cell(cell, pool.size)
     others = _without(pins_of(matrix, pins), cell)
     found = _range(pool, others, cell)
-    if found is None:
+    if found is None and not is_admissible(pool, matrix):
         raise conflict(pool, others)
-    return found
+    # Pins that hold only thanks to the conditions' tolerance leave the solver no room at all.
+    return found or Range(float(matrix[cell]), float(matrix[cell]))
 
 
 def conflict(pool: Pool, pins: Pins) -> InputError:

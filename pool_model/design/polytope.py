@@ -127,7 +127,9 @@ class Polytope:
             faithful = not near or np.abs(z - point).max() <= 100 * _DUST
             if faithful and is_admissible(self.pool, matrix):
                 return matrix
-        return None
+        # With no room left, closing one gap can open another.
+        matrix = self._matrix(np.clip(point, self.low, self.high))
+        return matrix if is_admissible(self.pool, matrix) else None
 
     def _matrix(self, point: Floats) -> Floats:
         shares = point * self.most

@@ -1,19 +1,24 @@
 """The admissible matrix nearest to a given one in least squares, keeping the pins.
 
 Clarabel solves the quadratic programme. An interior-point answer stops just short of its bounds,
-so a few Newton steps on the multipliers then put it exactly on them.
+so a few Newton steps on the multipliers then put it exactly on them. Pins at the ends of their
+ranges can leave no interior at all, and then the answer is mixed from the polytope's corners.
 """
 
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 from scipy import sparse
+from scipy.optimize import nnls
 
 from pool_model.arrays import Flags, Floats
 from pool_model.design.pins import conflict
 from pool_model.design.polytope import Polytope, is_admissible, multipliers, pins_of
-from pool_model.design.solvers import solve_conic
+from pool_model.design.solvers import Linear, solve_conic
+from pool_model.errors import InputError
 from pool_model.pool import Pool
+
+_MOST_CORNERS = 200
 
 
 def repair(pool: Pool, matrix: Floats, pins: Iterable[Sequence[int]] = ()) -> Floats:
@@ -43,6 +48,11 @@ def nearest(polytope: Polytope, matrix: Floats) -> Floats | None:
     free = polytope.low < polytope.high
     if not free.any():
         return polytope.settle(polytope.low)
+    found = _from_inside(polytope, matrix, free)
+    return _from_corners(polytope, matrix) if found is None else found
+
+
+def _from_inside(polytope: Polytope, matrix: Floats, free: Flags) -> Floats | None:
     most, wanted, equations = polytope.most[free], matrix.ravel()[free], polytope.equations[:, free]
     left, each = 1 - polytope.equations @ polytope.low, sparse.identity(len(most))
     rows = sparse.csc_array(sparse.vstack([equations, -each, each]))
@@ -54,6 +64,26 @@ def nearest(polytope: Polytope, matrix: Floats) -> Floats | None:
     exact = _polished(equations, left, most, wanted, -duals[: len(left)])
     found = None if exact is None else polytope.settle(_whole(polytope, free, exact))
     return polytope.settle(_whole(polytope, free, rough)) if found is None else found
+
+
+def _from_corners(polytope: Polytope, matrix: Floats) -> Floats | None:
+    """Wolfe's method: add the corner that lies farthest downhill, and take the nearest mixture."""
+    linear, most, wanted = Linear(polytope.equations), polytope.most, matrix.ravel()
+    corners, point = np.empty((0, len(most))), polytope.point(matrix)
+    for _ in range(_MOST_CORNERS):
+        slope = most * (most * point - wanted)
+        try:
+            corner = linear.minimise(slope, polytope.low, polytope.high)
+        except InputError:
+            break  # The mixture so far is admissible all the same.
+        if corner is None or (len(corners) and slope @ (point - corner) <= 1e-13):
+            break
+        corners = np.vstack([corners, corner])
+        # The last equation leaves the weights in the right proportions, whatever their total.
+        system = np.vstack([(most * corners - wanted).T, np.ones(len(corners))])
+        weights = nnls(system, np.append(0 * most, 1))[0]
+        point, corners = weights @ corners / weights.sum(), corners[weights > 0]
+    return polytope.settle(point) if len(corners) else None
 
 
 def _whole(polytope: Polytope, free: Flags, values: Floats) -> Floats:

@@ -71,6 +71,34 @@ def test_range_matches_a_plain_programme_and_both_ends_can_be_pinned(seed):
         assert_admissible(pool, repair(pool, matrix, [*pins, cell]))
 
 
+@pytest.mark.parametrize("seed", [45, 76, 170, 339, 623, 719, 938, 962, 1259, 1483, 1630, 2039])
+def test_pins_at_the_ends_of_their_ranges_hold_among_vastly_unlike_members(seed):
+    """Each seed leaves so little room that some solver, on its own, gives up."""
+    rng = np.random.default_rng(seed)
+    size, rates, means = int(rng.integers(2, 8)), 1 + seed % 3, 3 + 2 * (seed % 4)
+    data = random_data(np.random.default_rng(0), size)
+    for member in data["members"]:
+        member["count"] = int(10 ** rng.uniform(0, 5))
+        member["claim_rate"] = 10 ** rng.uniform(-rates, rates)
+        member["severity"]["mean"] = 10 ** rng.uniform(0, means)
+    pool, matrix, pins = Pool(validate(data)), rng.random((size, size)), {}
+    for index in rng.permutation(size**2)[:4].tolist():
+        cell = divmod(index, size)
+        room, part = cell_range(pool, matrix, pins, cell), rng.choice([0, 1, 1, rng.random()])
+        pins[cell] = matrix[cell] = room.low * (1 - part) + room.high * part
+        matrix = repair(pool, matrix, pins)
+        assert_admissible(pool, matrix)
+        assert {cell: matrix[cell] for cell in pins} == pins
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_mixture_of_corners_is_the_nearest_matrix_too(seed, monkeypatch):
+    pool, matrix, pins = random_case(seed)
+    expected = repair(pool, matrix, pins)
+    monkeypatch.setattr("pool_model.design.repair.solve_conic", lambda *_: None)
+    assert repair(pool, matrix, pins) == pytest.approx(expected, abs=1e-6)
+
+
 def test_four_pins_give_the_papers_alternative_matrix():
     matrix = np.array([[0.8, 0.1, 0], [0, 0.4, 0], [0, 0, 0.7]])
     fixed = repair(reference_pool("exponential"), matrix, [(0, 0), (1, 1), (2, 2), (0, 1)])
