@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 
+from pool_model.clock import check_deadline
 from pool_model.errors import InputError, quote
 
 # Arabic separators, the minus sign and dashes, and the apostrophes that group thousands.
@@ -24,6 +25,7 @@ _BODY = {
 
 
 def _tidy(text: str) -> str:
+    check_deadline()
     if not text.isascii():
         text = "".join("¤" if unicodedata.category(c) == "Sc" and c != "$" else c for c in text)
         # "1½" would otherwise run together as 11/2.

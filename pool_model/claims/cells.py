@@ -11,6 +11,7 @@ import numpy as np
 
 from pool_model.arrays import Flags, Floats, Indices
 from pool_model.claims.dates import When, column_readings
+from pool_model.clock import check_deadline
 from pool_model.errors import quote
 from pool_model.files.tables import Cell, cell_text, match_key
 from pool_model.limits import MAX_TEXT
@@ -169,6 +170,7 @@ def amount_readings(cells: Iterable[Cell]) -> Iterator[dict[str, float]]:
     """`readings` of each cell, quickly: 1,234.50 and 9,876.20 share a layout, parsed once."""
     layouts: dict[str, dict[str, tuple[str, str]] | None] = {}
     for cell in cells:
+        check_deadline()
         if not isinstance(cell, str):
             yield {".": cell, ",": cell}
             continue

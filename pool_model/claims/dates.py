@@ -11,6 +11,7 @@ import numpy as np
 
 from pool_model.arrays import Floats
 from pool_model.claims.records import Claims, Precision
+from pool_model.clock import check_deadline
 from pool_model.files.tables import Cell, cell_text
 
 ORDERS = ("dmy", "mdy", "ymd")
@@ -53,6 +54,7 @@ class When(NamedTuple):
 
 def date_readings(cell: Cell) -> dict[str, When]:
     """What a cell means, for each order of day, month and year under which it is a date."""
+    check_deadline()
     text = re.sub(r"^(\d+)[.,]0+$", r"\1", cell_text(cell).lower())
     if len(text) > 60:
         return {}
@@ -128,10 +130,15 @@ def _when(year: str, month: str | int, day: str | None = None) -> When | None:
 def column_readings(cells: Sequence[Cell]) -> list[dict[str, When]]:
     """The readings of a column's cells, less those that the column makes absurd."""
     # With times of day every cell differs, but the days are few.
-    days = [_TIME.sub(" ", cell_text(cell)[:100].lower()).strip() for cell in cells]
+    days = list(map(_without_time, cells))
     distinct = list(dict.fromkeys(days))
     found = dict(zip(distinct, _together(distinct), strict=True))
     return [found[day] for day in days]
+
+
+def _without_time(cell: Cell) -> str:
+    check_deadline()
+    return _TIME.sub(" ", cell_text(cell)[:100].lower()).strip()
 
 
 def _together(texts: list[str]) -> list[dict[str, When]]:

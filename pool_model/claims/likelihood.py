@@ -14,6 +14,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from pool_model.arrays import Floats, Indices
+from pool_model.clock import check_deadline
 from pool_model.severity.unbounded import weibull_cv
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
@@ -90,6 +91,7 @@ def maximise(candidate: Candidate, sample: Sample) -> tuple[list[float], float]:
     """
 
     def value(position: Floats) -> Floats:
+        check_deadline()
         return candidate.log_likelihood(np.exp(position), sample)
 
     far = np.full(sample.groups, math.log(candidate.low))

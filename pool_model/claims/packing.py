@@ -14,6 +14,7 @@ import numpy as np
 from pool_model.arrays import Indices
 from pool_model.claims.records import LOST
 from pool_model.claims.table import MAX_COLUMNS, Table
+from pool_model.clock import check_deadline
 from pool_model.errors import InputError
 from pool_model.files.tables import MAX_ROWS, Cell
 
@@ -77,6 +78,7 @@ def _unpack_integers(packed: str) -> Indices:
 
 
 def _pack_cells(cells: Sequence[Cell]) -> str:
+    check_deadline()
     texts = [
         cell.strip()[:_LONGEST_CELL].replace(_BETWEEN, " ")
         if isinstance(cell, str)

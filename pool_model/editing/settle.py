@@ -7,6 +7,7 @@ above the highest, or two weights that only together make 100%.
 from dataclasses import replace
 from itertools import takewhile
 
+from pool_model.clock import check_deadline
 from pool_model.editing.draft import Draft, path_of
 from pool_model.editing.fields import write_field
 from pool_model.editing.shares import settle_shares
@@ -70,6 +71,7 @@ def _take_fields(
 
 def _culprit(problem: Problem, waiting: dict[str, Path]) -> str:
     """The entry nearest to a problem: in its field, else in the same column, else the latest."""
+    check_deadline()
 
     def nearness(key: str) -> tuple[int, bool, int]:
         path = waiting[key]

@@ -14,6 +14,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
+from pool_model.clock import check_deadline
 from pool_model.errors import InputError, Problem
 from pool_model.files import unpack_workbook
 from pool_model.files.text_encoding import decode
@@ -65,6 +66,7 @@ def cell_text(cell: Cell) -> str:
 
 def match_key(cell: Cell) -> str:
     """What two headers or names share if they differ only in case or spacing."""
+    check_deadline()
     text = unicodedata.normalize("NFKC", cell_text(cell)).casefold()
     return re.sub(r"[\s_\u200b\u200e\u200f\ufeff]+", "", text)
 
@@ -97,6 +99,7 @@ def _sheet(
 ) -> Sheet:
     rows, lines, blank = [], [], []
     for line, row in numbered:
+        check_deadline()
         for cell in row:
             if not isinstance(cell, str) or cell.strip():
                 rows.append(row)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pool_model.account import Account
+from pool_model.clock import check_deadline
 from pool_model.ruin.curve import Certain, Curve, Safe, Solution
 from pool_model.ruin.exponential import closed_form
 from pool_model.ruin.octaves import solve_octaves
@@ -19,6 +20,7 @@ class Solver:
         self._solved: dict[bytes, Solution] = {}
 
     def curve(self, account: Account) -> Curve:
+        check_deadline()
         unit = account.mean_payment
         if not account.outgo:
             return Curve(Safe(), unit)

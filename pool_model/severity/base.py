@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import model_validator
 
 from pool_model.arrays import Floats
+from pool_model.clock import check_deadline
 from pool_model.schema import Amount, Positive, Record, refuse
 
 Shape = tuple[float, ...]
@@ -108,6 +109,7 @@ class Severity(Record):
 
     @model_validator(mode="after")
     def _usable(self) -> Self:
+        check_deadline()
         self.check()
         if not self.claim_mean > 1e-15:
             if self.deductible:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from pool_model.arrays import Flags, Floats, Indices
+from pool_model.clock import check_deadline
 from pool_model.pool import Pool
 from pool_model.simulation.bounds import check_size
 from pool_model.simulation.claims import draw_claims, pooled_factors
@@ -45,6 +46,7 @@ class Track:
 
 def follow(pool: Pool, member: int, time: Floats, paid: Floats, horizon: float) -> Track:
     """The account of one household that makes these payments."""
+    check_deadline()
     reserve, income = float(pool.reserve[member]), float(pool.income[member])
     received = reserve + income * time
     after = received - np.cumsum(paid)

@@ -12,6 +12,7 @@ from numpy.random import Generator
 
 from pool_model.account import Account
 from pool_model.arrays import Floats
+from pool_model.clock import check_deadline
 from pool_model.errors import InputError, Problem
 from pool_model.pool import Pool
 from pool_model.simulation import bounds
@@ -206,6 +207,7 @@ class Simulation:
         self, tally: Tally, draws: _Draws, side: int, row: int, walk: Walk, histories: int
     ) -> None:
         """Add the first `histories` of the walk to the tally, and to the draws yet to be binned."""
+        check_deadline()
         ruined, counted = tally.ruined[side, row].tolist()
         tally.ruined[side, row] += np.searchsorted(walk.ruined, histories), histories
         if row not in self.watched or ruined >= _ENOUGH_RUINS:

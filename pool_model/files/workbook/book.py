@@ -8,6 +8,7 @@ from typing import Any
 
 import xlsxwriter
 
+from pool_model.clock import check_deadline
 from pool_model.files.cells import column_letters
 
 RED = {"bg_color": "#C81E28", "font_color": "#FFFFFF"}
@@ -93,6 +94,7 @@ class Page:
         sheet.fit_to_pages(1, 0)
 
     def put(self, row: int, column: int, value: Value, style: str = "") -> None:
+        check_deadline()
         look = self.book.style(style)
         if isinstance(value, Formula):
             self.sheet.write_formula(row, column, value.text, look, value.result)
