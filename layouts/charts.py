@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from html import escape
 from typing import Any
 
+from pool_model.phrases import amount
 from pool_model.scenario import Scenario
 
 Figure = dict[str, Any]
@@ -27,6 +28,14 @@ def plain(text: str) -> str:
 def rounded(values: Iterable[float], digits: int = 5) -> list[float | None]:
     """Numbers short enough to send. One that is not finite leaves a gap."""
     return [float(f"{value:.{digits}g}") if math.isfinite(value) else None for value in values]
+
+
+def brief(value: float, largest: float | None = None) -> str:
+    """An amount as plotly writes its ticks, such as 2.5M, in the unit that suits the largest."""
+    for size, letter in [(1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k")]:
+        if value and size <= (largest or value) < 1000 * size:
+            return amount(value / size) + letter
+    return amount(value)
 
 
 def in_money(title: str, scenario: Scenario) -> str:

@@ -10,10 +10,11 @@ from layouts.discovery import found_in
 from layouts.markup import data
 from layouts.tabs import Tab
 from pool_model.examples import FIRST_EXAMPLE, example_names, load_example
+from pool_model.phrases import UNTITLED
 
 # What the scripts say by themselves, for they must say it without the server.
 _WORDS = {
-    "untitled": "Untitled pool",
+    "untitled": UNTITLED,
     "close": "Close",
     "forget": "Remove from this browser",
     "confirm_forget": "Remove this pool from the browser for good?",

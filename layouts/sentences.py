@@ -6,11 +6,26 @@ from typing import NamedTuple
 from layouts.standing import Standing
 from pool_model import phrases
 from pool_model.conditions import Check, Place, Status, common_shape, status_of
-from pool_model.phrases import amount, apart, listed, share
+from pool_model.phrases import amount, apart, listed, period_word, share
 from pool_model.pool import Pool
 from pool_model.scenario import Scenario
 
 SIGNS = {"good": "✓", "warn": "!", "bad": "✕", "plain": "="}
+TONES = {"holds": "good", "nearly": "warn", "violated": "bad"}
+STATUS_SIGNS = {"holds": SIGNS["good"], "nearly": "≈", "violated": SIGNS["bad"]}
+MEANINGS = {
+    "full_allocation": "The shares of each claim add up to 100%.",
+    "fairness": "On average, each member pays as much as they claim.",
+    "capacity": "No household's part of another's mean claim is above its own mean claim.",
+    "scale_family": "Members' claim sizes differ in scale alone, and not in shape.",
+    "shock_exposure": "In a common shock, each member pays as much as they lose.",
+}
+BASES = {
+    "theorem": "Their shares meet every condition, so the theorem proves it.",
+    "stop_loss_order": "The theorem is silent here, but comparing large payments proves it.",
+    "curves": "No proof applies, so this verdict is read from the curves.",
+    "same_account": "They pay just what they would pay alone.",
+}
 
 
 class Fault(NamedTuple):
@@ -23,20 +38,32 @@ class Fault(NamedTuple):
     mend: str
 
 
-def period(scenario: Scenario, count: float = 1) -> str:
-    """The scenario's word for a period, as it follows this number: "year", or "years"."""
-    return phrases.period_word(scenario.period, count)
-
-
 def money(value: float, scenario: Scenario, digits: int = 3) -> str:
     return f"{scenario.currency} {amount(value, digits)}".strip()
 
 
+def are_safer(safer: int, names: Sequence[str]) -> str:
+    """How many gain, as in "2 of 3 members are safer"."""
+    if safer < len(names):
+        return f"{safer} of {len(names)} members {'is' if safer == 1 else 'are'} safer"
+    few = {1: f"Households of {names[0]}", 2: "Both members"}
+    return f"{few.get(safer, f'All {safer} members')} are safer"
+
+
+def lowered(sentence: str) -> str:
+    return sentence[0].lower() + sentence[1:]
+
+
+def within(horizon: float | None, scenario: Scenario) -> str:
+    """What leads a headline: "Within 5 years: ", or nothing for ruin ever."""
+    return "" if horizon is None else f"Within {phrases.periods(horizon, scenario.period)}: "
+
+
 def headline(standings: Sequence[Standing]) -> str:
     """The answer, at each member's own reserve."""
-    total, safer = len(standings), sum(member.sign > 0 for member in standings)
+    safer = sum(member.sign > 0 for member in standings)
     worse = [m.name for m in sorted(standings, key=lambda m: m.rank) if m.sign < 0]
-    some = f"{safer} of {total} members {'is' if safer == 1 else 'are'} safer"
+    some = are_safer(safer, [member.name for member in standings])
     # With no reserve, or a huge one, a better curve shows no gain.
     elsewhere = sum(member.sign == 0 and member.tone == "good" for member in standings)
     if elsewhere and not worse:
@@ -46,11 +73,8 @@ def headline(standings: Sequence[Standing]) -> str:
         text = "Nobody is safer or worse off in this pool than alone."
     elif not safer:
         text = "Nobody is safer in this pool."
-    elif safer < total:
-        text = f"{some} in this pool."
     else:
-        few = {1: f"Households of {standings[0].name}", 2: "Both members"}
-        text = f"{few.get(total, f'All {total} members')} are safer in this pool."
+        text = f"{some} in this pool."
     if worse:
         return f"{text} Worse off: {listed(worse)}."
     if safer and any(member.kind == "mixed" for member in standings):
@@ -70,9 +94,10 @@ def warnings(scenario: Scenario, allocation: Check, standings: Sequence[Standing
         whose = "each household" if len(ruined) == 1 else f"a household of {first.name}"
         found.append(
             f"Ruin is certain in the end for {listed([member.name for member in ruined])}: "
-            f"{whose} pays in {money(first.income, scenario, digits)} a {period(scenario)} and "
-            f"pays out {money(first.outgo, scenario, digits)} on average. No reserve makes up for "
-            "that; raise their contribution or the safety loading, or lower their shares."
+            f"{whose} pays in {money(first.income, scenario, digits)} a "
+            f"{period_word(scenario.period)} and pays out {money(first.outgo, scenario, digits)} "
+            "on average. No reserve makes up for that; raise their contribution or the safety "
+            "loading, or lower their shares."
         )
     return found
 
@@ -116,9 +141,10 @@ def fault(pool: Pool, condition: str, check: Check, place: Place) -> Fault:
     else:
         paid, own = money(actual, scenario, digits), amount(required, digits)
         paid += " between them" if pool.count[place[0]] > 1 else ""
-        what = f"{name} pay {paid} a {period(scenario)} on average, against own losses of {own}."
+        when = f"a {period_word(scenario.period)} on average"
         if condition == "shock_exposure":
-            what = f"{name} pay {paid} in an average common shock, against own losses of {own}."
+            when = "in an average common shock"
+        what = f"{name} pay {paid} {when}, against own losses of {own}."
         gap = money(abs(required - actual), scenario)
         mend = f"{verb} the shares in their row to pay {gap} {'more' if less else 'less'}."
     if status == "nearly":

@@ -9,7 +9,7 @@ from pool_model.examples import load_example
 from pool_model.scenario import FORMAT_VERSION, Scenario
 from pool_model.validation import validate
 
-_SHARED = {"name": "Shared equally", "kind": "uniform"}
+_EQUAL = {"name": "Equal shares", "kind": "uniform"}
 _MEAN_CLAIM = 2.0
 # A drought comes in one year of five, and the village's own claims twice a year.
 _DROUGHT_RATE, _CLAIM_RATE = 0.2, 2.0
@@ -27,16 +27,13 @@ def _pool(members: list[Any], rules: list[Any], **more: Any) -> Scenario:
 
 def village(households: float, reserve: float = 3, claim_rate: float = _CLAIM_RATE) -> Scenario:
     """Like households that share every claim equally."""
-    return _pool([_member("Herders", claim_rate, reserve, count=households)], [_SHARED])
+    return _pool([_member("Herders", claim_rate, reserve, count=households)], [_EQUAL])
 
 
 def unequal_neighbours(times_as_often: float) -> Scenario:
     """Three members who differ only in that the first claims more often."""
     rates = {"Herders": times_as_often, "Farmers": 1.0, "Traders": 1.0}
-    rules = [
-        {"name": "Equal shares", "kind": "uniform"},
-        {"name": "Mean-proportional", "kind": "mean_proportional"},
-    ]
+    rules = [_EQUAL, {"name": "Mean-proportional", "kind": "mean_proportional"}]
     return _pool([_member(name, rate, 5.0) for name, rate in rates.items()], rules)
 
 
@@ -70,7 +67,7 @@ def dry_village(households: float, drought_share: float) -> Scenario:
     rate = (1 - drought_share) * _CLAIM_RATE
     member = _member("Herders", rate, 3.0, count=households, shock_exposure=exposure)
     shock = {"rate": _DROUGHT_RATE, "severity": {"family": "exponential", "mean": 1.0}}
-    return _pool([member], [_SHARED], common_shock=shock)
+    return _pool([member], [_EQUAL], common_shock=shock)
 
 
 def _with_matrix(scenario: Scenario, matrix: list[list[float]]) -> Scenario:

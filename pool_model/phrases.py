@@ -16,6 +16,12 @@ CONDITIONS = {
     "scale_family": "Same claim shape",
     "shock_exposure": "Shock exposure kept",
 }
+STATUSES = {"holds": "holds", "nearly": "nearly holds", "violated": "does not hold"}
+UNTITLED = "Untitled pool"
+SIZES_AS_GIVEN = (
+    "The results take the claim sizes as given. If rare, very large claims can go beyond them, the "
+    "risks are higher than shown, and more reserve is needed."
+)
 NO_PROOF_WITHIN_HORIZON = (
     "Nothing is proved within a horizon, because the theorem is only about ruin ever. In the short "
     "run a member pays into others' claims before having any of their own, so with little reserve "
@@ -98,9 +104,10 @@ def period_word(period: str, count: float = 1) -> str:
     return word if count == 1 or word.endswith("s") or not word.isascii() else f"{word}s"
 
 
-def periods(count: float, period: str = "") -> str:
+def periods(count: float, period: str = "", digits: int = 6) -> str:
     """A length of time, such as "5 years"."""
-    return f"{amount(count, 6)} {period_word(period, count)}"
+    number = amount(count, digits)
+    return f"{number} {period_word(period, 1 if number == '1' else 2)}"
 
 
 def when(horizon: float | None, period: str = "") -> str:

@@ -19,10 +19,9 @@ def text_report(study: Study, reserves: Floats | None, bracket: bool) -> str:
     scenario, fund = study.scenario, study.fund
     target = phrases.share(scenario.target_risk)
     unit = f" Amounts are in {scenario.currency}." if scenario.currency else ""
-    lines = [scenario.title or "Untitled pool", f"Risk of ever being ruined, per household.{unit}"]
+    when = phrases.when(study.horizon, scenario.period)
+    lines = [scenario.title or phrases.UNTITLED, f"Risk of ruin {when}, per household.{unit}"]
     if study.horizon is not None:
-        lines[1] = f"Risk of ruin {phrases.when(study.horizon, scenario.period)}, per household."
-        lines[1] += unit
         lines += textwrap.wrap(phrases.NO_PROOF_WITHIN_HORIZON, 100)
     accounts = [(fund.name, fund), *((f"{alone.name}, alone", alone) for alone in study.alone)]
     for index in range(len(scenario.rules)):
@@ -41,11 +40,13 @@ def text_report(study: Study, reserves: Floats | None, bracket: bool) -> str:
     elif bracket:
         rows = [[label, *_risks(r, np.array([r.reserve]), True)] for label, r in accounts]
         lines += ["", *_table([["Account", "Risk at its own reserve [bounds]"], *rows])]
-    # A name must not move the cursor or colour the terminal.
-    return "\n".join(
-        "".join(c if c >= " " and not "\x7f" <= c <= "\x9f" else " " for c in line)
-        for line in lines
-    )
+    lines += ["", *textwrap.wrap(phrases.SIZES_AS_GIVEN, 100)]
+    return "\n".join(map(printable, lines))
+
+
+def printable(line: str) -> str:
+    """A name must not move the cursor or colour the terminal."""
+    return "".join(c if c >= " " and not "\x7f" <= c <= "\x9f" else " " for c in line)
 
 
 def _risks(result: AccountResult, reserves: Floats, bracket: bool) -> list[str]:
@@ -65,7 +66,7 @@ def _risks(result: AccountResult, reserves: Floats, bracket: bool) -> list[str]:
 def _conditions(rule: RuleResult) -> Iterator[str]:
     names = [member.alone.name for member in rule.members]
     for condition, check in rule.checks.items():
-        yield f"  {phrases.CONDITIONS[condition]}: {check.status}"
+        yield f"  {phrases.CONDITIONS[condition]}: {phrases.STATUSES[check.status]}"
         places = check.places() or check.places("nearly")
         for place in places[:_MOST_FAULTS]:
             yield f"    {_fault(condition, check, place, names)}"

@@ -36,7 +36,7 @@ def report(findings: Findings, rule: int, today: datetime.date) -> str:
         if index != rule
     ]
     return _template().render(
-        title=title or "Untitled pool",
+        title=title or phrases.UNTITLED,
         scenario=scenario,
         pool=pool,
         findings=findings,

@@ -12,7 +12,6 @@ from pool_model.findings import Finding, Outlook, round_step
 
 _WIDTH, _HEIGHT = 340, 168
 _LEFT, _RIGHT, _TOP, _BOTTOM = 50, 318, 8, 150
-_LARGE = ((1e12, " tn"), (1e9, " bn"), (1e6, " m"))
 
 
 @dataclass(frozen=True)
@@ -93,15 +92,6 @@ def _axes(frame: _Frame) -> list[str]:
     for reserve in frame.x_ticks.tolist():
         x = frame.x(reserve)
         parts.append(f'<path class="axis" d="M{x:g} {_BOTTOM}v3"/>')
-        parts.append(
-            f'<text x="{x:g}" y="{_BOTTOM + 14}">{_short(reserve, frame.x_ticks[-1])}</text>'
-        )
+        label = charts.brief(reserve, frame.x_ticks[-1])
+        parts.append(f'<text x="{x:g}" y="{_BOTTOM + 14}">{label}</text>')
     return parts
-
-
-def _short(amount: float, largest: float) -> str:
-    """A tick's label, in the unit that suits the largest."""
-    if largest >= 1e15 or not amount:
-        return f"{amount:.3g}"
-    unit, word = next((pair for pair in _LARGE if largest >= pair[0]), (1, ""))
-    return phrases.amount(amount / unit) + word

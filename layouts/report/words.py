@@ -2,34 +2,16 @@
 
 import math
 
-from layouts.sentences import money, period
+from layouts.sentences import money
 from layouts.standing import Standing
 from pool_model.conditions import Check
 from pool_model.findings import Finding, Findings, Outlook
-from pool_model.phrases import CONDITIONS, amount, counted, listed, share
+from pool_model.phrases import CONDITIONS, amount, counted, listed, period_word, share
 from pool_model.scenario import Scenario
 from pool_model.severity import Mixture
 from pool_model.severity.base import Severity
 from pool_model.severity.bounded import Discrete
 
-MEANINGS = {
-    "full_allocation": "The shares of each claim add up to 100%.",
-    "fairness": "On average, each member pays as much as they claim.",
-    "capacity": "No household's part of another's mean claim is above its own mean claim.",
-    "scale_family": "Members' claim sizes differ in scale alone, and not in shape.",
-    "shock_exposure": "In a common shock, each member pays as much as they lose.",
-}
-STATES = {
-    "holds": ("good", "✓ Holds"),
-    "nearly": ("warn", "≈ Nearly holds"),
-    "violated": ("bad", "✕ Does not hold"),
-}
-BASES = {
-    "theorem": "Their shares meet every condition, so the theorem applies.",
-    "stop_loss_order": "The theorem is silent, but a comparison of large payments proves it.",
-    "curves": "This is read from the curves, without a proof.",
-    "same_account": "They pay just what they would pay alone.",
-}
 _METHODS = {
     "closed_form": "an exact formula, where all of an account's claims are exponential",
     "renewal_equation": "a numerical solution of the renewal equation for the risk of ruin",
@@ -80,8 +62,8 @@ def needs(found: Finding, rule: int, scenario: Scenario) -> str:
 
 def pays_in(outlook: Outlook, scenario: Scenario, who: str = "A household") -> str:
     return (
-        f"{who} pays in {money(outlook.income, scenario)} a {period(scenario)}, and pays out "
-        f"{amount(outlook.outgo)} on average."
+        f"{who} pays in {money(outlook.income, scenario)} a {period_word(scenario.period)}, "
+        f"and pays out {amount(outlook.outgo)} on average."
     )
 
 

@@ -11,7 +11,7 @@ from pool_model.study import Study
 from pool_model.text_report import text_report
 
 
-@click.command("evaluate")
+@click.command("evaluate", short_help="Compare each member's risk of ruin, alone and pooled.")
 @click.argument("path", metavar="SCENARIO")
 @click.option("--reserves", metavar="0,1,5", help="Reserves at which to give each risk.")
 @click.option("--horizon", metavar="T", help="Give the risk of ruin within T periods, not ever.")
@@ -20,7 +20,10 @@ from pool_model.text_report import text_report
 def command(
     path: str, reserves: str | None, horizon: str | None, bracket: bool, as_json: bool
 ) -> None:
-    """Check each rule's conditions, and compare each member's risk alone and pooled."""
+    """Check each rule's conditions, and compare each member's risk alone and pooled.
+
+    SCENARIO is a scenario file, as saved from Pool Designer or printed by another command.
+    """
     scenario = load_scenario(path)
     asked = None if reserves is None else checked_reserves(reserves.split(","))
     periods = None if horizon is None else checked_horizon(horizon)

@@ -1,8 +1,6 @@
 """`pool-model fit`."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import partial
+from collections import defaultdict
 from pathlib import Path
 
 import click
@@ -18,16 +16,16 @@ from pool_model.claims.reading import Choices, Reading, read_claims
 from pool_model.claims.records import Claims
 from pool_model.claims.starting import claim_sizes, starting_scenario
 from pool_model.claims.table import Table, choose_sheet, claims_table, grouping_columns
+from pool_model.cli._shared import naming, say
 from pool_model.errors import InputError, Problem, quote
 from pool_model.files.scenario_file import write_scenario
 from pool_model.files.tables import MAX_TABLE_BYTES, match_key, read_tables
 from pool_model.limits import MAX_MEMBERS
 
 _MARKS = {"point": ".", "comma": ","}
-_say: Callable[[str], None] = partial(click.echo, err=True)
 
 
-@click.command("fit")
+@click.command("fit", short_help="Make a pool from a list of past claims.")
 @click.argument("path", metavar="CLAIMS")
 @click.option("--member", metavar="COLUMN", help="Who claimed. Guessed if not given.")
 @click.option("--amount", metavar="COLUMN", help="What was paid. Guessed if not given.")
@@ -94,7 +92,7 @@ def command(
     CLAIMS is a CSV, TSV, XLSX, XLS or ODS file with one row for each claim, or - for standard
     input. A COLUMN is a header, a letter or a number.
     """
-    with _naming("--periods"):
+    with naming("--periods"):
         observed = None if periods is None else parse_periods(periods)
     counts = _households(households)
     roles = {
@@ -123,7 +121,7 @@ def command(
             + (f", such as {', '.join(others[:5])}." if others else ".")
         )
     if counted:
-        _say(f"Warning: {notes.COUNTED if bands is None else notes.BANDED}")
+        say(f"Warning: {notes.COUNTED if bands is None else notes.BANDED}")
     observed = _observed(claims, observed, period)
     fit = fit_claims(claims, counted)
     estimates = estimate(fit, observed, counts, no_claims)
@@ -137,19 +135,11 @@ def command(
     click.echo(write_scenario(scenario), nl=False)
 
 
-@contextmanager
-def _naming(place: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(Problem(str(error), place)) from None
-
-
 def _households(pairs: tuple[str, ...]) -> dict[str, int]:
     counts = {}
     for pair in pairs:
         name, _, count = pair.rpartition("=")
-        with _naming(f"--households {quote(pair)}"):
+        with naming(f"--households {quote(pair)}"):
             if not name:
                 raise InputError("write a name and a number, as in Farmers=40")
             counts[name] = parse_households(count)
@@ -166,9 +156,9 @@ def _open(path: str, name: str | None, encoding: str | None, named: list[str]) -
     sheet = choose_sheet(sheets, name, named)
     if len(sheets) > 1 and name is None:
         others = phrases.some([quote(other.name) for other in sheets if other is not sheet])
-        _say(f"Reading the sheet {quote(sheet.name)}, not {others}; --sheet chooses.")
+        say(f"Reading the sheet {quote(sheet.name)}, not {others}; --sheet chooses.")
     if sheet.code_page:
-        _say(f"Read as {sheet.code_page}, a guess. If names look wrong, give --encoding.")
+        say(f"Read as {sheet.code_page}, a guess. If names look wrong, give --encoding.")
     return claims_table(sheet, named)
 
 
@@ -177,7 +167,7 @@ def _columns(
 ) -> dict[str, int]:
     given = {}
     for role, name in named.items():
-        with _naming("--household-column" if role == "household" else f"--{role}"):
+        with naming("--household-column" if role == "household" else f"--{role}"):
             given[role] = find_column(table.headers, name)
     columns = table.guess(given)
     if not needs_date and "date" not in given:
@@ -190,7 +180,7 @@ def _columns(
         f"{role} {quote(table.headers[index])}{'' if role in given else ' (guessed)'}"
         for role, index in columns.items()
     )
-    _say(f"Columns: {', '.join(said)}.")
+    say(f"Columns: {', '.join(said)}.")
     return columns
 
 
@@ -215,17 +205,25 @@ def _account_for(reading: Reading, keep: tuple[str, ...]) -> Claims:
     if problems:
         raise InputError(*problems)
     if reading.claims:
-        _say(notes.account(reading))
-    if listed := [f"  line {line}: {why}" for line, why in notes.left_out(reading)]:
-        _say("\n".join(listed if reading.claims else listed[:10]))
+        say(notes.account(reading))
+    if listed := _left_out(reading):
+        say(*(listed if reading.claims else listed[:10]))
     if reading.claims is None:
         raise InputError(notes.account(reading))
     if len(lines := reading.repeats.lines):
         where = f"line{'s' * (len(lines) > 1)} {phrases.some(list(map(str, lines.tolist())), 20)}"
-        _say(f"Kept: {notes.repeats(len(lines))} ({where}); --drop-repeats leaves repeats out.")
+        say(f"Kept: {notes.repeats(len(lines))} ({where}); --drop-repeats leaves repeats out.")
     for warning in notes.reading_warnings(reading):
-        _say(f"Warning: {warning}")
+        say(f"Warning: {warning}")
     return reading.claims
+
+
+def _left_out(reading: Reading) -> list[str]:
+    """Every line, but each reason only once, so that the warnings after them stay in sight."""
+    lines = defaultdict(list)
+    for line, why in notes.left_out(reading):
+        lines[why].append(str(line))
+    return [f"  line{'s' * (len(at) > 1)} {', '.join(at)}: {why}" for why, at in lines.items()]
 
 
 def _observed(claims: Claims, given: float | None, period: str) -> float:
@@ -238,7 +236,7 @@ def _observed(claims: Claims, given: float | None, period: str) -> float:
         )
     else:
         periods, source = months / MONTHS_IN[period], notes.span_in_words(claims)
-    _say(f"Observed: {notes.time_in_words(periods, period)} ({source}).")
+    say(f"Observed: {notes.time_in_words(periods, period)} ({source}).")
     return periods
 
 
@@ -246,7 +244,7 @@ def _describe(
     fit: Fit, estimates: list[Estimate], family: str, separate: bool, period: str
 ) -> None:
     for each in estimates:
-        _say(
+        say(
             f"{each.name}: {phrases.counted(each.claims, 'claim')}, "
             f"mean {phrases.amount(each.mean, 6)}; "
             f"{phrases.counted(each.households, 'household')} with {phrases.amount(each.rate)} "
@@ -254,11 +252,11 @@ def _describe(
         )
     if fit.families:
         gaps = ", ".join(f"{each.family} {each.behind:,.1f}" for each in fit.families)
-        _say(f"Families, by AIC above the best: {gaps}.")
+        say(f"Families, by AIC above the best: {gaps}.")
     shapes = "each member's own" if separate or family == "empirical" else "one shape for all"
-    _say(f"Claim sizes: {family}, {shapes}. {notes.shape_verdict(fit, separate)}".strip())
+    say(f"Claim sizes: {family}, {shapes}. {notes.shape_verdict(fit, separate)}".strip())
     for warning in notes.member_warnings(fit, estimates) + notes.size_warnings(
         fit, family, separate
     ):
-        _say(f"Warning: {warning}")
-    _say(f"{notes.STARTING}\n{notes.privacy(fit, family, len(estimates))}")
+        say(f"Warning: {warning}")
+    say(notes.STARTING, notes.privacy(fit, family, len(estimates)))

@@ -2,6 +2,7 @@
 
 import click
 
+from pool_model.cli._shared import naming, say
 from pool_model.design import wording
 from pool_model.design.goal import OBJECTIVES, Goal, Objective
 from pool_model.design.optimise import Optimiser
@@ -12,13 +13,27 @@ from pool_model.files.scenario_file import load_scenario, write_scenario
 from pool_model.numbers import parse_number
 from pool_model.pool import Pool
 
+_AIMS = "The aim. " + " ".join(f"{key}: {name}." for key, name in wording.RULE_NAMES.items())
 
-@click.command("optimise")
+
+@click.command("optimise", short_help="Search for the best rule.")
 @click.argument("path", metavar="SCENARIO")
-@click.option("--objective", type=click.Choice(OBJECTIVES), default="weighted", show_default=True)
+@click.option(
+    "--objective", type=click.Choice(OBJECTIVES), default="weighted", show_default=True, help=_AIMS
+)
 @click.option("--weights", metavar="1,2,1", help="One for each member. Equal if left out.")
-@click.option("--rule", "name", metavar="NAME", help="Keep its pins. Default: the last with any.")
-@click.option("--nobody-worse-off", "protect", is_flag=True, help="Than alone, at their reserve.")
+@click.option(
+    "--rule",
+    "name",
+    metavar="NAME",
+    help="Keep this rule's pins. By default, the last rule that has any.",
+)
+@click.option(
+    "--nobody-worse-off",
+    "protect",
+    is_flag=True,
+    help="Leave nobody worse off than alone, at their own reserve.",
+)
 def command(
     path: str, objective: Objective, weights: str | None, name: str | None, protect: bool
 ) -> None:
@@ -33,29 +48,23 @@ def command(
     optimiser = Optimiser(pool, Goal(objective, _numbers(weights), protect, pins))
     judge = optimiser.judge
     if pins:
-        _say(f"Keeping the pins of {quote(rule.name)}.")
+        say(f"Keeping the pins of {quote(rule.name)}.")
 
     search = optimiser.begin()
     while not (search := optimiser.advance(search, 2)).done:
-        _say(f"{search.progress:4.0%}  {wording.achieved(judge, optimiser.best(search).value)}")
+        say(f"{search.progress:4.0%}  {wording.achieved(judge, optimiser.best(search).value)}")
     best = optimiser.best(search)
     if best.harm:
         raise InputError(wording.unprotected(judge, best))
-    _say(wording.achieved(judge, best.value), *wording.notes(judge))
+    say(wording.achieved(judge, best.value), *wording.notes(judge))
     alone, pooled = (wording.risks(values, best) for values in (judge.alone, best.risks))
     for row, harmed in enumerate(judge.harmed(best.risks)):
         flag = " (worse off)" if harmed else ""
-        _say(f"  {scenario.members[row].name}: {alone[row]} alone, {pooled[row]} pooled{flag}")
+        say(f"  {scenario.members[row].name}: {alone[row]} alone, {pooled[row]} pooled{flag}")
     found = with_rule(scenario, wording.RULE_NAMES[objective], best.matrix, pins)
     click.echo(write_scenario(found), nl=False)
 
 
-def _say(*lines: str) -> None:
-    click.echo("\n".join(lines), err=True)
-
-
 def _numbers(weights: str | None) -> list[float] | None:
-    try:
+    with naming("Weights"):
         return None if weights is None else [parse_number(text) for text in weights.split(",")]
-    except InputError as error:
-        raise InputError(Problem(str(error), "Weights")) from error

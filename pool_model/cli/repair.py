@@ -3,6 +3,7 @@
 import click
 
 from pool_model import phrases
+from pool_model.cli._shared import say
 from pool_model.design.polytope import shock_note
 from pool_model.design.repair import moved_cells, repair
 from pool_model.design.starting import check_room, rule_named, with_rule
@@ -10,7 +11,7 @@ from pool_model.files.scenario_file import load_scenario, write_scenario
 from pool_model.pool import Pool
 
 
-@click.command("repair")
+@click.command("repair", short_help="Make a rule meet the conditions, with the smallest change.")
 @click.argument("path", metavar="SCENARIO")
 @click.option("--rule", "name", metavar="NAME", required=True, help="The rule to repair.")
 def command(path: str, name: str) -> None:
@@ -24,6 +25,6 @@ def command(path: str, name: str) -> None:
     if moved := moved_cells(before, after):
         largest = phrases.amount(100 * float(abs(after - before).max()))
         note = f"Moved {len(moved)} of {after.size} shares, by at most {largest} percentage points."
-    click.echo(f"{note} {shock_note(pool) if moved else ''}".strip(), err=True)
-    fixed = with_rule(scenario, f"{rule.name}, fixed", after, rule.pinned)
-    click.echo(write_scenario(fixed), nl=False)
+    say(f"{note} {shock_note(pool) if moved else ''}".strip())
+    repaired = with_rule(scenario, f"{rule.name}, repaired", after, rule.pinned)
+    click.echo(write_scenario(repaired), nl=False)

@@ -152,7 +152,7 @@ def test_fix_marks_what_moved_and_one_undo_takes_it_back(app):
     app.open("?example=capacity-one")
     app.cell(0, 1).click()
     app.click("Pin")
-    app.click("Fix with the smallest change")
+    app.click("Repair with the smallest change")
     expect(app.red_cells).to_have_count(0)
     expect(app.page.locator("#matrix-grid .moved")).to_have_count(8)
     assert shares(app)[0, 1] == 1 / 3
@@ -164,7 +164,7 @@ def test_fix_marks_what_moved_and_one_undo_takes_it_back(app):
     working = app.page.locator("#results .working")
     expect(working).to_be_hidden()
     app.page.evaluate("window.fetch = () => new Promise(() => {}); 0")
-    app.click("Fix with the smallest change")
+    app.click("Repair with the smallest change")
     expect(working).to_be_visible()
 
 

@@ -50,7 +50,7 @@ def click_point(app, name, index):
 def test_from_red_cells_to_an_admissible_rule_to_the_best_one(app):
     app.open("?example=capacity-one")
     expect(app.red_cells).not_to_have_count(0)
-    app.page.locator("#fix").click()
+    app.click("Repair with the smallest change")
     expect(app.red_cells).to_have_count(0)
     pool = Pool(validate(app.scenario))
     assert_admissible(pool, pool.matrix(pool.scenario.rules[app.page.evaluate("pool.draft.rule")]))

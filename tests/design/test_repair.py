@@ -195,7 +195,7 @@ def test_the_command_prints_the_scenario_with_the_fixed_rule_last():
     path = str(REFERENCE / "capacity-one.scenario.json")
     result = CliRunner().invoke(main, ["repair", path, "--rule", "Alternative"])
     scenario = validate(json.loads(result.stdout))
-    assert [rule.name for rule in scenario.rules[1:]] == ["Alternative", "Alternative, fixed"]
+    assert [rule.name for rule in scenario.rules[1:]] == ["Alternative", "Alternative, repaired"]
     assert_admissible(Pool(scenario), np.array(scenario.rules[-1].matrix))
     assert result.stderr.startswith("Moved ")
     result = CliRunner().invoke(main, ["repair", path, "--rule", "Alternativ"])

@@ -126,3 +126,10 @@ def test_a_file_made_over_many_requests_is_the_file_made_in_one(monkeypatch, kin
         found += reply["found"]
     joined = files._save(request | {"done": 4, "found": found})
     assert base64.b64decode(joined["content"]) == base64.b64decode(whole["content"])
+
+
+def test_the_conclusion_and_the_assumptions_warn_of_rare_large_claims():
+    sections = dict(re.findall(r'<section id="(\w+)"(.*?)</section>', page_of(POOL), re.DOTALL))
+    assert "would need more reserve" in sections["conclusion"]
+    assert "take the claim sizes as given" in sections["assumptions"]
+    assert "very large claims can go beyond them" in sections["assumptions"]

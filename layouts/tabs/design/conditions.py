@@ -6,21 +6,20 @@ from typing import Any
 import numpy as np
 
 from layouts.markup import Node, button, el
-from layouts.sentences import SIGNS, Fault, faults
+from layouts.sentences import MEANINGS, STATUS_SIGNS, TONES, Fault, faults
 from layouts.tabs.design.fields import target_of
-from layouts.tabs.design.matrix import TONES
 from pool_model.conditions import Check
 from pool_model.editing.draft import Draft
 from pool_model.phrases import CONDITIONS
 
 _FIRST, _MOST = 3, 60
 _MOST_JUMPS = 2000
-_HELP = {
-    "full_allocation": "Every claim is paid in full: each column adds up to 100% (full allocation)",
-    "fairness": "On average each member pays as much as they claim (actuarial fairness)",
-    "capacity": "Nobody's share of another's claim is above their own mean claim (capacity)",
-    "scale_family": "Claim sizes differ between members in scale alone (common scale family)",
-    "shock_exposure": "In a common shock each member pays as much as they lose",
+_TERMS = {
+    "full_allocation": "full allocation",
+    "fairness": "actuarial fairness",
+    "capacity": "capacity constraint",
+    "scale_family": "common scale family",
+    "shock_exposure": "systemic exposure",
 }
 _BALANCE = "The share that you type is pinned, and the others adjust to meet the conditions"
 
@@ -42,8 +41,7 @@ def conditions(draft: Draft, checks: dict[str, Check]) -> list[Node]:
     )
     tools = [
         button(
-            "Fix with the smallest change",
-            id="fix",
+            "Repair with the smallest change",
             cls="primary" if mendable else None,
             data_op={"op": "fix"},
         ),
@@ -83,14 +81,10 @@ def _target(draft: Draft, condition: str, place: tuple[int, ...]) -> dict[str, A
 
 
 def _chip(name: str, check: Check) -> Node:
-    tone = TONES[check.status]
-    if check.status == "holds":
-        text = f"{SIGNS[tone]} {CONDITIONS[name]}"
-    elif check.status == "nearly":
-        text = f"≈ {CONDITIONS[name]}, nearly"
-    else:
-        text = f"{SIGNS[tone]} {CONDITIONS[name]} ({int(check.violated.sum()):,})"
-    return el("li", text, cls=tone, title=_HELP[name])
+    more = {"holds": "", "nearly": ", nearly", "violated": f" ({int(check.violated.sum()):,})"}
+    text = f"{STATUS_SIGNS[check.status]} {CONDITIONS[name]}{more[check.status]}"
+    tip = f"{MEANINGS[name]} Textbook term: {_TERMS[name]}."
+    return el("li", text, cls=TONES[check.status], title=tip)
 
 
 def _sentence(draft: Draft, fault: Fault) -> Node:

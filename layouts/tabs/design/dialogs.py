@@ -4,12 +4,11 @@ from decimal import Decimal
 
 from layouts.markup import Node, button, el
 from layouts.parts import in_currency, labelled, table
-from layouts.sentences import period
 from layouts.tabs.design.fields import exact, field
 from layouts.tabs.design.sizes import sizes_form
 from pool_model.design.split import Payment, Split
 from pool_model.editing.draft import Draft
-from pool_model.phrases import share
+from pool_model.phrases import period_word, share
 
 Dialog = tuple[str, list[Node]]
 _STARTS = {
@@ -55,7 +54,7 @@ def shock(draft: Draft) -> Dialog:
         el("label", box, "This pool has common shocks"),
     ]
     if found:
-        rate = f"Shocks a {period(draft.scenario)}"
+        rate = f"Shocks a {period_word(draft.scenario.period)}"
         sized = (
             "Each household loses its shock exposure, set in the members table, times the size of "
             "the shock. Sizes are scaled to an average of 1, so only their shape counts."

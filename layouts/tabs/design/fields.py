@@ -4,13 +4,12 @@ from typing import Any
 
 from layouts.markup import Child, Node, button, el
 from layouts.parts import labelled
-from layouts.sentences import period
 from pool_model.design.pins import PinConflict
 from pool_model.editing.draft import Draft, path_of
 from pool_model.editing.paste import member_fields
 from pool_model.editing.shares import empty_shares, share_key
 from pool_model.errors import InputError
-from pool_model.phrases import share
+from pool_model.phrases import period_word, share
 
 _MOST_LISTED = 3
 LABELS = {
@@ -50,7 +49,7 @@ LABELS = {
 
 def label_of(draft: Draft, key: str) -> str:
     name = next(part for part in reversed(path_of(key)) if isinstance(part, str))
-    return LABELS.get(name, name).format(period=period(draft.scenario))
+    return LABELS.get(name, name).format(period=period_word(draft.scenario.period))
 
 
 def exact(value: float | None, scale: int = 1) -> str:

@@ -6,13 +6,13 @@ import numpy as np
 
 from layouts.markup import Node, button, el
 from layouts.parts import rule_choices
-from layouts.sentences import SIGNS, fault, period
+from layouts.sentences import STATUS_SIGNS, TONES, fault
 from layouts.tabs.design.members import Cell, name_width
 from pool_model.arrays import Floats
 from pool_model.conditions import Check, status_of
 from pool_model.design.pins import Range
 from pool_model.editing.draft import Draft
-from pool_model.phrases import amount, apart, share
+from pool_model.phrases import amount, apart, period_word, share
 
 # A cell's flags are the bits of one character, which keeps 40,000 cells small.
 _FLAGS = ("over-capacity", "nearly", "pinned", "moved", "own")
@@ -20,7 +20,7 @@ _CLASSES = [
     ["share", *(name for bit, name in enumerate(_FLAGS) if code >> bit & 1)]
     for code in range(2 ** len(_FLAGS))
 ]
-TONES = {"holds": "good", "nearly": "warn", "violated": "bad"}
+_IN_SIGHT = 5
 _MARGINS = {
     "fairness": ("Pays, of own losses", "What the member pays a {}, against what they claim"),
     "shock_exposure": (
@@ -54,12 +54,16 @@ def matrix_sheet(draft: Draft, matrix: Floats, checks: dict[str, Check]) -> dict
     for index, name in enumerate(names):
         head = {"headerName": name, "headerTooltip": f"When the claim comes from {name}"}
         claimant = {"headerClass": "ag-right-aligned-header claimant", "wrapHeaderText": False}
-        least = min(max(12 + 7.8 * len(name), 74), 104)
+        # A few members must all be in sight, even if that cuts their names short.
+        least = min(max(12 + 7.8 * len(name), 74), 104) if len(names) > _IN_SIGHT else 74
         columns.append({"colId": str(index), "minWidth": least, "flex": 1} | head | claimant)
     for index, margin in enumerate(margins):
         title, tip = _MARGINS[margin]
         longest = max(row[index + 1]["letters"] for row in rows)
-        head = {"headerName": title, "headerTooltip": tip.format(period(draft.scenario))}
+        head = {
+            "headerName": title,
+            "headerTooltip": tip.format(period_word(draft.scenario.period)),
+        }
         size = {"width": min(max(16 + 8.6 * longest, 84), 170), "pinned": "right"}
         columns.append({"colId": str(len(names) + index)} | head | number | size)
     return {
@@ -92,12 +96,11 @@ def _margin(draft: Draft, condition: str, check: Check, index: int) -> Cell:
         check.required[index],
     )
     digits = apart(actual, required)
-    sign = "≈" if status == "nearly" else SIGNS[TONES[status]]
     lines = [amount(actual, digits), f" of {amount(required, digits)}"]
     if condition == "full_allocation":
         lines = [share(actual, digits), ""]
     cell: Cell = {
-        "content": [el("span", f"{sign} {lines[0]}"), el("small", lines[1])],
+        "content": [el("span", f"{STATUS_SIGNS[status]} {lines[0]}"), el("small", lines[1])],
         "classes": ["margin", TONES[status]],
         "letters": len(lines[0]) + 2,
     }
@@ -127,7 +130,7 @@ def cell_tools(draft: Draft, at: tuple[int, int], value: float, room: Range | st
         button(
             "Unpin" if pinned else "Pin",
             id="pin",
-            title="A pinned share stays as it is when the matrix is fixed, balanced or optimised",
+            title="A pinned share stays as it is when the rule is repaired, balanced or optimised",
             data_op={"op": "pin", "on": not pinned},
         )
     ]

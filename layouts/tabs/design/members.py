@@ -4,12 +4,11 @@ from typing import Any
 
 from layouts.markup import Node, button, el
 from layouts.parts import pill
-from layouts.sentences import period
 from layouts.tabs.design.fields import control, exact, label_of
 from layouts.tabs.design.picture import small_pictures
 from pool_model.editing.draft import Draft, key_of
 from pool_model.editing.paste import member_fields
-from pool_model.phrases import amount, share
+from pool_model.phrases import amount, period_word, share
 from pool_model.severity.base import Severity
 
 Cell = dict[str, Any]
@@ -130,7 +129,7 @@ def settings(draft: Draft) -> list[Node]:
         )
     ]
     shock = scenario.common_shock
-    shocks = f"{amount(shock.rate)} a {period(scenario)}" if shock else "off"
+    shocks = f"{amount(shock.rate)} a {period_word(scenario.period)}" if shock else "off"
     return [
         *shares,
         button(f"Common shocks: {shocks}", cls="link push", data_dialog={"kind": "shock"}),
@@ -149,7 +148,7 @@ def horizon_switch(draft: Draft) -> list[Node]:
     length = el(
         "label",
         control(draft, "horizon", exact(draft.horizon), size=3, aria_label="Horizon"),
-        period(draft.scenario, draft.horizon or 2),
+        period_word(draft.scenario.period, draft.horizon or 2),
     )
     choices = [
         choice("ever", "", not finite),

@@ -10,7 +10,7 @@ from layouts.parts import captioned_chart, legend_key, table
 from layouts.ruin_chart import other_style
 from layouts.standing import Standing
 from pool_model.conditions import Check
-from pool_model.phrases import NO_PROOF_WITHIN_HORIZON, own_risk, reserve_needed, share, when
+from pool_model.phrases import NO_PROOF_WITHIN_HORIZON, own_risk, reserve_needed, share
 from pool_model.results import AccountResult
 from pool_model.scenario import Scenario
 
@@ -35,9 +35,7 @@ def answer(
     drawn: Sequence[str],
     sort: Sort | None,
 ) -> list[Node]:
-    headline = sentences.headline(standings)
-    if horizon is not None:
-        headline = f"W{when(horizon, scenario.period)[1:]}: {headline}"
+    headline = sentences.within(horizon, scenario) + sentences.headline(standings)
     warnings = sentences.warnings(scenario, allocation, standings)
     return [
         el("h2", headline, id="headline", aria_live="polite"),

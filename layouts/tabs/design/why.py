@@ -6,21 +6,15 @@ from layouts import charts
 from layouts.charts import Figure
 from layouts.markup import Child, Node, button, el
 from layouts.parts import chart, table
-from layouts.sentences import SIGNS, money, period
+from layouts.sentences import BASES, SIGNS, money
 from layouts.standing import Standing
 from layouts.tabs.design.dialogs import Dialog
 from pool_model.limits import RISK_FLOOR
-from pool_model.phrases import amount, listed, own_risk, risk
+from pool_model.phrases import amount, listed, own_risk, period_word, risk
 from pool_model.proof.shapes import ShapePair
 from pool_model.results import AccountResult, MemberResult
 from pool_model.scenario import Scenario
 
-_BASES = {
-    "theorem": "Their shares meet every condition, so the theorem (proposition 3.8) proves it.",
-    "stop_loss_order": "The theorem is silent here, but comparing large payments proves it.",
-    "curves": "No proof applies, so this verdict is read from the curves.",
-    "same_account": "This member pays just what they would pay alone.",
-}
 _CERTAIN = "On average this member pays out at least as much as they pay in."
 _NO_BOUND = {
     "heavy_tail": "none: the claims have a heavy tail",
@@ -42,15 +36,15 @@ def why(
     standing = Standing.of(member)
     picture = chart(_stop_loss_chart(scenario, member), "Stop-loss curves, alone and pooled")
     left = [
-        el("h3", "1. The theorem"),
+        el("h3", "1. The theorem (proposition 3.8)"),
         el("ul", *_premises(scenario, member), cls="checks"),
         *_shapes(scenario, index, pairs, bool(member.verdict.premises.other_shapes)),
         el("h3", "2. Large payments (stop-loss order)"),
-        el("p", _STOP_LOSS.format(period(scenario))),
+        el("p", _STOP_LOSS.format(period_word(scenario.period))),
         el("p", el("strong", _order(scenario, member))),
     ]
     verdict = el("strong", f"{SIGNS[standing.tone]} {standing.verdict}.", cls=standing.tone)
-    basis = _CERTAIN if standing.certain else _BASES[member.verdict.basis]
+    basis = _CERTAIN if standing.certain else BASES[member.verdict.basis]
     return f"Why? {standing.name}, risk of ruin ever", [
         el("p", verdict, f" {basis}"),
         el("div", el("div", *left), picture, cls="halves"),
@@ -152,7 +146,7 @@ def _stop_loss_chart(scenario: Scenario, member: MemberResult) -> Figure:
         traces,
         charts.axis(charts.in_money("Amount", scenario), hoverformat=",.4~r"),
         charts.axis(
-            f"Paid above it, a {charts.plain(period(scenario))}",
+            f"Paid above it, a {charts.plain(period_word(scenario.period))}",
             type="log" if deep else "linear",
             hoverformat=",.4~r",
         ),

@@ -8,9 +8,8 @@ from layouts import charts
 from layouts.charts import Figure
 from layouts.markup import Node, el
 from layouts.ruin_chart import member_chart
-from layouts.sentences import SIGNS
+from layouts.sentences import SIGNS, TONES
 from layouts.standing import Standing
-from layouts.tabs.design.matrix import TONES
 from layouts.tabs.learn.lesson import Chart
 from layouts.tabs.optimise import figures as trade_off
 from pool_model import phrases

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from layouts.markup import Child, Node, button, el
 from layouts.parts import in_currency, scrolling, table
-from layouts.sentences import SIGNS
+from layouts.sentences import SIGNS, lowered
 from layouts.tabs.optimise.figures import short
 from pool_model.arrays import Floats
 from pool_model.design import wording
@@ -44,7 +44,7 @@ def result(found: Outcome, job: Job, rule: Rule, horizon: float | None) -> list[
     lead = "Best rule found" if job.search.done else "Best so far"
     head = el(
         "div",
-        el("h2", f"{lead}: {_lowered(wording.achieved(judge, best.value))}", cls="grow"),
+        el("h2", f"{lead}: {lowered(wording.achieved(judge, best.value))}", cls="grow"),
         button("Add as a new rule", cls="primary", data_adopt="best"),
         cls="card-head",
         key="head",
@@ -64,13 +64,9 @@ def result(found: Outcome, job: Job, rule: Rule, horizon: float | None) -> list[
     ]
 
 
-def _lowered(sentence: str) -> str:
-    return sentence[0].lower() + sentence[1:]
-
-
 def _before(found: Outcome, rule: Rule) -> str:
     judge, value = found.judge, found.value_before
-    text = _lowered(wording.achieved(judge, value)) if math.isfinite(value) else None
+    text = lowered(wording.achieved(judge, value)) if math.isfinite(value) else None
     text = f"Under “{rule.name}”, {text or 'no reserve is enough for some members.'}"
     faults = [] if found.admissible_before else ["does not meet the conditions exactly"]
     if (harmed := judge.harmed(found.risks_before)).any():

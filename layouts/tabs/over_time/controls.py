@@ -4,9 +4,8 @@ from collections.abc import Collection, Sequence
 
 from layouts.markup import Node, button, el
 from layouts.parts import rule_choices
-from layouts.sentences import period
 from layouts.tabs.over_time.parts import choice
-from pool_model.phrases import when
+from pool_model.phrases import period_word, when
 from pool_model.scenario import Scenario
 from pool_model.simulation.bounds import MAX_WATCHED
 
@@ -37,7 +36,7 @@ def top(
     field = _field("horizon", horizon, faults, size=4, inputmode="decimal", aria_label="Horizon")
     rules = rule_choices(scenario, rule)
     return [
-        el("label", "Horizon", field, period(scenario, 1 if horizon == "1" else 2)),
+        el("label", "Horizon", field, period_word(scenario.period, 1 if horizon == "1" else 2)),
         el("div", el("span", "Rule"), *rules, cls="row tight", role="group", aria_label="Rule"),
         *([_members(scenario, shown)] if len(scenario.members) > MAX_WATCHED else []),
     ]

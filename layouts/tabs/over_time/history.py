@@ -7,7 +7,7 @@ from layouts.markup import Node, el
 from layouts.sentences import money
 from layouts.tabs.over_time import parts
 from layouts.tabs.over_time.paths import side_by_side
-from pool_model.phrases import amount, listed
+from pool_model.phrases import amount, listed, periods
 from pool_model.scenario import Scenario
 from pool_model.simulation.history import History
 
@@ -24,7 +24,7 @@ def _ending(scenario: Scenario, history: History) -> str:
     )
     nobody = "nobody" if len(names) == sum(m.count for m in scenario.members) else "nobody shown"
     claims = f"{history.total:,} claim{'' if history.total == 1 else 's'}"
-    text = f"{claims} in {parts.duration(history.horizon, scenario, 6)}."
+    text = f"{claims} in {periods(history.horizon, scenario.period)}."
     if not alone and not pooled:
         return f"{text} This time {nobody} is ruined, alone or pooled."
     return f"{text} Ruined alone: {alone or nobody}. Ruined pooled: {pooled or nobody}."
@@ -36,7 +36,7 @@ def _claim(scenario: Scenario, history: History, index: int) -> str:
     if row < len(scenario.members):
         what = f"a claim of {size} from {scenario.members[row].name}"
     names = _names(scenario, history)
-    text = f"After {parts.duration(history.time[index], scenario)}, {what}."
+    text = f"After {periods(history.time[index], scenario.period, 3)}, {what}."
     shares = (f"{n} {amount(t.paid[index])}" for n, t in zip(names, history.pooled, strict=True))
     each = " by each household" if any(m.count > 1 for m in scenario.members) else ""
     text += f" Paid{each} in the pool: {', '.join(shares)}."
@@ -63,7 +63,7 @@ def view(scenario: Scenario, history: History) -> list[Node]:
         if ruin is None:
             return None
         (time,) = charts.rounded(history.time[[ruin]], 7)
-        text = f"✕ Ruined after {parts.duration(history.time[ruin], scenario)}"
+        text = f"✕ Ruined after {periods(history.time[ruin], scenario.period, 3)}"
         return el("small", text, cls="bad", data_from=time)
 
     notes = [

@@ -5,10 +5,9 @@ from collections.abc import Iterator, Sequence
 from layouts import charts
 from layouts.markup import Child, Node, el
 from layouts.parts import captioned_chart, in_currency
-from layouts.sentences import period
 from layouts.tabs.over_time import parts
 from layouts.tabs.over_time.many_charts import bars, fans
-from pool_model.phrases import amount, apart, risk, share, when
+from pool_model.phrases import amount, apart, period_word, risk, share, when
 from pool_model.simulation.bounds import MAX_CLAIMS
 from pool_model.simulation.estimates import CONFIDENCE, Distribution, Estimate
 from pool_model.simulation.many import Figures, Simulation
@@ -85,7 +84,7 @@ def _basis(plan: Simulation, tally: Tally, asked: int) -> str:
 
 def _tables(plan: Simulation, tally: Tally, row: int, sides: Sequence[Figures]) -> list[Node]:
     scenario, name = plan.pool.scenario, plan.pool.scenario.members[row].name
-    unit, time = in_currency(scenario), f" ({period(scenario, 2)})"
+    unit, time = in_currency(scenario), f" ({period_word(scenario.period, 2)})"
 
     def line(label: str, field: str, level: float) -> list[Child]:
         return [label, *(_quantile(getattr(side, field), level) for side in sides)]
@@ -93,8 +92,12 @@ def _tables(plan: Simulation, tally: Tally, row: int, sides: Sequence[Figures]) 
     always: list[list[Child]] = [
         ["Risk of ruin", *(_cell(*_chance(plan.risk(tally, side, row))) for side in _BOTH)],
         ["Part of the time in the red", *(_cell(*_chance(side.share_in_red)) for side in sides)],
-        line(f"Pays out in a typical {period(scenario)}{unit}", "paid_in_period", _TYPICAL),
-        line(f"Pays out in a bad {period(scenario)}{unit}", "paid_in_period", _BAD),
+        line(
+            f"Pays out in a typical {period_word(scenario.period)}{unit}",
+            "paid_in_period",
+            _TYPICAL,
+        ),
+        line(f"Pays out in a bad {period_word(scenario.period)}{unit}", "paid_in_period", _BAD),
     ]
     if_ruined = [
         line(f"Typical time to ruin{time}", "time_to_ruin", _TYPICAL),

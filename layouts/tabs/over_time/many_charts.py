@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 
 from layouts import charts
-from layouts.charts import Figure
+from layouts.charts import Figure, brief
 from layouts.tabs.over_time import parts
-from pool_model.phrases import amount
 from pool_model.scenario import Scenario
 from pool_model.simulation.estimates import Distribution, Estimate
 from pool_model.simulation.many import Figures
@@ -80,18 +79,10 @@ def _cuts(sides: Sequence[Distribution]) -> list[float]:
     return [step * bar for bar in range(1, _BARS) if step * bar < min(1.3 * far, 0.999 * top)]
 
 
-def _short(value: float) -> str:
-    """As plotly writes its ticks, for there is no room for long numbers under the bars."""
-    for size, letter in [(1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k")]:
-        if size <= value < 1000 * size:
-            return amount(value / size) + letter
-    return amount(value)
-
-
 def bars(title: str, sides: Sequence[Distribution], say: Callable[[Estimate], str]) -> Figure:
     cuts = _cuts(sides)
-    labels = [f"{_short(low)}–{_short(high)}" for low, high in pairwise([0, *cuts])]
-    labels.append(f"over {_short(cuts[-1] if cuts else 0)}")
+    labels = [f"{brief(low)}–{brief(high)}" for low, high in pairwise([0, *cuts])]
+    labels.append(f"over {brief(cuts[-1] if cuts else 0)}")
     traces = []
     for side, drawn in enumerate(sides):
         if drawn.size:

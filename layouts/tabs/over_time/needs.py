@@ -4,9 +4,8 @@ from collections.abc import Callable, Sequence
 
 from layouts.markup import Node, el
 from layouts.parts import in_currency
-from layouts.sentences import period
 from layouts.tabs.over_time import parts
-from pool_model.phrases import amount, share, when
+from pool_model.phrases import amount, period_word, share, when
 from pool_model.scenario import Scenario
 from pool_model.simulation.needs import Need, loading_for_all, start_up_for_all
 
@@ -53,8 +52,8 @@ def view(scenario: Scenario, horizon: float | None, needs: Sequence[Need]) -> li
     unit = in_currency(scenario)
     columns: dict[str, Callable[[Need], str]] = {
         "Safety loading, alone → pooled": lambda need: _loading(need.loading),
-        f"Contribution each {period(scenario)} at that loading{unit}": lambda need: amount(
-            need.contribution, up=True
+        f"Contribution each {period_word(scenario.period)} at that loading{unit}": lambda need: (
+            amount(need.contribution, up=True)
         ),
         f"Or start-up money{unit}": lambda need: _sum(need.start_up),
     }

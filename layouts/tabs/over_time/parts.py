@@ -7,21 +7,15 @@ from layouts import charts
 from layouts.charts import Figure
 from layouts.markup import Child, Node, button, el
 from layouts.parts import pill, scrolling, table
-from layouts.sentences import period
-from pool_model.phrases import amount
+from pool_model.phrases import period_word
 from pool_model.scenario import Scenario
 
 SIDES = ("Alone", "Pooled")
 SIDE_COLOURS = (charts.ALONE, charts.POOLED)
 
 
-def duration(value: float, scenario: Scenario, digits: int = 3) -> str:
-    number = amount(value, digits)
-    return f"{number} {period(scenario, 1 if number == '1' else 2)}"
-
-
 def in_periods(title: str, scenario: Scenario) -> str:
-    return f"{title} ({charts.plain(period(scenario, 2))})"
+    return f"{title} ({charts.plain(period_word(scenario.period, 2))})"
 
 
 def choice(label: str, chosen: bool, **option: Any) -> Node:

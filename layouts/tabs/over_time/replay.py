@@ -5,11 +5,10 @@ from collections.abc import Iterator
 
 from layouts.markup import Node, el
 from layouts.parts import in_currency
-from layouts.sentences import period
 from layouts.tabs.over_time import parts
 from layouts.tabs.over_time.paths import MOST_DRAWN, side_by_side
 from pool_model.claims.dates import from_day_number
-from pool_model.phrases import amount, listed
+from pool_model.phrases import amount, listed, period_word
 from pool_model.scenario import Scenario
 from pool_model.simulation.replay import Outcome, Replay
 
@@ -55,7 +54,7 @@ def _warnings(scenario: Scenario, found: Replay, precision: str) -> Iterator[str
             "spaced evenly through it. Real claims bunch, so ruin may have come sooner."
         )
     if found.period_assumed:
-        yield f"One {period(scenario)} is taken to be a year."
+        yield f"One {period_word(scenario.period)} is taken to be a year."
 
 
 def view(scenario: Scenario, found: Replay, precision: str) -> list[Node]:

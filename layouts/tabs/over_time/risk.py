@@ -9,10 +9,10 @@ from layouts import charts
 from layouts.charts import Figure
 from layouts.markup import Node, el
 from layouts.parts import captioned_chart, legend
-from layouts.sentences import SIGNS
+from layouts.sentences import SIGNS, are_safer, lowered
 from layouts.tabs.over_time import parts
 from pool_model import phrases
-from pool_model.phrases import listed, when
+from pool_model.phrases import listed, periods, when
 from pool_model.scenario import Scenario
 from pool_model.schema import Amount, Number
 from pool_model.simulation.timing import Timing
@@ -20,7 +20,7 @@ from pool_model.simulation.timing import Timing
 _Chance = Annotated[Number, Field(ge=0, le=1)]
 _NAMED = 4
 _NOTE = (
-    "Computed, not simulated. A member who pays into others' claims can be ruined before having "
+    "Calculated, not simulated. A member who pays into others' claims can be ruined before having "
     "any of their own, so with little reserve pooling can hurt at first."
 )
 
@@ -49,7 +49,7 @@ class Finding(BaseModel):
 
 
 def _when(found: Finding, scenario: Scenario) -> str:
-    turn, later = (parts.duration(time or 0, scenario, 2) for time in (found.turn, found.later))
+    turn, later = (periods(time or 0, scenario.period, 2) for time in (found.turn, found.later))
     if found.outcome == "same":
         return "No difference that shows"
     if found.outcome == "safer":
@@ -73,16 +73,13 @@ def _worst_first(findings: Mapping[int, Finding]) -> list[int]:
 
 
 def _headline(scenario: Scenario, horizon: float, findings: Mapping[int, Finding]) -> str:
-    total, safer = len(findings), sum(found.outcome == "safer" for found in findings.values())
+    safer = sum(found.outcome == "safer" for found in findings.values())
     worse = [row for row in _worst_first(findings) if findings[row].outcome == "worse"]
     if not safer:
         who = "nobody is safer" if worse else "nobody is measurably safer or worse off"
-    elif safer < total:
-        who = f"{safer} of {total} members {'is' if safer == 1 else 'are'} safer"
     else:
-        everyone = {1: f"households of {scenario.members[0].name}", 2: "both members"}
-        who = f"{everyone.get(total, f'all {total} members')} are safer"
-    text = f"Over the next {parts.duration(horizon, scenario, 6)}, {who} in this pool than alone."
+        who = lowered(are_safer(safer, [member.name for member in scenario.members]))
+    text = f"Over the next {periods(horizon, scenario.period)}, {who} in this pool than alone."
     names = listed([scenario.members[row].name for row in worse])
     return f"{text} Worse off: {names}." if worse else text
 
