@@ -80,7 +80,7 @@
     const focused = document.activeElement;
     if (reply.panels) pool.paint(reply.panels);
     if (!focused.isConnected) byId("answer").focus({ preventScroll: true });
-    if (reply.file) save(reply.file);
+    if (reply.file) pool.download(reply.file.name, "text/csv", reply.file.text);
   }
 
   function fail(step, error) {
@@ -103,12 +103,6 @@
     if (!stale) reply.error ? fail(step, reply.error) : take(step, reply);
     ask();
     showProgress();
-  }
-
-  function save({ name, text }) {
-    const href = URL.createObjectURL(new Blob([text], { type: "text/csv" }));
-    Object.assign(document.createElement("a"), { href, download: name }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60000);
   }
 
   function open(wanted) {
@@ -222,6 +216,7 @@
       ask();
       showProgress();
     });
+    pool.on("claims-file", openFile);
     document.addEventListener("paste", onPaste);
     for (const type of ["dragover", "drop"]) window.addEventListener(type, onDrag, true);
   };

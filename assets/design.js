@@ -117,7 +117,7 @@
     if (!reply.panels) return byId("dialog").close();
     const first = !byId("dialog-body").firstChild;
     pool.paint(reply.panels);
-    if (first) byId("dialog-body").querySelector("input, select")?.focus();
+    if (first) byId("dialog-body").querySelector(".choices button, input, select")?.focus();
   }
 
   // The cell turns red while its share is still being typed. The server reads the text, so that

@@ -35,11 +35,10 @@
   }
 
   function refuse(name, cause) {
-    pool.notify(`${name ? `${name}\n` : ""}${cause}\n${words.unchanged}`, true);
-    refusal = byId("notices").lastChild;
+    refusal = pool.notify(`${name ? `${name}\n` : ""}${cause}\n${words.unchanged}`, true);
   }
 
-  function open(run, source) {
+  function open(run, source, file) {
     refusal?.remove();
     run(words.opening, {
       ask: () => ({ ...source, draft: source.link ? null : pool.draft }),
@@ -47,6 +46,9 @@
         // Once is enough: a reload must keep later edits.
         if (source.link && !reply.unanswered) {
           history.replaceState(null, "", location.pathname + location.search);
+        }
+        if (pool.tab === "data" && reply.error?.includes(words.other_table)) {
+          return void pool.emit("claims-file", file);
         }
         if (reply.error) return refuse(source.name, reply.error);
         // A matrix is added to the pool as it is now, which may have changed meanwhile.
@@ -58,30 +60,33 @@
     });
   }
 
-  function chooser(run, { kinds, largest }) {
+  function openFile(run, file, largest) {
+    const reader = new FileReader();
+    reader.onerror = () => refuse(file.name, words.unreadable);
+    reader.onload = () => {
+      const content = reader.result.split("base64,")[1] ?? "";
+      pool.afterEdits(() => open(run, { name: file.name, content }, file));
+    };
+    if (file.size > largest) refuse(file.name, words.too_large);
+    else reader.readAsDataURL(file);
+  }
+
+  // Files come from the Open button, or are dropped on the page.
+  function takeFiles(kinds, take) {
     const input = document.body.appendChild(document.createElement("input"));
     Object.assign(input, { type: "file", id: "open-file", accept: kinds, hidden: true });
     input.onchange = () => {
-      const [file] = input.files;
-      if (!file) return;
-      const reader = new FileReader();
-      reader.onerror = () => refuse(file.name, words.unreadable);
-      reader.onload = () => {
-        const content = reader.result.split("base64,")[1] ?? "";
-        pool.afterEdits(() => open(run, { name: file.name, content }));
-      };
-      if (file.size > largest) refuse(file.name, words.too_large);
-      else reader.readAsDataURL(file);
+      if (input.files[0]) take(input.files[0]);
       input.value = ""; // so that the same file, once mended, can be chosen again
     };
-    return input;
-  }
-
-  function download({ name, type, content }) {
-    const bytes = Uint8Array.from(atob(content), (character) => character.charCodeAt(0));
-    const href = URL.createObjectURL(new Blob([bytes], { type }));
-    Object.assign(document.createElement("a"), { href, download: name }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    pool.delegate("click", "#open", () => input.click());
+    for (const type of ["dragover", "drop"]) {
+      window.addEventListener(type, (event) => {
+        if (!event.dataTransfer.types.includes("Files")) return;
+        event.preventDefault();
+        if (type === "drop" && event.dataTransfer.files[0]) take(event.dataTransfer.files[0]);
+      });
+    }
   }
 
   function warnIfUnsettled(draft) {
@@ -101,7 +106,8 @@
           byId("busy-dialog").querySelector("progress").value = found.length / (total + 1);
           return true;
         }
-        download(reply);
+        const bytes = Uint8Array.from(atob(reply.content), (letter) => letter.charCodeAt(0));
+        pool.download(reply.name, reply.type, bytes);
         warnIfUnsettled(draft);
         if (reply.notice) pool.notify(reply.notice);
       },
@@ -136,10 +142,9 @@
     words = settings.words;
     const [opening, saving] = [runner("open"), runner("save")];
     const share = pool.channel("share", askForLink, showLink);
-    const input = chooser(opening, settings);
     const openLink = () => /^#pool=/.test(location.hash) && open(opening, { link: location.hash });
 
-    pool.delegate("click", "#open", () => input.click());
+    takeFiles(settings.kinds, (file) => openFile(opening, file, settings.largest));
     pool.delegate("click", "#share", () => pool.draft && share());
     pool.delegate("click", "#share-copy", copy);
     pool.delegate("click", "[data-shut]", (button) => button.closest("dialog").close());

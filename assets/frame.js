@@ -2,7 +2,8 @@
 (() => {
   const pool = (window.pool ??= {});
   const scripts = ((window.dash_clientside ??= {}).pool ??= {});
-  const said = new Map(); // the notices that edits gave, and when
+  const READ_MS = 2500; // a notice that has stood this long has been seen
+  const said = new Set(); // the notices that edits gave
   const all = (selector) => [...document.querySelectorAll(selector)];
 
   // Listens on the whole page, since most elements come and go.
@@ -14,12 +15,13 @@
 
   pool.notify = (text, bad = false) => {
     const list = document.getElementById("notices");
-    for (const old of [...list.children]) if (old.firstChild.textContent === text) old.remove();
+    for (const old of [...list.children]) if (old.text === text) old.remove();
     while (list.children.length > 2) list.firstChild.remove();
     const notice = list.appendChild(document.createElement("div"));
-    notice.className = bad ? "notice bad" : "notice";
+    Object.assign(notice, { className: bad ? "notice bad" : "notice", text, since: Date.now() });
     const close = { type: "button", class: "quiet", "aria-label": pool.words.close };
-    pool.morph(notice, [["p", {}, text], ["button", close, "×"]]);
+    const lines = text.split("\n").map((line) => ["p", {}, `${line} `]);
+    pool.morph(notice, [["div", {}, ...lines], ["button", close, "×"]]);
     notice.lastChild.onclick = () => notice.remove();
     if (!bad) setTimeout(() => notice.remove(), 6000 + 50 * text.length);
     // A popover stands above an open dialog.
@@ -29,10 +31,21 @@
     return notice;
   };
 
+  pool.download = (name, type, content) => {
+    const href = URL.createObjectURL(new Blob([content], { type }));
+    Object.assign(document.createElement("a"), { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  };
+
   function showPlace() {
     const place = Object.fromEntries(new URLSearchParams(location.search));
     const tabs = all(".tab-content").map((section) => section.dataset.tab);
-    pool.tab = place.tab = tabs.includes(place.tab) ? place.tab : tabs[0];
+    place.tab = tabs.includes(place.tab) ? place.tab : tabs[0];
+    // What was said on one tab would only cover the next.
+    for (const notice of place.tab === pool.tab ? [] : all(".notice")) {
+      if (Date.now() - notice.since > READ_MS) notice.remove();
+    }
+    pool.tab = place.tab;
     for (const section of all(".tab-content")) {
       section.classList.toggle("showing", section.dataset.tab === pool.tab);
     }
@@ -103,12 +116,12 @@
     document.title = `${title} – Pool Designer`;
     document.body.toggleAttribute("data-unsettled", Object.keys(draft.entries).length > 0);
     // A refusal goes with the next edit, once there has been time to read it.
-    for (const [notice, since] of said) {
-      if (!changed || Date.now() - since < 6000) continue;
+    for (const notice of said) {
+      if (!changed || Date.now() - notice.since < 6000) continue;
       notice.remove();
       said.delete(notice);
     }
-    for (const { text, bad } of notices) said.set(pool.notify(text, bad), Date.now());
+    for (const { text, bad } of notices) said.add(pool.notify(text, bad));
   }
 
   scripts.notice = ({ text, bad }) => pool.notify(text, bad);
@@ -139,6 +152,10 @@
       if (event.ctrlKey || event.metaKey || event.shiftKey) return;
       event.preventDefault();
       pool.go(link.search);
+    });
+    pool.delegate("click", "#new-pool", () => {
+      pool.begin({ op: "replace", scenario: words.new_pool });
+      pool.go({ tab: "design" });
     });
     pool.delegate("click", "[data-example]", ({ dataset }) =>
       pool.begin({ op: "example", name: dataset.example }),

@@ -4,7 +4,18 @@
   const pool = (window.pool ??= {});
   const originals = new WeakMap(); // a figure that is drawn again must not grow again
   const [TYPE, LINES, MARKS] = [1.5, 2, 1.5];
+  const KEPT = "pool-designer:presenting";
   pool.presenting = false;
+
+  // The mode outlasts a reload of this browser tab, unless the browser refuses to store anything.
+  function kept(on) {
+    try {
+      if (on !== undefined) sessionStorage.setItem(KEPT, on);
+      return sessionStorage.getItem(KEPT) === "true";
+    } catch {
+      return false;
+    }
+  }
 
   function scale(part, key, factor) {
     if (typeof part?.[key] !== "number") return;
@@ -24,6 +35,7 @@
 
   function present(on) {
     pool.presenting = on;
+    kept(on);
     document.documentElement.classList.toggle("presenting", on);
     document.getElementById("present").ariaPressed = String(on);
     if (!on && document.activeElement.id === "leave-presenting") {
@@ -41,6 +53,7 @@
       Array.isArray(data) ? resize(data, layout) : resize(data?.data, data?.layout);
       return draw(chart, data, layout, ...rest);
     };
+    if (kept()) present(true);
     pool.delegate("click", "#present", () => present(!pool.presenting));
     pool.delegate("click", "#leave-presenting", () => present(false));
   });

@@ -20,6 +20,8 @@
     else {
       memo = reply.memo;
       pool.paint(reply.panels);
+      const lead = [...card().querySelectorAll("#headline, #answer > .callout")];
+      pool.paint({ lead: lead.map((part) => ["p", { class: part.className }, part.textContent]) });
     }
     card().classList.toggle("failed", Boolean(reply.error));
     pool.emit("results");
@@ -67,6 +69,10 @@
       options.chosen = before.filter((name) => name !== dataset.chart);
       if (checked) options.chosen.push(dataset.chart);
       ask();
+    });
+    pool.delegate("click", "#to-results", () => {
+      card().focus({ preventScroll: true });
+      card().scrollIntoView();
     });
     pool.delegate("click", "[data-png]", download);
   });

@@ -20,6 +20,10 @@ def el(tag: str, *children: Child, **attributes: Any) -> Node:
     return [tag, named, *(child for child in children if child)]
 
 
+def text_of(node: Node | str) -> str:
+    return node if isinstance(node, str) else "".join(map(text_of, node[2:]))
+
+
 def button(*children: Child, **attributes: Any) -> Node:
     """`data_op` makes it an edit, `data_dialog` opens a dialog, `data_set` changes the view."""
     return el("button", *children, type="button", **attributes)

@@ -9,7 +9,7 @@ from layouts.charts import CONFIG
 from layouts.discovery import found_in
 from layouts.markup import data
 from layouts.tabs import Tab
-from pool_model.examples import FIRST_EXAMPLE, example_names, load_example
+from pool_model.examples import FIRST_EXAMPLE, example_names, load_example, new_pool
 from pool_model.phrases import UNTITLED
 
 # What the scripts say by themselves, for they must say it without the server.
@@ -35,6 +35,7 @@ _UNSETTLED = "Some entries on the Design tab cannot be used. This tab takes the 
 
 def page() -> Component:
     found: list[Tab] = sorted(found_in(tabs, "TAB"), key=lambda tab: tab.order)
+    settings = {"first_example": FIRST_EXAMPLE, "new_pool": new_pool(), "chart": CONFIG}
     return html.Div(
         [
             _top_bar(found),
@@ -45,9 +46,7 @@ def page() -> Component:
                     html.Div(id="notices", role="status"),
                 ]
             ),
-            dcc.Store(
-                id=ids.WORDS, data=_WORDS | {"first_example": FIRST_EXAMPLE, "chart": CONFIG}
-            ),
+            dcc.Store(id=ids.WORDS, data=_WORDS | settings),
             dcc.Store(id=ids.COMMAND),
             dcc.Store(id=ids.NOTICE),
             *channel_stores(*ids.CHANNELS),
@@ -82,13 +81,17 @@ def _top_bar(found: list[Tab]) -> Component:
 
 
 def _pools() -> Component:
-    titles = sorted((load_example(name).title, name) for name in example_names())
-    examples = [html.Button(title, **data(data_example=name)) for title, name in titles]
+    titles = {name: load_example(name).title for name in example_names()}
+    # The first example and the lifelike ones lead, before those that make a point of the paper.
+    order = sorted(titles, key=lambda n: (n != FIRST_EXAMPLE, "paper" in titles[n], titles[n]))
+    examples = [html.Button(titles[name], **data(data_example=name)) for name in order]
+    hint = html.Small("To type or paste your own members")
     return html.Details(
         [
             html.Summary(html.Span(id="pool-title"), title="Your pools, and examples"),
             html.Div(
                 [
+                    html.Button(["+ New pool", hint], id="new-pool"),
                     html.H2("Your pools, kept in this browser", className="if-recent"),
                     html.Div(id="recent"),
                     html.H2("Examples"),

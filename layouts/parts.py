@@ -4,8 +4,10 @@ from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
 from layouts.charts import Figure
-from layouts.markup import Child, Node, button, el
+from layouts.markup import Child, Node, button, el, text_of
 from pool_model.scenario import Scenario
+
+_SHORT_PAIR = 16
 
 
 def in_currency(scenario: Scenario) -> str:
@@ -40,6 +42,32 @@ def table(
 ) -> Node:
     title = el("caption", caption) if caption else None
     return el("table", title, el("thead", el("tr", *heads)), el("tbody", *rows), **more)
+
+
+def stacking(heads: Sequence[Node], rows: Iterable[Node], caption: str | None = None) -> Node:
+    """A wide table. On a phone each row is a block, in which a cell carries its own heading."""
+    labels = [text_of(head) for head in heads]
+    body = [
+        [
+            tag,
+            more,
+            name,
+            *(_headed(cell, label) for cell, label in zip(cells, labels[1:], strict=False)),
+        ]
+        for tag, more, name, *cells in rows
+    ]
+    return table(heads, body, caption, cls="stacking")
+
+
+def _headed(cell: Node, label: str) -> Node:
+    tag, attributes, *content = cell
+    return [tag, attributes | {"data-head": label}, *content]
+
+
+def pair(before: str, after: str) -> Node:
+    """One figure becomes another. Only a long pair may break, after its arrow."""
+    kind = "pair" if len(before + after) > _SHORT_PAIR else "pair short"
+    return el("span", el("span", f"{before} →"), " ", el("strong", after), cls=kind)
 
 
 def scrolling(label: str, content: Node, **more: Any) -> Node:

@@ -7,6 +7,7 @@ from layouts.channels import channel_stores
 from layouts.markup import Node, button, data, el
 from pool_model.errors import quote
 from pool_model.files.link import LONGEST, SAFE_LENGTH
+from pool_model.files.matrix_table import OTHER_TABLES
 from pool_model.files.opening import FILE_TOO_LARGE, MAX_FILE_BYTES, Opened
 from pool_model.scenario import Scenario
 from pool_model.severity.bounded import Discrete
@@ -24,6 +25,7 @@ _SAVED = {
 }
 _WORDS = {
     "too_large": FILE_TOO_LARGE,
+    "other_table": OTHER_TABLES,
     "unreadable": "That file could not be read. Close it in other programs, and try again.",
     "unchanged": "Your work is as it was.",
     "unsettled": "Some entries cannot be used, so the last good values stand in for them.",

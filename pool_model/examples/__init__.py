@@ -4,7 +4,7 @@ from importlib.resources import files
 
 from pool_model.errors import InputError, quote
 from pool_model.files.scenario_file import read_scenario
-from pool_model.scenario import Scenario
+from pool_model.scenario import FORMAT_VERSION, Scenario
 from pool_model.schema import suggest
 
 FIRST_EXAMPLE = "exponential"
@@ -13,6 +13,19 @@ FIRST_EXAMPLE = "exponential"
 def example_names() -> list[str]:
     found = (file.name for file in files(__name__).iterdir())
     return sorted(name.removesuffix(".json") for name in found if name.endswith(".json"))
+
+
+def new_pool() -> dict[str, object]:
+    """A scenario to type or paste over, with no title or rule that would outlast its members."""
+    sizes = {"family": "exponential", "mean": 100}
+    member = {"claim_rate": 1, "severity": sizes, "reserve": 200}
+    return {
+        "format_version": FORMAT_VERSION,
+        "period": "year",
+        "loading": 0.25,
+        "members": [{"name": f"Member {number}"} | member for number in (1, 2)],
+        "rules": [{"name": "Mean-proportional", "kind": "mean_proportional"}],
+    }
 
 
 def load_example(name: str) -> Scenario:

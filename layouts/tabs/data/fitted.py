@@ -1,7 +1,7 @@
 """The right half of the Data tab: the members that the claims give, and their claim sizes."""
 
 from layouts.markup import Node, button, el
-from layouts.parts import chart
+from layouts.parts import chart, scrolling, stacking
 from layouts.tabs.data.chart import tail_chart
 from layouts.tabs.data.controls import (
     field,
@@ -101,7 +101,8 @@ def _table(proposal: Proposal) -> Node:
         el("th", "Member", scope="col"),
         *(el("th", t, scope="col", cls="number") for t in titles),
     ]
-    return listing("Members found", head, (_row(proposal, each) for each in proposal.estimates))
+    rows = (_row(proposal, each) for each in proposal.estimates)
+    return scrolling("Members found", stacking(head, rows), key="members")
 
 
 def _row(proposal: Proposal, member: Estimate) -> Node:

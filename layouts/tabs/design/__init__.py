@@ -80,6 +80,7 @@ def _results() -> Component:
             html.Div(id=ids.CHARTS),
         ],
         id=ids.RESULTS,
+        tabIndex=-1,
         className="card",
     )
 
@@ -95,7 +96,10 @@ def _dialog() -> Component:
 
 def _content() -> Component:
     entries = html.Div(id=ids.ENTRIES, role="alert")
-    editing = html.Div([_members(), _matrix()], className="stack")
+    # Where the answer stands below the sheets, `assets/results.js` repeats its lead above them.
+    onward = html.Button("See each member's risk ↓", id="to-results", className="link")
+    lead = html.Div([html.Div(id="lead"), onward], className="card lead")
+    editing = html.Div([lead, _members(), _matrix()], className="stack")
     return html.Div(
         [editing, html.Div([entries, _results()], className="answers"), _dialog()],
         className="design",

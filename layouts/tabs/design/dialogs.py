@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from layouts.markup import Node, button, el
-from layouts.parts import in_currency, labelled, table
+from layouts.parts import in_currency, labelled, stacking
 from layouts.tabs.design.fields import exact, field
 from layouts.tabs.design.sizes import sizes_form
 from pool_model.design.split import Payment, Split
@@ -118,7 +118,7 @@ def split(draft: Draft, claimant: int, typed: str, found: Split | str) -> Dialog
         )
         for name, *cells in rows
     ]
-    return title, [asked, table(head, body, cls="totalled")]
+    return title, [asked, stacking(head, body)]
 
 
 def _each(payment: Payment, coin: Decimal) -> str:

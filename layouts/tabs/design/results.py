@@ -6,7 +6,7 @@ from typing import Any, Literal
 from layouts import charts, sentences
 from layouts.charts import Figure
 from layouts.markup import Node, button, el
-from layouts.parts import captioned_chart, legend_key, table
+from layouts.parts import captioned_chart, legend_key, pair, table
 from layouts.ruin_chart import other_style
 from layouts.standing import Standing
 from pool_model.conditions import Check
@@ -90,8 +90,7 @@ def _row(index: int, member: Standing, drawn: Sequence[str] | None) -> Node:
         box = el("input", type="checkbox", checked=ticked, disabled=full, data_chart=member.name)
         name = el("label", box, name)
     pairs = [
-        el("td", el("span", before), " → ", el("strong", after), cls="number pair")
-        for before, after in (member.said_risks, member.said_needed)
+        el("td", pair(*said), cls="number") for said in (member.said_risks, member.said_needed)
     ]
     why = button(
         "Why?",

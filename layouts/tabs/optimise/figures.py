@@ -12,9 +12,10 @@ from layouts import charts
 from layouts.charts import Figure, plain
 from pool_model.arrays import Floats
 from pool_model.design.frontier import Frontier, Point
+from pool_model.limits import RISK_FLOOR
 
 # A narrow range needs more digits than a risk usually shows.
-_NARROW = {"rangemode": "normal", "tickformat": ".6~p"}
+_NARROW = {"rangemode": "nonnegative", "tickformat": ".6~p"}
 _OTHERS = "#8792a3"
 _MARKS = {
     "alone": ("square", charts.ALONE, 9),
@@ -52,7 +53,13 @@ def _chart(
     traces: list[Any], x: dict[str, Any], y: dict[str, Any], revision: str, **layout: Any
 ) -> Figure:
     hover = "%{x:.3~p}, %{y:.3~p}<extra>%{fullData.name}</extra>"
-    traces = [trace | {"hovertemplate": hover} for trace in traces]
+    # Risks too small to compute would get ticks of fifty digits.
+    traces = [
+        trace
+        | {"hovertemplate": hover}
+        | {side: [0 if value < RISK_FLOOR else value for value in trace[side]] for side in "xy"}
+        for trace in traces
+    ]
     return charts.figure(traces, x, y, hovermode="closest", uirevision=revision, **layout)
 
 

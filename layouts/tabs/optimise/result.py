@@ -1,10 +1,10 @@
 """The best rule found: the answer in a sentence, each member before and after, and the shares."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from layouts.markup import Child, Node, button, el
-from layouts.parts import in_currency, scrolling, table
+from layouts.parts import in_currency, pair, scrolling, stacking, table
 from layouts.sentences import SIGNS, lowered
 from layouts.tabs.optimise.figures import short
 from pool_model.arrays import Floats
@@ -112,7 +112,7 @@ def _members(found: Outcome, rule: Rule) -> Node:
             for needs in (found.before, best.costs)
         )
         unit = in_currency(scenario)
-        needs = [f"{was} → {becomes}" for was, becomes in zip(old, new, strict=True)]
+        needs = [pair(was, becomes) for was, becomes in zip(old, new, strict=True)]
         columns.append((f"Reserve for {share(scenario.target_risk)} risk{unit}", needs))
     verdicts = []
     for row, (change, harmed) in enumerate(
@@ -123,7 +123,7 @@ def _members(found: Outcome, rule: Rule) -> Node:
         tone, text = ("bad", "Worse than alone") if harmed else (tone, words[judge.by_reserve])
         verdicts.append(el("span", f"{SIGNS[tone]} {text}", cls=tone))
     caption = "Risk of ruin at each member's own reserve"
-    return _table(scenario, caption, "Member", [*columns, ("Against now", verdicts)])
+    return _table(scenario, caption, "Member", [*columns, ("Against now", verdicts)], stacking)
 
 
 def _shares(scenario: Scenario, matrix: Floats) -> Node | None:
@@ -137,7 +137,11 @@ def _shares(scenario: Scenario, matrix: Floats) -> Node | None:
 
 
 def _table(
-    scenario: Scenario, caption: str, corner: str, columns: Sequence[tuple[str, Sequence[Child]]]
+    scenario: Scenario,
+    caption: str,
+    corner: str,
+    columns: Sequence[tuple[str, Sequence[Child]]],
+    build: Callable[[Sequence[Node], list[Node], str], Node] = table,
 ) -> Node:
     heads = [el("th", el("bdi", short(head, 30)), cls="number", title=head) for head, _ in columns]
     rows = [
@@ -148,7 +152,7 @@ def _table(
         )
         for row, member in enumerate(scenario.members)
     ]
-    return scrolling(caption, table([el("th", corner), *heads], rows, caption))
+    return scrolling(caption, build([el("th", corner), *heads], rows, caption))
 
 
 def added(name: str, replaced: bool) -> str:

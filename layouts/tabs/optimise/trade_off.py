@@ -92,7 +92,7 @@ def of_many(
     scenario: Scenario, pair: tuple[int, int], rule: Rule, found: tuple[Job, Outcome] | None
 ) -> list[Node]:
     def picker(side: int, label: str) -> Node:
-        listed = [el("option", short(m.name), value=i) for i, m in enumerate(scenario.members)]
+        listed = [el("option", m.name, value=i) for i, m in enumerate(scenario.members)]
         return el("select", *listed, value=pair[side], data_side=side, aria_label=label)
 
     title = el("h2", "What one member's safety costs another")

@@ -22,7 +22,8 @@ def _ending(scenario: Scenario, history: History) -> str:
         listed([name for name, track in zip(names, side, strict=True) if track.ruin is not None], 6)
         for side in (history.alone, history.pooled)
     )
-    nobody = "nobody" if len(names) == sum(m.count for m in scenario.members) else "nobody shown"
+    everyone = len(names) == sum(member.count for member in scenario.members)
+    nobody = "nobody" if everyone else "none of the households shown"
     claims = f"{history.total:,} claim{'' if history.total == 1 else 's'}"
     text = f"{claims} in {periods(history.horizon, scenario.period)}."
     if not alone and not pooled:

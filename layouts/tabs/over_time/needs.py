@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from layouts.markup import Node, el
-from layouts.parts import in_currency
+from layouts.parts import in_currency, pair
 from layouts.tabs.over_time import parts
 from pool_model.phrases import amount, period_word, share, when
 from pool_model.scenario import Scenario
@@ -58,7 +58,7 @@ def view(scenario: Scenario, horizon: float | None, needs: Sequence[Need]) -> li
         f"Or start-up money{unit}": lambda need: _sum(need.start_up),
     }
     rows = [
-        (el("bdi", member.name), *(parts.pair(say(first), say(second)) for say in columns.values()))
+        (el("bdi", member.name), *(pair(say(first), say(second)) for say in columns.values()))
         for member, first, second in zip(scenario.members, alone, pooled, strict=False)
     ]
     target = share(scenario.target_risk)

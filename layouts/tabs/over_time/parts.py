@@ -6,7 +6,7 @@ from typing import Any
 from layouts import charts
 from layouts.charts import Figure
 from layouts.markup import Child, Node, button, el
-from layouts.parts import pill, scrolling, table
+from layouts.parts import pill, scrolling, stacking, table
 from pool_model.phrases import period_word
 from pool_model.scenario import Scenario
 
@@ -62,11 +62,8 @@ def named_rows(label: str, heads: Sequence[str], rows: Iterable[Sequence[Child]]
         el("tr", el("th", name, scope="row"), *(el("td", cell) for cell in cells))
         for name, *cells in rows
     ]
-    return scrolling(label, table((el("th", text, scope="col") for text in heads), body))
-
-
-def pair(alone: str, pooled: str) -> Node:
-    return el("span", el("span", f"{alone} →"), " ", el("strong", pooled), cls="pair")
+    build = stacking if len(heads) > 3 else table
+    return scrolling(label, build([el("th", text, scope="col") for text in heads], body))
 
 
 def progress(done: int, total: int, things: str) -> list[Node]:

@@ -17,7 +17,7 @@ from pool_model.simulation.history import History, Track
 MOST_DRAWN = 600
 _MOST_BOLD = 120  # with more claims than this, bold jumps would hide the line
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "star")
-_SIGNS = dict(zip((*_SYMBOLS, "circle-open", "hourglass"), "●■◆▲▼★○⧗", strict=True))
+_SIGNS = dict(zip((*_SYMBOLS, "circle-open", "square-open"), "●■◆▲▼★○□", strict=True))
 _DASHES = ("solid", "dot", "dashdot")
 _DAY_MS = 86_400_000
 
@@ -39,7 +39,7 @@ def _sources(scenario: Scenario, history: History) -> Iterator[_Source]:
     if others.any():
         yield _Source("Other members", others, "#8792a3", "solid", "circle-open")
     if shocks.any():
-        yield _Source("Common shock", shocks, charts.INK, "longdash", "hourglass")
+        yield _Source("Common shock", shocks, charts.INK, "solid", "square-open")
 
 
 def _jumps(source: _Source, x: Floats, track: Track) -> dict[str, Any]:
@@ -123,14 +123,14 @@ def side_by_side(
     drawn = []
     for place, row in enumerate(history.members):
         for side, word in enumerate(parts.SIDES):
-            title = f"{scenario.members[row].name}, {word.lower()}"
+            name, how = scenario.members[row].name, f", {word.lower()}"
             figure = path_chart(scenario, history, place, side, span)
             if place + 1 < len(history.members):
                 # The charts stand one above another, so the last row names the axis for all.
                 figure["layout"]["xaxis"]["title"]["text"] = ""
                 figure["layout"]["margin"]["b"] = 18
-            caption = [el("bdi", title), note(place, side)]
-            drawn.append(captioned_chart(caption, f"{title}: balance over time", figure))
+            caption = [el("strong", el("bdi", name, title=name), how), note(place, side)]
+            drawn.append(captioned_chart(caption, f"{name}{how}: balance over time", figure))
     keys = [
         (f"{_SIGNS[each.symbol]} {each.name}", each.colour, f"{each.dash} thick")
         for each in _sources(scenario, history)

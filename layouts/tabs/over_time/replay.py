@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from layouts.markup import Node, el
-from layouts.parts import in_currency
+from layouts.parts import in_currency, pair
 from layouts.tabs.over_time import parts
 from layouts.tabs.over_time.paths import MOST_DRAWN, side_by_side
 from pool_model.claims.dates import from_day_number
@@ -65,10 +65,10 @@ def view(scenario: Scenario, found: Replay, precision: str) -> list[Node]:
     rows = [
         (
             el("bdi", member.name),
-            parts.pair(_ruin(alone), _ruin(pooled)),
-            parts.pair(amount(alone.paid), amount(pooled.paid)),
-            parts.pair(amount(alone.lowest), amount(pooled.lowest)),
-            parts.pair(amount(alone.final), amount(pooled.final)),
+            pair(_ruin(alone), _ruin(pooled)),
+            pair(amount(alone.paid), amount(pooled.paid)),
+            pair(amount(alone.lowest), amount(pooled.lowest)),
+            pair(amount(alone.final), amount(pooled.final)),
         )
         for member, alone, pooled in zip(scenario.members, found.alone, found.pooled, strict=True)
     ]

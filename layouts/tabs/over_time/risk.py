@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 from layouts import charts
 from layouts.charts import Figure
 from layouts.markup import Node, el
-from layouts.parts import captioned_chart, legend
+from layouts.parts import captioned_chart, legend, pair
 from layouts.sentences import SIGNS, are_safer, lowered
 from layouts.tabs.over_time import parts
 from pool_model import phrases
@@ -146,7 +146,7 @@ def view(
     rows = [
         (
             el("bdi", names[row]),
-            parts.pair(*findings[row].said(horizon)),
+            pair(*findings[row].said(horizon)),
             _verdict(findings[row], scenario),
         )
         for row in order
