@@ -3,6 +3,7 @@
   const pool = (window.pool ??= {});
   const scripts = ((window.dash_clientside ??= {}).pool ??= {});
   const channels = {};
+  const asking = new Set(); // the channels that wait for a reply
   let serial = 0;
 
   pool.store = (id, data) => window.dash_clientside.set_props(id, { data });
@@ -19,12 +20,14 @@
       const request = flying ? null : ask();
       if (!request) return;
       flying = { ...request, serial: ++serial };
+      asking.add(name);
       pool.store(`${name}-request`, { ...flying });
     };
     channels[name] = (reply) => {
       if (!flying || (reply.serial ?? flying.serial) !== flying.serial) return;
       const [request, outdated] = [flying, wanted];
       [flying, wanted] = [null, false];
+      asking.delete(name);
       try {
         answered(reply, request, outdated);
       } finally {
@@ -33,6 +36,7 @@
     };
     return send;
   };
+  pool.isAsking = () => asking.size > 0;
   scripts.receive = (reply) => void channels[reply?.channel]?.(reply);
 
   // No callback changes anything on the server, so any of them can be sent again.

@@ -95,14 +95,17 @@
 
   function save(run, kind) {
     const [draft, found] = [pool.draft, []];
-    let total = null;
+    let [total, begun] = [null, null];
     run(words.saving, {
-      ask: () => ({ draft, kind, done: found.length, found: found.length === total ? found : null }),
+      ask() {
+        const done = found.length;
+        return { draft, kind, done, begun, found: done === total ? found : null };
+      },
       answered(reply) {
         if (reply.error) return pool.notify(reply.error, true);
         if (reply.found) {
           found.push(...reply.found);
-          total = reply.total;
+          [total, begun] = [reply.total, reply.begun ?? null];
           byId("busy-dialog").querySelector("progress").value = found.length / (total + 1);
           return true;
         }

@@ -3,6 +3,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.designer import Designer, launch, local_server
 
+LAPTOP = {"width": 1366, "height": 700}
 expect.set_options(timeout=20_000)
 
 
@@ -19,28 +20,33 @@ def browser():
 
 
 @pytest.fixture(scope="package")
-def warm_context(browser):
-    with browser.new_context(viewport={"width": 1366, "height": 700}) as shared:
-        yield shared
+def warm_tab(browser):
+    """One tab serves all tests. It keeps the scripts compiled, which halves each load."""
+    with browser.new_context(viewport=LAPTOP) as shared:
+        yield shared.new_page()
 
 
 @pytest.fixture
-def context(warm_context, server):
-    """A browser with nothing stored. It keeps its cache of scripts, which saves much time."""
-    yield warm_context
-    for page in warm_context.pages:
-        page.close()
-    warm_context.set_offline(False)
-    warm_context.clear_permissions()
-    blank = warm_context.new_page()
-    stored = {"origin": server.url, "storageTypes": "local_storage"}
-    warm_context.new_cdp_session(blank).send("Storage.clearDataForOrigin", stored)
-    blank.close()
+def context(warm_tab, server):
+    """A browser with nothing stored."""
+    shared = warm_tab.context
+    yield shared
+    for page in shared.pages:
+        if page is not warm_tab:
+            page.close()
+    shared.set_offline(False)
+    shared.clear_permissions()
+    warm_tab.unroute_all(behavior="ignoreErrors")
+    warm_tab.goto(f"{server.url}/healthz")
+    warm_tab.evaluate("localStorage.clear(), sessionStorage.clear()")
+    warm_tab.set_viewport_size(LAPTOP)
+    warm_tab.mouse.move(0, 0)
 
 
 @pytest.fixture
-def app(server, context):
+def app(server, context, warm_tab):
     """A new user's tab, not yet opened. The test fails unless its console stays clean."""
-    designer = Designer(context.new_page(), server.url)
+    designer = Designer(warm_tab, server.url)
     yield designer
+    designer.stop_listening()
     assert designer.problems == []

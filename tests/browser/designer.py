@@ -41,10 +41,20 @@ class Designer:
 
     def __init__(self, page, url):
         self.page, self.url, self.problems = page, url, []
+        self._listeners = []
         page.set_default_timeout(30_000)
-        page.on("pageerror", lambda error: self.problems.append(str(error)))
-        page.on("console", self._logged)
-        page.on("request", self._requested)
+        self.on("pageerror", lambda error: self.problems.append(str(error)))
+        self.on("console", self._logged)
+        self.on("request", self._requested)
+
+    def on(self, event, listener):
+        """Use this and not `page.on`, for the next test gets the same tab."""
+        self._listeners.append((event, listener))
+        self.page.on(event, listener)
+
+    def stop_listening(self):
+        for event, listener in self._listeners:
+            self.page.remove_listener(event, listener)
 
     def _logged(self, message):
         if message.type in ("error", "warning"):
@@ -91,6 +101,10 @@ class Designer:
 
     def click(self, name):
         self.page.get_by_role("button", name=name, exact=True).click()
+
+    def let_time_pass(self):
+        """A minute, as far as the page's notices can tell."""
+        self.page.evaluate("() => { const now = Date.now; Date.now = () => now() + 60_000; }")
 
     def expect_notice(self, text):
         expect(self.page.locator("#notices")).to_contain_text(text)

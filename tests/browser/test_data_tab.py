@@ -4,9 +4,9 @@ import gzip
 import json
 from pathlib import Path
 
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tests.browser.accessibility import faults_on
 from tests.claims.saving import xlsx
 
 ODD = ["<b>x</b>", "=1+1", "__proto__", "مزارعون"]
@@ -54,7 +54,7 @@ def test_made_up_claims_become_a_pool_with_curves(app):
     says(app, "232 claims from 4 members, over 2.99 years.")
     says(app, "Claim sizes: Lognormal, the best fit.")
     assert "7,the amount is zero" in download(app, "Download the list of rows left out")
-    assert Axe().run(app.page).violations_count == 0
+    assert faults_on(app.page) == []
 
     fill(app, "Years observed", "4")
     fill(app, "Households of Farmers", "many")
@@ -76,7 +76,7 @@ def test_questions_filters_and_odd_names_and_the_file_is_sent_once(app):
     text = "\n".join(["Name;Paid;Date;Status;Note", *rows, "=1+1;2,500;05/06/2025;Open;"])
     app.open("?tab=data")
     sent = []
-    app.page.on("request", lambda request: sent.append(request.post_data_buffer or b"{}"))
+    app.on("request", lambda request: sent.append(request.post_data_buffer or b"{}"))
     upload(app, text.encode("utf-16"))
     says(app, "Which amount is “1,500” on line 2?")
     app.click("1500 (a whole number)")

@@ -8,11 +8,11 @@ import threading
 from types import SimpleNamespace
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from flask import request
 from werkzeug.serving import make_server
 
 from app import create_app
+from tests.browser.accessibility import faults_on
 from tests.browser.designer import Designer
 from tests.browser.tour import Tour
 
@@ -36,7 +36,7 @@ def toured(browser):
     try:
         with browser.new_context(viewport={"width": 1366, "height": 700}) as context:
             designer = Designer(context.new_page(), f"http://127.0.0.1:{server.port}")
-            stops = {stop: Axe().run(designer.page) for stop in Tour(designer).stops()}
+            stops = {stop: faults_on(designer.page) for stop in Tour(designer).stops()}
             tabs = designer.page.locator(".tab-content").evaluate_all(
                 "tabs => tabs.map(tab => tab.dataset.tab)"
             )
@@ -47,8 +47,7 @@ def toured(browser):
 
 def test_axe_finds_no_fault_on_any_tab(toured):
     assert {f"?tab={tab}" for tab in toured.tabs} <= toured.stops.keys()
-    faulty = {stop: found for stop, found in toured.stops.items() if found.violations_count}
-    assert not faulty, "\n".join(f"{s}: {found.generate_report()}" for s, found in faulty.items())
+    assert {stop: faults for stop, faults in toured.stops.items() if faults} == {}
 
 
 def test_the_console_stays_clean_and_no_request_leaves_the_host(toured):

@@ -9,12 +9,12 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from callbacks import files
 from pool_model.files.link import Link, write_link
 from pool_model.files.opening import MAX_FILE_BYTES
+from tests.browser.accessibility import faults_on
 from tests.browser.designer import Designer
 from tests.claims.saving import saved
 from tests.export.pools import AWKWARD, many_members, three_groups
@@ -23,6 +23,11 @@ POOL = three_groups()
 HOLD_REQUESTS = """() => {
     const [released, send] = [new Promise((done) => (window.release = done)), window.fetch];
     window.fetch = (...request) => released.then(() => send(...request));
+}"""
+DROP = """([name, text]) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([text], name));
+    document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}));
 }"""
 
 
@@ -76,6 +81,12 @@ def test_a_broken_or_oversized_file_gets_a_message_and_the_work_stays(app, tmp_p
     app.expect_notice("10 MB for a scenario file")
     assert app.scenario == before
 
+    app.let_time_pass()
+    app.go("Data")
+    expect(app.page.locator(".notice")).to_have_count(0)
+    choose(app, "claims.csv", b"Member,Amount\nAmina,10\nAmina,30\nBaraka,25")
+    expect(app.page.locator("#data-members")).to_contain_text("3 claims from 2 members")
+
 
 def test_a_workbook_edited_elsewhere_opens_again(app):
     app.open().load(POOL.to_dict())
@@ -93,7 +104,7 @@ def test_members_and_then_a_matrix_from_plain_tables(app):
     app.open()
     choose(app, "Coast.csv", b"Name;Claims a year;Mean claim;Reserve\nNets;2;1,5;4\nBoats;1;3;4")
     expect_pool(app, "Coast")
-    choose(app, "Halves.csv", b"60,40\n40,60")
+    app.page.evaluate(DROP, ["Halves.csv", "60,40\n40,60"])
     app.expect_notice("read as percentages")
     expect(app.cell(0, 1)).to_contain_text("40%")
     app.click("Undo")
@@ -126,12 +137,12 @@ def test_a_cut_link_pasted_into_an_open_page_gets_a_message(app):
 
 @pytest.mark.parametrize("secure", [True, False], ids=["https", "plain http"])
 def test_a_copied_link_opens_the_same_pool_for_someone_else(app, browser, secure):
-    if not secure:
-        app.page.add_init_script("delete Navigator.prototype.clipboard")
     app.open().load(POOL.to_dict())
+    if not secure:
+        app.page.evaluate("delete Navigator.prototype.clipboard")
     app.click("Share")
     expect(app.page.locator("#share-dialog")).to_contain_text("on your own computer")
-    assert Axe().run(app.page, context="#share-dialog").violations_count == 0
+    assert faults_on(app.page, "#share-dialog") == []
     app.click("Copy link")
     expect(app.page.locator("#share-copy")).to_have_text("✓ Copied")
     other = Designer(browser.new_page(), app.url)
@@ -162,7 +173,7 @@ def test_a_long_link_is_called_unsafe_and_the_file_is_offered(app, count, words,
 def test_a_long_save_shows_progress_can_be_cancelled_and_ends_whole(app):
     app.open().load(many_members(12).to_dict())
     downloads = []
-    app.page.on("download", lambda started: downloads.append(started))
+    app.on("download", lambda started: downloads.append(started))
     app.page.evaluate(HOLD_REQUESTS)
     ask_for(app, "Workbook")
     expect(app.page.locator("#busy-dialog progress")).to_be_visible()
@@ -188,7 +199,7 @@ def test_the_report_follows_the_page_opens_offline_and_prints_on_a4(app, tmp_pat
     expect(page.locator(".over-capacity")).to_have_count(1)
     expect(page.get_by_role("img")).to_have_count(4)
     assert requests == [path.as_uri()]
-    assert Axe().run(page).violations_count == 0
+    assert faults_on(page) == []
     sizes = re.findall(rb"/MediaBox \[0 0 (\d+)[.\d]* (\d+)", page.pdf(prefer_css_page_size=True))
     assert 2 <= len(sizes) <= 4
     assert all(abs(int(width) - 595) + abs(int(height) - 842) <= 2 for width, height in sizes)

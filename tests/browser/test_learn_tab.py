@@ -2,10 +2,10 @@
 
 import re
 
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from layouts.tabs.learn import LESSONS
+from tests.browser.accessibility import faults_on
 
 _LOOK = """chart => [
     parseFloat(getComputedStyle(chart.querySelector(".xtick text")).fontSize),
@@ -16,10 +16,6 @@ _LOOK = """chart => [
 def on_lesson(app, number):
     expect(app.page.locator("#lesson h2")).to_have_text(f"{number}. {LESSONS[number - 1].title}")
     expect(app.page).to_have_url(re.compile(rf"\?tab=learn&lesson={number}$"))
-
-
-def violations(app):
-    return [fault["id"] for fault in Axe().run(app.page).response["violations"]]
 
 
 def test_every_lesson_in_turn(app):
@@ -48,11 +44,11 @@ def test_every_lesson_in_turn(app):
         expect(answer).to_have_text(lesson.answer())
         expect(answer).to_be_visible()
         if number == 3:
-            assert violations(app) == []
+            assert faults_on(page) == []
         page.get_by_role("link", name="→").click()
     fair = page.get_by_role("row", name="Actuarial fairness")
     expect(fair.locator("sub").first).to_have_text("j")
-    assert violations(app) == []
+    assert faults_on(page) == []
     assert app.scenario == before
 
 
@@ -89,7 +85,7 @@ def test_quick_presses_all_count_and_a_wrong_link_says_so(app):
     assert page.locator("#lesson-story").bounding_box()["width"] > 350
 
 
-def test_presentation_mode_follows_to_other_tabs_and_ends(app):
+def test_presentation_mode_outlasts_a_reload_follows_to_other_tabs_and_ends(app):
     page = app.open("?tab=learn&lesson=3").page
     chart = page.locator("#lesson .js-plotly-plot:has(.js-line)").last
     size, width = chart.evaluate(_LOOK)
@@ -100,6 +96,10 @@ def test_presentation_mode_follows_to_other_tabs_and_ends(app):
     page.keyboard.press("ArrowLeft")
     on_lesson(app, 3)
 
+    page.reload()
+    on_lesson(app, 3)
+    assert chart.evaluate(_LOOK) == [1.5 * size, 2 * width]
+
     app.go("Design")
     app.wait()
     chart = page.locator("#charts .js-plotly-plot").first
@@ -108,3 +108,4 @@ def test_presentation_mode_follows_to_other_tabs_and_ends(app):
     app.click("Leave presentation")
     expect(page.locator("html")).to_have_css("font-size", "13px")
     assert chart.evaluate(_LOOK) == [size, width]
+    expect(app.open().page.locator("html")).to_have_css("font-size", "13px")

@@ -98,7 +98,7 @@ def test_a_pasted_block_lands_and_copies_back_out(app, context):
     app.expect_notice("has 2 × 2 cells, but from this cell there is room for 1 × 1")
     assert (shares(app) == before).all()
 
-    app.page.clock.set_system_time("2100-01-01")
+    app.let_time_pass()
     app.cell(0, 0).click()
     app.cell(1, 1).click(modifiers=["Shift"])
     app.page.evaluate("navigator.clipboard.writeText('5%\\r\\n')")

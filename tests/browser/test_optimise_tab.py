@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from benchmarks.common import dense_pool
 from pool_model.design.goal import own_risks, pooled_curves
 from pool_model.pool import Pool
 from pool_model.validation import validate
+from tests.browser.accessibility import faults_on
 from tests.design.pools import OPTIMA, assert_admissible
 
 _POINT = """(chart, [name, index]) => {
@@ -59,7 +59,7 @@ def test_from_red_cells_to_an_admissible_rule_to_the_best_one(app):
     expect(app.page.get_by_label("Leave nobody worse off")).to_be_checked()
     search(app)
     expect(app.page.locator("#optimise-result h2")).to_contain_text("risk of ruin is 21.1%")
-    assert [fault["id"] for fault in Axe().run(app.page).response["violations"]] == []
+    assert faults_on(app.page) == []
     app.click("Add as a new rule")
     expect(app.page.locator("#rules")).to_contain_text("Lowest average risk")
     expect(app.page.locator("#headline")).to_have_text("All 3 members are safer in this pool.")

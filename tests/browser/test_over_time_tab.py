@@ -2,13 +2,13 @@ import re
 
 import numpy as np
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from pool_model.examples import load_example
 from pool_model.phrases import own_risk
 from pool_model.simulation.history import draw_history
 from pool_model.study import Study
+from tests.browser.accessibility import faults_on
 from tests.simulation.pools import member, pool_and_matrix, scenario
 
 FIRST = load_example("first-figure")
@@ -38,8 +38,7 @@ def traces(view, chart):
 
 
 def expect_accessible(app):
-    found = Axe().run(app.page, context="#over-time")
-    assert found.violations_count == 0, found.generate_report()
+    assert faults_on(app.page, "#over-time") == []
 
 
 def test_the_answer_comes_first_and_follows_the_horizon(app):
@@ -74,7 +73,7 @@ def test_a_history_is_stepped_and_played_without_the_server(app):
     expect(view).to_contain_text("Ruined alone: Farmers")
     whole, requests = traces(view, 2), []
     assert whole["Ruin"]["y"] == pytest.approx([history.alone[1].after[1]], rel=1e-4)
-    app.page.on("request", lambda request: requests.append(request))
+    app.on("request", lambda request: requests.append(request))
 
     app.click("Next claim")
     expect(story).to_contain_text(f"from {FIRST.members[history.source[0]].name}")

@@ -49,7 +49,7 @@ def test_two_tabs_never_overwrite_each_other(app, context):
     assert reserves(app) == [11, 22, 3]
 
 
-def test_choosing_an_example_keeps_the_work(app):
+def test_choosing_an_example_or_a_new_pool_keeps_the_work(app):
     app.open()
     app.type(0, 5, "11", grid="members")
     app.page.locator("#pools summary").click()
@@ -57,6 +57,13 @@ def test_choosing_an_example_keeps_the_work(app):
     assert reserves(app) == [300, 600, 600]
     app.click("Undo")
     assert reserves(app) == [11, 3, 3]
+
+    app.page.locator("#pools summary").click()
+    app.page.get_by_role("button", name="New pool").click()
+    expect(app.page.locator("#pool-title")).to_have_text("Untitled pool")
+    assert (reserves(app), len(app.scenario["rules"])) == ([200, 200], 1)
+    app.page.locator("#pools summary").click()
+    expect(app.page.locator("[data-recent]")).to_contain_text("A first pool")
 
 
 def test_a_full_storage_is_owned_up_to_and_used_once_there_is_room(app):
@@ -72,7 +79,7 @@ def test_a_full_storage_is_owned_up_to_and_used_once_there_is_room(app):
     assert reserves(app.open()) == [11, 3, 3]
     app.expect_notice("no room to keep your work")
 
-    app.page.on("dialog", lambda question: question.accept())
+    app.on("dialog", lambda question: question.accept())
     app.page.locator("#pools summary").click()
     app.page.locator("[data-forget]").click()
     expect(app.page.locator("#recent")).to_contain_text("A first pool")

@@ -6,30 +6,23 @@ from playwright.sync_api import expect
 
 _DIALOGS = ["Split a claim", "+ Rule", "Rename or remove", "Title, units", "Common shocks", "Why?"]
 _CLAIMS = "Member,Amount,Date\nAmina,10,2024-01-05\nBaraka,30,2024-07-09\nAmina,0,2025-03-01"
+# A script may wait a few frames before it asks again.
+_QUIET = """() => {
+    const busy = pool.isAsking() || document.querySelector("[aria-busy=true], [data-pending]");
+    window.quietSince = busy ? null : (quietSince ?? performance.now());
+    return !busy && performance.now() - quietSince > 50;
+}"""
 
 
 class Tour:
     def __init__(self, designer):
         self.app, self.page = designer, designer.page
-        self._count, self._flying = 0, set()
-        self.page.on("request", self._sent)
-        self.page.on("requestfinished", lambda request: self._flying.discard(request))
-        self.page.on("requestfailed", lambda request: self._flying.discard(request))
-
-    def _sent(self, request):
-        if "_dash-update-component" in request.url:
-            self._flying.add(request)
-            self._count += 1
 
     def settle(self):
         """Until a chain of requests has ended."""
         self.app.wait()
-        for _ in range(300):
-            sent = self._count
-            self.page.wait_for_timeout(300)
-            if not self._flying and self._count == sent:
-                return
-        raise AssertionError("The page never stops asking.")
+        self.page.evaluate("() => { window.quietSince = null; }")
+        self.page.wait_for_function(_QUIET, timeout=90_000)
 
     def stops(self):
         """Yields the name of each stop, while the page shows it."""
@@ -44,12 +37,13 @@ class Tour:
         self.settle()
 
     def _design(self):
-        self.app.cell(0, 1).click()
+        self.app.cell(2, 1).click()
+        self.page.keyboard.type("99")
+        expect(self.page.locator(".cell-editor.too-high")).to_be_visible(timeout=20_000)
         self.page.keyboard.type("abc")
-        self.settle()
         self.page.keyboard.press("Enter")
         yield "Design, with red cells and a bad entry"
-        self.app.paste(0, 1, "5%")
+        self.app.paste(2, 1, "5%")
         for name in _DIALOGS:
             self._press(name)
             yield f"Design: {name}"
@@ -68,7 +62,6 @@ class Tour:
         yield "Share"
         link = self.page.locator("#share-link").input_value()
         self.page.goto("about:blank")
-        self._flying.clear()
         self.app.open(f"#{link.partition('#')[2]}")
 
     def _data(self):

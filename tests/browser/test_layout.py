@@ -1,0 +1,61 @@
+"""Long names and billions break no layout, on a laptop or a phone."""
+
+from playwright.sync_api import expect
+
+from benchmarks.common import dense_pool
+from tests.browser.tour import Tour
+from tests.export.pools import three_groups
+
+LONG = [f"Smallholder dairy keepers of the upper {side} valley" for side in ("east", "west")]
+# Whatever is wider than its place. The sheets and the table of shares scroll, and say so.
+_SPILLING = """() => [...document.querySelectorAll("html, dialog, .card, .scroll")]
+    .filter(box => box.scrollWidth > box.clientWidth + 1 && !box.ariaLabel?.startsWith("Who pays"))
+    .map(box => box.ariaLabel ?? box.id ?? box.tagName)"""
+
+
+def in_billions():
+    pool = three_groups([*LONG, "W" * 60]).to_dict()
+    for member in pool["members"]:
+        member |= {"count": 1000, "reserve": member["reserve"] * 1e9}
+        member["severity"]["mean"] *= 1e9
+    return pool
+
+
+def test_five_members_fit_the_matrix_on_a_laptop(app):
+    pool = dense_pool(5)
+    for member in pool["members"]:
+        member["name"] = f"Dairy {member['name']}"
+    app.open().load(pool)
+    expect(app.cell(0, 4)).to_be_visible()
+    expect(app.page.locator("#matrix-grid.scrolls")).to_have_count(0)
+    expect(app.page.locator("#lead")).to_be_hidden()
+
+
+def test_on_a_phone_the_answer_leads_and_nothing_spills(app):
+    page, tour = app.page, Tour(app)
+    page.set_viewport_size({"width": 390, "height": 760})
+    app.open().load(in_billions())
+    expect(page.locator("#lead")).to_contain_text(page.locator("#headline").inner_text())
+    expect(page.locator("#lead")).to_be_in_viewport()
+    app.click("See each member's risk ↓")
+    expect(page.locator("#verdicts")).to_be_in_viewport()
+
+    def spilling():
+        tour.settle()
+        return page.evaluate(_SPILLING)
+
+    app.click("Split a claim")
+    assert spilling() == []
+    app.click("Done")
+    app.go("Optimise")
+    app.click("Find the best rule")
+    assert spilling() == []
+    ticks = page.locator("#optimise .xtick, #optimise .ytick").all_text_contents()
+    assert 0 < max(map(len, ticks)) < 16
+    app.go("Data")
+    app.click("Try made-up claims")
+    assert spilling() == ["The first rows"]
+
+    app.go("Design")
+    app.type(0, 1, "many", grid="members")
+    expect(page.locator("#lead")).to_be_hidden()
