@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from pool_model.cli._shared import say
 from pool_model.errors import InputError
 
 
@@ -28,7 +29,7 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except InputError as error:
-            click.echo(f"Error: {error}", err=True)
+            say(*f"Error: {error}".split("\n"))
             ctx.exit(2)
 
 

@@ -32,7 +32,8 @@ def test_evaluate_warns_of_large_claims_and_no_note_controls_the_terminal(tmp_pa
     pool["members"][0]["name"] = "A\x1b]0;B"
     path.write_text(json.dumps(pool))
     assert phrases.SIZES_AS_GIVEN in " ".join(run("evaluate", str(path)).stdout.split())
-    assert "  A ]0;B: " in run("optimise", str(path)).stderr
+    assert "a claim from A ]0;B." in run("optimise", str(path)).stderr
+    assert "  A ]0;B: " in run("optimise", str(path), "--rule", "Mean-proportional").stderr
 
 
 def test_a_time_that_rounds_to_one_is_singular():
