@@ -8,7 +8,7 @@ import time
 
 import numpy as np
 
-from benchmarks.common import median_ms, report
+from benchmarks.common import median_ms, peak_mb, report
 from pool_model.claims.dates import months_in
 from pool_model.claims.estimates import estimate
 from pool_model.claims.fitting import fit_claims
@@ -109,12 +109,9 @@ def run():
 
 if __name__ == "__main__":
     import resource
-    from pathlib import Path
 
     given, start = sys.stdin.buffer.read(), time.perf_counter()
     read_and_fit(given)
     elapsed = time.perf_counter() - start
-    # On Linux ru_maxrss starts from the parent's size, so this process's own peak is read here.
-    own = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
     child = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-    print(json.dumps([elapsed, (own + child) / 1024]))
+    print(json.dumps([elapsed, peak_mb() + child / 1024]))

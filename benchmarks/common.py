@@ -2,6 +2,8 @@
 
 import statistics
 import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
@@ -43,6 +45,21 @@ def median_ms(work, repeats):
         work()
         times.append(1e3 * (time.perf_counter() - start))
     return statistics.median(times)
+
+
+def peak_mb():
+    """This process's own peak memory. Linux's ru_maxrss would start from the parent's size."""
+    return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
+
+
+def _with_peak(work, *arguments):
+    return work(*arguments), peak_mb()
+
+
+def in_new_process(work, *arguments):
+    """What the work returns, and its peak memory in MB."""
+    with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
+        return pool.submit(_with_peak, work, *arguments).result()
 
 
 def report(label, value, unit, at_most=None, at_least=None):

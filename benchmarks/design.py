@@ -1,4 +1,4 @@
-"""Finding a rule: fix, range and optimise, on lognormal members of unlike shapes."""
+"""Finding a rule: repair, range and optimise, on lognormal members of unlike shapes."""
 
 import time
 from functools import partial
@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.common import dense_pool, median_ms, report
 from pool_model.design.goal import MAX_SEARCH_ROWS, OBJECTIVES, Goal
-from pool_model.design.optimise import Optimiser, optimise
+from pool_model.design.optimise import Optimiser
 from pool_model.design.pins import cell_range
 from pool_model.design.repair import repair
 from pool_model.design.starting import keep_and_share
@@ -19,11 +19,11 @@ def _pool(rows):
     return Pool(validate(dense_pool(rows, "unlike")))
 
 
-def _fix_and_range(rows, target):
+def _repair_and_range(rows, target):
     pool, pins = _pool(rows), [(0, 0), (1, 2)]
     matrix = np.random.default_rng(0).uniform(0, 2 / rows, (rows, rows))
     matrix[0, 0], matrix[1, 2] = 0.5, 0
-    for label, work in [("Fix", repair), ("Range", partial(cell_range, cell=(2, 1)))]:
+    for label, work in [("Repair", repair), ("Range", partial(cell_range, cell=(2, 1)))]:
         elapsed = median_ms(partial(work, pool, matrix, pins), 7 if target else 3)
         yield report(f"{label}, {rows} rows", elapsed, "ms", at_most=target)
 
@@ -31,11 +31,12 @@ def _fix_and_range(rows, target):
 def _optimise(rows, objective, target):
     pool, goal = _pool(rows), Goal(objective, protect=True)
     start = time.perf_counter()
-    found = optimise(pool, goal)
+    optimiser = Optimiser(pool, goal)
+    found = optimiser.best(optimiser.advance(optimiser.begin(), np.inf))
     elapsed = 1e3 * (time.perf_counter() - start)
     yield report(f"Optimise, {rows} rows, {objective}", elapsed, "ms", at_most=target)
     if rows == 30:
-        judge = Optimiser(pool, goal).judge
+        judge = optimiser.judge
         plain = judge.assess(repair(pool, keep_and_share(pool, 0))).value
         lead = 100 * (judge.shortfall(plain) - judge.shortfall(found.value)) / abs(plain)
         yield report("  better than repaired mean-proportional by", lead, "%", at_least=0)
@@ -43,7 +44,7 @@ def _optimise(rows, objective, target):
 
 def run():
     for rows, target in [(10, 50), (30, 500), (200, None)]:
-        yield from _fix_and_range(rows, target)
+        yield from _repair_and_range(rows, target)
     for rows, target in [(3, 1000), (10, 10_000), (30, 30_000)]:
         for objective in OBJECTIVES:
             yield from _optimise(rows, objective, target)

@@ -1,6 +1,5 @@
 """A whole evaluation against R's actuar on the six curves alone, at the same error."""
 
-import json
 import shutil
 import subprocess
 import tempfile
@@ -8,10 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.common import REFERENCE, median_ms, report
+from benchmarks.common import median_ms, report
 from pool_model import evaluate
 from pool_model.study import Study
 from pool_model.validation import validate
+from tests.cases import reference_data
 
 RESERVES = np.linspace(0, 20, 201)
 
@@ -20,7 +20,7 @@ def run():
     if not shutil.which("Rscript"):
         raise SystemExit("This benchmark needs R and actuar: apt-get install r-cran-actuar")
     for name, target in [("unlike-shapes", 100), ("lognormal", None)]:
-        data = json.loads((REFERENCE / f"{name}.scenario.json").read_text())
+        data = reference_data(name)
         for rule in data["rules"]:
             label = f"{name}, {rule['name']}"
             scenario = validate(data | {"rules": [rule]})

@@ -1,16 +1,13 @@
 """Simulation of many histories, with every figure tallied: speed and memory."""
 
-import resource
 import time
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 
-from benchmarks.common import REFERENCE, dense_pool, report
-from pool_model import load_scenario
+from benchmarks.common import dense_pool, in_new_process, report
 from pool_model.examples import load_example
 from pool_model.pool import Pool
 from pool_model.simulation.many import Simulation
 from pool_model.validation import validate
+from tests.cases import reference_scenario
 
 
 def _simulate(scenario, horizon, histories):
@@ -25,20 +22,13 @@ def _simulate(scenario, horizon, histories):
     return plan.histories * plan.claims_per_history / sum(times) / 1e6, 1e3 * max(times)
 
 
-def _measure_peak(histories):
-    _simulate(load_scenario(REFERENCE / "lognormal.scenario.json"), 5, histories)
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-
-
 def _peak(histories):
-    """The peak memory of a new process, in MB."""
-    with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
-        return pool.submit(_measure_peak, histories).result()
+    return in_new_process(_simulate, reference_scenario("lognormal"), 5, histories)[1]
 
 
 def run():
     for name in ("exponential", "lognormal", "heavy-tails", "shock-shifted"):
-        speed, _ = _simulate(load_scenario(REFERENCE / f"{name}.scenario.json"), 10, 100_000)
+        speed, _ = _simulate(reference_scenario(name), 10, 100_000)
         yield report(f"{name}, 10 periods: claims a second", speed, "M", at_least=5)
     first = load_example("first-figure")
     speed, _ = _simulate(first, 5, 1_000_000)

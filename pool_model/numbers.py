@@ -37,7 +37,7 @@ def _tidy(text: str) -> str:
 
 def readings(text: str) -> dict[str, float]:
     """What an amount means, for each decimal mark ("." or ",") under which it means anything."""
-    text = _tidy(text[:100]) if len(text) <= 100 else ""
+    text = _tidy(text) if len(text) <= 100 else ""
     bracketed = text.startswith("(") and text.endswith(")")
     parts = _AROUND.fullmatch(text[1:-1].strip() if bracketed else text)
     if not parts or (parts[1] and parts[2]):
@@ -101,6 +101,14 @@ def in_percent(texts: Iterable[str]) -> bool:
         except InputError:
             continue
     return False
+
+
+def is_share(text: str) -> bool:
+    try:
+        _share_number(text)
+    except InputError:
+        return False
+    return True
 
 
 def parse_share(text: str, percent: bool = False) -> float:

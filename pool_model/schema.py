@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-from pool_model.errors import InputError, Path, Problem, quote
+from pool_model.errors import InputError, Problem, quote
 from pool_model.limits import MAX_AMOUNT, MAX_TEXT
 
 _SMALLEST = 1e-12
@@ -13,8 +13,7 @@ _SMALLEST = 1e-12
 
 def refuse(cause: str, *path: str | int) -> InputError:
     """An error for a validator to raise, at a path below the record being checked."""
-    where: Path = path
-    return InputError(Problem(cause, path=where))
+    return InputError(Problem(cause, path=path))
 
 
 def suggest(word: object, known: list[str]) -> str:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pool_model.claims.cells import common_unit
 from pool_model.claims.dates import date_readings
 from pool_model.errors import InputError, quote
+from pool_model.files.cells import column_letters
 from pool_model.files.tables import Cell, cell_text, match_key
 from pool_model.numbers import readings
 
@@ -89,10 +90,6 @@ def _among_data(rows: Sequence[list[Cell]], index: int) -> bool:
     return usual in patterns[:index]
 
 
-def column_letter(index: int) -> str:
-    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(65 + index % 26)
-
-
 def guess_columns(
     headers: Sequence[str], columns: Sequence[Sequence[Cell]], given: dict[str, int] | None = None
 ) -> dict[str, int]:
@@ -142,14 +139,14 @@ def find_column(headers: Sequence[str], name: str) -> int:
         [header == name for header in headers],
         [match_key(header) == key for header in headers],
         [match_key(re.sub(r"[(\[].*", "", header)) == key for header in headers],
-        [key in {column_letter(i).lower(), str(i + 1)} for i in range(len(headers))],
+        [key in {column_letters(i).lower(), str(i + 1)} for i in range(len(headers))],
     )
     for matches in ways:
         found = [index for index, match in enumerate(matches) if match]
         if len(found) == 1:
             return found[0]
         if found:
-            letters = " or ".join(map(column_letter, found))
+            letters = " or ".join(map(column_letters, found))
             raise InputError(f"{quote(name)} names several columns; give its letter, {letters}")
     listed = ", ".join(map(quote, headers[:40]))
     raise InputError(f"there is no column {quote(name)}. The columns are {listed}")

@@ -4,7 +4,7 @@ import math
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import Field, TypeAdapter, ValidationError, model_validator
+from pydantic import Field, ValidationError, model_validator
 from scipy.special import fdtrc, gammainc
 
 from pool_model.arrays import Floats
@@ -13,8 +13,7 @@ from pool_model.claims.records import LOST, Claims
 from pool_model.errors import InputError, quote
 from pool_model.limits import MAX_MEMBERS
 from pool_model.schema import Amount, Name, Number, Record, Share, Text, Whole
-from pool_model.severity import AnySeverity
-from pool_model.severity.base import Severity
+from pool_model.severity import SEVERITY
 
 # With fewer claims than this, a member's own shape is mostly chance.
 FEW_CLAIMS = 10
@@ -23,7 +22,6 @@ CONTRADICTED_BELOW = 0.01
 HEAVIEST_SUGGESTED = 1.25
 FAMILIES = (*CANDIDATES, "constant", "empirical")
 _POINTS = 60
-_SEVERITY: TypeAdapter[Severity] = TypeAdapter(AnySeverity)
 
 Count = Annotated[Whole, Field(ge=1, le=10**7)]
 Shape = Annotated[Number, Field(ge=0.001, le=2000)]
@@ -134,7 +132,7 @@ class Fit(Record):
 
 def _survival(severity: dict[str, Any], sizes: Floats) -> Floats:
     try:
-        [piece] = _SEVERITY.validate_python(severity).pieces
+        [piece] = SEVERITY.validate_python(severity).pieces
     except ValidationError:
         raise InputError(LOST) from None
     with np.errstate(over="ignore", under="ignore"):

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from pool_model.arrays import Flags, Indices
-from pool_model.claims.columns import column_letter, find_header, guess_columns, header_rank
+from pool_model.claims.columns import find_header, guess_columns, header_rank
 from pool_model.errors import InputError, quote
+from pool_model.files.cells import column_letters
 from pool_model.files.tables import MAX_ROWS, Cell, Sheet, cell_text, match_key
 from pool_model.limits import MAX_MEMBERS
 
@@ -112,9 +113,9 @@ def _headers(cells: Sequence[Cell]) -> tuple[str, ...]:
     names = [" ".join(cell_text(cell).split())[:100] for cell in cells]
     uses = Counter(names)
     return tuple(
-        f"Column {column_letter(i)}"
+        f"Column {column_letters(i)}"
         if not name
-        else f"{name} (column {column_letter(i)})"
+        else f"{name} (column {column_letters(i)})"
         if uses[name] > 1
         else name
         for i, name in enumerate(names)

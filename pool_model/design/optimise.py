@@ -93,9 +93,3 @@ class Optimiser:
         if number == 1:
             return keep_and_share(self.pool, 0.7)
         return keep_and_share(self.pool, 0) * (1 - np.eye(self.pool.size))
-
-
-def optimise(pool: Pool, goal: Goal) -> Assessment:
-    """The best admissible rule found. Its `harm` is above zero if protection could not be met."""
-    optimiser = Optimiser(pool, goal)
-    return optimiser.best(optimiser.advance(optimiser.begin(), np.inf))

@@ -5,7 +5,7 @@ import math
 import re
 from typing import Any
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import ValidationError
 from scipy.optimize import brentq
 
 from pool_model.editing.textbook import textbook_parameters, with_parameter
@@ -13,11 +13,9 @@ from pool_model.errors import InputError, quote
 from pool_model.limits import MAX_AMOUNT, MAX_VALUES
 from pool_model.numbers import decimal_mark, in_percent, parse_number, parse_share
 from pool_model.schema import suggest
-from pool_model.severity import FAMILIES, AnySeverity
-from pool_model.severity.base import Severity
+from pool_model.severity import FAMILIES, SEVERITY
 
 Sizes = dict[str, Any]
-_SEVERITY: TypeAdapter[Severity] = TypeAdapter(AnySeverity)
 _COVER = ("deductible", "limit")
 _OTHER_NAMES = {"fixed": "constant", "list": "discrete", "empirical": "discrete"}
 
@@ -45,7 +43,7 @@ def write_sizes(sizes: Sizes, name: str, text: str) -> None:
 def claim_mean(sizes: Sizes) -> float:
     """The mean of what is paid, or 0 where the parameters leave nothing or do not fit."""
     try:
-        return _SEVERITY.validate_python(sizes).claim_mean
+        return SEVERITY.validate_python(sizes).claim_mean
     except ValidationError:
         return 0.0
 

@@ -18,7 +18,7 @@ def write_field(data: dict[str, Any], path: Path, text: str) -> None:
             data[name] = text.strip()
         case ("loading" | "target_risk" as name,):
             # The field shows a percentage, so a bare 1 is 1%, as a bare 2 is 2%.
-            data[name] = parse_share(text, percent=text.strip() == "1")
+            data[name] = parse_share(text, percent=parse_share(text) == 1)
         case ("members" | "rules" as group, int(index), "name"):
             data[group][index]["name"] = text.strip()
         case ("members", int(index), "contribution") if not text.strip():

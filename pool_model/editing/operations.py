@@ -65,6 +65,8 @@ class Paste(_Operation):
         if self.sheet == "matrix":
             return _typed(draft, paste.share_entries(draft, self.at, block))
         rows, unread = paste.member_rows(draft, self.at[1], block)
+        if paste.ends_in_total(draft, rows):
+            draft = draft.noticed(f"The last row, {quote(rows.pop()['name'])}, was left out.")
         if (more := self.at[0] + len(rows) - draft.pool.size) > 0:
             draft = structure.add_members(draft, more)
         if unread:
@@ -170,7 +172,7 @@ class Fix(_Operation):
     op: Literal["fix"]
 
     def apply(self, draft: Draft) -> Draft:
-        return shares.fixed(draft)
+        return shares.repaired(draft)
 
 
 class Balance(_Operation):

@@ -9,6 +9,7 @@ from pool_model.design.polytope import Cell
 from pool_model.editing.draft import Draft, key_of
 from pool_model.editing.shares import share_key
 from pool_model.errors import InputError, quote
+from pool_model.files.cells import is_total
 from pool_model.files.member_table import meaning
 from pool_model.files.tables import match_key
 from pool_model.limits import MAX_MEMBERS
@@ -16,8 +17,8 @@ from pool_model.numbers import (
     decimal_mark,
     in_percent,
     is_ambiguous,
+    is_share,
     parse_number,
-    parse_share,
     readings,
 )
 
@@ -59,7 +60,7 @@ def share_entries(draft: Draft, at: Cell, block: Block) -> dict[str, str]:
         return exactly.get(label.strip(), names.get(match_key(label)))
 
     def are_labels(cells: list[str]) -> bool:
-        return any(cell.strip() for cell in cells) and not any(map(_is_share, cells))
+        return any(cell.strip() for cell in cells) and not any(map(is_share, cells))
 
     def places(labels: list[str], start: int, length: int) -> Sequence[int]:
         found = [index for label in labels if (index := find(label)) is not None]
@@ -73,9 +74,9 @@ def share_entries(draft: Draft, at: Cell, block: Block) -> dict[str, str]:
 
     # Members may be called 1, 2, 3: then only the corner tells names from shares.
     edges = [*block[0][1:], *(row[0] for row in block[1:])]
-    framed = not _is_share(block[0][0]) and all(find(label) is not None for label in edges)
+    framed = not is_share(block[0][0]) and all(find(label) is not None for label in edges)
     wide, tall = len(block[0]) > 1, len(block) > 1
-    has_shares = any(_is_share(cell) for row in block for cell in row)
+    has_shares = any(is_share(cell) for row in block for cell in row)
     down = int(has_shares and tall and wide and (framed or are_labels(block[0])))
     across = int(has_shares and wide and tall and (framed or are_labels([r[0] for r in block])))
     top = block[0][across:] if down else []
@@ -96,14 +97,6 @@ def share_entries(draft: Draft, at: Cell, block: Block) -> dict[str, str]:
     }
 
 
-def _is_share(text: str) -> bool:
-    try:
-        parse_share(text)
-    except InputError:
-        return False
-    return True
-
-
 def member_rows(draft: Draft, column: int, block: Block) -> tuple[list[dict[str, str]], list[str]]:
     """Each row's texts by field, and the headings that were not understood.
 
@@ -117,7 +110,10 @@ def member_rows(draft: Draft, column: int, block: Block) -> tuple[list[dict[str,
     meant = [(known | {"mean": known["claim_mean"]}).get(meaning(c) or "") for c in block[0]]
     numbers = [any(map(readings, row)) for row in block[:2]]
     if numbers[1:] and not numbers[0] and (all(meant) or (numbers[1] and width > 1)):
-        if any(name not in (None, there) for name, there in zip_longest(meant, fields)):
+        # Headings that are mostly unknown, as in another language, stand for the usual columns.
+        understood = 2 * sum(map(bool, meant)) >= sum(bool(cell.strip()) for cell in block[0])
+        moved = any(name not in (None, there) for name, there in zip_longest(meant, fields))
+        if understood or moved:
             fields = [None if name in meant[:i] else name for i, name in enumerate(meant)]
             unread = [c for c, name in zip(block[0], fields, strict=True) if c and not name]
         block = block[1:]
@@ -128,6 +124,12 @@ def member_rows(draft: Draft, column: int, block: Block) -> tuple[list[dict[str,
         )
     rows = [{name: c for name, c in zip(fields, row, strict=False) if name} for row in block]
     return rows, unread
+
+
+def ends_in_total(draft: Draft, rows: list[dict[str, str]]) -> bool:
+    name = rows[-1].get("name", "")
+    members = {match_key(member.name) for member in draft.scenario.members}
+    return len(rows) > 1 and is_total(name) and match_key(name) not in members
 
 
 def member_entries(first: int, rows: list[dict[str, str]]) -> dict[str, str]:

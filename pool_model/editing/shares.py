@@ -1,4 +1,4 @@
-"""Edits to a rule's shares: typed, pinned, kept balanced, or fixed."""
+"""Edits to a rule's shares: typed, pinned, kept balanced, or repaired."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -56,13 +56,13 @@ def with_shares(draft: Draft, rule: int, shares: dict[Cell, float], balance: boo
     return replace(draft, moved=tuple(moved_cells(matrix, balanced)))
 
 
-def fixed(draft: Draft) -> Draft:
+def repaired(draft: Draft) -> Draft:
     """The draft with the nearest admissible matrix that keeps the pins."""
     rule = draft.scenario.rules[draft.rule]
     before = draft.pool.matrix(rule)
     after = repair(draft.pool, before, rule.pinned)
     if not (moved := tuple(moved_cells(before, after))):
-        return draft.noticed("There is nothing to fix in this rule.")
+        return draft.noticed("There is nothing to repair in this rule.")
     said = f"{len(moved):,} of the shares moved, and are marked. Undo takes them back."
     draft = draft.noticed(f"{said} {shock_note(draft.pool)}".strip())
     return replace(_with_matrix(draft, draft.rule, after), moved=moved)

@@ -115,9 +115,11 @@ class Cells:
             return parse_share(cell)
         if self._mark is None and is_ambiguous(cell):
             low, high = sorted(readings(cell).values(), key=abs)
+            # With three decimals it would be as unclear as before.
+            plain = f"{low:.4f}" if is_ambiguous(f"{low:g}") else f"{low:g}"
             raise InputError(
-                f"{quote(cell.strip())} could be {high:g} or {low:.4f}, and no other cell "
-                "settles it; write one of those"
+                f"{quote(cell.strip())} could be {high:g} or {low:g}, and no other cell "
+                f"settles it; write {high:g} or {plain}"
             )
         return parse_number(cell, self._mark)
 

@@ -7,7 +7,7 @@ from pool_model.errors import InputError, Path, Problem, quote
 from pool_model.files.cells import Cells, Reading, as_text, is_blank, is_total, some_of
 from pool_model.files.tables import Cell, cell_text, match_key
 from pool_model.limits import MAX_MEMBERS
-from pool_model.numbers import in_percent, parse_share
+from pool_model.numbers import in_percent, is_share, parse_share
 
 OTHER_TABLES = (
     "A table of members needs the headings “Name”, “Claims per period” and “Mean claim”. "
@@ -173,8 +173,4 @@ def _extent(cells: Cells) -> tuple[list[int], list[int]]:
 
 
 def _is_share(cell: Cell) -> bool:
-    try:
-        parse_share(cell_text(cell))
-    except InputError:
-        return False
-    return True
+    return is_share(cell_text(cell))

@@ -19,12 +19,18 @@ MAX_LISTED = 200_000
 # By key in the scenario file: the heading that the workbook writes, then others that are read.
 HEADINGS = {
     "name": ("Name", "member", "members", "member name", "group", "groups"),
-    "count": ("Households", "count", "number of households"),
+    "count": (
+        "Households",
+        "count",
+        "number of households",
+        "no. of households",
+        "household count",
+    ),
     "claim_rate": ("Claims per period", "claim rate", "rate", "frequency", "lambda", "λ"),
     "family": ("Claim sizes", "family", "distribution"),
     "mean": ("Mean claim", "mean", "average claim", "mean claim size", "average claim size"),
     "cv": ("Spread", "cv", "coefficient of variation"),
-    "reserve": ("Reserve", "reserves", "starting reserve", "initial reserve"),
+    "reserve": ("Reserve", "reserves", "starting reserve", "initial reserve", "opening balance"),
     "contribution": ("Contribution", "premium"),
     "shock_exposure": ("Shock exposure", "exposure"),
     "deductible": ("Deductible",),
@@ -44,7 +50,7 @@ WORKED_OUT = ("Mean paid", "Own losses")
 PARAMETERS = ("mean", "cv", "deductible", "limit", "shape", "low", "mode", "high")
 
 _KEYS = {heading_key(word): key for key, words in HEADINGS.items() for word in words}
-_RATE = re.compile(r"claims(?:\s+(?:an?|per|each)\s+|\s*/\s*)(?:household\b.*?)?(\w*)\W*")
+_RATE = re.compile(r"claims(?:\s+(?:an?|per|each)\s+|\s*/\s*)(?:household\b.*?)?(\w*(?:-\w+)?)\W*")
 _NUMBERS = ("count", "claim_rate", "reserve", "contribution", "shock_exposure")
 
 
@@ -96,7 +102,6 @@ class MemberReader:
             self.locate(("members", index), row)
             member: dict[str, Any] = {"name": as_text(row["name"])}
             member |= {key: self._reading.number(row, key) for key in _NUMBERS if row.has(key)}
-            # A spreadsheet's error value arrives as an empty cell.
             if "count" in row.columns and not row.has("count"):
                 self._reading.notes.append(f"In {row.place('count')}: empty, so 1 household.")
             members.append(member | {"severity": self.severity(row, ("members", index))})

@@ -3,19 +3,19 @@
 import codecs
 import unicodedata
 from dataclasses import dataclass
-from itertools import count
 from pathlib import PurePath
 from typing import Any, Literal
 
+from pool_model.design.starting import check_room, free_name
 from pool_model.errors import InputError, quote
 from pool_model.files.cells import Cells, Reading, is_total, some_of
 from pool_model.files.matrix_table import OTHER_TABLES, looks_like_matrix, read_matrix
 from pool_model.files.member_table import MemberReader, member_header, period_in
 from pool_model.files.scenario_file import read_scenario
-from pool_model.files.tables import match_key, read_tables
+from pool_model.files.tables import is_workbook, match_key, read_tables
 from pool_model.files.workbook.read import read_workbook, settings_sheet
 from pool_model.files.workbook.read_rule import RuleSheet, is_rule_sheet
-from pool_model.limits import MAX_RULES, MAX_SCENARIO_BYTES, MAX_TEXT
+from pool_model.limits import MAX_SCENARIO_BYTES, MAX_TEXT
 from pool_model.pool import Pool
 from pool_model.scenario import Rule, Scenario
 
@@ -81,7 +81,7 @@ def _is_json(content: bytes, name: str) -> bool:
     start = content[:1000].replace(b"\0", b"").lstrip(_MARKS).lstrip()
     # A damaged scenario file should hear what is wrong with its JSON.
     return start.startswith((b"{", b"[")) or (
-        name.lower().endswith(".json") and not start.startswith(b"PK")
+        name.lower().endswith(".json") and not is_workbook(content)
     )
 
 
@@ -107,6 +107,8 @@ def _with_members(current: Scenario, cells: Cells, title: str, reading: Reading)
             member["reserve"] = 0.0
     if "reserve" not in columns:
         notes.append("The table has no column “Reserve”, so each starts at about one mean claim.")
+    if "count" not in columns:
+        notes.append("The table has no column “Households”, so each row is 1 household.")
     if "family" not in columns:
         families = " or ".join(dict.fromkeys(member["severity"]["family"] for member in members))
         notes.append(f"The table has no column “Claim sizes”, so they are taken as {families}.")
@@ -142,16 +144,12 @@ def _reordered(rule: Rule, order: list[int]) -> dict[str, Any]:
 
 def _with_matrix(current: Scenario, cells: Cells, label: str, reading: Reading) -> Scenario:
     index, data = len(current.rules), current.to_dict()
-    if index == MAX_RULES:
-        raise InputError(f"The pool has {MAX_RULES} rules, which is the limit. Remove one first.")
+    check_room(current)
     if is_rule_sheet(cells):
         rule = RuleSheet(cells, Pool(current), reading).read(index)
     else:
         names = [member.name for member in current.members]
         matrix = read_matrix(cells, names, reading, ("rules", index, "matrix"))
         rule = {"name": label, "kind": "matrix", "matrix": matrix}
-    stem = rule["name"].strip()[: MAX_TEXT - 5] or "Opened matrix"
-    taken = {other.name.strip() for other in current.rules}
-    numbered = (f"{stem} {number}" if number > 1 else stem for number in count(1))
-    rule["name"] = next(name for name in numbered if name.strip() not in taken)
+    rule["name"] = free_name(current, rule["name"].strip() or "Opened matrix")
     return reading.finish(data | {"rules": [*data["rules"], rule]})

@@ -6,6 +6,7 @@ import re
 from typing import Any
 
 from pool_model.errors import InputError, Problem, quote
+from pool_model.files.tables import is_workbook
 from pool_model.limits import MAX_SCENARIO_BYTES
 from pool_model.scenario import Scenario
 from pool_model.validation import validate
@@ -32,6 +33,11 @@ def read_scenario(content: bytes) -> Scenario:
         raise InputError(TOO_LARGE)
     if not content.strip():
         raise InputError("The file is empty.")
+    if is_workbook(content):
+        raise InputError(
+            "This is a workbook, not a scenario file. Open it in Pool Designer, and save it from "
+            "there as a scenario file."
+        )
     try:
         data = json.loads(content, object_pairs_hook=_without_repeats, parse_int=_integer)
     except UnicodeDecodeError as error:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Annotated, Literal, get_args
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, TypeAdapter
 
 from pool_model.limits import MAX_COMPONENTS
 from pool_model.schema import Share, refuse
@@ -54,6 +54,7 @@ class Mixture(Severity):
 
 
 AnySeverity = Annotated[_Single | Mixture, Field(discriminator="family")]
+SEVERITY: TypeAdapter[Severity] = TypeAdapter(AnySeverity)
 FAMILIES: dict[str, type[Severity]] = {
     family.model_fields["family"].default: family for family in (*get_args(_Single), Mixture)
 }

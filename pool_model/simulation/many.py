@@ -46,7 +46,7 @@ def _scales(account: Account, horizon: float) -> list[Scale]:
 
 
 def _alike(factors: Floats) -> list[tuple[Floats, dict[int, float]]]:
-    """Each pattern of factors, and the multiple of it that each row pays. Equal shares have one."""
+    """Each pattern of factors, with the multiple of it that each of its rows pays."""
     found: dict[bytes, tuple[Floats, dict[int, float]]] = {}
     for row, own in enumerate(factors):
         pattern = own / (own.max() or 1)

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.optimize import linprog
 
 from pool_model.conditions import check_conditions
+from pool_model.design.optimise import Optimiser
 from pool_model.pool import Pool
 from pool_model.validation import validate
 from tests.cases import REFERENCE, reference_data
@@ -65,3 +66,9 @@ def lowest(pool, cost, pins):
         sides.append([share])
     bounds = [(0, ceiling) for ceiling in pool.ceilings.ravel()]
     return linprog(cost.ravel(), A_eq=np.vstack(rows), b_eq=np.hstack(sides), bounds=bounds).fun
+
+
+def optimise(pool, goal):
+    """A whole search in one call."""
+    optimiser = Optimiser(pool, goal)
+    return optimiser.best(optimiser.advance(optimiser.begin(), np.inf))

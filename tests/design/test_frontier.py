@@ -4,14 +4,13 @@ import pytest
 from pool_model.design.descent import Descent
 from pool_model.design.frontier import Frontier, efficient
 from pool_model.design.goal import Goal, own_risks, pooled_curves
-from pool_model.design.optimise import optimise
 from pool_model.design.rival import Rival
 from pool_model.design.tradeoff import Trace, Tracer
 from pool_model.errors import InputError
 from pool_model.pool import Pool
 from pool_model.validation import validate
 from tests.cases import reference_data
-from tests.design.pools import OPTIMA, assert_admissible, reference_pool
+from tests.design.pools import OPTIMA, assert_admissible, optimise, reference_pool
 
 TWO, THREE = reference_pool("two-members"), reference_pool("exponential")
 RETENTIONS = OPTIMA["two-members-retention-by-first-weight"]

@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 
 from pool_model.cli import main
 from pool_model.design.goal import OBJECTIVES, Goal, Judge, own_risks, pooled_curves
-from pool_model.design.optimise import Optimiser, Search, optimise
+from pool_model.design.optimise import Optimiser, Search
 from pool_model.design.repair import repair
 from pool_model.design.slopes import risk_slopes
 from pool_model.design.starting import keep_and_share, with_rule
@@ -19,7 +19,14 @@ from pool_model.pool import Pool
 from pool_model.study import Study
 from pool_model.validation import validate
 from tests.cases import REFERENCE, reference_data
-from tests.design.pools import OPTIMA, assert_admissible, in_currency, random_data, reference_pool
+from tests.design.pools import (
+    OPTIMA,
+    assert_admissible,
+    in_currency,
+    optimise,
+    random_data,
+    reference_pool,
+)
 
 BEST = OPTIMA["best-objective-with-equal-weights"]
 

@@ -4,6 +4,7 @@ import pytest
 
 from pool_model.errors import InputError
 from pool_model.files.opening import open_file
+from pool_model.files.scenario_file import read_scenario
 from tests.claims.saving import ods, xls, xlsx
 from tests.export.pools import three_groups
 
@@ -116,7 +117,8 @@ def test_members_and_their_matrix_on_two_sheets():
         ("1,0,0\n0,,0\n0,0,1", "cell B2: is empty"),
         ("1,0,0\n0,1,0\n0,0,101", "cell C3: must be at most 100%, not 101%"),
         ("Farmers,Fishers,Traders\n1,0,0\n0,1,0\n0,0,1", "no shares for “Herders”"),
-        ("Name,Rate,Mean\nA,1,1.234", "cell C2: “1.234” could be 1234 or 1.2340"),
+        ("Name,Rate,Mean\nA,1,1.234", "cell C2: “1.234” could be 1234 or 1.234, .* 1.2340$"),
+        ("Name;Rate;Mean\nA;1;12,500", "write 12500 or 12.5$"),
         ("Name,Rate\nA,1", r"row 2 \(Mean claim\): is missing"),
         ("Name,Rate,Family\nA,1,discrete", "need a list on a workbook's sheet “Amounts”"),
         ("Name,Rate,Mean,Family\nA,1,1,Constant 2", "cell D2: “2” cannot be used here"),
@@ -133,6 +135,21 @@ def test_members_and_their_matrix_on_two_sheets():
 def test_a_table_that_cannot_be_used_says_why(text, message):
     with pytest.raises(InputError, match=message):
         opened(text)
+
+
+def test_households_are_found_under_other_headings_or_their_lack_is_said():
+    found = opened("Group,No. of households,Claims a half-year,Mean,Opening balance\nA,7,1,5,9")
+    member = found.scenario.members[0]
+    assert (member.count, member.reserve, found.scenario.period) == (7, 9, "half-year")
+    assert "each row is 1 household" in " ".join(opened("Name,Rate,Mean,Homes\nA,1,5,7").notes)
+
+
+@pytest.mark.parametrize("save", [xlsx, xls, ods])
+def test_a_workbook_is_not_mistaken_for_a_damaged_scenario_file(save):
+    content = save({"Pool": MEMBERS})
+    with pytest.raises(InputError, match="This is a workbook"):
+        read_scenario(content)
+    assert open_file(content, POOL, "misnamed.json").kind == "members"
 
 
 def test_a_ninth_rule_is_refused():

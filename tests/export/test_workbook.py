@@ -148,7 +148,7 @@ def test_a_parameter_left_from_another_family_is_named(book):
         ("Members", "G2", None, "is missing"),
         ("Members", "A3", "Herders", "used twice"),
         ("Members", "D2", "gama", "Did you mean “gamma”"),
-        ("Members", "E2", "1,500", "could be 1500 or 1.5000"),
+        ("Members", "E2", "1,500", "could be 1500 or 1.5,"),
         ("Members", "H1", "Reserves", "means the same as “Reserve”"),
         ("Settings", "B4", -0.1, "must be at least 0%"),
         ("Settings", "B11", 2, "from a newer Pool Designer"),

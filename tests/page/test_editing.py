@@ -125,7 +125,7 @@ def test_a_comma_read_as_thousands_is_pointed_out():
 
 
 def test_pasted_members_grow_the_pool_and_settle_their_decimal_mark():
-    block = "Name\tCount\tRate\tMean\tSizes\nA\t10\t0,5\t1,250\tGamma 2\n'=B\t20\tx\t3\tfixed\n"
+    block = "Name\tCount\tRate\tMean\tFamily\nA\t10\t0,5\t1,250\tGamma 2\n'=B\t20\tx\t3\tfixed\n"
     draft = edited(pasted("members", block, (2, 0)))
     first, second = draft.scenario.members[2:]
     assert (first.name, first.claim_rate, first.severity.mean, first.severity.cv) == (
@@ -157,6 +157,23 @@ def test_pasted_members_land_by_their_headings():
     assert (first.name, first.reserve, first.count, first.severity.cv) == ("A", 7, 1, 2)
     assert (second.name, second.severity.family, third.name) == ("B", "constant", "Traders")
     assert (draft.entries, draft.notices[0].text) == ({}, "Columns that were not read: “Notes”.")
+
+
+def test_a_pasted_column_with_an_unknown_heading_is_left_out_and_so_is_a_total():
+    block = "Group\tNo. of households\tClaims per year\tAverage claim (KES)\tSavings\tNotes\n"
+    draft = edited(pasted("members", f"{block}A\t40\t2\t900\t50\tnew\nTotal\t40\t\t\t50\t"))
+    first, second, _ = draft.scenario.members
+    assert (first.count, first.severity.mean, second.name) == (40, 900, "Farmers")
+    assert not draft.entries
+    assert [notice.text for notice in draft.notices] == [
+        "The last row, “Total”, was left out.",
+        "Columns that were not read: “Savings” and “Notes”.",
+    ]
+
+
+def test_columns_under_headings_in_another_language_land_in_order():
+    first = edited(pasted("members", "Nom\tMénages\tTaux\nA\t40\t2")).scenario.members[0]
+    assert (first.name, first.count, first.claim_rate) == ("A", 40, 2)
 
 
 @pytest.mark.parametrize("text", ["\r\n7\r\n\r\n", "Contribution\n\n7\n\n", "\n7\n\n"])
@@ -194,8 +211,10 @@ def test_a_share_that_cannot_be_balanced_does_not_slip_in_from_another_rule():
     assert draft.entries == {"rules/0/matrix/1/0": "90%"}
 
 
-def test_a_bare_1_in_a_percentage_field_is_one_per_cent():
-    scenario = edited(("loading", "1"), ("target_risk", "1")).scenario
+@pytest.mark.parametrize("one", ["1", "1.0", "1,00"])
+def test_a_bare_1_in_a_percentage_field_is_one_per_cent(one):
+    assert edited(("loading", "100%")).scenario.loading == 1
+    scenario = edited(("loading", one), ("target_risk", one)).scenario
     assert (scenario.loading, scenario.target_risk) == (0.01, 0.01)
 
 

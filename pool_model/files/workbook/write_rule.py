@@ -44,7 +44,7 @@ class RuleWriter:
             self._colour_edits()
         row = self._ceilings + (self._size + 2) * self._live
         page.line(row, 0, [layout.PINS, "claim from"], "head")
-        page.explain(row, 0, "The shares that a fix or a search must keep, one on each row.")
+        page.explain(row, 0, "The shares that a repair or a search must keep, one on each row.")
         for offset, pin in enumerate(rule.pinned, 1):
             page.line(row + offset, 0, [self._names[member] for member in pin], "name")
 
