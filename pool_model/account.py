@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pool_model.arrays import Flags, Floats, Indices
+from pool_model.clock import check_deadline
 from pool_model.severity.base import Family, Form, Severity, Tail
 from pool_model.severity.bounded import Discrete, Steps
 
@@ -135,6 +136,7 @@ class Account:
         """π(x): expected payments in a period, counting only the part of each above x."""
         total = self._sum(Batch.stop_loss, x)
         for steps, rate, scale in self._steps:
+            check_deadline()
             total += rate * scale * steps.stop_loss(np.minimum(x, 1e150 * scale) / scale)
         return total
 
@@ -142,6 +144,7 @@ class Account:
         """-π'(x): how many payments above x there are in a period."""
         total = self._sum(Batch.survival, x)
         for steps, rate, scale in self._steps:
+            check_deadline()
             total += rate * steps.survival(np.minimum(x, 1e150 * scale) / scale)
         return total
 
@@ -169,6 +172,7 @@ class Account:
             for batch in self.batches:
                 size = _BLOCK // len(batch.rate)
                 for start in range(0, len(x), size):
+                    check_deadline()
                     total[start : start + size] += term(batch, x[start : start + size])
         return total
 
