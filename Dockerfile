@@ -10,7 +10,7 @@ RUN python3 -m venv /opt/venv \
     && /opt/venv/bin/pip install --no-cache-dir --only-binary :all: --requirement requirements.txt \
     && /opt/venv/bin/pip uninstall --yes pip
 WORKDIR /app
-COPY app.py LICENSE ./
+COPY app.py gunicorn.conf.py LICENSE ./
 COPY assets assets
 COPY callbacks callbacks
 COPY layouts layouts
@@ -22,20 +22,17 @@ COPY --from=build /opt/venv /opt/venv
 COPY --from=build /app /app
 WORKDIR /app
 # /dev/shm stays writable when the root file system is read-only.
-# With one malloc arena, a worker's threads reuse the memory that the others have freed.
+# With few malloc arenas, a worker's threads reuse the memory that the others have freed.
 ENV PATH=/opt/venv/bin:$PATH \
     PORT=8050 \
     WEB_CONCURRENCY=2 \
-    MALLOC_ARENA_MAX=1 \
+    MALLOC_ARENA_MAX=2 \
     OMP_NUM_THREADS=1 \
     OPENBLAS_NUM_THREADS=1 \
-    MALLOC_ARENA_MAX=2 \
     PYTHONUNBUFFERED=1 \
     TMPDIR=/dev/shm
 USER 10001:10001
 EXPOSE 8050
 HEALTHCHECK --interval=30s --timeout=10s --start-period=30s \
     CMD ["python", "-c", "import http.client as h, os; c = h.HTTPConnection('127.0.0.1', os.environ['PORT'], 8); c.request('GET', '/healthz'); raise SystemExit(c.getresponse().read() != b'OK')"]
-# Threads, so that a slow link holds no whole worker. Docker kills 10 s after SIGTERM, hence 8.
-CMD exec gunicorn app:server --preload --threads 4 --keep-alive 30 --graceful-timeout 8 \
-    --no-control-socket --access-logfile - --access-logformat '%(t)s %(m)s %(U)s %(s)s %(M)s ms' 2>&1
+CMD exec gunicorn app:server 2>&1

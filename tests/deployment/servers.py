@@ -85,11 +85,20 @@ class Server:
         return self._log.read()
 
 
+def instructions(word):
+    """What follows each use of an instruction in the Dockerfile."""
+    dockerfile = (ROOT / "Dockerfile").read_text().replace("\\\n", " ")
+    return re.findall(rf"^{word} (.*)", dockerfile, re.MULTILINE)
+
+
+def image_settings():
+    """The name and value of each setting of the image, in order."""
+    return re.findall(r"(\w+)=(\S+)", " ".join(instructions("ENV")))
+
+
 def as_in_the_image(**settings):
     """The Dockerfile's command and settings, serving the checkout on loopback."""
-    dockerfile = (ROOT / "Dockerfile").read_text().replace("\\\n", " ")
-    command = re.search(r"^CMD (.*)", dockerfile, re.MULTILINE)[1]
-    image = dict(re.findall(r"(\w+)=(\S+)", re.search(r"^ENV (.*)", dockerfile, re.MULTILINE)[1]))
+    (command,), image = instructions("CMD"), dict(image_settings())
     port = free_port()
     outside = {
         "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",

@@ -1,0 +1,19 @@
+"""What can be told of the image without building it. `make image` builds and runs it."""
+
+from collections import Counter
+
+from tests.deployment.servers import ROOT, image_settings, instructions
+
+
+def test_no_setting_is_given_twice():
+    uses = Counter(name for name, _ in image_settings())
+    assert uses["PORT"]
+    assert [name for name, count in uses.items() if count > 1] == []
+
+
+def test_the_build_is_sent_just_what_it_copies():
+    own = [line.split()[:-1] for line in instructions("COPY") if not line.startswith("--from")]
+    lines = (ROOT / ".dockerignore").read_text().split()
+    sent = {line[1:] for line in lines if line.startswith("!")}
+    assert {name for names in own for name in names} == sent
+    assert all((ROOT / name).exists() for name in sent)
