@@ -9,7 +9,7 @@ import zlib
 from contextlib import suppress
 from typing import Annotated, Any
 
-from dash import Dash, Output
+from dash import Dash
 from dash.exceptions import DependencyException
 from flask import Response, abort, request
 from pydantic import BaseModel, Field
@@ -23,26 +23,21 @@ MAX_UNPACKED_BYTES = 64 * _MB  # Dash's own limit
 MAX_VALUES = 5_000_000
 
 _TEXT = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
-_FEW = Field(max_length=5000, fail_fast=True)
 
 
 class _Slot(BaseModel):
-    id: str | dict[str, str | float | bool]
+    id: str
     property: str
 
 
-_Slots = Annotated[list[_Slot], _FEW]
-_Arguments = Annotated[list[_Slot | _Slots], _FEW]
-
-
 class _Call(BaseModel):
-    """What Dash's renderer sends. A pattern-matching id fills its place with a list."""
+    """What Dash's renderer sends. Every channel has one input and one output."""
 
     output: str
-    outputs: _Slot | _Arguments = []
-    inputs: _Arguments = []
-    state: _Arguments = []
-    changedPropIds: Annotated[list[str], _FEW] = []
+    outputs: _Slot
+    inputs: tuple[_Slot]
+    state: tuple[()] = ()
+    changedPropIds: Annotated[list[str], Field(max_length=1)] = []
 
 
 def register(app: Dash) -> None:
@@ -83,7 +78,8 @@ def _check_call(known: dict[str, Any]) -> None:
     except (ValueError, RecursionError, zlib.error):
         abort(400, "The server cannot read this request. Reload the page.")
     callback = known.get(call.output, {})
-    if "callback" not in callback or not _fits(call, callback):
+    asked = f"{call.outputs.id}.{call.outputs.property}"
+    if "callback" not in callback or asked != call.output:
         abort(400, "This page is from another version of Pool Designer. Reload it.")
 
 
@@ -116,27 +112,3 @@ def _has_too_many_values(body: bytes) -> bool:
         return False
     # The commas may be those of a pasted table, inside one text.
     return weight(*_TEXT.subn(b"", body, count=MAX_VALUES // 5 + 1)) > MAX_VALUES
-
-
-def _fits(call: _Call, callback: dict[str, Any]) -> bool:
-    if (len(call.inputs), len(call.state)) != (len(callback["inputs"]), len(callback["state"])):
-        return False
-    if callback["no_output"]:
-        return True
-    declared, asked = callback["output"], call.outputs
-    if isinstance(declared, Output):
-        return _names(asked, declared)
-    return (
-        isinstance(asked, list)
-        and len(asked) == len(declared)
-        and all(map(_names, asked, declared))
-    )
-
-
-def _names(asked: object, declared: Output) -> bool:
-    if isinstance(asked, list):
-        return declared.has_wildcard() and all(
-            isinstance(slot, _Slot) and _names(slot, declared) for slot in asked
-        )
-    # Dash marks an output that two callbacks share with "@" and a hash.
-    return isinstance(asked, _Slot) and declared == Output(asked.id, asked.property.split("@")[0])

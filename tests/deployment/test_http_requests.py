@@ -1,11 +1,11 @@
-"""The checks on a request's size and form, around an app with one callback of each shape."""
+"""The checks on a request's size and form, around an app with one callback on each side."""
 
 import base64
 import gzip
 import json
 
 import pytest
-from dash import ALL, Dash, Input, Output, html
+from dash import Dash, Input, Output, html
 
 from callbacks import http_requests
 from callbacks.http_requests import MAX_REQUEST_BYTES, MAX_UNPACKED_BYTES, MAX_VALUES
@@ -19,9 +19,6 @@ def client():
     app = Dash(__name__, suppress_callback_exceptions=True)
     app.layout = html.Div()
     app.callback(Output("length", "children"), Input("text", "value"))(lambda text: len(text))
-    app.callback(
-        Output({"row": ALL}, "title"), Output("count", "title"), Input({"row": ALL}, "value")
-    )(lambda rows: (rows, len(rows)))
     app.clientside_callback("x => x", Output("copy", "children"), Input("text", "value"))
     http_requests.register(app)
     return app.server.test_client()
@@ -48,13 +45,6 @@ def test_a_sound_request_is_answered(client, packed):
     assert length(send(client, call(), packed)) == 3
 
 
-def test_a_pattern_matching_request_is_answered(client):
-    rows = [{"id": {"row": 0}, "property": "value", "value": "a"}]
-    outputs = [[{"id": {"row": 0}, "property": "title"}], {"id": "count", "property": "title"}]
-    body = call(output='..{"row":["ALL"]}.title...count.title..', outputs=outputs, inputs=[rows])
-    assert send(client, body).json["response"]["count"] == {"title": 1}
-
-
 @pytest.mark.parametrize(
     "body",
     [
@@ -73,11 +63,12 @@ def test_a_pattern_matching_request_is_answered(client):
         call(outputs=[OUTPUT]),
         call(outputs={"id": "other", "property": "children"}),
         call(inputs=[]),
+        call(inputs=[OUTPUT, OUTPUT]),
         call(inputs=[7]),
         call(inputs=[{"value": "abc"}]),
         call(state=[OUTPUT]),
         call(changedPropIds=7),
-        call(changedPropIds=["text.value"] * 5001),
+        call(changedPropIds=["text.value"] * 2),
     ],
     ids=lambda body: str(body)[-50:],
 )
