@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from dash import Dash
 from pydantic import BaseModel, Field
 
-from callbacks.common import serve
+from callbacks.common import Reply, serve
 from layouts import ids
 from layouts.tabs.design import ids as places
 from layouts.tabs.design.matrix import cell_tools, no_cell
@@ -31,7 +31,7 @@ def register(app: Dash) -> None:
     serve(app, ids.TYPING, _is_over)
 
 
-def _tools(data: object) -> dict[str, Any]:
+def _tools(data: object) -> Reply:
     request = _Chosen.model_validate(data)
     if request.at is None or max(request.at) >= (draft := Draft.from_dict(request.draft)).pool.size:
         return {"panels": {places.CELL_TOOLS: no_cell()}}
@@ -45,6 +45,6 @@ def _tools(data: object) -> dict[str, Any]:
     return {"panels": {places.CELL_TOOLS: cell_tools(draft, request.at, matrix[request.at], room)}}
 
 
-def _is_over(data: object) -> dict[str, Any]:
+def _is_over(data: object) -> Reply:
     request = _Typing.model_validate(data)
     return {"over": status_of(parse_share(request.text) / request.ceiling - 1) == "violated"}

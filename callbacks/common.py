@@ -1,9 +1,8 @@
-"""What callbacks share: reading the current work, changing it, and telling the user."""
+"""What callbacks share: answering a channel, changing the pool, and telling the user."""
 
 import logging
 import traceback
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 from uuid import uuid4
 
@@ -12,29 +11,25 @@ from dash.exceptions import PreventUpdate
 from pydantic import ValidationError
 
 from layouts import ids
-from pool_model.editing.draft import Draft
+from pool_model.clock import OutOfTime, deadline
 from pool_model.errors import InputError
 from pool_model.scenario import Scenario
 
+Reply = dict[str, Any]
+
+# The largest claims file needs a good part of this, and proxies commonly give up after 60.
+MOST_SECONDS = 45
+SMALLER_POOL = (
+    "Use fewer members, simpler claim sizes (fewer parts in a mixture, fewer listed amounts) or "
+    "no horizon."
+)
+SMALLER_FILE = "Use a file with fewer rows or columns, or fewer different members."
+_TOO_LONG = (
+    f"This took over {MOST_SECONDS} seconds, which is the limit, and was stopped. "
+    "Your work is safe. {} If the server was busy, try again."
+)
 _FAILED = "Something went wrong on the server. Your work is safe; undo, or try again."
 _NOT_UNDERSTOOD = "The server did not understand that request. Reload the page; your work is safe."
-
-
-@dataclass(frozen=True)
-class Work:
-    """The last good scenario, the index of the rule on show, and the horizon or None for ever."""
-
-    scenario: Scenario
-    rule: int
-    horizon: float | None
-
-
-def read_work(data: object) -> Work:
-    """The checked draft of a request. Until there is any, the callback does nothing."""
-    if data is None:
-        raise PreventUpdate
-    draft = Draft.from_dict(data)
-    return Work(draft.scenario, draft.rule, draft.horizon)
 
 
 def replacement(scenario: Scenario, rule: int, horizon: float | None) -> dict[str, Any]:
@@ -74,15 +69,23 @@ def explain(error: Exception) -> str:
     return _FAILED
 
 
-def serve(app: Dash, channel: str, answer: Callable[[Any], dict[str, Any]]) -> None:
-    """Answer a channel of `assets/channel.js`. Each request gets a reply, even one that fails."""
+def serve(
+    app: Dash, channel: str, answer: Callable[[Any], Reply], advice: str = SMALLER_POOL
+) -> None:
+    """Answer a channel of `assets/channel.js`. Each request gets a reply, even one that fails.
 
-    def respond(request: object) -> dict[str, Any]:
+    `advice` says what to make smaller when a request reaches the deadline.
+    """
+
+    def respond(request: object) -> Reply:
         if not isinstance(request, dict):
             raise PreventUpdate
         header = {"channel": channel, "serial": request.get("serial")}
         try:
-            return header | answer(request)
+            with deadline(MOST_SECONDS):
+                return header | answer(request)
+        except OutOfTime:
+            return header | {"error": _TOO_LONG.format(advice)}
         except Exception as error:
             return header | {"error": explain(error)}
 

@@ -15,7 +15,7 @@ from typing import Annotated, Any, Literal
 from dash import Dash
 from pydantic import BaseModel, Field
 
-from callbacks.common import adopt, listen, serve
+from callbacks.common import SMALLER_FILE, Reply, adopt, listen, serve
 from layouts.tabs.data import fitted, ids, source
 from pool_model.claims import notes
 from pool_model.claims.bands import in_bands
@@ -32,7 +32,6 @@ from pool_model.files.text_encoding import CODE_PAGES
 from pool_model.limits import MAX_MEMBERS
 from pool_model.schema import Text
 
-Reply = dict[str, Any]
 _Index = Annotated[int, Field(ge=0, lt=MAX_COLUMNS)]
 _SHIPPED = {"template": "claims-template.csv", "made-up": "made-up-claims.csv"}
 _PREVIEW_ROWS = 5
@@ -74,7 +73,7 @@ class _View(BaseModel):
 
 
 def register(app: Dash) -> None:
-    serve(app, ids.CHANNEL, answer)
+    serve(app, ids.CHANNEL, answer, SMALLER_FILE)
     listen(app, "dataWords", ids.WORDS, at_start=True)
 
 

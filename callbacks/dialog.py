@@ -5,7 +5,7 @@ from typing import Any, Literal
 from dash import Dash
 from pydantic import BaseModel
 
-from callbacks.common import serve
+from callbacks.common import Reply, serve
 from layouts import ids
 from layouts.tabs.design import dialogs
 from layouts.tabs.design import ids as places
@@ -17,6 +17,7 @@ from pool_model.editing.settle import settle
 from pool_model.errors import InputError
 from pool_model.numbers import parse_number
 from pool_model.phrases import amount
+from pool_model.proof.shapes import diagnose_shapes
 from pool_model.study import Study
 
 
@@ -32,7 +33,7 @@ def register(app: Dash) -> None:
     serve(app, ids.DIALOG, _answer)
 
 
-def _answer(data: object) -> dict[str, Any]:
+def _answer(data: object) -> Reply:
     request = _Request.model_validate(data)
     draft = settle(Draft.from_dict(request.draft))
     if request.member >= draft.pool.size:
@@ -47,9 +48,7 @@ def _dialog(draft: Draft, request: _Request) -> Dialog:
     if request.kind == "split":
         return _split(draft, request.member, request.amount)
     if request.kind == "why":
-        study = Study(draft.scenario)
-        (member,) = study.rule(draft.rule, [request.member]).members
-        return why(draft.scenario, request.member, member, study.shape_pairs, request.bracket)
+        return _why(draft, request.member, request.bracket)
     plain = {
         "units": dialogs.units,
         "shock": dialogs.shock,
@@ -57,6 +56,12 @@ def _dialog(draft: Draft, request: _Request) -> Dialog:
         "add_rule": dialogs.add_rule,
     }
     return plain[request.kind](draft)
+
+
+def _why(draft: Draft, index: int, bracket: bool) -> Dialog:
+    study = Study(draft.scenario)
+    (member,) = study.rule(draft.rule, [index]).members
+    return why(draft.scenario, index, member, diagnose_shapes(study.pool, index), bracket)
 
 
 def _split(draft: Draft, claimant: int, typed: str | None) -> Dialog:

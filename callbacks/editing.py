@@ -5,14 +5,14 @@ from typing import Annotated, Any
 from dash import Dash
 from pydantic import BaseModel, Field
 
-from callbacks.common import serve
+from callbacks.common import MOST_SECONDS, Reply, serve
 from layouts import ids
 from layouts.tabs.design import ids as places
 from layouts.tabs.design.conditions import conditions, fault_targets
 from layouts.tabs.design.fields import bad_entries
 from layouts.tabs.design.matrix import matrix_sheet, rule_pills
 from layouts.tabs.design.members import horizon_switch, members_sheet, settings
-from pool_model.clock import timer
+from pool_model.clock import OutOfTime, deadline, timer
 from pool_model.conditions import check_conditions
 from pool_model.editing.draft import Draft
 from pool_model.editing.operations import MOST_OPERATIONS, apply
@@ -20,6 +20,12 @@ from pool_model.editing.settle import settle
 from pool_model.examples import FIRST_EXAMPLE, load_example
 
 _SECONDS = 1.0
+# Short of the request's own deadline, so that the edits before and after it are still made.
+_MOST_FOR_ONE = MOST_SECONDS * 2 // 3
+_TOO_LONG = (
+    f"That edit took over {_MOST_FOR_ONE} seconds, which is the limit, and was not made. Paste "
+    "less at once, remove some pins, or discard the entries that cannot be used."
+)
 
 
 class _Request(BaseModel):
@@ -31,14 +37,14 @@ def register(app: Dash) -> None:
     serve(app, ids.EDIT, answer)
 
 
-def answer(data: object) -> dict[str, Any]:
+def answer(data: object) -> Reply:
     request, has_time = _Request.model_validate(data), timer(_SECONDS)
     is_new = request.draft is None
     before = Draft(load_example(FIRST_EXAMPLE)) if is_new else Draft.from_dict(request.draft)
     draft, applied = before if request.ops else settle(before), 0
     # The browser sends again what is left over.
     while applied < len(request.ops) and has_time():
-        draft, applied = apply(draft, request.ops[applied]), applied + 1
+        draft, applied = _applied(draft, request.ops[applied]), applied + 1
     matrix = draft.pool.matrix(draft.scenario.rules[draft.rule])
     checks = check_conditions(draft.pool, matrix)
     stored = draft.to_dict()
@@ -59,3 +65,11 @@ def answer(data: object) -> dict[str, Any]:
             places.HORIZON: horizon_switch(draft),
         },
     }
+
+
+def _applied(draft: Draft, operation: object) -> Draft:
+    try:
+        with deadline(_MOST_FOR_ONE):
+            return apply(draft, operation)
+    except OutOfTime:
+        return settle(draft).noticed(_TOO_LONG, bad=True)

@@ -9,15 +9,16 @@ from typing import Annotated, Any, Literal
 from dash import Dash
 from pydantic import Base64Bytes, BaseModel, Field
 
-from callbacks.common import Work, listen, read_work, replacement, serve
+from callbacks.common import SMALLER_FILE, Reply, listen, replacement, serve
 from layouts.actions import files
 from layouts.report import report
 from layouts.report.shares import MOST_IN_FULL
+from pool_model.editing.draft import Draft
 from pool_model.files.curves_file import write_curves
 from pool_model.files.link import Link, read_link, write_link
 from pool_model.files.opening import open_file
 from pool_model.files.scenario_file import write_scenario
-from pool_model.findings import Findings, find_some, join_findings
+from pool_model.findings import Begun, Findings, find_some, join_findings
 from pool_model.limits import MAX_MEMBERS
 from pool_model.study import Study
 
@@ -38,11 +39,15 @@ class _Open(BaseModel):
 
 
 class _Save(BaseModel):
-    """`done` counts the findings that the browser holds. It sends them once it has them all."""
+    """`done` counts the findings that the browser holds. It sends them once it has them all.
+
+    `begun` is the part of the next one that is done.
+    """
 
     draft: dict[str, Any]
     kind: Literal["scenario", "workbook", "curves", "report"]
     done: Annotated[int, Field(ge=0, le=MAX_MEMBERS + 1)] = 0
+    begun: Begun | None = None
     found: Any = None
 
 
@@ -54,43 +59,45 @@ class _Share(BaseModel):
 
 def register(app: Dash) -> None:
     listen(app, "files", files.SETTINGS, at_start=True)
-    serve(app, files.OPEN, _open)
+    serve(app, files.OPEN, _open, SMALLER_FILE)
     serve(app, files.SAVE, _save)
     serve(app, files.SHARE, _share)
 
 
-def _open(data: object) -> dict[str, Any]:
+def _open(data: object) -> Reply:
     request = _Open.model_validate(data)
     if request.link is not None:
         link = read_link(request.link)
         edit = replacement(link.scenario, link.rule, link.horizon)
         return {"op": edit, "fresh": True, "notice": files.LINK_OPENED}
-    work = read_work(request.draft or {})
-    opened = open_file(request.content, work.scenario, request.name)
+    draft = Draft.from_dict(request.draft)
+    opened = open_file(request.content, draft.scenario, request.name)
     edit = replacement(opened.scenario, 0, None)
     if opened.kind == "matrix":
-        edit = replacement(opened.scenario, len(opened.scenario.rules) - 1, work.horizon)
+        edit = replacement(opened.scenario, len(opened.scenario.rules) - 1, draft.horizon)
     notice = files.opened_notice(opened, request.name)
     return {"op": edit, "fresh": opened.kind != "matrix", "notice": notice}
 
 
-def _save(data: object) -> dict[str, Any]:
+def _save(data: object) -> Reply:
     """The file, or some more of the findings that it needs."""
     request = _Save.model_validate(data)
-    work = read_work(request.draft)
+    draft = Draft.from_dict(request.draft)
     if request.kind == "scenario":
-        return _download(work, request.kind, write_scenario(work.scenario).encode())
-    if request.kind == "report" and len(work.scenario.members) > MOST_IN_FULL:
+        return _download(draft, request.kind, write_scenario(draft.scenario).encode())
+    if request.kind == "report" and len(draft.scenario.members) > MOST_IN_FULL:
         # A line on each other rule is not worth several times the wait.
-        only = work.scenario.model_copy(update={"rules": (work.scenario.rules[work.rule],)})
-        work = Work(only, 0, work.horizon)
-    found, total = request.found, len(work.scenario.members) + 1
+        only = draft.scenario.model_copy(update={"rules": (draft.scenario.rules[draft.rule],)})
+        draft = Draft(only, horizon=draft.horizon)
+    found, total = request.found, len(draft.scenario.members) + 1
     if found is None:
-        found = find_some(Study(work.scenario, work.horizon), request.done, _SECONDS)
+        begun = request.begun or Begun()
+        found = find_some(Study(draft.scenario, draft.horizon), request.done, _SECONDS, begun)
         if len(found) < total:
-            return {"found": [one.model_dump() for one in found], "total": total}
-    findings = join_findings(work.scenario, work.horizon, found)
-    return _download(work, request.kind, _results_file(request.kind, findings, work.rule))
+            some = [one.model_dump() for one in found]
+            return {"found": some, "begun": begun.model_dump(mode="json"), "total": total}
+    findings = join_findings(draft.scenario, draft.horizon, found)
+    return _download(draft, request.kind, _results_file(request.kind, findings, draft.rule))
 
 
 def _results_file(kind: str, findings: Findings, rule: int) -> bytes:
@@ -104,10 +111,10 @@ def _results_file(kind: str, findings: Findings, rule: int) -> bytes:
     return write_curves(findings)
 
 
-def _download(work: Work, kind: str, content: bytes) -> dict[str, Any]:
+def _download(draft: Draft, kind: str, content: bytes) -> Reply:
     ending, media_type = _FILES[kind]
     return {
-        "name": _file_stem(work.scenario.title) + ending,
+        "name": _file_stem(draft.scenario.title) + ending,
         "type": media_type,
         "content": base64.b64encode(content).decode(),
         "notice": files.REPORT_SAVED if kind == "report" else None,
@@ -120,8 +127,8 @@ def _file_stem(title: str) -> str:
     return re.sub("-+", "-", kept)[:60].strip("-") or "pool"
 
 
-def _share(data: object) -> dict[str, Any]:
+def _share(data: object) -> Reply:
     request = _Share.model_validate(data)
-    work = read_work(request.draft)
-    link = f"{request.address}#{write_link(Link(work.scenario, work.rule, work.horizon))}"
-    return {"panels": {files.SHARE_BODY: files.share_body(work.scenario, link, request.local)}}
+    draft = Draft.from_dict(request.draft)
+    link = f"{request.address}#{write_link(Link(draft.scenario, draft.rule, draft.horizon))}"
+    return {"panels": {files.SHARE_BODY: files.share_body(draft.scenario, link, request.local)}}

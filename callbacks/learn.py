@@ -1,11 +1,11 @@
 """Answers the Learn tab: a lesson at one setting of its controls, or the glossary."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from dash import Dash
 from pydantic import BaseModel, Field
 
-from callbacks.common import adopt, notify, serve
+from callbacks.common import Reply, adopt, notify, serve
 from layouts.tabs.learn import LESSONS, NO_SUCH_LESSON, OPENED, ids, lesson
 from layouts.tabs.learn.glossary import glossary
 from pool_model.errors import InputError
@@ -32,7 +32,7 @@ def _places(chosen: lesson.Lesson, asked: list[int] | None) -> list[int]:
     return asked
 
 
-def answer(data: object) -> dict[str, Any]:
+def answer(data: object) -> Reply:
     request = _Request.model_validate(data)
     if request.page == ids.GLOSSARY:
         return {"panels": {ids.GLOSSARY: glossary()}}

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from dash import Dash
 from pydantic import BaseModel, Field
 
-from callbacks.common import Work, adopt, notify, read_work, serve
+from callbacks.common import Reply, adopt, notify, serve
 from layouts.markup import Node
 from layouts.tabs.optimise import aim, ids, result, trade_off
 from pool_model.arrays import Floats
@@ -27,10 +27,9 @@ from pool_model.design.outcome import Outcome, outcome
 from pool_model.design.polytope import Pins, pins_of
 from pool_model.design.starting import with_rule, without_rule
 from pool_model.design.wording import RULE_NAMES, WINNER_NAME
-from pool_model.editing.draft import Index
+from pool_model.editing.draft import Draft, Index
 from pool_model.errors import InputError
 from pool_model.limits import MAX_MEMBERS
-from pool_model.pool import Pool
 from pool_model.schema import Text
 
 _SECONDS = 0.35
@@ -53,7 +52,7 @@ def register(app: Dash) -> None:
     serve(app, ids.CHANNEL, answer)
 
 
-def answer(data: object) -> dict[str, Any]:
+def answer(data: object) -> Reply:
     return _Visit(_Request.model_validate(data)).reply()
 
 
@@ -61,16 +60,16 @@ class _Visit:
     """One request."""
 
     def __init__(self, request: _Request) -> None:
-        self.request, self.work = request, read_work(request.draft)
-        self.scenario = self.work.scenario
-        self.pool, self.rule = Pool(self.scenario), self.scenario.rules[self.work.rule]
+        self.request, self.draft = request, Draft.from_dict(request.draft)
+        self.scenario = self.draft.scenario
+        self.pool, self.rule = self.draft.pool, self.scenario.rules[self.draft.rule]
         self.current = self.pool.matrix(self.rule)
         typed = dict(request.weights)
         self.texts = [typed.get(member.name, "1") for member in self.scenario.members]
         fits = max(request.pair) < self.pool.size and len(set(request.pair)) == 2
         self.pair = request.pair if fits else (0, 1)
 
-    def reply(self) -> dict[str, Any]:
+    def reply(self) -> Reply:
         request, found, problem = self.request, None, None
         try:
             check_size(self.pool)
@@ -85,7 +84,7 @@ class _Visit:
         panels = {
             ids.AIM: self._aim(),
             ids.RUN: aim.run(job, request.stopped, problem),
-            ids.RESULT: result.result(found[1], found[0], self.rule, self.work.horizon)
+            ids.RESULT: result.result(found[1], found[0], self.rule, self.draft.horizon)
             if found
             else result.invitation(self.rule),
         }
@@ -137,21 +136,21 @@ class _Visit:
     def _adopt(self, found: tuple[Job, Outcome] | None) -> None:
         action, point = self.request.action, self.request.point
         if action == "point" and self.pool.size == 2:
-            return _add(self.work, trade_off.RULE_NAME, Frontier(self.pool).at(point).matrix, {})
+            return _add(self.draft, trade_off.RULE_NAME, Frontier(self.pool).at(point).matrix, {})
         if not found:
             raise InputError(STALE)
         job, best = found
         pins = best.judge.goal.pins
         if action == "best":
-            return _add(self.work, RULE_NAMES[self.request.objective], best.best.matrix, pins)
+            return _add(self.draft, RULE_NAMES[self.request.objective], best.best.matrix, pins)
         if action == "winner" and best.winner:
-            return _add(self.work, WINNER_NAME, best.winner.matrix, pins)
+            return _add(self.draft, WINNER_NAME, best.winner.matrix, pins)
         if action == "point" and job.trace and job.trace.options:
             # A point is known by the first member's risk, which holds while more are found.
             shown = {option.risks[0]: option.matrix for option in job.trace.options}
             shown[float(best.best.risks[self.pair[0]])] = job.search.best
             matrix = best.judge.checked(shown[min(shown, key=lambda risk: abs(risk - point))])
-            return _add(self.work, trade_off.RULE_NAME, matrix, pins)
+            return _add(self.draft, trade_off.RULE_NAME, matrix, pins)
         raise InputError(STALE)
 
 
@@ -163,12 +162,14 @@ def _is_faulty(text: str) -> bool:
     return False
 
 
-def _add(work: Work, name: str, matrix: Floats, pins: Pins) -> None:
+def _add(draft: Draft, name: str, matrix: Floats, pins: Pins) -> None:
     """Trying one point after another reuses one rule, and stays on this tab."""
-    scenario, trying = work.scenario, name == trade_off.RULE_NAME
-    shown = scenario.rules[work.rule].name
+    scenario, trying = draft.scenario, name == trade_off.RULE_NAME
+    shown = scenario.rules[draft.rule].name
     if replaced := trying and shown.startswith(name):
-        scenario, name = without_rule(scenario, work.rule), shown
+        scenario, name = without_rule(scenario, draft.rule), shown
     scenario = with_rule(scenario, name, matrix, pins)
-    adopt(scenario, len(scenario.rules) - 1, tab=None if trying else "design", horizon=work.horizon)
+    adopt(
+        scenario, len(scenario.rules) - 1, tab=None if trying else "design", horizon=draft.horizon
+    )
     notify(result.added(scenario.rules[-1].name, replaced))

@@ -1,23 +1,24 @@
 """The Over time tab. Long work hands the browser a `memo` of what is done, and asks for `more`."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property, partial
-from itertools import takewhile
 from typing import Annotated, Any
 
 import numpy as np
 from dash import Dash
 from pydantic import BaseModel, Field
 
-from callbacks.common import Work, listen, read_work, serve
+from callbacks.common import Reply, listen, serve
 from layouts.sentences import warnings
 from layouts.tabs.data.ids import CLAIMS
 from layouts.tabs.over_time import controls, history, ids, many, needs, parts, replay, risk
 from layouts.tabs.over_time.paths import MOST_DRAWN
 from pool_model.arrays import Floats
 from pool_model.claims.records import claims_from_dict
-from pool_model.clock import timer
+from pool_model.clock import Paused, timer
 from pool_model.conditions import check_conditions
+from pool_model.editing.draft import Draft, Typed
 from pool_model.errors import InputError
 from pool_model.limits import MAX_MEMBERS
 from pool_model.pool import Pool
@@ -29,9 +30,8 @@ from pool_model.simulation.history import draw_history
 from pool_model.simulation.many import Simulation
 from pool_model.simulation.needs import Need, Search
 from pool_model.simulation.tally import Tally
-from pool_model.simulation.timing import Timing, find_timing
+from pool_model.simulation.timing import Solved, Timing, Trail, find_timing
 
-Reply = dict[str, Any]
 _SECONDS = 0.5
 _USUAL_HORIZON = 5
 _FIRST_SHOWN = 3
@@ -40,6 +40,7 @@ _FIRST_SHOWN = 3
 class _RiskMemo(BaseModel):
     findings: Annotated[dict[int, risk.Finding], Field(max_length=MAX_MEMBERS)] = {}
     drawn: Annotated[set[int], Field(max_length=MAX_WATCHED)] = set()
+    solved: Solved = {}
 
 
 class _NeedsMemo(BaseModel):
@@ -52,10 +53,10 @@ class _NeedsMemo(BaseModel):
 class _Request(BaseModel):
     """`horizon` and `seed` are as typed. A request that is `stopped` only draws what is done."""
 
-    draft: Any
-    horizon: str | None = None
+    sent: Any = Field(alias="draft")
+    horizon: Typed | None = None
     chosen: Annotated[list[Text], Field(max_length=MAX_MEMBERS)] = []
-    seed: str = "1"
+    seed: Typed = "1"
     histories: int = 10_000
     focus: Text | None = None
     ever: bool = False
@@ -64,22 +65,21 @@ class _Request(BaseModel):
     stopped: bool = False
 
     @cached_property
-    def work(self) -> Work:
-        return read_work(self.draft or {})
+    def draft(self) -> Draft:
+        return Draft.from_dict(self.sent)
 
-    @cached_property
+    @property
     def pool(self) -> Pool:
-        return Pool(self.work.scenario)
+        return self.draft.pool
 
     @cached_property
     def matrix(self) -> Floats:
-        return self.pool.matrix(self.work.scenario.rules[self.work.rule])
+        return self.pool.matrix(self.draft.scenario.rules[self.draft.rule])
 
     @property
     def typed_horizon(self) -> str:
-        return (
-            f"{self.work.horizon or _USUAL_HORIZON:.12g}" if self.horizon is None else self.horizon
-        )
+        usual = self.draft.horizon or _USUAL_HORIZON
+        return f"{usual:.12g}" if self.horizon is None else self.horizon
 
     @cached_property
     def periods(self) -> float:
@@ -87,7 +87,7 @@ class _Request(BaseModel):
 
     @cached_property
     def shown(self) -> list[int]:
-        members = self.work.scenario.members
+        members = self.draft.scenario.members
         if len(members) <= MAX_WATCHED:
             return list(range(len(members)))
         chosen = [row for row, member in enumerate(members) if member.name in self.chosen]
@@ -95,7 +95,7 @@ class _Request(BaseModel):
 
 
 def _setup(ask: _Request) -> Reply:
-    scenario, faults = ask.work.scenario, {}
+    scenario, faults = ask.draft.scenario, {}
     typed = [("horizon", checked_horizon, ask.typed_horizon), ("seed", checked_seed, ask.seed)]
     for name, check, text in typed:
         try:
@@ -103,7 +103,7 @@ def _setup(ask: _Request) -> Reply:
         except InputError as error:
             faults[name] = f"{name} {error.problems[0].cause}"
     panels = {
-        ids.CONTROLS: controls.top(scenario, ask.work.rule, ask.typed_horizon, ask.shown, faults),
+        ids.CONTROLS: controls.top(scenario, ask.draft.rule, ask.typed_horizon, ask.shown, faults),
         ids.FAULT: controls.fault(faults.values()),
         ids.tools(ids.HISTORY): controls.history_tools(ask.seed, faults),
         ids.tools(ids.MANY): controls.many_tools(ask.histories, ask.seed, faults),
@@ -114,7 +114,7 @@ def _setup(ask: _Request) -> Reply:
 
 
 def _risk(ask: _Request) -> Reply:
-    pool, scenario = ask.pool, ask.work.scenario
+    pool, scenario = ask.pool, ask.draft.scenario
     memo = _RiskMemo.model_validate(ask.memo or {})
     findings = {row: memo.findings[row] for row in range(pool.size) if row in memo.findings}
     timings: dict[int, Timing | None] = {
@@ -122,17 +122,20 @@ def _risk(ask: _Request) -> Reply:
     }
     undrawn = [row for row in ask.shown if row not in timings]
     others = [row for row in range(pool.size) if row not in findings and row not in ask.shown]
-    has_time = timer(_SECONDS)
-    for row in takewhile(lambda _: has_time(), undrawn if ask.stopped else undrawn + others):
-        accounts = pool.alone(row), pool.pooled(row, ask.matrix[row])
-        timing = find_timing(*accounts, float(pool.reserve[row]), ask.periods)
-        findings[row] = risk.Finding.of(timing)
-        if row in ask.shown:
-            timings[row] = timing
+    trail = Trail(memo.solved, timer(_SECONDS))
+    with suppress(Paused):
+        for row in undrawn if ask.stopped else undrawn + others:
+            accounts = pool.alone(row), pool.pooled(row, ask.matrix[row])
+            timing = find_timing(*accounts, float(pool.reserve[row]), ask.periods, trail)
+            findings[row] = risk.Finding.of(timing)
+            if row in ask.shown:
+                timings[row] = timing
+            trail.taken.clear()
+    memo = _RiskMemo(findings=findings, drawn=set(timings), solved=trail.taken)
     unpaid = warnings(scenario, check_conditions(pool, ask.matrix)["full_allocation"], [])
     return {
         "more": len(findings) < pool.size or len(timings) < len(ask.shown),
-        "memo": _RiskMemo(findings=findings, drawn=set(timings)).model_dump(mode="json"),
+        "memo": memo.model_dump(mode="json"),
         "panels": {
             ids.ANSWER: risk.answer(scenario, ask.periods, findings, unpaid),
             ids.progress(ids.RISK): parts.progress(len(findings), pool.size, "members"),
@@ -142,7 +145,7 @@ def _risk(ask: _Request) -> Reply:
 
 
 def _history(ask: _Request) -> Reply:
-    rng, scenario = np.random.default_rng(checked_seed(ask.seed)), ask.work.scenario
+    rng, scenario = np.random.default_rng(checked_seed(ask.seed)), ask.draft.scenario
     drawn = draw_history(rng, ask.pool, ask.matrix, ask.periods, ask.shown).thinned(MOST_DRAWN)
     panels = {ids.body(ids.HISTORY): history.view(scenario, drawn)}
     return {"script": history.script(scenario, drawn), "panels": panels}
@@ -153,7 +156,7 @@ def _many(ask: _Request) -> Reply:
     tally = Tally.unpack(ask.memo, ask.pool.size, len(ask.shown)) if ask.memo else plan.empty()
     if not ask.stopped or not tally.histories:
         tally = plan.advance(tally, checked_seed(ask.seed))
-    members = ask.work.scenario.members
+    members = ask.draft.scenario.members
     focus = next((row for row in ask.shown if members[row].name == ask.focus), ask.shown[0])
     return {
         "more": tally.histories < plan.histories,
@@ -166,7 +169,7 @@ def _many(ask: _Request) -> Reply:
 
 
 def _needs(ask: _Request) -> Reply:
-    pool, scenario, has_time = ask.pool, ask.work.scenario, timer(_SECONDS)
+    pool, scenario, has_time = ask.pool, ask.draft.scenario, timer(_SECONDS)
     horizon, memo = None if ask.ever else ask.periods, _NeedsMemo.model_validate(ask.memo or {})
     found, tried = memo.found[: 2 * pool.size], dict(memo.tried)
     while len(found) < 2 * pool.size:
@@ -195,7 +198,7 @@ def _replay(ask: _Request) -> Reply:
     claims = claims_from_dict(ask.claims)
     found = replaying.replay(ask.pool, ask.matrix, claims, ask.shown)
     return {
-        "panels": {ids.body(ids.REPLAY): replay.view(ask.work.scenario, found, claims.precision)}
+        "panels": {ids.body(ids.REPLAY): replay.view(ask.draft.scenario, found, claims.precision)}
     }
 
 

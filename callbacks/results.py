@@ -6,29 +6,42 @@ an edit to one cell costs one account. A large pool is done over several short r
 
 import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Annotated, Any
 
+import numpy as np
 from dash import Dash
 from pydantic import BaseModel, Field
 
-from callbacks.common import serve
+from callbacks.common import Reply, serve
 from layouts import ids
 from layouts.charts import Figure
 from layouts.markup import Node
-from layouts.ruin_chart import fund_chart, member_chart
+from layouts.ruin_chart import Sampled, fund_chart, member_chart, member_reserves
 from layouts.standing import Standing
 from layouts.tabs.design import ids as places
 from layouts.tabs.design import results
-from pool_model.clock import timer
+from pool_model.clock import Paused, pause_unless, timer
 from pool_model.conditions import check_conditions
 from pool_model.editing.draft import Draft
-from pool_model.limits import MAX_MEMBERS
+from pool_model.limits import MAX_MEMBERS, MAX_RULES
 from pool_model.results import MemberResult
-from pool_model.schema import Text
+from pool_model.schema import Number, Share, Text
 from pool_model.study import Study
 
 _SECONDS = 0.7
+_POINTS = Field(max_length=1000)
+
+
+class _Sketch(BaseModel):
+    """A chart part done: its reserves, and for some other rules the risks and whether flat."""
+
+    digest: Text
+    reserves: Annotated[list[Annotated[Number, Field(ge=0, le=1e300)]], _POINTS]
+    others: Annotated[
+        list[tuple[Annotated[list[Share], _POINTS], bool]], Field(max_length=MAX_RULES)
+    ] = []
 
 
 class _Request(BaseModel):
@@ -39,13 +52,14 @@ class _Request(BaseModel):
     standings: Annotated[dict[Text, Standing], Field(max_length=MAX_MEMBERS)] = {}
     # For each chart on the page: its digest, and the note in its caption.
     charts: Annotated[dict[Text, Text], Field(max_length=results.MOST_DRAWN + 1)] = {}
+    sketch: _Sketch | None = None
 
 
 def register(app: Dash) -> None:
     serve(app, ids.RESULTS, answer)
 
 
-def answer(data: object) -> dict[str, Any]:
+def answer(data: object) -> Reply:
     return _Job(_Request.model_validate(data)).reply()
 
 
@@ -58,9 +72,10 @@ class _Job:
         pool = scenario.model_dump_json(exclude={"rules", "title"})
         self._pool = hashlib.sha256(f"{pool} {self.draft.horizon}".encode())
         self._has_time = timer(_SECONDS)
+        self._sketch = request.sketch
         self._members: dict[int, MemberResult] = {}
 
-    def reply(self) -> dict[str, Any]:
+    def reply(self) -> Reply:
         standings, size = self._standings(), self.study.pool.size
         known = {digest: member.model_dump() for digest, member in standings.items()}
         if len(standings) < size:
@@ -72,9 +87,11 @@ class _Job:
         frames, charts = self._charts(drawn)
         allocation = check_conditions(self.study.pool, self.matrices[rule])["full_allocation"]
         names = [members[index].name for index in drawn]
+        more = len(frames) <= len(drawn)
+        sketch = self._sketch.model_dump() if more and self._sketch else None
         return {
-            "more": len(frames) <= len(drawn),
-            "memo": {"standings": known, "charts": charts},
+            "more": more,
+            "memo": {"standings": known, "charts": charts, "sketch": sketch},
             "panels": {
                 places.ANSWER: results.answer(
                     self.scenario, self.draft.horizon, allocation, members, names, self.request.sort
@@ -119,29 +136,46 @@ class _Job:
             rows = [matrix[index].tobytes() for matrix in self.matrices]
             digest = self._digest(index, rows, rules, self.draft.rule, log)
             name = self.scenario.members[index].name
-            wanted.append((name, f"member {index}", digest, partial(self._member_chart, index)))
+            draw = partial(self._member_chart, index, digest)
+            wanted.append((name, f"member {index}", digest, draw))
         wanted.append(("Whole fund", "fund", self._digest(log), self._fund_chart))
         frames, shown = [], {}
-        for name, key, digest, draw in wanted:
+        for name, key, digest, chart in wanted:
             if digest in self.request.charts:
                 shown[digest] = self.request.charts[digest]
                 frames.append(results.chart_frame(name, True, key, shown[digest]))
-            elif self._has_time():
-                figure, shown[digest] = draw()
+                continue
+            with suppress(Paused):
+                figure, shown[digest] = chart()
                 frames.append(results.chart_frame(name, figure, key, shown[digest]))
         return frames, shown
 
-    def _member_chart(self, index: int) -> tuple[Figure, str]:
-        rules, shown = self.scenario.rules, self.draft.rule
-        member = self._member(index)
-        others = [(r.name, self.study.pooled(i, index)) for i, r in enumerate(rules) if i != shown]
-        pooled, crossings = (rules[shown].name, member.pooled), member.verdict.crossings
-        return member_chart(
-            self.scenario, member.alone, pooled, others, crossings, self.request.log
-        ), ""
+    def _member_chart(self, index: int, digest: str) -> tuple[Figure, str]:
+        """It may pause between two rules, since one account can take many seconds."""
+        log, rules = self.request.log, dict(enumerate(r.name for r in self.scenario.rules))
+        shown = rules.pop(self.draft.rule)
+        if not self._sketch or self._sketch.digest != digest:
+            pause_unless(self._has_time)
+            member = self._member(index)
+            points = member_reserves(member.alone, member.pooled, member.verdict.crossings, log)
+            self._sketch = _Sketch(digest=digest, reserves=points.tolist())
+        reserves, done = np.array(self._sketch.reserves), self._sketch.others
+        for rule in list(rules)[len(done) :]:
+            pause_unless(self._has_time)
+            curve = self.study.pooled(rule, index).curve
+            done.append((curve.risk(reserves).tolist(), curve.flat))
+        if index not in self._members:
+            pause_unless(self._has_time)
+        member, self._sketch = self._member(index), None
+        others = [
+            Sampled(name, reserves, np.array(risks), flat)
+            for name, (risks, flat) in zip(rules.values(), done, strict=False)
+        ]
+        pooled, crossings = (shown, member.pooled), member.verdict.crossings
+        return member_chart(self.scenario, member.alone, pooled, others, crossings, log), ""
 
     def _fund_chart(self) -> tuple[Figure, str]:
+        pause_unless(self._has_time)
         fund = self.study.fund
-        return fund_chart(self.scenario, fund, self.request.log), results.fund_note(
-            self.scenario, fund
-        )
+        note = results.fund_note(self.scenario, fund)
+        return fund_chart(self.scenario, fund, self.request.log), note

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,34 +22,54 @@ _DECADES += ["1 in 100k", "1 in 1M", "1 in 10M", "1 in 100M", "1 in 1B"]
 _STEPS = np.linspace(0, 1, 81) ** 1.6
 
 
+class Sampled(NamedTuple):
+    """A curve as plain values. `flat` is whether its risk is exactly 0 or exactly 1."""
+
+    name: str
+    reserves: Floats
+    risks: Floats
+    flat: bool
+
+    @classmethod
+    def of(cls, name: str, result: AccountResult, reserves: Floats) -> "Sampled":
+        return cls(name, reserves, result.curve.risk(reserves), result.curve.flat)
+
+
 def other_style(position: int) -> tuple[str, str]:
     """The colour and dash of a rule that is not the one on show."""
     return charts.COLOURS[position], charts.DASHES[position % len(charts.DASHES)]
+
+
+def member_reserves(
+    alone: AccountResult, pooled: AccountResult, crossings: Sequence[float], log: bool
+) -> Floats:
+    """The reserves at which a member's chart reads its curves."""
+    # A large pool needs far less reserve than one household, and must not shrink to the axis.
+    far = max(span(pooled), min(span(alone), 6 * span(pooled)))
+    far = max([far, *(1.3 * crossing for crossing in crossings if crossing < 2 * far)])
+    return _reserves(far, log, [alone, pooled], crossings)
 
 
 def member_chart(
     scenario: Scenario,
     alone: AccountResult,
     shown: Named,
-    others: Sequence[Named] = (),
+    others: Sequence[Sampled] = (),
     crossings: Sequence[float] = (),
     log: bool = False,
 ) -> Figure:
     """One member's curves, with gain and harm shaded between `alone` and the rule `shown`."""
-    pooled = shown[1]
-    # A large pool needs far less reserve than one household, and must not shrink to the axis.
-    far = max(span(pooled), min(span(alone), 6 * span(pooled)))
-    far = max([far, *(1.3 * crossing for crossing in crossings if crossing < 2 * far)])
-    reserves = _reserves(far, log, [alone, pooled], crossings)
-    before, after = _risks(alone, reserves, log), _risks(pooled, reserves, log)
+    pooled, horizon = shown[1], alone.horizon
+    reserves = member_reserves(alone, pooled, crossings, log)
+    before, after = Sampled.of("Alone", alone, reserves), Sampled.of(*shown, reserves)
     traces = [
-        *_shading(reserves, before, after),
+        *_shading(reserves, _risks(before, horizon, log), _risks(after, horizon, log)),
         *(
-            _curve(name, result, reserves, log, *other_style(position), 1.5)
-            for position, (name, result) in enumerate(others)
+            _curve(other, horizon, log, *other_style(position), 1.5)
+            for position, other in enumerate(others)
         ),
-        _curve("Alone", alone, reserves, log, charts.ALONE, "dash", 2),
-        _curve(*shown, reserves, log, charts.POOLED, "solid", 3),
+        _curve(before, horizon, log, charts.ALONE, "dash", 2),
+        _curve(after, horizon, log, charts.POOLED, "solid", 3),
         _dots([(alone, charts.ALONE), (pooled, charts.POOLED)]),
     ]
     return _chart(scenario, traces, alone, reserves, log)
@@ -57,7 +77,9 @@ def member_chart(
 
 def fund_chart(scenario: Scenario, fund: AccountResult, log: bool = False) -> Figure:
     reserves = _reserves(span(fund), log, [fund], ())
-    curve = _curve(fund.name, fund, reserves, log, charts.FUND, "solid", 3)
+    curve = _curve(
+        Sampled.of(fund.name, fund, reserves), fund.horizon, log, charts.FUND, "solid", 3
+    )
     return _chart(scenario, [curve, _dots([(fund, charts.FUND)])], fund, reserves, log)
 
 
@@ -74,29 +96,22 @@ def _reserves(
     return np.unique([*short, results[0].reserve, *(c for c in crossings if c < far)])
 
 
-def _floor(result: AccountResult) -> float:
+def _floor(horizon: float | None) -> float:
     """The smallest risk that is computed well enough to draw."""
-    return RISK_FLOOR if result.horizon is None else HORIZON_RISK_FLOOR
+    return RISK_FLOOR if horizon is None else HORIZON_RISK_FLOOR
 
 
-def _risks(result: AccountResult, reserves: Floats, log: bool) -> Floats:
-    return np.maximum(result.curve.risk(reserves), _floor(result) / 10 if log else 0)
+def _risks(curve: Sampled, horizon: float | None, log: bool) -> Floats:
+    return np.maximum(curve.risks, _floor(horizon) / 10 if log else 0)
 
 
 def _curve(
-    name: str,
-    result: AccountResult,
-    reserves: Floats,
-    log: bool,
-    colour: str,
-    dash: str,
-    width: float,
+    curve: Sampled, horizon: float | None, log: bool, colour: str, dash: str, width: float
 ) -> dict[str, Any]:
-    risks, flat = _risks(result, reserves, log), result.curve.flat
-    said = [phrases.risk(risk, flat, result.horizon) for risk in risks.tolist()]
-    return charts.line(
-        name, reserves, risks, colour, width, dash=dash, text=said, hovertemplate="%{text}"
-    )
+    risks = _risks(curve, horizon, log)
+    said = [phrases.risk(risk, curve.flat, horizon) for risk in risks.tolist()]
+    hover: dict[str, Any] = {"text": said, "hovertemplate": "%{text}"}
+    return charts.line(curve.name, curve.reserves, risks, colour, width, dash=dash, **hover)
 
 
 def _shading(reserves: Floats, alone: Floats, pooled: Floats) -> list[dict[str, Any]]:
@@ -135,7 +150,7 @@ def _chart(
         title = f"Risk {charts.plain(phrases.when(own.horizon, scenario.period))}"
     y = charts.risk_axis(title, range=[0, 1.05 * max(*risks, 1e-3)])
     if log:
-        depth = math.ceil(-math.log10(min(max(min(risks), _floor(own)), 0.1)) - 1e-9)
+        depth = math.ceil(-math.log10(min(max(min(risks), _floor(own.horizon)), 0.1)) - 1e-9)
         powers = range(0, depth + 1, 1 + depth // 4)
         ticks, said = [10.0**-power for power in powers], [_DECADES[power] for power in powers]
         y = charts.axis(title, type="log", range=[-depth, 0.05], tickvals=ticks, ticktext=said)

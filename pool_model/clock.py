@@ -14,6 +14,10 @@ from contextvars import ContextVar
 _END: ContextVar[float] = ContextVar("deadline", default=math.inf)
 
 
+class Paused(Exception):
+    """A spell has ended in the middle of a piece of work, which the next one takes up."""
+
+
 class OutOfTime(BaseException):
     """The deadline has passed. It is no `Exception`, so that no reader takes it for bad input."""
 
@@ -32,10 +36,15 @@ def timer(seconds: float) -> Callable[[], bool]:
     return has_time
 
 
+def pause_unless(has_time: Callable[[], bool]) -> None:
+    if not has_time():
+        raise Paused
+
+
 @contextmanager
 def deadline(seconds: float) -> Iterator[None]:
-    """Inside, `check_deadline` raises OutOfTime once so many seconds have passed."""
-    token = _END.set(time.monotonic() + seconds)
+    """Inside, `check_deadline` raises OutOfTime after so many seconds, or at an outer deadline."""
+    token = _END.set(min(time.monotonic() + seconds, _END.get()))
     try:
         yield
     finally:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import Field, TypeAdapter, ValidationError
+from pydantic import BaseModel, Field, TypeAdapter, ValidationError
 
 from pool_model import phrases
 from pool_model.arrays import Floats
@@ -28,8 +28,13 @@ _STEPS = 60
 _FINE = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 _FINE_DECADES = 6
 _MOST_POINTS = 200
+# Seconds for one member. Stopping between its rules may mean solving some of them twice.
+_PATIENCE = 2.0
 
 _Money = Annotated[Number, Field(ge=0, le=1e250)]
+_Length = Annotated[_Money, Field(ge=1e-150)]
+# An account's span, unless its curve is flat, and its mean payment.
+_Extent = tuple[_Length | None, _Length]
 _Words = Annotated[str, Field(max_length=1000)]
 
 
@@ -72,6 +77,13 @@ class Finding(Record):
     pooled: Annotated[tuple[Pooled, ...], Field(max_length=MAX_RULES)]
 
 
+class Begun(BaseModel):
+    """A member part done: the first rules' extents, and curves at the reserves that those give."""
+
+    extents: Annotated[list[_Extent], Field(max_length=MAX_RULES)] = []
+    pooled: Annotated[dict[int, Pooled], Field(max_length=MAX_RULES)] = {}
+
+
 @dataclass(frozen=True)
 class Findings:
     """Everything that a file of results is made from. A horizon of None is for ever."""
@@ -90,19 +102,24 @@ class Findings:
 _LIST = TypeAdapter(Annotated[list[Finding], Field(max_length=MAX_MEMBERS + 1)])
 
 
-def find_some(study: Study, start: int = 0, seconds: float = math.inf) -> list[Finding]:
-    """The members' findings from `start` on, then the fund's: one, and more while time lasts."""
+def find_some(
+    study: Study, start: int = 0, seconds: float = math.inf, begun: Begun | None = None
+) -> list[Finding]:
+    """The members' findings from `start` on, then the fund's: one, and more while time lasts.
+
+    Given `begun`, it may stop between two rules of a slow member, and keeps there what is done.
+    """
     has_time = timer(seconds)
     found = []
     for index in range(start, study.pool.size + 1):
         if not has_time():
             break
         if index == study.pool.size:
-            found.append(_finding(study.fund, []))
+            found.append(_finding(study.fund, _round_reserves(study.fund, []), []))
+        elif one := _member(study, index, begun or Begun(), _PATIENCE if begun else math.inf):
+            found.append(one)
         else:
-            rules = range(len(study.scenario.rules))
-            results = [study.rule(rule, [index]).members[0] for rule in rules]
-            found.append(_finding(results[0].alone, results))
+            break
     return found
 
 
@@ -129,23 +146,44 @@ def round_step(least: float) -> float:
     return next(step for m in (1, 2, 2.5, 5, 10) if (step := float(f"{m}e{power}")) >= least)
 
 
-def _finding(alone: AccountResult, results: list[MemberResult]) -> Finding:
-    reserves = _round_reserves([alone, *(result.pooled for result in results)])
-    pooled = [
-        Pooled(
-            **_outlook(result.pooled, reserves),
-            kind=result.verdict.kind,
-            basis=result.verdict.basis,
-            verdict=phrases.verdict(result),
-            gain_sign=result.gain_sign,
-        )
-        for result in results
-    ]
+def _member(study: Study, index: int, begun: Begun, seconds: float) -> Finding | None:
+    """The member's finding, which empties `begun`, or None if time ran out first."""
+    alone, rules = study.member_alone(index), range(len(study.scenario.rules))
+    has_time, solved, known = timer(seconds), {}, len(begun.extents)
+    # New rules first, for each may change the reserves at which all curves are read.
+    for rule in sorted(set(rules) - set(begun.pooled), key=lambda rule: (rule < known, rule)):
+        if not has_time():
+            break
+        (solved[rule],) = study.rule(rule, [index]).members
+        if rule >= known:
+            begun.extents.append(_extent(solved[rule].pooled))
+    reserves = _round_reserves(alone, begun.extents)
+    if begun.pooled and not np.array_equal(reserves, _round_reserves(alone, begun.extents[:known])):
+        begun.pooled.clear()
+    begun.pooled |= {rule: _pooled(result, reserves) for rule, result in solved.items()}
+    if not all(rule in begun.pooled for rule in rules):
+        return None
+    pooled = [begun.pooled[rule] for rule in rules]
+    begun.extents, begun.pooled = [], {}
+    return _finding(alone, reserves, pooled)
+
+
+def _finding(alone: AccountResult, reserves: Floats, pooled: list[Pooled]) -> Finding:
     return Finding(
         reserve=alone.reserve,
         reserves=tuple(reserves.tolist()),
         alone=Outlook(**_outlook(alone, reserves)),
         pooled=tuple(pooled),
+    )
+
+
+def _pooled(result: MemberResult, reserves: Floats) -> Pooled:
+    return Pooled(
+        **_outlook(result.pooled, reserves),
+        kind=result.verdict.kind,
+        basis=result.verdict.basis,
+        verdict=phrases.verdict(result),
+        gain_sign=result.gain_sign,
     )
 
 
@@ -167,9 +205,14 @@ def _outlook(result: AccountResult, reserves: Floats) -> dict[str, Any]:
     }
 
 
-def _round_reserves(accounts: list[AccountResult]) -> Floats:
+def _extent(result: AccountResult) -> _Extent:
+    return None if result.curve.flat else span(result), result.curve.unit
+
+
+def _round_reserves(own: AccountResult, others: list[_Extent]) -> Floats:
     """Round amounts in even steps, finer near zero where a curve falls fast, and the own one."""
-    spans = [span(account) for account in accounts if not account.curve.flat] or [span(accounts[0])]
+    extents = [_extent(own), *others]
+    spans = [far for far, _ in extents if far] or [span(own)]
     # To where a chart's axis of five round steps would end.
     tick = round_step(max(spans) / 5)
     end = tick * math.ceil(max(spans) / tick)
@@ -177,6 +220,6 @@ def _round_reserves(accounts: list[AccountResult]) -> Floats:
     even = [float(f"{step * i:.6g}") for i in range(math.ceil(end / step - 1e-9) + 1)]
     top = math.floor(math.log10(step)) + 1
     fine = [float(f"{m}e{power}") for power in range(top - _FINE_DECADES, top + 1) for m in _FINE]
-    least = min(min(spans) / 100, *(account.curve.unit / 2 for account in accounts))
+    least = min(min(spans) / 100, *(unit / 2 for _, unit in extents))
     wanted = [reserve for reserve in fine if least <= reserve < 4 * step]
-    return np.unique([*even, *wanted, accounts[0].reserve])
+    return np.unique([*even, *wanted, own.reserve])

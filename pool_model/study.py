@@ -38,7 +38,7 @@ class Study:
 
     @cached_property
     def alone(self) -> list[AccountResult]:
-        return [self._member_alone(member) for member in range(self.pool.size)]
+        return [self.member_alone(member) for member in range(self.pool.size)]
 
     @cached_property
     def shape_pairs(self) -> list[ShapePair]:
@@ -55,14 +55,14 @@ class Study:
         checks = check_conditions(self.pool, matrix)
         results = []
         for member in range(self.pool.size) if members is None else members:
-            alone, pooled = self._member_alone(member), self.pooled(index, member)
+            alone, pooled = self.member_alone(member), self.pooled(index, member)
             row = premises(self.pool, matrix, checks, member)
             curves = alone.curve, pooled.curve
             verdict = judge(alone.account, pooled.account, curves, row, self.horizon)
             results.append(MemberResult(alone, pooled, verdict))
         return RuleResult(self.scenario.rules[index].name, matrix, checks, results)
 
-    def _member_alone(self, member: int) -> AccountResult:
+    def member_alone(self, member: int) -> AccountResult:
         if member not in self._alone:
             row = self.scenario.members[member]
             self._alone[member] = self._result(row.name, row.reserve, self.pool.alone(member))

@@ -23,8 +23,8 @@ class ShapePair:
     outcome: Literal["ordered", "not_ordered", "undecided"]
 
 
-def diagnose_shapes(pool: Pool) -> list[ShapePair]:
-    """Each pair of neighbours by mean claim that has one rate and two shapes.
+def diagnose_shapes(pool: Pool, only: int | None = None) -> list[ShapePair]:
+    """Each pair of neighbours by mean claim that has one rate and two shapes, or `only`'s own.
 
     The order is transitive, so if neighbours are ordered, all pairs are.
     """
@@ -35,7 +35,7 @@ def diagnose_shapes(pool: Pool) -> list[ShapePair]:
     pairs = []
     for members in by_rate.values():
         for i, j in pairwise(members):
-            if pool.shape_gaps[i, j] > HOLDS:
+            if only in (None, i, j) and pool.shape_gaps[i, j] > HOLDS:
                 pairs.append(_pair(pool, i, j))
                 if pool.mean_claim[j] <= pool.mean_claim[i] * (1 + HOLDS):
                     pairs.append(_pair(pool, j, i))

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from pool_model.account import Account
+from pool_model.clock import Paused, pause_unless
 from pool_model.errors import InputError
 from pool_model.phrases import share
 from pool_model.ruin import Solver
@@ -50,10 +51,6 @@ def start_up_for_all(scenario: Scenario, needs: Sequence[Need]) -> float | None:
     return sum(member.count * (need.start_up or 0) for member, need in rows)
 
 
-class _Paused(Exception):
-    pass
-
-
 @dataclass(frozen=True)
 class Search:
     """The search for one account's `Need`. `own_claims` is its expected claims in a period, alone.
@@ -79,18 +76,14 @@ class Search:
             )
         try:
             contribution, start_up = self._least_income(), self._start_up()
-        except _Paused:
+        except Paused:
             return None
         loading = contribution / self.own_claims - 1 if self.own_claims else None
         return Need(contribution, loading, start_up)
 
-    def _spend_time(self) -> None:
-        if not self.has_time():
-            raise _Paused
-
     def _risk(self, income: float) -> float:
         if income not in self.tried:
-            self._spend_time()
+            pause_unless(self.has_time)
             account = replace(self.account, income=income)
             if self.horizon is None:
                 self.tried[income] = Solver().curve(account).at(self.reserve)
@@ -102,7 +95,7 @@ class Search:
     def _start_up(self) -> float | None:
         if self._risk(self.account.income) <= self.target:
             return 0.0
-        self._spend_time()
+        pause_unless(self.has_time)
         solver = Solver() if self.horizon is None else FiniteSolver(self.horizon)
         needed = solver.curve(self.account).reserve_for(self.target)
         return None if needed is None else max(needed - self.reserve, 0)

@@ -1,17 +1,28 @@
 """A member's risk of ruin against time, alone and pooled, and from when pooling pays."""
 
+import hashlib
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
+from pydantic import Field
 
 from pool_model.account import Account
 from pool_model.arrays import Floats
+from pool_model.clock import pause_unless
 from pool_model.ruin.finite import MAX_HORIZON, risk_over_time
+from pool_model.schema import Text
 
 # Closer together at the start, where the curves bend and often cross.
 _TIMES = np.linspace(0, 1, 41) ** 2
 _LOOK_AHEAD = 16
+
+_Solve = Callable[[Account, float, Floats], tuple[Floats, Floats]]
+_Chance = Annotated[float, Field(ge=0, le=1)]
+_Risks = Annotated[list[tuple[_Chance, _Chance]], Field(max_length=100)]
+# A member's two accounts are each solved up to four times.
+Solved = Annotated[dict[Text, _Risks], Field(max_length=8)]
 
 
 @dataclass(frozen=True)
@@ -32,14 +43,37 @@ class Timing:
     later: float | None
 
 
+class Trail:
+    """`risk_over_time`, which raises Paused instead once time is up.
+
+    `taken` gathers the risks and errors that it has given. Handed back as `solved`, they take a
+    second `find_timing` straight to where the first was paused.
+    """
+
+    def __init__(self, solved: Solved, has_time: Callable[[], bool]) -> None:
+        self._solved, self._has_time = solved, has_time
+        self.taken: Solved = {}
+
+    def __call__(self, account: Account, reserve: float, times: Floats) -> tuple[Floats, Floats]:
+        asked = np.r_[account.income, reserve, account.form, account.rate, account.scale, times]
+        key = hashlib.sha256(asked.tobytes()).hexdigest()[:20]
+        if len(found := self.taken.get(key) or self._solved.get(key, [])) != len(times):
+            pause_unless(self._has_time)
+            risks, errors = risk_over_time(account, reserve, times)
+            found = list(zip(risks.tolist(), errors.tolist(), strict=True))
+        self.taken[key] = found
+        risks, errors = np.array(found).T
+        return risks, errors
+
+
 class _Comparison:
     """Both risks at some times. `sign` is 1 where the pool is safer, and 0 within the error."""
 
-    def __init__(self, accounts: tuple[Account, Account], reserve: float, times: Floats) -> None:
-        self.accounts, self.reserve, self.times = accounts, reserve, times
-        (self.alone, error), (self.pooled, more) = (
-            risk_over_time(account, reserve, times) for account in accounts
-        )
+    def __init__(
+        self, both: Callable[[Floats], list[tuple[Floats, Floats]]], times: Floats
+    ) -> None:
+        self._both, self.times = both, times
+        (self.alone, error), (self.pooled, more) = both(times)
         self.gain = self.alone - self.pooled
         self.sign = np.sign(self.gain) * (np.abs(self.gain) > error + more)
 
@@ -54,7 +88,7 @@ class _Comparison:
         guess = float(low + (high - low) * min(abs(first / (first - second or first)), 1))
         if not closely or high < 1.2 * low:
             return guess
-        closer = _Comparison(self.accounts, self.reserve, np.linspace(low, high, 9))
+        closer = _Comparison(self._both, np.linspace(low, high, 9))
         return closer.turn(final, closely=False) or guess
 
 
@@ -65,12 +99,17 @@ def _times(pooled: Account, horizon: float) -> Floats:
     return np.concatenate([[0], early[early * pooled.rate.sum() > 0.1], horizon * _TIMES[1:]])
 
 
-def find_timing(alone: Account, pooled: Account, reserve: float, horizon: float) -> Timing:
-    found = _Comparison((alone, pooled), reserve, _times(pooled, horizon))
+def find_timing(
+    alone: Account, pooled: Account, reserve: float, horizon: float, solve: _Solve = risk_over_time
+) -> Timing:
+    def both(times: Floats) -> list[tuple[Floats, Floats]]:
+        return [solve(account, reserve, times) for account in (alone, pooled)]
+
+    found = _Comparison(both, _times(pooled, horizon))
     final, later = float(found.sign[-1]), None
     if final < 0 and horizon < MAX_HORIZON:
         beyond = np.geomspace(horizon, min(_LOOK_AHEAD * horizon, MAX_HORIZON), 25)
-        ahead = _Comparison((alone, pooled), reserve, beyond)
+        ahead = _Comparison(both, beyond)
         later = (ahead.turn(1) or horizon) if ahead.sign[-1] > 0 else None
     return Timing(
         found.times,

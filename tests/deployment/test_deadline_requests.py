@@ -1,0 +1,223 @@
+"""Every request has a deadline, and slow pools are worked through one account at a time.
+
+Nothing here is timed: deadlines have expired already, or the clock is a false one.
+"""
+
+import base64
+import json
+import math
+import threading
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from app import server
+from benchmarks.common import dense_pool
+from callbacks import common, dialog, editing, files, over_time, results
+from layouts.tabs.over_time.ids import RISK
+from pool_model import clock, findings
+from pool_model.account import Account
+from pool_model.clock import OutOfTime, check_deadline, deadline, seconds_left
+from pool_model.editing.draft import Draft
+from pool_model.examples import load_example
+from pool_model.pool import Pool
+from pool_model.proof import shapes
+from pool_model.ruin import Solver
+from pool_model.simulation import timing
+from pool_model.study import Study
+from pool_model.validation import validate
+
+DRAFT = Draft(load_example("lognormal")).to_dict()
+SEARCH = {"objective": "maximin", "weights": [], "protect": True, "keep_pins": True, "pair": [0, 1]}
+SEARCH |= {"job": None, "stopped": False, "action": "start"}
+MEMBERS = base64.b64encode(b"Member,Claim rate,Mean claim\nHerders,1,2").decode()
+POOL_REQUESTS = {
+    "results": {},
+    "dialog": {"kind": "why"},
+    "save": {"kind": "workbook"},
+    "optimise": SEARCH,
+    "time_risk": {},
+    "time_needs": {},
+}
+FILE_REQUESTS = {}
+
+
+def post(channel, **request):
+    call = {
+        "output": f"{channel}-reply.data",
+        "outputs": {"id": f"{channel}-reply", "property": "data"},
+        "inputs": [{"id": f"{channel}-request", "property": "data", "value": request}],
+    }
+    reply = server.test_client().post("/_dash-update-component", json=call)
+    return reply.json["response"][f"{channel}-reply"]["data"]
+
+
+@pytest.fixture
+def now(monkeypatch):
+    """A clock that moves only when it is told to."""
+    false = SimpleNamespace(seconds=0.0)
+    monkeypatch.setattr(clock, "time", SimpleNamespace(monotonic=lambda: false.seconds))
+    return false
+
+
+@pytest.mark.parametrize("channel", [*POOL_REQUESTS, *FILE_REQUESTS])
+def test_past_the_deadline_the_reply_says_what_to_make_smaller(channel, monkeypatch, caplog):
+    monkeypatch.setattr(common, "MOST_SECONDS", 0)
+    reply = post(channel, serial=7, draft=DRAFT, **(POOL_REQUESTS | FILE_REQUESTS)[channel])
+    assert reply["serial"] == 7
+    assert "over 45 seconds" in reply["error"]
+    assert ("fewer rows" if channel in FILE_REQUESTS else "fewer members") in reply["error"]
+    assert not caplog.text
+
+
+def test_a_deadline_holds_inside_its_block_and_its_thread_alone(now):
+    elsewhere = []
+    with deadline(10):
+        now.seconds = 9
+        check_deadline()
+        with deadline(100):
+            assert seconds_left() == 1
+        now.seconds = 10
+        thread = threading.Thread(target=lambda: elsewhere.append(seconds_left()))
+        thread.start()
+        thread.join()
+        with pytest.raises(OutOfTime):
+            check_deadline()
+    assert elsewhere == [seconds_left()] == [math.inf]
+
+
+@pytest.mark.parametrize("sum_up", [Account.stop_loss, Account.survival])
+@pytest.mark.parametrize(
+    "severity", [{"family": "gamma", "mean": 1, "cv": 2}, {"family": "discrete", "values": [1, 3]}]
+)
+def test_the_sums_that_every_method_uses_look_at_the_deadline(sum_up, severity):
+    data = dense_pool(1)
+    data["members"][0]["severity"] = severity
+    account = Pool(validate(data)).fund()
+    with deadline(0), pytest.raises(OutOfTime):
+        sum_up(account, np.ones(1))
+
+
+def test_an_edit_that_is_too_long_is_refused_and_the_others_are_made(now, monkeypatch):
+    def slow_fix(draft, operation, apply=editing.apply):
+        if operation["op"] == "fix":
+            now.seconds += 31
+            check_deadline()
+        return apply(draft, operation)
+
+    monkeypatch.setattr(editing, "apply", slow_fix)
+    title, currency = ({"op": "type", "key": key, "text": "Z"} for key in ("title", "currency"))
+    first = post("edit", draft=DRAFT, ops=[title, {"op": "fix"}, currency])
+    assert first["applied"] == 2
+    assert "over 30 seconds" in first["notices"][0]["text"]
+    last = post("edit", draft=first["draft"], ops=[currency])["draft"]["scenario"]
+    assert last == DRAFT["scenario"] | {"title": "Z", "currency": "Z"}
+
+
+def four_rules():
+    """One rule makes ruin certain, and the last needs finer reserves than those before it."""
+    data = dense_pool(2, "unlike")
+    data["rules"] += [
+        {"name": "Even", "kind": "mean_proportional"},
+        {"name": "One pays", "kind": "matrix", "matrix": [[1, 1], [0, 0]]},
+        {"name": "Crumbs", "kind": "matrix", "matrix": [[0.001, 0.001], [0.999, 0.999]]},
+    ]
+    return Draft(validate(data)).to_dict()
+
+
+class Chain:
+    """Sends requests through JSON, and counts the accounts that each of them solves."""
+
+    def __init__(self, monkeypatch, owner, solve):
+        self.counts, unwatched = [], getattr(owner, solve)
+
+        def counted(*arguments):
+            self.counts[-1] += 1
+            return unwatched(*arguments)
+
+        monkeypatch.setattr(owner, solve, counted)
+
+    def ask(self, answer, request):
+        assert len(self.counts) < 100
+        self.counts.append(0)
+        return json.loads(json.dumps(answer(request), allow_nan=False))
+
+
+def figures(node):
+    if isinstance(node, dict):
+        return [node] if "layout" in node else figures(list(node.values()))
+    return [found for part in node for found in figures(part)] if isinstance(node, list) else []
+
+
+@pytest.mark.parametrize("log", [False, True])
+def test_charts_made_one_account_at_a_time_are_the_same(log, now, monkeypatch):
+    chain, request = Chain(monkeypatch, Solver, "curve"), {"draft": four_rules(), "log": log}
+    whole = figures(chain.ask(results.answer, request))
+    monkeypatch.setattr(results, "_SECONDS", 0)
+    reply, drawn = {"more": True, "memo": {}}, []
+    while reply["more"]:
+        reply = chain.ask(results.answer, request | reply["memo"])
+        drawn += figures(reply)
+    assert len(whole) == 3
+    assert drawn == whole
+    assert max(chain.counts[1:]) == 2  # a member alone, and under one rule
+
+
+def test_a_chart_part_done_is_dropped_after_an_edit(now, monkeypatch):
+    draft = four_rules()
+    edited = draft | {"scenario": draft["scenario"] | {"loading": 0.1}}
+    whole = figures(results.answer({"draft": edited}))
+    with monkeypatch.context() as patch:
+        patch.setattr(results, "_SECONDS", 0)
+        memo = {}
+        while not (memo.get("sketch") or {}).get("others"):
+            memo = results.answer({"draft": draft} | memo)["memo"]
+    assert figures(results.answer({"draft": edited} | memo)) == whole
+
+
+def test_a_file_made_one_account_at_a_time_is_the_same(now, monkeypatch):
+    chain, request = Chain(monkeypatch, Solver, "curve"), {"draft": four_rules(), "kind": "curves"}
+    whole = chain.ask(files._save, request)
+    monkeypatch.setattr(files, "_SECONDS", 0)
+    monkeypatch.setattr(findings, "_PATIENCE", 0)
+    found, reply = [], {"begun": None}
+    while len(found) < 3:
+        reply = chain.ask(files._save, request | {"done": len(found), "begun": reply["begun"]})
+        found += reply["found"]
+    assert files._save(request | {"found": found}) == whole
+    assert max(chain.counts[1:]) == 2
+    # More than one request for each rule and the fund: some curves had to be read again.
+    assert len(chain.counts[1:]) > 2 * 4 + 1
+
+
+def test_risk_over_time_solves_one_account_at_a_time_and_none_twice(now, monkeypatch):
+    chain = Chain(monkeypatch, timing, "risk_over_time")
+    data = dense_pool(2)
+    data["members"][0]["reserve"] = 0.2
+
+    def answer(memo):
+        return over_time.answer(RISK, {"draft": Draft(validate(data)).to_dict(), "memo": memo})
+
+    whole = chain.ask(answer, None)
+    monkeypatch.setattr(over_time, "_SECONDS", 0)
+    reply = {"more": True, "memo": None}
+    while reply["more"]:
+        reply = chain.ask(answer, reply["memo"])
+    assert reply["memo"] == whole["memo"]
+    assert chain.counts[0] > 4
+    assert chain.counts[1:] == [1] * chain.counts[0]
+
+
+def test_why_compares_the_shapes_of_its_own_member_alone(monkeypatch):
+    data = dense_pool(6, "unlike")
+    for member in data["members"]:
+        member["claim_rate"] = 1
+    scenario = validate(data)
+    study = Study(scenario)
+    own = [pair for pair in study.shape_pairs if 2 in (pair.smaller, pair.larger)]
+    assert 0 < len(own) < len(study.shape_pairs)
+    assert shapes.diagnose_shapes(study.pool, 2) == own
+    chain = Chain(monkeypatch, shapes, "compare")
+    chain.ask(dialog._answer, {"draft": Draft(scenario).to_dict(), "kind": "why", "member": 2})
+    assert chain.counts == [len(own)]
