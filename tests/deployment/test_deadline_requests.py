@@ -18,13 +18,23 @@ from callbacks import common, dialog, editing, files, over_time, results
 from layouts.tabs.over_time.ids import RISK
 from pool_model import clock, findings
 from pool_model.account import Account
+from pool_model.claims.cells import amount_readings
+from pool_model.claims.dates import column_readings
+from pool_model.claims.fitting import fit_claims
+from pool_model.claims.records import Claims
 from pool_model.clock import OutOfTime, check_deadline, deadline, seconds_left
+from pool_model.design.pins import cell_range
+from pool_model.design.repair import repair
 from pool_model.editing.draft import Draft
 from pool_model.examples import load_example
+from pool_model.files.tables import match_key, read_tables
+from pool_model.numbers import parse_number
 from pool_model.pool import Pool
 from pool_model.proof import shapes
 from pool_model.ruin import Solver
 from pool_model.simulation import timing
+from pool_model.simulation.history import draw_history
+from pool_model.simulation.many import Simulation
 from pool_model.study import Study
 from pool_model.validation import validate
 
@@ -33,6 +43,7 @@ SEARCH = {"objective": "maximin", "weights": [], "protect": True, "keep_pins": T
 SEARCH |= {"job": None, "stopped": False, "action": "start"}
 MEMBERS = base64.b64encode(b"Member,Claim rate,Mean claim\nHerders,1,2").decode()
 POOL_REQUESTS = {
+    "edit": {"ops": []},
     "results": {},
     "dialog": {"kind": "why"},
     "save": {"kind": "workbook"},
@@ -40,7 +51,7 @@ POOL_REQUESTS = {
     "time_risk": {},
     "time_needs": {},
 }
-FILE_REQUESTS = {}
+FILE_REQUESTS = {"open": {"content": MEMBERS}, "data": {"step": "open"}}
 
 
 def post(channel, **request):
@@ -97,6 +108,33 @@ def test_the_sums_that_every_method_uses_look_at_the_deadline(sum_up, severity):
     account = Pool(validate(data)).fund()
     with deadline(0), pytest.raises(OutOfTime):
         sum_up(account, np.ones(1))
+
+
+POOL = Pool(load_example("capacity-one"))
+SHARES = POOL.matrix(POOL.scenario.rules[0])
+CLAIMS = Claims(("Herders",), np.zeros(2, int), np.array([1.0, 3.0]))
+LONG_WORK = {
+    "checking a pool": lambda: validate(DRAFT["scenario"]),
+    "a closed form": lambda: Solver().curve(POOL.fund()),
+    "a repair": lambda: repair(POOL, SHARES),
+    "a cell's range": lambda: cell_range(POOL, SHARES, [(0, 0)], (1, 1)),
+    "one history": lambda: draw_history(np.random.default_rng(1), POOL, SHARES, 1, [0]),
+    "many histories": lambda: (plan := Simulation(POOL, SHARES, 1, 100, [0])).advance(
+        plan.empty(), 1
+    ),
+    "typed numbers": lambda: parse_number("1"),
+    "rows": lambda: read_tables("a,b"),
+    "names": lambda: match_key("Herders"),
+    "amounts": lambda: list(amount_readings([1.0])),
+    "dates": lambda: column_readings(["2020-01-01"]),
+    "a fit": lambda: fit_claims(CLAIMS),
+}
+
+
+@pytest.mark.parametrize("work", LONG_WORK)
+def test_other_long_work_looks_at_the_deadline(work):
+    with deadline(0), pytest.raises(OutOfTime):
+        LONG_WORK[work]()
 
 
 def test_an_edit_that_is_too_long_is_refused_and_the_others_are_made(now, monkeypatch):
