@@ -2,11 +2,13 @@
 
 import datetime
 import io
+import re
 import zipfile
 from xml.sax.saxutils import escape
 
 import openpyxl
 import xlwt
+from openpyxl.cell.cell import ERROR_CODES
 
 
 def xlsx(sheets):
@@ -25,7 +27,10 @@ def xls(sheets):
         sheet = book.add_sheet(name)
         for i, row in enumerate(rows):
             for j, cell in enumerate(row):
-                sheet.write(i, j, cell, *[dated] * isinstance(cell, datetime.date))
+                if cell in ERROR_CODES:
+                    sheet.row(i).set_cell_error(j, "#N/A!" if cell == "#N/A" else cell)
+                else:
+                    sheet.write(i, j, cell, *[dated] * isinstance(cell, datetime.date))
     return saved(book)
 
 
@@ -35,9 +40,22 @@ def saved(book):
     return file.getvalue()
 
 
+def rewritten(content, old, new):
+    """An XLSX or ODS file with a pattern in its XML replaced, as another program would write it."""
+    file = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(file, "w") as archive:
+        for name in source.namelist():
+            archive.writestr(name, re.sub(old, new, source.read(name).decode()))
+    return file.getvalue()
+
+
 def _ods_cell(cell):
     if isinstance(cell, datetime.date):
         return f'<table:table-cell office:value-type="date" office:date-value="{cell}"/>'
+    if cell in ERROR_CODES:
+        # As LibreOffice writes it.
+        kind = 'office:value-type="string" office:string-value="" calcext:value-type="error"'
+        return f"<table:table-cell {kind}><text:p>{cell}</text:p></table:table-cell>"
     if isinstance(cell, str):
         text = f"<text:p>{escape(cell)}</text:p>"
         return f'<table:table-cell office:value-type="string">{text}</table:table-cell>'
@@ -58,6 +76,9 @@ def ods(sheets, repeat=1):
     spaces = " ".join(
         f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
         for name in ("office", "table", "text")
+    )
+    spaces += (
+        ' xmlns:calcext="urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"'
     )
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:

@@ -5,7 +5,8 @@ import pytest
 from pool_model.errors import InputError
 from pool_model.files.opening import open_file
 from pool_model.files.scenario_file import read_scenario
-from tests.claims.saving import ods, xls, xlsx
+from pool_model.files.tables import read_tables
+from tests.claims.saving import ods, rewritten, xls, xlsx
 from tests.export.pools import three_groups
 
 POOL = three_groups()
@@ -158,7 +159,23 @@ def test_a_ninth_rule_is_refused():
         opened("1,0,0\n0,1,0\n0,0,1", full)
 
 
-def test_an_error_value_is_not_taken_for_an_empty_cell():
-    rows = [["Name", "Claims a year", "Mean claim", "Limit"], ["A", 1, 2, "#DIV/0!"]]
-    with pytest.raises(InputError, match="cell D2: “#DIV/0!” is not a number"):
-        open_file(xlsx({"Members": rows}), three_groups())
+@pytest.mark.parametrize(
+    "save",
+    [xlsx, xls, ods, lambda sheets: rewritten(xlsx(sheets), r'(r="\w+") t="e"', r't="e" \1')],
+    ids=["xlsx", "xls", "ods", "xlsx with the type first"],
+)
+def test_an_error_value_is_not_taken_for_an_empty_cell(save):
+    heads = ["Name", "Claims a year", "Mean claim", "Limit"]
+    rows = [heads, ["A", 1, 2, "#DIV/0!"], [], ["B", 1, 2], ["C", "#N/A", 2, 9]]
+    with pytest.raises(InputError) as caught:
+        open_file(save({"Notes": [["Ask the chair"]], "Members": rows}), POOL)
+    assert str(caught.value).splitlines() == [
+        "sheet “Members”, cell D2: “#DIV/0!” is not a number",
+        "sheet “Members”, cell B5: “#N/A” is not a number",
+    ]
+
+
+def test_error_values_keep_their_place_among_the_repeated_cells_of_an_ods_file():
+    once = ods({"S": [[1, "#REF!"], [2, 3]]}, repeat=2)
+    twice = rewritten(once, "<table:table-cell ", r'\g<0>table:number-columns-repeated="2" ')
+    assert read_tables(twice)[0].rows == [[1, 1, "#REF!", "#REF!"]] * 2 + [[2, 2, 3, 3]] * 2
