@@ -57,8 +57,13 @@
 
   pool.go = (query) => {
     const search = `?${new URLSearchParams(query)}`;
+    const [left, from] = [pool.tab, document.activeElement];
     if (search !== location.search) history.pushState(null, "", search);
     showPlace();
+    if (pool.tab === left) return;
+    // Another tab starts at its top, and takes over the focus from a control that is now hidden.
+    scrollTo(0, 0);
+    if (from.closest("main")) document.querySelector(".tab-content.showing").focus({ preventScroll: true });
   };
 
   function listRecent() {

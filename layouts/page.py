@@ -59,6 +59,7 @@ def _section(tab: Tab) -> Component:
     return html.Section(
         [*warning, tab.content()],
         className="tab-content",
+        tabIndex=-1,
         **data(data_tab=tab.key, aria_label=tab.label),
     )
 

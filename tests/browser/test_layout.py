@@ -56,6 +56,8 @@ def test_on_a_phone_the_answer_leads_and_nothing_spills(app):
     app.click("Try made-up claims")
     assert spilling() == ["The first rows"]
 
-    app.go("Design")
+    app.click("Make this my pool")
+    expect(page.locator("#lead")).to_contain_text("All 4 members")
+    expect(page.locator("#lead")).to_be_in_viewport(ratio=1)
     app.type(0, 1, "many", grid="members")
     expect(page.locator("#lead")).to_be_hidden()

@@ -62,6 +62,7 @@ def test_opening_a_lesson_in_design_keeps_the_users_pool(app):
     expect(page.locator("#pool-title")).to_have_text("Lesson 8: The short run")
     expect(page.locator("#headline")).to_contain_text("Within 2 years")
     app.expect_notice("open as a new pool")
+    expect(page.get_by_role("region", name="Design")).to_be_focused()
 
     page.go_back()
     on_lesson(app, 8)

@@ -84,6 +84,10 @@ class Tour:
         expect(self.page.locator("#optimise-run")).to_contain_text("Finished.", timeout=90_000)
         yield "Optimise, finished"
         self._press("Add as a new rule")
+        # Back to the pool of the claims, so that there is something to replay.
+        self.page.locator("#pools summary").click()
+        self.page.locator("[data-recent]", has_text="Pasted claims").click()
+        self.settle()
 
     def _views(self):
         """Every tab, and every view that a tab links to, so that a new one needs no list."""
