@@ -161,7 +161,7 @@
     }
   }
 
-  document.addEventListener("pool:start", () => {
+  pool.on("start", () => {
     const { delegate } = pool;
     const json = (text) => JSON.parse(text);
     askCell = pool.channel(

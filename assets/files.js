@@ -89,6 +89,12 @@
     }
   }
 
+  pool.download = (name, type, content) => {
+    const href = URL.createObjectURL(new Blob([content], { type }));
+    Object.assign(document.createElement("a"), { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  };
+
   function warnIfUnsettled(draft) {
     if (Object.keys(draft.entries).length) pool.notify(words.unsettled);
   }

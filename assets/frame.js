@@ -31,12 +31,6 @@
     return notice;
   };
 
-  pool.download = (name, type, content) => {
-    const href = URL.createObjectURL(new Blob([content], { type }));
-    Object.assign(document.createElement("a"), { href, download: name }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  };
-
   function showPlace() {
     const place = Object.fromEntries(new URLSearchParams(location.search));
     const tabs = all(".tab-content").map((section) => section.dataset.tab);

@@ -75,7 +75,7 @@
     pool.go(next.search);
   }
 
-  document.addEventListener("pool:start", () => {
+  pool.on("start", () => {
     ask = pool.channel("learn", request, show);
     pool.on("place", onPlace);
     pool.delegate("input", "#lesson-controls input", slide);

@@ -46,7 +46,7 @@
     if (figure?.data) {
       // A finger on a chart must scroll the page.
       if (matchMedia("(pointer: coarse)").matches) figure.layout.dragmode = false;
-      Plotly.react(element, { ...figure, config: { ...pool.words.chart, responsive: false } });
+      Plotly.react(element, { ...figure, config: pool.words.chart });
       resizer.observe(element);
     }
     if (!figure) pool.morph(element, children);

@@ -79,7 +79,7 @@
 
   pool.player = { load, pause };
 
-  document.addEventListener("pool:start", () => {
+  pool.on("start", () => {
     pool.delegate("click", "[data-player]", ({ dataset }) => {
       const wasPlaying = frame !== null;
       pause();

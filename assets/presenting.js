@@ -47,7 +47,7 @@
     }
   }
 
-  document.addEventListener("pool:start", () => {
+  pool.on("start", () => {
     const draw = Plotly.react;
     Plotly.react = (chart, data, layout, ...rest) => {
       Array.isArray(data) ? resize(data, layout) : resize(data?.data, data?.layout);

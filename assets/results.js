@@ -45,7 +45,7 @@
     Plotly.downloadImage({ data: chart.data, layout }, image);
   }
 
-  document.addEventListener("pool:start", () => {
+  pool.on("start", () => {
     ask = pool.channel("results", request, show);
     pool.on("work", ({ isNew }) => {
       if (isNew) options = { ...options, sort: null, chosen: null };

@@ -95,7 +95,7 @@
 
   scripts.timeClaims = (claims) => change({ claims });
 
-  document.addEventListener("pool:start", () => {
+  pool.on("start", () => {
     for (const [name, uses] of Object.entries(USES)) parts[name] = makePart(name, uses);
     pool.on("place", showPlace);
     pool.on("work", takeWork);

@@ -17,7 +17,7 @@ GAIN_FILL, HARM_FILL = "rgba(11,105,163,0.13)", "rgba(194,31,42,0.10)"
 COLOURS = ("#b87400", "#007a5a", "#a8508a", "#c24f00", "#3f8fc4", "#6b5bb5", "#7a7400", POOLED)
 DASHES = ("solid", "dot", "dashdot", "longdash")
 
-CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "responsive": True}
+CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False}
 
 
 def plain(text: str) -> str:

@@ -38,7 +38,8 @@ def mark(kind: str, name: str, at: Floats | Sequence[float], key: float | None =
         "size": size,
         "line": {"width": 2, "color": colour},
     }
-    trace = charts.line(short(name), at[:1], at[1:], colour, mode="markers", marker=marker)
+    dot = {"mode": "markers", "marker": marker, "cliponaxis": False}
+    trace = charts.line(short(name), at[:1], at[1:], colour) | dot
     return trace if key is None else trace | {"customdata": [key]}
 
 
