@@ -23,7 +23,8 @@ def copy_checkout(target):
 
     def unwanted(folder, names):
         environments = [name for name in names if Path(folder, name, "pyvenv.cfg").exists()]
-        return [*environments, *shutil.ignore_patterns(".*", "__pycache__", "dist")(folder, names)]
+        made = shutil.ignore_patterns(".*", "__pycache__", "dist", "wheels")
+        return [*environments, *made(folder, names)]
 
     return shutil.copytree(ROOT, target, ignore=unwanted)
 
