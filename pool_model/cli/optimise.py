@@ -2,12 +2,12 @@
 
 import click
 
-from pool_model.cli._shared import naming, say
+from pool_model.cli._shared import naming, rule_named, say
 from pool_model.design import wording
 from pool_model.design.goal import OBJECTIVES, Goal, Objective
 from pool_model.design.optimise import Optimiser
 from pool_model.design.polytope import pins_of
-from pool_model.design.starting import check_room, rule_named, with_rule
+from pool_model.design.starting import check_room, with_rule
 from pool_model.errors import InputError, Problem, quote
 from pool_model.files.scenario_file import load_scenario, write_scenario
 from pool_model.numbers import parse_number

@@ -3,10 +3,10 @@
 import click
 
 from pool_model import phrases
-from pool_model.cli._shared import say
+from pool_model.cli._shared import rule_named, say
 from pool_model.design.polytope import shock_note
 from pool_model.design.repair import moved_cells, repair
-from pool_model.design.starting import check_room, rule_named, with_rule
+from pool_model.design.starting import check_room, with_rule
 from pool_model.files.scenario_file import load_scenario, write_scenario
 from pool_model.pool import Pool
 

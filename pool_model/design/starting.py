@@ -6,11 +6,10 @@ from itertools import count
 import numpy as np
 
 from pool_model.arrays import Floats
-from pool_model.errors import InputError, Problem, quote
+from pool_model.errors import InputError, Problem
 from pool_model.limits import MAX_RULES, MAX_TEXT
 from pool_model.pool import Pool
 from pool_model.scenario import Rule, Scenario
-from pool_model.schema import suggest
 
 
 def everyone_alone(pool: Pool) -> Floats:
@@ -27,14 +26,6 @@ def keep_and_share(pool: Pool, kept: float) -> Floats:
         raise InputError(Problem("must be from 0% to 100%", "The share to keep"))
     shared = pool.matrix(Rule(name="Shared", kind="mean_proportional"))
     return np.minimum(kept * everyone_alone(pool) + (1 - kept) * shared, 1)
-
-
-def rule_named(scenario: Scenario, name: str) -> Rule:
-    for rule in scenario.rules:
-        if rule.name.strip() == name.strip():
-            return rule
-    hint = suggest(name, [rule.name for rule in scenario.rules])
-    raise InputError(Problem(f"the pool has no rule {quote(name)}. {hint}", "--rule"))
 
 
 def check_room(scenario: Scenario) -> None:
