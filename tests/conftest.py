@@ -1,5 +1,10 @@
+import os
+
 from hypothesis import HealthCheck, settings
 from hypothesis.internal.conjecture import providers
+
+# Test processes already fill the cores, and idle BLAS threads spin. Read when NumPy is imported.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 # Hypothesis would also draw on the constants of whatever modules happen to be imported, so that
 # a seeded test's examples would depend on which tests ran before it.
