@@ -4,6 +4,8 @@ import ast
 import re
 import sys
 import tomllib
+from functools import cache
+from graphlib import TopologicalSorter
 from importlib.metadata import packages_distributions
 from pathlib import Path
 
@@ -19,17 +21,22 @@ RUNTIME = [Requirement(line) for line in PROJECT["dependencies"]]
 DEVELOPMENT = RUNTIME + [Requirement(line) for line in PROJECT["optional-dependencies"]["dev"]]
 
 
+@cache
+def imported_in(folder):
+    """Each import as its file and the parts of its dotted name."""
+    found = []
+    for path in [ROOT / "app.py"] if folder == "app" else (ROOT / folder).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                found += [(path, alias.name.split(".")) for alias in node.names]
+            elif isinstance(node, ast.ImportFrom) and not node.level:
+                found += [(path, [*node.module.split("."), alias.name]) for alias in node.names]
+    return found
+
+
 def imports(*folders):
     """Each top-level name that the folders import, with one file that does."""
-    found = {}
-    for folder in folders:
-        for path in [ROOT / "app.py"] if folder == "app" else (ROOT / folder).rglob("*.py"):
-            for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-                if isinstance(node, ast.Import):
-                    found |= {alias.name.split(".")[0]: path for alias in node.names}
-                elif isinstance(node, ast.ImportFrom) and not node.level:
-                    found[node.module.split(".")[0]] = path
-    return found
+    return {name[0]: path for folder in folders for path, name in imported_in(folder)}
 
 
 def pins(name):
@@ -43,6 +50,16 @@ def test_imports_run_one_way(layer):
     if layer == "pool_model":
         barred |= PAGE_LIBRARIES
     assert {name: path for name, path in imports(layer).items() if name in barred} == {}
+
+
+def test_the_parts_of_the_model_import_each_other_in_no_circle():
+    parts = TopologicalSorter()
+    for path, name in imported_in("pool_model"):
+        part = path.relative_to(ROOT).parts[1].removesuffix(".py")
+        if name[0] == "pool_model" and name[1] != part:
+            parts.add(part, name[1])
+    order = list(parts.static_order())
+    assert order.index("ruin") < order.index("cli")
 
 
 @pytest.mark.parametrize(
