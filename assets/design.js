@@ -88,6 +88,7 @@
 
   function showWork(reply) {
     view = reply;
+    document.querySelector(".design").classList.remove("blank");
     if (reply.isNew) {
       place = null;
       byId("dialog").close();
@@ -99,6 +100,16 @@
     pool.paint(reply.panels);
     cellIsDue = true;
     askDialog();
+  }
+
+  // The first name takes the focus, so that the next key or paste lands in the sheet.
+  function beginNewPool() {
+    pool.begin({ op: "replace", scenario: pool.words.new_pool });
+    pool.go({ tab: "design" });
+    pool.afterEdits(async () => {
+      document.querySelector(".design").classList.add("blank");
+      if (document.activeElement.closest("#pools")) (await sheets.members).focus(0, 0);
+    });
   }
 
   pool.openDialog = (wanted) => {
@@ -184,6 +195,7 @@
     });
 
     byId("dialog").addEventListener("close", () => (dialog = byId("dialog").open ? dialog : null));
+    delegate("click", "#new-pool", beginNewPool);
     delegate("click", "#dialog-close", () => byId("dialog").close());
     delegate("click", "button[data-op]", perform);
     delegate("change", "input[data-op]", perform);

@@ -152,10 +152,6 @@
       event.preventDefault();
       pool.go(link.search);
     });
-    pool.delegate("click", "#new-pool", () => {
-      pool.begin({ op: "replace", scenario: words.new_pool });
-      pool.go({ tab: "design" });
-    });
     pool.delegate("click", "[data-example]", ({ dataset }) =>
       pool.begin({ op: "example", name: dataset.example }),
     );

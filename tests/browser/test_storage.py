@@ -62,6 +62,8 @@ def test_choosing_an_example_or_a_new_pool_keeps_the_work(app):
     app.page.get_by_role("button", name="New pool").click()
     expect(app.page.locator("#pool-title")).to_have_text("Untitled pool")
     assert (reserves(app), len(app.scenario["rules"])) == ([200, 200], 1)
+    expect(app.cell(0, 0, grid="members")).to_be_focused()
+    expect(app.page.get_by_text("Type, or paste from a spreadsheet.")).to_be_visible()
     app.page.locator("#pools summary").click()
     expect(app.page.locator("[data-recent]")).to_contain_text("A first pool")
 

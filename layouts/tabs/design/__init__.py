@@ -36,11 +36,14 @@ def _copy(sheet: str) -> Component:
 
 def _members() -> Component:
     add = html.Button("+ Add member", **data(data_op=json.dumps({"op": "add_member"})))
-    invitation = html.P("Change any number and watch the risks.", className="invitation")
+    invitations = [
+        html.P("Change any number and watch the risks.", className="invitation if-example"),
+        html.P("Type, or paste from a spreadsheet.", className="invitation if-blank"),
+    ]
     return html.Div(
         [
             html.Div(
-                [html.H2("Members"), invitation, _copy("members"), add], className="card-head"
+                [html.H2("Members"), *invitations, _copy("members"), add], className="card-head"
             ),
             _grid("members-grid", rowHeight=28, headerHeight=34),
             html.Div(id=ids.SETTINGS, className="row"),
