@@ -13,8 +13,8 @@ Figure = dict[str, Any]
 INK, MUTED, GRID = "#1c2430", "#566173", "#e6e9ee"
 ALONE, POOLED, FUND, HARM = "#444b55", "#0b69a3", "#007a5a", "#c21f2a"
 GAIN_FILL, HARM_FILL = "rgba(11,105,163,0.13)", "rgba(194,31,42,0.10)"
-# After Okabe and Ito, darkened to be read on white. Dashes tell the lines apart too.
-COLOURS = ("#b87400", "#007a5a", "#a8508a", "#c24f00", "#3f8fc4", "#6b5bb5", "#7a7400", POOLED)
+# Read on white, and apart under each kind of colour blindness. Dashes tell the lines apart too.
+COLOURS = ("#b87400", "#007a5a", "#a8508a", "#6e2c00", "#8484f2", "#6e8442", "#f25884")
 DASHES = ("solid", "dot", "dashdot", "longdash")
 
 CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False}
