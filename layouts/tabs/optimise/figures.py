@@ -24,7 +24,7 @@ _MARKS = {
 }
 
 
-def short(name: str, most: int = 22) -> str:
+def short(name: str, most: int = 26) -> str:
     """Long names often differ only at the end, so the middle goes."""
     return name if len(name) <= most else f"{name[: most - 8]}…{name[-7:]}"
 

@@ -143,7 +143,7 @@ def _table(
     columns: Sequence[tuple[str, Sequence[Child]]],
     build: Callable[[Sequence[Node], list[Node], str], Node] = table,
 ) -> Node:
-    heads = [el("th", el("bdi", short(head, 30)), cls="number", title=head) for head, _ in columns]
+    heads = [el("th", el("bdi", short(head, 31)), cls="number", title=head) for head, _ in columns]
     rows = [
         el(
             "tr",
