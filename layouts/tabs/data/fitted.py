@@ -25,6 +25,7 @@ _UNDERSTATES = (
     "The fitted claim sizes miss the largest claims, so the risk of ruin may come out too low. "
     "See the claim sizes below before you rely on it."
 )
+_GROUPS = "Each member counts as one household. If it is a group, type how many households it has."
 _TAIL = (
     "The further right a dot, the larger and rarer the claim. Where the dots lie above the line, "
     "large claims came more often than the fit expects."
@@ -49,6 +50,7 @@ def members(proposal: Proposal) -> Panel:
         cautions.append(notes.privacy(fit, proposal.family, len(proposal.estimates)))
     elif fit.families and fit.tail_excess(proposal.family, settings.separate):
         cautions.append(_UNDERSTATES)
+    single = all(each.households == 1 for each in proposal.estimates)
     names = el("textarea", rows=3, value=settings.no_claims, data_claims=["view", "no_claims"])
     return present(
         el("div", el("h2", found), use, cls="card-head", key="head"),
@@ -56,6 +58,7 @@ def members(proposal: Proposal) -> Panel:
         warnings(cautions, "cautions"),
         _time(proposal),
         _table(proposal),
+        el("p", _GROUPS, cls="callout", key="groups") if single else None,
         el("p", faults["pool"], cls="callout bad", role="alert") if "pool" in faults else None,
         el(
             "details",

@@ -26,6 +26,10 @@ _STOP_LOSS = (
     "For each amount, the chart shows how much a household pays above that amount in an average "
     "{}. If the pooled curve is nowhere higher, the pool is safer at every reserve."
 )
+_NOT_WITHIN = (
+    "This is about ruin ever, which is all that a proof can cover. The table's verdict is for "
+    "your horizon and is read from the curves, so the two may differ."
+)
 _MOST_TERMS = 6
 
 
@@ -47,6 +51,7 @@ def why(
     basis = _CERTAIN if standing.certain else BASES[member.verdict.basis]
     return f"Why? {standing.name}, risk of ruin ever", [
         el("p", verdict, f" {basis}"),
+        el("p", _NOT_WITHIN, cls="callout warn if-horizon"),
         el("div", el("div", *left), picture, cls="halves"),
         el("h3", "3. The numbers, at the member's own reserve"),
         _numbers(member, bracket),

@@ -9,6 +9,11 @@ from pool_model.phrases import amount, period_word, share, when
 from pool_model.scenario import Scenario
 from pool_model.simulation.needs import Need, loading_for_all, start_up_for_all
 
+_NO_LOADING = (
+    "A loading of 0% will do only for a while: with none, the whole fund is ruined in the end. "
+    "Choose “ever” for a loading that lasts."
+)
+
 
 def _loading(value: float | None) -> str:
     return "no claims of its own" if value is None else f"{amount(100 * value, up=True)}%"
@@ -64,12 +69,14 @@ def view(scenario: Scenario, horizon: float | None, needs: Sequence[Need]) -> li
     target = share(scenario.target_risk)
     goal = f"every member's risk of ruin {when(horizon, scenario.period)} to {target} or less"
     done = len(pooled) == len(scenario.members)
+    unloaded = done and horizon is not None and loading_for_all(pooled) == 0
     return [
         el(
             "h2",
             f"To keep {goal}, it would take:" if done else f"Working out what would keep {goal}…",
         ),
         el("div", *(_remedies(scenario, alone, pooled) if done else []), cls="halves"),
+        *([el("p", _NO_LOADING, cls="callout warn")] if unloaded else []),
         parts.named_rows("What each member needs", ("Member", *columns), rows),
         el(
             "small",

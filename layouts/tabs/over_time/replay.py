@@ -48,9 +48,14 @@ def _warnings(scenario: Scenario, found: Replay, precision: str) -> Iterator[str
         yield f"Claims left out because the pool has no such member: {found.strangers:,} ({names})."
     if found.undated:
         yield f"Claims left out because they have no date: {found.undated:,}."
+    if any(member.count > 1 for member in scenario.members):
+        yield (
+            "The list does not say which household claimed, so “alone” here is a group that splits "
+            "its own claims equally. One household on its own would swing more."
+        )
     if precision != "day":
         yield (
-            f"The file gives only the {precision} of each claim, so each member's claims are "
+            f"The list gives only the {precision} of each claim, so each member's claims are "
             "spaced evenly through it. Real claims bunch, so ruin may have come sooner."
         )
     if found.period_assumed:
@@ -85,10 +90,7 @@ def view(scenario: Scenario, found: Replay, precision: str) -> list[Node]:
             "fitted to these very claims. What differs is when they pay."
         )
     if any(member.count > 1 for member in scenario.members):
-        notes += (
-            " Amounts are for one household. The file does not say which household claimed, so "
-            "here a group alone splits its own claims equally."
-        )
+        notes += " Amounts are for one household."
     return [
         el("h2", _headline(scenario, found)),
         *(el("p", text, cls="callout warn") for text in _warnings(scenario, found, precision)),
