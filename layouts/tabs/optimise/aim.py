@@ -17,7 +17,7 @@ _MEANINGS: dict[Objective, str] = {
 }
 _STAGES = {
     "search": "Searching…",
-    "rival": "Looking for a rule that is better for everyone…",
+    "rival": "Looking for a rule that is safer for everyone…",
     "trace": "Drawing the trade-off…",
 }
 

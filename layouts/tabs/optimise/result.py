@@ -51,7 +51,7 @@ def result(found: Outcome, job: Job, rule: Rule, horizon: float | None) -> list[
     )
     notes = wording.notes(judge)
     if horizon is not None:
-        notes.append("The search counts ruin at any time, not only within your horizon.")
+        notes.append("The search counts ruin ever, not only within your horizon.")
     harm = [wording.unprotected(judge, best)] if best.harm and job.search.done else []
     tables = [_members(found, rule), _shares(scenario, best.matrix)]
     return [
@@ -120,7 +120,7 @@ def _members(found: Outcome, rule: Rule) -> Node:
     ):
         # A change too small to see in the table would only puzzle.
         tone, *words = _CHANGES[0 if old[row] == new[row] else change]
-        tone, text = ("bad", "Worse than alone") if harmed else (tone, words[judge.by_reserve])
+        tone, text = ("bad", "Worse off than alone") if harmed else (tone, words[judge.by_reserve])
         verdicts.append(el("span", f"{SIGNS[tone]} {text}", cls=tone))
     caption = "Risk of ruin at each member's own reserve"
     return _table(scenario, caption, "Member", [*columns, ("Against now", verdicts)], stacking)

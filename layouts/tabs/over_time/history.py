@@ -68,7 +68,7 @@ def view(scenario: Scenario, history: History) -> list[Node]:
         return el("small", text, cls="bad", data_from=time)
 
     notes = [
-        "One history is only luck: draw again to see another. A ruined account runs on in debt."
+        "One history is only luck: draw again to see another. A ruined account runs on in the red."
     ]
     if any(scenario.members[row].count > 1 for row in history.members):
         notes.append("Of each group, one household is followed.")

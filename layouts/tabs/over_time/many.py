@@ -124,7 +124,7 @@ def _charts(plan: Simulation, name: str, sides: Sequence[Figures]) -> Iterator[N
         return
     for title, axis, field in [
         ("When ruin comes", parts.in_periods("Time to ruin", scenario), "time_to_ruin"),
-        ("How long the debt lasts", parts.in_periods("Time in the red", scenario), "time_in_red"),
+        ("How long in the red", parts.in_periods("Time in the red", scenario), "time_in_red"),
         (
             "What was there before",
             charts.in_money("Balance just before ruin", scenario),
@@ -150,7 +150,7 @@ def view(plan: Simulation, tally: Tally, asked: int, focus: int) -> list[Node]:
         el(
             "small",
             "Typical: half are higher. Bad: 1 in 20 is higher. "
-            "A ruined account runs on in debt, and may recover.",
+            "A ruined account runs on in the red, and may recover.",
         ),
         parts.named_rows("Simulated risk of each member", ("Risk of ruin", *parts.SIDES), risks),
     ]
