@@ -57,6 +57,7 @@ def test_made_up_claims_become_a_pool_with_curves(app):
     assert faults_on(app.page) == []
 
     fill(app, "Years observed", "4")
+    says(app, "Each member counts as one household")
     fill(app, "Households of Farmers", "many")
     app.click("Make this my pool")
     app.expect_notice("Farmers, households: “many” is not a number")

@@ -188,6 +188,9 @@ def test_a_horizon_lowers_the_risks_and_proves_nothing(app):
     expect(app.page.locator("#results")).to_contain_text("Nothing is proved within a horizon")
     expect(app.page.locator("#verdicts")).not_to_contain_text("proved")
     assert app.curve(0, "Alone")[0] < ever - 0.01
+    app.click("Why? Herders")
+    expect(app.page.get_by_text("This is about ruin ever")).to_be_visible()
+    app.page.keyboard.press("Escape")
     app.page.get_by_label("Horizon").fill("-1")
     app.page.keyboard.press("Enter")
     expect(app.page.locator("#entries")).to_contain_text("Horizon: must be")
