@@ -1,7 +1,7 @@
 """Risks within a horizon from sources that share nothing with the product's method."""
 
 import numpy as np
-from scipy import integrate, stats
+from scipy import integrate, special, stats
 
 from pool_model.pool import Pool
 from pool_model.validation import validate
@@ -20,6 +20,17 @@ def scenario_of(*members, **settings):
 
 def account_of(rate, severity, income):
     return Pool(scenario_of((rate, severity, {"contribution": income}))).alone(0)
+
+
+def fund_of(income, *streams):
+    """One account that pays them all. Streams are (claim rate, severity)."""
+    members = [(*stream, {"contribution": income / len(streams)}) for stream in streams]
+    return Pool(scenario_of(*members)).fund()
+
+
+def assert_covered(found, truth, slack=0.0):
+    risk, error = found
+    assert np.all(np.abs(risk - truth) <= np.minimum(error, 1e-4) + slack)
 
 
 def unit_claims(rate, income, reserve, horizon):
@@ -74,19 +85,43 @@ def brownian(drift, variance, reserve, horizon):
     return stats.norm.sf((reserve - mean) / spread) + np.exp(mirrored)
 
 
-def gamma_claims(rate, shape, income, reserve, horizon):
-    """Claims of mean 1, by Takács's and Seal's formulas with sums over the number of claims."""
-    counts = np.arange(1, 60)
-    totals, biased = (stats.gamma(counts * shape + extra, scale=1 / shape) for extra in (0, 1))
+def gamma_claims(rate, mean, cv, income, reserve, units=0):
+    """Within one period, by Takács's and Seal's formulas with sums over the number of claims.
+
+    Claims of exactly 1 come besides, at the rate `units`.
+    """
+    shape, scale = cv**-2, mean * cv**2
+
+    def likely(most):
+        return np.arange(stats.poisson.isf(1e-10, most) + 1 if most else 1)
+
+    ones, counts = likely(units)[:, None], likely(rate)[1:]
+
+    def over(time, of_gamma, of_none):
+        """A mean over both numbers of claims, of values with some gamma claims and with none."""
+        mixed = of_gamma @ poisson(counts, rate * time) + np.exp(-rate * time) * of_none[:, 0]
+        return poisson(ones[:, 0], units * time) @ mixed
 
     def lasting(time):
-        earned = income * time
-        left = totals.cdf(earned) - counts * biased.cdf(earned) / earned
-        return np.exp(-rate * time) + stats.poisson.pmf(counts, rate * time) @ left
+        left = np.maximum(income * time - ones, 0)
+        below, biased = (special.gammainc(counts * shape + k, left / scale) for k in (0, 1))
+        return over(time, left * below - counts * mean * biased, left) / (income * time)
 
     def recovering(time):
-        density = stats.poisson.pmf(counts, rate * time) @ totals.pdf(reserve + income * time)
-        return income * density * lasting(horizon - time)
+        left = reserve + income * time - ones
+        density = stats.gamma.pdf(left, counts * shape, scale=scale)
+        return income * over(time, density, 0 * left) * lasting(1 - time)
 
-    in_the_red = stats.poisson.pmf(counts, rate * horizon) @ totals.sf(reserve + income * horizon)
-    return in_the_red + integrate.quad(recovering, 0, horizon)[0]
+    left = reserve + income - ones
+    risk = 1 - over(1, special.gammainc(counts * shape, np.maximum(left, 0) / scale), left >= 0)
+    if not income:
+        return risk
+    exactly = {n: (n - reserve) / income for n in ones[:, 0] if reserve < n < reserve + income}
+    for number, time in exactly.items():
+        risk += poisson(number, units * time) * np.exp(-rate * time) * lasting(1 - time)
+    bends = [*exactly.values(), *(1 - np.arange(1, income) / income), 0.9, 0.99]
+    return risk + integrate.quad(recovering, 0, 1, points=bends, epsabs=1e-6, limit=200)[0]
+
+
+def poisson(counts, mean):
+    return np.exp(special.xlogy(counts, mean) - mean - special.gammaln(counts + 1))

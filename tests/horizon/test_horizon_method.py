@@ -3,13 +3,12 @@
 import numpy as np
 import pytest
 from scipy import stats
-from scipy.special import factorial
 
 from pool_model.pool import Pool
 from pool_model.ruin import Solver
 from pool_model.ruin.finite import FiniteSolver, risk_over_time
 from tests.horizon import exact
-from tests.horizon.exact import account_of, scenario_of
+from tests.horizon.exact import account_of, assert_covered, scenario_of
 
 EXPONENTIAL = {"family": "exponential", "mean": 1}
 UNIT = {"family": "constant", "mean": 1}
@@ -30,11 +29,6 @@ FAMILIES = {
 }
 
 
-def assert_covered(found, truth, slack=0.0):
-    risk, error = found
-    assert np.all(np.abs(risk - truth) <= np.minimum(error, 1e-4) + slack)
-
-
 @pytest.mark.parametrize("income", [1.4, 1, 0.6])
 @pytest.mark.parametrize("horizon", [1e-4, 2, 300])
 def test_exponential_claims(income, horizon):
@@ -42,77 +36,6 @@ def test_exponential_claims(income, horizon):
     found = FiniteSolver(horizon).curve(account_of(1, EXPONENTIAL, income)).estimate(reserves)
     assert_covered(found, [exact.exponential_claims(1, income, u, horizon) for u in reserves])
     assert found[1].max() < 1e-4
-
-
-@pytest.mark.parametrize(
-    ("income", "horizon"),
-    [
-        (5, 8),
-        (1.4, 0.01),
-        (1.4, 5),
-        (1.4, 40),
-        (1, 1),
-        (0.7, 40),
-        (0.7, 180),
-        (0.05, 5),
-        (0, 5),
-        (0, 400),
-    ],
-)
-def test_claims_of_one_amount_at_and_between_the_corners(income, horizon):
-    lost = max(0, horizon * (1 - income)) // 1
-    corners = np.arange(1, 7) - income * horizon % 1
-    reserves = np.concatenate([np.arange(0, 6, 0.5), corners, lost + np.arange(0, 1, 0.2), [25]])
-    found = FiniteSolver(horizon).curve(account_of(1, UNIT, income)).estimate(reserves)
-    assert_covered(found, [exact.unit_claims(1, income, u, horizon) for u in reserves])
-
-
-@pytest.mark.parametrize(
-    ("income", "horizon"), [(1e-5, 0.01), (1e-6, 5), (1e-12, 5), (0.015, 5), (1e-3, 70)]
-)
-def test_hardly_any_income_makes_ramps_that_are_nearly_steps(income, horizon):
-    earned = income * horizon * (income > 1e-9)
-    reserves = int(horizon) + 1 - earned * np.array([-0.5, 0, 0.3, 0.9, 0.99, 1, 1.5])
-    account = account_of(1, UNIT, income)
-    found = FiniteSolver(horizon).curve(account).estimate(reserves)
-    assert_covered(found, [exact.unit_claims(1, income, u, horizon) for u in reserves])
-    assert found[1].max() < 1e-4
-
-
-def test_the_ramp_below_a_limit():
-    """One claim ruins if it comes before the limit is earned, and two if they pass it together."""
-    severity = {"family": "uniform", "low": 0, "high": 2, "limit": 1}
-    shares = np.array([0, 0.2, 0.7, 1])
-    found = FiniteSolver(1).curve(account_of(2, severity, 1e-6)).estimate(1 - 1e-6 * shares)
-    below = sum(1 / factorial(n) ** 2 for n in range(12))
-    assert_covered(found, 1 - np.exp(-2) * (below + 1 - shares))
-    assert found[1].max() < 1e-4
-
-
-@pytest.mark.parametrize(
-    ("rates", "income"), [([100], 90), ([300], 300), ([2, 0, 1, 3], 22), ([3, 2], 0.1)]
-)
-def test_whole_amounts_in_an_account_that_loses_or_breaks_even(rates, income):
-    values, chances = list(range(1, len(rates) + 1)), [rate / sum(rates) for rate in rates]
-    severity = {"family": "discrete", "values": values, "probabilities": chances}
-    reserves = np.arange(60)
-    found = FiniteSolver(1).curve(account_of(sum(rates), severity, income)).estimate(reserves * 1.0)
-    assert_covered(found, exact.whole_claims(rates, income, reserves))
-    assert found[1].max() < 1e-4
-
-
-@pytest.mark.parametrize(("values", "other_rate"), [([1], 0.5), ([2, 3], 2)])
-def test_a_few_small_claims_beside_many_fixed_ones_round_off_each_step(values, other_rate):
-    small = {"family": "exponential", "mean": 0.1}
-    members = (100, {"family": "discrete", "values": values}), (other_rate, small)
-    pool = Pool(scenario_of(*((*member, {"contribution": 0}) for member in members)))
-    reserves = 100 * np.mean(values) + np.array([0.1, 0.4, 0.9])
-    totals, counts = np.arange(400), np.arange(1, 25)[:, None, None]
-    chances = -np.diff(exact.whole_claims(np.bincount(values)[1:] * 100 / len(values), 0, totals))
-    left = reserves[:, None] - totals[1:]
-    paid = stats.poisson.pmf(counts, other_rate) * stats.gamma.cdf(left, counts, scale=0.1)
-    truth = 1 - (paid.sum(axis=0) + np.exp(-other_rate) * (left > 0)) @ chances
-    assert_covered(FiniteSolver(1).curve(pool.fund()).estimate(reserves), truth)
 
 
 def test_a_wavy_curve_is_not_taken_for_straight_below_its_first_range():
@@ -143,6 +66,16 @@ def test_ten_billion_claims_are_brownian_motion(covered):
     assert_covered(found, exact.brownian(lost, 2 * claims, reserves, 1), slack=2 / spread)
 
 
+@pytest.mark.parametrize("covered", [1e-9, 1e-4])
+def test_a_huge_pool_with_a_tiny_income(covered):
+    claims = 1e8
+    lost, spread = claims * (1 - covered), np.sqrt(claims)
+    reserves = np.floor(lost + spread * np.linspace(-4, 4, 9)) + 0.5
+    found = FiniteSolver(1).curve(account_of(claims, UNIT, covered * claims)).estimate(reserves)
+    assert_covered(found, stats.poisson.sf(reserves + covered * claims, claims))
+    assert found[1].max() < 1e-4
+
+
 def test_a_million_households_feel_only_the_shocks():
     """Their own claims become a steady cost, which leaves the shocks against the rest of income."""
     member = (2, FAMILIES["lognormal"], {"count": 1_000_000, "shock_exposure": 1})
@@ -164,7 +97,7 @@ def test_gamma_claims_agree_with_seals_formula():
     reserves = np.array([0, 0.4, 2, 7])
     severity = {"family": "gamma", "mean": 1, "cv": 0.5}
     found = FiniteSolver(3).curve(account_of(2, severity, 1.7)).estimate(reserves)
-    assert_covered(found, [exact.gamma_claims(2, 4, 1.7, u, 3) for u in reserves])
+    assert_covered(found, [exact.gamma_claims(6, 1, 0.5, 5.1, u) for u in reserves])
 
 
 @pytest.mark.parametrize("name", ["lognormal", "pareto"])

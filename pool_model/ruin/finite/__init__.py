@@ -85,7 +85,7 @@ def risk_over_time(account: Account, reserve: float, times: Floats) -> tuple[Flo
 
 
 def _at_one_reserve(scaled: Account, place: float, shares: Floats) -> tuple[Floats, Floats]:
-    seal = Seal(Exponent(scaled), shares, up_to=2 * place + 1)
+    seal = Seal(Exponent(scaled), shares, place)
     if place < _NEGLIGIBLE:
         values, errors = seal.at_zero(), np.zeros(len(shares))
     else:

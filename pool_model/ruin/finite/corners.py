@@ -1,9 +1,8 @@
 """The corners that claims of fixed amounts put in ψ, which a Fourier series follows badly.
 
 ψ turns sharply down at a reserve that, with the income, exactly pays a total that the claims can
-reach. With no income it falls there in a step, and a round reserve often sits exactly on one.
-Drops with the same corners are taken out of the series and put back afterwards. They need not
-match ψ exactly: whatever they miss stays in the series.
+reach. Drops with the same corners are taken out of the series and put back afterwards. They need
+not match ψ exactly: whatever they miss stays in the series.
 """
 
 import math
@@ -11,13 +10,13 @@ from functools import cached_property
 from itertools import accumulate
 
 import numpy as np
-from scipy.special import gammaln
 
 from pool_model.arrays import Floats
+from pool_model.ruin.finite.chances import chances_of_totals
 from pool_model.ruin.finite.exponent import Complexes, Exponent, losses, merged
 
-_SMALLEST = 1e-10
-_MOST_PAIRS = 100_000
+_MOST_WORK = 2**18
+_FOR_ANY_RIPPLE = 8192  # terms
 
 
 class Corners:
@@ -27,11 +26,15 @@ class Corners:
     shared `among` so many times.
     """
 
+    latest_origin = math.inf  # of a transform
+    error = 0.0
+
     def __init__(
         self, exponent: Exponent, time: float, lasting: float, up_to: float, among: int
     ) -> None:
+        self._exponent = exponent
         earned = exponent.income * time
-        totals, chances, counts = _totals(exponent, time, up_to + earned, _MOST_PAIRS // among)
+        totals, chances, counts = _totals(exponent, time, up_to + earned, _MOST_WORK // among)
         kept = totals > earned
         totals, chances, counts = totals[kept], chances[kept], counts[kept]
         self.places, self.heights, self.pace = totals - earned, chances, math.inf
@@ -56,20 +59,18 @@ class Corners:
         self.heights = slopes / self.pace
 
     def at(self, reserves: Floats) -> Floats:
-        """What is left of all the drops. A total equal to the reserve is no ruin."""
-        steps = math.isinf(self.pace)
-        passed = self.places.searchsorted(reserves * (1 + 1e-11 * steps), side="right")
+        """What is left of all the drops."""
+        passed = self.places.searchsorted(reserves, side="right")
         left = np.append(np.cumsum(self.heights[::-1])[::-1], 0.0)[passed]
-        if not steps and len(self.places):
+        if len(self.places):
             since = np.maximum(reserves - self.places[passed - 1], 0)
             left += (passed > 0) * self._fading[passed - 1] * np.exp(-self.pace * since)
         return np.asarray(left)
 
     @property
     def sharpest(self) -> Floats:
-        """The places of the highest drops, unless they are steps."""
-        highest = np.argsort(-np.abs(self.heights))[: 2000 * math.isfinite(self.pace)]
-        return np.asarray(self.places[highest])
+        """The places of the highest drops."""
+        return np.asarray(self.places[np.argsort(-np.abs(self.heights))[:2000]])
 
     @cached_property
     def _fading(self) -> Floats:
@@ -89,9 +90,18 @@ class Corners:
         whole = self.at(np.array([origin]))[0]
         return np.asarray(started + (whole - started) * s / (s + self.pace))
 
+    def ripple_terms(self, period: float, most: int) -> int:
+        """The drops are not exact, so the series must reach every ripple of the claims."""
+        exponent, terms = self._exponent, 1.0
+        if exponent.losing and exponent.atoms.size:
+            # Any few amounts nearly share some measure. Only the income is sure to smooth it.
+            pace = exponent.claim_rate / max(exponent.income, 1e-9)
+            terms = min(max(8 * period * pace, 1), most, _FOR_ANY_RIPPLE)
+        return max(1 << math.ceil(math.log2(terms)), exponent.least_terms(period, most))
+
     def least_terms(self, period: float, low: float, high: float) -> tuple[float, float]:
         """The terms that see the corners in this range, and how far ψ may swing between them."""
-        return 4 * period / self._spacing, self._largest(1, low, high)
+        return 4 * period * min(1 / self._spacing, 2 * self.pace), self._largest(1, low, high)
 
     def blur(self, resolution: float, low: float, high: float) -> float:
         """How far the drops may be from the true ones, where a series is too coarse to tell."""
@@ -102,22 +112,15 @@ class Corners:
         return float(self._ripples[row, (low <= places) & (places <= high)].max(initial=0))
 
 
-def _totals(exponent: Exponent, time: float, up_to: float, most_pairs: int) -> Floats:
+def _totals(exponent: Exponent, time: float, up_to: float, most: int) -> Floats:
     """Totals that the claims can equal exactly, their chances, and chance × number of claims."""
-    found = np.array([[0], [math.exp(-time * exponent.other_rate)], [0]])
-    for amount, rate in zip(*exponent.atoms, strict=True):
-        mean = time * rate
-        if mean > 1e8 or found[1].max(initial=0) < 1e-5:
-            return np.zeros((3, 0))
-        spread = 7 * math.sqrt(mean) + 8
-        more = np.arange(max(math.floor(mean - spread), 0), mean + spread)
-        poisson = np.exp(more * math.log(mean + 1e-300) - mean - gammaln(more + 1))
-        more, poisson = more[poisson > _SMALLEST, None], poisson[poisson > _SMALLEST, None]
-        totals, chances, counts = found[
-            :, np.sort(np.argsort(-found[1])[: most_pairs // len(more) + 1])
-        ]
-        totals, counts = totals + amount * more, (counts + chances * more) * poisson
-        chances = chances * poisson
-        kept = (chances > _SMALLEST) & (totals <= up_to)
-        found = merged(totals[kept], chances[kept], counts[kept])
-    return found
+    alone = math.exp(-time * exponent.other_rate)
+    if not exponent.income or not exponent.atoms.size or alone < 1e-5:
+        return np.zeros((3, 0))
+    # The chance of n claims grows with time as t^n exp(-rate × t), which tells n.
+    mean = time * exponent.atoms[1].sum()
+    earlier = 1e-4 / (1 + mean)
+    times = time * (1 - np.array([0, earlier]))
+    totals, chances, before = chances_of_totals(exponent.atoms, times, most)
+    counts = (chances - before) / earlier + mean * chances
+    return np.array([totals, alone * chances, alone * counts])[:, totals <= up_to]

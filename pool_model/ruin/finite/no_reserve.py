@@ -6,95 +6,23 @@ exp(tκ)/s². It is held as polynomials on panels of time, halved where atoms pu
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from numpy.polynomial import legendre
 
 from pool_model.arrays import Floats
-from pool_model.ruin.finite.exponent import Complexes, Exponent, Line, losses, tapers
+from pool_model.clock import check_deadline
+from pool_model.ruin.finite.exponent import Beat, Complexes, Exponent, Line, losses, tapers
+from pool_model.ruin.finite.panels import DEGREE, FIT, PLACES, Panels, joined
 from pool_model.ruin.finite.totals import Balance, Totals
-
-_DEGREE, _TAYLOR = 7, 10
-_NODES = -np.cos(np.linspace(0, np.pi, _DEGREE + 1))
-_FIT = np.linalg.inv(legendre.legvander(_NODES, _DEGREE)).T
-_PLACES = (_NODES + 1) / 2
 
 _DAMPING = 20.0
 _TERMS, _MOST_TERMS = 256, 2**14
-_MOST_PANELS = 192  # in an octave of time
-_MOST_CLAIMS, _MOST_PAIRS = 1100, 100_000  # in the totals that are listed
+_MOST_PANELS, _MOST_PEAKS = 192, 1100  # in an octave of time
+_MOST_CLAIMS, _MOST_PAIRS = 2200, 100_000  # in the totals that are listed
 _TOLERANCE, _MEAN_TOLERANCE = 2e-5, 5e-7
+_FAINT = 1e-5  # a total that is less likely puts no kink in g
 LOOK_AHEAD = 8  # g is needed up to this many horizons
-
-
-def _tables() -> tuple[Floats, Floats, Floats]:
-    """For each Legendre polynomial on [0, 1]: derivatives at 0, at 1, and ∫ p (1 - x)^k / k!."""
-    orders, basis = range(_DEGREE + 1), np.eye(_DEGREE + 1)
-    ends = np.array([legendre.legval([-1, 1], legendre.legder(basis, k, 2)) for k in orders])
-    nodes, weights = legendre.leggauss(_TAYLOR)
-    powers = np.array([((1 - nodes) / 2) ** k / math.factorial(k) for k in range(_TAYLOR)])
-    moments = powers * weights / 2 @ legendre.legvander(nodes, _DEGREE)
-    return np.asarray(ends[..., 0].T, float), np.asarray(ends[..., 1].T, float), moments.T
-
-
-_AT_START, _AT_END, _MOMENTS = _tables()
-
-
-@dataclass(frozen=True)
-class Panels:
-    """A function of time: a row of Legendre coefficients between each two edges."""
-
-    edges: Floats
-    series: Floats
-
-    def at(self, times: Floats) -> Floats:
-        """The values at some edges after the first."""
-        return np.asarray(self.series[self.edges.searchsorted(times) - 1].sum(axis=1))
-
-    def within(self, start: float, end: float) -> "Panels":
-        """The panels that cover these times."""
-        first = max(int(self.edges.searchsorted(start, side="right")) - 1, 0)
-        last = self.edges.searchsorted(end)
-        return Panels(self.edges[first : last + 1], self.series[first:last])
-
-    def backwards(self) -> "Panels":
-        """The function of -t."""
-        return Panels(-self.edges[::-1], self.series[::-1] * (-1.0) ** np.arange(_DEGREE + 1))
-
-    def accrued(self, rates: Complexes) -> Complexes:
-        """∫ g(t) exp(rate × (edge - t)) dt up to each edge, exactly: one row an edge."""
-        widths = np.diff(self.edges)[:, None]
-        distinct, which = np.unique(widths[:, 0], return_inverse=True)
-        exponents = distinct[:, None] * rates
-        growth, gentle = np.exp(exponents), np.abs(exponents) < 0.5
-        # Integration by parts, or a Taylor series where that would cancel.
-        scales = widths ** -np.arange(_DEGREE + 1.0)
-        inverse = _powers(1 / rates, _DEGREE + 2)[1:]
-        gains = _times(self.series @ _AT_START * scales, inverse) * growth[which]
-        gains -= _times(self.series @ _AT_END * scales, inverse)
-        rows = np.flatnonzero(gentle[which].any(axis=1))
-        moments = (self.series @ _MOMENTS * widths ** np.arange(1.0, _TAYLOR + 1))[rows]
-        series = _times(moments, _powers(rates, _TAYLOR))
-        gains[rows] = np.where(gentle[which[rows]], series, gains[rows])
-        total = np.zeros((len(self.edges), len(rates)), dtype=complex)
-        for panel, width in enumerate(which):
-            total[panel + 1] = total[panel] * growth[width] + gains[panel]
-        return total
-
-
-def _joined(series: Floats) -> Floats:
-    """Each panel tilted to start where the last one ends. A jump in g would echo in ψ."""
-    jumps = np.append(0, series[:-1].sum(axis=1) - series[1:] @ _AT_START[:, 0])
-    return np.asarray(series + np.outer(jumps, np.pad([0.5, -0.5], (0, _DEGREE - 1))))
-
-
-def _powers(base: Complexes, count: int) -> Complexes:
-    powers = np.ones((count, len(base)), dtype=complex)
-    for order in range(1, count):
-        powers[order] = powers[order - 1] * base
-    return powers
 
 
 def _growth(times: Floats, kappa: Complexes) -> Complexes:
@@ -113,21 +41,24 @@ def _summed(starts: Floats, widths: Floats, kappa: Complexes, weights: Complexes
     """Σ weights × exp(tκ) at each panel's nodes, for each row of weights."""
     live = (starts.min() * kappa.real > -30) | (np.arange(len(kappa)) < 32)
     kappa, weights = kappa[live], weights[:, None, live]
-    values = np.empty((2, len(starts), len(_PLACES)))
+    values = np.empty((2, len(starts), len(PLACES)))
     kinds = np.log(widths).round(10)
     for kind in set(kinds.tolist()):
         rows = kinds == kind
-        onward = _growth(widths[rows][0] * _PLACES, kappa).T
+        onward = _growth(widths[rows][0] * PLACES, kappa).T
         values[:, rows] = ((_growth(starts[rows], kappa) * weights) @ onward).real
     return values
 
 
-def _even(kinks: Floats, edges: Floats) -> Floats:
-    """The kinks if they are evenly spaced, for then even the faintest add up in ψ."""
-    gaps = np.diff(kinks)
-    if len(gaps) < 4 or len(gaps) > _MOST_CLAIMS or np.ptp(gaps) > 1e-6 * gaps[0]:
-        return kinks[:0]
-    return np.asarray(kinks[np.abs(kinks[:, None] - edges).min(axis=1) > 1e-6 * gaps[0]])
+def _peaks(edges: Floats, beat: Beat, line: Line) -> Floats:
+    """When a ripple peaks between these edges, if the balance can then be at zero."""
+    first, last = math.ceil(edges[0] * beat.pace), math.floor(edges[-1] * beat.pace)
+    if not 4 <= last - first <= _MOST_PEAKS:
+        return np.zeros(0)
+    peaks = np.arange(first, last + 1) / beat.pace
+    density = (_growth(peaks, line.kappa) @ tapers(len(line.s))[0]).real * 2 / line.period
+    apart = np.abs(peaks[:, None] - edges).min(axis=1) > 1e-6 / beat.pace
+    return np.asarray(peaks[apart & (np.abs(density) * beat.amount > _FAINT)])
 
 
 def _cuts(starts: Floats, ends: Floats, exact: Balance | None) -> Floats:
@@ -144,27 +75,22 @@ def _cuts(starts: Floats, ends: Floats, exact: Balance | None) -> Floats:
     return cuts
 
 
-def _times(real: Floats, values: Complexes) -> Complexes:
-    return np.asarray((real @ values.view(float)).view(complex))
-
-
 class NoReserve:
     """g from 0 to LOOK_AHEAD, with an edge at each of `times`, which end at 1.
 
     It is zero from `end` on. `error` is the share of g by which a panel may be off.
     """
 
-    def __init__(self, exponent: Exponent, totals: Totals, times: Floats) -> None:
-        self._totals = totals
+    def __init__(self, exponent: Exponent, times: Floats) -> None:
+        self._totals = Totals(exponent.atoms, exponent.claim_rate)
         self._exponent, self.error, self.end = exponent, 0.0, math.inf
-        self._lines: dict[tuple[int, int], Line] = {}
         self._atom_lines: dict[tuple[int, int], Complexes] = {}
         first = min(math.floor(-8 - math.log2(exponent.claim_rate)), -1)
         octaves = np.append(0, 2.0 ** np.arange(max(first, -80), math.log2(LOOK_AHEAD) + 1))
         edges = np.union1d(octaves, times)
         starts, series = (np.concatenate(c) for c in zip(*self._all(octaves, edges), strict=True))
         order = np.argsort(starts)
-        self.panels = Panels(np.append(starts[order], LOOK_AHEAD), _joined(series[order]))
+        self.panels = Panels(np.append(starts[order], LOOK_AHEAD), joined(series[order]))
 
     def _all(self, octaves: Floats, edges: Floats) -> Iterator[tuple[Floats, Floats]]:
         exponent, level, last = self._exponent, None, math.inf
@@ -183,26 +109,25 @@ class NoReserve:
                 last = series.sum(axis=1).min(initial=last)
                 yield starts, series
             if last < margin * (1 + 2e-7):
-                start = end
+                start, self.end = end, math.inf if margin else end
                 break
         else:
             return
         # g falls to the margin of income over expected payments, and then stays there.
         rest = edges[edges >= start][:-1]
-        yield rest, np.outer(np.full(len(rest), margin), np.eye(1, _DEGREE + 1))
+        yield rest, np.outer(np.full(len(rest), margin), np.eye(1, DEGREE + 1))
 
     def _octave(self, edges: Floats, level: int | None) -> Iterator[tuple[Floats, Floats]]:
         income, outgo = self._exponent.income, self._exponent.account.outgo
-        other_rate = self._exponent.other_rate
-        terms, rippled = _TERMS, edges[0] < min(2, 8 / (other_rate + 1e-9))
-        exact = None if level is None else self._balance(edges[0], edges[-1])
-        if exact and rippled:
-            edges = np.union1d(edges, _even(exact.kinks[exact.chances > 1e-4], edges))
-        elif rippled and level is not None and level <= 10:
-            # Fixed amounts alone make g ripple once a claim, which a short series would not see.
-            terms = max(terms, 2 ** (level + 2))
+        # An error in g shows more in ψ where ruin is all but sure, or where g has kinks.
+        stricter = 4 if self._exponent.losing else 2.5 if self._exponent.atoms.size else 1
+        terms, exact, allowed = _TERMS, None, _TOLERANCE / stricter
+        if level is not None:
+            exact = self._balance(edges[0], edges[-1])
+            edges, terms = self._for_ripples(edges, level, exact is not None)
         starts, ends, count = edges[:-1], edges[1:], len(edges) - 1
         while len(starts):
+            check_deadline()
             widths = ends - starts
             values, rough = self._values(starts, widths, level, terms, exact)
             # An error in g counts for as long as the account lingers at one balance.
@@ -210,18 +135,41 @@ class NoReserve:
             # And ever less past the horizon.
             scale *= np.exp(1.5 * np.maximum(starts - 2, 0))
             gap = np.abs(values - rough).max(axis=1) / scale
-            if gap.max() > _TOLERANCE and terms < _MOST_TERMS:
-                terms = min(terms * (2 if gap.max() < 2 * _TOLERANCE else 4), _MOST_TERMS)
+            if gap.max() > allowed and terms < _MOST_TERMS:
+                terms = min(terms * (2 if gap.max() < 2 * allowed else 4), _MOST_TERMS)
                 continue
-            series = values @ _FIT
+            series = values @ FIT
             misfit = np.abs(series[:, -2:]).sum(axis=1) / scale
-            split = (misfit > _TOLERANCE) | (misfit * widths / edges[-1] > _MEAN_TOLERANCE)
+            split = (
+                misfit * np.maximum(widths / edges[-1] * _TOLERANCE / _MEAN_TOLERANCE, 1) > allowed
+            )
             count += int(split.sum())
-            split &= count <= _MOST_PANELS + len(edges)
+            if count > _MOST_PANELS + len(edges):
+                # Hundreds of kinks are left, and ψ feels only their average.
+                misfit[split] = np.average(misfit[split], weights=widths[split])
+                split[:] = False
             self.error = max(self.error, np.maximum(gap, misfit)[~split].max(initial=0))
             yield starts[~split], series[~split]
             cuts = _cuts(starts[split], ends[split], exact)
             starts, ends = np.append(starts[split], cuts), np.append(cuts, ends[split])
+
+    def _for_ripples(self, edges: Floats, level: int, exact: bool) -> tuple[Floats, int]:
+        """The edges and the least terms that follow a ripple, which a short series misses."""
+        exponent, start, period, terms = self._exponent, float(edges[0]), 2.0**level, _TERMS
+        if start >= 2:
+            return edges, terms
+        beats = [beat for beat in exponent.beats if beat.fading * start < 8]
+        for beat in beats:
+            # Kinks too faint to notice in g still add up in ψ.
+            if len(peaks := _peaks(edges, beat, self._line(level, _TERMS))):
+                edges = np.union1d(edges, peaks)
+                break
+        # Fixed amounts alone make g ripple about once a claim, with a common measure or without.
+        lengths = [beat.amount for beat in beats] + [1.0] * (exponent.other_rate * start < 8)
+        for length in [] if exact else lengths:
+            if period / length <= 2048:
+                terms = max(terms, 2 ** math.ceil(math.log2(4 * period / length)))
+        return edges, terms
 
     def _balance(self, start: float, end: float) -> Balance | None:
         """The part of g that has the kinks, if it counts and its totals can be listed."""
@@ -237,7 +185,7 @@ class NoReserve:
         self, starts: Floats, widths: Floats, level: int | None, terms: int, exact: Balance | None
     ) -> Floats:
         """g at each panel's nodes, from the whole series and from half of it."""
-        account, times = self._exponent.account, starts[:, None] + widths[:, None] * _PLACES
+        account, times = self._exponent.account, starts[:, None] + widths[:, None] * PLACES
         if level is None:
             # So early that a second claim hardly counts.
             earned = account.income * times.ravel()
@@ -268,6 +216,4 @@ class NoReserve:
         return self._atom_lines[level, terms]
 
     def _line(self, level: int, terms: int) -> Line:
-        if (level, terms) not in self._lines:
-            self._lines[level, terms] = self._exponent.line(level, terms, _DAMPING)
-        return self._lines[level, terms]
+        return self._exponent.kept_line(level, terms, _DAMPING)

@@ -16,15 +16,14 @@ from scipy.fft import irfft
 from scipy.ndimage import maximum_filter1d
 
 from pool_model.arrays import Floats
+from pool_model.clock import check_deadline
 from pool_model.ruin.finite.corners import Corners
-from pool_model.ruin.finite.exponent import Complexes, Exponent, Line, tapers
+from pool_model.ruin.finite.exponent import DAMPING, Complexes, Exponent, Line, tapers
 from pool_model.ruin.finite.no_reserve import LOOK_AHEAD, NoReserve
-from pool_model.ruin.finite.ramps import ramps_at
-from pool_model.ruin.finite.totals import Totals
+from pool_model.ruin.finite.steps import StepFinder
 
-DAMPING = 13.0
 _TERMS, _MOST_TERMS = 512, 2**17
-_MOST_WORK = 2**24  # terms times panels, for one range
+_MOST_WORK = 2**25  # terms times panels, for one range
 _BLOCK = 2**16  # values computed at once, which bounds memory
 _POINTS = 8  # reserves for each term of the series
 _TOLERANCE = 3e-5
@@ -40,17 +39,20 @@ class Stretch(NamedTuple):
 
 
 class Seal:
-    """ψ of an account whose mean payment is 1, at ascending times above 0 that end at 1."""
+    """ψ of an account whose mean payment is 1, at ascending times above 0 that end at 1.
 
-    def __init__(self, exponent: Exponent, times: Floats, up_to: float = math.inf) -> None:
+    It is quicker if told the one `reserve` at which it will be read.
+    """
+
+    def __init__(self, exponent: Exponent, times: Floats, reserve: float | None = None) -> None:
         self._exponent, self._times = exponent, times
-        totals = Totals(exponent)
-        self.no_reserve = NoReserve(exponent, totals, times)
+        self.no_reserve = NoReserve(exponent, times)
+        finder = StepFinder(exponent, self.no_reserve.panels, len(times), reserve)
+        up_to = math.inf if reserve is None else 2 * reserve + 1
         self._lasting = self.no_reserve.panels.at(times)
         pairs = zip(times, self._lasting, strict=True)
         self.corners = [
-            ramps_at(exponent, totals, time, len(times))
-            or Corners(exponent, time, lasting, up_to, len(times))
+            finder.at(time, up_to) or Corners(exponent, time, lasting, up_to, len(times))
             for time, lasting in pairs
         ]
 
@@ -69,18 +71,15 @@ class Seal:
         """
         affordable = _MOST_WORK / (len(self.no_reserve.panels.edges) + 16 * len(self._times))
         most, terms = min(2 ** int(math.log2(affordable)), _MOST_TERMS), _TERMS
-        if self.no_reserve.error > 3e-6 and self._exponent.income > 0.75 * 2.0**level:
+        if self.no_reserve.error > 2e-6 and self._exponent.income > 0.2 * 2.0**level:
             # Errors in g wrap round from below zero, and undoing the damping would magnify them.
             level, low, high, terms = level + 1, low / 2, high / 2, 2 * terms
-        period, unseen, exponent = 2.0**level, 0.0, self._exponent
+        period, exponent = 2.0**level, self._exponent
+        unseen = max(corners.error for corners in self.corners)
         # Claims of nearly one amount make a losing account's ψ ripple, as atoms do.
-        if (
-            exponent.other_rate > 1e-4
-            and exponent.income + low * period < 2 * exponent.account.outgo
-        ):
-            needed = 4 * period / exponent.beat
-            if terms < needed <= most:
-                terms = 2 ** math.ceil(math.log2(needed))
+        rippled = exponent.losing or exponent.other_rate > 1e-4
+        if rippled and exponent.income + low * period < 4 * exponent.account.outgo:
+            terms = max(terms, *(c.ripple_terms(period, most) for c in self.corners))
         span = origin + low * period - 1, origin + high * period + 1
         for corners in self.corners:
             needed, ripple = corners.least_terms(period, *span)
@@ -88,16 +87,20 @@ class Seal:
                 unseen = max(unseen, ripple)
             else:
                 terms = min(max(terms, 2 ** math.ceil(math.log2(needed + 1))), most)
+        allowed, before = _TOLERANCE - min(self.no_reserve.error, _TOLERANCE / 2), (terms, 0.0)
         while True:
             found = self._invert(exponent.line(level, terms, DAMPING), low, high, origin)
             blur = max(corners.blur(period / terms, *span) for corners in self.corners)
-            excess = max(found.error.max(), min(blur, 3 * _TOLERANCE)) / _TOLERANCE
+            worst = float(found.error.max())
+            excess = max(worst, min(blur, 3 * _TOLERANCE)) / allowed
             if excess <= 1 or terms >= most:
-                # At what is nearly a step, both series are wrong in much the same way.
+                # At a kink the error falls in step with the terms. Where it falls more slowly
+                # there is nearly a step, and both series are wrong in much the same way.
+                slow = worst > max(allowed, before[1] * (before[0] / terms) ** 0.8)
                 steep = exponent.income * terms < (exponent.claim_rate + 1) * period
-                sheer = excess > 1 and (steep or not len(exponent.atoms[0]))
+                sheer = slow and (steep or not len(exponent.atoms[0]))
                 return found._replace(error=(20 if sheer else 2) * found.error + unseen + blur)
-            # At a kink the error falls only in step with the terms. Elsewhere it falls faster.
+            before = terms, worst
             terms = min(terms << min(math.ceil(math.log2(excess)), 3 + (terms > 2 * _TERMS)), most)
 
     def _invert(self, line: Line, low: float, high: float, origin: float) -> Stretch:
@@ -111,12 +114,14 @@ class Seal:
         falls = np.empty((len(self._times), len(s)), dtype=complex)
         with np.errstate(all="ignore"):
             for part in np.split(order, range(block, len(s), block)):
+                check_deadline()
                 falls[:, part] = self._falls(s[part], kappa[part], origin)
         weights = tapers(len(s)) / s
         weights[:, 0] *= 2
         undamped = np.exp(DAMPING * points / size) * size / period
         risk, error = np.empty((2, len(falls), len(points)))
         for row, (fall, corners) in enumerate(zip(falls, self.corners, strict=True)):
+            check_deadline()
             tail = 1 - fall - corners.transform(origin, period, s)
             risk[row], rough = irfft(tail * weights, size)[:, points] * undamped
             error[row] = np.abs(risk[row] - rough)

@@ -8,18 +8,18 @@ import numpy as np
 from pool_model.account import Account
 from pool_model.arrays import Floats
 from pool_model.ruin.curve import Solution
-from pool_model.ruin.finite.exponent import Exponent
-from pool_model.ruin.finite.seal import DAMPING, Seal, Stretch
+from pool_model.ruin.finite.exponent import SURE, Exponent
+from pool_model.ruin.finite.seal import Seal, Stretch
 
 _DEPTH = 1e-10  # the table ends where ψ falls below this
 _CHORD = 5e-6  # and starts where ψ is this close to a straight line from no reserve
 _MOST_RANGES = 40
-_SURE = 25.0  # a chance of exp(-this) is none
+_FIRST = 3  # the level of the range around one mean payment
 
 
 def whole_error(seal: Seal, risk: Floats, series_error: Floats) -> Floats:
     """The series' error, plus allowances for g, the mesh of claims and the wrap-around."""
-    allowance = (1.2e-5 + seal.no_reserve.error) * np.minimum(100 * risk, 1)
+    allowance = (1.2e-5 + 2 * seal.no_reserve.error) * np.minimum(100 * risk, 1)
     error = series_error + allowance + 1e-6 + seal.no_reserve.error / 5
     return np.asarray(np.minimum(error, 1))
 
@@ -49,6 +49,7 @@ class _Table:
         seal = Seal(exponent, np.ones(1))
         self._corners = corners = seal.corners[0]
         origin, level = _sure_ruin(exponent, max(1 - seal.no_reserve.end, 0))
+        origin = min(origin, corners.latest_origin)
         start = float(1 - corners.at(np.array([origin]))[0] if origin else seal.at_zero()[0])
 
         def stretch(level: int) -> Stretch:
@@ -83,7 +84,9 @@ class _Table:
         self._reserves = np.union1d(nodes, np.clip(corners.sharpest, nodes[0], nodes[-1]))
         risk, error = (np.interp(self._reserves, nodes, row) for row in (risk, error))
         drops = corners.at(self._reserves)
-        falling = np.minimum.accumulate(np.clip(risk + drops, 0, 1))
+        # Later values lift a dip first, or it would lower all that follows.
+        floor = np.maximum.accumulate((risk + drops - error)[::-1])[::-1]
+        falling = np.minimum.accumulate(np.clip(np.maximum(risk + drops, floor), 0, 1))
         self._risk = falling - drops
         self._error = whole_error(seal, falling, error + np.abs(self._risk - risk))
 
@@ -108,13 +111,10 @@ def _sure_ruin(exponent: Exponent, time: float) -> tuple[float, int]:
     Ranges counted from just before the drop need no more terms than any others.
     """
     loss = (exponent.account.outgo - exponent.income) * time
-    if loss < 2 * _SURE:
-        return 0.0, 2
-    levels = np.arange(-4, math.log2(loss) + 1)
-    # Chernoff's bound, at the damping of each level's line.
-    bounds = [-(time * exponent.at(s) + _SURE) / s for s in DAMPING / 2**levels]
-    best = int(np.argmax(bounds))
-    return (float(bounds[best]), int(levels[best]) + 1) if bounds[best] > 0 else (0.0, 2)
+    if loss < 2 * SURE:
+        return 0.0, _FIRST
+    bound, level = exponent.sure_loss((time,), range(math.ceil(math.log2(loss)), -30, -1))
+    return (bound, level + 1) if bound > 0 else (0.0, _FIRST)
 
 
 def _thinned(part: Stretch) -> Stretch:

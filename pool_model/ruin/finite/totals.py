@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import gammaln, pdtrc, xlogy
 
 from pool_model.arrays import Floats
+from pool_model.clock import check_deadline
 from pool_model.ruin.finite.exponent import Exponent, merged
 
 _SMALLEST = 1e-12
@@ -16,16 +17,20 @@ def poisson(counts: Floats, mean: Floats | float) -> Floats:
 
 
 class Totals:
-    """`levels[n]` holds the totals of n claims that are all atoms, ascending, and their chances."""
+    """`levels[n]` holds the totals of n claims that are all atoms, ascending, and their chances.
 
-    def __init__(self, exponent: Exponent) -> None:
-        self._exponent, self._pairs = exponent, 0
+    `rate` is that of all claims, atoms or not.
+    """
+
+    def __init__(self, atoms: Floats, rate: float) -> None:
+        self._atoms, self._rate, self._pairs = atoms, rate, 0
         self.levels = [np.array([[0.0], [1.0]])]
 
     def extend(self, time: float, most_claims: int, most_pairs: int) -> bool:
         """List more, within these limits. True if that covers all the claims until `time`."""
-        (amounts, rates), rate = self._exponent.atoms, self._exponent.claim_rate
+        (amounts, rates), rate = self._atoms, self._rate
         while (last := self.levels[-1]).size and pdtrc(len(self.levels) - 1, rate * time) > 1e-9:
+            check_deadline()
             pairs = self._pairs + last.shape[1] * len(amounts)
             if len(self.levels) > most_claims or pairs > most_pairs:
                 return False

@@ -1,0 +1,96 @@
+"""The chance that claims of fixed amounts add up to each total, at a few times."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+from scipy.fft import irfft, next_fast_len, rfft
+
+from pool_model.arrays import Flags, Floats, Indices
+from pool_model.ruin.finite.exponent import merged
+from pool_model.ruin.finite.totals import Totals, poisson
+
+_SMALLEST = 1e-9
+_MOST_CLAIMS = 4000
+_FREQUENT, _MOST_FREQUENT = 2, 4  # claims of one amount, and such amounts
+_MOST_TRIED = 24  # amounts that may make the common measure finer
+
+
+def chances_of_totals(atoms: Floats, times: Floats, most: int) -> Floats:
+    """A row of ascending totals, then their chances at each time. The faintest are left out.
+
+    Amounts with a common measure are summed by FFT, as is each other frequent one, and the rest
+    claim by claim. `most` bounds the work.
+    """
+    on_lattice, measure = _lattice(atoms, times, most)
+    found, left = _by_fft(atoms[:, on_lattice], measure, times), atoms[:, ~on_lattice]
+    frequent = left[1] * times.max() > _FREQUENT
+    if frequent.sum() <= _MOST_FREQUENT:
+        for amount, rate in left[:, frequent].T:
+            found = _added(found, _by_fft(np.array([[amount], [rate]]), amount, times), most // 4)
+        left = left[:, ~frequent]
+    return _added(found, _by_counts(left, times, most), most) if left.size else found
+
+
+def _added(found: Floats, others: Floats, most: int) -> Floats:
+    """Each total, paired with as many of the likeliest others as can matter."""
+    highest, other_highest = (rows[1:].max(axis=0) for rows in (found, others))
+    order, least = np.argsort(-other_highest), _SMALLEST
+    while (sizes := (-other_highest[order]).searchsorted(-least / highest)).sum() > most:
+        least *= 2
+    first, second = pairs(np.zeros_like(sizes), sizes)
+    found, others = found[:, first], others[:, order[second]]
+    return merged(found[0] + others[0], *(found[1:] * others[1:]))
+
+
+def pairs(firsts: Indices, sizes: Indices) -> tuple[Indices, Indices]:
+    """Each index i, paired with sizes[i] numbers that count up from firsts[i]."""
+    owner = np.repeat(np.arange(len(sizes)), sizes)
+    return owner, np.arange(len(owner)) - (np.cumsum(sizes) - sizes - firsts)[owner]
+
+
+def _range(atoms: Floats, times: Floats) -> tuple[float, float]:
+    """Where the total lies at all these times, but for a chance of 1e-9: Bernstein's bound."""
+    amounts, rates = atoms
+    mean, variance = rates @ amounts, rates @ amounts**2 * times.max()
+    third = 7 * amounts.max(initial=0)
+    low = max(mean * times.min() - math.sqrt(42 * variance), 0)
+    return low, mean * times.max() + third + math.sqrt(third**2 + 42 * variance)
+
+
+def _lattice(atoms: Floats, times: Floats, most: int) -> tuple[Flags, float]:
+    """Which amounts are multiples of one measure, the most frequent among them, and the measure."""
+    amounts = atoms[0]
+    tried = amounts[np.argsort(-atoms[1])[:_MOST_TRIED]].tolist()
+    measure, near = tried[0], amounts < 1000 * tried[0]
+    low, high = _range(atoms[:, near], times)
+    for amount in tried:
+        if (finest := int(most * measure / (high - low))) > 1 and amount < 1000 * tried[0]:
+            ratio = Fraction(amount / measure).limit_denominator(finest)
+            if abs(ratio * measure / amount - 1) < 1e-12:
+                measure /= ratio.denominator
+    whole = np.abs(np.rint(amounts / measure) * measure / amounts - 1) < 2e-12
+    return near & whole & (high - low <= most * measure), measure
+
+
+def _by_fft(atoms: Floats, measure: float, times: Floats) -> Floats:
+    low, high = (math.floor(end / measure) for end in _range(atoms, times))
+    size = next_fast_len(high - low + 1, real=True)
+    cells = np.rint(atoms[0] / measure).astype(np.intp) % size
+    spectrum = rfft(np.bincount(cells, atoms[1], size))
+    chances = irfft(np.exp(times[:, None] * (spectrum - spectrum[0])), size)
+    totals = np.arange(low, low + size)
+    return _likely(np.vstack([totals * measure, chances[:, totals % size]]))
+
+
+def _by_counts(atoms: Floats, times: Floats, most: int) -> Floats:
+    rate = float(atoms[1].sum())
+    totals = Totals(atoms, rate)
+    totals.extend(times.max(), _MOST_CLAIMS, most)
+    amounts, chances, counts = totals.listed()
+    likely = poisson(np.arange(len(totals.levels), dtype=float), rate * times[:, None])
+    return _likely(merged(amounts, *(chances * likely[:, counts.astype(np.intp)])))
+
+
+def _likely(rows: Floats) -> Floats:
+    return rows[:, rows[1:].max(axis=0) > _SMALLEST]

@@ -1,0 +1,221 @@
+"""The near steps that claims of fixed amounts put in ψ when there is hardly any income.
+
+Each total that those claims can reach adds a step, rounded by the income and the other claims. By
+Seal's formula its shape depends only on how the total's chance p(t) changes just before the
+horizon, and a few times suffice to tell that. So a few shapes serve all totals. The steps are far
+too narrow for a series. Like `Corners`, they are taken out of it and put back.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import qr, solve_triangular
+
+from pool_model.arrays import Floats
+from pool_model.clock import check_deadline
+from pool_model.ruin.finite.chances import chances_of_totals, pairs
+from pool_model.ruin.finite.exponent import Complexes, Exponent, Rest, losses
+from pool_model.ruin.finite.panels import Panels
+from pool_model.ruin.finite.shapes import Shapes, Weights, lowest
+from pool_model.ruin.finite.totals import poisson
+
+# From so many claims on, an income is low if it is under this share of the fixed payments.
+_LOW_INCOME = {0: 0.05, 50: 0.25, 1000: 0.6}
+_GAP = 30  # amounts this many times smaller than others only round those off
+_MOST_WORK, _MOST_TOTALS, _MOST_TERMS = 2**21, 50_000, 2**14
+_FAINT = 3e-7  # a step that is no higher is left to the series
+_MISSING = 1e-3  # the chance of all totals that are too faint to be listed
+_ROUGH = 5e-5  # an error of the shapes
+_DETAIL = 100  # terms for each length of a shape
+_BLOCK = 2**17  # pairs of a total and a reserve at once, which bounds memory
+_SAME = 1e-11  # amounts that differ by this share are equal
+
+
+class _Times(NamedTuple):
+    """Times t, and weights a and G, with p(T) = Σ a p(t) and g(v) p(T - v) = Σ G(v) p(t).
+
+    G is given where `g` is sampled, and that ends where it has faded.
+    """
+
+    g: Panels
+    times: Floats
+    at_horizon: Floats
+    before: Floats
+
+
+class Steps:
+    """The steps of all listed totals at one time."""
+
+    sharpest: Floats = np.zeros(0)  # the series is left no kink to overshoot
+
+    def __init__(self, weights: Weights, origin: float, shapes: Shapes, rest: Rest) -> None:
+        self._rest = rest
+        self._totals, self._heights = weights.places, weights.heights
+        self._origin, self._shapes, self.error = origin, shapes, 2 * shapes.error
+        self.latest_origin = float(self._totals[0] + origin) * (1 - 1e-9)
+        self._later = np.append(np.cumsum((shapes.whole @ self._heights)[::-1])[::-1], 0.0)
+
+    def at(self, reserves: Floats) -> Floats:
+        """What is left of all the steps. A total equal to the reserve is no ruin."""
+        nodes, left = self._shapes.nodes, self._shapes.left
+        begun = self._totals.searchsorted(reserves * (1 + _SAME) - self._origin, side="right")
+        ended = self._totals.searchsorted(reserves * (1 - _SAME) - self._origin - nodes[-1])
+        found, sizes = self._later[begun], begun - ended
+        blocks = np.flatnonzero(np.diff(np.cumsum(sizes) // _BLOCK)) + 1
+        for part in np.split(np.arange(len(reserves)), blocks):
+            check_deadline()
+            owner, total = pairs(ended[part], sizes[part])
+            past = reserves[part][owner] - self._totals[total]
+            past = past * (np.abs(past) > _SAME * self._totals[total]) - self._origin
+            for heights, row, whole in zip(self._heights, left, self._shapes.whole, strict=True):
+                shares = np.interp(past, nodes, row, left=whole)
+                found[part] += np.bincount(owner, heights[total] * shares, len(part))
+        return found
+
+    def transform(self, origin: float, period: float, s: Complexes) -> Complexes:
+        """s times the Laplace transform of `at`, counted from an origin below every step."""
+        places = self._totals + self._origin - origin
+        near = (places > 0) & (places < 3 * period)
+        nodes = self._shapes.nodes[self._shapes.nodes < 3 * period]
+        # A cell far narrower than the series can see is a point, as its slope would only cancel.
+        widths = np.diff(nodes, prepend=0)
+        narrow = widths < period / len(s) / 400
+        found = np.full(len(s), self._later[places.searchsorted(0, side="right")], dtype=complex)
+        for heights, left, whole in zip(
+            self._heights[:, near], self._shapes.left, self._shapes.whole, strict=True
+        ):
+            gains = -np.diff(left[: len(nodes)], prepend=whole)
+            points = (nodes - widths / 2)[narrow]
+            shape = gains[narrow].sum() - losses(points, gains[narrow], period, s)
+            if not narrow.all():
+                slopes = np.where(narrow, 0, gains) / np.where(narrow, 1, widths)
+                shape -= losses(nodes, np.diff(slopes, append=0), period, s) / s
+            found -= shape * (heights.sum() - losses(places[near], heights, period, s))
+        return found
+
+    def ripple_terms(self, period: float, most: int) -> int:
+        """Only the claims that are not listed leave a ripple to the series."""
+        return self._rest.least_terms(period, most)
+
+    def least_terms(self, period: float, low: float, high: float) -> tuple[float, float]:
+        """The terms that see what is left of the steps where they end, and its height."""
+        first, last = self._totals.searchsorted([low - self._origin - period / 8, high])
+        width = self._shapes.nodes[-1]
+        height = np.abs(self._heights[:, first:last]).max(axis=1, initial=0) @ self._shapes.cut
+        return min(_DETAIL * period / max(width, 1e-300), _MOST_TERMS), float(height)
+
+    def blur(self, resolution: float, low: float, high: float) -> float:
+        """Nothing that more terms would mend: the shapes' own `error` stays."""
+        return 0.0
+
+
+class StepFinder:
+    """Finds an account's steps at some times, `among` which the work is shared.
+
+    With a `reserve`, they need be right only there.
+    """
+
+    def __init__(self, exponent: Exponent, g: Panels, among: int, reserve: float | None) -> None:
+        self._exponent, self._g, self._among, self._reserve = exponent, g, among, reserve
+        self._rests: dict[int, Rest] = {}
+
+    def at(self, time: float, up_to: float) -> Steps | None:
+        """The steps up to some reserve, or None if there are none that a series would miss."""
+        fixed = self._exponent.fixed
+        gaps = np.flatnonzero(fixed[0, 1:] > _GAP * fixed[0, :-1]) + 1
+        # Tiny amounts are not listed if the income covers them, nor if they are too many.
+        covered = np.cumsum(fixed[0] * fixed[1])[gaps - 1] < 1.25 * self._exponent.income
+        firsts = [gaps[covered].max(initial=0), *gaps[~covered].tolist()]
+        tried = []
+        for first in firsts if fixed.size else []:
+            listed = fixed[:, first:]
+            if not self._is_low(listed, time):
+                continue
+            few = _few_times(self._g, float(listed[1].sum()), time)
+            most = _MOST_WORK // max(len(few.times), 2) // math.isqrt(self._among)
+            found = chances_of_totals(listed, few.times, most)
+            tried.append((first, few, found))
+            if found[1:].sum(axis=1).min() > 1 - _MISSING:
+                break
+        steps = None
+        for first, few, found in reversed(tried):
+            # Tiny amounts left in the shapes may be too sharp for them. Then list what can be.
+            if steps is None or steps.error > _ROUGH:
+                steps = self._steps(first, time, up_to, few, found) or steps
+        return steps
+
+    def _is_low(self, listed: Floats, time: float) -> bool:
+        """Whether the income, less what goes on far smaller claims, is low beside these amounts."""
+        account, (amounts, rates) = self._exponent.account, listed
+        outgo, count = float(amounts @ rates), float(rates.sum())
+        if count * time < _FAINT:
+            return False
+        tiny = np.array([amounts**2 @ rates / outgo / _GAP])
+        larger = account.survival(tiny)[0]
+        if (larger - rates[amounts > tiny].sum()) * time > 20:
+            return False
+        spare = account.income - account.outgo + account.stop_loss(tiny)[0] + tiny[0] * larger
+        spare += (amounts * rates)[amounts <= tiny].sum()
+        low = max(share for claims, share in _LOW_INCOME.items() if count * time >= claims)
+        return bool(spare * time < low * outgo * max(time, 1 / count))
+
+    def _steps(
+        self, first: int, time: float, up_to: float, few: _Times, found: Floats
+    ) -> Steps | None:
+        """The steps of the fixed amounts from the `first` on, whose totals have been `found`."""
+        exponent, (g, _, at_horizon, before) = self._exponent, few
+        listed = exponent.fixed[:, first:]
+        if first not in self._rests:
+            self._rests[first] = Rest(exponent, listed)
+        rest, lasting = self._rests[first], g.edges[-1]
+        spread = math.sqrt(listed[0] ** 2 @ listed[1] * max(time, 1 / listed[1].sum()))
+        width = spread / 8
+        start = lowest(rest, (time - lasting, time), width)
+        if start[1] is None:
+            width = max(width, 3 * exponent.income * lasting)
+        elif 2.0 ** start[1] > width:
+            return None
+        places, highest = found[0] + start[0], found[1:].max(axis=0)
+        # No step may reach below zero, where the series would magnify it.
+        kept = (places > 0) & (places < up_to) & (highest > _FAINT)
+        kept &= highest >= np.sort(highest[kept])[-_MOST_TOTALS:].min(initial=1)
+        if not kept.any():
+            return None
+        heights, sizes, mixes = np.linalg.svd(found[1:, kept].T, full_matrices=False)
+        heights = (heights * sizes).T
+        used = np.abs(heights).sum(axis=1) > _FAINT
+        mixed = np.tensordot(mixes[used], before, 1)
+        weights = Weights(
+            mixes[used] @ at_horizon,
+            g.through(mixed) if exponent.income else None,
+            found[0, kept],
+            heights[used],
+        )
+        return Steps(
+            weights, start[0], Shapes(rest, time, weights, start, width, self._reserve), rest
+        )
+
+
+def _few_times(g: Panels, rate: float, time: float) -> _Times:
+    """Times that serve for the chance of each number of claims, and so for every total."""
+    g = g.within(0, time)
+    before, values = g.sampled()
+    gained = before * values
+    peak = np.unravel_index(gained.argmax(), gained.shape)
+    if gained[peak] <= 0:
+        none = Panels(np.zeros(1), g.series[:0])
+        return _Times(none, np.array([time]), np.ones(1), values[None, :0])
+    g = g.within(0, g.edges[np.flatnonzero(gained.max(axis=1) > 1e-6 * gained[peak])[-1] + 1])
+    weight = np.clip(values[: len(g.series)] / values[peak], 1e-9, 1).ravel()
+    before, values = g.sampled()
+    times = np.maximum(time - before.ravel(), 0)
+    reach = 6 * math.sqrt(rate * time) + 8
+    counts = np.linspace(max(rate * times[-1] - reach, 0), rate * time + reach, 200).round()
+    chances = poisson(np.unique(counts)[:, None], rate * times)
+    _, triangle, order = qr(chances * weight, mode="economic", pivoting=True)
+    rank = int((np.abs(triangle.diagonal()) > 1e-6 * abs(triangle[0, 0])).sum())
+    shares = np.empty((rank, len(times)))
+    shares[:, order] = solve_triangular(triangle[:rank, :rank], triangle[:rank])
+    shares *= weight[order[:rank], None] / weight
+    return _Times(g, times[order[:rank]], shares[:, 0], shares.reshape(-1, *values.shape) * values)
