@@ -156,6 +156,9 @@ class NoReserve:
     def _for_ripples(self, edges: Floats, level: int, exact: bool) -> tuple[Floats, int]:
         """The edges and the least terms that follow a ripple, which a short series misses."""
         exponent, start, period, terms = self._exponent, float(edges[0]), 2.0**level, _TERMS
+        if not exact and exponent.atoms.size and exponent.claim_rate * start < 30:
+            # Kinks too many to list, but too few to blend. They echo from past the horizon too.
+            terms *= 4
         if start >= 2:
             return edges, terms
         beats = [beat for beat in exponent.beats if beat.fading * start < 8]
