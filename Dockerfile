@@ -6,9 +6,11 @@ FROM ${BASE} AS build
 ARG PIP_INDEX_URL
 ARG PIP_CERT
 COPY requirements.txt .
+# The libraries' own tests and source maps are large, and never used.
 RUN python3 -m venv /opt/venv \
     && /opt/venv/bin/pip install --no-cache-dir --only-binary :all: --requirement requirements.txt \
-    && /opt/venv/bin/pip uninstall --yes pip
+    && /opt/venv/bin/pip uninstall --yes pip \
+    && find /opt/venv \( -name tests -o -name '*.js.map' \) -prune -exec rm -r {} +
 WORKDIR /app
 COPY app.py gunicorn.conf.py LICENSE ./
 COPY assets assets
