@@ -1,6 +1,6 @@
 """Whole evaluations within a horizon: every curve, verdict and reserve needed."""
 
-from benchmarks.common import REFERENCE, dense_pool, median_ms, report
+from benchmarks.common import REFERENCE, dense_pool, in_new_process, median_ms, report
 from pool_model import evaluate, load_scenario
 from pool_model.validation import validate
 
@@ -23,3 +23,6 @@ def run():
     yield report(
         "30 rows within 5 periods", _within(validate(dense_pool(30, "unlike")), 5, 1), "ms"
     )
+    elapsed, peak = in_new_process(_within, validate(dense_pool(100, "unlike")), 5, 1)
+    yield report("100 rows within 5 periods", elapsed, "ms")
+    yield report("100 rows within 5 periods, peak memory", peak, "MB", at_most=150)

@@ -16,7 +16,6 @@ from pool_model.ruin.finite.chances import chances_of_totals
 from pool_model.ruin.finite.exponent import Complexes, Exponent, losses, merged
 
 _MOST_WORK = 2**18
-_FOR_ANY_RIPPLE = 8192  # terms
 
 
 class Corners:
@@ -32,7 +31,6 @@ class Corners:
     def __init__(
         self, exponent: Exponent, time: float, lasting: float, up_to: float, among: int
     ) -> None:
-        self._exponent = exponent
         earned = exponent.income * time
         totals, chances, counts = _totals(exponent, time, up_to + earned, _MOST_WORK // among)
         kept = totals > earned
@@ -89,15 +87,6 @@ class Corners:
         started = losses(amounts, heights, period, s)
         whole = self.at(np.array([origin]))[0]
         return np.asarray(started + (whole - started) * s / (s + self.pace))
-
-    def ripple_terms(self, period: float, most: int) -> int:
-        """The drops are not exact, so the series must reach every ripple of the claims."""
-        exponent, terms = self._exponent, 1.0
-        if exponent.losing and exponent.atoms.size:
-            # Any few amounts nearly share some measure. Only the income is sure to smooth it.
-            pace = exponent.claim_rate / max(exponent.income, 1e-9)
-            terms = min(max(8 * period * pace, 1), most, _FOR_ANY_RIPPLE)
-        return max(1 << math.ceil(math.log2(terms)), exponent.least_terms(period, most))
 
     def least_terms(self, period: float, low: float, high: float) -> tuple[float, float]:
         """The terms that see the corners in this range, and how far ψ may swing between them."""

@@ -18,11 +18,11 @@ from scipy.ndimage import maximum_filter1d
 from pool_model.arrays import Floats
 from pool_model.clock import check_deadline
 from pool_model.ruin.finite.corners import Corners
-from pool_model.ruin.finite.exponent import DAMPING, Complexes, Exponent, Line, tapers
+from pool_model.ruin.finite.exponent import DAMPING, Complexes, Exponent, Line, Rest, tapers
 from pool_model.ruin.finite.no_reserve import LOOK_AHEAD, NoReserve
-from pool_model.ruin.finite.steps import StepFinder
+from pool_model.ruin.finite.steps import ShapeFinder, Steps
 
-_TERMS, _MOST_TERMS = 512, 2**17
+_TERMS, _FOR_ANY_RIPPLE, _MOST_TERMS = 512, 8192, 2**17
 _MOST_WORK = 2**25  # terms times panels, for one range
 _BLOCK = 2**16  # values computed at once, which bounds memory
 _POINTS = 8  # reserves for each term of the series
@@ -47,13 +47,14 @@ class Seal:
     def __init__(self, exponent: Exponent, times: Floats, reserve: float | None = None) -> None:
         self._exponent, self._times = exponent, times
         self.no_reserve = NoReserve(exponent, times)
-        finder = StepFinder(exponent, self.no_reserve.panels, len(times), reserve)
+        finder = ShapeFinder(exponent, self.no_reserve.panels, len(times), reserve)
         up_to = math.inf if reserve is None else 2 * reserve + 1
         self._lasting = self.no_reserve.panels.at(times)
-        pairs = zip(times, self._lasting, strict=True)
+        found = [finder.at(time, up_to) for time in times]
+        self._rests = {shapes.rest if shapes else None for shapes in found}
         self.corners = [
-            finder.at(time, up_to) or Corners(exponent, time, lasting, up_to, len(times))
-            for time, lasting in pairs
+            Steps(shapes) if shapes else Corners(exponent, time, lasting, up_to, len(times))
+            for shapes, time, lasting in zip(found, times, self._lasting, strict=True)
         ]
 
     def at_zero(self) -> Floats:
@@ -79,7 +80,7 @@ class Seal:
         # Claims of nearly one amount make a losing account's ψ ripple, as atoms do.
         rippled = exponent.losing or exponent.other_rate > 1e-4
         if rippled and exponent.income + low * period < 4 * exponent.account.outgo:
-            terms = max(terms, *(c.ripple_terms(period, most) for c in self.corners))
+            terms = max(terms, *(self._ripple_terms(rest, period, most) for rest in self._rests))
         span = origin + low * period - 1, origin + high * period + 1
         for corners in self.corners:
             needed, ripple = corners.least_terms(period, *span)
@@ -102,6 +103,17 @@ class Seal:
                 return found._replace(error=(20 if sheer else 2) * found.error + unseen + blur)
             before = terms, worst
             terms = min(terms << min(math.ceil(math.log2(excess)), 3 + (terms > 2 * _TERMS)), most)
+
+    def _ripple_terms(self, rest: Rest | None, period: float, most: int) -> int:
+        """Steps leave only the ripples of the `rest` to the series. Corners leave them all."""
+        if rest:
+            return rest.least_terms(period, most)
+        exponent, terms = self._exponent, 1.0
+        if exponent.losing and exponent.atoms.size:
+            # Any few amounts nearly share some measure. Only the income is sure to smooth it.
+            pace = exponent.claim_rate / max(exponent.income, 1e-9)
+            terms = min(max(8 * period * pace, 1), most, _FOR_ANY_RIPPLE)
+        return max(1 << math.ceil(math.log2(terms)), exponent.least_terms(period, most))
 
     def _invert(self, line: Line, low: float, high: float, origin: float) -> Stretch:
         period, s, kappa = line

@@ -60,8 +60,8 @@ class Shapes:
         width: float,
         reserve: float | None,
     ) -> None:
-        self._rest, self._time, self._weights = rest, time, weights
-        self._origin, finest = start
+        self.rest, self._time, self.weights = rest, time, weights
+        self.origin, finest = start
         self._reserve, self.error = reserve, 0.0
         level = math.ceil(math.log2(4 * width))
         if finest is not None:
@@ -95,17 +95,17 @@ class Shapes:
 
     def _crowd(self, width: float) -> Floats:
         """For each shape, the most height that totals within this width have between them."""
-        places = self._weights.places
-        sums = np.pad(np.cumsum(np.abs(self._weights.heights), axis=1), ((0, 0), (1, 0)))
+        places = self.weights.places
+        sums = np.pad(np.cumsum(np.abs(self.weights.heights), axis=1), ((0, 0), (1, 0)))
         ends = places.searchsorted(places + width, "right")
         return np.asarray((sums[:, ends] - sums[:, :-1]).max(axis=1))
 
     def _stretch(self, level: int, crowd: Floats) -> tuple[Floats, Floats]:
         """Each distribution function, from 1/16 to 1/4 of the period 2^level."""
-        terms = max(_TERMS, self._rest.least_terms(2.0**level, _MOST_TERMS))
+        terms = max(_TERMS, self.rest.least_terms(2.0**level, _MOST_TERMS))
         allowed = _TOLERANCE * (1 if self._reserve is None else 2.5)
         while True:
-            period, s, kappa = self._rest.kept_line(level, terms, DAMPING)
+            period, s, kappa = self.rest.kept_line(level, terms, DAMPING)
             size = _POINTS * terms
             points = np.arange(size // 16, size // 4 + 1)
             factors = tapers(terms) / s
@@ -124,13 +124,13 @@ class Shapes:
         """The most that these errors of the shapes add up to in ψ."""
         if self._reserve is None:
             return float((crowd @ errors).max())
-        past = self._reserve - self._origin - self._weights.places
+        past = self._reserve - self.origin - self.weights.places
         near = (nodes[0] <= past) & (past <= nodes[-1])
         around = maximum_filter1d(errors, 6 * _POINTS)[:, nodes.searchsorted(past[near])]
-        return float((np.abs(self._weights.heights[:, near]) * around).sum())
+        return float((np.abs(self.weights.heights[:, near]) * around).sum())
 
     def _transforms(self, s: Complexes, kappa: Complexes) -> Complexes:
-        weights, logs = self._weights, self._time * kappa + self._origin * s
+        weights, logs = self.weights, self._time * kappa + self.origin * s
         found = np.asarray(weights.at_horizon[:, None] * np.exp(logs), complex)
         if weights.before:
             block = max(_BLOCK // len(weights.before.edges), 256)

@@ -26,7 +26,7 @@ _GAP = 30  # amounts this many times smaller than others only round those off
 _MOST_WORK, _MOST_TOTALS, _MOST_TERMS = 2**21, 50_000, 2**14
 _FAINT = 3e-7  # a step that is no higher is left to the series
 _MISSING = 1e-3  # the chance of all totals that are too faint to be listed
-_ROUGH = 5e-5  # an error of the shapes
+_ROUGH = 2.5e-5  # an error of the shapes
 _DETAIL = 100  # terms for each length of a shape
 _BLOCK = 2**17  # pairs of a total and a reserve at once, which bounds memory
 _SAME = 1e-11  # amounts that differ by this share are equal
@@ -45,20 +45,24 @@ class _Times(NamedTuple):
 
 
 class Steps:
-    """The steps of all listed totals at one time."""
+    """The steps of all listed totals at one time. Like `Corners`, they outlive the solving.
+
+    So they keep no exponent, whose meshes are far larger than a finished curve.
+    """
 
     sharpest: Floats = np.zeros(0)  # the series is left no kink to overshoot
 
-    def __init__(self, weights: Weights, origin: float, shapes: Shapes, rest: Rest) -> None:
-        self._rest = rest
-        self._totals, self._heights = weights.places, weights.heights
-        self._origin, self._shapes, self.error = origin, shapes, 2 * shapes.error
-        self.latest_origin = float(self._totals[0] + origin) * (1 - 1e-9)
+    def __init__(self, shapes: Shapes) -> None:
+        self._totals, self._heights = shapes.weights.places, shapes.weights.heights
+        self._nodes, self._left = shapes.nodes, shapes.left
+        self._whole, self._cut = shapes.whole, shapes.cut
+        self._origin, self.error = shapes.origin, 2 * shapes.error
+        self.latest_origin = float(self._totals[0] + self._origin) * (1 - 1e-9)
         self._later = np.append(np.cumsum((shapes.whole @ self._heights)[::-1])[::-1], 0.0)
 
     def at(self, reserves: Floats) -> Floats:
         """What is left of all the steps. A total equal to the reserve is no ruin."""
-        nodes, left = self._shapes.nodes, self._shapes.left
+        nodes, left = self._nodes, self._left
         begun = self._totals.searchsorted(reserves * (1 + _SAME) - self._origin, side="right")
         ended = self._totals.searchsorted(reserves * (1 - _SAME) - self._origin - nodes[-1])
         found, sizes = self._later[begun], begun - ended
@@ -68,7 +72,7 @@ class Steps:
             owner, total = pairs(ended[part], sizes[part])
             past = reserves[part][owner] - self._totals[total]
             past = past * (np.abs(past) > _SAME * self._totals[total]) - self._origin
-            for heights, row, whole in zip(self._heights, left, self._shapes.whole, strict=True):
+            for heights, row, whole in zip(self._heights, left, self._whole, strict=True):
                 shares = np.interp(past, nodes, row, left=whole)
                 found[part] += np.bincount(owner, heights[total] * shares, len(part))
         return found
@@ -77,13 +81,13 @@ class Steps:
         """s times the Laplace transform of `at`, counted from an origin below every step."""
         places = self._totals + self._origin - origin
         near = (places > 0) & (places < 3 * period)
-        nodes = self._shapes.nodes[self._shapes.nodes < 3 * period]
+        nodes = self._nodes[self._nodes < 3 * period]
         # A cell far narrower than the series can see is a point, as its slope would only cancel.
         widths = np.diff(nodes, prepend=0)
         narrow = widths < period / len(s) / 400
         found = np.full(len(s), self._later[places.searchsorted(0, side="right")], dtype=complex)
         for heights, left, whole in zip(
-            self._heights[:, near], self._shapes.left, self._shapes.whole, strict=True
+            self._heights[:, near], self._left, self._whole, strict=True
         ):
             gains = -np.diff(left[: len(nodes)], prepend=whole)
             points = (nodes - widths / 2)[narrow]
@@ -94,15 +98,11 @@ class Steps:
             found -= shape * (heights.sum() - losses(places[near], heights, period, s))
         return found
 
-    def ripple_terms(self, period: float, most: int) -> int:
-        """Only the claims that are not listed leave a ripple to the series."""
-        return self._rest.least_terms(period, most)
-
     def least_terms(self, period: float, low: float, high: float) -> tuple[float, float]:
         """The terms that see what is left of the steps where they end, and its height."""
         first, last = self._totals.searchsorted([low - self._origin - period / 8, high])
-        width = self._shapes.nodes[-1]
-        height = np.abs(self._heights[:, first:last]).max(axis=1, initial=0) @ self._shapes.cut
+        width = self._nodes[-1]
+        height = np.abs(self._heights[:, first:last]).max(axis=1, initial=0) @ self._cut
         return min(_DETAIL * period / max(width, 1e-300), _MOST_TERMS), float(height)
 
     def blur(self, resolution: float, low: float, high: float) -> float:
@@ -110,8 +110,8 @@ class Steps:
         return 0.0
 
 
-class StepFinder:
-    """Finds an account's steps at some times, `among` which the work is shared.
+class ShapeFinder:
+    """Finds the shapes of an account's steps at some times, `among` which the work is shared.
 
     With a `reserve`, they need be right only there.
     """
@@ -120,8 +120,8 @@ class StepFinder:
         self._exponent, self._g, self._among, self._reserve = exponent, g, among, reserve
         self._rests: dict[int, Rest] = {}
 
-    def at(self, time: float, up_to: float) -> Steps | None:
-        """The steps up to some reserve, or None if there are none that a series would miss."""
+    def at(self, time: float, up_to: float) -> Shapes | None:
+        """Those of the steps up to some reserve, or None if a series would miss none."""
         fixed = self._exponent.fixed
         gaps = np.flatnonzero(fixed[0, 1:] > _GAP * fixed[0, :-1]) + 1
         # Tiny amounts are not listed if the income covers them, nor if they are too many.
@@ -138,12 +138,12 @@ class StepFinder:
             tried.append((first, few, found))
             if found[1:].sum(axis=1).min() > 1 - _MISSING:
                 break
-        steps = None
+        shapes = None
         for first, few, found in reversed(tried):
             # Tiny amounts left in the shapes may be too sharp for them. Then list what can be.
-            if steps is None or steps.error > _ROUGH:
-                steps = self._steps(first, time, up_to, few, found) or steps
-        return steps
+            if shapes is None or shapes.error > _ROUGH:
+                shapes = self._shapes(first, time, up_to, few, found) or shapes
+        return shapes
 
     def _is_low(self, listed: Floats, time: float) -> bool:
         """Whether the income, less what goes on far smaller claims, is low beside these amounts."""
@@ -160,10 +160,10 @@ class StepFinder:
         low = max(share for claims, share in _LOW_INCOME.items() if count * time >= claims)
         return bool(spare * time < low * outgo * max(time, 1 / count))
 
-    def _steps(
+    def _shapes(
         self, first: int, time: float, up_to: float, few: _Times, found: Floats
-    ) -> Steps | None:
-        """The steps of the fixed amounts from the `first` on, whose totals have been `found`."""
+    ) -> Shapes | None:
+        """Those of the fixed amounts from the `first` on, whose totals have been `found`."""
         exponent, (g, _, at_horizon, before) = self._exponent, few
         listed = exponent.fixed[:, first:]
         if first not in self._rests:
@@ -192,9 +192,7 @@ class StepFinder:
             found[0, kept],
             heights[used],
         )
-        return Steps(
-            weights, start[0], Shapes(rest, time, weights, start, width, self._reserve), rest
-        )
+        return Shapes(rest, time, weights, start, width, self._reserve)
 
 
 def _few_times(g: Panels, rate: float, time: float) -> _Times:
