@@ -7,7 +7,7 @@ from typing import Annotated, Literal, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from pool_model.arrays import Floats
+from pool_model.arrays import Floats, sums_onward
 from pool_model.limits import MAX_VALUES
 from pool_model.schema import Amount, Positive, Share, refuse
 from pool_model.severity.base import Family, Form, Piece, Severity, Shape
@@ -121,10 +121,8 @@ class Steps(NamedTuple):
 
     @staticmethod
     def of(amounts: Floats, weights: Floats) -> "Steps":
-        knots, above, excess = np.zeros((3, len(amounts) + 1))
-        knots[1:], above[:-1] = amounts, weights[::-1].cumsum()[::-1]
-        excess[:-1] = ((knots[1:] - knots[:-1]) * above[:-1])[::-1].cumsum()[::-1]
-        return Steps(knots, weights, above, excess)
+        knots, above = np.append(0.0, amounts), sums_onward(weights)
+        return Steps(knots, weights, above, sums_onward(np.diff(knots) * above[:-1]))
 
     def stop_loss(self, x: Floats) -> Floats:
         return np.asarray(np.interp(x, self.knots, self.excess))

@@ -11,9 +11,10 @@ from itertools import accumulate
 
 import numpy as np
 
-from pool_model.arrays import Floats
+from pool_model.arrays import Complexes, Floats, sums_onward
 from pool_model.ruin.finite.chances import chances_of_totals
-from pool_model.ruin.finite.exponent import Complexes, Exponent, losses, merged
+from pool_model.ruin.finite.exponent import Exponent, merged
+from pool_model.ruin.finite.series import losses
 
 _MOST_WORK = 2**18
 
@@ -59,7 +60,7 @@ class Corners:
     def at(self, reserves: Floats) -> Floats:
         """What is left of all the drops."""
         passed = self.places.searchsorted(reserves, side="right")
-        left = np.append(np.cumsum(self.heights[::-1])[::-1], 0.0)[passed]
+        left = sums_onward(self.heights)[passed]
         if len(self.places):
             since = np.maximum(reserves - self.places[passed - 1], 0)
             left += (passed > 0) * self._fading[passed - 1] * np.exp(-self.pace * since)

@@ -6,29 +6,23 @@ transform an FFT gives. The largest atoms are nodes themselves, and so stay wher
 """
 
 import math
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
-from numpy.typing import NDArray
-from scipy.fft import rfft
-from scipy.special import erfc
 
 from pool_model.account import Account
-from pool_model.arrays import Floats
+from pool_model.arrays import Complexes, Floats, sums_onward
+from pool_model.ruin.finite.series import DAMPING, losses
 from pool_model.severity.bounded import Discrete
 
-Complexes = NDArray[np.complex128]
-
-DAMPING = 13.0  # of a series that gives ψ, over its period
 SURE = 25.0  # a chance of exp(-this) is none
 _CELLS = 256  # in an octave; a claim's second moment grows by under 4e-6
 _LOWEST = -10  # claims under 2^this mean payments share a single cell
 _BLURRED = 1e-3  # unless that changes κ by so much at the end of a line
 _MOST_FIXED, _MOST_ATOMS = 4096, 256
-_TAYLOR = 8
 _NODES = chebyshev.chebpts2(21)
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1))
 _TO_CELLS = chebyshev.chebvander(np.linspace(-1, 1, _CELLS + 1), len(_NODES) - 1)
@@ -48,35 +42,6 @@ class Beat(NamedTuple):
     amount: float
     pace: float
     fading: float
-
-
-@cache
-def tapers(terms: int) -> Floats:
-    """Weights that end a series smoothly, in two rows: after all its terms, and after half."""
-    place = np.arange(terms) / terms * np.array([[1], [2]])
-    weights = erfc((place - 0.62) / 0.09) / 2
-    weights[:, 0] = 0.5
-    return np.asarray(weights)
-
-
-def losses(amounts: Floats, weights: Floats, period: float, s: Complexes) -> Complexes:
-    """Σ weights × (1 - exp(-s × amounts)) along a line, by Taylor series about grid points."""
-    size, decay = 4 * len(s), s[0].real
-    step = period / size
-    cell = np.rint(amounts / step)
-    offset, index = amounts / step - cell, cell.astype(np.intp) % size
-    term = weights * np.exp(-decay * step * cell)
-    # Tiny claims may come by the billion. Their 1 - 1 is left out, not left to rounding.
-    moments = np.empty((_TAYLOR, size))
-    moments[0] = np.bincount(index, term * (cell > 0), size)
-    for order in range(1, _TAYLOR):
-        term *= offset
-        moments[order] = np.bincount(index, term, size)
-    spectra, turn = rfft(moments)[:, : len(s)], -s * step
-    total = spectra[-1]
-    for order in range(_TAYLOR - 1, 0, -1):
-        total = spectra[order - 1] + total * turn / order
-    return np.asarray(weights[cell > 0].sum() - total)
 
 
 class Exponent:
@@ -253,7 +218,7 @@ class Rest(Exponent):
     def _above(self, nodes: Floats) -> Floats:
         # Subtracting the atoms' π would leave only rounding of claims much smaller than they.
         middles, (amounts, rates) = (nodes[1:] + nodes[:-1]) / 2, self._listed
-        taken = np.append(np.cumsum(rates[::-1])[::-1], 0.0)[amounts.searchsorted(middles)]
+        taken = sums_onward(rates)[amounts.searchsorted(middles)]
         return np.asarray(super()._above(nodes) + self._cut.survival(middles) - taken)
 
 

@@ -10,10 +10,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from pool_model.arrays import Floats
+from pool_model.arrays import Complexes, Floats
 from pool_model.clock import check_deadline
-from pool_model.ruin.finite.exponent import Beat, Complexes, Exponent, Line, losses, tapers
+from pool_model.ruin.finite.exponent import Beat, Exponent, Line
 from pool_model.ruin.finite.panels import DEGREE, FIT, PLACES, Panels, joined
+from pool_model.ruin.finite.series import losses, tapers
 from pool_model.ruin.finite.totals import Balance, Totals
 
 _DAMPING = 20.0

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import legendre
 
-from pool_model.arrays import Floats
-from pool_model.ruin.finite.exponent import Complexes
+from pool_model.arrays import Complexes, Floats
 
 DEGREE, _TAYLOR = 7, 10
 _NODES = -np.cos(np.linspace(0, np.pi, DEGREE + 1))
@@ -67,14 +66,12 @@ class Panels:
         distinct, which = np.unique(widths[:, 0], return_inverse=True)
         exponents = distinct[:, None] * rates
         growth, gentle = np.exp(exponents), np.abs(exponents) < 0.5
-        # Integration by parts, or a Taylor series where that would cancel.
-        scales = widths ** -np.arange(DEGREE + 1.0)
+        at_start, at_end, moments = self._coefficients()
         inverse = _powers(1 / rates, DEGREE + 2)[1:]
-        gains = _times(self.series @ _AT_START * scales, inverse) * growth[which]
-        gains -= _times(self.series @ _AT_END * scales, inverse)
+        gains = _times(at_start, inverse) * growth[which]
+        gains -= _times(at_end, inverse)
         rows = np.flatnonzero(gentle[which].any(axis=1))
-        moments = (self.series @ _MOMENTS * widths ** np.arange(1.0, _TAYLOR + 1))[rows]
-        series = _times(moments, _powers(rates, _TAYLOR))
+        series = _times(moments[rows], _powers(rates, _TAYLOR))
         gains[rows] = np.where(gentle[which[rows]], series, gains[rows])
         total = np.zeros((len(self.edges), len(rates)), dtype=complex)
         for panel, width in enumerate(which):
@@ -90,13 +87,20 @@ class Panels:
             return np.asarray((_times(coefficients.swapaxes(1, 2), weights) * powers).sum(axis=1))
 
         # As in `accrued`, but the panels are summed first, which serves all functions at once.
-        scaled, inverse = widths ** -np.arange(DEGREE + 1.0), _powers(1 / rates, DEGREE + 2)[1:]
-        moments = self.series @ _MOMENTS * widths ** np.arange(1.0, _TAYLOR + 1)
+        at_start, at_end, moments = self._coefficients()
+        inverse = _powers(1 / rates, DEGREE + 2)[1:]
         return (
-            summed(self.series @ _AT_START * scaled, weights[:-1] * ~gentle, inverse)
-            - summed(self.series @ _AT_END * scaled, weights[1:] * ~gentle, inverse)
+            summed(at_start, weights[:-1] * ~gentle, inverse)
+            - summed(at_end, weights[1:] * ~gentle, inverse)
             + summed(moments, weights[1:] * gentle, _powers(rates, _TAYLOR))
         )
+
+    def _coefficients(self) -> tuple[Floats, Floats, Floats]:
+        """Those of an integration by parts, at both ends, and of a series where that cancels."""
+        widths = np.diff(self.edges)[:, None]
+        scales = widths ** -np.arange(DEGREE + 1.0)
+        moments = self.series @ _MOMENTS * widths ** np.arange(1.0, _TAYLOR + 1)
+        return self.series @ _AT_START * scales, self.series @ _AT_END * scales, moments
 
 
 def joined(series: Floats) -> Floats:

@@ -12,20 +12,19 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.fft import irfft
 from scipy.ndimage import maximum_filter1d
 
-from pool_model.arrays import Floats
+from pool_model.arrays import Complexes, Floats
 from pool_model.clock import check_deadline
 from pool_model.ruin.finite.corners import Corners
-from pool_model.ruin.finite.exponent import DAMPING, Complexes, Exponent, Line, Rest, tapers
+from pool_model.ruin.finite.exponent import Exponent, Line, Rest
 from pool_model.ruin.finite.no_reserve import LOOK_AHEAD, NoReserve
+from pool_model.ruin.finite.series import DAMPING, POINTS, inverted
 from pool_model.ruin.finite.steps import ShapeFinder, Steps
 
 _TERMS, _FOR_ANY_RIPPLE, _MOST_TERMS = 512, 8192, 2**17
 _MOST_WORK = 2**25  # terms times panels, for one range
 _BLOCK = 2**16  # values computed at once, which bounds memory
-_POINTS = 8  # reserves for each term of the series
 _TOLERANCE = 3e-5
 _MEMORY = 36.0  # g counts for nothing once it is damped by exp(-this)
 
@@ -48,12 +47,11 @@ class Seal:
         self._exponent, self._times = exponent, times
         self.no_reserve = NoReserve(exponent, times)
         finder = ShapeFinder(exponent, self.no_reserve.panels, len(times), reserve)
-        up_to = math.inf if reserve is None else 2 * reserve + 1
         self._lasting = self.no_reserve.panels.at(times)
-        found = [finder.at(time, up_to) for time in times]
+        found = [finder.at(time) for time in times]
         self._rests = {shapes.rest if shapes else None for shapes in found}
         self.corners = [
-            Steps(shapes) if shapes else Corners(exponent, time, lasting, up_to, len(times))
+            Steps(shapes) if shapes else Corners(exponent, time, lasting, finder.up_to, len(times))
             for shapes, time, lasting in zip(found, times, self._lasting, strict=True)
         ]
 
@@ -117,8 +115,8 @@ class Seal:
 
     def _invert(self, line: Line, low: float, high: float, origin: float) -> Stretch:
         period, s, kappa = line
-        size = _POINTS * len(s)
-        margin = 3 * _POINTS
+        size = POINTS * len(s)
+        margin = 3 * POINTS
         points = np.arange(math.floor(low * size) - margin, math.ceil(high * size) + margin + 1)
         block = max(_BLOCK // len(self.no_reserve.panels.edges), 256)
         # Terms that forget at much the same pace need the same panels.
@@ -128,17 +126,11 @@ class Seal:
             for part in np.split(order, range(block, len(s), block)):
                 check_deadline()
                 falls[:, part] = self._falls(s[part], kappa[part], origin)
-        weights = tapers(len(s)) / s
-        weights[:, 0] *= 2
-        undamped = np.exp(DAMPING * points / size) * size / period
         risk, error = np.empty((2, len(falls), len(points)))
         for row, (fall, corners) in enumerate(zip(falls, self.corners, strict=True)):
             check_deadline()
             tail = 1 - fall - corners.transform(origin, period, s)
-            risk[row], rough = irfft(tail * weights, size)[:, points] * undamped
-            error[row] = np.abs(risk[row] - rough)
-        # Straight lines will join the points.
-        error[:, 1:-1] += np.abs(np.diff(risk, 2)) / 8
+            risk[row], error[row] = inverted(tail, period, s, points)
         error = maximum_filter1d(error, 2 * margin + 1)
         inner = slice(margin, -margin)
         return Stretch(origin + points[inner] * period / size, risk[:, inner], error[:, inner])

@@ -8,17 +8,15 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.fft import irfft
 from scipy.ndimage import maximum_filter1d
-from scipy.special import erfc
 
-from pool_model.arrays import Floats
+from pool_model.arrays import Complexes, Floats
 from pool_model.clock import check_deadline
-from pool_model.ruin.finite.exponent import DAMPING, SURE, Complexes, Rest, tapers
+from pool_model.ruin.finite.exponent import SURE, Rest
 from pool_model.ruin.finite.panels import Panels
+from pool_model.ruin.finite.series import DAMPING, POINTS, fade, inverted
 
 _TERMS, _MOST_TERMS = 128, 2**15
-_POINTS = 8  # for each term of the series
 _TOLERANCE = 1e-5
 _BLOCK = 2**16  # values computed at once, which bounds memory
 _MOST_RANGES = 40
@@ -83,7 +81,7 @@ class Shapes:
                 break
         self.nodes = np.concatenate([[0], *(nodes for nodes, _ in parts)])
         reached = np.column_stack([first, *(reached for _, reached in parts)])
-        gains = np.diff(reached, prepend=0) * erfc((self.nodes / width - 0.62) / 0.09) / 2
+        gains = np.diff(reached, prepend=0) * fade(self.nodes / width)
         left = np.cumsum(gains[:, ::-1], axis=1)[:, ::-1]
         self.whole = left[:, 0]
         self.cut = np.abs(weights.at_horizon - self.whole) * (rest.claim_rate > 0)
@@ -106,14 +104,9 @@ class Shapes:
         allowed = _TOLERANCE * (1 if self._reserve is None else 2.5)
         while True:
             period, s, kappa = self.rest.kept_line(level, terms, DAMPING)
-            size = _POINTS * terms
+            size = POINTS * terms
             points = np.arange(size // 16, size // 4 + 1)
-            factors = tapers(terms) / s
-            factors[:, 0] *= 2
-            series = irfft(self._transforms(s, kappa) * factors[:, None], size)[..., points]
-            reached, rough = series * (np.exp(DAMPING * points / size) * size / period)
-            errors = np.abs(reached - rough)
-            errors[:, 1:-1] += np.abs(np.diff(reached, 2)) / 8
+            reached, errors = inverted(self._transforms(s, kappa), period, s, points)
             error = self._felt(errors, points * period / size, crowd)
             if error <= allowed or terms >= _MOST_TERMS:
                 self.error = max(self.error, error)
@@ -126,7 +119,7 @@ class Shapes:
             return float((crowd @ errors).max())
         past = self._reserve - self.origin - self.weights.places
         near = (nodes[0] <= past) & (past <= nodes[-1])
-        around = maximum_filter1d(errors, 6 * _POINTS)[:, nodes.searchsorted(past[near])]
+        around = maximum_filter1d(errors, 6 * POINTS)[:, nodes.searchsorted(past[near])]
         return float((np.abs(self.weights.heights[:, near]) * around).sum())
 
     def _transforms(self, s: Complexes, kappa: Complexes) -> Complexes:

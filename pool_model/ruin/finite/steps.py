@@ -12,11 +12,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import qr, solve_triangular
 
-from pool_model.arrays import Floats
+from pool_model.arrays import Complexes, Floats, sums_onward
 from pool_model.clock import check_deadline
 from pool_model.ruin.finite.chances import chances_of_totals, pairs
-from pool_model.ruin.finite.exponent import Complexes, Exponent, Rest, losses
+from pool_model.ruin.finite.exponent import Exponent, Rest
 from pool_model.ruin.finite.panels import Panels
+from pool_model.ruin.finite.series import losses
 from pool_model.ruin.finite.shapes import Shapes, Weights, lowest
 from pool_model.ruin.finite.totals import poisson
 
@@ -58,7 +59,7 @@ class Steps:
         self._whole, self._cut = shapes.whole, shapes.cut
         self._origin, self.error = shapes.origin, 2 * shapes.error
         self.latest_origin = float(self._totals[0] + self._origin) * (1 - 1e-9)
-        self._later = np.append(np.cumsum((shapes.whole @ self._heights)[::-1])[::-1], 0.0)
+        self._later = sums_onward(self._whole @ self._heights)
 
     def at(self, reserves: Floats) -> Floats:
         """What is left of all the steps. A total equal to the reserve is no ruin."""
@@ -118,10 +119,11 @@ class ShapeFinder:
 
     def __init__(self, exponent: Exponent, g: Panels, among: int, reserve: float | None) -> None:
         self._exponent, self._g, self._among, self._reserve = exponent, g, among, reserve
+        self.up_to = math.inf if reserve is None else 2 * reserve + 1
         self._rests: dict[int, Rest] = {}
 
-    def at(self, time: float, up_to: float) -> Shapes | None:
-        """Those of the steps up to some reserve, or None if a series would miss none."""
+    def at(self, time: float) -> Shapes | None:
+        """The shapes at this time, or None if there is no step that a series would miss."""
         fixed = self._exponent.fixed
         gaps = np.flatnonzero(fixed[0, 1:] > _GAP * fixed[0, :-1]) + 1
         # Tiny amounts are not listed if the income covers them, nor if they are too many.
@@ -142,7 +144,7 @@ class ShapeFinder:
         for first, few, found in reversed(tried):
             # Tiny amounts left in the shapes may be too sharp for them. Then list what can be.
             if shapes is None or shapes.error > _ROUGH:
-                shapes = self._shapes(first, time, up_to, few, found) or shapes
+                shapes = self._shapes(first, time, few, found) or shapes
         return shapes
 
     def _is_low(self, listed: Floats, time: float) -> bool:
@@ -160,10 +162,8 @@ class ShapeFinder:
         low = max(share for claims, share in _LOW_INCOME.items() if count * time >= claims)
         return bool(spare * time < low * outgo * max(time, 1 / count))
 
-    def _shapes(
-        self, first: int, time: float, up_to: float, few: _Times, found: Floats
-    ) -> Shapes | None:
-        """Those of the fixed amounts from the `first` on, whose totals have been `found`."""
+    def _shapes(self, first: int, time: float, few: _Times, found: Floats) -> Shapes | None:
+        """The shapes for the fixed amounts from the `first` on, whose totals were `found`."""
         exponent, (g, _, at_horizon, before) = self._exponent, few
         listed = exponent.fixed[:, first:]
         if first not in self._rests:
@@ -178,7 +178,7 @@ class ShapeFinder:
             return None
         places, highest = found[0] + start[0], found[1:].max(axis=0)
         # No step may reach below zero, where the series would magnify it.
-        kept = (places > 0) & (places < up_to) & (highest > _FAINT)
+        kept = (places > 0) & (places < self.up_to) & (highest > _FAINT)
         kept &= highest >= np.sort(highest[kept])[-_MOST_TOTALS:].min(initial=1)
         if not kept.any():
             return None
