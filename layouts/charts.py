@@ -5,16 +5,16 @@ from collections.abc import Iterable
 from html import escape
 from typing import Any
 
+from pool_model.colours import LINES
 from pool_model.phrases import amount
 from pool_model.scenario import Scenario
 
 Figure = dict[str, Any]
 
 INK, MUTED, GRID = "#1c2430", "#566173", "#e6e9ee"
-ALONE, POOLED, FUND, HARM = "#444b55", "#0b69a3", "#007a5a", "#c21f2a"
+ALONE, POOLED, *COLOURS = LINES
+FUND, HARM = "#007a5a", "#c21f2a"
 GAIN_FILL, HARM_FILL = "rgba(11,105,163,0.13)", "rgba(194,31,42,0.10)"
-# Read on white, and apart under each kind of colour blindness. Dashes tell the lines apart too.
-COLOURS = ("#b87400", "#007a5a", "#a8508a", "#6e2c00", "#8484f2", "#6e8442", "#f25884")
 DASHES = ("solid", "dot", "dashdot", "longdash")
 
 CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False}

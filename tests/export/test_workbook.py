@@ -3,15 +3,19 @@
 import csv
 import io
 import math
+import re
+import zipfile
 
 import openpyxl
 import pytest
 
+from layouts.charts import ALONE, COLOURS, POOLED
 from pool_model.errors import InputError
 from pool_model.files.curves_file import write_curves
 from pool_model.files.opening import open_file
 from pool_model.files.workbook.write import write_workbook
 from pool_model.findings import find_some, join_findings
+from pool_model.limits import MAX_RULES
 from pool_model.study import Study
 from tests.claims.saving import saved
 from tests.export.pools import AWKWARD, every_field, findings_of, no_findings, three_groups
@@ -66,6 +70,15 @@ def test_only_shares_over_their_ceiling_are_red_and_marked():
         assert [c.coordinate for c in cells if c.fill.fgColor.rgb == "FFC81E28"] == expected
         assert [c.coordinate for c in cells if "▲" in c.number_format] == expected
     assert [cell.value for cell in book[TYPED][17][:4]] == ["Traders", 0.05, 0.125, 1]
+
+
+def test_a_chart_draws_every_rule_in_the_colours_of_the_page():
+    rules = [POOL.rules[0].model_copy(update={"name": f"Rule {n}"}) for n in range(MAX_RULES)]
+    content = write_workbook(findings_of(POOL.model_copy(update={"rules": rules})))
+    chart = zipfile.ZipFile(io.BytesIO(content)).read("xl/charts/chart1.xml").decode()
+    drawn = re.findall(r'<c:ser>.*?<a:srgbClr val="(\w+)"', chart)
+    assert len(drawn) == 1 + MAX_RULES
+    assert [f"#{colour.lower()}" for colour in drawn] == [ALONE, POOLED, *COLOURS]
 
 
 def test_names_stay_text():

@@ -3,6 +3,7 @@
 from typing import Any
 
 from pool_model import phrases
+from pool_model.colours import LINES
 from pool_model.files.curves_file import FUND, curve_heads, curve_rows
 from pool_model.files.workbook import layout
 from pool_model.files.workbook.book import Book, Page, name_width
@@ -13,7 +14,6 @@ from pool_model.pool import Pool
 from pool_model.scenario import Scenario
 
 _MOST_CHARTS = 12
-_COLOURS = ("#0B6BA8", "#D98C00", "#00795B", "#B8508F", "#4BA3D8", "#C2500A", "#6B5CA5", "#7A7A00")
 _AXIS: dict[str, Any] = {"num_format": "General", "name_font": {"bold": False}}
 _AS_SAVED = (
     "These results are as saved. After an edit, open the workbook in Pool Designer for new ones."
@@ -139,8 +139,8 @@ def _curves(book: Book, findings: Findings) -> None:
 
 def _chart(book: Book, findings: Findings, first: int, last: int, is_member: bool) -> Any:
     chart = book.xlsx.add_chart({"type": "scatter", "subtype": "straight"})
-    alone = {"color": "#444444", "dash_type": "dash" if is_member else "solid"}
-    lines = [alone, *({"color": colour} for colour in _COLOURS[: len(findings.scenario.rules)])]
+    alone = {"color": LINES[0], "dash_type": "dash" if is_member else "solid"}
+    lines = [alone, *({"color": colour} for colour in LINES[1 : 1 + len(findings.scenario.rules)])]
     for column, line in enumerate(lines if is_member else lines[:1], 2):
         # Names come from cells, where they are text; given here, =1+1 would be a reference.
         chart.add_series(
