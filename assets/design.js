@@ -39,7 +39,7 @@
     const classes = matrix.classes[matrix.flags[row].charCodeAt(column) - 48];
     const ceiling = ceilingOf(row, column);
     const sign = classes.includes("over-capacity") ? "▲ " : classes.includes("nearly") ? "≈ " : "";
-    const note = `${sign}${pool.words.ceiling} ${percent(ceiling, Math.floor)}`;
+    const note = `${pool.words.ceiling} ${percent(ceiling, Math.floor)}`;
     const pin = ["i", { class: "pin", role: "img", "aria-label": pool.words.pinned }];
     return {
       key,
@@ -47,7 +47,7 @@
       classes,
       content: [
         ["span", {}, ...(classes.includes("pinned") ? [pin] : []), percent(share)],
-        ["small", {}, ceiling < 1 - 1e-9 ? note : ""],
+        ["small", {}, ...(ceiling < 1 - 1e-9 ? [["span", {}, sign], note] : [])],
       ],
     };
   }

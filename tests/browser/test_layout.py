@@ -1,8 +1,10 @@
 """Long names and billions break no layout, on a laptop or a phone."""
 
+import pytest
 from playwright.sync_api import expect
 
 from benchmarks.common import dense_pool
+from tests.browser.designer import Designer
 from tests.browser.tour import Tour
 from tests.export.pools import three_groups
 
@@ -62,3 +64,29 @@ def test_on_a_phone_the_answer_leads_and_nothing_spills(app):
     expect(page.locator("#lead")).to_be_in_viewport(ratio=1)
     app.type(0, 1, "many", grid="members")
     expect(page.locator("#lead")).to_be_hidden()
+
+
+@pytest.fixture
+def phone(browser, server):
+    size = {"width": 390, "height": 760}
+    with browser.new_context(viewport=size, has_touch=True, is_mobile=True) as own:
+        designer = Designer(own.new_page(), server.url)
+        yield designer.open("?example=capacity-one")
+        assert designer.problems == []
+
+
+def test_a_hidden_scroll_bar_takes_no_tap_from_the_last_row(phone):
+    for grid in ("members", "matrix"):
+        cell = phone.cell(2, 1, grid)
+        cell.tap(position={"x": 20, "y": cell.bounding_box()["height"] - 4}, timeout=5000)
+        expect(cell).to_contain_class("ag-cell-focus")
+
+
+def test_a_narrow_cell_shows_its_whole_ceiling(phone):
+    for mean, ceiling in [(0.5, "12.5%"), (0.005, "0.125%")]:
+        pool = phone.scenario
+        pool["members"][2]["severity"]["mean"] = mean
+        phone.load(pool)
+        note = phone.cell(2, 1).locator("small")
+        expect(note).to_have_text(f"▲ max {ceiling}")
+        assert note.evaluate("note => note.scrollWidth <= note.clientWidth")
