@@ -1,7 +1,7 @@
 // The Optimise tab. The search's state lives here, and goes to the server for one step at a time.
 (() => {
   const pool = (window.pool ??= {});
-  let aim = { objective: "weighted", protect: true, keep_pins: true, pair: [0, 1] };
+  let aim = { objective: "weighted", protect: true, keep_pins: true, unproved: false, pair: [0, 1] };
   let weights = new Map();
   let job = null;
   let stopped = false;
@@ -36,6 +36,7 @@
       else if (tab().querySelector("[data-objective]")) delete reply.panels["optimise-aim"];
       pool.paint(reply.panels);
       wire();
+      if (sent.action === "point") tab().querySelector("#optimise-confirm button")?.focus();
       if (reply.more && !stopped && !next) ask("step");
     }
     if (!outdated && !next && !(reply.more && !stopped)) delete tab().dataset.busy;
@@ -87,7 +88,7 @@
     const on = pool.delegate;
     on("click", "[data-search]", ({ dataset }) => ({ start, stop, resume })[dataset.search]());
     on("click", "[data-adopt]", ({ dataset }) =>
-      ask(dataset.adopt, Number(document.getElementById("optimise-point")?.value ?? 0)),
+      ask(dataset.adopt, Number(dataset.point ?? document.getElementById("optimise-point")?.value ?? 0)),
     );
     on("change", "[data-objective]", ({ dataset }) => aimAt({ objective: dataset.objective }));
     on("change", "#optimise [data-option]", (box) => aimAt({ [box.dataset.option]: box.checked }));

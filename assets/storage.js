@@ -46,7 +46,8 @@
     homes.set(state.id, home);
     const record = () => {
       const { draft, ops, edited } = state;
-      return JSON.stringify({ version: 1, id: home.id, saved: home.saved, edited, draft, ops });
+      const version = draft?.draft_version ?? 1;
+      return JSON.stringify({ version, id: home.id, saved: home.saved, edited, draft, ops });
     };
     try {
       const text = content(state);

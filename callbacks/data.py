@@ -29,7 +29,7 @@ from pool_model.claims.table import MAX_COLUMNS, choose_sheet, claims_table, gro
 from pool_model.errors import InputError
 from pool_model.files.tables import MAX_TABLE_BYTES, cell_text, read_tables
 from pool_model.files.text_encoding import CODE_PAGES
-from pool_model.limits import MAX_MEMBERS
+from pool_model.limits import MAX_MEMBERS, MAX_NOTE
 from pool_model.schema import Text
 
 _Index = Annotated[int, Field(ge=0, lt=MAX_COLUMNS)]
@@ -163,6 +163,7 @@ def _fitted(reading: Reading, bands: int | None) -> Reply:
         span=notes.span_in_words(claims),
         currency="".join(reading.currencies[:1]),
         banded=bool(bands),
+        warnings=tuple(text[:MAX_NOTE] for text in notes.reading_warnings(reading)),
     )
     fit = fit_claims(claims, households)
     return {"claims": claims.to_dict(), "fit": fit.model_dump(), "origin": origin.model_dump()}

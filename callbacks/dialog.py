@@ -11,6 +11,7 @@ from layouts.tabs.design import dialogs
 from layouts.tabs.design import ids as places
 from layouts.tabs.design.dialogs import Dialog
 from layouts.tabs.design.why import why
+from pool_model.advice.solidarity import member_support
 from pool_model.design.split import split_claim
 from pool_model.editing.draft import Draft, Index, Typed
 from pool_model.editing.settle import settle
@@ -23,7 +24,7 @@ from pool_model.study import Study
 
 class _Request(BaseModel):
     draft: Any
-    kind: Literal["units", "shock", "rules", "add_rule", "sizes", "split", "why"]
+    kind: Literal["units", "costs", "notes", "shock", "rules", "add_rule", "sizes", "split", "why"]
     member: Index = 0
     amount: Typed | None = None
     bracket: bool = False
@@ -51,6 +52,8 @@ def _dialog(draft: Draft, request: _Request) -> Dialog:
         return _why(draft, request.member, request.bracket)
     plain = {
         "units": dialogs.units,
+        "costs": dialogs.costs,
+        "notes": dialogs.notes,
         "shock": dialogs.shock,
         "rules": dialogs.rules,
         "add_rule": dialogs.add_rule,
@@ -61,7 +64,8 @@ def _dialog(draft: Draft, request: _Request) -> Dialog:
 def _why(draft: Draft, index: int, bracket: bool) -> Dialog:
     study = Study(draft.scenario)
     (member,) = study.rule(draft.rule, [index]).members
-    return why(draft.scenario, index, member, diagnose_shapes(study.pool, index), bracket)
+    support = member_support(study.pool, study.pool.matrix(draft.scenario.rules[draft.rule]), index)
+    return why(draft.scenario, index, member, diagnose_shapes(study.pool, index), bracket, support)
 
 
 def _split(draft: Draft, claimant: int, typed: str | None) -> Dialog:

@@ -8,18 +8,23 @@ from pydantic import BaseModel, Field
 from callbacks.common import MOST_SECONDS, Reply, serve
 from layouts import ids
 from layouts.tabs.design import ids as places
-from layouts.tabs.design.conditions import conditions, fault_targets
+from layouts.tabs.design import repair
+from layouts.tabs.design.conditions import conditions, fault_list, fault_targets
 from layouts.tabs.design.fields import bad_entries
 from layouts.tabs.design.matrix import matrix_sheet, rule_pills
-from layouts.tabs.design.members import horizon_switch, members_sheet, settings
+from layouts.tabs.design.members import members_sheet
+from layouts.tabs.design.settings import comparison, funding, notes, settings
 from pool_model.clock import OutOfTime, deadline, timer
 from pool_model.conditions import check_conditions
+from pool_model.design.polytope import is_admissible
 from pool_model.editing.draft import Draft
 from pool_model.editing.operations import MOST_OPERATIONS, apply
 from pool_model.editing.settle import settle
 from pool_model.examples import FIRST_EXAMPLE, load_example
 
 _SECONDS = 1.0
+# Up to so many members, a repair's consequences are worked out after every edit.
+_PREVIEWED = 15
 # Short of the request's own deadline, so that the edits before and after it are still made.
 _MOST_FOR_ONE = MOST_SECONDS * 2 // 3
 _TOO_LONG = (
@@ -57,14 +62,24 @@ def answer(data: object) -> Reply:
         "members": members_sheet(draft),
         "matrix": matrix_sheet(draft, matrix, checks),
         "faults": fault_targets(draft, checks),
+        "repair": None if is_admissible(draft.pool, matrix) else _repair(draft),
         "panels": {
             places.SETTINGS: settings(draft),
             places.RULES: rule_pills(draft),
-            places.CONDITIONS: conditions(draft, checks),
+            places.FUNDING: funding(draft),
+            places.NOTES: notes(draft),
+            places.STATES: conditions(draft, matrix, checks),
+            places.FAULTS: fault_list(draft, checks),
             places.ENTRIES: bad_entries(draft),
-            places.HORIZON: horizon_switch(draft),
+            places.HORIZON: comparison(draft),
         },
     }
+
+
+def _repair(draft: Draft) -> Reply:
+    """What stands in the Repair button's place, and whether to ask for its consequences."""
+    automatic = draft.pool.size <= _PREVIEWED
+    return {"automatic": automatic, "nodes": repair.working() if automatic else repair.on_request()}
 
 
 def _applied(draft: Draft, operation: object) -> Draft:

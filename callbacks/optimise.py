@@ -10,6 +10,7 @@ from callbacks.common import Reply, adopt, notify, serve
 from layouts.markup import Node
 from layouts.tabs.optimise import aim, ids, result, trade_off
 from pool_model.arrays import Floats
+from pool_model.design.consequences import Consequences
 from pool_model.design.frontier import Frontier
 from pool_model.design.goal import (
     STALE,
@@ -26,7 +27,7 @@ from pool_model.design.inquiry import Inquiry, Job
 from pool_model.design.outcome import Outcome, outcome
 from pool_model.design.polytope import Pins, pins_of
 from pool_model.design.starting import with_rule, without_rule
-from pool_model.design.wording import RULE_NAMES, WINNER_NAME
+from pool_model.design.wording import RULE_NAMES, WINNER_NAME, rule_name
 from pool_model.editing.draft import Draft, Index
 from pool_model.errors import InputError
 from pool_model.limits import MAX_MEMBERS
@@ -41,10 +42,11 @@ class _Request(BaseModel):
     weights: Annotated[list[tuple[Text, Text]], Field(max_length=5 * MAX_MEMBERS)]
     protect: bool
     keep_pins: bool
+    unproved: bool = False
     pair: tuple[Index, Index]
     job: Job | None
     stopped: bool
-    action: Literal["start", "step", "show", "best", "winner", "point"]
+    action: Literal["start", "step", "show", "best", "winner", "point", "harmful_point"]
     point: Annotated[float, Field(ge=0, le=1)] = 0
 
 
@@ -78,8 +80,7 @@ class _Visit:
                 found = job, outcome(inquiry, job)
         except InputError as error:
             problem = str(error)
-        if request.action in {"best", "winner", "point"}:
-            self._adopt(found)
+        asking = [] if request.action in {"start", "step", "show"} else self._adopt(found)
         job = found[0] if found else None
         panels = {
             ids.AIM: self._aim(),
@@ -88,6 +89,9 @@ class _Visit:
             if found
             else result.invitation(self.rule),
         }
+        # A question stays while the search goes on.
+        if request.action != "step":
+            panels[ids.CONFIRM] = asking
         # Two members' figure owes nothing to the search.
         if self.pool.size != 2 or request.action != "step":
             panels[ids.TRADE_OFF] = self._trade_off(found)
@@ -103,7 +107,7 @@ class _Visit:
         weights = self._weights() if request.objective == "weighted" else None
         checked_weights(weights, self.pool)
         pins = pins_of(self.current, self.rule.pinned if request.keep_pins else ())
-        goal = Goal(request.objective, weights, request.protect, pins)
+        goal = Goal(request.objective, weights, request.protect, pins, request.unproved)
         return Inquiry(self.pool, goal, self.current, self.pair if self.pool.size > 2 else None)
 
     def _job(self, inquiry: Inquiry) -> Job | None:
@@ -119,7 +123,7 @@ class _Visit:
         request, weights = self.request, None
         if request.objective == "weighted" and self.pool.size > 1:
             weights = aim.weight_fields(self.scenario, self.texts, [*map(_is_faulty, self.texts)])
-        options = aim.options(self.rule, request.protect, request.keep_pins)
+        options = aim.options(self.rule, request.protect, request.keep_pins, request.unproved)
         return aim.aim(self.scenario, weights, *options)
 
     def _trade_off(self, found: tuple[Job, Outcome] | None) -> list[Node]:
@@ -131,26 +135,44 @@ class _Visit:
             weight = float(checked_weights(self._weights(), pool)[0])
         curves = pooled_curves(pool, self.current), alone_curves(pool)
         now, alone = (own_risks(pool, each) for each in curves)
-        return trade_off.of_two(self.scenario, Frontier(pool), weight, self.rule, now, alone)
+        try:
+            frontier = Frontier(pool, self.request.unproved)
+        except InputError as error:
+            return trade_off.no_rule(str(error))
+        return trade_off.of_two(self.scenario, frontier, weight, self.rule, now, alone)
 
-    def _adopt(self, found: tuple[Job, Outcome] | None) -> None:
+    def _adopt(self, found: tuple[Job, Outcome] | None) -> list[Node]:
+        """Add the chosen rule to the pool, or give the question that must be answered first."""
+        request = self.request
+        name, matrix, pins = self._chosen(found)
+        # The best rule's consequences are on show already. A point's are not.
+        if request.action == "point":
+            consequences = Consequences.of(self.pool, self.current, matrix)
+            if consequences.harmed.any():
+                return result.confirmation(consequences, self.rule, request.point)
+        _add(self.draft, name, request.unproved, matrix, pins)
+        return []
+
+    def _chosen(self, found: tuple[Job, Outcome] | None) -> tuple[str, Floats, Pins]:
         action, point = self.request.action, self.request.point
-        if action == "point" and self.pool.size == 2:
-            return _add(self.draft, trade_off.RULE_NAME, Frontier(self.pool).at(point).matrix, {})
+        is_point = action in {"point", "harmful_point"}
+        if is_point and self.pool.size == 2:
+            frontier = Frontier(self.pool, self.request.unproved)
+            return trade_off.RULE_NAME, frontier.at(point).matrix, {}
         if not found:
             raise InputError(STALE)
         job, best = found
         pins = best.judge.goal.pins
         if action == "best":
-            return _add(self.draft, RULE_NAMES[self.request.objective], best.best.matrix, pins)
+            return RULE_NAMES[self.request.objective], best.best.matrix, pins
         if action == "winner" and best.winner:
-            return _add(self.draft, WINNER_NAME, best.winner.matrix, pins)
-        if action == "point" and job.trace and job.trace.options:
+            return WINNER_NAME, best.winner.matrix, pins
+        if is_point and job.trace and job.trace.options:
             # A point is known by the first member's risk, which holds while more are found.
             shown = {option.risks[0]: option.matrix for option in job.trace.options}
             shown[float(best.best.risks[self.pair[0]])] = job.search.best
             matrix = best.judge.checked(shown[min(shown, key=lambda risk: abs(risk - point))])
-            return _add(self.draft, trade_off.RULE_NAME, matrix, pins)
+            return trade_off.RULE_NAME, matrix, pins
         raise InputError(STALE)
 
 
@@ -162,13 +184,13 @@ def _is_faulty(text: str) -> bool:
     return False
 
 
-def _add(draft: Draft, name: str, matrix: Floats, pins: Pins) -> None:
+def _add(draft: Draft, name: str, unproved: bool, matrix: Floats, pins: Pins) -> None:
     """Trying one point after another reuses one rule, and stays on this tab."""
     scenario, trying = draft.scenario, name == trade_off.RULE_NAME
     shown = scenario.rules[draft.rule].name
     if replaced := trying and shown.startswith(name):
-        scenario, name = without_rule(scenario, draft.rule), shown
-    scenario = with_rule(scenario, name, matrix, pins)
+        scenario = without_rule(scenario, draft.rule)
+    scenario = with_rule(scenario, rule_name(name, unproved), matrix, pins)
     adopt(
         scenario, len(scenario.rules) - 1, tab=None if trying else "design", horizon=draft.horizon
     )

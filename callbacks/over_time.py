@@ -10,14 +10,13 @@ from dash import Dash
 from pydantic import BaseModel, Field
 
 from callbacks.common import Reply, listen, serve
-from layouts.sentences import warnings
 from layouts.tabs.data.ids import CLAIMS
 from layouts.tabs.over_time import controls, history, ids, many, needs, parts, replay, risk
 from layouts.tabs.over_time.paths import MOST_DRAWN
+from pool_model.advice.warnings import warnings
 from pool_model.arrays import Floats
 from pool_model.claims.records import claims_from_dict
 from pool_model.clock import Paused, timer
-from pool_model.conditions import check_conditions
 from pool_model.editing.draft import Draft, Typed
 from pool_model.errors import InputError
 from pool_model.limits import MAX_MEMBERS
@@ -132,12 +131,12 @@ def _risk(ask: _Request) -> Reply:
                 timings[row] = timing
             trail.taken.clear()
     memo = _RiskMemo(findings=findings, drawn=set(timings), solved=trail.taken)
-    unpaid = warnings(scenario, check_conditions(pool, ask.matrix)["full_allocation"], [])
+    cautions = warnings(pool, ask.matrix)
     return {
         "more": len(findings) < pool.size or len(timings) < len(ask.shown),
         "memo": memo.model_dump(mode="json"),
         "panels": {
-            ids.ANSWER: risk.answer(scenario, ask.periods, findings, unpaid),
+            ids.ANSWER: risk.answer(scenario, ask.periods, findings, cautions),
             ids.progress(ids.RISK): parts.progress(len(findings), pool.size, "members"),
             ids.body(ids.RISK): risk.view(scenario, ask.periods, findings, timings),
         },
@@ -176,9 +175,9 @@ def _needs(ask: _Request) -> Reply:
         row, pooled = divmod(len(found), 2)
         alone, reserve = pool.alone(row), float(pool.reserve[row])
         account = pool.pooled(row, ask.matrix[row]) if pooled else alone
-        search = Search(
-            account, reserve, alone.outgo, scenario.target_risk, horizon, tried, has_time
-        )
+        # A loading starts from a member's own claims. Flat dues need only cover what they pay.
+        least = account.outgo if pool.typed.any() else alone.outgo
+        search = Search(account, reserve, least, scenario.target_risk, horizon, tried, has_time)
         if (need := search.need()) is None:
             break
         found, tried = [*found, need], {}
@@ -187,7 +186,7 @@ def _needs(ask: _Request) -> Reply:
         "memo": _NeedsMemo(found=found, tried=list(tried.items())).model_dump(mode="json"),
         "panels": {
             ids.progress(ids.NEEDS): parts.progress(len(found) // 2, pool.size, "members"),
-            ids.body(ids.NEEDS): needs.view(scenario, horizon, found),
+            ids.body(ids.NEEDS): needs.view(pool, horizon, found),
         },
     }
 

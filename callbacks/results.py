@@ -22,8 +22,9 @@ from layouts.ruin_chart import Sampled, fund_chart, member_chart, member_reserve
 from layouts.standing import Standing
 from layouts.tabs.design import ids as places
 from layouts.tabs.design import results
+from pool_model.advice.unpaid import flattered
+from pool_model.advice.warnings import warnings
 from pool_model.clock import Paused, pause_unless, timer
-from pool_model.conditions import check_conditions
 from pool_model.editing.draft import Draft
 from pool_model.limits import MAX_MEMBERS, MAX_RULES
 from pool_model.results import MemberResult
@@ -85,7 +86,7 @@ class _Job:
         members, rule = list(standings.values()), self.draft.rule
         drawn = self._drawn(members)
         frames, charts = self._charts(drawn)
-        allocation = check_conditions(self.study.pool, self.matrices[rule])["full_allocation"]
+        cautions = warnings(self.study.pool, self.matrices[rule])
         names = [members[index].name for index in drawn]
         more = len(frames) <= len(drawn)
         sketch = self._sketch.model_dump() if more and self._sketch else None
@@ -94,7 +95,7 @@ class _Job:
             "memo": {"standings": known, "charts": charts, "sketch": sketch},
             "panels": {
                 places.ANSWER: results.answer(
-                    self.scenario, self.draft.horizon, allocation, members, names, self.request.sort
+                    self.scenario, self.draft.horizon, cautions, members, names, self.request.sort
                 ),
                 places.LEGEND: results.legend(self.scenario, rule, self.request.log),
                 places.CHARTS: results.chart_area(frames),
@@ -112,9 +113,9 @@ class _Job:
         return self._members[index]
 
     def _standings(self) -> dict[str, Standing]:
-        found = {}
-        for index, shares in enumerate(self.matrices[self.draft.rule]):
-            digest = self._digest(index, shares.tobytes())
+        found, matrix = {}, self.matrices[self.draft.rule]
+        for index, too_good in enumerate(flattered(self.study.pool, matrix).tolist()):
+            digest = self._digest(index, matrix[index].tobytes(), too_good)
             if digest in self.request.standings:
                 found[digest] = self.request.standings[digest]
             elif self._has_time():

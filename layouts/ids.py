@@ -11,7 +11,8 @@ TYPING = "typing"
 CELL = "cell"
 DIALOG = "dialog"
 RESULTS = "results"
-CHANNELS = (EDIT, TYPING, CELL, DIALOG, RESULTS)
+REPAIR = "repair"
+CHANNELS = (EDIT, TYPING, CELL, DIALOG, RESULTS, REPAIR)
 
 
 def request(channel: str) -> str:

@@ -97,3 +97,9 @@ def legend_key(name: str, colour: str, dash: str) -> Node:
 def legend(lines: Iterable[tuple[str, str, str]], *before: Child) -> Node:
     """Each line is a name, a colour and a dash."""
     return el("div", *before, *(legend_key(*line) for line in lines), cls="row legend")
+
+
+def harm_list(harms: Sequence[str]) -> Node:
+    """A sentence for each member who would be harmed. A long list scrolls, so that none is cut."""
+    items = el("ul", *(el("li", harm) for harm in harms), cls="harms")
+    return scrolling("Members who would be harmed", items) if len(harms) > 3 else items

@@ -1,19 +1,19 @@
-"""What the page and the report say about a rule: its headline, its warnings and its faults."""
+"""What the page and the report say about a rule: its headline and its faults."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from layouts.standing import Standing
 from pool_model import phrases
-from pool_model.conditions import Check, Place, Status, common_shape, status_of
-from pool_model.phrases import amount, apart, listed, period_word, share
+from pool_model.conditions import Check, Place, Status, mendable, status_of
+from pool_model.phrases import amount, apart, listed, money, period_word, share
 from pool_model.pool import Pool
 from pool_model.scenario import Scenario
 
 SIGNS = {"good": "✓", "warn": "!", "bad": "✕", "plain": "="}
 TONES = {"holds": "good", "nearly": "warn", "violated": "bad"}
 STATUS_SIGNS = {"holds": SIGNS["good"], "nearly": "≈", "violated": SIGNS["bad"]}
-MEANINGS = {
+_MEANINGS = {
     "full_allocation": "The shares of each claim add up to 100%.",
     "fairness": "On average, each member pays as much as they claim.",
     "capacity": "No household's part of another's mean claim is above its own mean claim.",
@@ -38,8 +38,20 @@ class Fault(NamedTuple):
     mend: str
 
 
-def money(value: float, scenario: Scenario, digits: int = 3) -> str:
-    return f"{scenario.currency} {amount(value, digits)}".strip()
+def meaning(condition: str, scenario: Scenario) -> str:
+    """What a condition asks, under the pool's own choice of fairness and of comparison."""
+    if condition == "fairness" and scenario.fair_to == "contributions":
+        return "On average, each member pays claims in proportion to the money that they bring in."
+    if condition == "capacity" and scenario.baseline == "group" and scenario.has_groups:
+        return "No group's part of another's mean claim is above its own mean claim."
+    return _MEANINGS[condition]
+
+
+def mark(condition: str, status: Status) -> tuple[str, str]:
+    """A condition's sign and tone. Unlike claim shapes are a note, and never a fault."""
+    if condition == "scale_family" and status != "holds":
+        return "Note:", "muted"
+    return STATUS_SIGNS[status], TONES[status]
 
 
 def are_safer(safer: int, names: Sequence[str]) -> str:
@@ -59,52 +71,43 @@ def within(horizon: float | None, scenario: Scenario) -> str:
     return "" if horizon is None else f"Within {phrases.periods(horizon, scenario.period)}: "
 
 
-def headline(standings: Sequence[Standing]) -> str:
+def alone_in_words(scenario: Scenario) -> str:
+    """What follows "safer than"."""
+    if not scenario.has_groups:
+        return "alone"
+    return "with their own fund" if scenario.baseline == "group" else "as single households"
+
+
+def headline(standings: Sequence[Standing], scenario: Scenario) -> str:
     """The answer, at each member's own reserve."""
     safer = sum(member.sign > 0 for member in standings)
     worse = [m.name for m in sorted(standings, key=lambda m: m.rank) if m.sign < 0]
-    some = are_safer(safer, [member.name for member in standings])
+    some = are_safer(safer, [member.name for member in standings]) + " in this pool"
+    alone = alone_in_words(scenario)
+    some += f" than {alone}" * scenario.has_groups
     # With no reserve, or a huge one, a better curve shows no gain.
-    elsewhere = sum(member.sign == 0 and member.tone == "good" for member in standings)
-    if elsewhere and not worse:
-        first, more = (some, " more") if safer else ("Nobody gains", "")
-        return f"{first} at their own reserve. {elsewhere}{more} would be safer at another."
-    if not safer and not worse:
-        text = "Nobody is safer or worse off in this pool than alone."
-    elif not safer:
-        text = "Nobody is safer in this pool."
-    else:
-        text = f"{some} in this pool."
+    if not worse and (level := [m for m in standings if m.sign == 0 and m.tone == "good"]):
+        return f"{some}. " * bool(safer) + _gain_elsewhere(level, len(standings))
     if worse:
-        return f"{text} Worse off: {listed(worse)}."
-    if safer and any(member.kind == "mixed" for member in standings):
-        return f"{text.removesuffix('.')}, but not at every reserve."
-    return text
+        return f"{some if safer else 'Nobody is safer in this pool'}. Worse off: {listed(worse)}."
+    if not safer:
+        return f"Nobody is safer or worse off in this pool than {alone}."
+    if any(member.kind == "mixed" and member.tone == "warn" for member in standings):
+        return f"{some}, but not at every reserve."
+    return f"{some}."
 
 
-def warnings(scenario: Scenario, allocation: Check, standings: Sequence[Standing]) -> list[str]:
-    """What a reader must know before trusting the headline."""
-    found = []
-    short = [column for (column,) in allocation.places() if allocation.actual[column] < 1]
-    if short:
-        names = listed([scenario.members[column].name for column in short])
-        found.append(f"Claims from {names} are not fully paid, so the pool looks safer than it is.")
-    if ruined := [member for member in standings if member.certain]:
-        first, digits = ruined[0], apart(ruined[0].income, ruined[0].outgo)
-        whose = "each household" if len(ruined) == 1 else f"a household of {first.name}"
-        found.append(
-            f"Ruin is certain in the end for {listed([member.name for member in ruined])}: "
-            f"{whose} pays in {money(first.income, scenario, digits)} a "
-            f"{period_word(scenario.period)} and pays out {money(first.outgo, scenario, digits)} "
-            "on average. No reserve makes up for that; raise their contribution or the safety "
-            "loading, or lower their shares."
-        )
-    return found
+def _gain_elsewhere(level: Sequence[Standing], size: int) -> str:
+    """About members whose risk is the same at their own reserve, though lower at others."""
+    who = "Every member" if len(level) == size else listed([member.name for member in level])
+    if any(member.has_reserve for member in level):
+        return f"{who} would be safer pooled at another reserve; at their own, no gain shows."
+    return f"{who} would be safer pooled with a reserve. With none, pooling changes nothing."
 
 
 def faults(pool: Pool, checks: dict[str, Check]) -> Iterator[Fault]:
     """Every fault, the violated before the near misses, and capacity first."""
-    order = sorted(checks, key=lambda condition: condition != "capacity")
+    order = sorted(mendable(checks), key=lambda condition: condition != "capacity")
     statuses: tuple[Status, ...] = ("violated", "nearly")
     for status in statuses:
         for condition in order:
@@ -124,29 +127,30 @@ def fault(pool: Pool, condition: str, check: Check, place: Place) -> Fault:
     if condition == "capacity":
         payer, claimant = place
         source = scenario.members[claimant].name
-        each = actual * pool.mean_claim[claimant] / pool.count[payer]
+        # Against its own fund a group counts as one payer.
+        payers = pool.count[payer] / pool.sharing_alone[payer]
+        each = actual * pool.mean_claim[claimant] / payers
         what = (
             f"{name} pay {share(actual, digits)} of a claim from {source}: "
-            f"{money(each, scenario, digits)}{' a household' if pool.count[payer] > 1 else ''} on "
+            f"{money(each, scenario, digits)}{' a household' if payers > 1 else ''} on "
             f"average, against their own mean claim of {amount(pool.mean_claim[payer], digits)}."
         )
         mend = f"Lower this share to {share(required, digits, down=True)} or less."
     elif condition == "full_allocation":
         what = f"The shares of a claim from {name} add up to {share(actual, digits)}."
         mend = f"{verb} that column by {share(abs(1 - actual))} in all."
-    elif condition == "scale_family":
-        usual = scenario.members[common_shape(pool)].name
-        what = f"Claims from {name} have another shape than claims from {usual}."
-        mend = "No rule changes that. The theorem is silent, so read each member's verdict."
     else:
         paid, own = money(actual, scenario, digits), amount(required, digits)
         paid += " between them" if pool.count[place[0]] > 1 else ""
         when = f"a {period_word(scenario.period)} on average"
         if condition == "shock_exposure":
             when = "in an average common shock"
-        what = f"{name} pay {paid} {when}, against own losses of {own}."
+        due = "own losses" if scenario.fair_to == "own_claims" else "a fair part"
+        what = f"{name} pay {paid} {when}, against {due} of {own}."
         gap = money(abs(required - actual), scenario)
         mend = f"{verb} the shares in their row to pay {gap} {'more' if less else 'less'}."
+        if less and pool.fair_payments[place[0]] >= (pool.count * pool.income)[place[0]]:
+            mend = "Their income cannot cover that, so raising their shares would ruin them."
     if status == "nearly":
-        what = f"{phrases.CONDITIONS[condition]}, but only nearly. {what}"
+        what = f"{phrases.condition(condition, scenario)}, but only nearly. {what}"
     return Fault(condition, place, status, what, mend)

@@ -1,15 +1,16 @@
 """Where one member stands under one rule, in plain values that can travel through the browser."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import BaseModel, Field
 
 from pool_model import phrases
-from pool_model.findings import Outlook, Pooled
+from pool_model.findings import Finding
 from pool_model.results import MemberResult
 from pool_model.ruin import CERTAIN_LOAD
 from pool_model.schema import Text
 from pool_model.verdict import Kind
+from pool_model.verdict_words import Tone, tone, verdict
 
 _Size = Annotated[float, Field(ge=0, le=1e300)]
 
@@ -21,9 +22,9 @@ class Standing(BaseModel):
     sign: Literal[-1, 0, 1]
     kind: Kind
     verdict: Annotated[str, Field(max_length=2000)]
+    tone: Tone
     certain: bool
-    income: _Size
-    outgo: _Size
+    has_reserve: bool
     risks: tuple[_Size, _Size]
     needed: _Size | None
     said_risks: tuple[Text, Text]
@@ -37,10 +38,10 @@ class Standing(BaseModel):
                 "name": alone.name,
                 "sign": member.gain_sign,
                 "kind": member.verdict.kind,
-                "verdict": phrases.verdict(member),
+                "verdict": verdict(member),
+                "tone": tone(member),
                 "certain": pooled.account.load >= CERTAIN_LOAD,
-                "income": pooled.account.income,
-                "outgo": pooled.account.outgo,
+                "has_reserve": alone.reserve > 0,
                 "risks": (alone.at_reserve, pooled.at_reserve),
                 "needed": pooled.reserve_needed,
                 "said_risks": (phrases.own_risk(alone), phrases.own_risk(pooled)),
@@ -49,16 +50,17 @@ class Standing(BaseModel):
         )
 
     @classmethod
-    def of_finding(cls, name: str, alone: Outlook, pooled: Pooled) -> Self:
+    def of_finding(cls, name: str, found: Finding, rule: int) -> Self:
         """Not validated: findings are already, and the report's marks may lengthen a name."""
+        alone, pooled = found.alone, found.pooled[rule]
         return cls.model_construct(
             name=name,
             sign=pooled.gain_sign,
             kind=pooled.kind,
             verdict=pooled.verdict,
             certain=pooled.certain,
-            income=pooled.income,
-            outgo=pooled.outgo,
+            tone=pooled.tone,
+            has_reserve=found.reserve > 0,
             risks=(alone.risk, pooled.risk),
             needed=pooled.needed,
             said_risks=(alone.said_risk, pooled.said_risk),
@@ -66,12 +68,6 @@ class Standing(BaseModel):
         )
 
     @property
-    def tone(self) -> Literal["bad", "warn", "plain", "good"]:
-        if (self.certain and self.sign == 0) or self.sign < 0 or self.kind == "worse":
-            return "bad"
-        return "warn" if self.kind == "mixed" else "plain" if self.kind == "unchanged" else "good"
-
-    @property
     def rank(self) -> tuple[int, float]:
         """Sorts the worst off first."""
-        return ("bad", "warn", "plain", "good").index(self.tone), self.risks[0] - self.risks[1]
+        return get_args(Tone).index(self.tone), self.risks[0] - self.risks[1]

@@ -74,16 +74,40 @@ def common_shape(pool: Pool) -> int:
     return int(np.argmax(same.sum(axis=1) + same @ pool.count / (2 * pool.count.sum())))
 
 
-def check_conditions(pool: Pool, matrix: Floats) -> dict[str, Check]:
-    """Every condition for one matrix, by its name in the result."""
-    unlike = pool.shape_gaps[common_shape(pool)]
-    checks = {
-        "full_allocation": _equal(matrix.sum(axis=0), np.ones(pool.size)),
-        "fairness": _equal(matrix @ pool.losses, pool.losses),
-        "capacity": Check(matrix, pool.ceilings, np.maximum(matrix / pool.ceilings - 1, 0)),
-        "scale_family": Check(unlike, np.zeros(pool.size), unlike),
-    }
+def own_claims_checks(pool: Pool, matrix: Floats) -> dict[str, Check]:
+    """Whether each row pays just what it loses. The theorem asks this, whatever counts as fair."""
+    checks = {"fairness": _equal(matrix @ pool.losses, pool.losses)}
     if pool.scenario.common_shock:
         exposure = pool.count * pool.exposure
         checks["shock_exposure"] = _equal(matrix @ exposure, exposure)
     return checks
+
+
+def total_fairness(pool: Pool, matrix: Floats) -> Check:
+    """Whether each row's expected payments, claims and shocks together, are its fair part."""
+    return _equal(matrix @ pool.all_losses, pool.fair_payments)
+
+
+def full_allocation(matrix: Floats) -> Check:
+    """Whether the shares of each claim add up to 1."""
+    return _equal(matrix.sum(axis=0), np.ones(len(matrix)))
+
+
+def check_conditions(pool: Pool, matrix: Floats) -> dict[str, Check]:
+    """Every condition for one matrix, by its name in the result."""
+    unlike = pool.shape_gaps[common_shape(pool)]
+    if pool.scenario.fair_to == "own_claims":
+        fair = own_claims_checks(pool, matrix)
+    else:
+        fair = {"fairness": total_fairness(pool, matrix)}
+    return {
+        "full_allocation": full_allocation(matrix),
+        "fairness": fair.pop("fairness"),
+        "capacity": Check(matrix, pool.ceilings, np.maximum(matrix / pool.ceilings - 1, 0)),
+        "scale_family": Check(unlike, np.zeros(pool.size), unlike),
+    } | fair
+
+
+def mendable(checks: dict[str, Check]) -> dict[str, Check]:
+    """The conditions that depend on the shares. Unlike claim shapes are no rule's fault."""
+    return {name: check for name, check in checks.items() if name != "scale_family"}

@@ -23,6 +23,7 @@ from pool_model.scenario import Scenario
 from pool_model.schema import Number, Record, Share
 from pool_model.study import Study
 from pool_model.verdict import Basis, Kind
+from pool_model.verdict_words import Tone, tone, verdict
 
 _STEPS = 60
 _FINE = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
@@ -51,6 +52,7 @@ class Outlook(Record):
     certain: bool
     needed: _Money | None
     said_needed: _Words
+    contribution: _Money
     income: _Money
     outgo: _Money
     span: _Money
@@ -65,6 +67,7 @@ class Pooled(Outlook):
     kind: Kind
     basis: Basis
     verdict: _Words
+    tone: Tone
     gain_sign: Annotated[int, Field(ge=-1, le=1)]
 
 
@@ -182,7 +185,8 @@ def _pooled(result: MemberResult, reserves: Floats) -> Pooled:
         **_outlook(result.pooled, reserves),
         kind=result.verdict.kind,
         basis=result.verdict.basis,
-        verdict=phrases.verdict(result),
+        verdict=verdict(result),
+        tone=tone(result),
         gain_sign=result.gain_sign,
     )
 
@@ -194,8 +198,9 @@ def _outlook(result: AccountResult, reserves: Floats) -> dict[str, Any]:
         "said_risk": phrases.own_risk(result),
         "exact": result.curve.flat,
         "certain": result.account.load >= CERTAIN_LOAD,
-        "needed": result.reserve_needed,
+        "needed": result.reserve_advised,
         "said_needed": phrases.reserve_needed(result),
+        "contribution": result.contribution,
         "income": result.account.income,
         "outgo": result.account.outgo,
         "span": 0.0 if result.curve.flat else span(result),

@@ -8,6 +8,8 @@ MAX_COMPONENTS = 20
 MAX_SCENARIO_BYTES = 10 * 1024 * 1024
 MAX_RESERVES = 10_000
 MAX_TEXT = 200
+MAX_NOTES = 50
+MAX_NOTE = 2_000
 MAX_AMOUNT = 1e15
 
 # A relative gap up to HOLDS is rounding in the machine; up to NEARLY, rounding by people.

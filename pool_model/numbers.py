@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
-from decimal import Decimal
+from decimal import ROUND_CEILING, Context, Decimal
 
 from pool_model.clock import check_deadline
 from pool_model.errors import InputError, quote
@@ -118,3 +118,8 @@ def parse_share(text: str, percent: bool = False) -> float:
         # In decimal, so that 7% is the same number as 0.07.
         return float(Decimal(repr(value)) / 100)
     return value
+
+
+def round_up(value: float, digits: int = 3) -> float:
+    """The first number of so many significant digits that is not below the value."""
+    return float(Context(digits, ROUND_CEILING).create_decimal(f"{value:.11g}"))

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
-from itertools import pairwise
+from decimal import ROUND_FLOOR, Decimal
 
 from pool_model.limits import RISK_FLOOR
-from pool_model.results import AccountResult, MemberResult
+from pool_model.numbers import round_up
+from pool_model.results import AccountResult
 from pool_model.ruin.finite import HORIZON_RISK_FLOOR
+from pool_model.scenario import Scenario
 
 CONDITIONS = {
     "full_allocation": "Fully paid",
@@ -17,6 +18,13 @@ CONDITIONS = {
     "shock_exposure": "Shock exposure kept",
 }
 STATUSES = {"holds": "holds", "nearly": "nearly holds", "violated": "does not hold"}
+FAIR_TO = {"own_claims": "own claims", "contributions": "contributions"}
+BASELINES = {"group": "the group's own fund", "household": "one household alone"}
+COMMON_POT = "Common pot"
+UNLIKE_SHAPES = (
+    "Claim sizes differ in shape between members. That is no fault: it only means that the "
+    "theorem cannot prove a gain, so each verdict rests on other checks."
+)
 UNTITLED = "Untitled pool"
 SIZES_AS_GIVEN = (
     "The results take the claim sizes as given. If rare, very large claims can go beyond them, the "
@@ -40,10 +48,16 @@ def _plain(value: float, digits: int, rounding: str | None = None) -> str:
 
 
 def amount(value: float, digits: int = 3, up: bool = False) -> str:
-    """An amount of money. `up` never understates it."""
+    """An amount of money. `up` is for a need: it never understates, and has no false digits."""
+    value = round_up(value, digits) if up else value
     if value >= 1e15 or 0 < value < 1e-6:
         return f"{value:.{digits - 1}e}"
-    return _plain(value, digits, ROUND_CEILING if up else None)
+    return _plain(value, digits)
+
+
+def money(value: float, scenario: Scenario, digits: int = 3, up: bool = False) -> str:
+    """An amount with the pool's currency."""
+    return f"{scenario.currency} {amount(value, digits, up)}".strip()
 
 
 def share(value: float, digits: int = 3, down: bool = False) -> str:
@@ -53,6 +67,11 @@ def share(value: float, digits: int = 3, down: bool = False) -> str:
     if 1e-9 < abs(1 - value) < 0.5:
         digits = max(digits, int(value > 1) - math.floor(math.log10(abs(1 - value))))
     return _plain(100 * value, digits, ROUND_FLOOR if down else None) + "%"
+
+
+def fall(part: float, digits: int = 3) -> str:
+    """By how much a risk falls, never overstated. No risk that is left falls by 100%."""
+    return "99.9%" if part > 0.999 else share(part, digits, down=True)
 
 
 def apart(first: float, second: float) -> int:
@@ -76,6 +95,19 @@ def risk(value: float, exact: bool = False, horizon: float | None = None) -> str
     if value > 0.999:
         return "over 99.9%"
     return f"{value:.1%}" if value >= 0.01 else _plain(100 * value, 2) + "%"
+
+
+def named_risk(value: float) -> str:
+    """A risk of ruin ever, which is exactly 1 only where ruin is certain."""
+    return "certain ruin" if value == 1 else risk(value, exact=value == 0)
+
+
+def two_risks(first: float, second: float) -> tuple[str, str]:
+    """Two risks of ruin ever, with more digits if that is what it takes to tell them apart."""
+    if (said := named_risk(first)) != named_risk(second) or max(first, second) < RISK_FLOOR:
+        return said, named_risk(second)
+    digits = apart(first, second)
+    return share(first, digits), share(second, digits)
 
 
 def own_risk(result: AccountResult) -> str:
@@ -115,30 +147,22 @@ def when(horizon: float | None, period: str = "") -> str:
     return "ever" if horizon is None else f"within {periods(horizon, period)}"
 
 
+def alone_means(scenario: Scenario) -> str:
+    """What the pool is compared with, where a row of several households leaves room for doubt."""
+    if not scenario.has_groups:
+        return ""
+    if scenario.baseline == "group":
+        return "“Alone” is each group with its own fund."
+    return "“Alone” is one household with no sharing, not even inside its group."
+
+
+def condition(name: str, scenario: Scenario) -> str:
+    """A condition's name. Fairness says to what, unless it is the paper's."""
+    if name == "fairness" and scenario.fair_to == "contributions":
+        return "Fair to contributions"
+    return CONDITIONS[name]
+
+
 def reserve_needed(result: AccountResult) -> str:
-    needed = result.reserve_needed
-    return "none is enough" if needed is None else amount(needed, up=True)
-
-
-def verdict(member: MemberResult) -> str:
-    """The verdict in a few words."""
-    found = member.verdict
-    if member.pooled.curve.method == "certain_ruin":
-        both = member.alone.curve.method == "certain_ruin"
-        return "Ruin is certain, pooled or not" if both else "Ruin is certain in the pool"
-    if found.kind != "mixed":
-        return {
-            "guaranteed": "Safer at every reserve, proved",
-            "better": "Safer at every reserve checked",
-            "unchanged": "The same as alone",
-            "worse": "Worse off at every reserve checked",
-        }[found.kind]
-    edges = [amount(crossing) for crossing in found.crossings]
-    if len(edges) == 1:
-        return f"Worse off {'above' if found.safer_first else 'below'} a reserve of {edges[0]}"
-    stretches = [
-        f"below {edges[0]}",
-        *(f"from {low} to {high}" for low, high in pairwise(edges)),
-        f"above {edges[-1]}",
-    ]
-    return "Worse off at reserves " + " and ".join(stretches[found.safer_first :: 2])
+    needed = result.reserve_advised
+    return "none is enough" if needed is None else amount(needed)

@@ -33,6 +33,7 @@ class AccountResult:
     account: Account
     curve: Curve
     lundberg: Lundberg
+    contribution: float
     horizon: float | None = None
 
     @cached_property
@@ -42,6 +43,12 @@ class AccountResult:
     @cached_property
     def reserve_needed(self) -> float | None:
         return self.curve.reserve_for(self.target_risk)
+
+    @cached_property
+    def reserve_advised(self) -> float | None:
+        """The reserve needed as a round sum, which is enough even allowing for numerical error."""
+        needed = self.reserve_needed
+        return needed and self.curve.round_reserve(needed, self.target_risk)
 
     @cached_property
     def adjustment_coefficient(self) -> float | None:
@@ -88,7 +95,8 @@ class AccountResult:
             "reserve": self.reserve,
             "at_reserve": self.at_reserve,
             "reserve_needed": self.reserve_needed,
-            "contribution": self.account.income,
+            "contribution": self.contribution,
+            "net_income": self.account.income,
             "expected_payments": self.account.outgo,
             "closed_form": terms
             and {"coefficients": [c for c, _ in terms], "roots": [r for _, r in terms]},
@@ -104,11 +112,12 @@ class AccountResult:
 
 @dataclass(frozen=True)
 class MemberResult:
-    """One member under one rule."""
+    """One member under one rule. They are `flattered` if unpaid claims lower their risk."""
 
     alone: AccountResult
     pooled: AccountResult
     verdict: Verdict
+    flattered: bool = False
 
     @cached_property
     def gain_sign(self) -> int:

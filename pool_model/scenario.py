@@ -3,20 +3,59 @@
 from collections.abc import Sequence
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from pool_model.errors import quote
-from pool_model.limits import MAX_HOUSEHOLDS, MAX_MEMBERS, MAX_RULES, RISK_FLOOR
-from pool_model.schema import Amount, Name, Number, Record, Share, Text, Whole, refuse
+from pool_model.limits import (
+    MAX_HOUSEHOLDS,
+    MAX_MEMBERS,
+    MAX_NOTE,
+    MAX_NOTES,
+    MAX_RULES,
+    RISK_FLOOR,
+)
+from pool_model.schema import (
+    Amount,
+    Name,
+    Number,
+    Positive,
+    Record,
+    Share,
+    Text,
+    Whole,
+    not_blank,
+    not_tiny,
+    refuse,
+)
 from pool_model.severity import AnySeverity
 
-FORMAT_VERSION = 1
+# The newest format. A pool that needs nothing of it is written as format 1, for older copies.
+FORMAT_VERSION = 2
+FORMAT_2_SETTINGS = (
+    *("baseline", "fair_to", "expenses", "collection_rate", "notes"),
+    *("instalments", "guess_error", "period_swing", "cost_trend", "periods_seen"),
+)
+FORMAT_2_MEMBER_KEYS = ("subsidy", "claims_seen")
+# The settings that people read and type as percentages.
+SHARE_SETTINGS = (
+    *("loading", "target_risk", "expenses", "collection_rate"),
+    *("guess_error", "period_swing", "cost_trend"),
+)
+_LEFT_OUT_IF_BLANK = {
+    *("title", "currency", "period", "deductible", "shock_exposure", "subsidy", "pinned")
+}
+
+Baseline = Literal["household", "group"]
+FairTo = Literal["own_claims", "contributions"]
+_Variation = Annotated[Number, Field(ge=0, le=2)]
+_Note = Annotated[str, Field(strict=True, max_length=MAX_NOTE), AfterValidator(not_blank)]
 
 
 class Member(Record):
     """A row of `count` identical households. Rates and amounts are per household.
 
-    In the paper `claim_rate` is λ, `reserve` κ, `contribution` c and `severity` Y.
+    In the paper `claim_rate` is λ, `reserve` κ, `contribution` c and `severity` Y. `subsidy` is
+    outside money in a period. `claims_seen` counts the claims that the row's figures rest on.
     """
 
     name: Name
@@ -26,6 +65,8 @@ class Member(Record):
     reserve: Amount
     contribution: Amount | None = None
     shock_exposure: Amount = 0.0
+    subsidy: Amount = 0.0
+    claims_seen: Annotated[Whole, Field(ge=0, le=10**12)] | None = None
 
 
 class CommonShock(Record):
@@ -39,7 +80,7 @@ class Rule(Record):
     """A way to split claims. matrix[i][j] is the share that i pays of a claim from j."""
 
     name: Name
-    kind: Literal["mean_proportional", "uniform", "matrix"]
+    kind: Literal["mean_proportional", "contribution_proportional", "uniform", "matrix"]
     matrix: tuple[tuple[Share, ...], ...] | None = None
     pinned: tuple[tuple[Whole, Whole], ...] = ()
 
@@ -53,7 +94,10 @@ class Rule(Record):
 
 
 class Scenario(Record):
-    """Everything a designer has entered. `loading` is the paper's η."""
+    """Everything a designer has entered. docs/file-format.md gives each key's meaning.
+
+    `loading` is the paper's η. `format_version` becomes the oldest format that holds the pool.
+    """
 
     format_version: Whole
     title: Text = ""
@@ -61,6 +105,16 @@ class Scenario(Record):
     period: Text = ""
     loading: Annotated[Number, Field(ge=0, le=1000)]
     target_risk: Annotated[Number, Field(ge=RISK_FLOOR, lt=1)] = 0.05
+    baseline: Baseline = "household"
+    fair_to: FairTo = "own_claims"
+    expenses: Annotated[Number, Field(ge=0, lt=1)] = 0.0
+    collection_rate: Annotated[Number, Field(gt=0, le=1), AfterValidator(not_tiny)] = 1.0
+    instalments: Annotated[Whole, Field(ge=1, le=366)] = 12
+    guess_error: _Variation = 0.0
+    period_swing: _Variation = 0.0
+    cost_trend: Annotated[Number, Field(gt=-1, le=1)] = 0.0
+    periods_seen: Positive | None = None
+    notes: Annotated[tuple[_Note, ...], Field(max_length=MAX_NOTES)] = ()
     members: Annotated[tuple[Member, ...], Field(min_length=1, max_length=MAX_MEMBERS)]
     common_shock: CommonShock | None = None
     rules: Annotated[tuple[Rule, ...], Field(min_length=1, max_length=MAX_RULES)]
@@ -77,18 +131,39 @@ class Scenario(Record):
             raise refuse(cause, "members", counts.index(max(counts)), "count")
         for index, rule in enumerate(self.rules):
             _check_size(rule, index, len(self.members))
+        object.__setattr__(self, "format_version", self.oldest_format)
         return self
+
+    @property
+    def oldest_format(self) -> int:
+        """1, unless the pool uses something that only format 2 can hold."""
+        needs_second = (
+            any(_is_set(self, key) for key in FORMAT_2_SETTINGS)
+            or any(_is_set(member, key) for member in self.members for key in FORMAT_2_MEMBER_KEYS)
+            or any(rule.kind == "contribution_proportional" for rule in self.rules)
+        )
+        return 2 if needs_second else 1
+
+    @property
+    def has_groups(self) -> bool:
+        """Whether a row has several households. Only then does the baseline make a difference."""
+        return any(member.count > 1 for member in self.members)
 
     def to_dict(self) -> dict[str, Any]:
         """The scenario as its file holds it."""
-        data = self.model_dump(mode="json", exclude_none=True)
+        unset = {key for key in FORMAT_2_SETTINGS if not _is_set(self, key)}
+        data = self.model_dump(mode="json", exclude_none=True, exclude=unset)
         _drop_blanks(data)
-        return data
+        return data | {"format_version": self.oldest_format}
+
+
+def _is_set(record: Record, key: str) -> bool:
+    return bool(getattr(record, key) != type(record).model_fields[key].default)
 
 
 def _drop_blanks(data: dict[str, Any]) -> None:
     for key, value in list(data.items()):
-        if key in {"deductible", "shock_exposure", "pinned", "title", "currency", "period"}:
+        if key in _LEFT_OUT_IF_BLANK:
             if not value:
                 del data[key]
         elif key in {"members", "rules", "components"}:

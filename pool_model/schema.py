@@ -22,7 +22,8 @@ def suggest(word: object, known: list[str]) -> str:
     return f"Did you mean {quote(near[0])}?" if near else f"Use one of: {', '.join(known)}."
 
 
-def _not_tiny(value: float) -> float:
+def not_tiny(value: float) -> float:
+    """Refuses a positive number so small that dividing by it would overflow."""
     if 0 < value < _SMALLEST:
         raise refuse(f"is too small to compute with; the smallest is {_SMALLEST:g}")
     return value
@@ -33,19 +34,20 @@ def _whole(value: object) -> object:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
-def _not_blank(text: str) -> str:
+def not_blank(text: str) -> str:
+    """Refuses a text of nothing but spaces."""
     if not text.strip():
         raise refuse("is empty")
     return text
 
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
-Amount = Annotated[Number, Field(ge=0, le=MAX_AMOUNT), AfterValidator(_not_tiny)]
-Positive = Annotated[Number, Field(gt=0, le=MAX_AMOUNT), AfterValidator(_not_tiny)]
+Amount = Annotated[Number, Field(ge=0, le=MAX_AMOUNT), AfterValidator(not_tiny)]
+Positive = Annotated[Number, Field(gt=0, le=MAX_AMOUNT), AfterValidator(not_tiny)]
 Share = Annotated[Number, Field(ge=0, le=1)]
 Whole = Annotated[int, Field(strict=True), BeforeValidator(_whole)]
 Text = Annotated[str, Field(strict=True, max_length=MAX_TEXT)]
-Name = Annotated[Text, AfterValidator(_not_blank)]
+Name = Annotated[Text, AfterValidator(not_blank)]
 
 
 class Record(BaseModel):

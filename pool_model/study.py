@@ -7,7 +7,8 @@ other rules' curves for the members it draws.
 from functools import cached_property
 
 from pool_model.account import Account
-from pool_model.conditions import check_conditions
+from pool_model.advice.unpaid import flattered
+from pool_model.conditions import check_conditions, own_claims_checks
 from pool_model.pool import Pool
 from pool_model.proof.shapes import ShapePair, diagnose_shapes
 from pool_model.proof.theorem import premises
@@ -33,8 +34,9 @@ class Study:
 
     @cached_property
     def fund(self) -> AccountResult:
-        reserve = float(self.pool.count @ self.pool.reserve)
-        return self._result("Whole fund", reserve, self.pool.fund())
+        pool = self.pool
+        reserve, asked = float(pool.count @ pool.reserve), float(pool.count @ pool.contribution)
+        return self._result("Whole fund", reserve, asked, pool.fund())
 
     @cached_property
     def alone(self) -> list[AccountResult]:
@@ -45,31 +47,33 @@ class Study:
         return diagnose_shapes(self.pool)
 
     def pooled(self, rule: int, member: int) -> AccountResult:
-        account = self.pool.pooled(member, self._matrices[rule][member])
-        row = self.scenario.members[member]
-        return self._result(row.name, row.reserve, account)
+        return self._member_result(member, self.pool.pooled(member, self._matrices[rule][member]))
 
     def rule(self, index: int, members: list[int] | None = None) -> RuleResult:
         """One rule's conditions, and the verdicts of all members or of those given."""
         matrix = self._matrices[index]
         checks = check_conditions(self.pool, matrix)
-        results = []
+        for_proof = checks | own_claims_checks(self.pool, matrix)
+        results, too_good = [], flattered(self.pool, matrix).tolist()
         for member in range(self.pool.size) if members is None else members:
             alone, pooled = self.member_alone(member), self.pooled(index, member)
-            row = premises(self.pool, matrix, checks, member)
+            row = premises(self.pool, matrix, for_proof, member)
             curves = alone.curve, pooled.curve
             verdict = judge(alone.account, pooled.account, curves, row, self.horizon)
-            results.append(MemberResult(alone, pooled, verdict))
+            results.append(MemberResult(alone, pooled, verdict, too_good[member]))
         return RuleResult(self.scenario.rules[index].name, matrix, checks, results)
 
     def member_alone(self, member: int) -> AccountResult:
         if member not in self._alone:
-            row = self.scenario.members[member]
-            self._alone[member] = self._result(row.name, row.reserve, self.pool.alone(member))
+            self._alone[member] = self._member_result(member, self.pool.alone(member))
         return self._alone[member]
 
-    def _result(self, name: str, reserve: float, account: Account) -> AccountResult:
-        curve = self._solver.curve(account)
+    def _member_result(self, member: int, account: Account) -> AccountResult:
+        row, asked = self.scenario.members[member], float(self.pool.contribution[member])
+        return self._result(row.name, row.reserve, asked, account)
+
+    def _result(self, name: str, reserve: float, asked: float, account: Account) -> AccountResult:
+        curve, target = self._solver.curve(account), self.scenario.target_risk
         return AccountResult(
-            name, reserve, self.scenario.target_risk, account, curve, self._lundberg, self.horizon
+            name, reserve, target, account, curve, self._lundberg, asked, self.horizon
         )

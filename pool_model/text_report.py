@@ -6,10 +6,14 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from pool_model import phrases
+from pool_model.advice import funding, solidarity
+from pool_model.advice.warnings import warnings
 from pool_model.arrays import Floats
-from pool_model.conditions import Check, Place
+from pool_model.conditions import Check, Place, mendable
 from pool_model.results import AccountResult, RuleResult
+from pool_model.scenario import Scenario
 from pool_model.study import Study
+from pool_model.verdict_words import verdict
 
 _MOST_FAULTS = 10
 
@@ -21,17 +25,27 @@ def text_report(study: Study, reserves: Floats | None, bracket: bool) -> str:
     unit = f" Amounts are in {scenario.currency}." if scenario.currency else ""
     when = phrases.when(study.horizon, scenario.period)
     lines = [scenario.title or phrases.UNTITLED, f"Risk of ruin {when}, per household.{unit}"]
-    if study.horizon is not None:
-        lines += textwrap.wrap(phrases.NO_PROOF_WITHIN_HORIZON, 100)
+    lines += _wrapped(
+        phrases.alone_means(scenario),
+        phrases.NO_PROOF_WITHIN_HORIZON * (study.horizon is not None),
+        solidarity.offer(study.pool),
+        *(f"Note: {note}" for note in scenario.notes),
+    )
     accounts = [(fund.name, fund), *((f"{alone.name}, alone", alone) for alone in study.alone)]
     for index in range(len(scenario.rules)):
         rule = study.rule(index)
-        lines += ["", f"Rule: {rule.name}", *_conditions(rule), "", *_verdicts(rule, target)]
+        lines += ["", f"Rule: {rule.name}", *_conditions(rule, scenario), ""]
+        lines += _verdicts(rule, target)
+        lines += _wrapped(
+            solidarity.support(study.pool, rule.matrix),
+            *(f"Warning: {text}" for text in warnings(study.pool, rule.matrix)),
+        )
         accounts += [(f"{m.pooled.name}, {rule.name}", m.pooled) for m in rule.members]
     lines += [
         "",
         f"{fund.name}: reserve {phrases.amount(fund.reserve)}, risk {phrases.own_risk(fund)}; "
         f"reserve for {target} risk: {phrases.reserve_needed(fund)}",
+        *_wrapped(funding.key_figures(study.pool)),
     ]
     if reserves is not None:
         heads = ["Risk at a reserve of", *(phrases.amount(u, 12) for u in reserves)]
@@ -40,8 +54,12 @@ def text_report(study: Study, reserves: Floats | None, bracket: bool) -> str:
     elif bracket:
         rows = [[label, *_risks(r, np.array([r.reserve]), True)] for label, r in accounts]
         lines += ["", *_table([["Account", "Risk at its own reserve [bounds]"], *rows])]
-    lines += ["", *textwrap.wrap(phrases.SIZES_AS_GIVEN, 100)]
+    lines += ["", *_wrapped(phrases.SIZES_AS_GIVEN)]
     return "\n".join(map(printable, lines))
+
+
+def _wrapped(*paragraphs: str) -> list[str]:
+    return [line for text in paragraphs for line in textwrap.wrap(text, 100)]
 
 
 def printable(line: str) -> str:
@@ -63,18 +81,22 @@ def _risks(result: AccountResult, reserves: Floats, bracket: bool) -> list[str]:
     return [f"{cell} [{lower:.8g}, {upper:.8g}]" for cell, lower, upper in bounds]
 
 
-def _conditions(rule: RuleResult) -> Iterator[str]:
+def _conditions(rule: RuleResult, scenario: Scenario) -> Iterator[str]:
     names = [member.alone.name for member in rule.members]
-    for condition, check in rule.checks.items():
-        yield f"  {phrases.CONDITIONS[condition]}: {phrases.STATUSES[check.status]}"
+    for condition, check in mendable(rule.checks).items():
+        yield f"  {phrases.condition(condition, scenario)}: {phrases.STATUSES[check.status]}"
         places = check.places() or check.places("nearly")
         for place in places[:_MOST_FAULTS]:
-            yield f"    {_fault(condition, check, place, names)}"
+            yield f"    {_fault(condition, check, place, names, scenario)}"
         if len(places) > _MOST_FAULTS:
             yield f"    and {len(places) - _MOST_FAULTS} more; --json lists them all"
+    if rule.checks["scale_family"].status != "holds":
+        yield "  Claim shapes differ. That is no fault, but the theorem then proves nothing."
+    else:
+        yield f"  {phrases.CONDITIONS['scale_family']}: {phrases.STATUSES['holds']}"
 
 
-def _fault(condition: str, check: Check, place: Place, names: list[str]) -> str:
+def _fault(condition: str, check: Check, place: Place, names: list[str], scenario: Scenario) -> str:
     actual, required, name = check.actual[place], check.required[place], names[place[0]]
     digits = phrases.apart(actual, required)
     if condition == "full_allocation":
@@ -82,10 +104,9 @@ def _fault(condition: str, check: Check, place: Place, names: list[str]) -> str:
     if condition == "capacity":
         shares = f"{phrases.share(actual, digits)}, max {phrases.share(required, down=True)}"
         return f"share paid by {name} of a claim from {names[place[1]]}: {shares}"
-    if condition == "scale_family":
-        return f"{name}: unlike the most common shape"
     paid, own = phrases.amount(actual, digits), phrases.amount(required, digits)
-    return f"{name}: pays {paid}, against own losses of {own}"
+    due = "own losses" if scenario.fair_to == "own_claims" else "a fair part"
+    return f"{name}: pays {paid}, against {due} of {own}"
 
 
 def _verdicts(rule: RuleResult, target: str) -> list[str]:
@@ -101,7 +122,7 @@ def _verdicts(rule: RuleResult, target: str) -> list[str]:
         ]
         for member in rule.members
     ]
-    verdicts = ["Verdict", *(phrases.verdict(member) for member in rule.members)]
+    verdicts = ["Verdict", *(verdict(member) for member in rule.members)]
     return [f"{line}  {word}" for line, word in zip(_table([heads, *rows]), verdicts, strict=True)]
 
 

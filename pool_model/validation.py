@@ -7,16 +7,17 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from pool_model.errors import InputError, Path, Problem, quote
-from pool_model.limits import MAX_COMPONENTS, MAX_MEMBERS, MAX_RULES, MAX_VALUES
-from pool_model.scenario import FORMAT_VERSION, Scenario
+from pool_model.limits import MAX_COMPONENTS, MAX_MEMBERS, MAX_NOTES, MAX_RULES, MAX_VALUES
+from pool_model.scenario import FORMAT_VERSION, SHARE_SETTINGS, Scenario
 from pool_model.schema import suggest
 from pool_model.severity import FAMILIES
 
-_PERCENTAGES = {"matrix", "loading", "target_risk", "weights", "probabilities"}
+_PERCENTAGES = {"matrix", "weights", "probabilities", *SHARE_SETTINGS}
 _BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
 _LONGEST = {
     "members": MAX_MEMBERS,
     "rules": MAX_RULES,
+    "notes": MAX_NOTES,
     "matrix": MAX_MEMBERS,
     "values": MAX_VALUES,
     "probabilities": MAX_VALUES,
@@ -52,12 +53,12 @@ def validate(data: object) -> Scenario:
 
 
 def _check_version(version: object) -> None:
-    if isinstance(version, int | float) and version != FORMAT_VERSION:
-        cause = f"must be {FORMAT_VERSION}"
+    if isinstance(version, int | float) and version not in range(1, FORMAT_VERSION + 1):
+        cause = f"must be from 1 to {FORMAT_VERSION}"
         if version > FORMAT_VERSION:
             cause = (
                 f"this file is in format {quote(version)}, from a newer Pool Designer. "
-                f"This one reads format {FORMAT_VERSION}; upgrade it to open the file"
+                f"This one reads up to format {FORMAT_VERSION}; upgrade it to open the file"
             )
         raise InputError(Problem(cause, "format_version", ("format_version",)))
 
@@ -134,7 +135,7 @@ def _place(path: Path, data: dict[str, Any]) -> str:
     for depth, part in enumerate(path):
         if isinstance(part, str):
             words.append(part)
-        elif depth == 1:
+        elif depth == 1 and path[0] in {"members", "rules"}:
             words[-1] = f"{words[-1].removesuffix('s')} {part + 1}{named(words[-1], part)}"
         elif "matrix" in path:
             words.append(f"{'row' if depth == 3 else 'column'} {part + 1}{named('members', part)}")

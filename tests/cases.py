@@ -14,3 +14,8 @@ def reference_data(name, part="scenario"):
 
 def reference_scenario(name):
     return load_scenario(REFERENCE / f"{name}.scenario.json")
+
+
+def advice_data(name, **changes):
+    """A made-up pool on which advice could mislead."""
+    return json.loads((REFERENCE / "advice" / f"{name}.json").read_text(encoding="utf-8")) | changes

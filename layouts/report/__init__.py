@@ -12,7 +12,9 @@ from layouts import charts, sentences
 from layouts.report import chart, shares, words
 from layouts.standing import Standing
 from pool_model import phrases
-from pool_model.conditions import check_conditions
+from pool_model.advice import funding, solidarity
+from pool_model.advice.warnings import warnings
+from pool_model.conditions import check_conditions, mendable
 from pool_model.findings import Findings
 from pool_model.pool import Pool
 from pool_model.scenario import Scenario
@@ -29,7 +31,12 @@ def report(findings: Findings, rule: int, today: datetime.date) -> str:
     all_standings = [_standings(findings, index) for index in range(len(matrices))]
     checks, standings = all_checks[rule], all_standings[rule]
     others = [
-        (one.name, sentences.headline(theirs), words.highest_risk(theirs), words.broken(its))
+        (
+            one.name,
+            sentences.headline(theirs, scenario),
+            words.highest_risk(theirs),
+            words.broken(its, scenario),
+        )
         for index, (one, theirs, its) in enumerate(
             zip(scenario.rules, all_standings, all_checks, strict=True)
         )
@@ -43,10 +50,11 @@ def report(findings: Findings, rule: int, today: datetime.date) -> str:
         rule=rule,
         today=f"{today.day} {today:%B %Y}",
         standings=standings,
-        warnings=sentences.warnings(scenario, checks["full_allocation"], standings),
+        warnings=warnings(pool, matrices[rule]),
+        matrix=matrices[rule],
         checks=checks,
         faults=list(islice(sentences.faults(pool, checks), _MOST_FAULTS)),
-        fault_count=sum(int((~check.holds).sum()) for check in checks.values()),
+        fault_count=sum(int((~check.holds).sum()) for check in mendable(checks).values()),
         others=others,
         shares=shares.Shares(pool, rule, matrices[rule], checks),
     )
@@ -54,7 +62,7 @@ def report(findings: Findings, rule: int, today: datetime.date) -> str:
 
 def _standings(findings: Findings, rule: int) -> list[Standing]:
     pairs = zip(findings.scenario.members, findings.members, strict=True)
-    return [Standing.of_finding(m.name, found.alone, found.pooled[rule]) for m, found in pairs]
+    return [Standing.of_finding(m.name, found, rule) for m, found in pairs]
 
 
 def _isolated(scenario: Scenario) -> Scenario:
@@ -82,4 +90,5 @@ def _template() -> Template:
         lstrip_blocks=True,
     )
     helpers = {"chart": chart, "colours": charts, "phrases": phrases, "sentences": sentences}
-    return environment.get_template("report.html", globals=helpers | {"words": words})
+    helpers |= {"words": words, "funding": funding, "solidarity": solidarity}
+    return environment.get_template("report.html", globals=helpers)

@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from layouts.sentences import money
 from pool_model.arrays import Flags, Floats
 from pool_model.conditions import Check
 from pool_model.design.split import split_claim
 from pool_model.limits import HOLDS, MAX_AMOUNT
-from pool_model.phrases import apart, listed, share
+from pool_model.phrases import apart, listed, money, share
 from pool_model.pool import Pool
 
 _ACROSS = 8  # columns of shares that fit across A4
@@ -21,6 +20,10 @@ _KINDS = {
     "mean_proportional": (
         "Every claim is split in the same way, whoever makes it: each member pays in proportion "
         "to what they are expected to claim."
+    ),
+    "contribution_proportional": (
+        "All the money goes into one common pot. Every claim is split in the same way, whoever "
+        "makes it: each member pays in proportion to what they bring in."
     ),
     "uniform": "Every claim is split equally among all households, whoever makes it.",
     "matrix": "Each claim is split in agreed shares, which depend on who makes it.",

@@ -2,11 +2,10 @@
 
 import math
 
-from layouts.sentences import money
 from layouts.standing import Standing
-from pool_model.conditions import Check
+from pool_model.conditions import Check, mendable
 from pool_model.findings import Finding, Findings, Outlook
-from pool_model.phrases import CONDITIONS, amount, counted, listed, period_word, share
+from pool_model.phrases import amount, condition, counted, listed, money, period_word, share
 from pool_model.scenario import Scenario
 from pool_model.severity import Mixture
 from pool_model.severity.base import Severity
@@ -31,9 +30,11 @@ _PARAMETERS = {
 }
 
 
-def broken(checks: dict[str, Check]) -> str:
+def broken(checks: dict[str, Check], scenario: Scenario) -> str:
     names = [
-        f"✕\xa0{CONDITIONS[name]}" for name, check in checks.items() if check.status == "violated"
+        f"✕\xa0{condition(name, scenario)}"
+        for name, check in mendable(checks).items()
+        if check.status == "violated"
     ]
     return ", ".join(names) or "None"
 
@@ -61,9 +62,12 @@ def needs(found: Finding, rule: int, scenario: Scenario) -> str:
 
 
 def pays_in(outlook: Outlook, scenario: Scenario, who: str = "A household") -> str:
+    asked = f"{money(outlook.contribution, scenario)} a {period_word(scenario.period)}"
+    if math.isclose(outlook.contribution, outlook.income):
+        return f"{who} pays in {asked}, and pays out {amount(outlook.outgo)} on average."
     return (
-        f"{who} pays in {money(outlook.income, scenario)} a {period_word(scenario.period)}, "
-        f"and pays out {amount(outlook.outgo)} on average."
+        f"{who} is asked for {asked}, has {amount(outlook.income)} to pay claims with, and pays "
+        f"out {amount(outlook.outgo)} on average."
     )
 
 

@@ -145,13 +145,24 @@ def shape_verdict(fit: Fit, separate: bool) -> str:
 
 def privacy(fit: Fit, family: str, members: int) -> str:
     if family != "empirical":
-        return "A saved pool or link holds the names and the fitted model, and no list of claims."
+        return (
+            "A saved pool or link holds the names, the fitted model and these warnings, and no "
+            "list of claims."
+        )
     longest = fit.claims if members > len(fit.members) else max(m.claims for m in fit.members)
     most = values_kept(members)
     return (
         "The pool, and any file or link made from it, will list each member’s actual claim "
         "amounts. Share it only with people who may see them."
     ) + (f" Lists of over {most:,} amounts are shortened, keeping the mean." * (longest > most))
+
+
+def fit_warnings(fit: Fit, estimates: Sequence[Estimate], family: str, separate: bool) -> list[str]:
+    """All that casts doubt on a fit, which the pool then carries as notes. Claim sizes lead."""
+    shapes = [shape_verdict(fit, separate)] * (
+        fit.contradicts_common_shape and family != "empirical"
+    )
+    return size_warnings(fit, family, separate) + member_warnings(fit, estimates) + shapes
 
 
 def member_warnings(fit: Fit, estimates: Sequence[Estimate]) -> list[str]:

@@ -4,24 +4,28 @@ from typing import Annotated
 
 from pydantic import Field
 
+from pool_model.claims import notes
 from pool_model.claims.dates import MONTHS_IN, Period
 from pool_model.claims.estimates import estimate, member_names, parse_households, parse_periods
 from pool_model.claims.fitting import Fit
 from pool_model.claims.records import Claims
 from pool_model.claims.starting import claim_sizes, starting_scenario
 from pool_model.errors import InputError
-from pool_model.limits import MAX_MEMBERS
+from pool_model.limits import MAX_MEMBERS, MAX_NOTE, MAX_NOTES
 from pool_model.scenario import Scenario
 from pool_model.schema import Number, Record, Text
 
 
 class Origin(Record):
-    """What the reading found besides the claims: the time they cover, and their currency."""
+    """What the reading found besides the claims: their span, their currency, and any doubts."""
 
     months: Annotated[Number, Field(ge=0.01, le=1e4)] | None = None
     span: Text = ""
     currency: Text = ""
     banded: bool = False
+    warnings: Annotated[
+        tuple[Annotated[str, Field(max_length=MAX_NOTE)], ...], Field(max_length=MAX_NOTES)
+    ] = ()
 
 
 class Settings(Record):
@@ -84,10 +88,27 @@ class Proposal:
                     self.faults["households"] = f"{name}, households: {error}"
         return counts
 
+    @property
+    def household_warnings(self) -> list[str]:
+        """Doubts about households that were counted from the claims."""
+        if self.origin.banded:
+            return [notes.BANDED]
+        counted = any(member.households > 1 for member in self.fit.members)
+        return [notes.COUNTED] if counted and not self.settings.households else []
+
     def scenario(self, title: str, claims: Claims | None) -> Scenario:
         if self.faults:
             raise InputError(*self.faults.values())
         sizes = claim_sizes(self.fit, self.estimates, self.family, self.settings.separate, claims)
+        doubts = notes.fit_warnings(self.fit, self.estimates, self.family, self.settings.separate)
+        doubts += [*self.household_warnings, *self.origin.warnings]
         return starting_scenario(
-            self.fit, self.estimates, sizes, title, self.currency, self.settings.period
+            self.fit,
+            self.estimates,
+            sizes,
+            title,
+            self.currency,
+            self.settings.period,
+            "group",
+            doubts,
         )

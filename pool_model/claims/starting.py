@@ -11,9 +11,9 @@ from pool_model.claims.estimates import Estimate
 from pool_model.claims.fitting import Fit, amounts_by_member
 from pool_model.claims.records import LOST, Claims
 from pool_model.errors import InputError
-from pool_model.limits import HOLDS, MAX_AMOUNT, MAX_TEXT, MAX_VALUES
+from pool_model.limits import HOLDS, MAX_AMOUNT, MAX_NOTE, MAX_NOTES, MAX_TEXT, MAX_VALUES
 from pool_model.pool import Pool
-from pool_model.scenario import FORMAT_VERSION, Scenario
+from pool_model.scenario import FORMAT_VERSION, Baseline, Scenario
 from pool_model.study import Study
 from pool_model.validation import validate
 
@@ -64,6 +64,8 @@ def starting_scenario(
     title: str = "",
     currency: str = "",
     period: str = "year",
+    baseline: Baseline = "household",
+    notes: Sequence[str] = (),
 ) -> Scenario:
     members = [
         {"name": e.name, "count": e.households, "claim_rate": e.rate, "severity": s, "reserve": 0}
@@ -76,6 +78,8 @@ def starting_scenario(
         "currency": currency[:MAX_TEXT],
         "period": period,
         "loading": LOADING,
+        "baseline": baseline,
+        "notes": [note[:MAX_NOTE] for note in notes[:MAX_NOTES]],
         "members": members,
         "rules": rules,
     }

@@ -5,6 +5,8 @@ from contextlib import contextmanager
 
 import click
 
+from pool_model.advice.solidarity import offer
+from pool_model.design.consequences import Consequences
 from pool_model.errors import InputError, Problem, quote
 from pool_model.scenario import Rule, Scenario
 from pool_model.schema import suggest
@@ -22,6 +24,17 @@ def rule_named(scenario: Scenario, name: str) -> Rule:
             return rule
     hint = suggest(name, [rule.name for rule in scenario.rules])
     raise InputError(Problem(f"the pool has no rule {quote(name)}. {hint}", "--rule"))
+
+
+def say_consequences(found: Consequences, rule: Rule) -> None:
+    """Names every member whom a new rule harms, against the rule that it would replace."""
+    against = f"Against the rule {quote(rule.name)}"
+    if harms := found.harms():
+        say(f"Warning: this does harm. {against}:", *(f"  {harm}" for harm in harms))
+    if summary := found.summary():
+        say(summary if harms else f"{against}: {summary[0].lower()}{summary[1:]}")
+    if harms and (offered := offer(found.pool)):
+        say(f'{offered} For that, set "fair_to" to "contributions" in the file.')
 
 
 @contextmanager

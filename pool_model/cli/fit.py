@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from pathlib import Path
+from typing import get_args
 
 import click
 
@@ -21,6 +22,7 @@ from pool_model.errors import InputError, Problem, quote
 from pool_model.files.scenario_file import write_scenario
 from pool_model.files.tables import MAX_TABLE_BYTES, match_key, read_tables
 from pool_model.limits import MAX_MEMBERS
+from pool_model.scenario import Baseline
 
 _MARKS = {"point": ".", "comma": ","}
 
@@ -66,6 +68,13 @@ _MARKS = {"point": ".", "comma": ","}
     help="Settles 1,234.",
 )
 @click.option("--date-order", type=click.Choice(ORDERS), help="Settles 03/04/2025.")
+@click.option(
+    "--baseline",
+    type=click.Choice(get_args(Baseline)),
+    default="household",
+    show_default=True,
+    help="What “alone” means: one household, or each group's own fund.",
+)
 def command(
     path: str,
     member: str | None,
@@ -86,6 +95,7 @@ def command(
     encoding: str | None,
     decimal: str | None,
     date_order: str | None,
+    baseline: Baseline,
 ) -> None:
     """Fit claim rates and sizes to a list of past claims, and print its scenario file.
 
@@ -120,8 +130,9 @@ def command(
             "--bands 5, or group them by another column with --member"
             + (f", such as {', '.join(others[:5])}." if others else ".")
         )
-    if counted:
-        say(f"Warning: {notes.COUNTED if bands is None else notes.BANDED}")
+    doubts = [notes.COUNTED if bands is None else notes.BANDED] if counted else []
+    for doubt in doubts:
+        say(f"Warning: {doubt}")
     observed = _observed(claims, observed, period)
     fit = fit_claims(claims, counted)
     estimates = estimate(fit, observed, counts, no_claims)
@@ -129,9 +140,13 @@ def command(
     sizes = claim_sizes(fit, estimates, family, separate_shapes, claims)
     _describe(fit, estimates, family, separate_shapes, period)
     title = "" if path == "-" else Path(path).stem.encode("utf-8", "replace").decode()
-    scenario = starting_scenario(
-        fit, estimates, sizes, title, "".join(reading.currencies[:1]), period
-    )
+    doubts = [
+        *notes.fit_warnings(fit, estimates, family, separate_shapes),
+        *doubts,
+        *notes.reading_warnings(reading),
+    ]
+    currency = "".join(reading.currencies[:1])
+    scenario = starting_scenario(fit, estimates, sizes, title, currency, period, baseline, doubts)
     click.echo(write_scenario(scenario), nl=False)
 
 

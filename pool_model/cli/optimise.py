@@ -2,8 +2,10 @@
 
 import click
 
-from pool_model.cli._shared import naming, rule_named, say
+from pool_model.cli._shared import naming, rule_named, say, say_consequences
 from pool_model.design import wording
+from pool_model.design.at_hand import better_at_hand
+from pool_model.design.consequences import Consequences
 from pool_model.design.goal import OBJECTIVES, Goal, Objective
 from pool_model.design.optimise import Optimiser
 from pool_model.design.polytope import pins_of
@@ -26,7 +28,8 @@ _AIMS = "The aim. " + " ".join(f"{key}: {name}." for key, name in wording.RULE_N
     "--rule",
     "name",
     metavar="NAME",
-    help="Keep this rule's pins. By default, the last rule that has any.",
+    help="Keep this rule's pins, and compare with it. By default, the last rule that has pins, "
+    "or else the first.",
 )
 @click.option(
     "--nobody-worse-off",
@@ -34,18 +37,29 @@ _AIMS = "The aim. " + " ".join(f"{key}: {name}." for key, name in wording.RULE_N
     is_flag=True,
     help="Leave nobody worse off than alone, at their own reserve.",
 )
+@click.option(
+    "--unproved",
+    is_flag=True,
+    help="Search beyond the theorem: only fully paid, fair in total, and no harm at own reserves.",
+)
 def command(
-    path: str, objective: Objective, weights: str | None, name: str | None, protect: bool
+    path: str,
+    objective: Objective,
+    weights: str | None,
+    name: str | None,
+    protect: bool,
+    unproved: bool,
 ) -> None:
     """Print the scenario file with one more rule: the best admissible one found."""
     scenario = load_scenario(path)
     check_room(scenario)
     if weights is not None and objective != "weighted":
         raise InputError(Problem("belong only to the objective “weighted”", "Weights"))
-    pool, rule = Pool(scenario), max(reversed(scenario.rules), key=lambda rule: bool(rule.pinned))
+    pool = Pool(scenario)
+    rule = next((rule for rule in reversed(scenario.rules) if rule.pinned), scenario.rules[0])
     rule = rule if name is None else rule_named(scenario, name)
     pins = pins_of(pool.matrix(rule), rule.pinned)
-    optimiser = Optimiser(pool, Goal(objective, _numbers(weights), protect, pins))
+    optimiser = Optimiser(pool, Goal(objective, _numbers(weights), protect, pins, unproved))
     judge = optimiser.judge
     if pins:
         say(f"Keeping the pins of {quote(rule.name)}.")
@@ -54,14 +68,18 @@ def command(
     while not (search := optimiser.advance(search, 2)).done:
         say(f"{search.progress:4.0%}  {wording.achieved(judge, optimiser.best(search).value)}")
     best = optimiser.best(search)
-    if best.harm:
+    if judge.unprotected(best.risks).any():
         raise InputError(wording.unprotected(judge, best))
     say(wording.achieved(judge, best.value), *wording.notes(judge))
-    alone, pooled = (wording.risks(values, best) for values in (judge.alone, best.risks))
+    alone, pooled = (wording.risks(values) for values in (judge.alone, best.risks))
     for row, harmed in enumerate(judge.harmed(best.risks)):
         flag = " (worse off)" if harmed else ""
         say(f"  {scenario.members[row].name}: {alone[row]} alone, {pooled[row]} pooled{flag}")
-    found = with_rule(scenario, wording.RULE_NAMES[objective], best.matrix, pins)
+    say_consequences(Consequences.of(pool, pool.matrix(rule), best.matrix), rule)
+    if better := better_at_hand(judge, best):
+        say(wording.beaten(judge, better, "add --unproved to search beyond what can be proved"))
+    label = wording.rule_name(wording.RULE_NAMES[objective], unproved)
+    found = with_rule(scenario, label, best.matrix, pins)
     click.echo(write_scenario(found), nl=False)
 
 

@@ -3,7 +3,8 @@
 import click
 
 from pool_model import phrases
-from pool_model.cli._shared import rule_named, say
+from pool_model.cli._shared import rule_named, say, say_consequences
+from pool_model.design.consequences import Consequences
 from pool_model.design.polytope import shock_note
 from pool_model.design.repair import moved_cells, repair
 from pool_model.design.starting import check_room, with_rule
@@ -26,5 +27,7 @@ def command(path: str, name: str) -> None:
         largest = phrases.amount(100 * float(abs(after - before).max()))
         note = f"Moved {len(moved)} of {after.size} shares, by at most {largest} percentage points."
     say(f"{note} {shock_note(pool) if moved else ''}".strip())
+    if moved:
+        say_consequences(Consequences.of(pool, before, after), rule)
     repaired = with_rule(scenario, f"{rule.name}, repaired", after, rule.pinned)
     click.echo(write_scenario(repaired), nl=False)

@@ -32,12 +32,14 @@ class Point:
 class Frontier:
     """`retentions` ascend over the admissible range; `risks` has both members' risks for each."""
 
-    def __init__(self, pool: Pool) -> None:
+    def __init__(self, pool: Pool, unproved: bool = False) -> None:
         if pool.size != 2:
             raise InputError(f"This figure is for two members, and the pool has {pool.size}.")
         self._pool = pool
-        self.low, self.high = cell_range(pool, np.eye(2), [], (0, 0))
-        self._lowest = repair(pool, np.diag([self.low, 1]), [(0, 0)])
+        self.low, self.high = cell_range(pool, np.eye(2), [], (0, 0), unproved)
+        self._lowest, self._highest = (
+            repair(pool, np.diag([kept, 1]), [(0, 0)], unproved) for kept in (self.low, self.high)
+        )
         grid = np.linspace(self.low, self.high, _POINTS if self.high > self.low else 1)
         self.points = [self.at(retention) for retention in grid.tolist()]
         # Each member's own favourite is where the efficient part ends.
@@ -61,7 +63,7 @@ class Frontier:
         """The admissible rule in which the first member keeps this share of their own claim."""
         retention = min(max(retention, self.low), self.high)
         part = (self.high - retention) / (self.high - self.low or 1)
-        matrix = np.eye(2) + part * (self._lowest - np.eye(2))
+        matrix = self._highest + part * (self._lowest - self._highest)
         return Point(retention, matrix, own_risks(self._pool, pooled_curves(self._pool, matrix)))
 
     def objective(self, weight: float) -> Floats:

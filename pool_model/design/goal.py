@@ -9,12 +9,13 @@ import numpy as np
 
 from pool_model import phrases
 from pool_model.arrays import Flags, Floats
-from pool_model.design.polytope import Pins, Polytope, is_admissible
+from pool_model.design.consequences import higher
+from pool_model.design.polytope import Pins, Polytope
 from pool_model.errors import InputError, Problem, quote
 from pool_model.limits import RISK_FLOOR
 from pool_model.numbers import parse_number
 from pool_model.pool import Pool
-from pool_model.ruin import Solver
+from pool_model.ruin import CERTAIN_LOAD, Solver
 from pool_model.ruin.curve import Curve
 
 Objective = Literal["weighted", "maximin", "maximin-relative", "least-reserve"]
@@ -31,12 +32,21 @@ _HARMLESS = 5e-9
 
 @dataclass(frozen=True)
 class Goal:
-    """`protect` leaves nobody worse off than alone, at their own reserve."""
+    """`protect` leaves nobody worse off than alone, at their own reserve.
+
+    `unproved` drops the conditions that only the theorem needs: capacity, and kept shock exposure.
+    Protection then takes their place.
+    """
 
     objective: Objective = "weighted"
     weights: Sequence[float] | None = None
     protect: bool = False
     pins: Pins = field(default_factory=dict)
+    unproved: bool = False
+
+    @property
+    def protects(self) -> bool:
+        return self.protect or self.unproved
 
 
 @dataclass(frozen=True)
@@ -117,21 +127,21 @@ class Judge:
     def __init__(self, pool: Pool, goal: Goal, baseline: Floats | None = None) -> None:
         check_size(pool)
         self.pool, self.goal = pool, goal
-        self.polytope = Polytope(pool, goal.pins)
+        self.polytope = Polytope(pool, goal.pins, goal.unproved)
         self._given = checked_weights(goal.weights, pool)
-        curves = alone_curves(pool)
-        self.alone = own_risks(pool, curves)
+        self.alone = own_risks(pool, alone_curves(pool))
         self.baseline = self.alone if baseline is None else baseline
-        # With no reserve, no claims or certain ruin, every admissible rule gives the same risk.
-        self.movable: Flags = (pool.reserve > 0) & ~np.array([curve.flat for curve in curves])
-        self.protected: Flags = self.movable & goal.protect
+        # With no reserve, nothing to pay or certain ruin, every fair rule gives the same risk.
+        due, income = pool.fair_payments, pool.count * pool.income
+        self.movable: Flags = (pool.reserve > 0) & (due > 0) & (due < CERTAIN_LOAD * income)
+        self.protected: Flags = self.movable & goal.protects
         self.caps: Floats = np.maximum(self.alone, NEGLIGIBLE)
         self.by_reserve = goal.objective == "least-reserve"
 
         self.counted: Flags = self.movable & (self.baseline >= RISK_FLOOR)
         # A member whose row is settled must not stop the search from helping the next worst off.
         free = (self.polytope.low < self.polytope.high).reshape(pool.size, -1)
-        self.helpable: Flags = self.counted & (free[:, pool.losses > 0].sum(axis=1) > 1)
+        self.helpable: Flags = self.counted & (free[:, self.polytope.losses > 0].sum(axis=1) > 1)
         self.contenders: Flags = self.helpable & goal.objective.startswith("maximin")
         self.weights: Floats = pool.count
         self.scales, self.offsets = np.zeros((2, pool.size))
@@ -151,7 +161,7 @@ class Judge:
 
     def allows(self, matrix: Floats) -> bool:
         kept = all(matrix[cell] == share for cell, share in self.goal.pins.items())
-        return kept and is_admissible(self.pool, matrix)
+        return kept and self.polytope.holds(matrix)
 
     def checked(self, shares: Sequence[Sequence[float]] | Floats) -> Floats:
         """A matrix that has been to the browser and back is not trusted."""
@@ -174,7 +184,11 @@ class Judge:
 
     def harmed(self, risks: Floats) -> Flags:
         """Who is clearly worse off than alone, protected or not."""
-        return risks > np.maximum(self.alone * (1 + 1e-6), RISK_FLOOR)
+        return higher(risks, self.alone)
+
+    def unprotected(self, risks: Floats) -> Flags:
+        """Who is worse off than alone although the goal forbids it."""
+        return self.harmed(risks) & self.goal.protects
 
     def telling_risks(self, now: Assessment) -> Floats:
         """For each member, a risk large enough to matter to the search."""
@@ -208,7 +222,7 @@ class Judge:
             row = needed.index(None)
             why = "Their claims have too heavy a tail: give them a limit."
             if curves[row].flat:
-                why = "Their contribution does not exceed their expected claims: raise it."
+                why = "Their income does not exceed their fair part of the claims: raise it."
             raise InputError(
                 f"No reserve brings {quote(scenario.members[row].name)} down to a risk of "
                 f"{phrases.share(scenario.target_risk)}. {why}"

@@ -17,6 +17,8 @@ from pool_model.pool import Pool
 from pool_model.ruin.curve import Curve
 from pool_model.schema import Record, Text, Whole
 
+_NO_BEARING = {"format_version", "title", "currency", "period", "notes", "rules"}
+
 
 class Job(Record):
     """`subject` and `against` are digests: of the pool with the goal, and of the current rule."""
@@ -59,7 +61,7 @@ class Inquiry:
         self, pool: Pool, goal: Goal, current: Floats, pair: tuple[int, int] | None
     ) -> None:
         self.pool, self.goal, self.current, self._pair = pool, goal, current, pair
-        numbers = pool.scenario.model_dump_json(exclude={"title", "currency", "period", "rules"})
+        numbers = pool.scenario.model_dump_json(exclude=_NO_BEARING)
         self._subject, self._against = _digest(numbers, goal), _digest(current.tolist())
 
     @cached_property

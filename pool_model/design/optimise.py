@@ -10,10 +10,11 @@ import numpy as np
 from pydantic import Field
 
 from pool_model.arrays import Floats
+from pool_model.conditions import full_allocation, total_fairness
 from pool_model.design.descent import Descent, Matrix, Walker, carry_on
 from pool_model.design.goal import Assessment, Goal, Judge
 from pool_model.design.repair import repair
-from pool_model.design.starting import everyone_alone, keep_and_share
+from pool_model.design.starting import everyone_alone
 from pool_model.pool import Pool
 from pool_model.schema import Number, Record, Whole
 
@@ -49,7 +50,7 @@ def pinned_start(judge: Judge, matrix: Floats) -> Floats:
     matrix = matrix.copy()
     for cell, share in judge.goal.pins.items():
         matrix[cell] = share
-    return repair(judge.pool, matrix, judge.goal.pins)
+    return repair(judge.pool, matrix, judge.goal.pins, judge.goal.unproved)
 
 
 class Optimiser:
@@ -58,12 +59,17 @@ class Optimiser:
         self._walker = Walker(self.judge, _TOLERANCE)
 
     def begin(self) -> Search:
-        """Start from the best of the scenario's rules and the repaired mean-proportional one."""
+        """Start from the best of the scenario's rules and the repaired even sharing."""
         pool, walker = self.pool, self._walker
-        known = [pinned_start(self.judge, keep_and_share(pool, 0))]
-        known += filter(self.judge.allows, map(pool.matrix, pool.scenario.rules))
-        if self.judge.goal.protect:
-            # Without pins this harms nobody, so protection is met from the first step on.
+        known = [pinned_start(self.judge, self._sharing(0))]
+        for matrix in map(pool.matrix, pool.scenario.rules):
+            checks = full_allocation(matrix), total_fairness(pool, matrix)
+            if self.judge.allows(matrix):
+                known.append(matrix)
+            elif self.judge.goal.unproved and not any(check.violated.any() for check in checks):
+                known.append(pinned_start(self.judge, matrix))
+        if self.judge.goal.protects:
+            # If it is fair and no pin moves it, this harms nobody, so protection is met at once.
             known.append(pinned_start(self.judge, everyone_alone(pool)))
         best = min(map(walker.standing, known), key=lambda one: (one.harm, self._shortfall(one)))
         bar = None if best.harm else self._shortfall(best)
@@ -91,5 +97,12 @@ class Optimiser:
     def _other_start(self, number: int) -> Floats:
         """Far from the first start on either side: keeping most, and keeping least."""
         if number == 1:
-            return keep_and_share(self.pool, 0.7)
-        return keep_and_share(self.pool, 0) * (1 - np.eye(self.pool.size))
+            return self._sharing(0.7)
+        return self._sharing(0) * (1 - np.eye(self.pool.size))
+
+    def _sharing(self, kept: float) -> Floats:
+        """Each keeps this part of their own claims, and all share the rest by their fair parts."""
+        due = self.pool.fair_payments if self.judge.polytope.shares_shocks else self.pool.losses
+        due = due if due.any() else self.pool.count
+        shared = (due / due.sum())[:, None]
+        return np.asarray(np.minimum(kept * everyone_alone(self.pool) + (1 - kept) * shared, 1))

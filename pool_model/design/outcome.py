@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from pool_model.arrays import Floats
+from pool_model.design.at_hand import BetterRule, better_at_hand
+from pool_model.design.consequences import Consequences
 from pool_model.design.descent import Descent
 from pool_model.design.goal import Assessment, Judge
 from pool_model.design.inquiry import Inquiry, Job
-from pool_model.design.polytope import is_admissible
 from pool_model.limits import RISK_FLOOR
 
 
@@ -17,7 +18,8 @@ class Outcome:
     """`before` holds the current rule's costs: risks, or reserves, infinite where none is enough.
 
     `winner` is better for everyone than the current rule. It is `best` itself where that is so.
-    `least_gain` is the smallest part by which it lowers a risk.
+    `least_gain` is the smallest part by which it lowers a risk. `better` is a harmless rule of the
+    pool that beats `best`, which is looked for once the job is done.
     """
 
     judge: Judge
@@ -27,6 +29,12 @@ class Outcome:
     admissible_before: bool
     winner: Assessment | None
     least_gain: float
+    better: BetterRule | None
+
+    @property
+    def consequences(self) -> Consequences:
+        """What taking the best rule in place of the current one would do."""
+        return Consequences(self.judge.pool, self.judge.alone, self.risks_before, self.best.risks)
 
     @property
     def value_before(self) -> float:
@@ -52,5 +60,6 @@ def outcome(inquiry: Inquiry, job: Job) -> Outcome:
         same = job.rival == Descent(matrix=job.search.best, done=True)
         winner = best if same else inquiry.rival.standing(job.rival)
         gain = inquiry.rival.least_gain(job.rival)
-    admissible = is_admissible(inquiry.pool, inquiry.current)
-    return Outcome(judge, best, inquiry.current_risks, before, admissible, winner, gain)
+    admissible = judge.polytope.holds(inquiry.current)
+    better = better_at_hand(judge, best) if job.done else None
+    return Outcome(judge, best, inquiry.current_risks, before, admissible, winner, gain, better)

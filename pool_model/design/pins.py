@@ -9,13 +9,13 @@ from scipy import sparse
 
 from pool_model import phrases
 from pool_model.arrays import Floats
+from pool_model.design.capacity import cannot_carry
 from pool_model.design.polytope import (
     Cell,
     Pins,
     Polytope,
     checked_cell,
     circles,
-    is_admissible,
     pins_of,
     shock_note,
 )
@@ -47,28 +47,34 @@ class PinConflict(InputError):
 
 
 def cell_range(
-    pool: Pool, matrix: Floats, pins: Iterable[Sequence[int]], cell: Sequence[int]
+    pool: Pool,
+    matrix: Floats,
+    pins: Iterable[Sequence[int]],
+    cell: Sequence[int],
+    unproved: bool = False,
 ) -> Range:
     """The least and the most share the cell can take, given the other pins. Raises PinConflict."""
     cell = checked_cell(cell, pool.size)
-    others = _without(pins_of(matrix, pins), cell)
-    found = _range(pool, others, cell)
-    if found is None and not is_admissible(pool, matrix):
-        raise conflict(pool, others)
+    others = Polytope(pool, _without(pins_of(matrix, pins), cell), unproved)
+    found = _range(others, cell)
+    if found is None and not others.holds(matrix):
+        raise conflict(others)
     # Pins that hold only thanks to the conditions' tolerance leave the solver no room at all.
     return found or Range(float(matrix[cell]), float(matrix[cell]))
 
 
-def conflict(pool: Pool, pins: Pins) -> InputError:
+def conflict(polytope: Polytope) -> InputError:
     """The error for pins that could not be kept. The latest pin is the first asked to move."""
-    polytope = Polytope(pool, pins)
+    pool, pins = polytope.pool, polytope.pins
+    if not polytope.unproved and (overloaded := cannot_carry(pool)):
+        return InputError(overloaded)
     cells = polytope.too_high[-1:] or _Conflicts(polytope).smallest()
     among = {cell: pins[cell] for cell in cells}
     tries = [(cell, pins) for cell in cells[::-1][:3]] + [(cell, among) for cell in cells[-1:]]
     for cell, kept in tries:
-        if room := _range(pool, _without(kept, cell), cell):
+        if room := _range(polytope.with_pins(_without(kept, cell)), cell):
             nearest = min(max(pins[cell], room.low), room.high)
-            message = _sentence(pool, among, cell, _typeable(nearest, room), kept is pins)
+            message = _sentence(polytope, among, cell, _typeable(nearest, room), kept is pins)
             return PinConflict(message, tuple(cells), cell, nearest, kept is pins)
     return InputError(UNSOLVED)
 
@@ -77,8 +83,8 @@ def _without(pins: Pins, cell: Cell) -> Pins:
     return {other: share for other, share in pins.items() if other != cell}
 
 
-def _range(pool: Pool, pins: Pins, cell: Cell) -> Range | None:
-    polytope = Polytope(pool, pins)
+def _range(polytope: Polytope, cell: Cell) -> Range | None:
+    pool = polytope.pool
     if polytope.too_high:
         return None
     index, linear, ends = cell[0] * pool.size + cell[1], Linear(polytope.equations), []
@@ -163,7 +169,9 @@ def _typeable(nearest: float, room: Range) -> str:
     return phrases.share(nearest, 12)
 
 
-def _sentence(pool: Pool, pins: Pins, moved: Cell, nearest: str, enough: bool) -> str:
+def _sentence(polytope: Polytope, pins: Pins, moved: Cell, nearest: str, enough: bool) -> str:
+    pool = polytope.pool
+
     def named(cell: Cell) -> str:
         payer, claimant = (pool.scenario.members[side].name for side in cell)
         claim = "their own claim" if cell[0] == cell[1] else f"a claim from {claimant}"
@@ -180,5 +188,5 @@ def _sentence(pool: Pool, pins: Pins, moved: Cell, nearest: str, enough: bool) -
             f"Unpin one, or change {named(moved)} to {nearest}, the nearest share that works."
         )
     if any((payer in c) != (claimant in c) for payer, claimant in pins for c in circles(pool)):
-        text = f"{text} {shock_note(pool)}".strip()
+        text = f"{text} {shock_note(pool, polytope.unproved)}".strip()
     return text if enough else f"{text} Other pins conflict as well."

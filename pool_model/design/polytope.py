@@ -35,13 +35,24 @@ def checked_cell(cell: Sequence[int], size: int) -> Cell:
     return int(cell[0]), int(cell[1])
 
 
-def is_admissible(pool: Pool, matrix: Floats) -> bool:
-    """Whether the matrix is fully paid, fair, within capacity and keeps shock exposure."""
-    kept = pool.losses, pool.count * pool.exposure
+def _keeps_exposure(pool: Pool, unproved: bool) -> bool:
+    """Whether claims and shocks must each be fair by themselves, and not only together."""
+    return pool.scenario.fair_to == "own_claims" and not unproved
+
+
+def is_admissible(pool: Pool, matrix: Floats, unproved: bool = False) -> bool:
+    """Whether the matrix is fully paid, fair and within capacity, and keeps exposure if it must.
+
+    `unproved` asks only that it be fully paid, and fair in claims and shocks together.
+    """
+    equations = [(pool.all_losses, pool.fair_payments)]
+    if _keeps_exposure(pool, unproved):
+        equations = [(own, own) for own in (pool.losses, pool.count * pool.exposure)]
     return bool(
-        np.all((matrix >= 0) & (matrix <= pool.ceilings * (1 + HOLDS)))
+        np.all(matrix >= 0)
+        and (unproved or np.all(matrix <= pool.ceilings * (1 + HOLDS)))
         and np.all(np.abs(matrix.sum(axis=0) - 1) <= HOLDS)
-        and all(np.all(np.abs(matrix @ own - own) <= HOLDS * own) for own in kept)
+        and all(np.all(np.abs(matrix @ cost - due) <= HOLDS * due) for cost, due in equations)
     )
 
 
@@ -61,35 +72,48 @@ def circles(pool: Pool) -> list[list[int]]:
     return sorted(sorted(circle) for circle in found)
 
 
-def shock_note(pool: Pool) -> str:
+def shock_note(pool: Pool, unproved: bool = False) -> str:
     """Why common shocks keep some members from sharing, or nothing if they do not."""
     found = circles(pool)
-    if len(found) < 2:
+    if len(found) < 2 or not _keeps_exposure(pool, unproved):
         return ""
     apart = "no two members" if max(map(len, found)) == 1 else "only some members"
     return (
         "A rule can be fair and keep shock exposure only if it shares between members whose "
         f"exposure is the same multiple of their expected claims. Here {apart} are alike in "
-        "that way. To let all share, set each exposure in proportion to claim rate × mean claim."
+        "that way. To let all share, choose fairness to contributions."
     )
 
 
 class Polytope:
-    """Points z, row by row, with low ≤ z ≤ high and equations @ z = 1. A share is z × most."""
+    """Points z, row by row, with low ≤ z ≤ high and equations @ z = 1. A share is z × most.
 
-    def __init__(self, pool: Pool, pins: Pins) -> None:
-        self.pool, self.pins = pool, pins
+    A fair row's shares, times each claimant's `losses`, add up to a fixed sum. If `shares_shocks`,
+    those losses include shocks, and a move can change a row's exposure.
+    """
+
+    def __init__(self, pool: Pool, pins: Pins, unproved: bool = False) -> None:
+        self.pool, self.pins, self.unproved = pool, pins, unproved
         size = pool.size
-        own = np.where(pool.losses > 0, pool.losses, pool.count * pool.exposure)
-        most, needed = np.tile(own == 0, (size, 1)).astype(float), own > 0
-        for circle in circles(pool):
-            most[np.ix_(circle, circle)] = np.minimum(own[circle, None] / own[circle], 1)
+        self.shares_shocks = not _keeps_exposure(pool, unproved)
+        self.losses: Floats = pool.all_losses if self.shares_shocks else pool.losses
+        if self.shares_shocks:
+            cost, due, sharing = pool.all_losses, pool.fair_payments, [list(range(size))]
+        else:
+            cost = due = np.where(pool.losses > 0, pool.losses, pool.count * pool.exposure)
+            sharing = circles(pool)
+        most, needed = np.tile(cost == 0, (size, 1)).astype(float), due > 0
+        for circle in sharing:
+            costly = [member for member in circle if cost[member]]
+            most[np.ix_(circle, costly)] = np.minimum(due[circle, None] / cost[costly], 1)
             # Full allocation implies one row's fairness. The largest row loses least by that.
-            needed[circle[own[circle].argmax()]] = False
-        self.most: Floats = np.minimum(most, pool.ceilings).ravel()
+            needed[circle[due[circle].argmax()]] = False
+        self.most: Floats = (most if unproved else np.minimum(most, pool.ceilings)).ravel()
         paid = sparse.kron(np.ones((1, size)), sparse.identity(size))
-        fair = sparse.kron(np.eye(size)[needed] / own[needed, None], own[None, :])
-        self.equations = sparse.csc_array(sparse.vstack([paid, fair]) @ sparse.diags(self.most))
+        fair = sparse.kron(np.eye(size)[needed] / due[needed, None], cost[None, :])
+        self.equations: sparse.csc_array = sparse.csc_array(
+            sparse.vstack([paid, fair]) @ sparse.diags(self.most)
+        )
 
         self.pinned = np.array([row * size + column for row, column in pins], dtype=np.intp)
         self.shares: Floats = np.array(list(pins.values()))
@@ -102,6 +126,13 @@ class Polytope:
         """The pins that no admissible matrix can reach, whatever the other cells hold."""
         over = self.shares > self.most[self.pinned] * (1 + HOLDS)
         return [cell for cell, fault in zip(self.pins, over, strict=True) if fault]
+
+    def holds(self, matrix: Floats) -> bool:
+        """Whether the matrix meets the conditions, whatever it does about the pins."""
+        return is_admissible(self.pool, matrix, self.unproved)
+
+    def with_pins(self, pins: Pins) -> "Polytope":
+        return Polytope(self.pool, pins, self.unproved)
 
     def point(self, matrix: Floats) -> Floats:
         """The matrix in the solvers' terms, cut to the bounds."""
@@ -125,11 +156,11 @@ class Polytope:
             matrix = self._matrix(z)
             # What is dust to a large member can be all that a tiny one shares.
             faithful = not near or np.abs(z - point).max() <= 100 * _DUST
-            if faithful and is_admissible(self.pool, matrix):
+            if faithful and self.holds(matrix):
                 return matrix
         # With no room left, closing one gap can open another.
         matrix = self._matrix(np.clip(point, self.low, self.high))
-        return matrix if is_admissible(self.pool, matrix) else None
+        return matrix if self.holds(matrix) else None
 
     def _matrix(self, point: Floats) -> Floats:
         shares = point * self.most

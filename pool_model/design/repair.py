@@ -21,17 +21,20 @@ from pool_model.pool import Pool
 _MOST_CORNERS = 200
 
 
-def repair(pool: Pool, matrix: Floats, pins: Iterable[Sequence[int]] = ()) -> Floats:
+def repair(
+    pool: Pool, matrix: Floats, pins: Iterable[Sequence[int]] = (), unproved: bool = False
+) -> Floats:
     """The nearest admissible matrix that keeps the pinned cells. Raises PinConflict if none does.
 
     An admissible matrix comes back as it is, and so does each cell that need not move.
     """
     held = pins_of(matrix, pins)
-    if is_admissible(pool, matrix):
+    if is_admissible(pool, matrix, unproved):
         return matrix.copy()
-    found = nearest(Polytope(pool, held), matrix)
+    polytope = Polytope(pool, held, unproved)
+    found = nearest(polytope, matrix)
     if found is None:
-        raise conflict(pool, held)
+        raise conflict(polytope)
     return np.where(np.abs(found - matrix) <= 1e-13 * matrix, matrix, found)
 
 

@@ -6,7 +6,8 @@ While a row stays fair its load ρ is fixed, and differentiating the renewal equ
 
 M is the sum of two independent deepest falls of the account, each with survival function ψ, and
 Y* is a claim drawn in proportion to its size. So one curve gives the slopes of a whole row, and
-nothing is differenced: a share of zero is as exact as any other.
+nothing is differenced: a share of zero is as exact as any other. A common shock is one more stream,
+whose size each share raises by the claimant's exposure.
 """
 
 from collections.abc import Sequence
@@ -23,11 +24,16 @@ _FINEST = 3e-3  # of a mean payment: where the grids stop crowding
 
 
 def risk_slopes(
-    pool: Pool, matrices: Sequence[Floats], curves: Sequence[Curve], reserves: Floats
+    pool: Pool,
+    matrices: Sequence[Floats],
+    curves: Sequence[Curve],
+    reserves: Floats,
+    with_shocks: bool = False,
 ) -> Floats:
     """The slopes of ψ at these reserves, as one table for each matrix.
 
     The curves belong to the first matrix. The others move only Y*, which shows how slopes bend.
+    Moves that keep each row's exposure do not feel the shocks, and can do without them.
     """
     slopes = np.zeros((len(matrices), pool.size, pool.size))
     rows = [row for row, curve in enumerate(curves) if reserves[row] > 0 and not curve.flat]
@@ -40,6 +46,11 @@ def risk_slopes(
         payment = np.maximum(shares[:, :, claimant] * pool.mean_claim[claimant], 1e-30 * gaps[:, 1])
         chance = _passing(pool.relative_claim(claimant), gaps / payment[..., None], below, spare)
         slopes[:, rows, claimant] = chance * pool.losses[claimant]
+    exposure = pool.count * pool.exposure
+    if with_shocks and pool.shock_rate and exposure.any():
+        payment = np.maximum(shares @ exposure, 1e-30 * gaps[:, 1])
+        chance = _passing(pool.relative_shock(), gaps / payment[..., None], below, spare)
+        slopes[:, rows] += chance[..., None] * pool.shock_rate * exposure
     slopes[:, rows] /= ((pool.count * pool.income)[rows] * spare)[:, None]
     return slopes
 

@@ -20,7 +20,7 @@ def everyone_alone(pool: Pool) -> Floats:
 def keep_and_share(pool: Pool, kept: float) -> Floats:
     """Each member keeps this part of their own claim. All share the rest mean-proportionally.
 
-    The claimant takes part in that sharing too, which is what makes the rule fair.
+    The claimant takes part in that sharing too, which makes the rule fair to own claims.
     """
     if not 0 <= kept <= 1:
         raise InputError(Problem("must be from 0% to 100%", "The share to keep"))

@@ -56,13 +56,14 @@ def _model(
     most = judge.polytope.most.reshape(now.matrix.shape)
     point = judge.polytope.point(now.matrix).reshape(most.shape)
     nudge = 0.1 * point + 2e-3
-    tables = risk_slopes(judge.pool, [now.matrix, now.matrix + nudge * most], now.curves, reserves)
+    matrices = [now.matrix, now.matrix + nudge * most]
+    tables = risk_slopes(judge.pool, matrices, now.curves, reserves, judge.polytope.shares_shocks)
     slope, further = tables * most / per_change[:, None]
     # A slope levels off once one claim can ruin. A model as flat as that would overshoot.
     bend = np.maximum((further - slope) / nudge, 0.05 * further / (point + nudge))
     bend = np.maximum(bend, 1e-6 / extent(point))
     # Fair moves do not feel a slope that is in proportion to expected claims. Solvers do.
-    normal = most * judge.pool.losses / max(judge.pool.losses.max(), 1e-300)
+    normal = most * judge.polytope.losses / max(judge.polytope.losses.max(), 1e-300)
     level = (slope * normal / bend).sum(axis=1) / ((normal**2 / bend).sum(axis=1) + 1e-300)
     return Model(size, slope - level[:, None] * normal, bend)
 

@@ -15,10 +15,12 @@ from pool_model.errors import InputError, Path
 from pool_model.limits import MAX_MEMBERS
 from pool_model.pool import Pool
 from pool_model.ruin.finite import checked_horizon
-from pool_model.scenario import Scenario
+from pool_model.scenario import FORMAT_2_MEMBER_KEYS, FORMAT_2_SETTINGS, Scenario
 from pool_model.validation import validate
 
-DRAFT_VERSION = 1
+# A draft that needs nothing of the newest format is stored as format 1, for older copies.
+DRAFT_VERSIONS = (1, 2)
+_FORMAT_2_KEYS = (*FORMAT_2_SETTINGS, *FORMAT_2_MEMBER_KEYS)
 MAX_ENTRIES = MAX_MEMBERS**2 + 10 * MAX_MEMBERS
 Key = Annotated[str, Field(max_length=80, pattern=r"^[a-z_]+(/([a-z_]+2?|[0-9]{1,3}))*$")]
 Typed = Annotated[str, Field(max_length=500_000)]
@@ -70,7 +72,7 @@ class Draft:
 
     @classmethod
     def from_dict(cls, data: object) -> Self:
-        if isinstance(data, dict) and data.get("draft_version") != DRAFT_VERSION:
+        if isinstance(data, dict) and data.get("draft_version") not in DRAFT_VERSIONS:
             raise InputError("This work was stored by a newer Pool Designer. Upgrade to open it.")
         try:
             stored = _Stored.model_validate(data)
@@ -82,8 +84,9 @@ class Draft:
         return cls(scenario, stored.entries, rule, stored.horizon, stored.balanced)
 
     def to_dict(self) -> dict[str, Any]:
+        waiting = any(key.endswith(_FORMAT_2_KEYS) for key in self.entries)
         return {
-            "draft_version": DRAFT_VERSION,
+            "draft_version": 2 if waiting else self.scenario.oldest_format,
             "scenario": self.scenario.to_dict(),
             "entries": self.entries,
             "rule": self.rule,

@@ -7,8 +7,8 @@ from pool_model.errors import InputError, Path
 from pool_model.numbers import parse_number, parse_share
 from pool_model.phrases import share
 
-TEXT_FIELDS = ("title", "currency", "period", "name")
-_AMOUNTS = ("count", "claim_rate", "reserve", "contribution", "shock_exposure")
+TEXT_FIELDS = ("title", "currency", "period", "name", "notes")
+_AMOUNTS = ("count", "claim_rate", "reserve", "contribution", "shock_exposure", "subsidy")
 
 
 def write_field(data: dict[str, Any], path: Path, text: str) -> None:
@@ -16,13 +16,22 @@ def write_field(data: dict[str, Any], path: Path, text: str) -> None:
     match path:
         case ("title" | "currency" | "period" as name,):
             data[name] = text.strip()
-        case ("loading" | "target_risk" as name,):
+        case ("baseline" | "fair_to" as name,):
+            data[name] = text
+        case ("notes",):
+            data["notes"] = [line.strip() for line in text.splitlines() if line.strip()]
+        case ("expenses" | "collection_rate" as name,) if not text.strip():
+            data.pop(name, None)
+        case ("collection_rate",):
+            # Nobody collects 1%, so a bare 1 is everything.
+            data["collection_rate"] = parse_share(text)
+        case ("loading" | "target_risk" | "expenses" as name,):
             # The field shows a percentage, so a bare 1 is 1%, as a bare 2 is 2%.
             data[name] = parse_share(text, percent=parse_share(text) == 1)
         case ("members" | "rules" as group, int(index), "name"):
             data[group][index]["name"] = text.strip()
-        case ("members", int(index), "contribution") if not text.strip():
-            data["members"][index].pop("contribution", None)
+        case ("members", int(index), "contribution" | "subsidy" as name) if not text.strip():
+            data["members"][index].pop(name, None)
         case ("members", int(index), str(name)) if name in _AMOUNTS:
             data["members"][index][name] = parse_number(text)
         case ("members", int(index), "severity", *rest):

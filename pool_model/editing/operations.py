@@ -15,6 +15,7 @@ from pool_model.errors import InputError, Problem, quote
 from pool_model.examples import load_example
 from pool_model.files.cells import some_of
 from pool_model.numbers import is_ambiguous, parse_number
+from pool_model.scenario import SHARE_SETTINGS
 from pool_model.validation import validate
 
 MOST_OPERATIONS = 20
@@ -30,7 +31,7 @@ def _typed(draft: Draft, entries: dict[str, str]) -> Draft:
             older.pop(f"{key.rpartition('/')[0]}/claim_mean", None)
     if len(older) + len(entries) > MAX_ENTRIES:
         raise InputError("Too many entries cannot be used. Mend or discard them first.")
-    not_amounts = (*TEXT_FIELDS, "loading", "target_risk")
+    not_amounts = (*TEXT_FIELDS, *SHARE_SETTINGS)
     for key, text in entries.items():
         is_amount = not (key.endswith(not_amounts) or "/matrix/" in key or "/weights/" in key)
         if is_amount and "," in text and is_ambiguous(text):
@@ -175,6 +176,20 @@ class Fix(_Operation):
         return shares.repaired(draft)
 
 
+class Complete(_Operation):
+    op: Literal["complete"]
+
+    def apply(self, draft: Draft) -> Draft:
+        return shares.with_exact_columns(draft)
+
+
+class CommonPot(_Operation):
+    op: Literal["common_pot"]
+
+    def apply(self, draft: Draft) -> Draft:
+        return structure.with_common_pot(draft)
+
+
 class Balance(_Operation):
     op: Literal["balance"]
     on: bool
@@ -210,7 +225,8 @@ class Example(_Operation):
 _OPERATION: TypeAdapter[_Operation] = TypeAdapter(
     Annotated[
         Type | Paste | Discard | AddMember | RemoveMember | ShowRule | AddRule | RemoveRule
-        | Shock | Part | Pin | Slide | Fix | Balance | Replace | Example | ZeroEmpty,
+        | Shock | Part | Pin | Slide | Fix | Balance | Replace | Example | ZeroEmpty
+        | Complete | CommonPot,
         Field(discriminator="op"),
     ]
 )  # fmt: skip

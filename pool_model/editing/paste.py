@@ -30,7 +30,8 @@ _FORMULA = ("'=", "'+", "'-", "'@")
 def member_fields(draft: Draft) -> list[str]:
     """The columns of the members table, in order."""
     fields = ["name", "count", "claim_rate", "severity/claim_mean", "severity/family", "reserve"]
-    return [*fields, "contribution", *(["shock_exposure"] if draft.scenario.common_shock else [])]
+    fields += ["contribution"] + ["shock_exposure"] * bool(draft.scenario.common_shock)
+    return fields + ["subsidy"] * bool(draft.pool.subsidy.any())
 
 
 def read_block(text: str) -> Block:
@@ -106,7 +107,8 @@ def member_rows(draft: Draft, column: int, block: Block) -> tuple[list[dict[str,
     width, unread = len(block[0]), []
     if width > 1:
         block = [row for row in block if any(cell.strip() for cell in row)] or block
-    known = {name.rpartition("/")[2]: name for name in [*member_fields(draft), "severity/cv"]}
+    readable = [*member_fields(draft), "severity/cv", "subsidy"]
+    known = {name.rpartition("/")[2]: name for name in readable}
     meant = [(known | {"mean": known["claim_mean"]}).get(meaning(c) or "") for c in block[0]]
     numbers = [any(map(readings, row)) for row in block[:2]]
     if numbers[1:] and not numbers[0] and (all(meant) or (numbers[1] and width > 1)):

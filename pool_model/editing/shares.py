@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+from pool_model.advice.unpaid import completed, rounded_columns
 from pool_model.arrays import Floats
 from pool_model.design.polytope import Cell, shock_note
 from pool_model.design.repair import moved_cells, repair
@@ -65,6 +66,15 @@ def repaired(draft: Draft) -> Draft:
         return draft.noticed("There is nothing to repair in this rule.")
     said = f"{len(moved):,} of the shares moved, and are marked. Undo takes them back."
     draft = draft.noticed(f"{said} {shock_note(draft.pool)}".strip())
+    return replace(_with_matrix(draft, draft.rule, after), moved=moved)
+
+
+def with_exact_columns(draft: Draft) -> Draft:
+    """The draft with each column that nearly adds up to 100% scaled so that it does."""
+    before = draft.pool.matrix(draft.scenario.rules[draft.rule])
+    after = completed(before, rounded_columns(before))
+    if not (moved := tuple(moved_cells(before, after))):
+        return draft.noticed("No share of this rule is rounded.")
     return replace(_with_matrix(draft, draft.rule, after), moved=moved)
 
 

@@ -10,10 +10,17 @@ from pool_model.editing.claim_sizes import claim_mean
 from pool_model.editing.draft import Draft, key_of, path_of
 from pool_model.errors import InputError, Path
 from pool_model.limits import MAX_COMPONENTS, MAX_MEMBERS
-from pool_model.phrases import share
+from pool_model.phrases import COMMON_POT, share
 from pool_model.validation import validate
 
-RuleKind = Literal["copy", "mean_proportional", "uniform", "alone", "keep"]
+RuleKind = Literal[
+    "copy", "mean_proportional", "contribution_proportional", "uniform", "alone", "keep"
+]
+_NAMES = {
+    "mean_proportional": "Mean-proportional",
+    "contribution_proportional": COMMON_POT,
+    "uniform": "Equal shares",
+}
 
 
 def add_members(draft: Draft, how_many: int = 1) -> Draft:
@@ -24,6 +31,7 @@ def add_members(draft: Draft, how_many: int = 1) -> Draft:
     taken = {member.name.strip() for member in draft.scenario.members}
     names = (name for number in count(size + 1) if (name := f"Member {number}") not in taken)
     model = data["members"][-1] | {"count": 1}
+    model.pop("claims_seen", None)
     data["members"] += [model | {"name": next(names)} for _ in range(how_many)]
     for rule in data["rules"]:
         if "matrix" in rule:
@@ -63,9 +71,18 @@ def add_rule(draft: Draft, kind: RuleKind, kept: float) -> Draft:
         matrix = keep_and_share(draft.pool, 1 if kind == "alone" else kept)
         rule = {"name": name, "kind": "matrix", "matrix": matrix.tolist()}
     else:
-        rule = {"name": "Equal shares" if kind == "uniform" else "Mean-proportional", "kind": kind}
+        rule = {"name": _NAMES[kind], "kind": kind}
     data["rules"].append(rule | {"name": free_name(draft.scenario, rule["name"])})
     return replace(draft, scenario=validate(data), rule=len(data["rules"]) - 1)
+
+
+def with_common_pot(draft: Draft) -> Draft:
+    """Fairness to contributions, with the common pot on show. It is added if it is not there."""
+    scenario = validate(draft.scenario.to_dict() | {"fair_to": "contributions"})
+    draft, kinds = replace(draft, scenario=scenario), [rule.kind for rule in scenario.rules]
+    if "contribution_proportional" in kinds:
+        return replace(draft, rule=kinds.index("contribution_proportional"))
+    return add_rule(draft, "contribution_proportional", 0)
 
 
 def remove_rule(draft: Draft) -> Draft:

@@ -23,6 +23,7 @@ def new_pool() -> dict[str, object]:
         "format_version": FORMAT_VERSION,
         "period": "year",
         "loading": 0.25,
+        "baseline": "group",
         "members": [{"name": f"Member {number}"} | member for number in (1, 2)],
         "rules": [{"name": "Mean-proportional", "kind": "mean_proportional"}],
     }

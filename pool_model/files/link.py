@@ -13,7 +13,8 @@ from pool_model.files.scenario_file import read_scenario
 from pool_model.limits import MAX_SCENARIO_BYTES
 from pool_model.scenario import Scenario
 
-LINK_FORMAT = 1
+# A link takes its scenario's format number, so that an older copy opens all that it can.
+LINK_FORMAT = 2
 # Some mail programs cut an address at 2,083 characters, and chat programs a message at 65,536.
 SAFE_LENGTH = 2_000
 LONGEST = 60_000
@@ -40,7 +41,11 @@ def write_link(link: Link) -> str:
     text = json.dumps(link.scenario.to_dict(), separators=(",", ":"), ensure_ascii=False)
     # The spare byte ends the link in a letter: chat programs drop a final - or _.
     packed = base64.urlsafe_b64encode(zlib.compress(text.encode(), 9) + b"\0").rstrip(b"=")
-    fields = {"pool": LINK_FORMAT, "rule": link.rule or None, "horizon": link.horizon}
+    fields = {
+        "pool": link.scenario.oldest_format,
+        "rule": link.rule or None,
+        "horizon": link.horizon,
+    }
     return urlencode({k: v for k, v in fields.items() if v is not None} | {"data": packed})
 
 
@@ -57,11 +62,11 @@ def read_link(fragment: str) -> Link:
     if version > LINK_FORMAT:
         raise InputError(
             f"The link is in format {quote(version)}, from a newer Pool Designer. "
-            f"This one reads format {LINK_FORMAT}; upgrade it to open the link."
+            f"This one reads up to format {LINK_FORMAT}; upgrade it to open the link."
         )
     scenario = read_scenario(_unpack(fields.get("data", "")))
     usable = horizon is None or 0 < horizon < math.inf
-    if version != LINK_FORMAT or not 0 <= rule < len(scenario.rules) or not usable:
+    if version < 1 or not 0 <= rule < len(scenario.rules) or not usable:
         raise InputError(_DAMAGED)
     return Link(scenario, rule, horizon)
 

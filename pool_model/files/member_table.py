@@ -33,6 +33,8 @@ HEADINGS = {
     "reserve": ("Reserve", "reserves", "starting reserve", "initial reserve", "opening balance"),
     "contribution": ("Contribution", "premium"),
     "shock_exposure": ("Shock exposure", "exposure"),
+    "subsidy": ("Subsidy", "subsidies"),
+    "claims_seen": ("Claims seen",),
     "deductible": ("Deductible",),
     "limit": ("Limit", "benefit limit"),
     "shape": ("Shape",),
@@ -46,12 +48,20 @@ HEADINGS = {
     "rate": ("Shocks per period",),
 }
 # The workbook works these out. They are never read.
-WORKED_OUT = ("Mean paid", "Own losses")
+WORKED_OUT = ("Mean paid", "Own losses", "Losses with shocks", "Net income")
 PARAMETERS = ("mean", "cv", "deductible", "limit", "shape", "low", "mode", "high")
 
 _KEYS = {heading_key(word): key for key, words in HEADINGS.items() for word in words}
 _RATE = re.compile(r"claims(?:\s+(?:an?|per|each)\s+|\s*/\s*)(?:household\b.*?)?(\w*(?:-\w+)?)\W*")
-_NUMBERS = ("count", "claim_rate", "reserve", "contribution", "shock_exposure")
+_NUMBERS = (
+    "count",
+    "claim_rate",
+    "reserve",
+    "contribution",
+    "shock_exposure",
+    "subsidy",
+    "claims_seen",
+)
 
 
 def meaning(heading: Cell) -> str | None:

@@ -129,6 +129,10 @@ def _with_members(current: Scenario, cells: Cells, title: str, reading: Reading)
         notes.append(f"Typed rules for the earlier members were left out: {some_of(lost)}.")
     rules = rules or [{"name": "Mean-proportional", "kind": "mean_proportional"}]
     title = current.title if same else title
+    if not same:
+        # A new pool. What was noted about the old one's records is not about these.
+        data = {key: data[key] for key in data if key not in {"notes", "periods_seen"}}
+        data["baseline"] = "group"
     data |= {"title": title, "members": members, "rules": rules}
     if "reserve" not in columns:
         for member, checked in zip(members, reading.finish(data).members, strict=True):

@@ -28,6 +28,7 @@ class Premises:
 
 
 def premises(pool: Pool, matrix: Floats, checks: dict[str, Check], member: int) -> Premises:
+    """`checks` must hold the capacity check, and fairness to own claims."""
     shared = (matrix[member] > 0) & (pool.claim_rate > 0)
     shock = checks.get("shock_exposure")
     return Premises(

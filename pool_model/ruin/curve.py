@@ -8,6 +8,7 @@ from typing import ClassVar
 import numpy as np
 
 from pool_model.arrays import Floats
+from pool_model.numbers import round_up
 
 # No reserve beyond this many mean payments is looked at.
 FARTHEST = 1e200
@@ -106,7 +107,17 @@ class Curve:
             return found
         # The root may fall short by rounding. Short is the wrong side.
         steps = found * self.unit * _NUDGES
+        # Where ψ drops in one step at a round sum, the root lands just beside that sum.
+        if abs((short := float(f"{steps[0]:.4g}")) - steps[0]) < 1e-4 * short:
+            steps = np.sort(np.append(short, steps))
         return float(steps[(self.risk(steps) <= risk).argmax()])
+
+    def round_reserve(self, needed: float, risk: float) -> float:
+        """`needed` rounded up, and raised further if the curve's error could hide a shortfall."""
+        rounded = round_up(needed)
+        (found,), (error,) = self.estimate(np.array([rounded]))
+        safe = risk - min(error, risk / 10)
+        return rounded if found <= safe else round_up(self.reserve_for(safe) or rounded)
 
 
 def first_root(function: Callable[[Floats], Floats], low: float, high: float) -> float:

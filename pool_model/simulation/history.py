@@ -119,7 +119,9 @@ def draw_history(
     factors = pooled_factors(pool, matrix)
     alone, pooled = [], []
     for member in members:
-        own = np.where(shock, pool.exposure[member], followed & (source == member))
+        sharing = pool.sharing_alone[member]
+        part = (source == member) * (followed if sharing == 1 else 1 / sharing)
+        own = np.where(shock, pool.exposure[member], part)
         alone.append(follow(pool, member, time, own * size, horizon))
         pooled.append(follow(pool, member, time, factors[member][source] * size, horizon))
     loss = np.where(shock, pool.count @ pool.exposure, 1) * size

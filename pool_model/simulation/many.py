@@ -175,7 +175,8 @@ class Simulation:
             walk = Walk(payments, pool.reserve[row], pool.income[row])
             anyone[ALONE, walk.ruined % histories] = True
             # Households that share shocks are not independent draws, so only the first counts.
-            independent = 1 if pool.exposure[row] and pool.shock_rate else int(pool.count[row])
+            shocked = pool.exposure[row] and pool.shock_rate
+            independent = 1 if shocked else int(pool.count[row] / pool.sharing_alone[row])
             self._count(tally, draws, ALONE, row, walk, histories * independent)
         tally.anyone[:, 0] += anyone.sum(axis=1)
         tally.anyone[:, 1] += histories
@@ -183,11 +184,14 @@ class Simulation:
     def _households(
         self, rng: Generator, claims: Claims, row: int, histories: int
     ) -> tuple[Floats, Floats]:
-        """The clock and payments of a row's households alone, one household after another."""
+        """The clock and payments of a row's households alone, one household after another.
+
+        Households in their group's own fund all fare alike, so one stands for all.
+        """
         count, exposure = int(self.pool.count[row]), self.pool.exposure[row]
         own, shocks = claims.places[row], claims.places[-1]
-        if count == 1:
-            return claims.paid(np.append(np.eye(1, self.pool.size, row), exposure))
+        if count == self.pool.sharing_alone[row]:
+            return claims.paid(np.append(np.eye(1, self.pool.size, row) / count, exposure))
         household = rng.integers(count, size=len(own), dtype=np.uint32)
         clock = claims.clock.take(own) + float(histories) * household
         if count < 2**16:

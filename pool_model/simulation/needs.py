@@ -23,12 +23,12 @@ _STRIDE = math.log(8)
 class Need:
     """Two remedies for one household; each is enough without the other.
 
-    `contribution` is the least that will do at today's reserve, but no less than the household's
-    own expected claims; `loading` is its margin over them, or None if it expects none.
+    `income` is the least net income that will do at today's reserve, but no less than the claims
+    that it must cover; `loading` is its margin over them, or None if it expects none.
     `start_up` is what must be added to the reserve at today's contribution, or None if no sum will.
     """
 
-    contribution: float
+    income: float
     loading: float | None
     start_up: float | None
 
@@ -38,7 +38,7 @@ def loading_for_all(needs: Sequence[Need]) -> float | None:
 
     None if one who expects no claims needs a contribution, which no loading would give them.
     """
-    if any(need.loading is None and need.contribution for need in needs):
+    if any(need.loading is None and need.income for need in needs):
         return None
     return max(need.loading or 0.0 for need in needs)
 
@@ -53,7 +53,7 @@ def start_up_for_all(scenario: Scenario, needs: Sequence[Need]) -> float | None:
 
 @dataclass(frozen=True)
 class Search:
-    """The search for one account's `Need`. `own_claims` is its expected claims in a period, alone.
+    """The search for one account's `Need`. `own_claims` is the least income worth considering.
 
     `tried` gathers the risk at each income. A search that ran out of time is resumed by starting
     it again with these, for it asks for the same incomes in the same order.
@@ -75,11 +75,11 @@ class Search:
                 f"The acceptable risk is {share(self.target)}. Raise it, or ask about ruin ever."
             )
         try:
-            contribution, start_up = self._least_income(), self._start_up()
+            income, start_up = self._least_income(), self._start_up()
         except Paused:
             return None
-        loading = contribution / self.own_claims - 1 if self.own_claims else None
-        return Need(contribution, loading, start_up)
+        loading = income / self.own_claims - 1 if self.own_claims else None
+        return Need(income, loading, start_up)
 
     def _risk(self, income: float) -> float:
         if income not in self.tried:

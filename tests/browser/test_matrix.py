@@ -161,6 +161,7 @@ def test_fix_marks_what_moved_and_one_undo_takes_it_back(app):
     expect(app.red_cells).to_have_count(2)
 
     app.wait()
+    expect(app.page.locator("#repair:not([inert]) button")).to_be_visible()
     working = app.page.locator("#results .working")
     expect(working).to_be_hidden()
     app.page.evaluate("window.fetch = () => new Promise(() => {}); 0")

@@ -62,7 +62,7 @@ def test_claim_sizes_in_plain_and_in_textbook_terms(app):
     expect(app.page.locator("#dialog .part")).to_have_count(3)
     app.click("Done")
     expect(app.cell(0, 4, grid="members")).to_have_text("Mixture*")
-    expect(app.page.locator("#conditions")).to_contain_text("Same claim shape (1)")
+    expect(app.page.locator("#conditions")).to_contain_text("claim shapes differ")
 
 
 def test_shocks_add_a_column_and_a_condition(app):

@@ -96,8 +96,19 @@ def test_format_1_opens_whole_with_its_unanswered_edits(app):
     expect(app.page.get_by_label("Horizon")).to_have_value("5")
 
 
+def test_format_2_opens_whole_with_its_unanswered_edits(app):
+    record = json.loads(SAMPLE.with_name("browser-storage-2.json").read_text())
+    store(app, record)
+    app.open()
+    before, now = record["draft"]["scenario"], app.scenario
+    assert now["rules"].pop()["kind"] == "contribution_proportional"
+    assert now == before | {"fair_to": "contributions"}
+    assert app.page.evaluate("pool.draft.entries") == {"collection_rate": "most"}
+    assert json.loads(app.page.evaluate("sessionStorage['pool-designer:open']"))["version"] == 2
+
+
 def test_work_from_a_newer_release_is_left_alone(app):
-    record = {"version": 2, "id": "7", "saved": 1, "draft": {"draft_version": 2}, "ops": []}
+    record = {"version": 3, "id": "7", "saved": 1, "draft": {"draft_version": 3}, "ops": []}
     store(app, record)
     app.open()
     app.expect_notice("stored by a newer Pool Designer")

@@ -4,7 +4,15 @@ import re
 
 from playwright.sync_api import expect
 
-_DIALOGS = ["Split a claim", "+ Rule", "Rename or remove", "Title, units", "Common shocks", "Why?"]
+_DIALOGS = [
+    "Split a claim",
+    "+ Rule",
+    "Rename or remove",
+    "Title, units",
+    "Common shocks",
+    "Costs, subsidies",
+    "Why?",
+]
 _CLAIMS = "Member,Amount,Date\nAmina,10,2024-01-05\nBaraka,30,2024-07-09\nAmina,0,2025-03-01"
 # A script may wait a few frames before it asks again.
 _QUIET = """() => {

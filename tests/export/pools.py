@@ -17,8 +17,9 @@ def no_findings(scenario) -> Findings:
     """Results that cost nothing, for tests of the scenario's own sheets."""
     flat = {"risk": 1, "exact": True, "needed": None, "curve": [1, 1], "error": 0, "method": "-"}
     flat |= {"said_risk": "-", "said_needed": "-", "income": 0, "outgo": 0, "span": 0}
-    flat["certain"] = True
+    flat |= {"certain": True, "contribution": 0}
     pooled = flat | {"kind": "unchanged", "basis": "curves", "verdict": "-", "gain_sign": 0}
+    pooled["tone"] = "plain"
     fund = {"reserve": 0, "reserves": [0, 1], "alone": flat, "pooled": []}
     member = fund | {"pooled": [pooled] * len(scenario.rules)}
     return join_findings(scenario, None, [member] * len(scenario.members) + [fund])
@@ -101,6 +102,20 @@ def every_field():
     )
 
 
+def every_field_2():
+    """`every_field`, with all that format 2 adds."""
+    data = every_field().to_dict()
+    data["members"][0] |= {"subsidy": 2.5, "claims_seen": 41}
+    data["members"][1] |= {"claims_seen": 0}
+    data["rules"].append({"name": "Common pot", "kind": "contribution_proportional"})
+    money = {"baseline": "group", "fair_to": "contributions", "expenses": 0.12}
+    doubts = {"guess_error": 0.15, "period_swing": 1.5, "cost_trend": -0.02, "periods_seen": 2.5}
+    notes = ["Made up.", "=1+1", "<b>Two</b>\nlines"]
+    return validate(
+        data | money | doubts | {"collection_rate": 0.95, "instalments": 4, "notes": notes}
+    )
+
+
 _TRAPS = [
     *AWKWARD,
     *("007", "1", "1.0", "1e3", "TRUE", "2025-01-02", "a", "A", " a b ", "a_b", "'x", "#N/A"),
@@ -153,12 +168,20 @@ def scenarios(draw):
     money = amounts | st.just(0)
     member = st.fixed_dictionaries(
         {"claim_rate": money, "reserve": money, "severity": severities()},
-        optional={"count": st.integers(1, 9999), "contribution": money, "shock_exposure": money},
+        optional={
+            "count": st.integers(1, 9999),
+            "contribution": money,
+            "shock_exposure": money,
+            "subsidy": money,
+            "claims_seen": st.integers(0, 10**6),
+        },
     )
     members = [{"name": name, **draw(member)} for name in distinct(4)]
     size, rules = len(members), []
     for name in distinct(3):
-        kind = draw(st.sampled_from(["matrix", "mean_proportional", "uniform"]))
+        kind = draw(
+            st.sampled_from(["matrix", "mean_proportional", "uniform", "contribution_proportional"])
+        )
         pins = draw(st.lists(st.tuples(*[st.integers(0, size - 1)] * 2), max_size=3))
         rules.append({"name": name, "kind": kind, "pinned": pins})
         if kind == "matrix":
@@ -168,6 +191,16 @@ def scenarios(draw):
         "currency": texts,
         "period": texts,
         "target_risk": st.floats(1e-9, 0.99),
+        "baseline": st.sampled_from(["household", "group"]),
+        "fair_to": st.sampled_from(["own_claims", "contributions"]),
+        "expenses": st.floats(0, 0.99),
+        "collection_rate": st.floats(0.01, 1),
+        "instalments": st.integers(1, 366),
+        "guess_error": st.floats(0, 2),
+        "period_swing": st.floats(0, 2),
+        "cost_trend": st.floats(-0.9, 1),
+        "periods_seen": amounts,
+        "notes": st.lists(names, max_size=2),
         "common_shock": st.fixed_dictionaries({"rate": money, "severity": severities()}),
     }
     settings = draw(st.fixed_dictionaries({"loading": st.floats(0, 50)}, optional=optional))

@@ -1,17 +1,29 @@
 """A file, a workbook and a link lose nothing, and what earlier versions saved still opens."""
 
+import io
+import json
 from pathlib import Path
 
+import openpyxl
 import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
+from pool_model.editing.draft import Draft
 from pool_model.examples import example_names, load_example
 from pool_model.files.link import SAFE_LENGTH, Link, read_link, write_link
 from pool_model.files.opening import Opened, open_file
 from pool_model.files.scenario_file import write_scenario
 from pool_model.files.workbook.write import write_workbook
-from tests.export.pools import every_field, many_members, no_findings, scenarios, three_groups
+from pool_model.validation import validate
+from tests.export.pools import (
+    every_field,
+    every_field_2,
+    many_members,
+    no_findings,
+    scenarios,
+    three_groups,
+)
 
 FORMATS = Path(__file__).parents[1] / "formats"
 OTHER = three_groups()
@@ -58,6 +70,30 @@ def test_a_frozen_file_opens(name):
 
 def test_a_frozen_link_opens():
     assert read_link((FORMATS / "link-1.txt").read_text()) == Link(every_field(), 2, 10)
+
+
+@pytest.mark.parametrize("name", ["scenario-2.json", "workbook-2.xlsx"])
+def test_a_frozen_file_of_format_2_opens(name):
+    assert open_file((FORMATS / name).read_bytes(), OTHER) == Opened(every_field_2(), "scenario")
+
+
+def test_a_frozen_link_of_format_2_opens():
+    assert read_link((FORMATS / "link-2.txt").read_text()) == Link(every_field_2(), 3, 10)
+
+
+@pytest.mark.parametrize(("pool", "version"), [(every_field, 1), (every_field_2, 2)])
+def test_each_format_is_the_oldest_that_holds_the_pool(pool, version):
+    scenario = validate(pool().to_dict() | {"format_version": 2})
+    book = openpyxl.load_workbook(io.BytesIO(write_workbook(no_findings(scenario))))
+    assert dict(row[:2] for row in book["Settings"].values)["Workbook format"] == version
+    assert json.loads(write_scenario(scenario))["format_version"] == version
+    assert write_link(Link(scenario)).startswith(f"pool={version}&")
+    assert Draft(scenario).to_dict()["draft_version"] == version
+    assert Draft(scenario, {"expenses": "some"}).to_dict()["draft_version"] == 2
+
+
+def test_a_pool_of_format_1_is_written_as_it_always_was():
+    assert every_field().to_dict() == json.loads((FORMATS / "scenario-1.json").read_bytes())
 
 
 def numbers_and_rest(data):

@@ -47,8 +47,9 @@ def test_verdicts_and_curves_hold_the_textbook_values():
     rule, name, reserve, risk, _, needed, _, verdict = (c.value for c in book["Verdicts"][11])
     assert (rule, name, reserve) == ("Ours", "Traders", 3)
     assert risk == pytest.approx(alone(3, 0.5))
-    assert alone(needed, 0.5) == pytest.approx(0.05)
-    assert verdict.startswith("Worse off above")
+    # The need is rounded up to three digits: enough, and one step less is not.
+    assert alone(needed, 0.5) <= 0.05 < alone(needed - 0.01, 0.5)
+    assert verdict == "Worse off at their own reserve"
     rows = [row for row in book["Curves"].values if row[0] == "Herders"]
     assert len(rows) > 40
     assert [row[2] for row in rows] == pytest.approx([alone(row[1], 10) for row in rows])
@@ -164,7 +165,7 @@ def test_a_parameter_left_from_another_family_is_named(book):
         ("Members", "E2", "1,500", "could be 1500 or 1.5,"),
         ("Members", "H1", "Reserves", "means the same as “Reserve”"),
         ("Settings", "B4", -0.1, "must be at least 0%"),
-        ("Settings", "B11", 2, "from a newer Pool Designer"),
+        ("Settings", "B11", 3, "from a newer Pool Designer"),
         (TYPED, "C7", 1.2, "at most 100%, not 120%"),
         (TYPED, "C7", None, "is empty"),
         (TYPED, "B2", "Fair", "must be one of"),

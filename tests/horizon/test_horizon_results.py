@@ -13,6 +13,7 @@ from pool_model import InputError, evaluate, load_scenario, phrases
 from pool_model.cli import main
 from pool_model.ruin.finite import table
 from pool_model.study import Study
+from pool_model.verdict_words import all_crossings
 from tests.horizon import exact
 from tests.horizon.exact import scenario_of
 
@@ -44,7 +45,7 @@ def test_nothing_is_proved_and_pooling_hurts_with_no_reserve():
         assert (member.verdict.kind, member.verdict.basis) == ("mixed", "curves")
         (crossing,) = member.verdict.crossings
         assert member.alone.curve.at(crossing) == pytest.approx(member.pooled.curve.at(crossing))
-        assert phrases.verdict(member).startswith("Worse off below a reserve of")
+        assert all_crossings(member).startswith("Worse off below a reserve of")
 
 
 def test_what_holds_only_for_ruin_ever_is_left_out():

@@ -96,7 +96,7 @@ def places(value, path=()):
         (("rules",), {}, "rules: must be a list"),
         (("loading",), -0.1, "loading: must be at least 0%, not -10%"),
         (("target_risk",), 5, "target_risk: must be below 100%, not 500%"),
-        (("format_version",), 2, "from a newer Pool Designer"),
+        (("format_version",), 3, "from a newer Pool Designer"),
         (("format_version",), GONE, "format_version: is missing"),
     ],
     ids=lambda value: ascii(value)[:30],
@@ -165,10 +165,14 @@ def test_a_name_that_looks_like_a_list_is_saved_as_it_is():
     assert read_scenario(write_scenario(scenario).encode()) == scenario
 
 
-def test_the_frozen_file_uses_every_key_and_keeps_its_meaning():
-    frozen = json.loads(FROZEN.read_text(encoding="utf-8"))
+def test_the_newest_frozen_file_uses_every_key():
+    frozen = json.loads(FROZEN.with_name("scenario-2.json").read_text(encoding="utf-8"))
     records = [Scenario, Member, Rule, CommonShock, *FAMILIES.values()]
     assert {key for r in records for key in r.model_fields} <= {p[-1] for p in places(frozen)}
+
+
+def test_the_first_frozen_file_keeps_its_meaning():
+    frozen = json.loads(FROZEN.read_text(encoding="utf-8"))
     scenario = load_scenario(FROZEN)
     assert scenario.to_dict() == frozen
     means = [row.severity.claim_mean for row in scenario.members]
@@ -178,9 +182,14 @@ def test_the_frozen_file_uses_every_key_and_keeps_its_meaning():
 SMALL = data(
     member(mixture((0.5, claims("gamma", cv=2, limit=9)), (0.5, claims("pareto", shape=2)))),
     member({"family": "discrete", "values": [1, 2], "deductible": 0.5}, contribution=2),
-    member(claims("weibull", cv=2, deductible=0.5), count=3, shock_exposure=1),
+    member(claims("weibull", cv=2, deductible=0.5), count=3, shock_exposure=1, subsidy=1),
     common_shock={"rate": 0.1, "severity": {"family": "uniform", "low": 0, "high": 1}},
     target_risk=0.1,
+    baseline="group",
+    fair_to="contributions",
+    expenses=0.1,
+    collection_rate=0.9,
+    notes=["Made up"],
 )
 SMALL["rules"][0] |= {"kind": "matrix", "matrix": [[0.2] * 3, [0.2] * 3, [0.6] * 3], "pinned": []}
 ODD = [GONE, None, True, "", "gamma", [], [[]], [None], {}, {"family": []}, -1, 10**30, -0.0]

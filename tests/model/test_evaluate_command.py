@@ -26,7 +26,7 @@ def test_json_is_the_result_of_the_function():
 
 def test_the_table_gives_faults_verdicts_and_risks():
     printed = run(PATH, "--reserves", "0").stdout
-    for words in "Within capacity: does not hold", "Worse off above a reserve of 0.12", "0.714286":
+    for words in "Within capacity: does not hold", "Worse off at their own reserve", "0.714286":
         assert words in printed
 
 

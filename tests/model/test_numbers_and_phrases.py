@@ -8,6 +8,7 @@ from pool_model import InputError, phrases
 from pool_model.numbers import decimal_mark, in_percent, is_ambiguous, parse_number, parse_share
 from pool_model.study import Study
 from pool_model.validation import validate
+from pool_model.verdict_words import verdict
 from tests.cases import reference_data
 from tests.model.pools import claims, member, study
 
@@ -108,15 +109,13 @@ def test_amounts_and_shares_round_to_the_safe_side():
 
 
 def test_verdicts_in_words():
-    said = [
-        phrases.verdict(m) for m in Study(validate(reference_data("unlike-shapes"))).rule(1).members
-    ]
+    said = [verdict(m) for m in Study(validate(reference_data("unlike-shapes"))).rule(1).members]
     assert said == [
         "Safer at every reserve, proved",
-        "Worse off above a reserve of 24",
-        "Worse off above a reserve of 2.93",
+        "Safer at their own reserve; worse off above a reserve of 24",
+        "Worse off at their own reserve",
     ]
     rule = study(*[member(claims("exponential"))] * 2, matrix=[[1, 1], [0, 0]]).rule(0)
-    assert phrases.verdict(rule.members[0]) == "Ruin is certain in the pool"
+    assert verdict(rule.members[0]) == "Ruin is certain in the pool"
     assert [phrases.own_risk(m.pooled) for m in rule.members] == ["100%", "0%"]
     assert phrases.reserve_needed(rule.members[0].pooled) == "none is enough"

@@ -43,8 +43,9 @@ def drawn(replies):
 
 
 def headline(name, rule=0):
-    members = Study(load_example(name)).rule(rule).members
-    return sentences.headline([Standing.of(member) for member in members])
+    scenario = load_example(name)
+    members = Study(scenario).rule(rule).members
+    return sentences.headline([Standing.of(member) for member in members], scenario)
 
 
 @pytest.mark.parametrize("name", example_names())
@@ -77,7 +78,8 @@ def test_the_shipped_plotly_js_is_the_version_that_plotly_describes():
 def test_headlines():
     assert headline("exponential") == "All 3 members are safer in this pool."
     assert headline("capacity-two").endswith("Worse off: Herders and Traders.")
-    assert headline("funeral-society").endswith("but not at every reserve.")
+    assert headline("funeral-society").endswith("safer in this pool than as single households.")
+    assert headline("drought").endswith("safer in this pool than with their own fund.")
 
 
 def typed(**texts):
@@ -91,14 +93,17 @@ def test_the_headline_agrees_with_the_verdicts_where_a_reserve_shows_no_gain():
     def said(*rows):
         return str(finished(typed(**{f"members/{row}/reserve": "0" for row in rows}))[-1]["panels"])
 
-    assert "Nobody gains at their own reserve. 3 would be safer at another" in said(0, 1, 2)
-    assert "2 of 3 members are safer at their own reserve. 1 more would be safer" in said(0)
+    nobody = said(0, 1, 2)
+    assert "Every member would be safer pooled with a reserve" in nobody
+    assert nobody.count("The same with no reserve") == 3
+    assert "at every reserve" not in nobody
+    assert "2 of 3 members are safer in this pool. Herders would be safer pooled with" in said(0)
 
 
 def test_certain_ruin_is_not_put_down_to_the_theorem():
     scenario = typed(loading="0").scenario
     first = str(why(scenario, 0, Study(scenario).rule(0).members[0], [], False)[1][0])
-    assert "pays out at least as much as they pay in" in first
+    assert "pays out at least as much as reaches their account" in first
 
 
 def test_one_edited_cell_redraws_one_chart_and_gives_what_a_fresh_request_gives():

@@ -76,7 +76,7 @@ def test_needs_match_the_closed_form_of_exponential_claims():
     found = scenario(member(count=4))
     for (need,), mean in zip(needs(found), (1, 1 / 4), strict=True):
         assert 0.05 * 0.999 < risk(need.loading, 2, mean) <= 0.05
-        assert need.contribution == pytest.approx(1 + need.loading)
+        assert need.income == pytest.approx(1 + need.loading)
         assert risk(0.25, 2 + need.start_up, mean) == pytest.approx(0.05)
         assert start_up_for_all(found, [need]) == 4 * need.start_up
 
@@ -115,8 +115,8 @@ def test_no_sum_saves_an_account_that_loses_money():
 
 def test_no_loading_serves_a_payer_without_claims():
     alone, pooled = needs(scenario(member(claim_rate=0), member(), matrix=[[0, 0.5], [1, 0.5]]))
-    assert (alone[0].contribution, loading_for_all(alone)) == (0, alone[1].loading)
-    assert pooled[0].contribution > 0.5
+    assert (alone[0].income, loading_for_all(alone)) == (0, alone[1].loading)
+    assert pooled[0].income > 0.5
     assert loading_for_all(pooled) is None
 
 

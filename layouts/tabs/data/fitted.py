@@ -40,11 +40,7 @@ def members(proposal: Proposal) -> Panel:
     else:
         found += f". How many {settings.period}s do they cover?"
     use = button("Make this my pool", cls="primary", data_claims_do="use")
-    said = notes.member_warnings(fit, proposal.estimates)
-    if proposal.origin.banded:
-        said.insert(0, notes.BANDED)
-    elif any(member.households > 1 for member in fit.members) and not settings.households:
-        said.insert(0, notes.COUNTED)
+    said = proposal.household_warnings + notes.member_warnings(fit, proposal.estimates)
     cautions = []
     if proposal.family == "empirical":
         cautions.append(notes.privacy(fit, proposal.family, len(proposal.estimates)))

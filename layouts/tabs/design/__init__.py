@@ -47,6 +47,7 @@ def _members() -> Component:
             ),
             _grid("members-grid", rowHeight=28, headerHeight=34),
             html.Div(id=ids.SETTINGS, className="row"),
+            html.Div(id=ids.FUNDING, className="row"),
         ],
         className="card",
     )
@@ -63,7 +64,11 @@ def _matrix() -> Component:
             html.Div(id=ids.RULES, className="row"),
             _grid("matrix-grid", rowHeight=34, headerHeight=36, pinnedBottomRowData=[{}]),
             html.Div(id=ids.CELL_TOOLS, className="row"),
-            html.Div(id=ids.CONDITIONS),
+            html.Div(
+                [html.Div(id=name) for name in (ids.STATES, ids.REPAIR, ids.FAULTS)],
+                id=ids.CONDITIONS,
+                tabIndex=-1,
+            ),
         ],
         className="card",
     )
@@ -104,7 +109,11 @@ def _content() -> Component:
     lead = html.Div([html.Div(id="lead"), onward], className="card lead")
     editing = html.Div([lead, _members(), _matrix()], className="stack")
     return html.Div(
-        [editing, html.Div([entries, _results()], className="answers"), _dialog()],
+        [
+            editing,
+            html.Div([entries, html.Div(id=ids.NOTES), _results()], className="answers"),
+            _dialog(),
+        ],
         className="design",
     )
 

@@ -1,16 +1,19 @@
-"""Under the matrix: each condition's state, the first faults in words, and the ways to mend."""
+"""Under the matrix: each condition's state, who supports whom, and the first faults in words."""
 
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from layouts.markup import Node, button, el
-from layouts.sentences import MEANINGS, STATUS_SIGNS, TONES, Fault, faults
-from layouts.tabs.design.fields import target_of
-from pool_model.conditions import Check
+from layouts.markup import Child, Node, button, el
+from layouts.sentences import Fault, faults, mark, meaning
+from layouts.tabs.design.fields import control, target_of
+from pool_model.advice import solidarity
+from pool_model.advice.unpaid import rounding_error
+from pool_model.arrays import Floats
+from pool_model.conditions import Check, mendable
 from pool_model.editing.draft import Draft
-from pool_model.phrases import CONDITIONS
+from pool_model.phrases import CONDITIONS, FAIR_TO, UNLIKE_SHAPES
 
 _FIRST, _MOST = 3, 60
 _MOST_JUMPS = 2000
@@ -21,13 +24,29 @@ _TERMS = {
     "scale_family": "common scale family",
     "shock_exposure": "systemic exposure",
 }
-_BALANCE = "The share that you type is pinned, and the others adjust to meet the conditions"
+_BALANCE = "The share that you type is pinned, and the others are repaired at once"
 
 
-def conditions(draft: Draft, checks: dict[str, Check]) -> list[Node]:
-    total = sum(int((~check.holds).sum()) for check in checks.values())
+def conditions(draft: Draft, matrix: Floats, checks: dict[str, Check]) -> list[Node]:
+    """The conditions' states, and the one-click remedies that need no repair."""
+    chips = [_chip(draft, name, check) for name, check in checks.items()]
+    found = [el("ul", *chips, cls="row chips")]
+    if offer := solidarity.offer(draft.pool):
+        take = button("Share through a common pot", cls="primary", data_op={"op": "common_pot"})
+        found.append(el("div", el("p", offer), take, cls="callout offer", key="offer"))
+    elif support := solidarity.support(draft.pool, matrix):
+        found.append(el("p", support, cls="callout", key="support"))
+    if rounding_error(draft.pool, matrix):
+        why = el("p", "These shares are rounded, and that moves the answer.")
+        take = button("Use the exact shares", cls="primary", data_op={"op": "complete"})
+        found.append(el("div", why, take, cls="callout warn offer", key="exact"))
+    return found
+
+
+def fault_list(draft: Draft, checks: dict[str, Check]) -> list[Node]:
+    """The first faults in words, and the tools for the rest."""
+    total = sum(int((~check.holds).sum()) for check in mendable(checks).values())
     found = list(islice(faults(draft.pool, checks), _MOST))
-    mendable = any(c.status != "holds" for name, c in checks.items() if name != "scale_family")
     rest = el(
         "details",
         el("summary", f"{total - _FIRST:,} more"),
@@ -35,34 +54,22 @@ def conditions(draft: Draft, checks: dict[str, Check]) -> list[Node]:
         el("p", "“Next fault” leads to the rest.") if total > _MOST else None,
     )
     first = [_sentence(draft, fault) for fault in found[:_FIRST]]
-    tone = "bad" if any(fault.status == "violated" for fault in found) and mendable else "warn"
+    tone = "bad" if any(fault.status == "violated" for fault in found) else "warn"
     balance = el(
         "input", type="checkbox", id="balance", checked=draft.balanced, data_op={"op": "balance"}
     )
     tools = [
-        button(
-            "Repair with the smallest change",
-            cls="primary" if mendable else None,
-            data_op={"op": "fix"},
-        ),
         button("Next fault", id="next-fault", key="next") if total or draft.reasons else None,
         el("label", balance, "Keep balanced as I type", cls="push", title=_BALANCE),
     ]
-    return [
-        el("ul", *(_chip(name, check) for name, check in checks.items()), cls="row chips"),
-        el("div", *tools, cls="row", key="tools"),
-        *(
-            [el("div", *first, rest if total > _FIRST else None, cls=f"callout {tone}")]
-            if found
-            else []
-        ),
-    ]
+    listing = el("div", *first, rest if total > _FIRST else None, cls=f"callout {tone}")
+    return [*([listing] if found else []), el("div", *tools, cls="row", key="tools")]
 
 
 def fault_targets(draft: Draft, checks: dict[str, Check]) -> list[dict[str, Any]]:
     """Where "Next fault" goes: bad entries first, then the cells, then the margins."""
     targets = [target_of(draft, key)[1] for key in islice(draft.reasons, _MOST_JUMPS)]
-    for name in sorted(checks, key=lambda condition: condition != "capacity"):
+    for name in sorted(mendable(checks), key=lambda condition: condition != "capacity"):
         for place in np.argwhere(~checks[name].holds)[:_MOST_JUMPS].tolist():
             targets.append(_target(draft, name, tuple(place)))
     return targets
@@ -70,8 +77,6 @@ def fault_targets(draft: Draft, checks: dict[str, Check]) -> list[dict[str, Any]
 
 def _target(draft: Draft, condition: str, place: tuple[int, ...]) -> dict[str, Any]:
     size = draft.pool.size
-    if condition == "scale_family":
-        return {"sheet": "members", "at": [place[0], 4]}
     margins = {
         "full_allocation": (size, *place),
         "fairness": (*place, size),
@@ -80,11 +85,25 @@ def _target(draft: Draft, condition: str, place: tuple[int, ...]) -> dict[str, A
     return {"sheet": "matrix", "at": list(margins.get(condition, place))}
 
 
-def _chip(name: str, check: Check) -> Node:
+def _chip(draft: Draft, name: str, check: Check) -> Node:
+    sign, tone = mark(name, check.status)
+    if tone == "muted":
+        return el("li", f"{sign} claim shapes differ", cls=tone, title=UNLIKE_SHAPES)
     more = {"holds": "", "nearly": ", nearly", "violated": f" ({int(check.violated.sum()):,})"}
-    text = f"{STATUS_SIGNS[check.status]} {CONDITIONS[name]}{more[check.status]}"
-    tip = f"{MEANINGS[name]} Textbook term: {_TERMS[name]}."
-    return el("li", text, cls=TONES[check.status], title=tip)
+    words: list[Child] = [f"{sign} {CONDITIONS[name]}{more[check.status]}"]
+    if name == "fairness":
+        options = [el("option", text, value=value) for value, text in FAIR_TO.items()]
+        choice = control(
+            draft,
+            "fair_to",
+            draft.scenario.fair_to,
+            "select",
+            options=options,
+            aria_label="Fair to",
+        )
+        words = [f"{sign} Fair to ", choice, more[check.status]]
+    tip = f"{meaning(name, draft.scenario)} Textbook term: {_TERMS[name]}."
+    return el("li", *words, cls=tone, title=tip)
 
 
 def _sentence(draft: Draft, fault: Fault) -> Node:

@@ -6,9 +6,10 @@ from layouts.markup import Node, button, el
 from layouts.parts import in_currency, labelled, stacking
 from layouts.tabs.design.fields import exact, field
 from layouts.tabs.design.sizes import sizes_form
+from pool_model.advice.funding import key_figures
 from pool_model.design.split import Payment, Split
 from pool_model.editing.draft import Draft
-from pool_model.phrases import period_word, share
+from pool_model.phrases import COMMON_POT, period_word, share
 
 Dialog = tuple[str, list[Node]]
 _STARTS = {
@@ -16,6 +17,10 @@ _STARTS = {
     "mean_proportional": (
         "Mean-proportional",
         "Each member pays in proportion to their expected claims. It follows the members.",
+    ),
+    "contribution_proportional": (
+        COMMON_POT,
+        "All the money goes into one pot, so each member pays in proportion to what they bring in.",
     ),
     "uniform": ("Equal shares", "Every household pays the same. It follows the members."),
     "alone": ("Everyone alone", "Each member pays their own claims."),
@@ -33,6 +38,41 @@ def units(draft: Draft) -> Dialog:
             scenario.period,
             "What claims and contributions are counted in: year, month…",
         ),
+        _notes_field(draft, 3),
+    ]
+
+
+def _notes_field(draft: Draft, rows: int) -> Node:
+    hint = "One on each line. They are saved with the pool, and shown in its report."
+    return field(draft, "notes", "\n".join(draft.scenario.notes), hint, tag="textarea", rows=rows)
+
+
+def notes(draft: Draft) -> Dialog:
+    return "Notes on these figures", [_notes_field(draft, 12)]
+
+
+def costs(draft: Draft) -> Dialog:
+    scenario = draft.scenario
+    hints = {
+        "expenses": "The part of all income that is spent on running the scheme",
+        "collection_rate": "The part of what is due that is paid. Late payers stay covered",
+    }
+    shares = [
+        field(draft, key, f"{exact(getattr(scenario, key), 100)}%", hint)
+        for key, hint in hints.items()
+    ]
+    subsidies = [
+        field(draft, f"members/{row}/subsidy", exact(member.subsidy or None), label=member.name)
+        for row, member in enumerate(scenario.members)
+    ]
+    each = f"Subsidy for one household, each {period_word(scenario.period)}{in_currency(scenario)}"
+    effect = (
+        "A typed contribution stays as it is. One that is not typed is priced to allow for these."
+    )
+    return "Costs, collection and subsidies", [
+        el("div", *shares, cls="fields", key="shares"),
+        el("fieldset", el("legend", each), el("div", *subsidies, cls="fields scroll")),
+        el("p", f"{key_figures(draft.pool)} {effect}".strip()),
     ]
 
 

@@ -18,6 +18,12 @@ LABELS = {
     "period": "Period",
     "loading": "Safety loading",
     "target_risk": "Acceptable risk",
+    "expenses": "Running costs",
+    "collection_rate": "Contributions collected",
+    "baseline": "“Alone” is",
+    "fair_to": "Fair to",
+    "notes": "Notes",
+    "subsidy": "Subsidy",
     "horizon": "Horizon",
     "name": "Name",
     "count": "Households",
@@ -96,11 +102,17 @@ def target_of(draft: Draft, key: str) -> tuple[str, dict[str, Any]]:
             place, fields = f"{scenario.members[row].name}, {label.lower()}", member_fields(draft)
             if (name := "/".join(map(str, rest))) in fields:
                 return place, {"sheet": "members", "at": [row, fields.index(name)]}
-            return place, {"dialog": {"kind": "sizes", "member": row}}
+            return place, {
+                "dialog": {"kind": "costs" if name == "subsidy" else "sizes", "member": row}
+            }
         case ("common_shock", *_):
             return f"Common shocks, {label.lower()}", {"dialog": {"kind": "shock"}}
         case ("title" | "currency" | "period",):
             return label, {"dialog": {"kind": "units"}}
+        case ("expenses" | "collection_rate",):
+            return label, {"dialog": {"kind": "costs"}}
+        case ("notes",):
+            return label, {"dialog": {"kind": "notes"}}
     return label, {"key": key}
 
 

@@ -28,6 +28,7 @@ _MARGINS = {
         "What the member pays in a common shock, against what they lose",
     ),
 }
+_FAIR_PART = ("Pays, of fair part", "What the member pays a {}, against their part of all claims")
 
 
 def matrix_sheet(draft: Draft, matrix: Floats, checks: dict[str, Check]) -> dict[str, Any]:
@@ -58,7 +59,8 @@ def matrix_sheet(draft: Draft, matrix: Floats, checks: dict[str, Check]) -> dict
         least = min(max(12 + 7.8 * len(name), 74), 104) if len(names) > _IN_SIGHT else 74
         columns.append({"colId": str(index), "minWidth": least, "flex": 1} | head | claimant)
     for index, margin in enumerate(margins):
-        title, tip = _MARGINS[margin]
+        by_income = draft.scenario.fair_to == "contributions"
+        title, tip = _FAIR_PART if by_income else _MARGINS[margin]
         longest = max(row[index + 1]["letters"] for row in rows)
         head = {
             "headerName": title,
@@ -72,7 +74,7 @@ def matrix_sheet(draft: Draft, matrix: Floats, checks: dict[str, Check]) -> dict
         "footer": [{"content": ["Claim paid"], "classes": ["derived"]}, *totals],
         # A typed matrix is in the draft already. A ceiling is room[row] / claims[column].
         "shares": None if draft.scenario.rules[draft.rule].matrix else matrix.tolist(),
-        "room": (pool.count * pool.mean_claim).tolist(),
+        "room": pool.capacity.tolist(),
         "claims": pool.mean_claim.tolist(),
         "flags": _flags(draft, checks["capacity"]),
         "classes": _CLASSES,

@@ -1,14 +1,13 @@
-"""The members sheet and the settings under it."""
+"""The members sheet."""
 
 from typing import Any
 
-from layouts.markup import Node, button, el
-from layouts.parts import pill
-from layouts.tabs.design.fields import control, exact, label_of
+from layouts.markup import Node, el
+from layouts.tabs.design.fields import exact, label_of
 from layouts.tabs.design.picture import small_pictures
 from pool_model.editing.draft import Draft, key_of
 from pool_model.editing.paste import member_fields
-from pool_model.phrases import amount, period_word, share
+from pool_model.phrases import amount
 from pool_model.severity.base import Severity
 
 Cell = dict[str, Any]
@@ -20,10 +19,11 @@ _HELP = {
     "severity/family": "How claims vary round their mean (severity, Y). Click to change.",
     "reserve": "What a household starts with (initial surplus, κ)",
     "contribution": (
-        "What a household pays in each period (premium, c). Left empty, it is the expected "
-        "claims plus the safety loading, shown in grey."
+        "What a household is asked to pay each period (premium). Left empty, it covers expected "
+        "claims, the safety loading and any costs, and is shown in grey."
     ),
     "shock_exposure": "What a household loses in an average common shock (e)",
+    "subsidy": "Outside money for one household in each period",
 }
 _WIDTHS = {
     "count": 76,
@@ -32,8 +32,6 @@ _WIDTHS = {
     "contribution": 80,
     "shock_exposure": 62,
 }
-_LOADING = "What members pay in on top of their expected claims (η)"
-_TARGET = "The risk of ruin that the reserves should bring each member down to"
 
 
 def members_sheet(draft: Draft) -> dict[str, Any]:
@@ -84,7 +82,7 @@ def _row(draft: Draft, index: int, fields: list[str], picture: Node) -> list[Cel
             cell |= _sizes_cell(severity, picture) | {"dialog": {"kind": "sizes", "member": index}}
         else:
             value = numbers[name] if name in numbers else getattr(member, name)
-            shown = amount(draft.pool.income[index]) if value is None else amount(value, 4)
+            shown = amount(draft.pool.contribution[index]) if value is None else amount(value, 4)
             cell |= {"text": exact(value), "content": [shown], "classes": ["number"]}
             cell["classes"] += ["derived"] if value is None else []
         if key in draft.reasons:
@@ -112,46 +110,3 @@ def _sizes_cell(severity: Severity, picture: Node) -> Cell:
         "tip": ", ".join([text, *cover]),
         "classes": ["action", "sizes"],
     }
-
-
-def settings(draft: Draft) -> list[Node]:
-    scenario = draft.scenario
-    shares = [
-        el(
-            "label",
-            label_of(draft, key),
-            control(draft, key, f"{exact(value, 100)}%", size=4),
-            title=f"{tip}: {share(value)}",
-        )
-        for key, value, tip in (
-            ("loading", scenario.loading, _LOADING),
-            ("target_risk", scenario.target_risk, _TARGET),
-        )
-    ]
-    shock = scenario.common_shock
-    shocks = f"{amount(shock.rate)} a {period_word(scenario.period)}" if shock else "off"
-    return [
-        *shares,
-        button(f"Common shocks: {shocks}", cls="link push", data_dialog={"kind": "shock"}),
-        button("Title, units", cls="link", data_dialog={"kind": "units"}),
-    ]
-
-
-def horizon_switch(draft: Draft) -> list[Node]:
-    """Ever, or within so many periods."""
-    finite = draft.horizon is not None or "horizon" in draft.entries
-
-    def choice(label: str, text: str, chosen: bool) -> Node:
-        op = None if chosen else {"op": "type", "key": "horizon", "text": text}
-        return pill(label, chosen, data_op=op)
-
-    length = el(
-        "label",
-        control(draft, "horizon", exact(draft.horizon), size=3, aria_label="Horizon"),
-        period_word(draft.scenario.period, draft.horizon or 2),
-    )
-    choices = [
-        choice("ever", "", not finite),
-        choice("within" if finite else "within…", "5", finite),
-    ]
-    return [el("div", "Ruin", *choices, length if finite else None, cls="row tight")]

@@ -9,7 +9,6 @@ from layouts.markup import Node, button, el
 from layouts.parts import captioned_chart, legend_key, pair, table
 from layouts.ruin_chart import other_style
 from layouts.standing import Standing
-from pool_model.conditions import Check
 from pool_model.phrases import NO_PROOF_WITHIN_HORIZON, own_risk, reserve_needed, share
 from pool_model.results import AccountResult
 from pool_model.scenario import Scenario
@@ -30,13 +29,12 @@ _NEEDED = "The least reserve that brings a household's risk of ruin down to the 
 def answer(
     scenario: Scenario,
     horizon: float | None,
-    allocation: Check,
+    warnings: Sequence[str],
     standings: Sequence[Standing],
     drawn: Sequence[str],
     sort: Sort | None,
 ) -> list[Node]:
-    headline = sentences.within(horizon, scenario) + sentences.headline(standings)
-    warnings = sentences.warnings(scenario, allocation, standings)
+    headline = sentences.within(horizon, scenario) + sentences.headline(standings, scenario)
     return [
         el("h2", headline, id="headline", aria_live="polite"),
         *(el("p", warning, cls="callout bad") for warning in warnings),

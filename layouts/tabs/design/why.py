@@ -6,16 +6,17 @@ from layouts import charts
 from layouts.charts import Figure
 from layouts.markup import Child, Node, button, el
 from layouts.parts import chart, table
-from layouts.sentences import BASES, SIGNS, money
+from layouts.sentences import BASES, SIGNS, lowered
 from layouts.standing import Standing
 from layouts.tabs.design.dialogs import Dialog
 from pool_model.limits import RISK_FLOOR
-from pool_model.phrases import amount, listed, own_risk, period_word, risk
+from pool_model.phrases import amount, listed, money, own_risk, period_word, risk
 from pool_model.proof.shapes import ShapePair
 from pool_model.results import AccountResult, MemberResult
 from pool_model.scenario import Scenario
+from pool_model.verdict_words import all_crossings
 
-_CERTAIN = "On average this member pays out at least as much as they pay in."
+_CERTAIN = "On average this member pays out at least as much as reaches their account."
 _NO_BOUND = {
     "heavy_tail": "none: the claims have a heavy tail",
     "certain_ruin": "none: ruin is certain",
@@ -34,9 +35,17 @@ _MOST_TERMS = 6
 
 
 def why(
-    scenario: Scenario, index: int, member: MemberResult, pairs: list[ShapePair], bracket: bool
+    scenario: Scenario,
+    index: int,
+    member: MemberResult,
+    pairs: list[ShapePair],
+    bracket: bool,
+    support: str = "",
 ) -> Dialog:
-    """`member` is the result for ruin ever, which is what the proofs are about."""
+    """`member` is the result for ruin ever, which is what the proofs are about.
+
+    `support` says what they pass on to others or get from them, if anything.
+    """
     standing = Standing.of(member)
     picture = chart(_stop_loss_chart(scenario, member), "Stop-loss curves, alone and pooled")
     left = [
@@ -49,8 +58,9 @@ def why(
     ]
     verdict = el("strong", f"{SIGNS[standing.tone]} {standing.verdict}.", cls=standing.tone)
     basis = _CERTAIN if standing.certain else BASES[member.verdict.basis]
+    detail = f"In full: {lowered(all_crossings(member))}." if member.verdict.crossings else ""
     return f"Why? {standing.name}, risk of ruin ever", [
-        el("p", verdict, f" {basis}"),
+        el("p", verdict, f" {basis} {detail} {support}".rstrip()),
         el("p", _NOT_WITHIN, cls="callout warn if-horizon"),
         el("div", el("div", *left), picture, cls="halves"),
         el("h3", "3. The numbers, at the member's own reserve"),

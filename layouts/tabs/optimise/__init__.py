@@ -13,6 +13,7 @@ def _content() -> Component:
     aim = [html.H2("What should the rule achieve?"), html.Div(id=ids.AIM), html.Div(id=ids.RUN)]
     aim.append(html.P("Working…", className="working", **data(aria_hidden="true")))
     found = [html.Div(id=name, className="card") for name in (ids.RESULT, ids.TRADE_OFF)]
+    found.append(html.Div(id=ids.CONFIRM))
     return html.Div(
         [
             html.Div(aim, className="card"),

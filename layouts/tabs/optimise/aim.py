@@ -15,6 +15,7 @@ _MEANINGS: dict[Objective, str] = {
     "maximin-relative": "The same, with each fall counted as a part of the risk alone.",
     "least-reserve": "The least money, over all households, that brings each to a risk of {}.",
 }
+UNPROVED = "Search beyond what can be proved"
 _STAGES = {
     "search": "Searching…",
     "rival": "Looking for a rule that is safer for everyone…",
@@ -67,15 +68,26 @@ def weight_fields(scenario: Scenario, texts: Sequence[str], faulty: Sequence[boo
     )
 
 
-def options(rule: Rule, protect: bool, keep_pins: bool) -> list[Node]:
-    def option(name: str, checked: bool, label: str, why: str) -> Node:
-        box = el("input", type="checkbox", checked=checked, data_option=name)
+def options(rule: Rule, protect: bool, keep_pins: bool, unproved: bool) -> list[Node]:
+    def option(name: str, checked: bool, label: str, why: str, fixed: bool = False) -> Node:
+        box = el("input", type="checkbox", checked=checked, disabled=fixed, data_option=name)
         return el("label", box, el("span", label, el("small", why)), cls="choice", key=name)
 
-    why = (
-        "Where claim sizes differ in shape, even an admissible rule can be worse than being alone."
+    why = "Even a rule that meets the conditions can be worse for someone than being alone."
+    beyond = (
+        "Drops capacity and kept shock exposure. The rule is still fully paid and fair in total, "
+        "and harms nobody at their own reserve."
     )
-    found = [option("protect", protect, "Leave nobody worse off at their own reserve", why)]
+    found = [
+        option(
+            "protect",
+            protect or unproved,
+            "Leave nobody worse off at their own reserve",
+            why,
+            unproved,
+        ),
+        option("unproved", unproved, UNPROVED, beyond),
+    ]
     if count := len(set(rule.pinned)):
         pins = "pin" if count == 1 else f"{count:,} pins"
         label = f"Keep the {pins} of “{rule.name}”"

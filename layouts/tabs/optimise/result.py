@@ -4,14 +4,16 @@ import math
 from collections.abc import Callable, Sequence
 
 from layouts.markup import Child, Node, button, el
-from layouts.parts import in_currency, pair, scrolling, stacking, table
+from layouts.parts import harm_list, in_currency, pair, scrolling, stacking, table
 from layouts.sentences import SIGNS, lowered
+from layouts.tabs.optimise.aim import UNPROVED
 from layouts.tabs.optimise.figures import short
 from pool_model.arrays import Floats
 from pool_model.design import wording
+from pool_model.design.consequences import Consequences
 from pool_model.design.inquiry import Job
 from pool_model.design.outcome import Outcome
-from pool_model.phrases import amount, share
+from pool_model.phrases import alone_means, amount, share
 from pool_model.scenario import Rule, Scenario
 
 _MOST_SHARES = 12
@@ -27,8 +29,8 @@ def invitation(rule: Rule) -> list[Node]:
         el("h2", "Let the computer choose who pays what"),
         el(
             "p",
-            "The search looks only at admissible rules: those that are fully paid, fair and within "
-            "capacity, and that keep shock exposure. Choose an aim and press “Find the best rule”.",
+            "The search looks at admissible rules: those that meet the conditions shown on the "
+            "Design tab. Choose an aim and press “Find the best rule”.",
         ),
         el(
             "p",
@@ -42,26 +44,47 @@ def result(found: Outcome, job: Job, rule: Rule, horizon: float | None) -> list[
     judge, best = found.judge, found.best
     scenario = judge.pool.scenario
     lead = "Best rule found" if job.search.done else "Best so far"
+    lead += ", not proved" * judge.goal.unproved
+    harms, is_unprotected = found.consequences.harms(), judge.unprotected(best.risks).any()
+    is_main = not (harms or is_unprotected or found.better)
+    add = "Add it anyway" if harms else "Add as a new rule"
     head = el(
         "div",
         el("h2", f"{lead}: {lowered(wording.achieved(judge, best.value))}", cls="grow"),
-        button("Add as a new rule", cls="primary", data_adopt="best"),
+        button(add, cls="primary" if is_main else None, data_adopt="best"),
         cls="card-head",
         key="head",
     )
     notes = wording.notes(judge)
     if horizon is not None:
         notes.append("The search counts ruin ever, not only within your horizon.")
-    harm = [wording.unprotected(judge, best)] if best.harm and job.search.done else []
+    said = [wording.unprotected(judge, best)] if is_unprotected and job.search.done else []
+    if found.better:
+        said.append(wording.beaten(judge, found.better, f"tick “{UNPROVED}”"))
     tables = [_members(found, rule), _shares(scenario, best.matrix)]
     return [
         head,
         el("p", _before(found, rule), key="before"),
-        *(el("p", text, cls="callout bad") for text in harm),
+        *([el("div", *_harms(harms, rule), cls="callout bad", key="harms")] if harms else []),
+        *(el("p", text, cls="callout warn") for text in said),
         el("div", *tables, cls="compared", key="tables"),
         *([_for_everyone(found, rule)] if job.rival and job.rival.done else []),
         *(el("p", note, cls="callout warn") for note in notes),
     ]
+
+
+def _harms(harms: list[str], rule: Rule) -> list[Node]:
+    return [
+        el("p", el("strong", f"In place of “{rule.name}”, this would do harm.")),
+        harm_list(harms),
+    ]
+
+
+def confirmation(found: Consequences, rule: Rule, point: float) -> list[Node]:
+    """Asks before a point of the trade-off that harms someone becomes a rule."""
+    anyway = button("Use it anyway", data_adopt="harmful_point", data_point=repr(point))
+    said = el("div", *_harms(found.harms(), rule))
+    return [el("div", said, anyway, cls="callout bad offer", role="alert")]
 
 
 def _before(found: Outcome, rule: Rule) -> str:
@@ -98,14 +121,14 @@ def _for_everyone(found: Outcome, rule: Rule) -> Node:
 def _members(found: Outcome, rule: Rule) -> Node:
     judge, best = found.judge, found.best
     scenario = judge.pool.scenario
-    old, new = (wording.risks(values, best) for values in (found.risks_before, best.risks))
+    old, new = (wording.risks(values) for values in (found.risks_before, best.risks))
     columns: list[tuple[str, Sequence[Child]]] = [
-        ("Alone", wording.risks(judge.alone, best)),
+        ("Alone", wording.risks(judge.alone)),
         (f"Now: {rule.name}", old),
         ("Best found", [el("strong", text) for text in new]),
     ]
     if found.winner and found.winner is not best:
-        columns.append((wording.WINNER_NAME, wording.risks(found.winner.risks, best)))
+        columns.append((wording.WINNER_NAME, wording.risks(found.winner.risks)))
     if judge.by_reserve:
         old, new = (
             [amount(need, up=True) if need < math.inf else "none" for need in needs.tolist()]
@@ -115,14 +138,15 @@ def _members(found: Outcome, rule: Rule) -> Node:
         needs = [pair(was, becomes) for was, becomes in zip(old, new, strict=True)]
         columns.append((f"Reserve for {share(scenario.target_risk)} risk{unit}", needs))
     verdicts = []
-    for row, (change, harmed) in enumerate(
-        zip(found.changes, judge.harmed(best.risks), strict=True)
-    ):
+    behind, harmed = judge.harmed(best.risks), found.consequences.harmed
+    for row, change in enumerate(found.changes):
         # A change too small to see in the table would only puzzle.
         tone, *words = _CHANGES[0 if old[row] == new[row] else change]
-        tone, text = ("bad", "Worse off than alone") if harmed else (tone, words[judge.by_reserve])
+        text = words[judge.by_reserve]
+        if behind[row] or harmed[row]:
+            tone, text = "bad", "Worse off than alone" if behind[row] else "Less safe"
         verdicts.append(el("span", f"{SIGNS[tone]} {text}", cls=tone))
-    caption = "Risk of ruin at each member's own reserve"
+    caption = f"Risk of ruin at each member's own reserve. {alone_means(scenario)}".rstrip(". ")
     return _table(scenario, caption, "Member", [*columns, ("Against now", verdicts)], stacking)
 
 

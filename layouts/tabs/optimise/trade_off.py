@@ -42,6 +42,10 @@ def _chooser(points: dict[float, str]) -> Node:
     )
 
 
+def no_rule(why: str) -> list[Node]:
+    return [el("h2", "No admissible rule for these two members"), el("p", why)]
+
+
 def of_two(
     scenario: Scenario, frontier: Frontier, weight: float, rule: Rule, now: Floats, alone: Floats
 ) -> list[Node]:
@@ -108,7 +112,7 @@ def of_many(
         mark("current", rule.name, outcome.risks_before[rows]),
         mark("best", "Best found", best, float(best[0])),
     ]
-    others = "end no worse off than alone" if outcome.judge.goal.protect else "may be harmed"
+    others = "end no worse off than alone" if outcome.judge.goal.protects else "may be harmed"
     agreed = found[0].done and len({_both(names, pair) for pair in risks}) == 1
     summary = f"{_AGREED if agreed else _TRADED} The others count for nothing here, and {others}."
     return [

@@ -4,10 +4,9 @@ from typing import Any
 
 from layouts import charts
 from layouts.markup import Node, el
-from layouts.sentences import money
 from layouts.tabs.over_time import parts
 from layouts.tabs.over_time.paths import side_by_side
-from pool_model.phrases import amount, listed, periods
+from pool_model.phrases import amount, listed, money, periods
 from pool_model.scenario import Scenario
 from pool_model.simulation.history import History
 

@@ -1,12 +1,15 @@
-"""What would it take? The loading, or the start-up money, that meets the acceptable risk."""
+"""What would it take? The contributions, or the start-up money, that meets the acceptable risk."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+
+import numpy as np
 
 from layouts.markup import Node, el
 from layouts.parts import in_currency, pair
 from layouts.tabs.over_time import parts
+from pool_model.arrays import Floats
 from pool_model.phrases import amount, period_word, share, when
-from pool_model.scenario import Scenario
+from pool_model.pool import Pool
 from pool_model.simulation.needs import Need, loading_for_all, start_up_for_all
 
 _NO_LOADING = (
@@ -28,7 +31,20 @@ def _remedy(title: str, alone: str, pooled: str, note: str) -> Node:
     return el("div", el("h3", title), sums, el("small", note), cls="callout")
 
 
-def _remedies(scenario: Scenario, alone: Sequence[Need], pooled: Sequence[Need]) -> list[Node]:
+def _asked(pool: Pool, needs: Sequence[Need]) -> Floats:
+    """What each household must be asked for, before collection and running costs."""
+    incomes = np.zeros(pool.size)
+    incomes[: len(needs)] = [need.income for need in needs]
+    return pool.contribution_for(incomes)
+
+
+def _remedies(pool: Pool, alone: Sequence[Need], pooled: Sequence[Need]) -> list[Node]:
+    scenario = pool.scenario
+
+    def rise(needs: Sequence[Need]) -> str:
+        extra = float((_asked(pool, needs) - pool.contribution).max())
+        return f"{_sum(extra, scenario.currency)} more" if extra > 0 else "no more"
+
     def loading(needs: Sequence[Need]) -> str:
         found = loading_for_all(needs)
         return "none is enough" if found is None else _loading(found)
@@ -36,51 +52,54 @@ def _remedies(scenario: Scenario, alone: Sequence[Need], pooled: Sequence[Need])
     def start_up(needs: Sequence[Need]) -> str:
         return _sum(start_up_for_all(scenario, needs), scenario.currency)
 
-    today = f"The loading is {share(scenario.loading)} now."
-    if any(member.contribution is not None for member in scenario.members):
-        today = "This loading would replace the contributions that are typed in."
+    today = f"With reserves as they are. The loading is {share(scenario.loading)} now."
+    first = _remedy("Either this safety loading", loading(alone), loading(pooled), today)
+    if pool.typed.any():
+        # A loading does nothing to a typed contribution.
+        title = f"Either this much more from every household, each {period_word(scenario.period)}"
+        first = _remedy(title, rise(alone), rise(pooled), "With reserves and shares as they are.")
     donor = "Given once, for all households together, with contributions as they are."
     return [
-        _remedy(
-            "Either this safety loading",
-            loading(alone),
-            loading(pooled),
-            f"With reserves as they are. {today}",
-        ),
+        first,
         _remedy("Or this start-up money from a donor", start_up(alone), start_up(pooled), donor),
     ]
 
 
-def view(scenario: Scenario, horizon: float | None, needs: Sequence[Need]) -> list[Node]:
+def view(pool: Pool, horizon: float | None, needs: Sequence[Need]) -> list[Node]:
     """`needs` holds each member's alone and then pooled, as far as they are worked out."""
-    alone, pooled = needs[::2], needs[1::2]
-    unit = in_currency(scenario)
-    columns: dict[str, Callable[[Need], str]] = {
-        "Safety loading, alone → pooled": lambda need: _loading(need.loading),
-        f"Contribution each {period_word(scenario.period)} at that loading{unit}": lambda need: (
-            amount(need.contribution, up=True)
-        ),
-        f"Or start-up money{unit}": lambda need: _sum(need.start_up),
-    }
+    scenario, sides, typed = pool.scenario, (needs[::2], needs[1::2]), pool.typed.any()
+    unit, each = in_currency(scenario), f"Contribution each {period_word(scenario.period)}"
+    asked = [[amount(value, up=True) for value in _asked(pool, side).tolist()] for side in sides]
+    columns = {f"{each}{unit}, alone → pooled": asked}
+    if not typed:
+        loadings = [[_loading(need.loading) for need in side] for side in sides]
+        columns = {
+            "Safety loading, alone → pooled": loadings,
+            f"{each} at that loading{unit}": asked,
+        }
+    columns[f"Or start-up money{unit}"] = [[_sum(need.start_up) for need in side] for side in sides]
     rows = [
-        (el("bdi", member.name), *(pair(say(first), say(second)) for say in columns.values()))
-        for member, first, second in zip(scenario.members, alone, pooled, strict=False)
+        (
+            el("bdi", member.name),
+            *(pair(alone[row], pooled[row]) for alone, pooled in columns.values()),
+        )
+        for row, member in enumerate(scenario.members[: len(sides[1])])
     ]
     target = share(scenario.target_risk)
     goal = f"every member's risk of ruin {when(horizon, scenario.period)} to {target} or less"
-    done = len(pooled) == len(scenario.members)
-    unloaded = done and horizon is not None and loading_for_all(pooled) == 0
+    done = len(sides[1]) == pool.size
+    unloaded = done and not typed and horizon is not None and loading_for_all(sides[1]) == 0
     return [
         el(
             "h2",
             f"To keep {goal}, it would take:" if done else f"Working out what would keep {goal}…",
         ),
-        el("div", *(_remedies(scenario, alone, pooled) if done else []), cls="halves"),
+        el("div", *(_remedies(pool, *sides) if done else []), cls="halves"),
         *([el("p", _NO_LOADING, cls="callout warn")] if unloaded else []),
         parts.named_rows("What each member needs", ("Member", *columns), rows),
         el(
             "small",
-            "The table is for one household, rounded up. One loading for all must be the highest "
+            "The table is for one household, rounded up. One figure for all must be the highest "
             "that any member needs. The acceptable risk is set on the Design tab.",
         ),
     ]

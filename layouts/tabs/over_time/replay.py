@@ -48,7 +48,7 @@ def _warnings(scenario: Scenario, found: Replay, precision: str) -> Iterator[str
         yield f"Claims left out because the pool has no such member: {found.strangers:,} ({names})."
     if found.undated:
         yield f"Claims left out because they have no date: {found.undated:,}."
-    if any(member.count > 1 for member in scenario.members):
+    if scenario.has_groups and scenario.baseline == "household":
         yield (
             "The list does not say which household claimed, so “alone” here is a group that splits "
             "its own claims equally. One household on its own would swing more."

@@ -9,7 +9,7 @@ from layouts import charts
 from layouts.charts import Figure
 from layouts.markup import Node, el
 from layouts.parts import captioned_chart, legend, pair
-from layouts.sentences import SIGNS, are_safer, lowered
+from layouts.sentences import SIGNS, alone_in_words, are_safer, lowered
 from layouts.tabs.over_time import parts
 from pool_model import phrases
 from pool_model.phrases import listed, periods, when
@@ -79,7 +79,8 @@ def _headline(scenario: Scenario, horizon: float, findings: Mapping[int, Finding
         who = "nobody is safer" if worse else "nobody is measurably safer or worse off"
     else:
         who = lowered(are_safer(safer, [member.name for member in scenario.members]))
-    text = f"Over the next {periods(horizon, scenario.period)}, {who} in this pool than alone."
+    length = periods(horizon, scenario.period)
+    text = f"Over the next {length}, {who} in this pool than {alone_in_words(scenario)}."
     names = listed([scenario.members[row].name for row in worse])
     return f"{text} Worse off: {names}." if worse else text
 

@@ -1,13 +1,16 @@
 """The words that the workbook's writer and reader share. They are part of the format."""
 
-WORKBOOK_FORMAT = 1
+# A workbook takes its scenario's format number, so that an older copy opens all that it can.
+WORKBOOK_FORMAT = 2
 
 SETTINGS = "Settings"
 MEMBERS = "Members"
 SHOCK = "Common shock"
 MIXTURES = "Mixtures"
 AMOUNTS = "Amounts"
+NOTES = "Notes"
 
+NOTES_HEADING = "Notes that travel with the pool"
 FORMAT_LABEL = "Workbook format"
 SETTING_LABELS = {
     "title": "Title",
@@ -15,6 +18,19 @@ SETTING_LABELS = {
     "period": "Period",
     "loading": "Safety loading",
     "target_risk": "Acceptable risk",
+    "baseline": "Alone means",
+    "fair_to": "Fair to",
+    "expenses": "Running costs",
+    "collection_rate": "Collection rate",
+    "instalments": "Instalments",
+    "guess_error": "Guess error",
+    "period_swing": "Swing between periods",
+    "cost_trend": "Cost trend",
+    "periods_seen": "Periods seen",
+}
+SETTING_CHOICES = {
+    "baseline": {"household": "One household", "group": "The group's own fund"},
+    "fair_to": {"own_claims": "Own claims", "contributions": "Contributions"},
 }
 
 # The labels in column A of a rule's sheet.
@@ -23,7 +39,12 @@ KIND = "Kind"
 CORNER = "Share paid by ↓ of a claim from →"
 COVERED = "Claim paid"
 PINS = "Pins: paid by"
-KINDS = {"mean_proportional": "Mean-proportional", "uniform": "Equal shares", "matrix": "Typed"}
+KINDS = {
+    "mean_proportional": "Mean-proportional",
+    "contribution_proportional": "Common pot",
+    "uniform": "Equal shares",
+    "matrix": "Typed",
+}
 
 # Headings to the right of the shares. Only a computed rule has the last.
 PAYS = "Pays"

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from pool_model.errors import InputError, Problem, quote
-from pool_model.files.cells import Cells, Reading, Row, as_text, heading_key
+from pool_model.files.cells import Cells, Reading, Row, as_text, heading_key, is_blank, some_of
 from pool_model.files.member_table import (
     HEADINGS,
     MAX_LISTED,
@@ -19,7 +19,7 @@ from pool_model.files.workbook import layout
 from pool_model.files.workbook.read_rule import RuleSheet, is_rule_sheet
 from pool_model.limits import MAX_COMPONENTS, MAX_MEMBERS, MAX_RULES
 from pool_model.pool import Pool
-from pool_model.scenario import FORMAT_VERSION, Scenario
+from pool_model.scenario import FORMAT_2_SETTINGS, FORMAT_VERSION, SHARE_SETTINGS, Scenario
 
 _MOST_SETTINGS = 100
 
@@ -33,6 +33,8 @@ def settings_sheet(sheets: Sequence[Cells]) -> Cells | None:
 def read_workbook(sheets: Sequence[Cells], settings: Cells, reading: Reading) -> Scenario:
     data = _settings(settings, reading)
     named = {heading_key(cells.name): cells for cells in sheets}
+    if notes := named.get(heading_key(layout.NOTES)):
+        data["notes"] = _notes(notes, reading)
     lists = Lists(
         _lists(named, layout.AMOUNTS, MAX_LISTED, "list", "values"),
         _lists(named, layout.MIXTURES, (MAX_MEMBERS + 1) * MAX_COMPONENTS, "mixture", "weight"),
@@ -75,23 +77,45 @@ def _settings(cells: Cells, reading: Reading) -> dict[str, Any]:
         _check_format(row)
     data: dict[str, Any] = {"format_version": FORMAT_VERSION}
     for key, label in layout.SETTING_LABELS.items():
-        if row := _setting(cells, label):
-            reading.locate((key,), f"{row.place('value')} ({label})")
-            is_share = key in {"loading", "target_risk"}
-            data[key] = reading.share(row, "value") if is_share else as_text(row["value"])
+        row = _setting(cells, label)
+        if row and (row.has("value") or key not in FORMAT_2_SETTINGS):
+            place = f"{row.place('value')} ({label})"
+            reading.locate((key,), place)
+            data[key] = _value(key, row, place, reading)
         elif key == "loading":
             reading.refuse(f"has no row “{label}”", f"sheet {quote(cells.name)}")
     return data
 
 
+def _value(key: str, row: Row, place: str, reading: Reading) -> str | float:
+    if choices := layout.SETTING_CHOICES.get(key):
+        for value, label in choices.items():
+            if heading_key(row["value"]) in (heading_key(value), heading_key(label)):
+                return value
+        reading.refuse(f"must be one of {some_of(choices.values())}", place)
+        return ""
+    if key in SHARE_SETTINGS:
+        return reading.share(row, "value")
+    return reading.number(row, "value") if key in FORMAT_2_SETTINGS else as_text(row["value"])
+
+
+def _notes(cells: Cells, reading: Reading) -> list[str]:
+    """The texts under the heading. A designer's own sheet of that name has none, and is left."""
+    if cells.at(0, 0) != layout.NOTES_HEADING:
+        return []
+    reading.locate(("notes",), f"sheet {quote(cells.name)}")
+    return [as_text(row[0]) for row in cells.rows[1:] if not is_blank(row[0])]
+
+
 def _check_format(row: Row) -> None:
     found = match_key(row["value"])
-    if found != str(layout.WORKBOOK_FORMAT):
-        cause = f"must be {layout.WORKBOOK_FORMAT}"
+    if found not in map(str, range(1, layout.WORKBOOK_FORMAT + 1)):
+        cause = f"must be from 1 to {layout.WORKBOOK_FORMAT}"
         if found.isdecimal() and found != "0":
             cause = (
                 f"this workbook is in format {quote(found)}, from a newer Pool Designer. "
-                f"This one reads format {layout.WORKBOOK_FORMAT}; upgrade it to open the workbook"
+                f"This one reads up to format {layout.WORKBOOK_FORMAT}; upgrade it to open "
+                "the workbook"
             )
         raise InputError(Problem(cause, row.place("value")))
 

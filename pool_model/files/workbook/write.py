@@ -3,6 +3,8 @@
 from typing import Any
 
 from pool_model import phrases
+from pool_model.advice import funding, solidarity
+from pool_model.advice.warnings import warnings
 from pool_model.colours import LINES
 from pool_model.files.curves_file import FUND, curve_heads, curve_rows
 from pool_model.files.workbook import layout
@@ -11,7 +13,7 @@ from pool_model.files.workbook.write_members import MemberSheets
 from pool_model.files.workbook.write_rule import RuleWriter
 from pool_model.findings import Findings, Outlook
 from pool_model.pool import Pool
-from pool_model.scenario import Scenario
+from pool_model.scenario import FORMAT_2_SETTINGS, SHARE_SETTINGS, Scenario
 
 _MOST_CHARTS = 12
 _AXIS: dict[str, Any] = {"num_format": "General", "name_font": {"bold": False}}
@@ -22,6 +24,15 @@ _SETTING_HELP = {
     "period": "The unit of time for claim rates and contributions, such as year or month.",
     "loading": "What each household pays in above its expected claims.",
     "target_risk": "The risk of ruin for which the reserve needed is worked out.",
+    "baseline": "What the pool is compared with.",
+    "fair_to": "What each member's payments should be in proportion to, on average.",
+    "expenses": "The part of all income that is spent on running the scheme.",
+    "collection_rate": "The part of the contributions due that is paid.",
+    "instalments": "Payments of contributions in a period.",
+    "guess_error": "How far off the guessed claim rates may be.",
+    "period_swing": "How much claim rates vary between good and bad periods.",
+    "cost_trend": "How much claim amounts rise each period.",
+    "periods_seen": "How many periods the past claims cover.",
 }
 _GUIDE = (
     "You can edit this sheet, the members, the common shock and the rules, and then open the "
@@ -37,7 +48,7 @@ def write_workbook(findings: Findings) -> bytes:
     """The XLSX file. Raises InputError for a scenario with too many listed amounts."""
     scenario, book = findings.scenario, Book()
     pool = Pool(scenario)
-    _verdicts(book, findings)
+    _verdicts(book, findings, pool)
     _settings(book, scenario)
     members = MemberSheets(book, pool)
     members.members()
@@ -45,32 +56,56 @@ def write_workbook(findings: Findings) -> bytes:
         RuleWriter(book, pool, index).write()
     members.shock()
     members.lists()
+    _notes(book, scenario)
     _curves(book, findings)
     return book.content()
 
 
 def _settings(book: Book, scenario: Scenario) -> None:
-    page = book.page(layout.SETTINGS, [20, name_width([scenario.title], 24), 70])
-    for row, (key, label) in enumerate(layout.SETTING_LABELS.items()):
+    page = book.page(layout.SETTINGS, [22, name_width([scenario.title], 24), 70])
+    # An older reader would pass over the newer rows, so a workbook that it opens has none.
+    keys = [
+        k for k in layout.SETTING_LABELS if scenario.oldest_format > 1 or k not in FORMAT_2_SETTINGS
+    ]
+    for row, key in enumerate(keys):
         value = getattr(scenario, key)
-        page.put(row, 0, label, "bold")
-        page.put(row, 1, value, "entry name wrap" if isinstance(value, str) else "entry share left")
+        if choices := layout.SETTING_CHOICES.get(key):
+            value = choices[value]
+            page.choices(row, row, 1, choices.values())
+        look = (
+            "name wrap"
+            if isinstance(value, str)
+            else "share left"
+            if key in SHARE_SETTINGS
+            else "left"
+        )
+        page.put(row, 0, layout.SETTING_LABELS[key], "bold")
+        page.put(row, 1, value, f"entry {look}")
         page.put(row, 2, _SETTING_HELP.get(key), "note indent")
-    row = len(layout.SETTING_LABELS) + 1
+    row = len(keys) + 1
     for offset, text in enumerate(_GUIDE):
         page.put(row + offset, 0, text, "note")
-    page.line(row + len(_GUIDE) + 1, 0, [layout.FORMAT_LABEL, layout.WORKBOOK_FORMAT], "note left")
+    page.line(row + len(_GUIDE) + 1, 0, [layout.FORMAT_LABEL, scenario.oldest_format], "note left")
 
 
-def _verdicts(book: Book, findings: Findings) -> None:
+def _notes(book: Book, scenario: Scenario) -> None:
+    if scenario.notes:
+        page = book.page(layout.NOTES, [120])
+        page.put(0, 0, layout.NOTES_HEADING, "head")
+        for row, note in enumerate(scenario.notes, 1):
+            page.put(row, 0, note, "entry name wrap")
+
+
+def _verdicts(book: Book, findings: Findings, pool: Pool) -> None:
     scenario, top = findings.scenario, 4
     names = [member.name for member in scenario.members]
     rules = [rule.name for rule in scenario.rules]
     page = book.page("Verdicts", [name_width(rules), name_width(names), 14, 21, 21, 15, 15, 46])
     unit = f" Amounts are in {scenario.currency}." if scenario.currency else ""
     target = phrases.share(scenario.target_risk)
+    alone = phrases.alone_means(scenario)
     page.put(0, 0, scenario.title or "Verdicts", "title name")
-    page.put(1, 0, f"Risk of ruin {findings.when}, for each household.{unit}")
+    page.put(1, 0, f"Risk of ruin {findings.when}, for each household.{unit} {alone}".strip())
     page.put(2, 0, _AS_SAVED, "note")
     page.line(top, 0, ["Rule", "Member"], "head")
     needed = [f"Reserve for {target} risk, {how}" for how in ("alone", "pooled")]
@@ -85,17 +120,28 @@ def _verdicts(book: Book, findings: Findings) -> None:
             page.put(row, 2, found.reserve, "money")
             _outlook(page, row, 3, found.alone)
             _outlook(page, row, 4, pooled)
-            tone = "bad" if pooled.gain_sign < 0 or pooled.certain else ""
-            tone = tone or ("good" if pooled.kind in {"guaranteed", "better"} else "")
+            tone = pooled.tone if pooled.tone in {"good", "bad"} else ""
             page.put(row, 7, pooled.verdict, f"indent {tone}")
     page.sheet.autofilter(top, 0, row, 7)
     page.sheet.freeze_panes(top + 1, 0)
     page.line(row + 2, 0, ["Any rule", FUND], "bold")
     page.put(row + 2, 2, findings.fund.reserve, "money")
     _outlook(page, row + 2, 4, findings.fund.alone)
-    if findings.horizon is not None:
-        page.sheet.merge_range(row + 4, 0, row + 5, 7, "", book.style("note wrap"))
-        page.put(row + 4, 0, phrases.NO_PROOF_WITHIN_HORIZON, "note wrap")
+    for at, text in enumerate(filter(None, _remarks(findings, pool)), row + 4):
+        page.sheet.merge_range(at, 0, at, 7, "", book.style("note wrap"))
+        page.sheet.set_row(at, 15 * (1 + len(text) // 150))
+        page.put(at, 0, text, "note wrap")
+
+
+def _remarks(findings: Findings, pool: Pool) -> list[str]:
+    """What the page says beside its table. Some may be empty."""
+    said = [phrases.NO_PROOF_WITHIN_HORIZON * (findings.horizon is not None)]
+    said += [funding.key_figures(pool), solidarity.offer(pool)]
+    for rule in pool.scenario.rules:
+        matrix = pool.matrix(rule)
+        texts = [solidarity.support(pool, matrix), *warnings(pool, matrix)]
+        said += [f"{rule.name}: {text}" for text in texts if text]
+    return said
 
 
 def _outlook(page: Page, row: int, column: int, outlook: Outlook) -> None:

@@ -8,6 +8,7 @@ from pool_model.files.workbook import layout
 from pool_model.files.workbook.book import Book, Formula, Page, Value, address, name_width
 from pool_model.limits import MAX_MEMBERS
 from pool_model.pool import Pool
+from pool_model.scenario import FORMAT_2_MEMBER_KEYS
 from pool_model.severity import FAMILIES, Mixture
 from pool_model.severity.base import Severity
 from pool_model.severity.bounded import Discrete
@@ -28,6 +29,8 @@ _HELP = {
     "contribution": "What one household pays in each period. Empty means its expected claims "
     "plus the safety loading.",
     "shock_exposure": "What one household loses in a common shock, on average.",
+    "subsidy": "Outside money for one household in each period.",
+    "claims_seen": "How many past claims the rate and the mean rest on. Empty means a guess.",
     "deductible": "The part of each loss that is not paid. Empty means none.",
     "limit": "The most that one claim pays. Empty means no limit.",
     "shape": "For Pareto claim sizes. Above 1; the smaller, the heavier the tail.",
@@ -42,6 +45,8 @@ _HELP = {
 _WORKED_HELP = (
     "The mean claim after any deductible and limit. Where it is not a formula, it stays as saved.",
     "What the whole row claims in a period, on average.",
+    "The row's own losses, and its losses in common shocks.",
+    "What reaches the row's accounts in a period, after collection and running costs.",
 )
 
 
@@ -55,17 +60,20 @@ class MemberSheets:
 
     def members(self) -> None:
         pool, members = self._pool, self._pool.scenario.members
-        paid, losses = len(_MEMBER), len(_MEMBER) + 1
-        page = self._table(layout.MEMBERS, _MEMBER, name_width(m.name for m in members))
-        page.sheet.set_column(paid, losses, 13)
-        page.line(0, paid, WORKED_OUT, "head right worked")
-        for column, text in enumerate(_WORKED_HELP, paid):
+        second = pool.scenario.oldest_format > 1
+        keys = (*_MEMBER, *FORMAT_2_MEMBER_KEYS) if second else _MEMBER
+        paid, losses, worked = len(keys), len(keys) + 1, WORKED_OUT[: 4 if second else 2]
+        page = self._table(layout.MEMBERS, keys, name_width(m.name for m in members))
+        page.sheet.set_column(paid, paid + len(worked), 13)
+        page.line(0, paid, worked, "head right worked")
+        for column, text in enumerate(_WORKED_HELP[: len(worked)], paid):
             page.explain(0, column, text)
         page.choices(1, MAX_MEMBERS, _MEMBER.index("family"), map(str.capitalize, FAMILIES))
         for row, member in enumerate(members, 1):
             values = dict(member) | {"shock_exposure": member.shock_exposure or None}
+            values["subsidy"] = member.subsidy or None
             values |= self._sizes(member.severity)
-            self._row(page, row, _MEMBER, values)
+            self._row(page, row, keys, values)
             count, rate, mean = (
                 address(row, _MEMBER.index(key)) for key in ("count", "claim_rate", "mean")
             )
@@ -74,11 +82,37 @@ class MemberSheets:
             page.put(row, paid, Formula(f"={mean}", result) if follows else result, "worked money")
             product = f"=MAX({count},1)*{rate}*{address(row, paid)}"
             page.put(row, losses, Formula(product, float(pool.losses[row - 1])), "worked money")
+            if second:
+                page.line(row, losses + 1, self._totals(row, keys, losses), "worked money")
         named = {"Names": 0, "Households": 1, "Mean_paid": paid, "Own_losses": losses}
+        named |= {"All_losses": losses + 1, "Net_income": losses + 2} if second else {}
         for name, column in named.items():
             # From the heading down, so that a row inserted at the top is inside the range.
             span = f"{address(0, column, 'rc')}:{address(MAX_MEMBERS, column, 'rc')}"
             self._book.xlsx.define_name(name, f"={layout.MEMBERS}!{span}")
+
+    def _totals(self, row: int, keys: Sequence[str], losses: int) -> list[Formula]:
+        """A row's losses with shocks, and its net income, as `Pool` works them out."""
+        count, asked, exposure, subsidy = (
+            address(row, keys.index(key))
+            for key in ("count", "contribution", "shock_exposure", "subsidy")
+        )
+        loading, costs, rate = (
+            f"{layout.SETTINGS}!{address(list(layout.SETTING_LABELS).index(key), 1, 'rc')}"
+            for key in ("loading", "expenses", "collection_rate")
+        )
+        count, all_losses = f"MAX({count},1)", address(row, losses + 1)
+        shocks = f"{count}*{exposure}*'{layout.SHOCK}'!$A$2"
+        priced = f"MAX((1+{loading})*{all_losses},{count}*{subsidy}*(1-{costs}))"
+        typed = f"{count}*({asked}*IF(ISBLANK({rate}),1,{rate})+{subsidy})*(1-{costs})"
+        pool, member = self._pool, row - 1
+        return [
+            Formula(f"={address(row, losses)}+{shocks}", float(pool.all_losses[member])),
+            Formula(
+                f"=IF(ISBLANK({asked}),{priced},{typed})",
+                float(pool.count[member] * pool.income[member]),
+            ),
+        ]
 
     def shock(self) -> None:
         keys, shock = ("rate", *_SIZES), self._pool.scenario.common_shock

@@ -25,6 +25,7 @@ class RuleWriter:
         self._covered, self._mean, self._losses = (_TOP + size + step for step in (2, 3, 4))
         self._ceilings = _TOP + size + 6
         self._margin = size + 2
+        self._to_contributions = pool.scenario.fair_to == "contributions"
 
     def write(self) -> None:
         page, rule = self._page, self._rule
@@ -79,7 +80,10 @@ class RuleWriter:
         page, pool = self._page, self._pool
         page.put(self._covered, 0, layout.COVERED, "worked")
         page.put(self._mean, 0, "Mean paid", "worked")
-        page.put(self._losses, 0, "Own losses", "worked")
+        label, losses = "Own losses", ("Own_losses", pool.losses)
+        if self._to_contributions:
+            label, losses = "Losses with shocks", ("All_losses", pool.all_losses)
+        page.put(self._losses, 0, label, "worked")
         for member in range(self._size):
             column = member + 1
             total = f"=SUM({address(_TOP, column)}:{address(_TOP + self._size + 1, column)})"
@@ -87,14 +91,15 @@ class RuleWriter:
             page.put(self._covered, column, self._formula(total, covered), "worked share")
             for row, name, values in (
                 (self._mean, "Mean_paid", pool.mean_claim),
-                (self._losses, "Own_losses", pool.losses),
+                (self._losses, *losses),
             ):
                 found = f"={_look_up(name, address(_TOP, column), member)}"
                 page.put(row, column, self._formula(found, values[member]), "worked money")
 
     def _payer_margin(self) -> None:
         page, pool, fairness = self._page, self._pool, self._checks["fairness"]
-        heads = [layout.PAYS, "Own losses", "Fairness", "Households", layout.BY_THE_RULE]
+        due = "Fair part" if self._to_contributions else "Own losses"
+        heads = [layout.PAYS, due, "Fairness", "Households", layout.BY_THE_RULE]
         page.line(_TOP, self._margin, heads[: 4 if self._rule.matrix else 5], "head right worked")
         losses = f"{address(self._losses, 1, 'rc')}:{address(self._losses, self._size + 1, 'rc')}"
         for member in range(self._size):
@@ -102,15 +107,21 @@ class RuleWriter:
             label, shares = address(row, 0), f"{address(row, 1)}:{address(row, self._size + 1)}"
             pays, own, _, count = (address(row, self._margin + step) for step in range(4))
             fair = f'=IF(ABS({pays}-{own})<={NEARLY}*{own},"{_FAIR[True]}","{_FAIR[False]}")'
+            fair_part = _look_up("Own_losses", label, member)
+            if self._to_contributions:
+                fair_part = f"{_income_share(label, member)}*SUM(All_losses)"
             cells = [
                 (f"=SUMPRODUCT({shares},{losses})", fairness.actual[member], "money"),
-                (f"={_look_up('Own_losses', label, member)}", pool.losses[member], "money"),
+                (f"={fair_part}", fairness.required[member], "money"),
                 (fair, _FAIR[not fairness.violated[member]], "right"),
                 (f"=MAX({_look_up('Households', label, member)},1)", pool.count[member], "whole"),
             ]
             if self._rule.matrix is None:
-                by_losses = self._rule.kind == "mean_proportional" and pool.losses.any()
-                share = f"={own}/SUM(Own_losses)" if by_losses else f"={count}/SUM(Households)"
+                share = f"={count}/SUM(Households)"
+                if self._rule.kind == "contribution_proportional":
+                    share = f"={_income_share(label, member)}"
+                elif self._rule.kind == "mean_proportional" and pool.losses.any():
+                    share = f"={_look_up('Own_losses', label, member)}/SUM(Own_losses)"
                 cells.append((share, self._matrix[member, 0], "share"))
             for column, (text, result, style) in enumerate(cells, self._margin):
                 page.put(row, column, self._formula(text, result), f"worked {style}")
@@ -119,7 +130,9 @@ class RuleWriter:
         self._headings(self._ceilings, "Ceilings")
         for payer, ceilings in enumerate(self._pool.ceilings.tolist()):
             count = address(_TOP + 1 + payer, self._margin + 3, "rc")
-            most = f"{count}*{address(self._mean, 1 + payer, 'rc')}"
+            most = address(self._mean, 1 + payer, "rc")
+            if self._pool.scenario.baseline == "household":
+                most = f"{count}*{most}"
             for column, ceiling in enumerate(ceilings, 1):
                 text = f"=MIN(1,{most}/{address(self._mean, column, 'r')})"
                 value = Formula(text, min(ceiling, 1.0))
@@ -148,6 +161,15 @@ class RuleWriter:
         ):
             rule = {"type": "formula", "criteria": f"={test}", "format": xlsx.add_format(look)}
             self._page.sheet.conditional_format(*span, rule)
+
+
+def _income_share(label: str, member: int) -> str:
+    """A member's part of all net income, or of all households if there is no income."""
+    by_income, by_count = (
+        f"{_look_up(column, label, member)}/SUM({column})"
+        for column in ("Net_income", "Households")
+    )
+    return f"IF(SUM(Net_income),{by_income},{by_count})"
 
 
 def _look_up(column: str, label: str, member: int) -> str:

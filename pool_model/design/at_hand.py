@@ -1,0 +1,42 @@
+"""Whether a rule that the pool already has does better than a search, and harms nobody.
+
+The theorem's conditions are enough for safety but not needed for it, so a rule that breaks them
+can beat every rule that meets them.
+"""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+from pool_model.conditions import full_allocation
+from pool_model.design.goal import Assessment, Judge
+from pool_model.errors import InputError
+from pool_model.limits import RISK_FLOOR
+
+# A lead of less than this part of the objective is not worth a second search.
+_TELLING = 1e-3
+
+
+@dataclass(frozen=True)
+class BetterRule:
+    """A rule's name, and its value on the search's objective."""
+
+    name: str
+    value: float
+
+
+def better_at_hand(judge: Judge, best: Assessment) -> BetterRule | None:
+    """The best of the pool's rules that pay every claim, harm nobody and beat `best`, if any."""
+    pool, found = judge.pool, None
+    floor = 0 if judge.by_reserve else RISK_FLOOR
+    bar = judge.shortfall(best.value) - _TELLING * abs(best.value) - floor
+    for rule in pool.scenario.rules:
+        matrix = pool.matrix(rule)
+        paid = full_allocation(matrix)
+        if judge.allows(matrix) or (~paid.holds & (paid.actual < 1)).any():
+            continue
+        # A rule under which no reserve is enough has no value on the aim of least reserve.
+        with suppress(InputError):
+            own = judge.assess(matrix)
+            if judge.shortfall(own.value) < bar and not judge.harmed(own.risks).any():
+                found, bar = BetterRule(rule.name, own.value), judge.shortfall(own.value)
+    return found
