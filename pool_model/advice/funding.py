@@ -32,7 +32,7 @@ def key_figures(pool: Pool) -> str:
         return ""
     months = _MONTHS_IN.get(period.strip().lower().removesuffix("s"))
     length = periods(cover * months, "month", 2) if months else periods(cover, period, 2)
-    which = "contributions" if pool.scenario.collection_rate == 1 else "the contributions collected"
+    which = "contributions" if pool.scenario.collection_rate == 1 else "what is collected"
     taken = "" if ratio is None else f"Claims take {share(ratio, 2)} of {which}. "
     return f"{taken}Reserves hold {length} of claims."
 

@@ -7,7 +7,7 @@ can beat every rule that meets them.
 from contextlib import suppress
 from dataclasses import dataclass
 
-from pool_model.conditions import full_allocation
+from pool_model.conditions import full_allocation, total_fairness
 from pool_model.design.goal import Assessment, Judge
 from pool_model.errors import InputError
 from pool_model.limits import RISK_FLOOR
@@ -18,10 +18,11 @@ _TELLING = 1e-3
 
 @dataclass(frozen=True)
 class BetterRule:
-    """A rule's name, and its value on the search's objective."""
+    """A rule's name, its value on the search's objective, and whether it is fair in total."""
 
     name: str
     value: float
+    is_fair: bool
 
 
 def better_at_hand(judge: Judge, best: Assessment) -> BetterRule | None:
@@ -38,5 +39,6 @@ def better_at_hand(judge: Judge, best: Assessment) -> BetterRule | None:
         with suppress(InputError):
             own = judge.assess(matrix)
             if judge.shortfall(own.value) < bar and not judge.harmed(own.risks).any():
-                found, bar = BetterRule(rule.name, own.value), judge.shortfall(own.value)
+                is_fair = not total_fairness(pool, matrix).violated.any()
+                found, bar = BetterRule(rule.name, own.value, is_fair), judge.shortfall(own.value)
     return found

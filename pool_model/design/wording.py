@@ -78,6 +78,12 @@ def beaten(judge: Judge, better: BetterRule, option: str) -> str:
         f"The rule “{better.name}” does better, and leaves nobody worse off than alone. "
         f"{achieved(judge, better.value)}"
     )
+    if not better.is_fair:
+        to = "own claims" if judge.pool.scenario.fair_to == "own_claims" else "contributions"
+        return (
+            f"{text} It is not fair to {to}, so the search passes it over, even if you {option}. "
+            "Keep that rule, or change what counts as fair."
+        )
     if judge.goal.unproved:
         return f"{text} It is not exactly fair, or moves a pin, so the search passed it over."
     return (

@@ -97,6 +97,7 @@ def test_repairing_flat_dues_says_certain_ruin(tmp_path):
     assert sentence in text_of(preview(data))
     panel = str(finished(data)["panels"]["optimise-result"])
     assert sentence in panel
+    assert "change what counts as fair" in panel
     assert "primary" not in panel
 
 
