@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.common import report
-from pool_model.pool import Pool
-from pool_model.ruin.finite import HORIZON_RISK_FLOOR, FiniteSolver
-from pool_model.validation import validate
+from pool_model.ruin.finite import FiniteSolver
+from pool_model.scenario.pool import Pool
+from pool_model.scenario.validation import validate
+from pool_model.support.limits import HORIZON_RISK_FLOOR
 
 ACCOUNTS = 2000
 

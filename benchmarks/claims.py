@@ -9,15 +9,15 @@ import time
 import numpy as np
 
 from benchmarks.common import median_ms, peak_mb, report
-from pool_model.claims.dates import months_in
-from pool_model.claims.estimates import estimate
-from pool_model.claims.fitting import fit_claims
-from pool_model.claims.packing import pack_table, unpack_table
-from pool_model.claims.reading import Choices, read_claims
-from pool_model.claims.starting import claim_sizes, starting_scenario
-from pool_model.claims.table import choose_sheet, claims_table
-from pool_model.errors import InputError
-from pool_model.files.tables import MAX_TABLE_BYTES, read_tables
+from pool_model.fitting.dates import months_in
+from pool_model.fitting.estimates import estimate
+from pool_model.fitting.fit import fit_claims
+from pool_model.fitting.packing import pack_table, unpack_table
+from pool_model.fitting.reading import Choices, read_claims
+from pool_model.fitting.starting import claim_sizes, starting_scenario
+from pool_model.fitting.table import choose_sheet, claims_table
+from pool_model.formats.tables import MAX_TABLE_BYTES, read_tables
+from pool_model.support.errors import InputError
 
 HEADER = ["Claim no", "Member", "Date", "Claimed", "Paid", "Status"]
 

@@ -6,13 +6,13 @@ from functools import partial
 import numpy as np
 
 from benchmarks.common import dense_pool, median_ms, report
-from pool_model.design.goal import MAX_SEARCH_ROWS, OBJECTIVES, Goal
-from pool_model.design.optimise import Optimiser
-from pool_model.design.pins import cell_range
-from pool_model.design.repair import repair
-from pool_model.design.starting import keep_and_share
-from pool_model.pool import Pool
-from pool_model.validation import validate
+from pool_model.optimisation.goal import MAX_SEARCH_ROWS, OBJECTIVES, Goal
+from pool_model.optimisation.optimise import Optimiser
+from pool_model.optimisation.pins import cell_range
+from pool_model.optimisation.repair import repair
+from pool_model.optimisation.starting import keep_and_share
+from pool_model.scenario.pool import Pool
+from pool_model.scenario.validation import validate
 
 
 def _pool(rows):
@@ -36,9 +36,9 @@ def _optimise(rows, objective, target):
     elapsed = 1e3 * (time.perf_counter() - start)
     yield report(f"Optimise, {rows} rows, {objective}", elapsed, "ms", at_most=target)
     if rows == 30:
-        judge = optimiser.judge
-        plain = judge.assess(repair(pool, keep_and_share(pool, 0))).value
-        lead = 100 * (judge.shortfall(plain) - judge.shortfall(found.value)) / abs(plain)
+        scorer = optimiser.scorer
+        plain = scorer.assess(repair(pool, keep_and_share(pool, 0))).value
+        lead = 100 * (scorer.shortfall(plain) - scorer.shortfall(found.value)) / abs(plain)
         yield report("  better than repaired mean-proportional by", lead, "%", at_least=0)
 
 

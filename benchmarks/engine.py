@@ -2,7 +2,7 @@
 
 from benchmarks.common import dense_pool, in_new_process, median_ms, report
 from pool_model import evaluate
-from pool_model.validation import validate
+from pool_model.scenario.validation import validate
 
 LABELS = {"one": "one shape", "rounded": "one shape, rounded shares", "unlike": "unlike shapes"}
 

@@ -2,7 +2,7 @@
 
 from benchmarks.common import REFERENCE, dense_pool, in_new_process, median_ms, report
 from pool_model import evaluate, load_scenario
-from pool_model.validation import validate
+from pool_model.scenario.validation import validate
 
 
 def _within(scenario, horizon, repeats=5):

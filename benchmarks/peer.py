@@ -9,9 +9,9 @@ import numpy as np
 
 from benchmarks.common import median_ms, report
 from pool_model import evaluate
-from pool_model.study import Study
-from pool_model.validation import validate
-from tests.cases import reference_data
+from pool_model.evaluation.result import Evaluation
+from pool_model.scenario.validation import validate
+from tests.pools.reference import reference_data
 
 RESERVES = np.linspace(0, 20, 201)
 
@@ -26,7 +26,7 @@ def run():
             scenario = validate(data | {"rules": [rule]})
             ours = median_ms(lambda s=scenario: evaluate(s, RESERVES).to_dict(), 41)
             yield report(f"{label}: evaluate", ours, "ms")
-            for tuning, seconds, error in _actuar(Study(scenario)):
+            for tuning, seconds, error in _actuar(Evaluation(scenario)):
                 theirs = 1e3 * float(seconds)
                 yield report(f"  actuar, {tuning} (error {float(error):.1e})", theirs, "ms")
                 # The target is set against one tuned step. A step for each curve is a harder peer.

@@ -4,10 +4,10 @@ import time
 
 from benchmarks.common import dense_pool, in_new_process, report
 from pool_model.examples import load_example
-from pool_model.pool import Pool
+from pool_model.scenario.pool import Pool
+from pool_model.scenario.validation import validate
 from pool_model.simulation.many import Simulation
-from pool_model.validation import validate
-from tests.cases import reference_scenario
+from tests.pools.reference import reference_scenario
 
 
 def _simulate(scenario, horizon, histories):

@@ -4,7 +4,7 @@ import sys
 
 from dash import Dash
 
-from callbacks.common import explain, notify
+from callbacks.channel import explain, notify
 from layouts.discovery import found_in
 
 

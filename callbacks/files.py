@@ -9,18 +9,18 @@ from typing import Annotated, Any, Literal
 from dash import Dash
 from pydantic import Base64Bytes, BaseModel, Field
 
-from callbacks.common import SMALLER_FILE, Reply, listen, replacement, serve
-from layouts.actions import files
-from layouts.report import report
-from layouts.report.shares import MOST_IN_FULL
+from callbacks.channel import SMALLER_FILE, Reply, listen, replacement, serve
+from layouts.top_bar import files
 from pool_model.editing.draft import Draft
-from pool_model.files.curves_file import write_curves
-from pool_model.files.link import Link, read_link, write_link
-from pool_model.files.opening import open_file
-from pool_model.files.scenario_file import write_scenario
-from pool_model.findings import Begun, Findings, find_some, join_findings
-from pool_model.limits import MAX_MEMBERS
-from pool_model.study import Study
+from pool_model.evaluation.result import Evaluation
+from pool_model.evaluation.summary import Begun, Findings, find_some, join_findings
+from pool_model.formats.curves_file import write_curves
+from pool_model.formats.link import Link, read_link, write_link
+from pool_model.formats.opening import open_file
+from pool_model.formats.scenario_file import write_scenario
+from pool_model.reporting.report import report
+from pool_model.reporting.report.shares import MOST_IN_FULL
+from pool_model.support.limits import MAX_MEMBERS
 
 _SECONDS = 0.6
 _FILES = {
@@ -92,7 +92,7 @@ def _save(data: object) -> Reply:
     found, total = request.found, len(draft.scenario.members) + 1
     if found is None:
         begun = request.begun or Begun()
-        found = find_some(Study(draft.scenario, draft.horizon), request.done, _SECONDS, begun)
+        found = find_some(Evaluation(draft.scenario, draft.horizon), request.done, _SECONDS, begun)
         if len(found) < total:
             some = [one.model_dump() for one in found]
             return {"found": some, "begun": begun.model_dump(mode="json"), "total": total}
@@ -103,7 +103,7 @@ def _save(data: object) -> Reply:
 def _results_file(kind: str, findings: Findings, rule: int) -> bytes:
     if kind == "workbook":
         # Imported here, so that start-up does not wait for the library.
-        from pool_model.files.workbook.write import write_workbook
+        from pool_model.formats.workbook.write import write_workbook
 
         return write_workbook(findings)
     if kind == "report":

@@ -2,7 +2,7 @@
 
 from dash import Dash
 
-from callbacks.common import listen
+from callbacks.channel import listen
 from layouts import ids
 
 

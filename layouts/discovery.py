@@ -7,7 +7,12 @@ from typing import Any
 
 
 def found_in(package: ModuleType, attribute: str) -> list[Any]:
-    """The attribute of each module that has it, in order of the modules' names."""
-    names = sorted(module.name for module in iter_modules(package.__path__))
-    modules = (import_module(f"{package.__name__}.{name}") for name in names)
-    return [getattr(module, attribute) for module in modules if hasattr(module, attribute)]
+    """The attribute of each module, in order of name. A package without it is searched in turn."""
+    found = []
+    for entry in sorted(iter_modules(package.__path__), key=lambda entry: entry.name):
+        module = import_module(f"{package.__name__}.{entry.name}")
+        if hasattr(module, attribute):
+            found.append(getattr(module, attribute))
+        elif entry.ispkg:
+            found += found_in(module, attribute)
+    return found

@@ -3,14 +3,14 @@
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from layouts import actions, ids, tabs
-from layouts.channels import channel_stores
-from layouts.charts import CONFIG
+from layouts import ids, tabs, top_bar
+from layouts.components.channels import channel_stores
+from layouts.components.markup import data
 from layouts.discovery import found_in
-from layouts.markup import data
 from layouts.tabs import Tab
 from pool_model.examples import FIRST_EXAMPLE, example_names, load_example, new_pool
-from pool_model.phrases import UNTITLED
+from pool_model.reporting.charts import CONFIG
+from pool_model.reporting.terms import UNTITLED
 
 # What the scripts say by themselves, for they must say it without the server.
 _WORDS = {
@@ -70,7 +70,7 @@ def _top_bar(found: list[Tab]) -> Component:
         html.Button(sign, id=name.lower(), title=f"{name} ({keys})", **data(aria_label=name))
         for sign, name, keys in (("↶", "Undo", "Ctrl+Z"), ("↷", "Redo", "Ctrl+Y"))
     ]
-    more = [control for controls in found_in(actions, "actions") for control in controls()]
+    more = [control for controls in found_in(top_bar, "actions") for control in controls()]
     return html.Header(
         [
             html.H1("Pool Designer"),

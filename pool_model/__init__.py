@@ -3,8 +3,8 @@
 The names exported here are the public interface. Everything else is private.
 """
 
-from pool_model.errors import InputError
-from pool_model.evaluation import evaluate
-from pool_model.files.scenario_file import load_scenario
+from pool_model.api.evaluate import evaluate
+from pool_model.formats.scenario_file import load_scenario
+from pool_model.support.errors import InputError
 
 __all__ = ["InputError", "evaluate", "load_scenario"]

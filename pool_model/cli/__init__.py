@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from pool_model.cli._shared import say
-from pool_model.errors import InputError
+from pool_model.support.errors import InputError
 
 
 class _Commands(click.Group):

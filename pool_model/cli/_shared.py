@@ -5,12 +5,13 @@ from contextlib import contextmanager
 
 import click
 
-from pool_model.advice.solidarity import offer
-from pool_model.design.consequences import Consequences
-from pool_model.errors import InputError, Problem, quote
-from pool_model.scenario import Rule, Scenario
-from pool_model.schema import suggest
-from pool_model.text_report import printable
+from pool_model.language.phrases import quote
+from pool_model.optimisation.consequences import Consequences
+from pool_model.records import suggest
+from pool_model.reporting.solidarity import offer
+from pool_model.reporting.terminal import printable
+from pool_model.scenario.model import Rule, Scenario
+from pool_model.support.errors import InputError, Problem
 
 
 def say(*lines: str) -> None:

@@ -4,11 +4,11 @@ import json
 
 import click
 
-from pool_model.evaluation import checked_reserves, evaluate
-from pool_model.files.scenario_file import load_scenario
+from pool_model.api.evaluate import checked_reserves, evaluate
+from pool_model.evaluation.result import Evaluation
+from pool_model.formats.scenario_file import load_scenario
+from pool_model.reporting.terminal import text_report
 from pool_model.ruin.finite import checked_horizon
-from pool_model.study import Study
-from pool_model.text_report import text_report
 
 
 @click.command("evaluate", short_help="Compare each member's risk of ruin, alone and pooled.")
@@ -31,4 +31,4 @@ def command(
         result = evaluate(scenario, asked, periods, bracket=bracket).to_dict()
         click.echo(json.dumps(result, allow_nan=False))
     else:
-        click.echo(text_report(Study(scenario, periods), asked, bracket))
+        click.echo(text_report(Evaluation(scenario, periods), asked, bracket))

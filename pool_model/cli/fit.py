@@ -6,23 +6,24 @@ from typing import get_args
 
 import click
 
-from pool_model import phrases
-from pool_model.claims import notes
-from pool_model.claims.bands import in_bands
-from pool_model.claims.columns import find_column
-from pool_model.claims.dates import MONTHS_IN, ORDERS, months_observed
-from pool_model.claims.estimates import Estimate, estimate, parse_households, parse_periods
-from pool_model.claims.fitting import FAMILIES, Fit, fit_claims
-from pool_model.claims.reading import Choices, Reading, read_claims
-from pool_model.claims.records import Claims
-from pool_model.claims.starting import claim_sizes, starting_scenario
-from pool_model.claims.table import Table, choose_sheet, claims_table, grouping_columns
 from pool_model.cli._shared import naming, say
-from pool_model.errors import InputError, Problem, quote
-from pool_model.files.scenario_file import write_scenario
-from pool_model.files.tables import MAX_TABLE_BYTES, match_key, read_tables
-from pool_model.limits import MAX_MEMBERS
-from pool_model.scenario import Baseline
+from pool_model.fitting import notes
+from pool_model.fitting.bands import in_bands
+from pool_model.fitting.columns import find_column
+from pool_model.fitting.dates import MONTHS_IN, ORDERS, months_observed
+from pool_model.fitting.estimates import RateEstimate, estimate, parse_households, parse_periods
+from pool_model.fitting.fit import FAMILIES, Fit, fit_claims
+from pool_model.fitting.reading import Choices, Reading, read_claims
+from pool_model.fitting.records import Claims
+from pool_model.fitting.starting import claim_sizes, starting_scenario
+from pool_model.fitting.table import Table, choose_sheet, claims_table, grouping_columns
+from pool_model.formats.scenario_file import write_scenario
+from pool_model.formats.tables import MAX_TABLE_BYTES, match_key, read_tables
+from pool_model.language import phrases
+from pool_model.language.phrases import quote
+from pool_model.scenario.model import Baseline
+from pool_model.support.errors import InputError, Problem
+from pool_model.support.limits import MAX_MEMBERS
 
 _MARKS = {"point": ".", "comma": ","}
 
@@ -256,7 +257,7 @@ def _observed(claims: Claims, given: float | None, period: str) -> float:
 
 
 def _describe(
-    fit: Fit, estimates: list[Estimate], family: str, separate: bool, period: str
+    fit: Fit, estimates: list[RateEstimate], family: str, separate: bool, period: str
 ) -> None:
     for each in estimates:
         say(

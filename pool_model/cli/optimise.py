@@ -3,17 +3,18 @@
 import click
 
 from pool_model.cli._shared import naming, rule_named, say, say_consequences
-from pool_model.design import wording
-from pool_model.design.at_hand import better_at_hand
-from pool_model.design.consequences import Consequences
-from pool_model.design.goal import OBJECTIVES, Goal, Objective
-from pool_model.design.optimise import Optimiser
-from pool_model.design.polytope import pins_of
-from pool_model.design.starting import check_room, with_rule
-from pool_model.errors import InputError, Problem, quote
-from pool_model.files.scenario_file import load_scenario, write_scenario
-from pool_model.numbers import parse_number
-from pool_model.pool import Pool
+from pool_model.formats.scenario_file import load_scenario, write_scenario
+from pool_model.language.parsing import parse_number
+from pool_model.language.phrases import quote
+from pool_model.optimisation import wording
+from pool_model.optimisation.at_hand import better_at_hand
+from pool_model.optimisation.consequences import Consequences
+from pool_model.optimisation.goal import OBJECTIVES, Goal, Objective
+from pool_model.optimisation.optimise import Optimiser
+from pool_model.optimisation.polytope import pins_of
+from pool_model.optimisation.starting import check_room, with_rule
+from pool_model.scenario.pool import Pool
+from pool_model.support.errors import InputError, Problem
 
 _AIMS = "The aim. " + " ".join(f"{key}: {name}." for key, name in wording.RULE_NAMES.items())
 
@@ -60,24 +61,24 @@ def command(
     rule = rule if name is None else rule_named(scenario, name)
     pins = pins_of(pool.matrix(rule), rule.pinned)
     optimiser = Optimiser(pool, Goal(objective, _numbers(weights), protect, pins, unproved))
-    judge = optimiser.judge
+    scorer = optimiser.scorer
     if pins:
         say(f"Keeping the pins of {quote(rule.name)}.")
 
     search = optimiser.begin()
     while not (search := optimiser.advance(search, 2)).done:
-        say(f"{search.progress:4.0%}  {wording.achieved(judge, optimiser.best(search).value)}")
+        say(f"{search.progress:4.0%}  {wording.achieved(scorer, optimiser.best(search).value)}")
     best = optimiser.best(search)
-    if judge.unprotected(best.risks).any():
-        raise InputError(wording.unprotected(judge, best))
-    say(wording.achieved(judge, best.value), *wording.notes(judge))
-    alone, pooled = (wording.risks(values) for values in (judge.alone, best.risks))
-    for row, harmed in enumerate(judge.harmed(best.risks)):
+    if scorer.unprotected(best.risks).any():
+        raise InputError(wording.unprotected(scorer, best))
+    say(wording.achieved(scorer, best.value), *wording.notes(scorer))
+    alone, pooled = (wording.risks(values) for values in (scorer.alone, best.risks))
+    for row, harmed in enumerate(scorer.harmed(best.risks)):
         flag = " (worse off)" if harmed else ""
         say(f"  {scenario.members[row].name}: {alone[row]} alone, {pooled[row]} pooled{flag}")
     say_consequences(Consequences.of(pool, pool.matrix(rule), best.matrix), rule)
-    if better := better_at_hand(judge, best):
-        say(wording.beaten(judge, better, "add --unproved to search beyond what can be proved"))
+    if better := better_at_hand(scorer, best):
+        say(wording.beaten(scorer, better, "add --unproved to search beyond what can be proved"))
     label = wording.rule_name(wording.RULE_NAMES[objective], unproved)
     found = with_rule(scenario, label, best.matrix, pins)
     click.echo(write_scenario(found), nl=False)

@@ -2,14 +2,14 @@
 
 import click
 
-from pool_model import phrases
 from pool_model.cli._shared import rule_named, say, say_consequences
-from pool_model.design.consequences import Consequences
-from pool_model.design.polytope import shock_note
-from pool_model.design.repair import moved_cells, repair
-from pool_model.design.starting import check_room, with_rule
-from pool_model.files.scenario_file import load_scenario, write_scenario
-from pool_model.pool import Pool
+from pool_model.formats.scenario_file import load_scenario, write_scenario
+from pool_model.language import phrases
+from pool_model.optimisation.consequences import Consequences
+from pool_model.optimisation.polytope import shock_note
+from pool_model.optimisation.repair import moved_cells, repair
+from pool_model.optimisation.starting import check_room, with_rule
+from pool_model.scenario.pool import Pool
 
 
 @click.command("repair", short_help="Make a rule meet the conditions, with the smallest change.")

@@ -9,11 +9,12 @@ from pydantic import ValidationError
 from scipy.optimize import brentq
 
 from pool_model.editing.textbook import textbook_parameters, with_parameter
-from pool_model.errors import InputError, quote
-from pool_model.limits import MAX_AMOUNT, MAX_VALUES
-from pool_model.numbers import decimal_mark, in_percent, parse_number, parse_share
-from pool_model.schema import suggest
+from pool_model.language.parsing import decimal_mark, in_percent, parse_number, parse_share
+from pool_model.language.phrases import quote
+from pool_model.records import suggest
 from pool_model.severity import FAMILIES, SEVERITY
+from pool_model.support.errors import InputError
+from pool_model.support.limits import MAX_AMOUNT, MAX_VALUES
 
 Sizes = dict[str, Any]
 _COVER = ("deductible", "limit")

@@ -10,13 +10,13 @@ from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import AfterValidator, BaseModel, Field, ValidationError
 
-from pool_model.design.polytope import Cell
-from pool_model.errors import InputError, Path
-from pool_model.limits import MAX_MEMBERS
-from pool_model.pool import Pool
+from pool_model.optimisation.polytope import Cell
 from pool_model.ruin.finite import checked_horizon
-from pool_model.scenario import FORMAT_2_MEMBER_KEYS, FORMAT_2_SETTINGS, Scenario
-from pool_model.validation import validate
+from pool_model.scenario.model import FORMAT_2_MEMBER_KEYS, FORMAT_2_SETTINGS, Scenario
+from pool_model.scenario.pool import Pool
+from pool_model.scenario.validation import validate
+from pool_model.support.errors import InputError, Path
+from pool_model.support.limits import MAX_MEMBERS
 
 # A draft that needs nothing of the newest format is stored as format 1, for older copies.
 DRAFT_VERSIONS = (1, 2)

@@ -3,9 +3,9 @@
 from typing import Any
 
 from pool_model.editing.claim_sizes import write_sizes
-from pool_model.errors import InputError, Path
-from pool_model.numbers import parse_number, parse_share
-from pool_model.phrases import share
+from pool_model.language.parsing import parse_number, parse_share
+from pool_model.language.phrases import share
+from pool_model.support.errors import InputError, Path
 
 TEXT_FIELDS = ("title", "currency", "period", "name", "notes")
 _AMOUNTS = ("count", "claim_rate", "reserve", "contribution", "shock_exposure", "subsidy")

@@ -11,12 +11,13 @@ from pool_model.editing import paste, shares, structure
 from pool_model.editing.draft import MAX_ENTRIES, Draft, Horizon, Index, Key, Typed
 from pool_model.editing.fields import TEXT_FIELDS, read_share
 from pool_model.editing.settle import settle
-from pool_model.errors import InputError, Problem, quote
 from pool_model.examples import load_example
-from pool_model.files.cells import some_of
-from pool_model.numbers import is_ambiguous, parse_number
-from pool_model.scenario import SHARE_SETTINGS
-from pool_model.validation import validate
+from pool_model.formats.cells import some_of
+from pool_model.language.parsing import is_ambiguous, parse_number
+from pool_model.language.phrases import quote
+from pool_model.scenario.model import SHARE_SETTINGS
+from pool_model.scenario.validation import validate
+from pool_model.support.errors import InputError, Problem
 
 MOST_OPERATIONS = 20
 Place = tuple[Index, Index]

@@ -5,15 +5,12 @@ import io
 from collections.abc import Sequence
 from itertools import zip_longest
 
-from pool_model.design.polytope import Cell
 from pool_model.editing.draft import Draft, key_of
 from pool_model.editing.shares import share_key
-from pool_model.errors import InputError, quote
-from pool_model.files.cells import is_total
-from pool_model.files.member_table import meaning
-from pool_model.files.tables import match_key
-from pool_model.limits import MAX_MEMBERS
-from pool_model.numbers import (
+from pool_model.formats.cells import is_total
+from pool_model.formats.member_table import meaning
+from pool_model.formats.tables import match_key
+from pool_model.language.parsing import (
     decimal_mark,
     in_percent,
     is_ambiguous,
@@ -21,6 +18,10 @@ from pool_model.numbers import (
     parse_number,
     readings,
 )
+from pool_model.language.phrases import quote
+from pool_model.optimisation.polytope import Cell
+from pool_model.support.errors import InputError
+from pool_model.support.limits import MAX_MEMBERS
 
 Block = list[list[str]]
 # Spreadsheets run a cell that starts with one of these, unless an apostrophe leads it.

@@ -7,14 +7,14 @@ above the highest, or two weights that only together make 100%.
 from dataclasses import replace
 from itertools import takewhile
 
-from pool_model.clock import check_deadline
 from pool_model.editing.draft import Draft, path_of
 from pool_model.editing.fields import write_field
 from pool_model.editing.shares import settle_shares
-from pool_model.errors import InputError, Path, Problem
 from pool_model.ruin.finite import checked_horizon
-from pool_model.scenario import Scenario
-from pool_model.validation import validate
+from pool_model.scenario.model import Scenario
+from pool_model.scenario.validation import validate
+from pool_model.support.clock import check_deadline
+from pool_model.support.errors import InputError, Path, Problem
 
 _ROUNDS = 20
 

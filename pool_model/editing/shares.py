@@ -5,14 +5,14 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from pool_model.advice.unpaid import completed, rounded_columns
-from pool_model.arrays import Floats
-from pool_model.design.polytope import Cell, shock_note
-from pool_model.design.repair import moved_cells, repair
-from pool_model.design.starting import free_name
 from pool_model.editing.draft import Draft, key_of, path_of
 from pool_model.editing.fields import read_share
-from pool_model.errors import InputError
+from pool_model.evaluation.unpaid import completed, rounded_columns
+from pool_model.optimisation.polytope import Cell, shock_note
+from pool_model.optimisation.repair import moved_cells, repair
+from pool_model.optimisation.starting import free_name
+from pool_model.support.arrays import Floats
+from pool_model.support.errors import InputError
 
 
 def share_key(rule: int, cell: Cell) -> str:

@@ -5,13 +5,14 @@ from dataclasses import replace
 from itertools import count
 from typing import Any, Literal
 
-from pool_model.design.starting import check_room, free_name, keep_and_share
 from pool_model.editing.claim_sizes import claim_mean
 from pool_model.editing.draft import Draft, key_of, path_of
-from pool_model.errors import InputError, Path
-from pool_model.limits import MAX_COMPONENTS, MAX_MEMBERS
-from pool_model.phrases import COMMON_POT, share
-from pool_model.validation import validate
+from pool_model.language.phrases import share
+from pool_model.optimisation.starting import check_room, free_name, keep_and_share
+from pool_model.reporting.terms import COMMON_POT
+from pool_model.scenario.validation import validate
+from pool_model.support.errors import InputError, Path
+from pool_model.support.limits import MAX_COMPONENTS, MAX_MEMBERS
 
 RuleKind = Literal[
     "copy", "mean_proportional", "contribution_proportional", "uniform", "alone", "keep"

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from pool_model.errors import InputError
 from pool_model.severity.unbounded import weibull_cv, weibull_shape
+from pool_model.support.errors import InputError
 
 Values = dict[str, float]
 

@@ -2,10 +2,11 @@
 
 from importlib.resources import files
 
-from pool_model.errors import InputError, quote
-from pool_model.files.scenario_file import read_scenario
-from pool_model.scenario import FORMAT_VERSION, Scenario
-from pool_model.schema import suggest
+from pool_model.formats.scenario_file import read_scenario
+from pool_model.language.phrases import quote
+from pool_model.records import suggest
+from pool_model.scenario.model import FORMAT_VERSION, Scenario
+from pool_model.support.errors import InputError
 
 FIRST_EXAMPLE = "exponential"
 

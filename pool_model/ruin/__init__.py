@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from pool_model.account import Account
-from pool_model.clock import check_deadline
 from pool_model.ruin.curve import Certain, Curve, Safe, Solution
 from pool_model.ruin.exponential import closed_form
 from pool_model.ruin.octaves import solve_octaves
 from pool_model.ruin.renewal import Renewal
+from pool_model.scenario.account import Account
+from pool_model.support.clock import check_deadline
 
 # A load this close to 1 is 1 with rounding in it.
 CERTAIN_LOAD = 1 - 1e-12

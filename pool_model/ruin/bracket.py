@@ -8,9 +8,9 @@ closes only in step with the grid, so this is a check and not a way to compute.
 import numpy as np
 from scipy.fft import irfft, rfft
 
-from pool_model.account import Account
-from pool_model.arrays import Floats
 from pool_model.ruin import CERTAIN_LOAD
+from pool_model.scenario.account import Account
+from pool_model.support.arrays import Floats
 
 _CELLS = 2**15
 _WRAP = 1e-12

@@ -7,8 +7,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from pool_model.arrays import Floats
-from pool_model.numbers import round_up
+from pool_model.support.arrays import Floats
+from pool_model.support.rounding import round_up
 
 # No reserve beyond this many mean payments is looked at.
 FARTHEST = 1e200

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pool_model.arrays import Floats
+from pool_model.support.arrays import Floats
 
 SEED = 1e-3  # so close to zero, ψ has a formula
 DEPTH = 1e-11  # a solution stops where ψ falls below this

@@ -12,10 +12,10 @@ import math
 import numpy as np
 from scipy.linalg.lapack import dlasd4
 
-from pool_model.account import Account
-from pool_model.arrays import Floats
 from pool_model.ruin.curve import Solution
+from pool_model.scenario.account import Account
 from pool_model.severity.unbounded import EXPONENTIAL
+from pool_model.support.arrays import Floats
 
 
 class ClosedForm(Solution):

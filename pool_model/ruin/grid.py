@@ -14,7 +14,7 @@ import numpy as np
 from numpy.polynomial import legendre
 from scipy.fft import irfft, rfft
 
-from pool_model.arrays import Floats
+from pool_model.support.arrays import Floats
 
 # From the falls of ψ over the last four cells, oldest first, to the last cell's g × step.
 _STENCIL = np.array([[0, 0, 0, 12], [-2, 9, -18, 11], [-1, 4, -5, 2]]) / 12

@@ -11,12 +11,12 @@ from numpy.polynomial import legendre
 from scipy.optimize import brentq
 from scipy.special import gammaincc
 
-from pool_model.account import Account
-from pool_model.arrays import Floats
 from pool_model.ruin import CERTAIN_LOAD
-from pool_model.severity.base import Form
+from pool_model.scenario.account import Account
+from pool_model.severity.base import UnitSeverity
 from pool_model.severity.bounded import Discrete
 from pool_model.severity.unbounded import Gamma
+from pool_model.support.arrays import Floats
 
 _NODES, _WEIGHTS = legendre.leggauss(8)
 _LOG_STEPS = np.concatenate([-np.geomspace(40, 0.002, 40), [0], np.geomspace(0.002, 7, 30)])
@@ -85,7 +85,7 @@ def _gamma_growth(s: Floats, k: Floats, cut: Floats) -> Floats:
     return np.asarray(above * np.expm1(-s * cut - k * np.log1p(-s) + np.log(tilted / above)))
 
 
-def _quadrature(form: Form) -> Floats:
+def _quadrature(form: UnitSeverity) -> Floats:
     if form.family is Discrete:
         values, shares = form.parameters.reshape(2, -1)
         return np.array([values, shares, 0 * shares])

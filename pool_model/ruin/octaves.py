@@ -17,10 +17,10 @@ from numpy.polynomial import legendre
 from scipy.linalg.lapack import dgesv
 from scipy.optimize import brentq
 
-from pool_model.account import Account
-from pool_model.arrays import Floats
 from pool_model.ruin.curve import FARTHEST, Solution
 from pool_model.ruin.ends import DEPTH, NOISE, SEED, fade, near_zero, rounding_drift, seed_error
+from pool_model.scenario.account import Account
+from pool_model.support.arrays import Floats
 
 _TERMS = 20
 # The three stretches that describe a function, in units of L.

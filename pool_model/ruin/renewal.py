@@ -12,12 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pool_model.account import Account
-from pool_model.arrays import Floats
 from pool_model.ruin.curve import Solution
 from pool_model.ruin.ends import DEPTH, NOISE, SEED, fade, near_zero, rounding_drift, seed_error
 from pool_model.ruin.grid import Past, assemble, extend, fit_cells, quadrature_errors, solve_range
 from pool_model.ruin.sampling import sample
+from pool_model.scenario.account import Account
+from pool_model.support.arrays import Floats
 
 # A range is tried with so many cells before its start, and doubles the reserve so many times.
 _OCTAVES = {16: 5, 32: 4, 64: 4, 128: 4, 256: 4, 512: 3, 1024: 2}

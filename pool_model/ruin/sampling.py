@@ -5,8 +5,8 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from pool_model.account import Account
-from pool_model.arrays import Floats
+from pool_model.scenario.account import Account
+from pool_model.support.arrays import Floats
 
 _NODES = chebyshev.chebpts2(49)
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1))

@@ -6,9 +6,8 @@ from typing import Annotated, Literal, get_args
 import numpy as np
 from pydantic import Field, TypeAdapter
 
-from pool_model.limits import MAX_COMPONENTS
-from pool_model.schema import Share, refuse
-from pool_model.severity.base import Form, Piece, Severity
+from pool_model.records import Share, refuse
+from pool_model.severity.base import Piece, Severity, UnitSeverity
 from pool_model.severity.bounded import (
     Constant,
     Discrete,
@@ -19,6 +18,7 @@ from pool_model.severity.bounded import (
     unpack_atoms,
 )
 from pool_model.severity.unbounded import Exponential, Gamma, Lognormal, Pareto, Weibull
+from pool_model.support.limits import MAX_COMPONENTS
 
 _Single = (
     Exponential | Gamma | Lognormal | Weibull | Pareto | Constant | Uniform | Triangular | Discrete
@@ -43,7 +43,7 @@ class Mixture(Severity):
 
     def uncut(self) -> list[Piece]:
         # Like pieces are merged, so that one distribution has one description.
-        merged: dict[tuple[Form, float], float] = defaultdict(float)
+        merged: dict[tuple[UnitSeverity, float], float] = defaultdict(float)
         for weight, component in zip(self.weights, self.components, strict=True):
             for piece in component.pieces:
                 merged[piece.form, piece.scale] += piece.weight * weight / sum(self.weights)

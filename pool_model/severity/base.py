@@ -9,9 +9,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from pydantic import model_validator
 
-from pool_model.arrays import Floats
-from pool_model.clock import check_deadline
-from pool_model.schema import Amount, Positive, Record, refuse
+from pool_model.records import Amount, Positive, Record, refuse
+from pool_model.support.arrays import Floats
+from pool_model.support.clock import check_deadline
 
 Shape = tuple[float, ...]
 
@@ -27,7 +27,7 @@ class Tail(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Form:
+class UnitSeverity:
     """The law of min((Z - deductible)+, limit), where Z has mean 1 and the given shape."""
 
     family: type["Family"]
@@ -63,7 +63,7 @@ class Form:
 class Piece:
     """With probability `weight` a claim is `scale` times a draw from `form`."""
 
-    form: Form
+    form: UnitSeverity
     scale: float
     weight: float = 1.0
 

@@ -7,10 +7,10 @@ from typing import Annotated, Literal, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from pool_model.arrays import Floats, sums_onward
-from pool_model.limits import MAX_VALUES
-from pool_model.schema import Amount, Positive, Share, refuse
-from pool_model.severity.base import Family, Form, Piece, Severity, Shape
+from pool_model.records import Amount, Positive, Share, refuse
+from pool_model.severity.base import Family, Piece, Severity, Shape, UnitSeverity
+from pool_model.support.arrays import Floats, sums_onward
+from pool_model.support.limits import MAX_VALUES
 
 
 class _Interval(Family):
@@ -18,7 +18,7 @@ class _Interval(Family):
 
     def _through(self, *corners: float) -> list[Piece]:
         mean = sum(corners) / len(corners)
-        return [Piece(Form(type(self), tuple(corner / mean for corner in corners)), mean)]
+        return [Piece(UnitSeverity(type(self), tuple(corner / mean for corner in corners)), mean)]
 
     @staticmethod
     def corners(shape: Shape) -> Shape:
@@ -102,7 +102,9 @@ def atoms(values: Floats, weights: Floats) -> list[Piece]:
     total = float(weights[kept].sum())
     shares = np.bincount(index, weights[kept]) / total
     mean = float(distinct @ shares)
-    return [Piece(Form(Discrete, (*(distinct / mean).tolist(), *shares.tolist())), mean, total)]
+    return [
+        Piece(UnitSeverity(Discrete, (*(distinct / mean).tolist(), *shares.tolist())), mean, total)
+    ]
 
 
 def unpack_atoms(piece: Piece) -> tuple[Floats, Floats]:
@@ -111,7 +113,7 @@ def unpack_atoms(piece: Piece) -> tuple[Floats, Floats]:
     return values * piece.scale, shares * piece.weight
 
 
-class Steps(NamedTuple):
+class StepFunction(NamedTuple):
     """Weighted amounts as tables. `knots` is zero, then the amounts in ascending order."""
 
     knots: Floats
@@ -120,9 +122,9 @@ class Steps(NamedTuple):
     excess: Floats
 
     @staticmethod
-    def of(amounts: Floats, weights: Floats) -> "Steps":
+    def of(amounts: Floats, weights: Floats) -> "StepFunction":
         knots, above = np.append(0.0, amounts), sums_onward(weights)
-        return Steps(knots, weights, above, sums_onward(np.diff(knots) * above[:-1]))
+        return StepFunction(knots, weights, above, sums_onward(np.diff(knots) * above[:-1]))
 
     def stop_loss(self, x: Floats) -> Floats:
         return np.asarray(np.interp(x, self.knots, self.excess))
@@ -152,11 +154,11 @@ class Discrete(Family):
 
     @staticmethod
     def stop_loss(z: Floats, shape: Floats) -> Floats:
-        return Steps.of(*shape.reshape(2, -1)).stop_loss(z)
+        return StepFunction.of(*shape.reshape(2, -1)).stop_loss(z)
 
     @staticmethod
     def survival(z: Floats, shape: Floats) -> Floats:
-        return Steps.of(*shape.reshape(2, -1)).survival(z)
+        return StepFunction.of(*shape.reshape(2, -1)).survival(z)
 
     @staticmethod
     def corners(shape: Shape) -> Shape:

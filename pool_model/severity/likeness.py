@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pool_model.arrays import Floats
-from pool_model.limits import NEARLY
 from pool_model.severity.base import Severity
+from pool_model.support.arrays import Floats
+from pool_model.support.limits import NEARLY
 
 _Structure = tuple[tuple[str, int], ...]
 _SAMPLE = 128

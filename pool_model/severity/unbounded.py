@@ -9,9 +9,9 @@ from pydantic import Field
 from scipy.optimize import brentq
 from scipy.special import gammaincc, gammaln, ndtr
 
-from pool_model.arrays import Floats
-from pool_model.schema import Number, Positive
-from pool_model.severity.base import Family, Form, Piece, Severity, Shape, Tail
+from pool_model.records import Number, Positive
+from pool_model.severity.base import Family, Piece, Severity, Shape, Tail, UnitSeverity
+from pool_model.support.arrays import Floats
 
 Spread = Annotated[Number, Field(ge=0.001, le=1000)]
 
@@ -24,7 +24,7 @@ class Gamma(Family):
     cv: Spread
 
     def uncut(self) -> list[Piece]:
-        return [Piece(Form(Gamma, (self.cv,)), self.mean)]
+        return [Piece(UnitSeverity(Gamma, (self.cv,)), self.mean)]
 
     @staticmethod
     def stop_loss(z: Floats, shape: Floats) -> Floats:
@@ -53,7 +53,7 @@ class Gamma(Family):
         return [Piece(replace(form, deductible=0.0), piece.scale, weight)]
 
 
-EXPONENTIAL = Form(Gamma, (1.0,))
+EXPONENTIAL = UnitSeverity(Gamma, (1.0,))
 
 
 class Exponential(Severity):
@@ -72,7 +72,7 @@ class Lognormal(Family):
     cv: Spread
 
     def uncut(self) -> list[Piece]:
-        return [Piece(Form(Lognormal, (self.cv,)), self.mean)]
+        return [Piece(UnitSeverity(Lognormal, (self.cv,)), self.mean)]
 
     @staticmethod
     def stop_loss(z: Floats, shape: Floats) -> Floats:
@@ -108,7 +108,7 @@ class Weibull(Family):
     cv: Spread
 
     def uncut(self) -> list[Piece]:
-        form = EXPONENTIAL if self.cv == 1 else Form(Weibull, (weibull_shape(self.cv),))
+        form = EXPONENTIAL if self.cv == 1 else UnitSeverity(Weibull, (weibull_shape(self.cv),))
         return [Piece(form, self.mean)]
 
     @staticmethod
@@ -139,7 +139,7 @@ class Pareto(Family):
     shape: Annotated[Number, Field(gt=1, le=1e6)]
 
     def uncut(self) -> list[Piece]:
-        return [Piece(Form(Pareto, (self.shape,)), self.mean)]
+        return [Piece(UnitSeverity(Pareto, (self.shape,)), self.mean)]
 
     @staticmethod
     def stop_loss(z: Floats, shape: Floats) -> Floats:

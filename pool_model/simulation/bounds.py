@@ -2,11 +2,12 @@
 
 import math
 
-from pool_model import phrases
-from pool_model.errors import InputError, Problem, quote
-from pool_model.numbers import parse_number
-from pool_model.pool import Pool
+from pool_model.language import phrases
+from pool_model.language.parsing import parse_number
+from pool_model.language.phrases import quote
+from pool_model.scenario.pool import Pool
 from pool_model.simulation.claims import source_rates
+from pool_model.support.errors import InputError, Problem
 
 MAX_CLAIMS = 200_000_000
 MAX_HISTORIES = 1_000_000

@@ -9,14 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from pool_model.arrays import Floats, Indices
-from pool_model.pool import Pool
+from pool_model.scenario.pool import Pool
 from pool_model.simulation.sizes import draw_sizes, pick
 from pool_model.simulation.walk import running_total
+from pool_model.support.arrays import Floats, Indices
 
 
 @dataclass(frozen=True)
-class Claims:
+class DrawnClaims:
     """Claims in order of time. The source after the last member row is the common shock.
 
     The whole part of `clock` numbers the history, and the rest is the part of the horizon gone by.
@@ -57,7 +57,7 @@ def pooled_factors(pool: Pool, matrix: Floats) -> Floats:
     return np.column_stack([factors, factors @ (pool.count * pool.exposure)])
 
 
-def draw_claims(rng: Generator, pool: Pool, horizon: float, histories: int) -> Claims:
+def draw_claims(rng: Generator, pool: Pool, horizon: float, histories: int) -> DrawnClaims:
     rates = source_rates(pool)
     count = int(rng.poisson(rates.sum() * horizon * histories))
     # Given their number, the times are sorted uniform draws: scaled sums of exponential ones.
@@ -73,4 +73,4 @@ def draw_claims(rng: Generator, pool: Pool, horizon: float, histories: int) -> C
     if shock := pool.scenario.common_shock:
         drawn = draw_sizes(rng, shock.severity, len(places[-1]))
         size[places[-1]] = drawn / shock.severity.claim_mean
-    return Claims(clock, source.astype(np.intp), size, places)
+    return DrawnClaims(clock, source.astype(np.intp), size, places)

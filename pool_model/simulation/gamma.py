@@ -11,7 +11,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy.special import gammainccinv
 
-from pool_model.arrays import Floats
+from pool_model.support.arrays import Floats
 
 _STRIPS = 4096
 _FEWEST = 8000  # draws that repay the making of strips

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.random import Generator
 
-from pool_model.arrays import Flags, Floats, Indices
-from pool_model.clock import check_deadline
-from pool_model.pool import Pool
+from pool_model.scenario.pool import Pool
 from pool_model.simulation.bounds import check_size
 from pool_model.simulation.claims import draw_claims, pooled_factors
 from pool_model.simulation.walk import ROUNDING
+from pool_model.support.arrays import Flags, Floats, Indices
+from pool_model.support.clock import check_deadline
 
 
 @dataclass(frozen=True)

@@ -10,16 +10,16 @@ from itertools import accumulate
 import numpy as np
 from numpy.random import Generator
 
-from pool_model.account import Account
-from pool_model.arrays import Floats
-from pool_model.clock import check_deadline
-from pool_model.errors import InputError, Problem
-from pool_model.pool import Pool
+from pool_model.scenario.account import Account
+from pool_model.scenario.pool import Pool
 from pool_model.simulation import bounds
-from pool_model.simulation.claims import Claims, draw_claims, pooled_factors
+from pool_model.simulation.claims import DrawnClaims, draw_claims, pooled_factors
 from pool_model.simulation.estimates import Distribution, Estimate, Scale, mean_fraction, proportion
 from pool_model.simulation.tally import ALONE, FAN_STEPS, POOLED, Measure, Tally
 from pool_model.simulation.walk import Payments, Timeline, Walk
+from pool_model.support.arrays import Floats
+from pool_model.support.clock import check_deadline
+from pool_model.support.errors import InputError, Problem
 
 _BATCH = 2_500_000  # claims in one request
 _CHUNK = 160_000  # claims in memory at once
@@ -182,7 +182,7 @@ class Simulation:
         tally.anyone[:, 1] += histories
 
     def _households(
-        self, rng: Generator, claims: Claims, row: int, histories: int
+        self, rng: Generator, claims: DrawnClaims, row: int, histories: int
     ) -> tuple[Floats, Floats]:
         """The clock and payments of a row's households alone, one household after another.
 

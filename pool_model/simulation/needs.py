@@ -7,13 +7,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy.optimize import brentq
 
-from pool_model.account import Account
-from pool_model.clock import Paused, pause_unless
-from pool_model.errors import InputError
-from pool_model.phrases import share
+from pool_model.language.phrases import share
 from pool_model.ruin import Solver
-from pool_model.ruin.finite import HORIZON_RISK_FLOOR, FiniteSolver, risk_over_time
-from pool_model.scenario import Scenario
+from pool_model.ruin.finite import FiniteSolver, risk_over_time
+from pool_model.scenario.account import Account
+from pool_model.scenario.model import Scenario
+from pool_model.support.clock import Paused, pause_unless
+from pool_model.support.errors import InputError
+from pool_model.support.limits import HORIZON_RISK_FLOOR
 
 _THINNEST = math.log(1e-6)  # a margin under a millionth of the payments is not looked for
 _STRIDE = math.log(8)
@@ -52,7 +53,7 @@ def start_up_for_all(scenario: Scenario, needs: Sequence[Need]) -> float | None:
 
 
 @dataclass(frozen=True)
-class Search:
+class NeedSearch:
     """The search for one account's `Need`. `own_claims` is the least income worth considering.
 
     `tried` gathers the risk at each income. A search that ran out of time is resumed by starting

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pool_model.arrays import Floats, Indices
-from pool_model.claims.dates import MONTHS_IN, months_in, months_observed
-from pool_model.claims.records import Claims
-from pool_model.errors import InputError, quote
-from pool_model.files.tables import match_key
-from pool_model.pool import Pool
+from pool_model.fitting.dates import MONTHS_IN, months_in, months_observed
+from pool_model.fitting.records import Claims
+from pool_model.formats.tables import match_key
+from pool_model.language.phrases import quote
+from pool_model.scenario.pool import Pool
 from pool_model.simulation.claims import pooled_factors
 from pool_model.simulation.history import History, Track, follow
+from pool_model.support.arrays import Floats, Indices
+from pool_model.support.errors import InputError
 
 _MONTHS_A_DAY = 12 / 365.25
 _MONTHS = MONTHS_IN | {"half-year": 6}
@@ -20,7 +21,7 @@ _DAYS = {"fortnight": 14, "week": 7, "day": 1}
 
 
 @dataclass(frozen=True)
-class Outcome:
+class AccountReplay:
     """What became of one account. `ruin` is a day since 1970."""
 
     paid: float
@@ -39,8 +40,8 @@ class Replay:
 
     span: tuple[int, int]
     history: History
-    alone: list[Outcome]
-    pooled: list[Outcome]
+    alone: list[AccountReplay]
+    pooled: list[AccountReplay]
     used: int
     undated: int
     strangers: int
@@ -99,12 +100,12 @@ def replay(pool: Pool, matrix: Floats, claims: Claims, members: Sequence[int]) -
     horizon = _periods(claims.span, word)
     time = (elapsed + 0.5) * (horizon / (end - first))
 
-    def side(shares: Floats) -> tuple[list[Outcome], tuple[Track, ...]]:
+    def side(shares: Floats) -> tuple[list[AccountReplay], tuple[Track, ...]]:
         outcomes, tracks = [], {}
         for member, factors in enumerate(pooled_factors(pool, shares)):
             track = follow(pool, member, time, factors[source] * size, horizon)
             ruin = None if track.ruin is None else first + int(elapsed[track.ruin])
-            outcomes.append(Outcome(float(track.paid.sum()), track.lowest, track.final, ruin))
+            outcomes.append(AccountReplay(float(track.paid.sum()), track.lowest, track.final, ruin))
             if member in members:
                 tracks[member] = track
         return outcomes, tuple(tracks[member] for member in members)

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from pool_model.arrays import Floats
-from pool_model.severity.base import Family, Form, Severity
+from pool_model.severity.base import Family, Severity, UnitSeverity
 from pool_model.severity.bounded import Discrete, Triangular, Uniform
 from pool_model.severity.unbounded import Gamma, Lognormal, Pareto, Weibull
 from pool_model.simulation.gamma import draw_gamma
+from pool_model.support.arrays import Floats
 
 _MOST_COMPARED = 32
 
@@ -75,7 +75,7 @@ _DIRECT: dict[type[Family], Callable[[Generator, Floats, int], Floats]] = {
 }
 
 
-def _by_inversion(rng: Generator, form: Form, count: int) -> Floats:
+def _by_inversion(rng: Generator, form: UnitSeverity, count: int) -> Floats:
     """Bisection on the survival function in ln z. Slow, but a new family needs nothing more."""
     level, log = rng.random(count), np.zeros(count)
     with np.errstate(all="ignore"):
@@ -84,7 +84,7 @@ def _by_inversion(rng: Generator, form: Form, count: int) -> Floats:
     return np.exp(log)
 
 
-def _draw_form(rng: Generator, form: Form, count: int) -> Floats:
+def _draw_form(rng: Generator, form: UnitSeverity, count: int) -> Floats:
     direct = _DIRECT.get(form.family)
     sizes = direct(rng, form.parameters, count) if direct else _by_inversion(rng, form, count)
     if form.deductible or math.isfinite(form.limit):

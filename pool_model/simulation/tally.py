@@ -7,9 +7,9 @@ from enum import IntEnum
 
 import numpy as np
 
-from pool_model.arrays import Floats
-from pool_model.errors import InputError
 from pool_model.simulation.estimates import BINS, Counts
+from pool_model.support.arrays import Floats
+from pool_model.support.errors import InputError
 
 ALONE, POOLED = 0, 1
 FAN_STEPS = 10

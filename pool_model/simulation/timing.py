@@ -8,11 +8,11 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from pool_model.account import Account
-from pool_model.arrays import Floats
-from pool_model.clock import pause_unless
+from pool_model.records import Text
 from pool_model.ruin.finite import MAX_HORIZON, risk_over_time
-from pool_model.schema import Text
+from pool_model.scenario.account import Account
+from pool_model.support.arrays import Floats
+from pool_model.support.clock import pause_unless
 
 # Closer together at the start, where the curves bend and often cross.
 _TIMES = np.linspace(0, 1, 41) ** 2

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pool_model.arrays import Floats, Indices
+from pool_model.support.arrays import Floats, Indices
 
 # A balance of exactly zero is not ruin, though sums of payments may round it to just below.
 ROUNDING = 1e-9

@@ -7,7 +7,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from tests.browser.accessibility import faults_on
-from tests.claims.saving import xlsx
+from tests.fitting.saving import xlsx
 
 ODD = ["<b>x</b>", "=1+1", "__proto__", "مزارعون"]
 

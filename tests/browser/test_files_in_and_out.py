@@ -12,12 +12,12 @@ import pytest
 from playwright.sync_api import expect
 
 from callbacks import files
-from pool_model.files.link import Link, write_link
-from pool_model.files.opening import MAX_FILE_BYTES
+from pool_model.formats.link import Link, write_link
+from pool_model.formats.opening import MAX_FILE_BYTES
 from tests.browser.accessibility import faults_on
 from tests.browser.designer import Designer
-from tests.claims.saving import saved
-from tests.export.pools import AWKWARD, many_members, three_groups
+from tests.fitting.saving import saved
+from tests.pools.stored import AWKWARD, many_members, three_groups
 
 POOL = three_groups()
 HOLD_REQUESTS = """() => {

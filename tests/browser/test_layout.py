@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from benchmarks.common import dense_pool
 from tests.browser.designer import Designer
 from tests.browser.tour import Tour
-from tests.export.pools import three_groups
+from tests.pools.stored import three_groups
 
 LONG = [f"Smallholder dairy keepers of the upper {side} valley" for side in ("east", "west")]
 # Whatever is wider than its place. The sheets and the table of shares scroll, and say so.

@@ -3,11 +3,11 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.common import dense_pool
-from pool_model.design.goal import own_risks, pooled_curves
-from pool_model.pool import Pool
-from pool_model.validation import validate
+from pool_model.optimisation.goal import own_risks, pooled_curves
+from pool_model.scenario.pool import Pool
+from pool_model.scenario.validation import validate
 from tests.browser.accessibility import faults_on
-from tests.design.pools import OPTIMA, assert_admissible
+from tests.pools.search import OPTIMA, assert_admissible
 
 _POINT = """(chart, [name, index]) => {
     const trace = chart.data.find((trace) => trace.name === name);

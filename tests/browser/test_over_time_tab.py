@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from pool_model.evaluation.result import Evaluation
 from pool_model.examples import load_example
-from pool_model.phrases import own_risk
+from pool_model.reporting.terms import own_risk
 from pool_model.simulation.history import draw_history
-from pool_model.study import Study
 from tests.browser.accessibility import faults_on
-from tests.simulation.pools import member, pool_and_matrix, scenario
+from tests.pools.simulated import member, pool_and_matrix, scenario
 
 FIRST = load_example("first-figure")
 
@@ -56,7 +56,7 @@ def test_the_answer_comes_first_and_follows_the_horizon(app):
     enter(app, "Horizon", "12,5")
     expect(answer).to_contain_text("Over the next 12.5 years, all 3 members are safer")
     expect(view).to_contain_text("Pooling pays after 5.3 years")
-    farmers = Study(FIRST, 12.5).pooled(0, 1)
+    farmers = Evaluation(FIRST, 12.5).pooled(0, 1)
     expect(answer).to_contain_text(f"{own_risk(farmers)} pooled")
     assert traces(view, 1)["Pooled"]["y"][-1] == pytest.approx(farmers.at_reserve, abs=2e-4)
     expect(app.page.locator("#time-fault")).to_be_hidden()

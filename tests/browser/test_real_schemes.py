@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.cases import advice_data
+from tests.pools.reference import advice_data
 
 _SOCIETY = (
     "Name\tHouseholds\tClaims a year\tMean claim\tClaim sizes\tReserve\tContribution\n"

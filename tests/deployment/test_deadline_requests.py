@@ -14,29 +14,32 @@ import pytest
 
 from app import server
 from benchmarks.common import dense_pool
-from callbacks import common, dialog, editing, files, over_time, results
+from callbacks import files
+from callbacks.tabs import over_time
+from callbacks.tabs.design import dialog, editing, results
 from layouts.tabs.over_time.ids import RISK
-from pool_model import clock, findings
-from pool_model.account import Account
-from pool_model.claims.cells import amount_readings
-from pool_model.claims.dates import column_readings
-from pool_model.claims.fitting import fit_claims
-from pool_model.claims.records import Claims
-from pool_model.clock import OutOfTime, check_deadline, deadline, seconds_left
-from pool_model.design.pins import cell_range
-from pool_model.design.repair import repair
 from pool_model.editing.draft import Draft
+from pool_model.evaluation import summary
+from pool_model.evaluation.proof import shapes
+from pool_model.evaluation.result import Evaluation
 from pool_model.examples import load_example
-from pool_model.files.tables import match_key, read_tables
-from pool_model.numbers import parse_number
-from pool_model.pool import Pool
-from pool_model.proof import shapes
+from pool_model.fitting.cells import amount_readings
+from pool_model.fitting.dates import column_readings
+from pool_model.fitting.fit import fit_claims
+from pool_model.fitting.records import Claims
+from pool_model.formats.tables import match_key, read_tables
+from pool_model.language.parsing import parse_number
+from pool_model.optimisation.pins import cell_range
+from pool_model.optimisation.repair import repair
 from pool_model.ruin import Solver
+from pool_model.scenario.account import Account
+from pool_model.scenario.pool import Pool
+from pool_model.scenario.validation import validate
 from pool_model.simulation import timing
 from pool_model.simulation.history import draw_history
 from pool_model.simulation.many import Simulation
-from pool_model.study import Study
-from pool_model.validation import validate
+from pool_model.support import clock
+from pool_model.support.clock import OutOfTime, check_deadline, deadline, seconds_left
 
 DRAFT = Draft(load_example("lognormal")).to_dict()
 SEARCH = {"objective": "maximin", "weights": [], "protect": True, "keep_pins": True, "pair": [0, 1]}
@@ -74,7 +77,7 @@ def now(monkeypatch):
 
 @pytest.mark.parametrize("channel", [*POOL_REQUESTS, *FILE_REQUESTS])
 def test_past_the_deadline_the_reply_says_what_to_make_smaller(channel, monkeypatch, caplog):
-    monkeypatch.setattr(common, "MOST_SECONDS", 0)
+    monkeypatch.setattr("callbacks.channel.MOST_SECONDS", 0)
     reply = post(channel, serial=7, draft=DRAFT, **(POOL_REQUESTS | FILE_REQUESTS)[channel])
     assert reply["serial"] == 7
     assert "over 45 seconds" in reply["error"]
@@ -218,7 +221,7 @@ def test_a_file_made_one_account_at_a_time_is_the_same(now, monkeypatch):
     chain, request = Chain(monkeypatch, Solver, "curve"), {"draft": four_rules(), "kind": "curves"}
     whole = chain.ask(files._save, request)
     monkeypatch.setattr(files, "_SECONDS", 0)
-    monkeypatch.setattr(findings, "_PATIENCE", 0)
+    monkeypatch.setattr(summary, "_PATIENCE", 0)
     found, reply = [], {"begun": None}
     while len(found) < 3:
         reply = chain.ask(files._save, request | {"done": len(found), "begun": reply["begun"]})
@@ -252,7 +255,7 @@ def test_why_compares_the_shapes_of_its_own_member_alone(monkeypatch):
     for member in data["members"]:
         member["claim_rate"] = 1
     scenario = validate(data)
-    study = Study(scenario)
+    study = Evaluation(scenario)
     own = [pair for pair in study.shape_pairs if 2 in (pair.smaller, pair.larger)]
     assert 0 < len(own) < len(study.shape_pairs)
     assert shapes.diagnose_shapes(study.pool, 2) == own

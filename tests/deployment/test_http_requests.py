@@ -7,8 +7,8 @@ import json
 import pytest
 from dash import Dash, Input, Output, html
 
-from callbacks import http_requests
-from callbacks.http_requests import MAX_REQUEST_BYTES, MAX_UNPACKED_BYTES, MAX_VALUES
+from callbacks.http import requests
+from callbacks.http.requests import MAX_REQUEST_BYTES, MAX_UNPACKED_BYTES, MAX_VALUES
 
 ROUTE = "/_dash-update-component"
 OUTPUT = {"id": "length", "property": "children"}
@@ -20,7 +20,7 @@ def client():
     app.layout = html.Div()
     app.callback(Output("length", "children"), Input("text", "value"))(lambda text: len(text))
     app.clientside_callback("x => x", Output("copy", "children"), Input("text", "value"))
-    http_requests.register(app)
+    requests.register(app)
     return app.server.test_client()
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from pool_model.evaluation.result import Evaluation
 from pool_model.simulation.tally import ALONE, POOLED
-from pool_model.study import Study
-from tests.simulation.pools import SEVERITIES, covers, member, scenario, simulate
+from tests.pools.simulated import SEVERITIES, covers, member, scenario, simulate
 
 HORIZON = 4
 CASES = [(name, shocks) for name in SEVERITIES for shocks in (False, True)]
@@ -29,7 +29,7 @@ def compared():
     found = {}
     for seed, case in enumerate(CASES):
         plan, tally = simulate(pool_of(*case), HORIZON, 60_000, seed, watched=())
-        study = Study(pool_of(*case), HORIZON)
+        study = Evaluation(pool_of(*case), HORIZON)
         found[case] = [
             (plan.risk(tally, side, row), result.at_reserve)
             for row in range(3)
@@ -53,7 +53,7 @@ def test_every_account_agrees(compared, name, shocks):
 def test_rows_that_share_their_sums_or_skip_claims_agree(matrix):
     rows = member(count=3, claim_rate=0.5), member(reserve=1), member(claim_rate=2, reserve=3)
     found = scenario(*rows, matrix=matrix)
-    (plan, tally), study = simulate(found, HORIZON, 40_000, watched=()), Study(found, HORIZON)
+    (plan, tally), study = simulate(found, HORIZON, 40_000, watched=()), Evaluation(found, HORIZON)
     for row in range(3):
         assert covers(plan.risk(tally, POOLED, row), study.pooled(0, row).at_reserve)
 

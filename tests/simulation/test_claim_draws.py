@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from pool_model.pool import Pool
+from pool_model.scenario.pool import Pool
 from pool_model.severity import FAMILIES
 from pool_model.simulation import gamma, sizes
 from pool_model.simulation.claims import draw_claims
-from tests.simulation.pools import SEVERITIES, member, scenario
+from tests.pools.simulated import SEVERITIES, member, scenario
 
 
 def test_every_family_is_tried():

@@ -12,8 +12,8 @@ from pool_model.simulation import bounds, many
 from pool_model.simulation.estimates import Distribution, Scale, proportion
 from pool_model.simulation.many import Simulation
 from pool_model.simulation.tally import ALONE, POOLED, Tally
-from tests.cases import reference_scenario
-from tests.simulation.pools import covers, member, pool_and_matrix, scenario, simulate
+from tests.pools.reference import reference_scenario
+from tests.pools.simulated import covers, member, pool_and_matrix, scenario, simulate
 
 ONE = {"family": "constant", "mean": 1}
 

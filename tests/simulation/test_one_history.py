@@ -4,8 +4,8 @@ import pytest
 from pool_model import InputError
 from pool_model.simulation.history import draw_history, follow
 from pool_model.simulation.walk import Payments, Timeline, Walk, running_total
-from tests.cases import reference_scenario
-from tests.simulation.pools import EXPONENTIAL, member, pool_and_matrix, scenario
+from tests.pools.reference import reference_scenario
+from tests.pools.simulated import EXPONENTIAL, member, pool_and_matrix, scenario
 
 SHOCK = {"rate": 0.5, "severity": EXPONENTIAL | {"mean": 7}}
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from pool_model import InputError
-from pool_model.claims.dates import day_number
-from pool_model.claims.records import claims_from_dict
+from pool_model.fitting.dates import day_number
+from pool_model.fitting.records import claims_from_dict
 from pool_model.simulation.replay import replay
-from tests.simulation.pools import member, pool_and_matrix, scenario
+from tests.pools.simulated import member, pool_and_matrix, scenario
 
 START = day_number(date(2023, 1, 1))
 ROWS = (

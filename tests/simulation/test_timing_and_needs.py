@@ -3,12 +3,12 @@ import math
 import pytest
 
 from pool_model import InputError
-from pool_model.simulation.needs import Search, loading_for_all, start_up_for_all
+from pool_model.evaluation.result import Evaluation
+from pool_model.simulation.needs import NeedSearch, loading_for_all, start_up_for_all
 from pool_model.simulation.tally import ALONE, POOLED
 from pool_model.simulation.timing import find_timing
-from pool_model.study import Study
-from tests.cases import reference_scenario
-from tests.simulation.pools import covers, member, pool_and_matrix, scenario, simulate
+from tests.pools.reference import reference_scenario
+from tests.pools.simulated import covers, member, pool_and_matrix, scenario, simulate
 
 
 def timing(found, horizon, row=0):
@@ -21,7 +21,7 @@ def needs(found, horizon=None):
 
     def need(row, account):
         own = pool.alone(row).outgo
-        return Search(account, pool.reserve[row], own, found.target_risk, horizon).need()
+        return NeedSearch(account, pool.reserve[row], own, found.target_risk, horizon).need()
 
     alone = [need(row, pool.alone(row)) for row in range(pool.size)]
     return alone, [need(row, pool.pooled(row, matrix[row])) for row in range(pool.size)]
@@ -34,7 +34,7 @@ def test_with_little_reserve_pooling_pays_only_after_a_time():
     found = timing(THIN, 20)
     assert (found.outcome, found.later) == ("safer", None)
     for factor, sign in [(0.95, 1), (1.05, -1)]:
-        study = Study(THIN, factor * found.turn)
+        study = Evaluation(THIN, factor * found.turn)
         assert sign * (study.pooled(0, 0).at_reserve - study.alone[0].at_reserve) > 0
     plan, tally = simulate(THIN, found.turn / 4, 50_000)
     assert plan.risk(tally, POOLED, 0).low > plan.risk(tally, ALONE, 0).high
@@ -55,7 +55,7 @@ def test_a_search_that_is_paused_after_every_trial_ends_the_same():
     account, tried, need = pool_and_matrix(THIN)[0].alone(0), {}, None
     for _ in range(20):
         once = iter([True, False]).__next__
-        need = need or Search(account, 0.1, 1, 0.05, None, tried, once).need()
+        need = need or NeedSearch(account, 0.1, 1, 0.05, None, tried, once).need()
     assert len(tried) > 3
     assert need == needs(THIN)[0][0]
 

@@ -3,12 +3,12 @@
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from layouts.channels import channel_stores
-from layouts.markup import data
+from layouts.components.channels import channel_stores
+from layouts.components.markup import data
 from layouts.tabs import Tab
 from layouts.tabs.data import ids
 from layouts.tabs.data.source import paste_box
-from pool_model.files.tables import MAX_TABLE_BYTES, TOO_LARGE
+from pool_model.formats.tables import MAX_TABLE_BYTES, TOO_LARGE
 
 _WORDS = {
     "most_bytes": MAX_TABLE_BYTES,

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from layouts import charts
-from pool_model.claims.notes import FAMILY_NAMES
-from pool_model.claims.proposal import Proposal
+from pool_model.fitting.notes import FAMILY_NAMES
+from pool_model.fitting.proposal import Proposal
+from pool_model.reporting import charts
 
 
 def tail_chart(proposal: Proposal) -> charts.Figure:

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from layouts.markup import Child, Node, button, el
-from layouts.parts import labelled, scrolling, table
+from layouts.components.markup import Child, Node, button, el
+from layouts.components.parts import labelled, scrolling, table
 
 # A quoted name that runs right to left must not take the numbers after it along.
 _ISOLATED = str.maketrans({"“": "“\u2068", "”": "\u2069”"})

@@ -1,7 +1,7 @@
 """The right half of the Data tab: the members that the claims give, and their claim sizes."""
 
-from layouts.markup import Node, button, el
-from layouts.parts import chart, scrolling, stacking
+from layouts.components.markup import Node, button, el
+from layouts.components.parts import chart, scrolling, stacking
 from layouts.tabs.data.chart import tail_chart
 from layouts.tabs.data.controls import (
     field,
@@ -14,12 +14,12 @@ from layouts.tabs.data.controls import (
     warnings,
 )
 from layouts.tabs.data.source import Panel
-from pool_model.claims import notes
-from pool_model.claims.dates import MONTHS_IN
-from pool_model.claims.estimates import Estimate
-from pool_model.claims.fitting import Fit
-from pool_model.claims.proposal import Proposal
-from pool_model.phrases import amount, counted
+from pool_model.fitting import notes
+from pool_model.fitting.dates import MONTHS_IN
+from pool_model.fitting.estimates import RateEstimate
+from pool_model.fitting.fit import Fit
+from pool_model.fitting.proposal import Proposal
+from pool_model.language.phrases import amount, counted
 
 _UNDERSTATES = (
     "The fitted claim sizes miss the largest claims, so the risk of ruin may come out too low. "
@@ -104,7 +104,7 @@ def _table(proposal: Proposal) -> Node:
     return scrolling("Members found", stacking(head, rows), key="members")
 
 
-def _row(proposal: Proposal, member: Estimate) -> Node:
+def _row(proposal: Proposal, member: RateEstimate) -> Node:
     fault = proposal.household_faults.get(member.name)
     box = text_box(
         ["view", "households", member.name],

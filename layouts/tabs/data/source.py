@@ -3,15 +3,15 @@
 from collections.abc import Mapping, Sequence
 from itertools import islice
 
-from layouts.markup import Node, button, el
+from layouts.components.markup import Node, button, el
 from layouts.tabs.data.controls import field, listing, present, select, setter, tick, warnings
-from pool_model.claims import notes
-from pool_model.claims.cells import Question
-from pool_model.claims.reading import Choices, Reading, Rows
-from pool_model.files.tables import Sheet, match_key
-from pool_model.files.text_encoding import CODE_PAGES
-from pool_model.limits import MAX_MEMBERS
-from pool_model.phrases import counted
+from pool_model.fitting import notes
+from pool_model.fitting.cells import Question
+from pool_model.fitting.reading import Choices, Reading, Rows
+from pool_model.formats.tables import Sheet, match_key
+from pool_model.formats.text_encoding import CODE_PAGES
+from pool_model.language.phrases import counted
+from pool_model.support.limits import MAX_MEMBERS
 
 Panel = list[Node | str]
 # Each role's label, and what it means to have no such column.

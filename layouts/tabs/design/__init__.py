@@ -6,7 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 from dash_ag_grid import AgGrid
 
-from layouts.markup import data
+from layouts.components.markup import data
 from layouts.tabs import Tab
 from layouts.tabs.design import ids
 

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from layouts.markup import Child, Node, button, el
-from layouts.sentences import Fault, faults, mark, meaning
+from layouts.components.markup import Child, Node, button, el
 from layouts.tabs.design.fields import control, target_of
-from pool_model.advice import solidarity
-from pool_model.advice.unpaid import rounding_error
-from pool_model.arrays import Floats
-from pool_model.conditions import Check, mendable
 from pool_model.editing.draft import Draft
-from pool_model.phrases import CONDITIONS, FAIR_TO, UNLIKE_SHAPES
+from pool_model.evaluation.conditions import Check, mendable
+from pool_model.evaluation.unpaid import rounding_error
+from pool_model.reporting import solidarity
+from pool_model.reporting.sentences import Fault, faults, mark, meaning
+from pool_model.reporting.terms import CONDITIONS, FAIR_TO, UNLIKE_SHAPES
+from pool_model.support.arrays import Floats
 
 _FIRST, _MOST = 3, 60
 _MOST_JUMPS = 2000

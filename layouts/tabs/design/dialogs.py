@@ -2,14 +2,15 @@
 
 from decimal import Decimal
 
-from layouts.markup import Node, button, el
-from layouts.parts import in_currency, labelled, stacking
+from layouts.components.markup import Node, button, el
+from layouts.components.parts import in_currency, labelled, stacking
 from layouts.tabs.design.fields import exact, field
 from layouts.tabs.design.sizes import sizes_form
-from pool_model.advice.funding import key_figures
-from pool_model.design.split import Payment, Split
 from pool_model.editing.draft import Draft
-from pool_model.phrases import COMMON_POT, period_word, share
+from pool_model.language.phrases import period_word, share
+from pool_model.optimisation.split import Payment, Split
+from pool_model.reporting.funding import key_figures
+from pool_model.reporting.terms import COMMON_POT
 
 Dialog = tuple[str, list[Node]]
 _STARTS = {

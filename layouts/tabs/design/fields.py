@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from layouts.markup import Child, Node, button, el
-from layouts.parts import labelled
-from pool_model.design.pins import PinConflict
+from layouts.components.markup import Child, Node, button, el
+from layouts.components.parts import labelled
 from pool_model.editing.draft import Draft, path_of
 from pool_model.editing.paste import member_fields
 from pool_model.editing.shares import empty_shares, share_key
-from pool_model.errors import InputError
-from pool_model.phrases import period_word, share
+from pool_model.language.phrases import period_word, share
+from pool_model.optimisation.pins import PinConflict
+from pool_model.support.errors import InputError
 
 _MOST_LISTED = 3
 LABELS = {

@@ -4,15 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from layouts.markup import Node, button, el
-from layouts.parts import rule_choices
-from layouts.sentences import STATUS_SIGNS, TONES, fault
+from layouts.components.markup import Node, button, el
+from layouts.components.parts import rule_choices
 from layouts.tabs.design.members import Cell, name_width
-from pool_model.arrays import Floats
-from pool_model.conditions import Check, status_of
-from pool_model.design.pins import Range
 from pool_model.editing.draft import Draft
-from pool_model.phrases import amount, apart, period_word, share
+from pool_model.evaluation.conditions import Check, status_of
+from pool_model.language.phrases import amount, apart, period_word, share
+from pool_model.optimisation.pins import Range
+from pool_model.reporting.sentences import STATUS_SIGNS, TONES, fault
+from pool_model.support.arrays import Floats
 
 # A cell's flags are the bits of one character, which keeps 40,000 cells small.
 _FLAGS = ("over-capacity", "nearly", "pinned", "moved", "own")

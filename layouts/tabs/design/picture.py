@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from layouts.markup import Node, el
-from pool_model.account import Catalogue
+from layouts.components.markup import Node, el
+from pool_model.scenario.account import SeverityTable
 from pool_model.severity.base import Severity
 
 MEANS_SHOWN = 4
@@ -26,7 +26,7 @@ def small_pictures(severities: Sequence[Severity]) -> list[Node]:
 
 def picture(severity: Severity, bars: int, cls: str) -> Node:
     """From no claim to four times the mean claim, which a line marks."""
-    claims = Catalogue([severity]).account(1, np.ones(1), np.array([1 / severity.claim_mean]))
+    claims = SeverityTable([severity]).account(1, np.ones(1), np.array([1 / severity.claim_mean]))
     above = claims.survival(np.linspace(0, MEANS_SHOWN, bars + 1) * (1 - 1e-9))
     # Claims of nothing, as under a deductible, belong to the first bar.
     chances = -np.diff(np.append(1.0, above[1:]))

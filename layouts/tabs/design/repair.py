@@ -1,8 +1,8 @@
 """The Repair button, which stands beside what it would do to each member."""
 
-from layouts.markup import Node, button, el
-from layouts.parts import harm_list
-from pool_model.design.consequences import Consequences
+from layouts.components.markup import Node, button, el
+from layouts.components.parts import harm_list
+from pool_model.optimisation.consequences import Consequences
 
 _OP = {"op": "fix"}
 _SAME_FOR_BALANCE = "“Keep balanced” and the slider would repair in the same way."

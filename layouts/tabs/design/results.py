@@ -3,15 +3,16 @@
 from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
-from layouts import charts, sentences
-from layouts.charts import Figure
-from layouts.markup import Node, button, el
-from layouts.parts import captioned_chart, legend_key, pair, table
-from layouts.ruin_chart import other_style
-from layouts.standing import Standing
-from pool_model.phrases import NO_PROOF_WITHIN_HORIZON, own_risk, reserve_needed, share
-from pool_model.results import AccountResult
-from pool_model.scenario import Scenario
+from layouts.components.markup import Node, button, el
+from layouts.components.parts import captioned_chart, legend_key, pair, table
+from pool_model.evaluation.accounts import AccountResult
+from pool_model.language.phrases import share
+from pool_model.reporting import charts, sentences
+from pool_model.reporting.charts import Figure
+from pool_model.reporting.ruin_chart import other_style
+from pool_model.reporting.standing import Standing
+from pool_model.reporting.terms import NO_PROOF_WITHIN_HORIZON, own_risk, reserve_needed
+from pool_model.scenario.model import Scenario
 
 ALL_DRAWN, FIRST_DRAWN, MOST_DRAWN = 5, 3, 9
 Column = Literal["name", "risk", "needed", "verdict"]

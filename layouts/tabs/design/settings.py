@@ -1,11 +1,12 @@
 """The pool's settings on the Design tab: the lines under the members, and the comparison."""
 
-from layouts.markup import Node, button, el
-from layouts.parts import pill, scrolling
+from layouts.components.markup import Node, button, el
+from layouts.components.parts import pill, scrolling
 from layouts.tabs.design.fields import control, exact, label_of
-from pool_model.advice.funding import key_figures
 from pool_model.editing.draft import Draft
-from pool_model.phrases import BASELINES, amount, period_word, share
+from pool_model.language.phrases import amount, period_word, share
+from pool_model.reporting.funding import key_figures
+from pool_model.reporting.terms import BASELINES
 
 _LOADING = "What members pay in on top of their expected claims (η)"
 _UNUSED_LOADING = "Every contribution is typed, so the safety loading changes nothing"

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from layouts.markup import Node, button, el
+from layouts.components.markup import Node, button, el
 from layouts.tabs.design.fields import exact, field
 from layouts.tabs.design.picture import MEANS_SHOWN, picture
 from pool_model.editing.draft import Draft
 from pool_model.editing.textbook import textbook_parameters
-from pool_model.phrases import money
+from pool_model.language.phrases import money
 from pool_model.severity import FAMILIES, Mixture
 from pool_model.severity.base import Severity
 

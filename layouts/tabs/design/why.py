@@ -2,19 +2,20 @@
 
 import numpy as np
 
-from layouts import charts
-from layouts.charts import Figure
-from layouts.markup import Child, Node, button, el
-from layouts.parts import chart, table
-from layouts.sentences import BASES, SIGNS, lowered
-from layouts.standing import Standing
+from layouts.components.markup import Child, Node, button, el
+from layouts.components.parts import chart, table
 from layouts.tabs.design.dialogs import Dialog
-from pool_model.limits import RISK_FLOOR
-from pool_model.phrases import amount, listed, money, own_risk, period_word, risk
-from pool_model.proof.shapes import ShapePair
-from pool_model.results import AccountResult, MemberResult
-from pool_model.scenario import Scenario
-from pool_model.verdict_words import all_crossings
+from pool_model.evaluation.accounts import AccountResult, MemberResult
+from pool_model.evaluation.proof.shapes import ShapePair
+from pool_model.language.phrases import amount, listed, money, period_word, risk
+from pool_model.reporting import charts
+from pool_model.reporting.charts import Figure
+from pool_model.reporting.sentences import BASES, SIGNS, lowered
+from pool_model.reporting.standing import Standing
+from pool_model.reporting.terms import own_risk
+from pool_model.reporting.verdicts import all_crossings
+from pool_model.scenario.model import Scenario
+from pool_model.support.limits import RISK_FLOOR
 
 _CERTAIN = "On average this member pays out at least as much as reaches their account."
 _NO_BOUND = {

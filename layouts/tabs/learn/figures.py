@@ -4,18 +4,18 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from layouts import charts
-from layouts.charts import Figure
-from layouts.markup import Node, el
-from layouts.ruin_chart import member_chart
-from layouts.sentences import SIGNS, TONES
-from layouts.standing import Standing
+from layouts.components.markup import Node, el
 from layouts.tabs.learn.lesson import Chart
 from layouts.tabs.optimise import figures as trade_off
-from pool_model import phrases
-from pool_model.design.frontier import Frontier, Point
-from pool_model.results import MemberResult, RuleResult
-from pool_model.scenario import Scenario
+from pool_model.evaluation.accounts import MemberResult, RuleResult
+from pool_model.language import phrases
+from pool_model.optimisation.frontier import Frontier, Point
+from pool_model.reporting import charts, terms
+from pool_model.reporting.charts import Figure
+from pool_model.reporting.ruin_chart import member_chart
+from pool_model.reporting.sentences import SIGNS, TONES
+from pool_model.reporting.standing import Standing
+from pool_model.scenario.model import Scenario
 
 _SIDES = ((charts.ALONE, "dash", 2), (charts.POOLED, "solid", 3))
 
@@ -33,7 +33,7 @@ def member(scenario: Scenario, result: MemberResult, title: str = "") -> Chart:
 def conditions(rule: RuleResult) -> list[Node]:
     tones = {name: TONES[check.status] for name, check in rule.checks.items()}
     return [
-        el("li", f"{SIGNS[tone]} {phrases.CONDITIONS[name]}", cls=tone)
+        el("li", f"{SIGNS[tone]} {terms.CONDITIONS[name]}", cls=tone)
         for name, tone in tones.items()
     ]
 

@@ -4,22 +4,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from layouts import charts
-from layouts.ruin_chart import fund_chart
-from layouts.tabs.learn import figures
+from layouts.tabs.learn import figures, pools
 from layouts.tabs.learn.lesson import Chart, Control, Lesson, View
 from layouts.tabs.over_time.paths import path_chart
-from pool_model import lessons
-from pool_model.phrases import amount, own_risk, reserve_needed, share
-from pool_model.results import AccountResult
+from pool_model.evaluation.accounts import AccountResult
+from pool_model.evaluation.result import Evaluation
+from pool_model.language.phrases import amount, share
+from pool_model.reporting import charts
+from pool_model.reporting.ruin_chart import fund_chart
+from pool_model.reporting.terms import own_risk, reserve_needed
 from pool_model.simulation.history import draw_history
-from pool_model.study import Study
 
 _YEARS = 10
 
 
 def _household(households: float = 1) -> AccountResult:
-    return Study(lessons.village(households)).pooled(0, 0)
+    return Evaluation(pools.village(households)).pooled(0, 0)
 
 
 def _ruin_story() -> list[str]:
@@ -33,7 +33,7 @@ def _ruin_story() -> list[str]:
 
 
 def _ruin(reserve: float, draw: float) -> View:
-    study = Study(lessons.village(1, reserve))
+    study = Evaluation(pools.village(1, reserve))
     scenario, alone = study.scenario, study.alone[0]
     history = draw_history(np.random.default_rng(int(draw)), study.pool, np.eye(1), _YEARS)
     fate = f"lasts all {_YEARS} years"
@@ -97,7 +97,7 @@ def _pooling_story() -> list[str]:
 
 
 def _pooling(households: float) -> View:
-    study = Study(lessons.village(households))
+    study = Evaluation(pools.village(households))
     member = study.rule(0).members[0]
     needed = [_household(size).reserve_needed or 0 for size in _SIZES]
     by_size = figures.reserve_by_size(_SIZES, {"Pooled": needed}, households, needed[0], member)
@@ -142,14 +142,14 @@ def _shares_story() -> list[str]:
 
 
 def _shares(times_as_often: float, rule: float) -> View:
-    study = Study(lessons.unequal_neighbours(times_as_often))
+    study = Evaluation(pools.unequal_neighbours(times_as_often))
     result = study.rule(int(rule))
     farmers = result.members[_FARMERS]
     alone, pooled = farmers.alone, farmers.pooled
     outcome = f"Their risk goes from {own_risk(alone)} to {own_risk(pooled)}."
     if pooled.curve.flat:
         outcome = "That uses up their whole contribution, so ruin is certain."
-    top = Study(lessons.unequal_neighbours(_OFTEN[-1])).alone[0].account.income
+    top = Evaluation(pools.unequal_neighbours(_OFTEN[-1])).alone[0].account.income
     return View(
         study.scenario,
         f"Farmers claim {amount(alone.account.outgo)} a year and pay "
@@ -164,7 +164,7 @@ def _shares(times_as_often: float, rule: float) -> View:
 
 
 def _shares_answer() -> str:
-    studies = ((often, Study(lessons.unequal_neighbours(often))) for often in _OFTEN)
+    studies = ((often, Evaluation(pools.unequal_neighbours(often))) for often in _OFTEN)
     often, study = next(each for each in studies if each[1].pooled(0, _FARMERS).curve.flat)
     fair = study.pooled(1, _FARMERS)
     return (

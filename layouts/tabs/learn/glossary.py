@@ -5,8 +5,8 @@
 
 import re
 
-from layouts.markup import Child, Node, el
-from layouts.parts import table
+from layouts.components.markup import Child, Node, el
+from layouts.components.parts import table
 
 # The word, its meaning, the textbook's term, and the symbol with _{sub} and ^{super} scripts.
 TERMS = (

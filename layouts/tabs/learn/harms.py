@@ -1,12 +1,12 @@
 """Lessons 4 and 5: two ways in which a fair rule can harm a member."""
 
-from layouts.tabs.learn import figures
+from layouts.tabs.learn import figures, pools
 from layouts.tabs.learn.lesson import Control, Lesson, View
-from pool_model import lessons
-from pool_model.phrases import amount, own_risk, reserve_needed, share
-from pool_model.results import MemberResult
-from pool_model.scenario import Scenario
-from pool_model.study import Study
+from pool_model.evaluation.accounts import MemberResult
+from pool_model.evaluation.result import Evaluation
+from pool_model.language.phrases import amount, share
+from pool_model.reporting.terms import own_risk, reserve_needed
+from pool_model.scenario.model import Scenario
 
 _HERDERS, _TRADERS = 0, 2
 
@@ -20,7 +20,7 @@ def _change(member: MemberResult) -> str:
 
 
 def _herders_and_traders(scenario: Scenario, rule: int = 0) -> View:
-    result = Study(scenario).rule(rule, [_HERDERS, _TRADERS])
+    result = Evaluation(scenario).rule(rule, [_HERDERS, _TRADERS])
     return View(
         scenario,
         " ".join(map(_change, result.members)),
@@ -34,7 +34,7 @@ _PAID = [percent / 100 for percent in (0, 1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 2
 
 
 def _capacity_story() -> list[str]:
-    herders, _, traders = lessons.small_payer(0).members
+    herders, _, traders = pools.small_payer(0).members
     return [
         f"Herders have {amount(herders.claim_rate)} claims a year, of about "
         f"{amount(herders.severity.claim_mean)}. Traders have {amount(traders.claim_rate)}, of "
@@ -45,7 +45,7 @@ def _capacity_story() -> list[str]:
 
 
 def _capacity_answer() -> str:
-    study = Study(lessons.small_payer(_PAID[-1]))
+    study = Evaluation(pools.small_payer(_PAID[-1]))
     sizes = study.pool.mean_claim
     return (
         f"They swap small, steady claims for rare, large ones. {share(_PAID[-1])} of a claim from "
@@ -60,7 +60,7 @@ CAPACITY = Lesson(
     "Capacity",
     _capacity_story,
     (Control("Traders pay, of each claim from Herders", _PAID, _PAID[-1], share),),
-    lambda paid: _herders_and_traders(lessons.small_payer(paid)),
+    lambda paid: _herders_and_traders(pools.small_payer(paid)),
     "Traders pay no more than before on average. How can they be worse off?",
     _capacity_answer,
     "section 4.2.1",
@@ -71,7 +71,7 @@ _RULES = ("Mean-proportional", "Alternative")
 
 
 def _unlike_story() -> list[str]:
-    pool = Study(lessons.wild_neighbour(_SPREADS[-1])).pool
+    pool = Evaluation(pools.wild_neighbour(_SPREADS[-1])).pool
     return [
         f"Claims from Traders stay near their mean of {amount(pool.mean_claim[_TRADERS], 2)}. "
         f"Those from Herders average only {amount(pool.mean_claim[_HERDERS], 2)}, but with a wide "
@@ -81,7 +81,7 @@ def _unlike_story() -> list[str]:
 
 
 def _unlike_answer() -> str:
-    study = Study(lessons.wild_neighbour(_SPREADS[-1]))
+    study = Evaluation(pools.wild_neighbour(_SPREADS[-1]))
     traders = study.rule(1, [_TRADERS]).members[0]
     return (
         "No. Both look only at averages, so they miss the rare huge claim. At a spread of "
@@ -99,7 +99,7 @@ UNLIKE = Lesson(
         Control("Spread of Herders' claims", _SPREADS, 10),
         Control("Rule", (0, 1), 1, lambda index: _RULES[int(index)], "pills"),
     ),
-    lambda spread, rule: _herders_and_traders(lessons.wild_neighbour(spread), int(rule)),
+    lambda spread, rule: _herders_and_traders(pools.wild_neighbour(spread), int(rule)),
     "Are fairness and capacity enough to protect everyone?",
     _unlike_answer,
     "section 4.1.2",

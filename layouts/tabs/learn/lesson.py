@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from layouts import charts
-from layouts.charts import Figure
-from layouts.markup import Child, Node, button, el
-from layouts.parts import captioned_chart, legend, pill
+from layouts.components.markup import Child, Node, button, el
+from layouts.components.parts import captioned_chart, legend, pill
 from layouts.tabs.learn import ids
-from pool_model.phrases import amount
-from pool_model.scenario import Scenario
+from pool_model.language.phrases import amount
+from pool_model.reporting import charts
+from pool_model.reporting.charts import Figure
+from pool_model.scenario.model import Scenario
 
 Keys = Sequence[tuple[str, str, str]]
 ALONE_AND_POOLED: Keys = (("Alone", charts.ALONE, "dash"), ("Pooled", charts.POOLED, "thick"))

@@ -1,16 +1,16 @@
 """Lessons 6 to 8: what no rule can do."""
 
-from layouts.markup import el
-from layouts.tabs.learn import figures
+from layouts.components.markup import el
+from layouts.tabs.learn import figures, pools
 from layouts.tabs.learn.lesson import Chart, Control, Lesson, View
 from layouts.tabs.over_time.risk import risk_chart
-from pool_model import lessons
-from pool_model.design.frontier import Frontier
-from pool_model.phrases import amount, own_risk, periods, risk, share
-from pool_model.pool import Pool
-from pool_model.results import AccountResult
+from pool_model.evaluation.accounts import AccountResult
+from pool_model.evaluation.result import Evaluation
+from pool_model.language.phrases import amount, periods, risk, share
+from pool_model.optimisation.frontier import Frontier
+from pool_model.reporting.terms import own_risk
+from pool_model.scenario.pool import Pool
 from pool_model.simulation.timing import Timing, find_timing
-from pool_model.study import Study
 
 
 def _no_best_story() -> list[str]:
@@ -22,7 +22,7 @@ def _no_best_story() -> list[str]:
 
 
 def _no_best(kept: float) -> View:
-    pool = Pool(lessons.pair())
+    pool = Pool(pools.pair())
     frontier, names = Frontier(pool), [member.name for member in pool.scenario.members]
     now = frontier.at(kept)
     low, *_, high = frontier.retentions[frontier.efficient]
@@ -31,11 +31,11 @@ def _no_best(kept: float) -> View:
         outcome = f"Both would be safer if Herders kept {'more' if kept < low else 'less'}."
     risks = " and ".join(f"{risk(r)} for {name}" for name, r in zip(names, now.risks, strict=True))
     shown = [figures.both_risks(names, frontier, now), figures.frontier_of(names, frontier, now)]
-    return View(lessons.pair(now), f"The risk is {risks}. {outcome}", shown)
+    return View(pools.pair(now), f"The risk is {risks}. {outcome}", shown)
 
 
 def _no_best_answer() -> str:
-    frontier = Frontier(Pool(lessons.pair()))
+    frontier = Frontier(Pool(pools.pair()))
     first, second = (share(frontier.best(weight).retention, 2) for weight in (1, 0))
     return (
         f"None. Herders are safest keeping {first}, but Farmers are safest when Herders keep "
@@ -61,11 +61,11 @@ _USUAL = 0.25
 
 
 def _dry(households: float, drought_share: float) -> AccountResult:
-    return Study(lessons.dry_village(households, drought_share)).pooled(0, 0)
+    return Evaluation(pools.dry_village(households, drought_share)).pooled(0, 0)
 
 
 def _drought_story() -> list[str]:
-    rate = Pool(lessons.dry_village(1, _USUAL)).shock_rate
+    rate = Pool(pools.dry_village(1, _USUAL)).shock_rate
     return [
         f"Back to the households of lesson 2. They lose the same on average, but now part of it "
         f"comes in a drought, about once in {amount(1 / rate)} years.",
@@ -74,7 +74,7 @@ def _drought_story() -> list[str]:
 
 
 def _drought(households: float, drought_share: float) -> View:
-    study = Study(lessons.dry_village(households, drought_share))
+    study = Evaluation(pools.dry_village(households, drought_share))
     member = study.rule(0).members[0]
     needed = {
         name: [_dry(size, part).reserve_needed or 0 for size in _SIZES]
@@ -120,8 +120,8 @@ _RESERVES = (0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 1, 1.5, 2)
 _LITTLE = 0.5
 
 
-def _short(reserve: float, horizon: float | None = None) -> Study:
-    return Study(lessons.village(_HOUSEHOLDS, reserve, _CLAIM_RATE), horizon)
+def _short(reserve: float, horizon: float | None = None) -> Evaluation:
+    return Evaluation(pools.village(_HOUSEHOLDS, reserve, _CLAIM_RATE), horizon)
 
 
 def _timing(reserve: float, horizon: float) -> Timing:

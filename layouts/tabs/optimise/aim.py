@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from layouts.markup import Node, button, el
-from pool_model.design.goal import Objective
-from pool_model.design.inquiry import Job
-from pool_model.design.wording import RULE_NAMES
-from pool_model.phrases import share
-from pool_model.scenario import Rule, Scenario
+from layouts.components.markup import Node, button, el
+from pool_model.language.phrases import share
+from pool_model.optimisation.goal import Objective
+from pool_model.optimisation.session import Job
+from pool_model.optimisation.wording import RULE_NAMES
+from pool_model.scenario.model import Rule, Scenario
 
 _MEANINGS: dict[Objective, str] = {
     "weighted": "The weighted sum of the risks of ruin, each at the member's own reserve.",

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from layouts import charts
-from layouts.charts import Figure, plain
-from pool_model.arrays import Floats
-from pool_model.design.frontier import Frontier, Point
-from pool_model.limits import RISK_FLOOR
+from pool_model.optimisation.frontier import Frontier, Point
+from pool_model.reporting import charts
+from pool_model.reporting.charts import Figure, plain
+from pool_model.support.arrays import Floats
+from pool_model.support.limits import RISK_FLOOR
 
 # A narrow range needs more digits than a risk usually shows.
 _NARROW = {"rangemode": "nonnegative", "tickformat": ".6~p"}

@@ -3,18 +3,19 @@
 import math
 from collections.abc import Callable, Sequence
 
-from layouts.markup import Child, Node, button, el
-from layouts.parts import harm_list, in_currency, pair, scrolling, stacking, table
-from layouts.sentences import SIGNS, lowered
+from layouts.components.markup import Child, Node, button, el
+from layouts.components.parts import harm_list, in_currency, pair, scrolling, stacking, table
 from layouts.tabs.optimise.aim import UNPROVED
 from layouts.tabs.optimise.figures import short
-from pool_model.arrays import Floats
-from pool_model.design import wording
-from pool_model.design.consequences import Consequences
-from pool_model.design.inquiry import Job
-from pool_model.design.outcome import Outcome
-from pool_model.phrases import alone_means, amount, share
-from pool_model.scenario import Rule, Scenario
+from pool_model.language.phrases import amount, share
+from pool_model.optimisation import wording
+from pool_model.optimisation.consequences import Consequences
+from pool_model.optimisation.outcome import SearchOutcome
+from pool_model.optimisation.session import Job
+from pool_model.reporting.sentences import SIGNS, lowered
+from pool_model.reporting.terms import alone_means
+from pool_model.scenario.model import Rule, Scenario
+from pool_model.support.arrays import Floats
 
 _MOST_SHARES = 12
 _CHANGES = {
@@ -40,27 +41,27 @@ def invitation(rule: Rule) -> list[Node]:
     ]
 
 
-def result(found: Outcome, job: Job, rule: Rule, horizon: float | None) -> list[Node]:
-    judge, best = found.judge, found.best
-    scenario = judge.pool.scenario
+def result(found: SearchOutcome, job: Job, rule: Rule, horizon: float | None) -> list[Node]:
+    scorer, best = found.scorer, found.best
+    scenario = scorer.pool.scenario
     lead = "Best rule found" if job.search.done else "Best so far"
-    lead += ", not proved" * judge.goal.unproved
-    harms, is_unprotected = found.consequences.harms(), judge.unprotected(best.risks).any()
+    lead += ", not proved" * scorer.goal.unproved
+    harms, is_unprotected = found.consequences.harms(), scorer.unprotected(best.risks).any()
     is_main = not (harms or is_unprotected or found.better)
     add = "Add it anyway" if harms else "Add as a new rule"
     head = el(
         "div",
-        el("h2", f"{lead}: {lowered(wording.achieved(judge, best.value))}", cls="grow"),
+        el("h2", f"{lead}: {lowered(wording.achieved(scorer, best.value))}", cls="grow"),
         button(add, cls="primary" if is_main else None, data_adopt="best"),
         cls="card-head",
         key="head",
     )
-    notes = wording.notes(judge)
+    notes = wording.notes(scorer)
     if horizon is not None:
         notes.append("The search counts ruin ever, not only within your horizon.")
-    said = [wording.unprotected(judge, best)] if is_unprotected and job.search.done else []
+    said = [wording.unprotected(scorer, best)] if is_unprotected and job.search.done else []
     if found.better:
-        said.append(wording.beaten(judge, found.better, f"tick “{UNPROVED}”"))
+        said.append(wording.beaten(scorer, found.better, f"tick “{UNPROVED}”"))
     tables = [_members(found, rule), _shares(scenario, best.matrix)]
     return [
         head,
@@ -87,23 +88,23 @@ def confirmation(found: Consequences, rule: Rule, point: float) -> list[Node]:
     return [el("div", said, anyway, cls="callout bad offer", role="alert")]
 
 
-def _before(found: Outcome, rule: Rule) -> str:
-    judge, value = found.judge, found.value_before
-    text = lowered(wording.achieved(judge, value)) if math.isfinite(value) else None
+def _before(found: SearchOutcome, rule: Rule) -> str:
+    scorer, value = found.scorer, found.value_before
+    text = lowered(wording.achieved(scorer, value)) if math.isfinite(value) else None
     text = f"Under “{rule.name}”, {text or 'no reserve is enough for some members.'}"
     faults = [] if found.admissible_before else ["does not meet the conditions exactly"]
-    if (harmed := judge.harmed(found.risks_before)).any():
-        faults.append(f"leaves {wording.names(judge, harmed)} worse off than alone")
+    if (harmed := scorer.harmed(found.risks_before)).any():
+        faults.append(f"leaves {wording.names(scorer, harmed)} worse off than alone")
     if faults:
         return f"{text} But that rule {', and '.join(faults)}."
     return text if any(found.changes) else f"Nothing found improves on “{rule.name}”."
 
 
-def _for_everyone(found: Outcome, rule: Rule) -> Node:
+def _for_everyone(found: SearchOutcome, rule: Rule) -> Node:
     if found.winner is None:
         text = f"The search found no rule that is safer for everyone than “{rule.name}”."
         return el("p", text, cls="callout", key="everyone")
-    but = "" if found.judge.helpable.all() else ", but for those whom no rule can help"
+    but = "" if found.scorer.helpable.all() else ", but for those whom no rule can help"
     gain = f" Risks fall by {share(found.least_gain, 2, down=True)} of their size, or more."
     if found.winner is found.best:
         text = f"This rule is safer for everyone than “{rule.name}”{but}."
@@ -118,18 +119,18 @@ def _for_everyone(found: Outcome, rule: Rule) -> Node:
     )
 
 
-def _members(found: Outcome, rule: Rule) -> Node:
-    judge, best = found.judge, found.best
-    scenario = judge.pool.scenario
+def _members(found: SearchOutcome, rule: Rule) -> Node:
+    scorer, best = found.scorer, found.best
+    scenario = scorer.pool.scenario
     old, new = (wording.risks(values) for values in (found.risks_before, best.risks))
     columns: list[tuple[str, Sequence[Child]]] = [
-        ("Alone", wording.risks(judge.alone)),
+        ("Alone", wording.risks(scorer.alone)),
         (f"Now: {rule.name}", old),
         ("Best found", [el("strong", text) for text in new]),
     ]
     if found.winner and found.winner is not best:
         columns.append((wording.WINNER_NAME, wording.risks(found.winner.risks)))
-    if judge.by_reserve:
+    if scorer.by_reserve:
         old, new = (
             [amount(need, up=True) if need < math.inf else "none" for need in needs.tolist()]
             for needs in (found.before, best.costs)
@@ -138,11 +139,11 @@ def _members(found: Outcome, rule: Rule) -> Node:
         needs = [pair(was, becomes) for was, becomes in zip(old, new, strict=True)]
         columns.append((f"Reserve for {share(scenario.target_risk)} risk{unit}", needs))
     verdicts = []
-    behind, harmed = judge.harmed(best.risks), found.consequences.harmed
+    behind, harmed = scorer.harmed(best.risks), found.consequences.harmed
     for row, change in enumerate(found.changes):
         # A change too small to see in the table would only puzzle.
         tone, *words = _CHANGES[0 if old[row] == new[row] else change]
-        text = words[judge.by_reserve]
+        text = words[scorer.by_reserve]
         if behind[row] or harmed[row]:
             tone, text = "bad", "Worse off than alone" if behind[row] else "Less safe"
         verdicts.append(el("span", f"{SIGNS[tone]} {text}", cls=tone))

@@ -4,17 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from layouts.charts import Figure
-from layouts.markup import Node, button, el
-from layouts.parts import chart
+from layouts.components.markup import Node, button, el
+from layouts.components.parts import chart
 from layouts.tabs.optimise import figures
 from layouts.tabs.optimise.figures import mark, short
-from pool_model.arrays import Floats
-from pool_model.design.frontier import Frontier
-from pool_model.design.inquiry import Job
-from pool_model.design.outcome import Outcome
-from pool_model.phrases import risk, share
-from pool_model.scenario import Rule, Scenario
+from pool_model.language.phrases import risk, share
+from pool_model.optimisation.frontier import Frontier
+from pool_model.optimisation.outcome import SearchOutcome
+from pool_model.optimisation.session import Job
+from pool_model.reporting.charts import Figure
+from pool_model.scenario.model import Rule, Scenario
+from pool_model.support.arrays import Floats
 
 RULE_NAME = "From the trade-off"
 _AGREED = "These two do not compete: one rule is the best for both."
@@ -93,7 +93,7 @@ def of_two(
 
 
 def of_many(
-    scenario: Scenario, pair: tuple[int, int], rule: Rule, found: tuple[Job, Outcome] | None
+    scenario: Scenario, pair: tuple[int, int], rule: Rule, found: tuple[Job, SearchOutcome] | None
 ) -> list[Node]:
     def picker(side: int, label: str) -> Node:
         listed = [el("option", m.name, value=i) for i, m in enumerate(scenario.members)]
@@ -112,7 +112,7 @@ def of_many(
         mark("current", rule.name, outcome.risks_before[rows]),
         mark("best", "Best found", best, float(best[0])),
     ]
-    others = "end no worse off than alone" if outcome.judge.goal.protects else "may be harmed"
+    others = "end no worse off than alone" if outcome.scorer.goal.protects else "may be harmed"
     agreed = found[0].done and len({_both(names, pair) for pair in risks}) == 1
     summary = f"{_AGREED if agreed else _TRADED} The others count for nothing here, and {others}."
     return [

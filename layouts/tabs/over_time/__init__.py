@@ -3,8 +3,8 @@
 from dash import html
 from dash.development.base_component import Component
 
-from layouts.channels import channel_stores
-from layouts.markup import data
+from layouts.components.channels import channel_stores
+from layouts.components.markup import data
 from layouts.tabs import Tab
 from layouts.tabs.over_time import ids
 

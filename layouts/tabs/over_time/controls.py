@@ -2,11 +2,11 @@
 
 from collections.abc import Collection, Sequence
 
-from layouts.markup import Node, button, el
-from layouts.parts import rule_choices
+from layouts.components.markup import Node, button, el
+from layouts.components.parts import rule_choices
 from layouts.tabs.over_time.parts import choice
-from pool_model.phrases import period_word, when
-from pool_model.scenario import Scenario
+from pool_model.language.phrases import period_word, when
+from pool_model.scenario.model import Scenario
 from pool_model.simulation.bounds import MAX_WATCHED
 
 _HISTORIES = (1_000, 10_000, 100_000, 1_000_000)

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from layouts import charts
-from layouts.markup import Node, el
+from layouts.components.markup import Node, el
 from layouts.tabs.over_time import parts
 from layouts.tabs.over_time.paths import side_by_side
-from pool_model.phrases import amount, listed, money, periods
-from pool_model.scenario import Scenario
+from pool_model.language.phrases import amount, listed, money, periods
+from pool_model.reporting import charts
+from pool_model.scenario.model import Scenario
 from pool_model.simulation.history import History
 
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from layouts import charts
-from layouts.markup import Child, Node, el
-from layouts.parts import captioned_chart, in_currency
+from layouts.components.markup import Child, Node, el
+from layouts.components.parts import captioned_chart, in_currency
 from layouts.tabs.over_time import parts
 from layouts.tabs.over_time.many_charts import bars, fans
-from pool_model.phrases import amount, apart, period_word, risk, share, when
+from pool_model.language.phrases import amount, apart, period_word, risk, share, when
+from pool_model.reporting import charts
 from pool_model.simulation.bounds import MAX_CLAIMS
 from pool_model.simulation.estimates import CONFIDENCE, Distribution, Estimate
 from pool_model.simulation.many import Figures, Simulation

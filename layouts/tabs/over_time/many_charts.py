@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from layouts import charts
-from layouts.charts import Figure, brief
 from layouts.tabs.over_time import parts
-from pool_model.scenario import Scenario
+from pool_model.reporting import charts
+from pool_model.reporting.charts import Figure, brief
+from pool_model.scenario.model import Scenario
 from pool_model.simulation.estimates import Distribution, Estimate
 from pool_model.simulation.many import Figures
 

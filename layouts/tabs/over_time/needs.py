@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from layouts.markup import Node, el
-from layouts.parts import in_currency, pair
+from layouts.components.markup import Node, el
+from layouts.components.parts import in_currency, pair
 from layouts.tabs.over_time import parts
-from pool_model.arrays import Floats
-from pool_model.phrases import amount, period_word, share, when
-from pool_model.pool import Pool
+from pool_model.language.phrases import amount, period_word, share, when
+from pool_model.scenario.pool import Pool
 from pool_model.simulation.needs import Need, loading_for_all, start_up_for_all
+from pool_model.support.arrays import Floats
 
 _NO_LOADING = (
     "A loading of 0% will do only for a while: with none, the whole fund is ruined in the end. "

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from layouts import charts
-from layouts.charts import Figure
-from layouts.markup import Child, Node, button, el
-from layouts.parts import pill, scrolling, stacking, table
-from pool_model.phrases import period_word
-from pool_model.scenario import Scenario
+from layouts.components.markup import Child, Node, button, el
+from layouts.components.parts import pill, scrolling, stacking, table
+from pool_model.language.phrases import period_word
+from pool_model.reporting import charts
+from pool_model.reporting.charts import Figure
+from pool_model.scenario.model import Scenario
 
 SIDES = ("Alone", "Pooled")
 SIDE_COLOURS = (charts.ALONE, charts.POOLED)

@@ -5,14 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from layouts import charts
-from layouts.charts import Figure
-from layouts.markup import Child, Node, el
-from layouts.parts import captioned_chart, legend
+from layouts.components.markup import Child, Node, el
+from layouts.components.parts import captioned_chart, legend
 from layouts.tabs.over_time import parts
-from pool_model.arrays import Flags, Floats
-from pool_model.scenario import Scenario
+from pool_model.reporting import charts
+from pool_model.reporting.charts import Figure
+from pool_model.scenario.model import Scenario
 from pool_model.simulation.history import History, Track
+from pool_model.support.arrays import Flags, Floats
 
 MOST_DRAWN = 600
 _MOST_BOLD = 120  # with more claims than this, bold jumps would hide the line

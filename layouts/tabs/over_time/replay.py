@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterator
 
-from layouts.markup import Node, el
-from layouts.parts import in_currency, pair
+from layouts.components.markup import Node, el
+from layouts.components.parts import in_currency, pair
 from layouts.tabs.over_time import parts
 from layouts.tabs.over_time.paths import MOST_DRAWN, side_by_side
-from pool_model.claims.dates import from_day_number
-from pool_model.phrases import amount, listed, period_word
-from pool_model.scenario import Scenario
-from pool_model.simulation.replay import Outcome, Replay
+from pool_model.fitting.dates import from_day_number
+from pool_model.language.phrases import amount, listed, period_word
+from pool_model.scenario.model import Scenario
+from pool_model.simulation.replay import AccountReplay, Replay
 
 
 def invitation() -> list[Node]:
@@ -26,7 +26,7 @@ def _date(day: int) -> str:
     return f"{when.day} {when:%b %Y}"
 
 
-def _ruin(outcome: Outcome) -> str:
+def _ruin(outcome: AccountReplay) -> str:
     return "never" if outcome.ruin is None else _date(outcome.ruin)
 
 

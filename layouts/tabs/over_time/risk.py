@@ -5,16 +5,16 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, Field
 
-from layouts import charts
-from layouts.charts import Figure
-from layouts.markup import Node, el
-from layouts.parts import captioned_chart, legend, pair
-from layouts.sentences import SIGNS, alone_in_words, are_safer, lowered
+from layouts.components.markup import Node, el
+from layouts.components.parts import captioned_chart, legend, pair
 from layouts.tabs.over_time import parts
-from pool_model import phrases
-from pool_model.phrases import listed, periods, when
-from pool_model.scenario import Scenario
-from pool_model.schema import Amount, Number
+from pool_model.language import phrases
+from pool_model.language.phrases import listed, periods, when
+from pool_model.records import Amount, Number
+from pool_model.reporting import charts
+from pool_model.reporting.charts import Figure
+from pool_model.reporting.sentences import SIGNS, alone_in_words, are_safer, lowered
+from pool_model.scenario.model import Scenario
 from pool_model.simulation.timing import Timing
 
 _Chance = Annotated[Number, Field(ge=0, le=1)]
@@ -25,7 +25,7 @@ _NOTE = (
 )
 
 
-class Finding(BaseModel):
+class TimingSummary(BaseModel):
     """A `Timing` without its curves, to travel through the browser. `safe`: nothing to pay."""
 
     risks: tuple[_Chance, _Chance]
@@ -35,7 +35,7 @@ class Finding(BaseModel):
     later: Amount | None
 
     @classmethod
-    def of(cls, timing: Timing) -> "Finding":
+    def of(cls, timing: Timing) -> "TimingSummary":
         return cls(
             risks=(float(timing.alone[-1]), float(timing.pooled[-1])),
             safe=timing.safe,
@@ -48,7 +48,7 @@ class Finding(BaseModel):
         return [phrases.risk(*side, horizon) for side in zip(self.risks, self.safe, strict=True)]
 
 
-def _when(found: Finding, scenario: Scenario) -> str:
+def _when(found: TimingSummary, scenario: Scenario) -> str:
     turn, later = (periods(time or 0, scenario.period, 2) for time in (found.turn, found.later))
     if found.outcome == "same":
         return "No difference that shows"
@@ -58,12 +58,12 @@ def _when(found: Finding, scenario: Scenario) -> str:
     return f"{worse}; pooling pays only after {later}" if found.later else worse
 
 
-def _verdict(found: Finding, scenario: Scenario) -> Node:
+def _verdict(found: TimingSummary, scenario: Scenario) -> Node:
     tone = {"safer": "good", "worse": "bad", "same": "plain"}[found.outcome]
     return el("span", f"{SIGNS[tone]} {_when(found, scenario)}", cls=tone)
 
 
-def _worst_first(findings: Mapping[int, Finding]) -> list[int]:
+def _worst_first(findings: Mapping[int, TimingSummary]) -> list[int]:
     def rank(row: int) -> tuple[bool, float, float]:
         alone, pooled = findings[row].risks
         worse = findings[row].outcome == "worse"
@@ -72,7 +72,7 @@ def _worst_first(findings: Mapping[int, Finding]) -> list[int]:
     return sorted(findings, key=rank)
 
 
-def _headline(scenario: Scenario, horizon: float, findings: Mapping[int, Finding]) -> str:
+def _headline(scenario: Scenario, horizon: float, findings: Mapping[int, TimingSummary]) -> str:
     safer = sum(found.outcome == "safer" for found in findings.values())
     worse = [row for row in _worst_first(findings) if findings[row].outcome == "worse"]
     if not safer:
@@ -86,7 +86,10 @@ def _headline(scenario: Scenario, horizon: float, findings: Mapping[int, Finding
 
 
 def answer(
-    scenario: Scenario, horizon: float, findings: Mapping[int, Finding], warnings: Sequence[str]
+    scenario: Scenario,
+    horizon: float,
+    findings: Mapping[int, TimingSummary],
+    warnings: Sequence[str],
 ) -> list[Node]:
     if len(findings) < len(scenario.members):
         return [el("h2", f"Working out each member's risk {when(horizon, scenario.period)}…")]
@@ -138,7 +141,7 @@ def risk_chart(scenario: Scenario, timing: Timing) -> Figure:
 def view(
     scenario: Scenario,
     horizon: float,
-    findings: Mapping[int, Finding],
+    findings: Mapping[int, TimingSummary],
     timings: Mapping[int, Timing | None],
 ) -> list[Node]:
     """A timing of None stands for a chart that the page has drawn already."""

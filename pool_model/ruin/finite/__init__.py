@@ -8,18 +8,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from pool_model.account import Account
-from pool_model.arrays import Floats
-from pool_model.errors import InputError, Problem, quote
-from pool_model.numbers import parse_number
+from pool_model.language.parsing import parse_number
+from pool_model.language.phrases import quote
 from pool_model.ruin.curve import Curve, Safe
 from pool_model.ruin.finite.exponent import Exponent
 from pool_model.ruin.finite.seal import Seal
 from pool_model.ruin.finite.table import Finite, whole_error
+from pool_model.scenario.account import Account
+from pool_model.support.arrays import Floats
+from pool_model.support.errors import InputError, Problem
+from pool_model.support.limits import HORIZON_RISK_FLOOR
 
 MIN_HORIZON, MAX_HORIZON = 1e-6, 10_000
-# Within a horizon, smaller risks than this are shown as "less than".
-HORIZON_RISK_FLOOR = 1e-4
 _MOST_ALONE = 3  # times of one call that are solved again, each by itself
 _STEADY_LOSS = 1000  # mean payments, from which ψ may drop too suddenly for a series from zero
 _NEGLIGIBLE = 1e-15  # an income or a reserve below so many mean payments is none

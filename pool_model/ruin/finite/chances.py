@@ -6,9 +6,9 @@ from fractions import Fraction
 import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
 
-from pool_model.arrays import Flags, Floats, Indices
 from pool_model.ruin.finite.exponent import merged
 from pool_model.ruin.finite.totals import Totals, poisson
+from pool_model.support.arrays import Flags, Floats, Indices
 
 _SMALLEST = 1e-9
 _MOST_CLAIMS = 4000

@@ -11,10 +11,10 @@ from itertools import accumulate
 
 import numpy as np
 
-from pool_model.arrays import Complexes, Floats, sums_onward
 from pool_model.ruin.finite.chances import chances_of_totals
 from pool_model.ruin.finite.exponent import Exponent, merged
 from pool_model.ruin.finite.series import losses
+from pool_model.support.arrays import Complexes, Floats, sums_onward
 
 _MOST_WORK = 2**18
 

@@ -13,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from pool_model.account import Account
-from pool_model.arrays import Complexes, Floats, sums_onward
 from pool_model.ruin.finite.series import DAMPING, losses
+from pool_model.scenario.account import Account
 from pool_model.severity.bounded import Discrete
+from pool_model.support.arrays import Complexes, Floats, sums_onward
 
 SURE = 25.0  # a chance of exp(-this) is none
 _CELLS = 256  # in an octave; a claim's second moment grows by under 4e-6

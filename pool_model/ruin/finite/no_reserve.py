@@ -10,12 +10,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from pool_model.arrays import Complexes, Floats
-from pool_model.clock import check_deadline
 from pool_model.ruin.finite.exponent import Beat, Exponent, Line
 from pool_model.ruin.finite.panels import DEGREE, FIT, PLACES, Panels, joined
 from pool_model.ruin.finite.series import losses, tapers
-from pool_model.ruin.finite.totals import Balance, Totals
+from pool_model.ruin.finite.totals import ExpectedSurplus, Totals
+from pool_model.support.arrays import Complexes, Floats
+from pool_model.support.clock import check_deadline
 
 _DAMPING = 20.0
 _TERMS, _MOST_TERMS = 256, 2**14
@@ -62,7 +62,7 @@ def _peaks(edges: Floats, beat: Beat, line: Line) -> Floats:
     return np.asarray(peaks[apart & (np.abs(density) * beat.amount > _FAINT)])
 
 
-def _cuts(starts: Floats, ends: Floats, exact: Balance | None) -> Floats:
+def _cuts(starts: Floats, ends: Floats, exact: ExpectedSurplus | None) -> Floats:
     """Where to cut each panel: at the kink that bends it most, or else in half."""
     cuts = (starts + ends) / 2
     if exact:
@@ -175,7 +175,7 @@ class NoReserve:
                 terms = max(terms, 2 ** math.ceil(math.log2(4 * period / length)))
         return edges, terms
 
-    def _balance(self, start: float, end: float) -> Balance | None:
+    def _balance(self, start: float, end: float) -> ExpectedSurplus | None:
         """The part of g that has the kinks, if it counts and its totals can be listed."""
         exponent = self._exponent
         if not len(exponent.atoms[0]) or exponent.other_rate * start > 12:
@@ -183,10 +183,15 @@ class NoReserve:
         if exponent.claim_rate * end > _MOST_CLAIMS:
             return None
         listed = self._totals.extend(end, 2 * _MOST_CLAIMS, _MOST_PAIRS)
-        return Balance(exponent, self._totals, start, end) if listed else None
+        return ExpectedSurplus(exponent, self._totals, start, end) if listed else None
 
     def _values(
-        self, starts: Floats, widths: Floats, level: int | None, terms: int, exact: Balance | None
+        self,
+        starts: Floats,
+        widths: Floats,
+        level: int | None,
+        terms: int,
+        exact: ExpectedSurplus | None,
     ) -> Floats:
         """g at each panel's nodes, from the whole series and from half of it."""
         account, times = self._exponent.account, starts[:, None] + widths[:, None] * PLACES

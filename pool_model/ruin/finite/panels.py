@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import legendre
 
-from pool_model.arrays import Complexes, Floats
+from pool_model.support.arrays import Complexes, Floats
 
 DEGREE, _TAYLOR = 7, 10
 _NODES = -np.cos(np.linspace(0, np.pi, DEGREE + 1))

@@ -14,13 +14,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
-from pool_model.arrays import Complexes, Floats
-from pool_model.clock import check_deadline
 from pool_model.ruin.finite.corners import Corners
 from pool_model.ruin.finite.exponent import Exponent, Line, Rest
 from pool_model.ruin.finite.no_reserve import LOOK_AHEAD, NoReserve
 from pool_model.ruin.finite.series import DAMPING, POINTS, inverted
 from pool_model.ruin.finite.steps import ShapeFinder, Steps
+from pool_model.support.arrays import Complexes, Floats
+from pool_model.support.clock import check_deadline
 
 _TERMS, _FOR_ANY_RIPPLE, _MOST_TERMS = 512, 8192, 2**17
 _MOST_WORK = 2**25  # terms times panels, for one range

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.fft import irfft, rfft
 from scipy.special import erfc
 
-from pool_model.arrays import Complexes, Floats, Indices
+from pool_model.support.arrays import Complexes, Floats, Indices
 
 DAMPING = 13.0  # of a series that gives ψ, over its period
 POINTS = 8  # to a period, for each term of such a series

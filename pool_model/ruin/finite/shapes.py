@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
-from pool_model.arrays import Complexes, Floats
-from pool_model.clock import check_deadline
 from pool_model.ruin.finite.exponent import SURE, Rest
 from pool_model.ruin.finite.panels import Panels
 from pool_model.ruin.finite.series import DAMPING, POINTS, fade, inverted
+from pool_model.support.arrays import Complexes, Floats
+from pool_model.support.clock import check_deadline
 
 _TERMS, _MOST_TERMS = 128, 2**15
 _TOLERANCE = 1e-5

@@ -12,14 +12,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import qr, solve_triangular
 
-from pool_model.arrays import Complexes, Floats, sums_onward
-from pool_model.clock import check_deadline
 from pool_model.ruin.finite.chances import chances_of_totals, pairs
 from pool_model.ruin.finite.exponent import Exponent, Rest
 from pool_model.ruin.finite.panels import Panels
 from pool_model.ruin.finite.series import losses
 from pool_model.ruin.finite.shapes import Shapes, Weights, lowest
 from pool_model.ruin.finite.totals import poisson
+from pool_model.support.arrays import Complexes, Floats, sums_onward
+from pool_model.support.clock import check_deadline
 
 # From so many claims on, an income is low if it is under this share of the fixed payments.
 _LOW_INCOME = {0: 0.05, 50: 0.25, 1000: 0.6}

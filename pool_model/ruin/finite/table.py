@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from pool_model.account import Account
-from pool_model.arrays import Floats
 from pool_model.ruin.curve import Solution
 from pool_model.ruin.finite.exponent import SURE, Exponent
 from pool_model.ruin.finite.seal import Seal, Stretch
+from pool_model.scenario.account import Account
+from pool_model.support.arrays import Floats
 
 _DEPTH = 1e-10  # the table ends where ψ falls below this
 _CHORD = 5e-6  # and starts where ψ is this close to a straight line from no reserve

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from scipy.special import gammaln, pdtrc, xlogy
 
-from pool_model.arrays import Floats
-from pool_model.clock import check_deadline
 from pool_model.ruin.finite.exponent import Exponent, merged
+from pool_model.support.arrays import Floats
+from pool_model.support.clock import check_deadline
 
 _SMALLEST = 1e-12
 
@@ -46,7 +46,7 @@ class Totals:
         return np.vstack([np.hstack(self.levels), counts])
 
 
-class Balance:
+class ExpectedSurplus:
     """E[(ct - claims until t)+] over the paths that have only atoms, from `start` to `end`.
 
     `kinks` are the times at which the income reaches a total, and `chances` are those totals'.

@@ -1,0 +1,108 @@
+"""What callbacks share: answering a channel, changing the pool, and telling the user."""
+
+import logging
+import traceback
+from collections.abc import Callable
+from typing import Any
+from uuid import uuid4
+
+from dash import ClientsideFunction, Dash, Input, Output, set_props
+from dash.exceptions import PreventUpdate
+from pydantic import ValidationError
+
+from layouts import ids
+from pool_model.scenario.model import Scenario
+from pool_model.support.clock import OutOfTime, deadline
+from pool_model.support.errors import InputError
+
+Reply = dict[str, Any]
+
+# The largest claims file needs a good part of this, and proxies commonly give up after 60.
+MOST_SECONDS = 45
+SMALLER_POOL = (
+    "Use fewer members, simpler claim sizes (fewer parts in a mixture, fewer listed amounts) or "
+    "no horizon."
+)
+SMALLER_FILE = "Use a file with fewer rows or columns, or fewer different members."
+_TOO_LONG = (
+    f"This took over {MOST_SECONDS} seconds, which is the limit, and was stopped. "
+    "Your work is safe. {} If the server was busy, try again."
+)
+_FAILED = "Something went wrong on the server. Your work is safe; undo, or try again."
+_NOT_UNDERSTOOD = "The server did not understand that request. Reload the page; your work is safe."
+
+
+def replacement(scenario: Scenario, rule: int, horizon: float | None) -> dict[str, Any]:
+    """The operation that puts this scenario in place of the draft's."""
+    return {"op": "replace", "scenario": scenario.to_dict(), "rule": rule, "horizon": horizon}
+
+
+def adopt(
+    scenario: Scenario,
+    rule: int = 0,
+    *,
+    new: bool = False,
+    tab: str | None = None,
+    horizon: float | None = None,
+) -> None:
+    """Make this the scenario, in one undo step. A `new` one leaves the present pool in the menu."""
+    _send(ids.COMMAND, op=replacement(scenario, rule, horizon), fresh=new, tab=tab)
+
+
+def notify(text: str, bad: bool = False) -> None:
+    _send(ids.NOTICE, text=text, bad=bad)
+
+
+def _send(store: str, **content: Any) -> None:
+    # The same content twice must still be a change.
+    set_props(store, {"data": content | {"once": uuid4().hex}})
+
+
+def explain(error: Exception) -> str:
+    """What the user is told. The log gets the place but not the message, which may hold data."""
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, ValidationError):
+        return _NOT_UNDERSTOOD
+    where = "".join(traceback.format_tb(error.__traceback__))
+    logging.getLogger("pool_designer").error("%s in a callback:\n%s", type(error).__name__, where)
+    return _FAILED
+
+
+def serve(
+    app: Dash, channel: str, answer: Callable[[Any], Reply], advice: str = SMALLER_POOL
+) -> None:
+    """Answer a channel of `assets/channel.js`. Each request gets a reply, even one that fails.
+
+    `advice` says what to make smaller when a request reaches the deadline.
+    """
+
+    def respond(request: object) -> Reply:
+        if not isinstance(request, dict):
+            raise PreventUpdate
+        header = {"channel": channel, "serial": request.get("serial")}
+        try:
+            with deadline(MOST_SECONDS):
+                return header | answer(request)
+        except OutOfTime:
+            return header | {"error": _TOO_LONG.format(advice)}
+        except Exception as error:
+            return header | {"error": explain(error)}
+
+    asked, replied = ids.request(channel), ids.reply(channel)
+    app.callback(
+        Output(replied, "data"),
+        Input(asked, "data"),
+        prevent_initial_call=True,
+        compress_payload=True,
+    )(respond)
+    listen(app, "receive", replied)
+
+
+def listen(app: Dash, function: str, store: str, at_start: bool = False) -> None:
+    """Call a function of `dash_clientside.pool` whenever a Store changes."""
+    app.clientside_callback(  # type: ignore[no-untyped-call]
+        ClientsideFunction("pool", function),
+        Input(store, "data"),
+        prevent_initial_call=not at_start,
+    )

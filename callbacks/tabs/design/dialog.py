@@ -1,0 +1,79 @@
+"""Fills the Design tab's dialog."""
+
+from typing import Any, Literal
+
+from dash import Dash
+from pydantic import BaseModel
+
+from callbacks.channel import Reply, serve
+from layouts import ids
+from layouts.tabs.design import dialogs
+from layouts.tabs.design import ids as places
+from layouts.tabs.design.dialogs import Dialog
+from layouts.tabs.design.why import why
+from pool_model.editing.draft import Draft, Index, Typed
+from pool_model.editing.settle import settle
+from pool_model.evaluation.proof.shapes import diagnose_shapes
+from pool_model.evaluation.result import Evaluation
+from pool_model.language.parsing import parse_number
+from pool_model.language.phrases import amount
+from pool_model.optimisation.split import split_claim
+from pool_model.reporting.solidarity import member_support
+from pool_model.support.errors import InputError
+
+
+class _Request(BaseModel):
+    draft: Any
+    kind: Literal["units", "costs", "notes", "shock", "rules", "add_rule", "sizes", "split", "why"]
+    member: Index = 0
+    amount: Typed | None = None
+    bracket: bool = False
+
+
+def register(app: Dash) -> None:
+    serve(app, ids.DIALOG, _answer)
+
+
+def _answer(data: object) -> Reply:
+    request = _Request.model_validate(data)
+    draft = settle(Draft.from_dict(request.draft))
+    if request.member >= draft.pool.size:
+        return {}
+    title, body = _dialog(draft, request)
+    return {"panels": {places.DIALOG_TITLE: [title], places.DIALOG_BODY: body}}
+
+
+def _dialog(draft: Draft, request: _Request) -> Dialog:
+    if request.kind == "sizes":
+        return dialogs.sizes(draft, request.member)
+    if request.kind == "split":
+        return _split(draft, request.member, request.amount)
+    if request.kind == "why":
+        return _why(draft, request.member, request.bracket)
+    plain = {
+        "units": dialogs.units,
+        "costs": dialogs.costs,
+        "notes": dialogs.notes,
+        "shock": dialogs.shock,
+        "rules": dialogs.rules,
+        "add_rule": dialogs.add_rule,
+    }
+    return plain[request.kind](draft)
+
+
+def _why(draft: Draft, index: int, bracket: bool) -> Dialog:
+    study = Evaluation(draft.scenario)
+    (member,) = study.rule(draft.rule, [index]).members
+    support = member_support(study.pool, study.pool.matrix(draft.scenario.rules[draft.rule]), index)
+    return why(draft.scenario, index, member, diagnose_shapes(study.pool, index), bracket, support)
+
+
+def _split(draft: Draft, claimant: int, typed: str | None) -> Dialog:
+    if typed is None:
+        typed = amount(draft.pool.mean_claim[claimant]).replace(",", "")
+    matrix = draft.pool.matrix(draft.scenario.rules[draft.rule])
+    try:
+        found = split_claim(draft.pool, matrix, claimant, parse_number(typed))
+    except InputError as error:
+        return dialogs.split(draft, claimant, typed, f"The amount {error.problems[0].cause}.")
+    return dialogs.split(draft, claimant, typed, found)

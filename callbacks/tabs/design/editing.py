@@ -1,0 +1,90 @@
+"""Applies edits to the draft and answers with the conditions. It never computes a curve."""
+
+from typing import Annotated, Any
+
+from dash import Dash
+from pydantic import BaseModel, Field
+
+from callbacks.channel import MOST_SECONDS, Reply, serve
+from layouts import ids
+from layouts.tabs.design import ids as places
+from layouts.tabs.design import repair
+from layouts.tabs.design.conditions import conditions, fault_list, fault_targets
+from layouts.tabs.design.fields import bad_entries
+from layouts.tabs.design.matrix import matrix_sheet, rule_pills
+from layouts.tabs.design.members import members_sheet
+from layouts.tabs.design.settings import comparison, funding, notes, settings
+from pool_model.editing.draft import Draft
+from pool_model.editing.operations import MOST_OPERATIONS, apply
+from pool_model.editing.settle import settle
+from pool_model.evaluation.conditions import check_conditions
+from pool_model.examples import FIRST_EXAMPLE, load_example
+from pool_model.optimisation.polytope import is_admissible
+from pool_model.support.clock import OutOfTime, deadline, timer
+
+_SECONDS = 1.0
+# Up to so many members, a repair's consequences are worked out after every edit.
+_PREVIEWED = 15
+# Short of the request's own deadline, so that the edits before and after it are still made.
+_MOST_FOR_ONE = MOST_SECONDS * 2 // 3
+_TOO_LONG = (
+    f"That edit took over {_MOST_FOR_ONE} seconds, which is the limit, and was not made. Paste "
+    "less at once, remove some pins, or discard the entries that cannot be used."
+)
+
+
+class _Request(BaseModel):
+    draft: Any = None
+    ops: Annotated[list[Any], Field(max_length=MOST_OPERATIONS)]
+
+
+def register(app: Dash) -> None:
+    serve(app, ids.EDIT, answer)
+
+
+def answer(data: object) -> Reply:
+    request, has_time = _Request.model_validate(data), timer(_SECONDS)
+    is_new = request.draft is None
+    before = Draft(load_example(FIRST_EXAMPLE)) if is_new else Draft.from_dict(request.draft)
+    draft, applied = before if request.ops else settle(before), 0
+    # The browser sends again what is left over.
+    while applied < len(request.ops) and has_time():
+        draft, applied = _applied(draft, request.ops[applied]), applied + 1
+    matrix = draft.pool.matrix(draft.scenario.rules[draft.rule])
+    checks = check_conditions(draft.pool, matrix)
+    stored = draft.to_dict()
+    return {
+        "draft": stored,
+        "applied": applied,
+        "changed": stored != request.draft,
+        "notices": [notice._asdict() for notice in draft.notices],
+        "reasons": {key: str(reason) for key, reason in draft.reasons.items()},
+        "members": members_sheet(draft),
+        "matrix": matrix_sheet(draft, matrix, checks),
+        "faults": fault_targets(draft, checks),
+        "repair": None if is_admissible(draft.pool, matrix) else _repair(draft),
+        "panels": {
+            places.SETTINGS: settings(draft),
+            places.RULES: rule_pills(draft),
+            places.FUNDING: funding(draft),
+            places.NOTES: notes(draft),
+            places.STATES: conditions(draft, matrix, checks),
+            places.FAULTS: fault_list(draft, checks),
+            places.ENTRIES: bad_entries(draft),
+            places.HORIZON: comparison(draft),
+        },
+    }
+
+
+def _repair(draft: Draft) -> Reply:
+    """What stands in the Repair button's place, and whether to ask for its consequences."""
+    automatic = draft.pool.size <= _PREVIEWED
+    return {"automatic": automatic, "nodes": repair.working() if automatic else repair.on_request()}
+
+
+def _applied(draft: Draft, operation: object) -> Draft:
+    try:
+        with deadline(_MOST_FOR_ONE):
+            return apply(draft, operation)
+    except OutOfTime:
+        return settle(draft).noticed(_TOO_LONG, bad=True)

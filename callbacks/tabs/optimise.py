@@ -1,0 +1,199 @@
+"""The Optimise tab. Each request takes the search a little further, and says where it stands."""
+
+from contextlib import suppress
+from typing import Annotated, Any, Literal
+
+from dash import Dash
+from pydantic import BaseModel, Field
+
+from callbacks.channel import Reply, adopt, notify, serve
+from layouts.components.markup import Node
+from layouts.tabs.optimise import aim, ids, result, trade_off
+from pool_model.editing.draft import Draft, Index
+from pool_model.optimisation.consequences import Consequences
+from pool_model.optimisation.frontier import Frontier
+from pool_model.optimisation.goal import (
+    STALE,
+    Goal,
+    Objective,
+    alone_curves,
+    check_size,
+    checked_weights,
+    own_risks,
+    pooled_curves,
+    read_weight,
+)
+from pool_model.optimisation.outcome import SearchOutcome, outcome
+from pool_model.optimisation.polytope import Pins, pins_of
+from pool_model.optimisation.session import Job, SearchSession
+from pool_model.optimisation.starting import with_rule, without_rule
+from pool_model.optimisation.wording import RULE_NAMES, WINNER_NAME, rule_name
+from pool_model.records import Text
+from pool_model.support.arrays import Floats
+from pool_model.support.errors import InputError
+from pool_model.support.limits import MAX_MEMBERS
+
+_SECONDS = 0.35
+
+
+class _Request(BaseModel):
+    draft: dict[str, Any]
+    objective: Objective
+    weights: Annotated[list[tuple[Text, Text]], Field(max_length=5 * MAX_MEMBERS)]
+    protect: bool
+    keep_pins: bool
+    unproved: bool = False
+    pair: tuple[Index, Index]
+    job: Job | None
+    stopped: bool
+    action: Literal["start", "step", "show", "best", "winner", "point", "harmful_point"]
+    point: Annotated[float, Field(ge=0, le=1)] = 0
+
+
+def register(app: Dash) -> None:
+    serve(app, ids.CHANNEL, answer)
+
+
+def answer(data: object) -> Reply:
+    return _Visit(_Request.model_validate(data)).reply()
+
+
+class _Visit:
+    """One request."""
+
+    def __init__(self, request: _Request) -> None:
+        self.request, self.draft = request, Draft.from_dict(request.draft)
+        self.scenario = self.draft.scenario
+        self.pool, self.rule = self.draft.pool, self.scenario.rules[self.draft.rule]
+        self.current = self.pool.matrix(self.rule)
+        typed = dict(request.weights)
+        self.texts = [typed.get(member.name, "1") for member in self.scenario.members]
+        fits = max(request.pair) < self.pool.size and len(set(request.pair)) == 2
+        self.pair = request.pair if fits else (0, 1)
+
+    def reply(self) -> Reply:
+        request, found, problem = self.request, None, None
+        try:
+            check_size(self.pool)
+            inquiry = self._inquiry()
+            if job := self._job(inquiry):
+                found = job, outcome(inquiry, job)
+        except InputError as error:
+            problem = str(error)
+        asking = [] if request.action in {"start", "step", "show"} else self._adopt(found)
+        job = found[0] if found else None
+        panels = {
+            ids.AIM: self._aim(),
+            ids.RUN: aim.run(job, request.stopped, problem),
+            ids.RESULT: result.result(found[1], found[0], self.rule, self.draft.horizon)
+            if found
+            else result.invitation(self.rule),
+        }
+        # A question stays while the search goes on.
+        if request.action != "step":
+            panels[ids.CONFIRM] = asking
+        # Two members' figure owes nothing to the search.
+        if self.pool.size != 2 or request.action != "step":
+            panels[ids.TRADE_OFF] = self._trade_off(found)
+        more = bool(job and not job.done and not request.stopped)
+        return {"panels": panels, "job": job and job.model_dump(), "pair": self.pair, "more": more}
+
+    def _weights(self) -> list[float]:
+        members = self.scenario.members
+        return [read_weight(text, m.name) for text, m in zip(self.texts, members, strict=True)]
+
+    def _inquiry(self) -> SearchSession:
+        request = self.request
+        weights = self._weights() if request.objective == "weighted" else None
+        checked_weights(weights, self.pool)
+        pins = pins_of(self.current, self.rule.pinned if request.keep_pins else ())
+        goal = Goal(request.objective, weights, request.protect, pins, request.unproved)
+        return SearchSession(
+            self.pool, goal, self.current, self.pair if self.pool.size > 2 else None
+        )
+
+    def _job(self, inquiry: SearchSession) -> Job | None:
+        request = self.request
+        if request.action == "start":
+            # A small pool is done at once; a large one shows its first rule at once.
+            job = inquiry.begin()
+            return inquiry.advance(job, _SECONDS) if self.pool.size <= 5 else job
+        kept = request.job and inquiry.resume(request.job)
+        return inquiry.advance(kept, _SECONDS) if kept and request.action == "step" else kept
+
+    def _aim(self) -> list[Node]:
+        request, weights = self.request, None
+        if request.objective == "weighted" and self.pool.size > 1:
+            weights = aim.weight_fields(self.scenario, self.texts, [*map(_is_faulty, self.texts)])
+        options = aim.options(self.rule, request.protect, request.keep_pins, request.unproved)
+        return aim.aim(self.scenario, weights, *options)
+
+    def _trade_off(self, found: tuple[Job, SearchOutcome] | None) -> list[Node]:
+        pool = self.pool
+        if pool.size != 2:
+            return trade_off.of_many(self.scenario, self.pair, self.rule, found) * (pool.size > 2)
+        weight = 0.5
+        with suppress(InputError):
+            weight = float(checked_weights(self._weights(), pool)[0])
+        curves = pooled_curves(pool, self.current), alone_curves(pool)
+        now, alone = (own_risks(pool, each) for each in curves)
+        try:
+            frontier = Frontier(pool, self.request.unproved)
+        except InputError as error:
+            return trade_off.no_rule(str(error))
+        return trade_off.of_two(self.scenario, frontier, weight, self.rule, now, alone)
+
+    def _adopt(self, found: tuple[Job, SearchOutcome] | None) -> list[Node]:
+        """Add the chosen rule to the pool, or give the question that must be answered first."""
+        request = self.request
+        name, matrix, pins = self._chosen(found)
+        # The best rule's consequences are on show already. A point's are not.
+        if request.action == "point":
+            consequences = Consequences.of(self.pool, self.current, matrix)
+            if consequences.harmed.any():
+                return result.confirmation(consequences, self.rule, request.point)
+        _add(self.draft, name, request.unproved, matrix, pins)
+        return []
+
+    def _chosen(self, found: tuple[Job, SearchOutcome] | None) -> tuple[str, Floats, Pins]:
+        action, point = self.request.action, self.request.point
+        is_point = action in {"point", "harmful_point"}
+        if is_point and self.pool.size == 2:
+            frontier = Frontier(self.pool, self.request.unproved)
+            return trade_off.RULE_NAME, frontier.at(point).matrix, {}
+        if not found:
+            raise InputError(STALE)
+        job, best = found
+        pins = best.scorer.goal.pins
+        if action == "best":
+            return RULE_NAMES[self.request.objective], best.best.matrix, pins
+        if action == "winner" and best.winner:
+            return WINNER_NAME, best.winner.matrix, pins
+        if is_point and job.trace and job.trace.options:
+            # A point is known by the first member's risk, which holds while more are found.
+            shown = {option.risks[0]: option.matrix for option in job.trace.options}
+            shown[float(best.best.risks[self.pair[0]])] = job.search.best
+            matrix = best.scorer.checked(shown[min(shown, key=lambda risk: abs(risk - point))])
+            return trade_off.RULE_NAME, matrix, pins
+        raise InputError(STALE)
+
+
+def _is_faulty(text: str) -> bool:
+    try:
+        read_weight(text, "")
+    except InputError:
+        return True
+    return False
+
+
+def _add(draft: Draft, name: str, unproved: bool, matrix: Floats, pins: Pins) -> None:
+    """Trying one point after another reuses one rule, and stays on this tab."""
+    scenario, trying = draft.scenario, name == trade_off.RULE_NAME
+    shown = scenario.rules[draft.rule].name
+    if replaced := trying and shown.startswith(name):
+        scenario = without_rule(scenario, draft.rule)
+    scenario = with_rule(scenario, rule_name(name, unproved), matrix, pins)
+    adopt(
+        scenario, len(scenario.rules) - 1, tab=None if trying else "design", horizon=draft.horizon
+    )
+    notify(result.added(scenario.rules[-1].name, replaced))

@@ -1,0 +1,105 @@
+"""The pieces that more than one tab is built from."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, Literal
+
+from layouts.components.markup import Child, Node, button, el, text_of
+from pool_model.reporting.charts import Figure
+from pool_model.scenario.model import Scenario
+
+_SHORT_PAIR = 16
+
+
+def in_currency(scenario: Scenario) -> str:
+    """What follows a heading for amounts of money."""
+    return f" ({scenario.currency})" if scenario.currency else ""
+
+
+def pill(label: Child, pressed: bool, **more: Any) -> Node:
+    """One of a few choices that stand side by side."""
+    return button(label, cls="pill", aria_pressed=str(pressed).lower(), **more)
+
+
+def rule_choices(scenario: Scenario, shown: int) -> list[Node]:
+    return [
+        pill(
+            el("bdi", rule.name),
+            index == shown,
+            title=rule.name,
+            data_op={"op": "show_rule", "index": index},
+        )
+        for index, rule in enumerate(scenario.rules)
+    ]
+
+
+def labelled(label: Child, *control: Child, **more: Any) -> Node:
+    """A field under its label."""
+    return el("label", el("span", label), *control, cls="field", **more)
+
+
+def table(
+    heads: Iterable[Node], rows: Iterable[Node], caption: str | None = None, **more: Any
+) -> Node:
+    title = el("caption", caption) if caption else None
+    return el("table", title, el("thead", el("tr", *heads)), el("tbody", *rows), **more)
+
+
+def stacking(heads: Sequence[Node], rows: Iterable[Node], caption: str | None = None) -> Node:
+    """A wide table. On a phone each row is a block, in which a cell carries its own heading."""
+    labels = [text_of(head) for head in heads]
+    body = [
+        [
+            tag,
+            more,
+            name,
+            *(_headed(cell, label) for cell, label in zip(cells, labels[1:], strict=False)),
+        ]
+        for tag, more, name, *cells in rows
+    ]
+    return table(heads, body, caption, cls="stacking")
+
+
+def _headed(cell: Node, label: str) -> Node:
+    tag, attributes, *content = cell
+    return [tag, attributes | {"data-head": label}, *content]
+
+
+def pair(before: str, after: str) -> Node:
+    """One figure becomes another. Only a long pair may break, after its arrow."""
+    kind = "pair" if len(before + after) > _SHORT_PAIR else "pair short"
+    return el("span", el("span", f"{before} →"), " ", el("strong", after), cls=kind)
+
+
+def scrolling(label: str, content: Node, **more: Any) -> Node:
+    """A box that scrolls, also by keyboard."""
+    return el("div", content, cls="scroll", tabindex=0, role="group", aria_label=label, **more)
+
+
+def chart(figure: Figure | Literal[True], description: str, **more: Any) -> Node:
+    """A figure of True is the one that the page has drawn here already."""
+    return el("div", figure=figure, cls="chart", role="img", aria_label=description, **more)
+
+
+def captioned_chart(
+    caption: Sequence[Child],
+    description: str,
+    figure: Figure | Literal[True],
+    key: str | None = None,
+) -> Node:
+    return el("figure", el("figcaption", *caption), chart(figure, description), key=key)
+
+
+def legend_key(name: str, colour: str, dash: str) -> Node:
+    stroke = el("line", x1=0, x2=22, y1=4, y2=4, stroke=colour, cls=dash)
+    return el("span", el("svg", stroke, aria_hidden="true"), el("bdi", name), title=name)
+
+
+def legend(lines: Iterable[tuple[str, str, str]], *before: Child) -> Node:
+    """Each line is a name, a colour and a dash."""
+    return el("div", *before, *(legend_key(*line) for line in lines), cls="row legend")
+
+
+def harm_list(harms: Sequence[str]) -> Node:
+    """A sentence for each member who would be harmed. A long list scrolls, so that none is cut."""
+    items = el("ul", *(el("li", harm) for harm in harms), cls="harms")
+    return scrolling("Members who would be harmed", items) if len(harms) > 3 else items

@@ -1,0 +1,75 @@
+"""The pools of the lessons, each a function of the lesson's controls. All are made up."""
+
+from typing import Any
+
+import numpy as np
+
+from pool_model.examples import load_example
+from pool_model.optimisation.frontier import Point
+from pool_model.scenario.model import FORMAT_VERSION, Scenario
+from pool_model.scenario.validation import validate
+
+_EQUAL = {"name": "Equal shares", "kind": "uniform"}
+_MEAN_CLAIM = 2.0
+# A drought comes in one year of five, and the village's own claims twice a year.
+_DROUGHT_RATE, _CLAIM_RATE = 0.2, 2.0
+
+
+def _member(name: str, claim_rate: float, reserve: float, **more: Any) -> dict[str, Any]:
+    severity = {"family": "exponential", "mean": _MEAN_CLAIM}
+    return {"name": name, "claim_rate": claim_rate, "severity": severity, "reserve": reserve} | more
+
+
+def _pool(members: list[Any], rules: list[Any], **more: Any) -> Scenario:
+    settings = {"format_version": FORMAT_VERSION, "period": "year", "loading": 0.4}
+    return validate(settings | {"members": members, "rules": rules} | more)
+
+
+def village(households: float, reserve: float = 3, claim_rate: float = _CLAIM_RATE) -> Scenario:
+    """Like households that share every claim equally."""
+    return _pool([_member("Herders", claim_rate, reserve, count=households)], [_EQUAL])
+
+
+def unequal_neighbours(times_as_often: float) -> Scenario:
+    """Three members who differ only in that the first claims more often."""
+    rates = {"Herders": times_as_often, "Farmers": 1.0, "Traders": 1.0}
+    rules = [_EQUAL, {"name": "Mean-proportional", "kind": "mean_proportional"}]
+    return _pool([_member(name, rate, 5.0) for name, rate in rates.items()], rules)
+
+
+def small_payer(share: float) -> Scenario:
+    """The paper's rule of 4.2.1, thinned until Traders pay this share of a claim from Herders.
+
+    It is mixed with everyone paying alone, so it stays fair and pays every claim in full.
+    """
+    example = load_example("capacity-one")
+    whole, alone = np.array(example.rules[-1].matrix), np.eye(len(example.members))
+    matrix = (alone + share / whole[2, 0] * (whole - alone)).round(12)
+    return _with_matrix(example, matrix.tolist())
+
+
+def wild_neighbour(spread: float) -> Scenario:
+    """The paper's pool of 4.1.2, with this spread for the first member's claims."""
+    data = load_example("unlike-shapes").to_dict()
+    data["members"][0]["severity"]["cv"] = spread
+    return validate(data)
+
+
+def pair(point: Point | None = None) -> Scenario:
+    """The paper's two members of 5.2, under one of their admissible rules if it is given."""
+    example = load_example("two-members")
+    return _with_matrix(example, point.matrix.tolist()) if point else example
+
+
+def dry_village(households: float, drought_share: float) -> Scenario:
+    """The village, with this share of the same expected losses coming from droughts."""
+    exposure = drought_share * _CLAIM_RATE * _MEAN_CLAIM / _DROUGHT_RATE
+    rate = (1 - drought_share) * _CLAIM_RATE
+    member = _member("Herders", rate, 3.0, count=households, shock_exposure=exposure)
+    shock = {"rate": _DROUGHT_RATE, "severity": {"family": "exponential", "mean": 1.0}}
+    return _pool([member], [_EQUAL], common_shock=shock)
+
+
+def _with_matrix(scenario: Scenario, matrix: list[list[float]]) -> Scenario:
+    rule = {"name": "This rule", "kind": "matrix", "matrix": matrix}
+    return validate(scenario.to_dict() | {"rules": [rule]})

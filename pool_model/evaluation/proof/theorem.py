@@ -1,0 +1,39 @@
+"""Proposition 3.8 of Denuit, Flores-Contró and Robert (2026), and its form with common shocks.
+
+The proof works row by row, so one member's fault does not void another's guarantee.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pool_model.evaluation.conditions import Check
+from pool_model.scenario.pool import Pool
+from pool_model.support.arrays import Floats
+from pool_model.support.limits import HOLDS
+
+
+@dataclass(frozen=True)
+class Premises:
+    """What the theorem asks of one member's row. The lists name claimants."""
+
+    fair: bool
+    keeps_exposure: bool
+    over_capacity: list[int]
+    other_shapes: list[int]
+
+    @property
+    def hold(self) -> bool:
+        return self.fair and self.keeps_exposure and not (self.over_capacity or self.other_shapes)
+
+
+def premises(pool: Pool, matrix: Floats, checks: dict[str, Check], member: int) -> Premises:
+    """`checks` must hold the capacity check, and fairness to own claims."""
+    shared = (matrix[member] > 0) & (pool.claim_rate > 0)
+    shock = checks.get("shock_exposure")
+    return Premises(
+        fair=bool(checks["fairness"].gap[member] <= HOLDS),
+        keeps_exposure=shock is None or bool(shock.gap[member] <= HOLDS),
+        over_capacity=np.flatnonzero(shared & (checks["capacity"].gap[member] > HOLDS)).tolist(),
+        other_shapes=np.flatnonzero(shared & (pool.shape_gaps[member] > HOLDS)).tolist(),
+    )

@@ -1,0 +1,50 @@
+"""Shares that leave claims unpaid, or that are rounded, and what that does to the answer.
+
+The reserve that an account needs is roughly in inverse proportion to its margin, which is its
+income less its expected payments. With a loading of 1%, shares of 33.3% add a tenth to the margin.
+"""
+
+import numpy as np
+
+from pool_model.evaluation.conditions import full_allocation
+from pool_model.scenario.pool import Pool
+from pool_model.support.arrays import Flags, Floats
+
+# A smaller change in the reserve needed is not worth a warning.
+TELLING = 0.02
+
+
+def completed(matrix: Floats, columns: Flags) -> Floats:
+    """The matrix with these columns scaled to add up to 1. An empty one falls to the claimant."""
+    totals = matrix.sum(axis=0)
+    scaled = np.where(totals > 0, matrix / np.maximum(totals, 1e-300), np.eye(len(matrix)))
+    return np.where(columns, np.minimum(scaled, 1), matrix)
+
+
+def rounded_columns(matrix: Floats) -> Flags:
+    """The claims whose shares nearly add up to 100%, but not exactly."""
+    paid = full_allocation(matrix)
+    return ~paid.holds & ~paid.violated
+
+
+def reserve_errors(pool: Pool, typed: Floats, exact: Floats) -> Floats:
+    """By what part each row's reserve needed is too low, if it pays `typed` and not `exact`."""
+    margin = pool.count * pool.income - typed
+    # An account with no margin is ruined for certain, rounded or not.
+    has_margin = margin > 1e-12 * np.maximum(typed, exact)
+    return np.divide(exact - typed, margin, out=np.zeros(pool.size), where=has_margin)
+
+
+def flattered(pool: Pool, matrix: Floats) -> Flags:
+    """The members who look safer than they are, because claims are left unpaid."""
+    paid = full_allocation(matrix)
+    whole = completed(matrix, ~paid.holds & (paid.actual < 1))
+    return reserve_errors(pool, matrix @ pool.all_losses, whole @ pool.all_losses) > TELLING
+
+
+def rounding_error(pool: Pool, matrix: Floats) -> float:
+    """The largest part by which rounded columns understate a reserve, or 0 if it is negligible."""
+    exact = completed(matrix, rounded_columns(matrix))
+    errors = reserve_errors(pool, matrix @ pool.all_losses, exact @ pool.all_losses)
+    worst = float(errors[np.abs(errors).argmax()])
+    return worst if abs(worst) > TELLING else 0.0

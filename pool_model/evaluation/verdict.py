@@ -1,0 +1,83 @@
+"""Whether a member is safer in the pool: by proof where there is one, else from the curves."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from pool_model.evaluation.proof.stop_loss import Order, compare
+from pool_model.evaluation.proof.theorem import Premises
+from pool_model.ruin.curve import Curve, first_root
+from pool_model.scenario.account import Account
+from pool_model.support.limits import RISK_FLOOR
+
+Kind = Literal["guaranteed", "better", "unchanged", "mixed", "worse"]
+Basis = Literal["theorem", "stop_loss_order", "curves", "same_account"]
+
+_DEEPEST = RISK_FLOOR / 10
+_FARTHEST = 1e18  # mean payments; some Pareto tails never get to _DEEPEST
+_PER_OCTAVE = 24
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """For "mixed", the curves cross at `crossings`, and `safer_first` tells the side before."""
+
+    kind: Kind
+    basis: Basis
+    premises: Premises
+    order: Order
+    crossings: tuple[float, ...] = ()
+    safer_first: bool = True
+
+
+def decide_verdict(
+    alone: Account,
+    pooled: Account,
+    curves: tuple[Curve, Curve],
+    premises: Premises,
+    horizon: float | None = None,
+) -> Verdict:
+    """The verdict for one member. `curves` are those of the two accounts, in that order.
+
+    Both proofs are about ruin ever, so within a horizon only the curves decide.
+    """
+    if pooled.same_as(alone):
+        return Verdict("unchanged", "same_account", premises, Order("holds"))
+    if premises.hold and horizon is None:
+        return Verdict("guaranteed", "theorem", premises, Order("holds"))
+    order = Order("holds") if premises.hold else compare(pooled, alone)
+    if order.outcome == "holds" and horizon is None:
+        return Verdict("guaranteed", "stop_loss_order", premises, order)
+    crossings, first = _crossings(*curves)
+    kind: Kind = "mixed" if crossings else "better" if first > 0 else "worse"
+    return Verdict(kind if first else "unchanged", "curves", premises, order, crossings, first > 0)
+
+
+def clear_sign(alone: Curve, pooled: Curve, reserves: np.ndarray) -> np.ndarray:
+    """1 where the pool is safer, -1 where it is riskier, and 0 where the errors hide which."""
+    (before, before_error), (after, after_error) = (
+        alone.estimate(reserves),
+        pooled.estimate(reserves),
+    )
+    larger = np.maximum(before, after)
+    # A row that is fair to 1e-9 must not cross at zero on that rounding.
+    clear = np.abs(before - after) > before_error + after_error + 1e-8 * larger
+    return np.asarray(np.sign(before - after) * (clear & (larger > _DEEPEST)))
+
+
+def _crossings(alone: Curve, pooled: Curve) -> tuple[tuple[float, ...], int]:
+    """Where the curves change places, and the sign that they start with."""
+    near = 1e-4 * min(alone.unit, pooled.unit)
+    far = max(curve.reach(_DEEPEST, _FARTHEST) for curve in (alone, pooled))
+    count = int(_PER_OCTAVE * np.log2(far / near))
+    reserves = np.append(0.0, np.geomspace(near, far, count))
+    signs = clear_sign(alone, pooled, reserves)
+    reserves, signs = reserves[signs != 0], signs[signs != 0]
+
+    def crossing(index: int) -> float:
+        sign, low, high = signs[index], reserves[index], reserves[index + 1]
+        return first_root(lambda u: sign * (alone.risk(u) - pooled.risk(u)), low, high)
+
+    changes = np.flatnonzero(signs[1:] != signs[:-1])
+    return tuple(crossing(index) for index in changes.tolist()), int(signs[0]) if len(signs) else 0

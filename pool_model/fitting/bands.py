@@ -1,0 +1,34 @@
+"""Joins members into bands of expected loss, for a file with more than a pool can hold."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pool_model.fitting.records import Claims
+from pool_model.language import phrases
+from pool_model.support.errors import InputError
+
+MAX_BANDS = 50
+
+
+def in_bands(
+    claims: Claims, bands: int, households: list[int] | None = None
+) -> tuple[Claims, list[int]]:
+    """The claims by band, lowest first, and the households in each.
+
+    Bands hold about as many members each. Members who lost the same are never parted, so there may
+    be fewer bands than asked for.
+    """
+    if not 1 <= bands <= MAX_BANDS:
+        raise InputError(f"The number of bands must be from 1 to {MAX_BANDS}.")
+    counts = np.array(households or [1] * len(claims.names))
+    losses = claims.totals / counts
+    below = np.searchsorted(np.sort(losses), losses)
+    band = np.unique(below * bands // len(losses), return_inverse=True)[1]
+    names = []
+    for index in range(band.max() + 1):
+        inside = losses[band == index]
+        ends = dict.fromkeys(phrases.amount(float(end)) for end in (inside.min(), inside.max()))
+        names.append(f"Band {index + 1} (claimed {' to '.join(ends)})")
+    banded = replace(claims, names=tuple(names), member=band[claims.member])
+    return banded, np.bincount(band, counts).astype(int).tolist()

@@ -1,0 +1,204 @@
+"""Whole columns read as names, amounts or dates. Each distinct cell is read once."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from pool_model.fitting.dates import When, column_readings
+from pool_model.formats.tables import Cell, cell_text, match_key
+from pool_model.language.parsing import readings
+from pool_model.language.phrases import quote
+from pool_model.support.arrays import Flags, Floats, Indices
+from pool_model.support.clock import check_deadline
+from pool_model.support.limits import MAX_TEXT
+
+Value = TypeVar("Value", bound=Hashable)
+_CURRENCY = re.compile(r"[A-Z]{0,3}[$€£¥₹₦₱₵₫₭₮₴₽৳฿]|F?[A-Z]{3}|[KUT][Ss]h|R[sp]")
+_ONES = str.maketrans("23456789", "11111111")
+_NOT_DIGITS = re.compile("[^0-9]+")
+# No exponent, and no character that the parser would turn into a digit.
+_PLAIN = re.compile(r"(?!.*[eE][-+]?\d)[ -~\xa0\u202f£¥’\u20a0-\u20bf]*")
+_WITH_UNIT = re.compile(r"([^\W\d]{1,10}\.?)\s?-?\d[-\d.,\s]*|-?\d[\d.,\s]*([^\W\d]{1,10}\.?)")
+# After a number these multiply it, so they cannot be dropped.
+_SCALES = {
+    "k",
+    "K",
+    "m",
+    "M",
+    "mn",
+    "bn",
+    "mil",
+    "million",
+    "thousand",
+    "lakh",
+    "crore",
+    "rb",
+    "jt",
+}
+_NOTHING = {"", "-", "–", "—"}
+
+
+@dataclass(frozen=True)
+class Question:
+    """A cell with two meanings that its column does not settle. `choices` has each in words."""
+
+    topic: str
+    line: int
+    cell: str
+    choices: dict[str, str]
+    answer: str | None
+
+    def __str__(self) -> str:
+        return f"{quote(self.cell)} on line {self.line:,} could be " + " or ".join(
+            self.choices.values()
+        )
+
+
+class Column:
+    """A column as its distinct cells, and for each row an index into them."""
+
+    def __init__(self, cells: Sequence[Cell], lines: Indices) -> None:
+        index = {cell: place for place, cell in enumerate(dict.fromkeys(cells))}
+        self.distinct = list(index)
+        self.codes: Indices = np.fromiter(map(index.__getitem__, cells), np.intp, len(cells))
+        self.lines = lines
+
+    def text(self, row: int) -> str:
+        return cell_text(self.distinct[self.codes[row]])
+
+    def where(self, test: Callable[[Cell], object]) -> Flags:
+        return np.array([bool(test(cell)) for cell in self.distinct])[self.codes]
+
+    def blank(self) -> Flags:
+        return self.where(lambda cell: isinstance(cell, str) and cell.strip() in _NOTHING)
+
+    def names(self, rows: Flags) -> tuple[list[str], Indices, list[list[str]]]:
+        """The sorted names in these rows, each row's name, and the spellings that were joined."""
+        uses = np.bincount(self.codes[rows], minlength=len(self.distinct))
+        spellings: dict[str, Counter[str]] = {}
+        keys = {}
+        for code in np.flatnonzero(uses).tolist():
+            text = " ".join(cell_text(self.distinct[code]).split())[:MAX_TEXT].strip()
+            keys[code] = match_key(text)
+            spellings.setdefault(keys[code], Counter())[text] += int(uses[code])
+        place = {key: index for index, key in enumerate(sorted(spellings, key=_natural))}
+        index = np.zeros(len(self.distinct), np.intp)
+        index[list(keys)] = [place[key] for key in keys.values()]
+        ranked = [
+            sorted(spellings[key], key=lambda s: (-spellings[key][s], s.isupper(), s.islower()))
+            for key in place
+        ]
+        joined = [each for each in ranked if len(each) > 1]
+        return [each[0] for each in ranked], index[self.codes[rows]], joined
+
+    def amounts(self, mark: str | None) -> tuple[Floats, Question | None]:
+        """Each row's amount, NaN where it has none."""
+        cells = self.distinct
+        if unit := common_unit(cells):
+            cells = [_without(unit, cell) if isinstance(cell, str) else cell for cell in cells]
+        found = list(amount_readings(cells))
+        values, question = self._settle("decimal", found, mark, _amount_in_words)
+        return np.array(values, float)[self.codes], question
+
+    def dates(self, order: str | None) -> tuple[list[When | None], Question | None]:
+        """The date of each distinct cell."""
+        found = column_readings(self.distinct)
+        return self._settle("date_order", found, order, lambda w: f"{w.first.day} {w.first:%B %Y}")
+
+    def currencies(self, header: str) -> list[str]:
+        """The signs and codes beside the amounts, most used first, or else the header's."""
+        if unit := common_unit(self.distinct):
+            return [unit]
+        layouts = Counter(cell.translate(_ONES) for cell in self.distinct if isinstance(cell, str))
+        signs: Counter[str] = Counter()
+        for layout, uses in layouts.most_common(2000):
+            if (sign := _CURRENCY.search(layout)) and readings(layout):
+                signs[sign[0]] += uses
+        bracketed = " ".join(re.findall(r"[(\[](.{1,5})[)\]]", header))
+        return [sign for sign, _ in signs.most_common()] or _CURRENCY.findall(bracketed)[:1]
+
+    def _settle(
+        self,
+        topic: str,
+        found: Sequence[Mapping[str, Value]],
+        answer: str | None,
+        say: Callable[[Value], str],
+    ) -> tuple[list[Value | None], Question | None]:
+        """One reading of each cell. A convention is settled if no other reads the whole column."""
+        kinds = {tuple(each) for each in found if each}
+        known = list(dict.fromkeys(way for kind in sorted(kinds) for way in kind))
+        ways = [way for way in known if all(way in kind for kind in kinds)] or known
+        question, convention = None, ways[0] if ways else ""
+        for code, each in enumerate(found if len(ways) > 1 else ()):
+            if len({each[way] for way in ways if way in each}) > 1:
+                row = int(np.argmax(self.codes == code))
+                choices = {way: say(each[way]) for way in ways if way in each}
+                answer = answer if answer in choices else None
+                question = Question(topic, int(self.lines[row]), self.text(row), choices, answer)
+                convention = answer or convention
+                break
+        chosen = [
+            each[convention] if convention in each else next(iter(each.values()), None)
+            for each in found
+        ]
+        return chosen, question
+
+
+def common_unit(cells: Sequence[Cell]) -> str | None:
+    """A word for money, such as “birr”, that the number parser lacks but most amounts here have."""
+    texts = [cell_text(cell) for cell in cells[:: len(cells) // 200 + 1]]
+    texts = [text for text in texts if re.search(r"\d", text)]
+    units = Counter(
+        (found[1] or found[2])
+        for text in texts
+        if not readings(text) and (found := _WITH_UNIT.fullmatch(text)) and found[2] not in _SCALES
+    )
+    return next((unit for unit, uses in units.items() if uses > len(texts) / 2), None)
+
+
+def _without(unit: str, cell: str) -> str:
+    found = _WITH_UNIT.fullmatch(cell.strip())
+    return cell.replace(unit, "") if found and unit in found.groups() else cell
+
+
+def amount_readings(cells: Iterable[Cell]) -> Iterator[dict[str, float]]:
+    """`readings` of each cell, quickly: 1,234.50 and 9,876.20 share a layout, parsed once."""
+    layouts: dict[str, dict[str, tuple[str, str]] | None] = {}
+    for cell in cells:
+        check_deadline()
+        if not isinstance(cell, str):
+            yield {".": cell, ",": cell}
+            continue
+        if (layout := cell.translate(_ONES)) not in layouts:
+            layouts[layout] = _signs_and_exponents(layout)
+        if (ways := layouts[layout]) is None:
+            yield readings(cell)
+        else:
+            digits = _NOT_DIGITS.sub("", cell)
+            yield {mark: float(sign + digits + power) for mark, (sign, power) in ways.items()}
+
+
+def _signs_and_exponents(layout: str) -> dict[str, tuple[str, str]] | None:
+    """What to put around a cell's digits under each mark, or None if that is not all it takes."""
+    digits = _NOT_DIGITS.sub("", layout[:200])
+    if "1" not in digits or not _PLAIN.fullmatch(layout):
+        return None
+    return {
+        mark: ("-" * (value < 0), f"e{round(math.log10(abs(value) / int(digits)))}")
+        for mark, value in readings(layout).items()
+    }
+
+
+def _amount_in_words(value: float) -> str:
+    kind = "a whole number" if abs(value) >= 1000 else "with decimals"
+    return f"{value:.12g} ({kind})"
+
+
+def _natural(key: str) -> list[str]:
+    """Puts member 2 before member 10."""
+    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", key)]

@@ -1,0 +1,92 @@
+"""Each member's claim rate with its interval, once the time and the households are known."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from scipy.special import gammaincinv
+
+from pool_model.fitting.fit import Fit
+from pool_model.formats.tables import match_key
+from pool_model.language.parsing import parse_number
+from pool_model.language.phrases import quote
+from pool_model.records import suggest
+from pool_model.support.errors import InputError, Problem
+from pool_model.support.limits import MAX_HOUSEHOLDS, MAX_MEMBERS, MAX_TEXT
+
+_PERIODS = (0.001, 100_000)
+
+
+@dataclass(frozen=True)
+class RateEstimate:
+    """`rate` is claims per household per period; `low` and `high` are its 95% interval."""
+
+    name: str
+    households: int
+    claims: int
+    mean: float
+    rate: float
+    low: float
+    high: float
+
+
+def parse_periods(text: str) -> float:
+    periods = parse_number(text, "," if "." not in text else None)
+    if not _PERIODS[0] <= periods <= _PERIODS[1]:
+        raise InputError(f"{quote(text)} is not from {_PERIODS[0]} to {_PERIODS[1]:,}")
+    return periods
+
+
+def parse_households(text: str) -> int:
+    # Households are whole, so a mark in 1.200 or 1,200 can only group thousands.
+    number = parse_number(text, "," if "." in text else ".")
+    if not (number.is_integer() and 1 <= number <= MAX_HOUSEHOLDS):
+        raise InputError(f"{quote(text)} is not a whole number from 1 to {MAX_HOUSEHOLDS:,}")
+    return int(number)
+
+
+def member_names(fit: Fit, without_claims: Sequence[str]) -> list[str]:
+    """The members of the fit, and then those of these names that are not among them."""
+    names = [member.name for member in fit.members]
+    seen = {"", *map(match_key, names)}
+    for text in without_claims:
+        name = " ".join(text[:MAX_TEXT].split())
+        if match_key(name) not in seen:
+            seen.add(match_key(name))
+            names.append(name)
+        if len(names) > MAX_MEMBERS:
+            raise InputError(f"That makes more than {MAX_MEMBERS} members, which is the limit.")
+    return names
+
+
+def estimate(
+    fit: Fit,
+    periods: float,
+    households: Mapping[str, int] | None = None,
+    without_claims: Sequence[str] = (),
+) -> list[RateEstimate]:
+    """The interval is Garwood's exact one for a Poisson count.
+
+    A member with no claim gets half a claim (Jeffreys' estimate), at most the pool's rate, and the
+    pool's mean claim. A rate of zero would say that they can never have one, and need pay nothing.
+    """
+    names = member_names(fit, without_claims)
+    keys = list(map(match_key, names))
+    counts = [member.households for member in fit.members] + [1] * (len(names) - len(fit.members))
+    for name, count in (households or {}).items():
+        if match_key(name) not in keys:
+            cause = f"{quote(name)} is not a member. {suggest(name, names)}"
+            raise InputError(Problem(cause, "households"))
+        counts[keys.index(match_key(name))] = count
+    if sum(counts) > MAX_HOUSEHOLDS:
+        raise InputError(f"That makes {sum(counts):,} households; the limit is {MAX_HOUSEHOLDS:,}.")
+    found, pool_mean, pool_rate = [], fit.mean, fit.claims / (periods * sum(counts))
+    for index, (name, count) in enumerate(zip(names, counts, strict=True)):
+        exposure = periods * count
+        if index < len(fit.members):
+            claims, mean = fit.members[index].claims, fit.members[index].mean
+            rate, low = claims / exposure, float(gammaincinv(claims, 0.025)) / exposure
+        else:
+            claims, mean, rate, low = 0, pool_mean, min(0.5 / exposure, pool_rate), 0.0
+        high = float(gammaincinv(claims + 1, 0.975)) / exposure
+        found.append(RateEstimate(name, count, claims, mean, rate, low, high))
+    return found

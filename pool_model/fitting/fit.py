@@ -1,0 +1,224 @@
+"""What the claims say about their sizes. A fit is small, so a browser can send it back cheaply."""
+
+import math
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import Field, ValidationError, model_validator
+from scipy.special import fdtrc, gammainc
+
+from pool_model.fitting.likelihood import CANDIDATES, Sample, maximise
+from pool_model.fitting.records import LOST, Claims
+from pool_model.language.phrases import quote
+from pool_model.records import Amount, Name, Number, Record, Share, Text, Whole
+from pool_model.severity import SEVERITY
+from pool_model.support.arrays import Floats
+from pool_model.support.errors import InputError
+from pool_model.support.limits import MAX_MEMBERS
+
+# With fewer claims than this, a member's own shape is mostly chance.
+FEW_CLAIMS = 10
+CONTRADICTED_BELOW = 0.01
+# Below this Pareto shape, the reserve needed runs to millions of mean claims.
+HEAVIEST_SUGGESTED = 1.25
+FAMILIES = (*CANDIDATES, "constant", "empirical")
+_POINTS = 60
+
+Count = Annotated[Whole, Field(ge=1, le=10**7)]
+Shape = Annotated[Number, Field(ge=0.001, le=2000)]
+Relative = Annotated[Number, Field(ge=1e-30, le=1e9)]
+# A claim as a multiple of the mean, and the share of claims that are at least so large.
+Points = Annotated[tuple[tuple[Relative, Share], ...], Field(min_length=1, max_length=2 * _POINTS)]
+
+
+class MemberFit(Record):
+    name: Name
+    claims: Count
+    households: Count
+    mean: Annotated[Amount, Field(gt=0)]
+    largest: Amount
+    points: Points
+
+
+class FamilyFit(Record):
+    """The common shape, each member's own, and how far the family's AIC is behind the best."""
+
+    family: Text
+    common: Shape
+    separate: Annotated[tuple[Shape, ...], Field(max_length=MAX_MEMBERS)]
+    behind: Annotated[Number, Field(ge=0)]
+
+
+class Fit(Record):
+    """`families` is best first, and empty where no member's claims differ in size.
+
+    `common_shape` is the p-value of one shape for all, or None with too few claims to test it.
+    `commonest` is the share of claims that have their member's most frequent amount.
+    """
+
+    members: Annotated[tuple[MemberFit, ...], Field(min_length=1, max_length=MAX_MEMBERS)]
+    families: Annotated[tuple[FamilyFit, ...], Field(max_length=len(CANDIDATES))]
+    points: Points
+    common_shape: Share | None
+    commonest: Share
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        for each in self.families:
+            if each.family not in CANDIDATES or len(each.separate) != len(self.members):
+                raise InputError(LOST)
+        return self
+
+    @property
+    def claims(self) -> int:
+        return sum(member.claims for member in self.members)
+
+    @property
+    def mean(self) -> float:
+        return math.fsum(member.claims * member.mean for member in self.members) / self.claims
+
+    @property
+    def suggested(self) -> str:
+        """The best family, unless that is a Pareto so heavy that no reserve would be enough."""
+        for each in self.families:
+            if each.family != "pareto" or each.common > HEAVIEST_SUGGESTED:
+                return each.family
+        return "constant" if self.claims > len(self.members) else "exponential"
+
+    @property
+    def offered(self) -> list[str]:
+        fitted = [each.family for each in self.families] or ["constant", "exponential"]
+        return [*fitted, "empirical"]
+
+    @property
+    def contradicts_common_shape(self) -> bool:
+        return self.common_shape is not None and self.common_shape < CONTRADICTED_BELOW
+
+    def severity(self, family: str, mean: float, own: int | None = None) -> dict[str, Any]:
+        """Claim sizes as a scenario holds them: the common shape, or member `own`'s."""
+        key = CANDIDATES[family].key if family in CANDIDATES else None
+        if key is None:
+            return {"family": family, "mean": mean}
+        for each in self.families:
+            if each.family == family:
+                shape = each.common if own is None else each.separate[own]
+                return {"family": family, "mean": mean, key: shape}
+        raise InputError(
+            f"No member has claims of two sizes, so the family {quote(family)} cannot be fitted. "
+            "Use constant, exponential or empirical."
+        )
+
+    def survival(self, family: str, sizes: Floats, members: list[int], separate: bool) -> Floats:
+        """The fitted share of these members' claims above each multiple of their own mean."""
+        weights = np.array([self.members[index].claims for index in members], float)
+        if not separate:
+            return _survival(self.severity(family, 1.0), sizes)
+        curves = [_survival(self.severity(family, 1.0, index), sizes) for index in members]
+        return np.asarray(weights @ curves / weights.sum())
+
+    def tail_excess(self, family: str, separate: bool) -> tuple[float, int, float] | None:
+        """A size that far more claims reached than the fit expects, their number, and its."""
+        telling = [index for index, member in enumerate(self.members) if member.claims > 1]
+        total = sum(self.members[index].claims for index in telling)
+        sizes, shares = np.array(self.points).T
+        seen = np.maximum((total * shares).round(), 1)
+        expected = total * self.survival(family, sizes, telling, separate)
+        # The Poisson chance of so many or more.
+        chance = np.where((shares <= 0.05) | (seen == 1), gammainc(seen, expected), 1)
+        at = int(np.where(seen > 2 * expected, chance, 1).argmin())
+        if chance[at] < 0.002 and seen[at] > 2 * expected[at]:
+            return float(sizes[at]), int(seen[at]), float(expected[at])
+        return None
+
+
+def _survival(severity: dict[str, Any], sizes: Floats) -> Floats:
+    try:
+        [piece] = SEVERITY.validate_python(severity).pieces
+    except ValidationError:
+        raise InputError(LOST) from None
+    with np.errstate(over="ignore", under="ignore"):
+        return piece.form.family.survival(sizes, piece.form.parameters)
+
+
+def fit_claims(claims: Claims, households: list[int] | None = None) -> Fit:
+    if len(claims.names) > MAX_MEMBERS:
+        raise InputError(f"There are {len(claims.names):,} members; the limit is {MAX_MEMBERS}.")
+    amounts = amounts_by_member(claims)
+    means = [math.fsum(own) / len(own) for own in amounts]
+    relative = [own / mean for own, mean in zip(amounts, means, strict=True)]
+    members = tuple(
+        MemberFit(
+            name=name,
+            claims=len(amounts[i]),
+            households=households[i] if households else 1,
+            mean=means[i],
+            largest=float(amounts[i][-1]),
+            points=_points(relative[i], _POINTS if len(amounts) <= 20 else _POINTS // 3),
+        )
+        for i, name in enumerate(claims.names)
+    )
+    # One claim says nothing about a shape: it is always its member's mean.
+    telling = [own for own in relative if len(own) > 1]
+    varied = any(own[-1] > own[0] * (1 + 1e-9) for own in telling)
+    modes = [np.unique(own, return_counts=True)[1].max() for own in amounts]
+    return Fit(
+        members=members,
+        families=_families(relative, telling) if varied else (),
+        points=_points(np.sort(np.concatenate(telling or relative)), _POINTS),
+        common_shape=_same_spread([np.log(own) for own in relative if len(own) >= FEW_CLAIMS]),
+        commonest=float(sum(mode for mode in modes if mode > 2) / len(claims.amount)),
+    )
+
+
+def amounts_by_member(claims: Claims) -> list[Floats]:
+    """Each member's amounts, ascending."""
+    ordered = claims.amount[np.lexsort((claims.amount, claims.member))]
+    return np.split(ordered, np.cumsum(claims.counts)[:-1])
+
+
+def _families(relative: list[Floats], telling: list[Floats]) -> tuple[FamilyFit, ...]:
+    together = np.concatenate(telling)
+    common = Sample(together, np.zeros(len(together), np.intp), 1, len(telling))
+    many = [index for index, own in enumerate(relative) if len(own) >= FEW_CLAIMS]
+    group = np.repeat(np.arange(len(many)), [len(relative[index]) for index in many] or 0)
+    apart = Sample(np.concatenate([[], *(relative[i] for i in many)]), group, len(many), 1)
+    found = []
+    for family, candidate in CANDIDATES.items():
+        [shape], height = maximise(candidate, common)
+        own = dict(zip(many, maximise(candidate, apart)[0], strict=True))
+        separate = tuple(own.get(index, shape) for index in range(len(relative)))
+        found.append((2 * bool(candidate.key) - 2 * height, family, shape, separate))
+    found.sort()
+    return tuple(
+        FamilyFit(family=family, common=shape, separate=separate, behind=aic - found[0][0])
+        for aic, family, shape, separate in found
+    )
+
+
+def _same_spread(logs: list[Floats]) -> float | None:
+    """The p-value of Brown and Forsythe's test on the logarithms of the claims.
+
+    Under one shape, members' logarithms differ only by a shift. Unlike a likelihood ratio, this
+    test keeps its level when no family fits.
+    """
+    if len(logs) < 2:
+        return None
+    spreads = [np.abs(own - np.median(own)) for own in logs]
+    sizes, means = np.array([len(own) for own in logs]), np.array([s.mean() for s in spreads])
+    between = sizes @ (means - sizes @ means / sizes.sum()) ** 2
+    within = sum(len(own) * own.var() for own in spreads)
+    if between < 1e-18:
+        return 1.0
+    top, bottom = len(logs) - 1, sizes.sum() - len(logs)
+    return float(fdtrc(top, bottom, between / top / (max(within, 1e-30) / bottom)))
+
+
+def _points(ascending: Floats, most: int) -> tuple[tuple[float, float], ...]:
+    """A few of the claims to draw: all the largest, and the rest evenly."""
+    size = len(ascending)
+    ranks = np.append(np.geomspace(1, size, most), np.linspace(1, size, most // 2))
+    values = np.unique(ascending[size - ranks.round().astype(int)])
+    shares = 1 - np.searchsorted(ascending, values) / size
+    return tuple(
+        (float(f"{x:.4g}"), float(f"{y:.4g}")) for x, y in zip(values, shares, strict=True)
+    )

@@ -1,0 +1,101 @@
+"""A table in the form that the browser keeps between requests.
+
+Each column is compressed by itself, so that a request carries only the columns in use.
+"""
+
+import base64
+import math
+import zlib
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from pool_model.fitting.records import LOST
+from pool_model.fitting.table import MAX_COLUMNS, Table
+from pool_model.formats.tables import MAX_ROWS, Cell
+from pool_model.support.arrays import Indices
+from pool_model.support.clock import check_deadline
+from pool_model.support.errors import InputError
+
+# Python counts both as white space, so no trimmed text starts with either.
+_BETWEEN, _NUMBER = "\x1e", "\x1f"
+_LONGEST_CELL = 250
+_MOST_BYTES = 128 * 2**20
+_MOST_IN_USE = 5
+
+
+def pack_table(table: Table) -> dict[str, Any]:
+    return {
+        "headers": list(table.headers),
+        "columns": {str(index): _pack_cells(cells) for index, cells in table.columns.items()},
+        # Lines mostly rise by one, and so compress to nothing as steps.
+        "steps": _pack_integers(np.diff(table.lines, prepend=0)),
+        "twins": _pack_integers(table.twins),
+        "flags": _pack_integers(table.labelled + 2 * table.overlong),
+        "blank": _pack_integers(table.blank_lines),
+        "titles": _pack_integers(table.title_lines),
+    }
+
+
+def unpack_table(data: Any) -> Table:
+    """A table with the few columns that were sent. Raises InputError if it is not one."""
+    try:
+        headers = tuple(header[:200] + "" for header in data["headers"][:MAX_COLUMNS])
+        steps, twins, flags, blank, titles = (
+            _unpack_integers(data[key]) for key in ("steps", "twins", "flags", "blank", "titles")
+        )
+        if 0 < len(steps) == len(twins) == len(flags) and len(data["columns"]) <= _MOST_IN_USE:
+            columns = {
+                range(len(headers))[int(index)]: _unpack_cells(packed, len(steps))
+                for index, packed in data["columns"].items()
+            }
+            lines = np.cumsum(steps)
+            return Table(headers, columns, lines, twins, flags % 2 > 0, flags > 1, blank, titles)
+    except (AttributeError, LookupError, OverflowError, TypeError, ValueError, zlib.error):
+        pass
+    raise InputError(LOST)
+
+
+def _pack(raw: bytes) -> str:
+    return base64.b64encode(zlib.compress(raw, 3)).decode()
+
+
+def _unpack(packed: str, most: int) -> bytes:
+    stream = zlib.decompressobj()
+    raw = stream.decompress(base64.b64decode(packed), most)
+    if not stream.eof:
+        raise InputError(LOST)
+    return raw
+
+
+def _pack_integers(numbers: Indices) -> str:
+    return _pack(numbers.astype("<i4").tobytes())
+
+
+def _unpack_integers(packed: str) -> Indices:
+    return np.frombuffer(_unpack(packed, 8 * MAX_ROWS), "<i4").astype(np.intp)
+
+
+def _pack_cells(cells: Sequence[Cell]) -> str:
+    check_deadline()
+    texts = [
+        cell.strip()[:_LONGEST_CELL].replace(_BETWEEN, " ")
+        if isinstance(cell, str)
+        else f"{_NUMBER}{cell!r}"
+        for cell in cells
+    ]
+    return _pack(_BETWEEN.join(texts).encode("utf-8", "replace"))
+
+
+def _unpack_cells(packed: str, size: int) -> Sequence[Cell]:
+    whole = _unpack(packed, _MOST_BYTES).decode()
+    texts = whole.split(_BETWEEN, size)
+    if len(texts) != size or max(map(len, texts)) > _LONGEST_CELL:
+        raise InputError(LOST)
+    if _NUMBER not in whole:
+        return texts
+    cells = [float(text[1:]) if text.startswith(_NUMBER) else text for text in texts]
+    if not all(isinstance(cell, str) or math.isfinite(cell) for cell in cells):
+        raise InputError(LOST)
+    return cells

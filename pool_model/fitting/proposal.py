@@ -1,0 +1,114 @@
+"""A fit with what the user has typed beside it: all that it takes to make a scenario."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from pool_model.fitting import notes
+from pool_model.fitting.dates import MONTHS_IN, Period
+from pool_model.fitting.estimates import estimate, member_names, parse_households, parse_periods
+from pool_model.fitting.fit import Fit
+from pool_model.fitting.records import Claims
+from pool_model.fitting.starting import claim_sizes, starting_scenario
+from pool_model.records import Number, Record, Text
+from pool_model.scenario.model import Scenario
+from pool_model.support.errors import InputError
+from pool_model.support.limits import MAX_MEMBERS, MAX_NOTE, MAX_NOTES
+
+
+class Origin(Record):
+    """What the reading found besides the claims: their span, their currency, and any doubts."""
+
+    months: Annotated[Number, Field(ge=0.01, le=1e4)] | None = None
+    span: Text = ""
+    currency: Text = ""
+    banded: bool = False
+    warnings: Annotated[
+        tuple[Annotated[str, Field(max_length=MAX_NOTE)], ...], Field(max_length=MAX_NOTES)
+    ] = ()
+
+
+class Settings(Record):
+    """As typed. Whatever is blank is taken from the claims."""
+
+    periods: Text = ""
+    period: Period = "year"
+    currency: Text | None = None
+    households: Annotated[dict[Text, Text], Field(max_length=10 * MAX_MEMBERS)] = Field(
+        default_factory=dict
+    )
+    no_claims: Annotated[str, Field(max_length=100_000)] = ""
+    family: Text = ""
+    separate: bool = False
+    chart: Text = ""
+
+
+class Proposal:
+    """Entries that cannot be used are in `faults`, by setting, and the rest is still worked out."""
+
+    def __init__(self, fit: Fit, origin: Origin, settings: Settings) -> None:
+        self.fit, self.origin, self.settings = fit, origin, settings
+        self.faults: dict[str, str] = {}
+        self.household_faults: dict[str, str] = {}
+        self.family = settings.family if settings.family in fit.offered else fit.suggested
+        self.currency = (
+            origin.currency if settings.currency is None else settings.currency
+        ).strip()
+        self.charted = next((m for m in fit.members if m.name == settings.chart), None)
+        self.periods = self._periods()
+        self.estimates = estimate(fit, self.periods or 1, {m.name: 1 for m in fit.members})
+        try:
+            added = settings.no_claims.splitlines()
+            names = member_names(fit, added)
+            self.estimates = estimate(fit, self.periods or 1, self._households(names), added)
+        except InputError as error:
+            self.faults["pool"] = str(error)
+
+    def _periods(self) -> float | None:
+        typed, unit = self.settings.periods.strip(), self.settings.period
+        if typed:
+            try:
+                return parse_periods(typed)
+            except InputError as error:
+                self.faults["periods"] = str(error)
+                return None
+        if self.origin.months is None:
+            self.faults["periods"] = f"No dates tell this. Type the number of {unit}s."
+            return None
+        return self.origin.months / MONTHS_IN[unit]
+
+    def _households(self, names: list[str]) -> dict[str, int]:
+        counts = {}
+        for name in names:
+            if typed := self.settings.households.get(name, "").strip():
+                try:
+                    counts[name] = parse_households(typed)
+                except InputError as error:
+                    self.household_faults[name] = str(error)
+                    self.faults["households"] = f"{name}, households: {error}"
+        return counts
+
+    @property
+    def household_warnings(self) -> list[str]:
+        """Doubts about households that were counted from the claims."""
+        if self.origin.banded:
+            return [notes.BANDED]
+        counted = any(member.households > 1 for member in self.fit.members)
+        return [notes.COUNTED] if counted and not self.settings.households else []
+
+    def scenario(self, title: str, claims: Claims | None) -> Scenario:
+        if self.faults:
+            raise InputError(*self.faults.values())
+        sizes = claim_sizes(self.fit, self.estimates, self.family, self.settings.separate, claims)
+        doubts = notes.fit_warnings(self.fit, self.estimates, self.family, self.settings.separate)
+        doubts += [*self.household_warnings, *self.origin.warnings]
+        return starting_scenario(
+            self.fit,
+            self.estimates,
+            sizes,
+            title,
+            self.currency,
+            self.settings.period,
+            "group",
+            doubts,
+        )

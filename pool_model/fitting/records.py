@@ -1,0 +1,85 @@
+"""The claims that were read, and the form in which the browser keeps them."""
+
+from dataclasses import dataclass
+from typing import Any, Literal, get_args
+
+import numpy as np
+
+from pool_model.formats.tables import MAX_ROWS
+from pool_model.support.arrays import Floats, Indices
+from pool_model.support.errors import InputError
+from pool_model.support.limits import MAX_AMOUNT, MAX_MEMBERS, MAX_TEXT
+
+SMALLEST_CLAIM = 1e-6
+LOST = "The claims held by this page cannot be used. Open the file again on the Data tab."
+Precision = Literal["day", "month", "quarter", "year"]
+# The years 1900 to 2199, in days since 1970.
+_DAYS = (-25_567, 84_006)
+
+
+@dataclass(frozen=True)
+class Claims:
+    """For each claim: an index into `names`, an amount, and a day since 1970 (NaN if unknown).
+
+    `span` is the first day observed and the day after the last. Where `precision` is coarser than
+    a day, a claim stands on the first day of its month, quarter or year.
+    """
+
+    names: tuple[str, ...]
+    member: Indices
+    amount: Floats
+    day: Floats | None = None
+    span: tuple[int, int] | None = None
+    precision: Precision = "day"
+
+    @property
+    def counts(self) -> Indices:
+        return np.bincount(self.member, minlength=len(self.names))
+
+    @property
+    def totals(self) -> Floats:
+        return np.asarray(np.bincount(self.member, self.amount, len(self.names)), float)
+
+    def to_dict(self) -> dict[str, Any]:
+        days = None if self.day is None else self.day.tolist()
+        return {
+            "names": list(self.names),
+            "member": self.member.tolist(),
+            "amount": self.amount.tolist(),
+            "day": days and [int(day) if day == day else None for day in days],
+            "span": self.span and list(self.span),
+            "precision": self.precision,
+        }
+
+
+def claims_from_dict(data: Any) -> Claims:
+    """What `to_dict` made, checked, since it comes back from a browser."""
+    try:
+        names, size = tuple(data["names"]), len(data["amount"])
+        member, amount = _numbers(data["member"], size), _numbers(data["amount"], size)
+        day = None if data.get("day") is None else _numbers(data["day"], size)
+        span = None
+        if day is not None:
+            known = day[~np.isnan(day)]
+            first, end = _numbers(data.get("span") or [known.min(), known.max() + 1], 2)
+            if not _DAYS[0] <= first <= known.min() <= known.max() < end <= _DAYS[1]:
+                raise InputError(LOST)
+            span = int(first), int(end)
+        precision = data.get("precision", "day")
+        if (
+            0 < len(set(names)) == len(names) <= MAX_MEMBERS
+            and all(isinstance(name, str) and len(name) <= MAX_TEXT for name in names)
+            and np.isin(member, np.arange(len(names))).all()
+            and SMALLEST_CLAIM <= amount.min() <= amount.max() <= MAX_AMOUNT
+            and precision in get_args(Precision)
+        ):
+            return Claims(names, member.astype(np.intp), amount, day, span, precision)
+    except (AttributeError, LookupError, OverflowError, TypeError, ValueError):
+        pass
+    raise InputError(LOST)
+
+
+def _numbers(values: Any, size: int) -> Floats:
+    if not len(values) == size <= 2 * MAX_ROWS:
+        raise InputError(LOST)
+    return np.fromiter(values, float, size)

@@ -1,0 +1,121 @@
+"""The scenario that a fit gives, with a rule and reserves to start from."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from pool_model.evaluation.result import Evaluation
+from pool_model.fitting.estimates import RateEstimate
+from pool_model.fitting.fit import Fit, amounts_by_member
+from pool_model.fitting.records import LOST, Claims
+from pool_model.scenario.model import FORMAT_VERSION, Baseline, Scenario
+from pool_model.scenario.pool import Pool
+from pool_model.scenario.validation import validate
+from pool_model.support.arrays import Floats
+from pool_model.support.errors import InputError
+from pool_model.support.limits import HOLDS, MAX_AMOUNT, MAX_NOTE, MAX_NOTES, MAX_TEXT, MAX_VALUES
+
+LOADING = 0.25
+# Keeps an empirical scenario far below the size limit of a file, and quick to evaluate.
+_ALL_VALUES = 50_000
+
+
+def claim_sizes(
+    fit: Fit, estimates: Sequence[RateEstimate], family: str, separate: bool, claims: Claims | None
+) -> list[dict[str, Any]]:
+    """Each member's severity. Only the empirical family needs the `claims` themselves."""
+    if family != "empirical":
+        return [
+            fit.severity(family, each.mean, index if separate and each.claims else None)
+            for index, each in enumerate(estimates)
+        ]
+    if claims is None or claims.counts.tolist() != [member.claims for member in fit.members]:
+        raise InputError(LOST)
+    most = values_kept(len(estimates))
+    own = [_empirical(amounts, most) for amounts in amounts_by_member(claims)]
+    return own + [_empirical(np.sort(claims.amount), most)] * (len(estimates) - len(own))
+
+
+def values_kept(members: int) -> int:
+    """The longest list of amounts that one member gets."""
+    return min(MAX_VALUES, _ALL_VALUES // members)
+
+
+def _empirical(ascending: Floats, most: int) -> dict[str, Any]:
+    size = len(ascending)
+    if size <= most:
+        return {"family": "discrete", "values": ascending.tolist()}
+    values, counts = np.unique(ascending, return_counts=True)
+    if len(values) > most:
+        # Neighbours are replaced by their mean, in runs that shorten to one claim in the tail.
+        edges = np.unique(size - np.geomspace(1, size, most).round().astype(int))
+        counts = np.diff(edges, append=size)
+        values = np.add.reduceat(ascending, edges) / counts
+    shares = (counts / size).tolist()
+    return {"family": "discrete", "values": values.tolist(), "probabilities": shares}
+
+
+def starting_scenario(
+    fit: Fit,
+    estimates: Sequence[RateEstimate],
+    sizes: Sequence[dict[str, Any]],
+    title: str = "",
+    currency: str = "",
+    period: str = "year",
+    baseline: Baseline = "household",
+    notes: Sequence[str] = (),
+) -> Scenario:
+    members = [
+        {"name": e.name, "count": e.households, "claim_rate": e.rate, "severity": s, "reserve": 0}
+        for e, s in zip(estimates, sizes, strict=True)
+    ]
+    rules: list[dict[str, Any]] = [{"name": "Mean-proportional", "kind": "mean_proportional"}]
+    data = {
+        "format_version": FORMAT_VERSION,
+        "title": title[:MAX_TEXT],
+        "currency": currency[:MAX_TEXT],
+        "period": period,
+        "loading": LOADING,
+        "baseline": baseline,
+        "notes": [note[:MAX_NOTE] for note in notes[:MAX_NOTES]],
+        "members": members,
+        "rules": rules,
+    }
+    study = Evaluation(validate(data))
+    pool = study.pool
+    shares = pool.losses / pool.losses.sum()
+    if (shares[:, None] > pool.ceilings * (1 + HOLDS)).any():
+        matrix = _within_capacity(pool).tolist()
+        rules.insert(0, {"name": "Within capacity", "kind": "matrix", "matrix": matrix})
+    # Under a very heavy tail the reserve needed is beyond any real fund.
+    most = max(fit.claims * fit.mean, 100 * float(pool.mean_claim.max()))
+    fund = min(study.fund.reserve_needed or most, most)
+    # A fit can miss the tail, and a claim that came once can come again.
+    fund = max(fund, *(member.largest for member in fit.members))
+    for member, reserve in zip(members, (fund * shares / pool.count).tolist(), strict=True):
+        member["reserve"] = min(_rounded_up(reserve), MAX_AMOUNT)
+    return validate(data)
+
+
+def _within_capacity(pool: Pool) -> Floats:
+    """Mean-proportional, with each pair's exchange cut to what both can bear.
+
+    Two members take on equal expected amounts from each other, so the rule is fair. Each keeps
+    what is left of their own claims, so every claim is fully paid.
+    """
+    losses = pool.losses
+    flows = np.minimum(np.outer(losses, losses / losses.sum()), pool.ceilings * losses)
+    matrix = np.minimum(flows, flows.T) / losses
+    # Twelve digits keep the conditions, and a large pool's file short.
+    matrix = np.array([[float(f"{share:.12g}") for share in row] for row in matrix.tolist()])
+    np.fill_diagonal(matrix, 0)
+    np.fill_diagonal(matrix, np.maximum(1 - matrix.sum(axis=0), 0))
+    return matrix
+
+
+def _rounded_up(value: float) -> float:
+    """To two digits, as a person would set it."""
+    step = 10.0 ** (math.floor(math.log10(max(value, 1e-9))) - 1)
+    return float(f"{max(math.ceil(value / step), 10) * step:.3g}")

@@ -1,0 +1,187 @@
+"""Turns the cells of a sheet into a scenario's values, and remembers which cell gave which."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain
+from typing import Any
+
+from pool_model.formats.tables import Cell, Sheet, cell_text, match_key
+from pool_model.language.parsing import (
+    decimal_mark,
+    is_ambiguous,
+    parse_number,
+    parse_share,
+    readings,
+)
+from pool_model.language.phrases import quote, some
+from pool_model.scenario.model import Scenario
+from pool_model.scenario.validation import validate
+from pool_model.support.errors import InputError, Path, Problem
+
+_MOST_PROBLEMS = 100
+_MOST_TITLE_ROWS = 20
+_MOST_COLUMNS = 1000
+# Enough cells to show the decimal mark, and few enough to look at quickly.
+_MARK_ROWS, _MARK_COLUMNS = 500, 40
+
+
+def is_blank(cell: Cell) -> bool:
+    return isinstance(cell, str) and not cell.strip()
+
+
+def as_text(cell: Cell) -> str:
+    """A name exactly as it stands, spaces included."""
+    return cell if isinstance(cell, str) else cell_text(cell)
+
+
+def heading_key(cell: Cell) -> str:
+    """A heading without its case, spacing, punctuation, or a unit in brackets."""
+    return re.sub(r"\(.*?\)|\[.*?\]|[\W_]", "", match_key(cell_text(cell)[:200]))
+
+
+def is_total(cell: Cell) -> bool:
+    return heading_key(cell) in {"total", "totals", "sum", "grandtotal"}
+
+
+def column_letters(column: int) -> str:
+    """A, B, … Z, AA for 0, 1, … 25, 26."""
+    before, last = divmod(column, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
+
+
+def some_of(names: Iterable[object]) -> str:
+    return some([quote(name) for name in names])
+
+
+@dataclass(frozen=True)
+class Row:
+    """One row of a sheet, with its cells found by what their column holds."""
+
+    cells: "Cells"
+    index: int
+    columns: Mapping[str, int]
+
+    def __getitem__(self, key: str) -> Cell:
+        return self.cells.at(self.index, self.columns[key]) if key in self.columns else ""
+
+    def has(self, key: str) -> bool:
+        return not is_blank(self[key])
+
+    def place(self, key: str = "") -> str:
+        return self.cells.place(self.index, self.columns.get(key))
+
+
+class Cells:
+    """A sheet whose rows are counted from 0, leaving out the empty ones."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.name, self.rows, self.lines = sheet.name, sheet.rows, sheet.lines
+        self.width = len(sheet.rows[0])
+
+    def at(self, row: int, column: int) -> Cell:
+        return self.rows[row][column] if column < self.width else ""
+
+    def place(self, row: int, column: int | None = None) -> str:
+        line = self.lines[row]
+        where = f"row {line}" if column is None else f"cell {column_letters(column)}{line}"
+        return f"sheet {quote(self.name)}, {where}" if self.name else where
+
+    def header(self, meaning: Callable[[Cell], str | None], *needed: str) -> int | None:
+        """The first row, below any titles, that has all the needed headings."""
+        for index, row in enumerate(self.rows[:_MOST_TITLE_ROWS]):
+            if {meaning(cell) for cell in row[:_MOST_COLUMNS]} >= set(needed):
+                return index
+        return None
+
+    def below(self, header: int, meaning: Callable[[Cell], str | None], most: int) -> list[Row]:
+        """The rows under a header that hold anything in a known column."""
+        if len(self.rows) - header - 1 > most + _MOST_TITLE_ROWS:
+            cause = f"has {len(self.rows) - header - 1:,} rows below it; the limit is {most:,}"
+            raise InputError(Problem(cause, self.place(header)))
+        if self.width > _MOST_COLUMNS:
+            cause = f"has {self.width:,} columns; the limit is {_MOST_COLUMNS:,}"
+            raise InputError(Problem(cause, self.place(header)))
+        columns: dict[str, int] = {}
+        for column, cell in enumerate(self.rows[header]):
+            key = None if is_blank(cell) else meaning(cell)
+            if key and columns.setdefault(key, column) != column:
+                other = quote(self.rows[header][columns[key]])
+                cause = f"{quote(cell)} means the same as {other}; remove or rename one"
+                raise InputError(Problem(cause, self.place(header, column)))
+        rows = (Row(self, index, columns) for index in range(header + 1, len(self.rows)))
+        return [row for row in rows if any(map(row.has, columns))]
+
+    def number(self, cell: Cell) -> float:
+        """Raises InputError for text that is no number, or that could be two."""
+        if not isinstance(cell, str):
+            return cell
+        if cell.strip().endswith("%"):
+            return parse_share(cell)
+        if self._mark is None and is_ambiguous(cell):
+            low, high = sorted(readings(cell).values(), key=abs)
+            # With three decimals it would be as unclear as before.
+            plain = f"{low:.4f}" if is_ambiguous(f"{low:g}") else f"{low:g}"
+            raise InputError(
+                f"{quote(cell.strip())} could be {high:g} or {low:g}, and no other cell "
+                f"settles it; write {high:g} or {plain}"
+            )
+        return parse_number(cell, self._mark)
+
+    @cached_property
+    def _mark(self) -> str | None:
+        cells = chain.from_iterable(row[:_MARK_COLUMNS] for row in self.rows[:_MARK_ROWS])
+        return decimal_mark(cell for cell in cells if isinstance(cell, str) and cell)
+
+
+def as_share(cell: Cell) -> float:
+    return parse_share(cell) if isinstance(cell, str) else cell
+
+
+@dataclass
+class ImportLog:
+    """One file on its way to a scenario: the faults so far, and what its reader should know."""
+
+    notes: list[str] = field(default_factory=list)
+    _problems: list[Problem] = field(default_factory=list)
+    _places: dict[Path, str | Callable[[Path], str]] = field(default_factory=dict)
+
+    def refuse(self, cause: str, place: str) -> None:
+        """Note a fault and read on, so that one message lists them all."""
+        self._problems.append(Problem(cause, place))
+        if len(self._problems) >= _MOST_PROBLEMS:
+            raise InputError(*self._problems)
+
+    def value(self, parse: Callable[[Cell], float], cells: Cells, row: int, column: int) -> float:
+        try:
+            return parse(cells.at(row, column))
+        except InputError as error:
+            self.refuse(error.problems[0].cause, cells.place(row, column))
+            return 0.0
+
+    def number(self, row: Row, key: str) -> float:
+        return self.value(row.cells.number, row.cells, row.index, row.columns[key])
+
+    def share(self, row: Row, key: str) -> float:
+        return self.value(as_share, row.cells, row.index, row.columns[key])
+
+    def locate(self, path: Path, place: str | Callable[[Path], str]) -> None:
+        """Say where the values below a path came from. A function gets the rest of the path."""
+        self._places[path] = place
+
+    def finish(self, data: dict[str, Any]) -> Scenario:
+        """The scenario, or an InputError whose places are cells."""
+        if self._problems:
+            raise InputError(*self._problems)
+        try:
+            return validate(data)
+        except InputError as error:
+            raise InputError(*map(self._in_cell, error.problems)) from None
+
+    def _in_cell(self, problem: Problem) -> Problem:
+        for depth in range(len(problem.path), 0, -1):
+            if place := self._places.get(problem.path[:depth]):
+                rest = problem.path[depth:]
+                return Problem(problem.cause, place if isinstance(place, str) else place(rest))
+        return Problem(problem.cause, problem.place)

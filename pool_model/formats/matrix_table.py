@@ -1,0 +1,177 @@
+"""Reads a matrix of shares, and matches its rows and columns to the members."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from pool_model.formats.cells import Cells, ImportLog, as_text, is_blank, is_total, some_of
+from pool_model.formats.tables import Cell, cell_text, match_key
+from pool_model.language.parsing import in_percent, is_share, parse_share
+from pool_model.language.phrases import quote
+from pool_model.support.errors import InputError, Path, Problem
+from pool_model.support.limits import MAX_MEMBERS
+
+OTHER_TABLES = (
+    "A table of members needs the headings “Name”, “Claims per period” and “Mean claim”. "
+    "A list of past claims opens on the Data tab."
+)
+_MOST_LINES = MAX_MEMBERS + 30
+# For each member, their row and their column on the sheet.
+_Lines = tuple[list[int], list[int]]
+
+
+def align(labels: Sequence[Cell], names: Sequence[str]) -> list[int | None]:
+    """For each member, the position of its label.
+
+    Labels may be in any order. One that names nobody stands for the member in its own position,
+    if that member has no label: it has been renamed.
+    """
+    found: list[int | None] = [None] * len(names)
+    free = dict(enumerate(labels))
+    for key in (as_text, match_key):
+        positions = {key(label): position for position, label in reversed(free.items())}
+        for member, name in enumerate(names):
+            if found[member] is None and (position := positions.pop(key(name), None)) is not None:
+                found[member] = position
+                del free[position]
+    if len(labels) == len(names):
+        for position in free:
+            if found[position] is None:
+                found[position] = position
+    return found
+
+
+@dataclass(frozen=True)
+class Block:
+    """Where a matrix stands on a sheet: for each member its row and its column, if it has one."""
+
+    cells: Cells
+    rows: Sequence[int | None]
+    columns: Sequence[int | None]
+
+    def read(
+        self, reading: ImportLog, parse: Callable[[Cell], float], path: Path
+    ) -> list[list[float]]:
+        """The shares. A member who is not in the block pays their own claims and no others."""
+
+        def place(rest: Path) -> str:
+            row = self.rows[int(rest[0])] if rest else None
+            column = self.columns[int(rest[1])] if len(rest) > 1 else None
+            return self.cells.place(row or 0, column)
+
+        reading.locate(path, place)
+        return [
+            [
+                float(payer == claimant)
+                if row is None or column is None
+                else reading.value(parse, self.cells, row, column)
+                for claimant, column in enumerate(self.columns)
+            ]
+            for payer, row in enumerate(self.rows)
+        ]
+
+
+def looks_like_matrix(cells: Cells) -> bool:
+    """Whether a sheet is small enough, and has most of its cells beside the labels as shares."""
+    if len(cells.rows) > _MOST_LINES or cells.width > _MOST_LINES:
+        return False
+    rows, columns = _extent(cells)
+    inner = [cells.at(r, c) for r in rows[1:] or rows for c in columns[1:] or columns][:1000]
+    filled = [cell for cell in inner if not is_blank(cell)]
+    return abs(len(rows) - len(columns)) <= 3 and 2 * sum(map(_is_share, filled)) > len(filled)
+
+
+def read_matrix(
+    cells: Cells, names: Sequence[str], reading: ImportLog, path: Path
+) -> list[list[float]]:
+    """The shares of a plain table, with or without names on its rows and columns."""
+    rows, columns = _by_names(cells, names, reading) or _by_position(cells, names, reading)
+    percent = in_percent({cell_text(cells.at(row, column)) for row in rows for column in columns})
+    if percent:
+        reading.notes.append("A share is above 1, so all bare numbers were read as percentages.")
+    block = Block(cells, rows, columns)
+    return block.read(reading, lambda cell: parse_share(cell_text(cell), percent), path)
+
+
+def _by_names(cells: Cells, names: Sequence[str], reading: ImportLog) -> _Lines | None:
+    """Where one row and one column name every member, whatever else stands round them."""
+    keys = [match_key(name) for name in names]
+    grid = [[match_key(cell) for cell in row] for row in cells.rows]
+    across = next((row for row in grid if set(keys) <= set(row)), None)
+    down = next((column for column in zip(*grid, strict=True) if set(keys) <= set(column)), None)
+    if across is None or down is None or len(set(keys)) < len(keys):
+        return None
+    top, left = grid.index(across), list(zip(*grid, strict=True)).index(down)
+    others = {
+        key for key in across if key not in {*keys, "", grid[top][left]} and not is_total(key)
+    }
+    repeated = any(line.count(key) > 1 for line in (across, down) for key in keys)
+    # A name on both sides that is no member's belongs to the matrix of some larger pool.
+    if repeated or grid[top][left] in keys or others & set(down):
+        return None
+    if unread := [cell for cell in cells.rows[top] if match_key(cell) in others]:
+        reading.notes.append(f"Columns that were not read: {some_of(unread)}.")
+    return [down.index(key) for key in keys], [across.index(key) for key in keys]
+
+
+def _by_position(cells: Cells, names: Sequence[str], reading: ImportLog) -> _Lines:
+    """A square of shares, with or without labels above and to the left."""
+    rows, columns = _extent(cells)
+    size, top, left = len(names), rows[0], columns[0]
+    headed = _are_labels([cells.at(top, column) for column in columns[len(columns) > size :]])
+    rows = rows[headed:]
+    sided = _are_labels([cells.at(row, left) for row in rows])
+    columns = columns[sided:]
+    row_labels = [cells.at(row, left) for row in rows] if sided else None
+    column_labels = [cells.at(top, column) for column in columns] if headed else None
+    for positions, labels in (rows, row_labels), (columns, column_labels):
+        if labels and len(labels) > size and is_total(labels[-1]):
+            del positions[-1], labels[-1]
+    if len(rows) != size or len(columns) != size:
+        raise InputError(
+            f"As a matrix this table has {len(rows)} × {len(columns)} shares, but this pool needs "
+            f"{size} × {size}: a row and a column for each member. "
+            + ("Open its table of members first." if len(rows) == len(columns) else OTHER_TABLES)
+        )
+    return (
+        _matched(rows, row_labels or column_labels, names, reading),
+        _matched(columns, column_labels or row_labels, names, reading),
+    )
+
+
+def _are_labels(line: list[Cell]) -> bool:
+    texts = [cell for cell in line if not is_blank(cell) and not _is_share(cell)]
+    return 2 * len(texts) >= len(line) > 0
+
+
+def note_renamed(
+    labels: Sequence[Cell], names: Sequence[str], found: Sequence[int | None], reading: ImportLog
+) -> None:
+    pairs = [(labels[at], name) for name, at in zip(names, found, strict=True) if at is not None]
+    if changed := [pair for pair in pairs if match_key(pair[0]) != match_key(pair[1])]:
+        old, new = zip(*changed, strict=True)
+        reading.notes.append(f"In the matrix, {some_of(old)} was taken to mean {some_of(new)}.")
+
+
+def _matched(
+    positions: list[int], labels: list[Cell] | None, names: Sequence[str], reading: ImportLog
+) -> list[int]:
+    if labels is None:
+        return positions
+    found = align(labels, names)
+    if None in found:
+        cause = f"has no shares for {quote(names[found.index(None)])}; it has {some_of(labels)}"
+        raise InputError(Problem(cause, "the matrix"))
+    note_renamed(labels, names, found, reading)
+    return [positions[at] for at in found if at is not None]
+
+
+def _extent(cells: Cells) -> tuple[list[int], list[int]]:
+    """The rows and columns of the table, less titles and notes, which are one cell of text."""
+    filled = [[cell for cell in row if not is_blank(cell)] for row in cells.rows]
+    rows = [index for index, row in enumerate(filled) if len(row) > 1 or _is_share(row[0])] or [0]
+    used = range(cells.width)
+    return rows, [c for c in used if not all(is_blank(cells.at(row, c)) for row in rows)]
+
+
+def _is_share(cell: Cell) -> bool:
+    return is_share(cell_text(cell))

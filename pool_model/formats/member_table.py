@@ -1,0 +1,212 @@
+"""Reads a table of members, a row each: the workbook's own, or one that a designer made."""
+
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+from pool_model.formats.cells import Cells, ImportLog, Row, as_text, heading_key, is_blank, some_of
+from pool_model.formats.tables import Cell, cell_text, match_key
+from pool_model.language.parsing import parse_number
+from pool_model.language.phrases import quote
+from pool_model.severity import FAMILIES
+from pool_model.support.errors import InputError, Path, Problem
+from pool_model.support.limits import MAX_COMPONENTS, MAX_MEMBERS, MAX_VALUES
+
+# More would make a workbook too slow to write or to open.
+MAX_LISTED = 200_000
+
+# By key in the scenario file: the heading that the workbook writes, then others that are read.
+HEADINGS = {
+    "name": ("Name", "member", "members", "member name", "group", "groups"),
+    "count": (
+        "Households",
+        "count",
+        "number of households",
+        "no. of households",
+        "household count",
+    ),
+    "claim_rate": ("Claims per period", "claim rate", "rate", "frequency", "lambda", "λ"),
+    "family": ("Claim sizes", "family", "distribution"),
+    "mean": ("Mean claim", "mean", "average claim", "mean claim size", "average claim size"),
+    "cv": ("Spread", "cv", "coefficient of variation"),
+    "reserve": ("Reserve", "reserves", "starting reserve", "initial reserve", "opening balance"),
+    "contribution": ("Contribution", "premium"),
+    "shock_exposure": ("Shock exposure", "exposure"),
+    "subsidy": ("Subsidy", "subsidies"),
+    "claims_seen": ("Claims seen",),
+    "deductible": ("Deductible",),
+    "limit": ("Limit", "benefit limit"),
+    "shape": ("Shape",),
+    "low": ("Lowest", "low"),
+    "mode": ("Likeliest", "mode"),
+    "high": ("Highest", "high"),
+    "list": ("List",),
+    "weight": ("Weight",),
+    "values": ("Amount",),
+    "probabilities": ("Probability",),
+    "rate": ("Shocks per period",),
+}
+# The workbook works these out. They are never read.
+WORKED_OUT = ("Mean paid", "Own losses", "Losses with shocks", "Net income")
+PARAMETERS = ("mean", "cv", "deductible", "limit", "shape", "low", "mode", "high")
+
+_KEYS = {heading_key(word): key for key, words in HEADINGS.items() for word in words}
+_RATE = re.compile(r"claims(?:\s+(?:an?|per|each)\s+|\s*/\s*)(?:household\b.*?)?(\w*(?:-\w+)?)\W*")
+_NUMBERS = (
+    "count",
+    "claim_rate",
+    "reserve",
+    "contribution",
+    "shock_exposure",
+    "subsidy",
+    "claims_seen",
+)
+
+
+def meaning(heading: Cell) -> str | None:
+    """The key of the values under a heading."""
+    if key := _KEYS.get(heading_key(heading)):
+        return key
+    return "claim_rate" if period_in(heading) is not None else None
+
+
+def period_in(heading: Cell) -> str | None:
+    """The “year” of “Claims a year”."""
+    found = _RATE.fullmatch(cell_text(heading)[:100].lower().replace("_", " "))
+    return found[1] if found else None
+
+
+def member_header(cells: Cells) -> int | None:
+    return cells.header(meaning, "name", "claim_rate")
+
+
+@dataclass
+class Lists:
+    """The rows of the sheets “Amounts” and “Mixtures”, by the list that each belongs to."""
+
+    amounts: Mapping[str, Sequence[Row]] = field(default_factory=dict)
+    mixtures: Mapping[str, Sequence[Row]] = field(default_factory=dict)
+
+
+class MemberReader:
+    """Rows of members, and the claim sizes in any row, as the scenario file holds them."""
+
+    def __init__(self, reading: ImportLog, lists: Lists | None = None) -> None:
+        self._reading, self._lists = reading, lists or Lists()
+        self._listed = 0
+
+    def rows(self, cells: Cells, header: int) -> list[Row]:
+        """The rows under a header. Raises InputError if there are none."""
+        rows = cells.below(header, meaning, MAX_MEMBERS)
+        if not rows:
+            raise InputError(Problem("has no members below it", cells.place(header)))
+        heads = (cell for cell in cells.rows[header] if not is_blank(cell))
+        if unread := [cell for cell in heads if not meaning(cell) and cell not in WORKED_OUT]:
+            self._reading.notes.append(f"Columns that were not read: {some_of(unread)}.")
+        return rows
+
+    def members(self, rows: Sequence[Row]) -> list[dict[str, Any]]:
+        members = []
+        for index, row in enumerate(rows):
+            self.locate(("members", index), row)
+            member: dict[str, Any] = {"name": as_text(row["name"])}
+            member |= {key: self._reading.number(row, key) for key in _NUMBERS if row.has(key)}
+            if "count" in row.columns and not row.has("count"):
+                self._reading.notes.append(f"In {row.place('count')}: empty, so 1 household.")
+            members.append(member | {"severity": self.severity(row, ("members", index))})
+        return members
+
+    def severity(self, row: Row, owner: Path) -> dict[str, Any]:
+        """The claim sizes of the member, or of the common shock, at a path."""
+        return self._severity(row, (*owner, "severity"), nested=False)
+
+    def locate(self, path: Path, row: Row) -> None:
+        def place(rest: Path) -> str:
+            key = next((str(part) for part in reversed(rest) if part in HEADINGS), "")
+            if key in {"values", "probabilities"}:
+                key = "list"
+            return f"{row.place(key)} ({HEADINGS[key][0]})" if key else row.place()
+
+        self._reading.locate(path, place)
+
+    def _severity(self, row: Row, path: Path, nested: bool) -> dict[str, Any]:
+        word, _, shape = cell_text(row["family"]).partition(" ")
+        family = heading_key(word) or word or _implied_family(row)
+        data: dict[str, Any] = {"family": "discrete" if family == "empirical" else family}
+        if data["family"] not in FAMILIES or (nested and family == "mixture"):
+            return data
+        if shape:
+            data |= self._shape(row, data["family"], shape)
+        for key in filter(row.has, PARAMETERS):
+            if key in FAMILIES[data["family"]].model_fields:
+                data[key] = self._reading.number(row, key)
+            else:
+                unused = f"{data['family']} claim sizes do not use “{HEADINGS[key][0]}”"
+                self._reading.notes.append(f"In {row.place(key)}: left out, as {unused}.")
+        if data["family"] == "discrete":
+            return data | self._amounts(row, path)
+        return data | self._mixture(row, path) if family == "mixture" else data
+
+    def _shape(self, row: Row, family: str, text: str) -> dict[str, float]:
+        """The 1.5 of “Gamma 1.5”, which is how the Design tab copies claim sizes."""
+        keys = [key for key in ("cv", "shape") if key in FAMILIES[family].model_fields]
+        if keys and not row.has(keys[0]):
+            with suppress(InputError):
+                return {keys[0]: parse_number(text, "." if "." in text else ",")}
+        cause = f"{quote(text.strip())} cannot be used here; write the family's name alone"
+        self._reading.refuse(cause, row.place("family"))
+        return {}
+
+    def _list(self, row: Row, sheet: str, most: int) -> Sequence[Row]:
+        lists = self._lists.amounts if sheet == "Amounts" else self._lists.mixtures
+        found = lists.get(match_key(row["list"]), ())
+        if not found:
+            named = f"list {quote(cell_text(row['list']))}" if row.has("list") else "a list"
+            cause = f"these claim sizes need {named} on a workbook's sheet “{sheet}”"
+            self._reading.refuse(cause, row.place("list"))
+        if len(found) > most:
+            cause = f"this list has {len(found):,} rows; the limit is {most:,}"
+            raise InputError(Problem(cause, row.place("list")))
+        # Members may share a list, so a small file could stand for a huge scenario.
+        self._listed += len(found)
+        if self._listed > MAX_LISTED:
+            cause = f"brings the listed amounts to over {MAX_LISTED:,}, the limit for a workbook"
+            raise InputError(Problem(cause, row.place("list")))
+        return found
+
+    def _amounts(self, row: Row, path: Path) -> dict[str, Any]:
+        listed = self._list(row, "Amounts", MAX_VALUES)
+        data = {"values": [self._reading.number(one, "values") for one in listed]}
+        if any(one.has("probabilities") for one in listed):
+            data["probabilities"] = [self._reading.share(one, "probabilities") for one in listed]
+        for key in data:
+            self._locate_list((*path, key), listed, key)
+        return data
+
+    def _mixture(self, row: Row, path: Path) -> dict[str, Any]:
+        parts = self._list(row, "Mixtures", MAX_COMPONENTS)
+        self._locate_list((*path, "weights"), parts, "weight")
+        components = []
+        for index, part in enumerate(parts):
+            self.locate((*path, "components", index), part)
+            components.append(self._severity(part, (*path, "components", index), nested=True))
+        weights = [self._reading.share(part, "weight") for part in parts]
+        return {"weights": weights, "components": components}
+
+    def _locate_list(self, path: Path, rows: Sequence[Row], key: str) -> None:
+        def place(rest: Path) -> str:
+            if rest:
+                return rows[int(rest[0])].place(key)
+            return f"{rows[0].place(key)} and the rest of its list"
+
+        self._reading.locate(path, place)
+
+
+def _implied_family(row: Row) -> str:
+    """Claim sizes that are not named follow from the parameters given."""
+    for key, family in {"cv": "gamma", "shape": "pareto", "mode": "triangular"}.items():
+        if row.has(key):
+            return family
+    return "uniform" if row.has("high") else "exponential"

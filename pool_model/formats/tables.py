@@ -1,0 +1,216 @@
+"""The one table reader: CSV, TSV, XLSX, XLS, ODS or pasted text, as sheets of cells."""
+
+import contextlib
+import csv
+import io
+import marshal
+import re
+import subprocess
+import sys
+import unicodedata
+import zipfile
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from pool_model.formats import unpack_workbook
+from pool_model.formats.text_encoding import decode
+from pool_model.support.clock import check_deadline
+from pool_model.support.errors import InputError, Problem
+
+MAX_TABLE_BYTES = 50 * 2**20
+MAX_UNPACKED_BYTES = 400 * 2**20
+MAX_ROWS = 1_000_000
+MAX_CELLS = 20_000_000
+MAX_SECONDS = 25
+TOO_LARGE = f"The file is larger than {MAX_TABLE_BYTES // 2**20} MB, the limit for a table."
+
+# Titles, a header and a total stand beside the rows that the limit counts.
+_MOST_LINES = MAX_ROWS + 100
+_TOO_MANY_ROWS = f"The table has more than {MAX_ROWS:,} rows, which is the limit."
+_TOO_MANY_CELLS = (
+    f"The table spans more than {MAX_CELLS:,} cells, which is the limit. Delete the columns "
+    "that are not needed, and any stray cell far below or to the right of the table."
+)
+_NOT_A_TABLE = "This file is not a table. Save it as CSV, XLSX, XLS or ODS."
+_DAMAGED = "This file is damaged, or is not a workbook. Save it again as XLSX or CSV."
+# On a tie the earlier wins: commas also stand inside numbers.
+_DELIMITERS = "\t;|,"
+
+# A workbook's numbers are floats, and its dates ISO text. Every cell of a text file is text.
+Cell = str | float
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The rows that hold anything, padded with "" to one width. Cells are not trimmed.
+
+    `lines` gives each row's line in the file, from 1, and `widths` its width before padding.
+    `blank_lines` are the empty lines between rows. `code_page` is set if it was guessed.
+    """
+
+    name: str
+    rows: list[list[Cell]]
+    lines: list[int]
+    widths: list[int]
+    blank_lines: list[int]
+    hidden: bool = False
+    code_page: str | None = None
+
+
+def cell_text(cell: Cell) -> str:
+    """A cell as trimmed text. A whole number has no decimals, so member 12 is not “12.0”."""
+    return cell.strip() if isinstance(cell, str) else repr(cell).removesuffix(".0")
+
+
+def match_key(cell: Cell) -> str:
+    """What two headers or names share if they differ only in case or spacing."""
+    check_deadline()
+    text = unicodedata.normalize("NFKC", cell_text(cell)).casefold()
+    return re.sub(r"[\s_\u200b\u200e\u200f\ufeff]+", "", text)
+
+
+def read_tables(content: bytes | str, encoding: str | None = None) -> list[Sheet]:
+    """Every sheet that holds anything: at least one. Text makes one sheet, with no name."""
+    if len(content) > MAX_TABLE_BYTES:
+        raise InputError(TOO_LARGE)
+    if isinstance(content, str):
+        sheets = [_text_sheet(content.encode("utf-8", "replace").decode("utf-8-sig"), None)]
+    elif is_workbook(content):
+        sheets = _workbook_sheets(content)
+    else:
+        sheets = [_text_sheet(*decode(content, encoding))]
+    if not any(sheet.rows for sheet in sheets):
+        raise InputError("The file is empty.")
+    return [sheet for sheet in sheets if sheet.rows]
+
+
+def is_workbook(content: bytes) -> bool:
+    """Told by the first bytes, since files are often misnamed."""
+    return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def _sheet(
+    name: str,
+    numbered: Iterable[tuple[int, list[Cell]]],
+    hidden: bool = False,
+    code_page: str | None = None,
+) -> Sheet:
+    rows, lines, blank = [], [], []
+    for line, row in numbered:
+        check_deadline()
+        for cell in row:
+            if not isinstance(cell, str) or cell.strip():
+                rows.append(row)
+                lines.append(line)
+                break
+        else:
+            blank.append(line)
+    if len(rows) > _MOST_LINES:
+        raise InputError(_TOO_MANY_ROWS)
+    widths = list(map(len, rows))
+    width = max(widths, default=0)
+    if width * len(rows) > MAX_CELLS:
+        raise InputError(_TOO_MANY_CELLS)
+    for row in rows:
+        if len(row) < width:
+            row.extend([""] * (width - len(row)))
+    between = [line for line in blank if lines and lines[0] < line < lines[-1]]
+    return Sheet(name, rows, lines, widths, between, hidden, code_page)
+
+
+def _text_sheet(text: str, code_page: str | None) -> Sheet:
+    # Old exports end with Ctrl-Z, or are padded with zeros.
+    text = text.rstrip("\x1a\0")
+    if text.startswith("%PDF") or text.count("\0") > 2:
+        raise InputError(_NOT_A_TABLE)
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(Problem("has a zero byte, so the file may be damaged", f"line {line}"))
+    if re.match(r"\s*<(\?xml|!doctype|html|table)", text[:200], re.IGNORECASE):
+        raise InputError(
+            "This file is a web page or XML. Open it in a spreadsheet program and save it as XLSX."
+        )
+    # Some programs end lines with CR CR LF. Empty rows at the end count against no limit.
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text[: text.find("\n", len(text.rstrip(_DELIMITERS + " \n"))) + 1 or None]
+    if text.count("\n") > _MOST_LINES:
+        raise InputError(_TOO_MANY_ROWS)
+    lines = [line + "\n" for line in text.split("\n")]
+    if declared := re.fullmatch(r'"?sep=([^"\w\n])"?\W*', lines[0][:100], re.IGNORECASE):
+        delimiter, lines[0] = declared[1], "\n"
+    else:
+        sample = [line[:20_000] for line in islice(filter(str.strip, lines), 200)]
+        delimiter = max(_DELIMITERS, key=lambda mark: _regularity(sample, mark))
+    if text.count(delimiter) > MAX_CELLS:
+        raise InputError(_TOO_MANY_CELLS)
+    return _sheet("", _records(lines, delimiter), code_page=code_page)
+
+
+def _regularity(sample: list[str], delimiter: str) -> int:
+    """How many lines the delimiter splits, and how many of those into the same number of cells."""
+    widths: Counter[int] = Counter()
+    reader = csv.reader(sample, delimiter=delimiter, skipinitialspace=True, strict=True)
+    while (before := reader.line_num) < len(sample):
+        with contextlib.suppress(csv.Error):
+            if (width := len(next(reader))) > 1:
+                widths[width] += reader.line_num - before
+    return widths.total() + max(widths.values(), default=0)
+
+
+def _records(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[Cell]]]:
+    spaced = delimiter != " "
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=spaced, strict=True)
+    # Equal cells share one string, which saves most of a large file's memory.
+    shared = dict[str, str]().setdefault
+    while (line := reader.line_num + 1) <= len(lines):
+        try:
+            row = next(reader)
+        except csv.Error as error:
+            if "limit" in str(error) and reader.line_num == line:
+                cause = f"a cell has over {csv.field_size_limit():,} characters, which is the limit"
+                raise InputError(Problem(cause, f"line {line}")) from None
+            if reader.line_num > line or lines[line - 1].count('"') % 2:
+                cause = "a quotation mark opens here and is never closed; remove or close it"
+                raise InputError(Problem(cause, f"line {line}")) from None
+            try:  # Text after a closing quote, as in: "Big" farm.
+                row = next(csv.reader([lines[line - 1][:-1]], delimiter=delimiter))
+            except csv.Error:
+                raise InputError(Problem("this line cannot be read", f"line {line}")) from None
+        yield line, list(map(shared, row, row))
+
+
+def _workbook_sheets(content: bytes) -> list[Sheet]:
+    if content.startswith(b"PK"):
+        _check_unpacked_size(content)
+    command = [sys.executable, "-P", unpack_workbook.__file__, str(MAX_CELLS)]
+    try:
+        done = subprocess.run(command, input=content, capture_output=True, timeout=MAX_SECONDS)
+    except subprocess.TimeoutExpired:
+        cause = f"The workbook took over {MAX_SECONDS} seconds to open, which is the limit."
+        raise InputError(f"{cause} Save the sheet you need as CSV.") from None
+    except OSError as error:
+        cause = f"The workbook could not be opened ({error.strerror}). Try again, or use CSV."
+        raise InputError(cause) from None
+    if done.returncode == unpack_workbook.LOCKED:
+        raise InputError("This workbook has a password. Save a copy without one.")
+    if done.returncode == unpack_workbook.TOO_MANY_CELLS or b"memory allocation" in done.stderr:
+        raise InputError(_TOO_MANY_CELLS)
+    if done.returncode:
+        raise InputError(_DAMAGED)
+    sheets = marshal.loads(done.stdout)
+    return [_sheet(name, enumerate(rows, 1), hidden) for name, hidden, rows in sheets]
+
+
+def _check_unpacked_size(content: bytes) -> None:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            size = sum(part.file_size for part in archive.infolist())
+    except Exception:  # A damaged archive raises errors of many kinds.
+        raise InputError(_DAMAGED) from None
+    if size > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"The workbook unpacks to more than {MAX_UNPACKED_BYTES // 2**20} MB, which is the "
+            "limit. Save the sheet you need as CSV."
+        )

@@ -1,0 +1,98 @@
+"""Finds the encoding of a text file: by its mark, as UTF-8, or as a Windows code page."""
+
+import codecs
+import re
+
+from pool_model.language.phrases import quote
+from pool_model.support.errors import InputError, Problem
+
+CODE_PAGES = {
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1256": "Arabic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1255": "Hebrew",
+    "cp1257": "Baltic",
+    "cp1258": "Vietnamese",
+    "cp874": "Thai",
+    "cp932": "Japanese",
+    "gbk": "Simplified Chinese",
+    "cp950": "Traditional Chinese",
+    "cp949": "Korean",
+    "mac_roman": "Western European, Mac",
+    "cp850": "Western European, DOS",
+}
+# UTF-32's mark begins with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_LATIN = ("cp1252", "cp1250", "cp1254", "cp1257", "mac_roman", "cp850")
+_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+_SIGNS = re.compile(r"[\xa0’‘“”«»–—°º…]|^[€£¥]$")
+
+
+def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None]:
+    """The text, and the code page if one had to be guessed. A mark outranks `encoding`."""
+    known = _marked(content) or encoding
+    try:
+        return content.decode(known or "utf-8").lstrip("\ufeff"), None
+    except UnicodeDecodeError as error:
+        if known:
+            before = content[: error.start].decode(known, "ignore")
+            place = f"line {before.count(chr(10)) + 1}"
+            raise InputError(Problem(f"this is not {known} text", place)) from None
+    except (LookupError, ValueError):
+        raise InputError(f"{quote(known)} is not a known encoding; try cp1252.") from None
+    mixed = content.decode("utf-8", "surrogateescape")
+    stray = len(mixed) - len(content.decode("utf-8", "ignore"))
+    good = len(mixed) - stray - len(mixed.encode("ascii", "ignore"))
+    guess = "cp1252" if good >= stray else _code_page(content)
+    if guess in _LATIN and 10 * good >= stray:
+        # UTF-8 with a stray byte, or with rows added from an older file.
+        letters = bytes(range(128, 256)).decode(guess, "replace")
+        return mixed.translate(dict(enumerate(letters, 0xDC80))), guess
+    return content.decode(guess, "replace"), guess
+
+
+def _marked(content: bytes) -> str | None:
+    for mark, name in _MARKS:
+        if content.startswith(mark):
+            return name
+    # UTF-16 without a mark: digits and separators leave a zero in every other byte.
+    even, odd = content[0:2000:2].count(0), content[1:2000:2].count(0)
+    if max(even, odd) > max(min(len(content), 2000) / 10, 5 * min(even, odd)):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _code_page(content: bytes) -> str:
+    """Judged on the words that are not ASCII, since a table is mostly digits."""
+    first = re.search(rb"[\x80-\xff]", content)
+    start = max(first.start() - 50, 0) if first else 0
+    found = dict.fromkeys(_WORD.findall(content[start : start + 500_000]))
+    words = [word[:100] for word in found if not word.isascii()][:500]
+    long_words = b"".join(word for word in words if len(word) > 2)
+    if sum(byte > 127 for byte in long_words) <= 0.6 * len(long_words):
+        return min(_LATIN, key=lambda name: sum(_is_odd(word, name) for word in words))
+
+    from charset_normalizer import from_bytes
+
+    others = [name for name in CODE_PAGES if name not in _LATIN]
+    matches = from_bytes(b" ".join(words * 3), cp_isolation=others, threshold=0.5)
+    by_codec = {codecs.lookup(name).name: name for name in others}
+    best = matches.best()
+    return by_codec.get(codecs.lookup(best.encoding).name, "cp1252") if best else "cp1252"
+
+
+def _is_odd(word: bytes, code_page: str) -> bool:
+    """Whether a word has symbols among its letters, or capitals in its middle."""
+    parts = [part for part in _SIGNS.split(word.decode(code_page, "replace")) if part]
+    return not all(
+        part.isalpha() and (part.isupper() or part[1:] == part[1:].lower()) for part in parts
+    )

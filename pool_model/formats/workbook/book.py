@@ -1,0 +1,123 @@
+"""A layer over XlsxWriter: text stays text, numbers keep every digit, and styles have names."""
+
+import io
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import xlsxwriter
+
+from pool_model.formats.cells import column_letters
+from pool_model.support.clock import check_deadline
+
+RED = {"bg_color": "#C81E28", "font_color": "#FFFFFF"}
+_ENTRY = {"border": 1, "border_color": "#D5DAE1"}
+_STYLES: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 14},
+    "bold": {"bold": True},
+    "note": {"font_color": "#566070"},
+    "wrap": {"text_wrap": True, "valign": "top"},
+    "head": {"bold": True, "bg_color": "#E6EFF6", "bottom": 1, "text_wrap": True, "valign": "top"},
+    "right": {"align": "right"},
+    "left": {"align": "left"},
+    "indent": {"indent": 1, "align": "left"},
+    "entry": _ENTRY,
+    # Formatted as text, so that editing the name =1+1 does not make it a formula.
+    "name": {"num_format": "@"},
+    "worked": {"font_color": "#566070", "bg_color": "#F3F4F6"},
+    "share": {"num_format": "0.0#%"},
+    "risk": {"num_format": "[<0.0001]0.0E+00;[>0.9999]0.0000%;0.00%"},
+    "whole": {"num_format": "#,##0"},
+    "money": {"num_format": "[>=1000]#,##0;[>=1]0.00;0.0###"},
+    "over": RED | {"num_format": '"▲ "0.0#%'},
+    "good": {"font_color": "#00704A"},
+    "bad": {"font_color": "#B3141E", "bold": True},
+}
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A formula with its result, which shows until the spreadsheet program calculates."""
+
+    text: str
+    result: float | str
+
+
+Value = str | float | Formula | None
+
+
+class _Exact(float):
+    """XlsxWriter prints 16 digits, and a float needs up to 17."""
+
+    def __format__(self, _: str) -> str:
+        return repr(float(self))
+
+
+def address(row: int, column: int, fixed: str = "") -> str:
+    """B7 for row 6 and column 1. `fixed` holds "r", "c" or both, for the dollar signs."""
+    return f"{'$' * ('c' in fixed)}{column_letters(column)}{'$' * ('r' in fixed)}{row + 1}"
+
+
+class Book:
+    def __init__(self) -> None:
+        self._file = io.BytesIO()
+        # In memory: the server keeps nothing, not even in temporary files.
+        self.xlsx = xlsxwriter.Workbook(self._file, {"in_memory": True})
+        self._formats: dict[str, Any] = {}
+
+    def style(self, names: str) -> Any:
+        if names not in self._formats:
+            merged = {key: v for name in names.split() for key, v in _STYLES[name].items()}
+            self._formats[names] = self.xlsx.add_format(merged)
+        return self._formats[names]
+
+    def page(self, name: str, widths: Iterable[float]) -> "Page":
+        # Excel's rules for the name of a sheet; it counts some characters twice.
+        name = " ".join(re.sub(r"[^\w,.()%+-]|[^\0-\uffff]", " ", name).split())[:31].strip()
+        return Page(self, self.xlsx.add_worksheet(name), widths)
+
+    def content(self) -> bytes:
+        self.xlsx.close()
+        return self._file.getvalue()
+
+
+class Page:
+    """One sheet. Rows and columns count from 0."""
+
+    def __init__(self, book: Book, sheet: Any, widths: Iterable[float]) -> None:
+        self.book, self.sheet = book, sheet
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width)
+        sheet.set_paper(9)  # A4
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+
+    def put(self, row: int, column: int, value: Value, style: str = "") -> None:
+        check_deadline()
+        look = self.book.style(style)
+        if isinstance(value, Formula):
+            self.sheet.write_formula(row, column, value.text, look, value.result)
+        elif value is None or value == "":
+            self.sheet.write_blank(row, column, None, look)
+        elif isinstance(value, str):
+            self.sheet.write_string(row, column, value, look)
+        else:
+            self.sheet.write_number(row, column, _Exact(value), look)
+
+    def line(self, row: int, column: int, values: Iterable[Value], style: str = "") -> None:
+        for offset, value in enumerate(values):
+            self.put(row, column + offset, value, style)
+
+    def choices(self, first: int, last: int, column: int, options: Iterable[str]) -> None:
+        rule = {"validate": "list", "source": list(options)}
+        self.sheet.data_validation(first, column, last, column, rule)
+
+    def explain(self, row: int, column: int, text: str) -> None:
+        """Help that shows while the cell is selected."""
+        rule = {"validate": "any", "input_message": text}
+        self.sheet.data_validation(row, column, row, column, rule)
+
+
+def name_width(names: Iterable[str], least: int = 16) -> int:
+    return max(least, min(max(map(len, names)) + 2, 40))

@@ -1,0 +1,148 @@
+"""Reads a workbook's scenario. Its results are left alone: they are worked out afresh."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from pool_model.formats.cells import Cells, ImportLog, Row, as_text, heading_key, is_blank, some_of
+from pool_model.formats.member_table import (
+    HEADINGS,
+    MAX_LISTED,
+    Lists,
+    MemberReader,
+    meaning,
+    member_header,
+)
+from pool_model.formats.tables import Cell, match_key
+from pool_model.formats.workbook import layout
+from pool_model.formats.workbook.read_rule import RuleSheet, is_rule_sheet
+from pool_model.language.phrases import quote
+from pool_model.scenario.model import FORMAT_2_SETTINGS, FORMAT_VERSION, SHARE_SETTINGS, Scenario
+from pool_model.scenario.pool import Pool
+from pool_model.support.errors import InputError, Problem
+from pool_model.support.limits import MAX_COMPONENTS, MAX_MEMBERS, MAX_RULES
+
+_MOST_SETTINGS = 100
+
+
+def settings_sheet(sheets: Sequence[Cells]) -> Cells | None:
+    """The sheet that marks a workbook as Pool Designer's."""
+    named = (cells for cells in sheets if heading_key(cells.name) == heading_key(layout.SETTINGS))
+    return next((cells for cells in named if _setting(cells, layout.FORMAT_LABEL)), None)
+
+
+def read_workbook(sheets: Sequence[Cells], settings: Cells, reading: ImportLog) -> Scenario:
+    data = _settings(settings, reading)
+    named = {heading_key(cells.name): cells for cells in sheets}
+    if notes := named.get(heading_key(layout.NOTES)):
+        data["notes"] = _notes(notes, reading)
+    lists = Lists(
+        _lists(named, layout.AMOUNTS, MAX_LISTED, "list", "values"),
+        _lists(named, layout.MIXTURES, (MAX_MEMBERS + 1) * MAX_COMPONENTS, "mixture", "weight"),
+    )
+    reader = MemberReader(reading, lists)
+    members = named.get(heading_key(layout.MEMBERS))
+    header = None if members is None else member_header(members)
+    if members is None or header is None:
+        heads = f"“Name” and “{HEADINGS['claim_rate'][0]}”"
+        raise InputError(f"The workbook needs a sheet “{layout.MEMBERS}”, with headings {heads}.")
+    data["members"] = reader.members(reader.rows(members, header))
+    for row in _rows(named, layout.SHOCK, 1, "rate")[:2]:
+        if "common_shock" in data:
+            reading.refuse("is a second common shock; a pool has one at most", row.place())
+        reader.locate(("common_shock",), row)
+        shock = reader.severity(row, ("common_shock",))
+        data["common_shock"] = {"rate": reading.number(row, "rate"), "severity": shock}
+
+    # The rules refer to the members, so those are settled first.
+    plain = {"name": layout.KINDS["mean_proportional"], "kind": "mean_proportional"}
+    pool = Pool(reading.finish(data | {"rules": [plain]}))
+    rules = [cells for cells in sheets if is_rule_sheet(cells)]
+    if len(rules) > MAX_RULES:
+        raise InputError(f"The workbook has {len(rules)} rules; the limit is {MAX_RULES}.")
+    if not rules:
+        reading.notes.append("The workbook has no rule, so it starts with the mean-proportional.")
+    data["rules"] = [RuleSheet(c, pool, reading).read(i) for i, c in enumerate(rules)] or [plain]
+    return reading.finish(data)
+
+
+def _setting(cells: Cells, label: str) -> Row | None:
+    for index, row in enumerate(cells.rows[:_MOST_SETTINGS]):
+        if heading_key(row[0]) == heading_key(label):
+            return Row(cells, index, {"value": 1})
+    return None
+
+
+def _settings(cells: Cells, reading: ImportLog) -> dict[str, Any]:
+    if row := _setting(cells, layout.FORMAT_LABEL):
+        _check_format(row)
+    data: dict[str, Any] = {"format_version": FORMAT_VERSION}
+    for key, label in layout.SETTING_LABELS.items():
+        row = _setting(cells, label)
+        if row and (row.has("value") or key not in FORMAT_2_SETTINGS):
+            place = f"{row.place('value')} ({label})"
+            reading.locate((key,), place)
+            data[key] = _value(key, row, place, reading)
+        elif key == "loading":
+            reading.refuse(f"has no row “{label}”", f"sheet {quote(cells.name)}")
+    return data
+
+
+def _value(key: str, row: Row, place: str, reading: ImportLog) -> str | float:
+    if choices := layout.SETTING_CHOICES.get(key):
+        for value, label in choices.items():
+            if heading_key(row["value"]) in (heading_key(value), heading_key(label)):
+                return value
+        reading.refuse(f"must be one of {some_of(choices.values())}", place)
+        return ""
+    if key in SHARE_SETTINGS:
+        return reading.share(row, "value")
+    return reading.number(row, "value") if key in FORMAT_2_SETTINGS else as_text(row["value"])
+
+
+def _notes(cells: Cells, reading: ImportLog) -> list[str]:
+    """The texts under the heading. A designer's own sheet of that name has none, and is left."""
+    if cells.at(0, 0) != layout.NOTES_HEADING:
+        return []
+    reading.locate(("notes",), f"sheet {quote(cells.name)}")
+    return [as_text(row[0]) for row in cells.rows[1:] if not is_blank(row[0])]
+
+
+def _check_format(row: Row) -> None:
+    found = match_key(row["value"])
+    if found not in map(str, range(1, layout.WORKBOOK_FORMAT + 1)):
+        cause = f"must be from 1 to {layout.WORKBOOK_FORMAT}"
+        if found.isdecimal() and found != "0":
+            cause = (
+                f"this workbook is in format {quote(found)}, from a newer Pool Designer. "
+                f"This one reads up to format {layout.WORKBOOK_FORMAT}; upgrade it to open "
+                "the workbook"
+            )
+        raise InputError(Problem(cause, row.place("value")))
+
+
+def _meaning(heading: Cell) -> str | None:
+    return "mixture" if heading_key(heading) == heading_key(layout.MIXTURE) else meaning(heading)
+
+
+def _rows(named: Mapping[str, Cells], sheet: str, most: int, *needed: str) -> list[Row]:
+    """The rows of a sheet that a workbook may do without."""
+    cells = named.get(heading_key(sheet))
+    if cells is None:
+        return []
+    header = cells.header(_meaning, *needed)
+    if header is None:
+        heads = " and ".join(quote(HEADINGS.get(key, [layout.MIXTURE])[0]) for key in needed)
+        raise InputError(Problem(f"needs a row of headings with {heads}", f"sheet “{sheet}”"))
+    return cells.below(header, _meaning, most)
+
+
+def _lists(
+    named: Mapping[str, Cells], sheet: str, most: int, key: str, value: str
+) -> dict[str, list[Row]]:
+    lists = defaultdict(list)
+    for row in _rows(named, sheet, most, key, value):
+        if not row.has(key):
+            raise InputError(Problem("is empty; say which list this row is in", row.place(key)))
+        lists[match_key(row[key])].append(row)
+    return dict(lists)

@@ -1,0 +1,161 @@
+"""Reads one rule's sheet, whose members may since have been renamed, sorted, added or removed."""
+
+import math
+from collections.abc import Sequence
+from itertools import takewhile
+from typing import Any
+
+from pool_model.formats.cells import (
+    Cells,
+    ImportLog,
+    as_share,
+    as_text,
+    heading_key,
+    is_blank,
+    some_of,
+)
+from pool_model.formats.matrix_table import Block, align, note_renamed
+from pool_model.formats.tables import Cell, match_key
+from pool_model.formats.workbook import layout
+from pool_model.language.phrases import quote
+from pool_model.scenario.model import Rule
+from pool_model.scenario.pool import Pool
+from pool_model.support.errors import InputError, Problem
+from pool_model.support.limits import MAX_MEMBERS
+
+_KINDS = {heading_key(word): kind for kind, label in layout.KINDS.items() for word in (kind, label)}
+_TOP_ROWS = 20
+
+
+def is_rule_sheet(cells: Cells) -> bool:
+    """Told by its labels and not its name, so that a copy of the sheet is a new rule."""
+    labels = {heading_key(row[0]) for row in cells.rows[:_TOP_ROWS]}
+    return labels >= set(map(heading_key, (layout.RULE, layout.KIND, layout.CORNER)))
+
+
+class RuleSheet:
+    def __init__(self, cells: Cells, pool: Pool, reading: ImportLog) -> None:
+        self._cells, self._pool, self._reading = cells, pool, reading
+        self._names = [member.name for member in pool.scenario.members]
+        self._top = self._row_of(layout.CORNER)
+        self._name = as_text(cells.at(self._row_of(layout.RULE), 1))
+        # An empty row or column ends the shares. Should it be filled in, the margin's label does.
+        below = range(self._top + 1, min(len(cells.rows), self._top + 2 * MAX_MEMBERS))
+        unbroken = takewhile(lambda row: cells.lines[row] - cells.lines[row - 1] == 1, below)
+        self._row_labels = self._labels([cells.at(row, 0) for row in unbroken], layout.COVERED)
+        self._column_labels = self._labels(cells.rows[self._top][1 : 2 * MAX_MEMBERS], layout.PAYS)
+        self._rows = align(self._row_labels, self._names)
+        self._columns = align(self._column_labels, self._names)
+        self._block = Block(
+            cells,
+            [None if at is None else self._top + 1 + at for at in self._rows],
+            [None if at is None else 1 + at for at in self._columns],
+        )
+
+    def read(self, index: int) -> dict[str, Any]:
+        """The rule as the scenario file holds it, to stand at this index."""
+        cells, reading = self._cells, self._reading
+        reading.locate(("rules", index), cells.place(self._row_of(layout.RULE), 1) + " (Rule)")
+        row = self._row_of(layout.KIND)
+        kind = _KINDS.get(heading_key(cells.at(row, 1)))
+        if kind is None:
+            cause = f"must be one of {some_of(layout.KINDS.values())}"
+            raise InputError(Problem(cause, cells.place(row, 1)))
+        rule: dict[str, Any] = {"name": self._name, "kind": kind, "pinned": self._pins()}
+        path = ("rules", index, "matrix")
+        if kind == "matrix":
+            self._check_members()
+            return rule | {"matrix": self._block.read(reading, as_share, path)}
+        if not (typed_over := self._typed_over()):
+            return rule
+        reading.notes.append(f"A share of {quote(self._name)} was typed over: it is now your own.")
+        note_renamed(self._row_labels, self._names, self._rows, reading)
+        # A program that does not calculate leaves the other cells, which are formulas, empty.
+        typed = self._block.read(reading, lambda c: 0.0 if is_blank(c) else as_share(c), path)
+        computed = self._pool.matrix(Rule.model_validate({"name": kind, "kind": kind})).tolist()
+        for payer, claimant in typed_over:
+            computed[payer][claimant] = typed[payer][claimant]
+        return rule | {"kind": "matrix", "matrix": computed}
+
+    def _row_of(self, label: str) -> int:
+        keys = [heading_key(row[0]) for row in self._cells.rows[:_TOP_ROWS]]
+        return keys.index(heading_key(label))
+
+    def _labels(self, line: Sequence[Cell], margin: str) -> list[Cell]:
+        end = None if margin in self._names else margin
+        return list(takewhile(lambda cell: not is_blank(cell) and cell != end, line))
+
+    def _typed_over(self) -> list[tuple[int, int]]:
+        """The cells of a computed rule that no longer show their row's share by the rule."""
+        heads = self._cells.rows[self._top]
+        margin = len(self._column_labels) + 1
+        if layout.BY_THE_RULE not in heads[margin:]:
+            return []
+        source = heads.index(layout.BY_THE_RULE, margin)
+        return [
+            (payer, claimant)
+            for payer, row in enumerate(self._block.rows)
+            for claimant, column in enumerate(self._block.columns)
+            if row is not None and column is not None
+            if _differs(self._cells.at(row, column), self._cells.at(row, source))
+        ]
+
+    def _check_members(self) -> None:
+        """Say what a typed matrix does about members who came, went or changed their name."""
+        notes, rule = self._reading.notes, quote(self._name)
+        sides = (self._row_labels, self._rows), (self._column_labels, self._columns)
+        for name, row, column in zip(self._names, self._rows, self._columns, strict=True):
+            if (row is None) != (column is None):
+                has, lacks = ("column", "row") if row is None else ("row", "column")
+                cause = f"the matrix has a {has} for {quote(name)} but no {lacks}"
+                raise InputError(Problem(cause, self._cells.place(self._top)))
+        new = [name for name, at in zip(self._names, self._rows, strict=True) if at is None]
+        gone = {
+            as_text(label): None
+            for labels, found in sides
+            for at, label in enumerate(labels)
+            if at not in found
+        }
+        if new and gone:
+            cause = (
+                f"the matrix names {some_of(gone)}, but the members are {some_of(new)}; "
+                "give them the same names on both sheets"
+            )
+            raise InputError(Problem(cause, self._cells.place(self._top)))
+        for labels, found in sides:
+            note_renamed(labels, self._names, found, self._reading)
+        if new:
+            notes.append(f"{rule} has no shares for {some_of(new)}, who pay their own claims.")
+        if gone:
+            notes.append(f"{rule} has shares for {some_of(gone)}, no longer members: left out.")
+
+    def _pins(self) -> list[list[int]]:
+        cells, first = self._cells, self._top + 1 + len(self._row_labels)
+        rows = range(first, min(len(cells.rows), first + MAX_MEMBERS**2 + 2 * MAX_MEMBERS))
+        # The heading stands below an empty row, which tells it from a member of that name.
+        heads = (r for r in rows if cells.lines[r] - cells.lines[r - 1] > 1)
+        head = next((row for row in heads if cells.at(row, 0) == layout.PINS), len(cells.rows))
+        known: dict[Cell, int] = {}
+        for key in (match_key, as_text):
+            for member, at in enumerate(self._rows):
+                known[key(self._names[member])] = member
+                if at is not None:
+                    known[key(self._row_labels[at])] = member
+        pins, lost = [], []
+        for row in range(head + 1, rows.stop):
+            pair = [cells.at(row, column) for column in (0, 1)]
+            pin = [known.get(as_text(cell), known.get(match_key(cell), -1)) for cell in pair]
+            pins += [pin] if min(pin) >= 0 else []
+            lost += [cell for cell, member in zip(pair, pin, strict=True) if member < 0]
+        if lost:
+            self._reading.notes.append(
+                f"{quote(self._name)} has pins for {some_of(dict.fromkeys(lost))}, "
+                "who are not members: left out."
+            )
+        return pins
+
+
+def _differs(cell: Cell, by_the_rule: Cell) -> bool:
+    if isinstance(cell, str) or isinstance(by_the_rule, str):
+        return not is_blank(cell) and cell != by_the_rule
+    return not math.isclose(cell, by_the_rule, rel_tol=1e-12)

@@ -1,0 +1,181 @@
+"""Writes the sheets of members and of the common shock, and the lists that claim sizes need."""
+
+from collections.abc import Sequence
+
+from pool_model.formats.member_table import HEADINGS, MAX_LISTED, PARAMETERS, WORKED_OUT
+from pool_model.formats.workbook import layout
+from pool_model.formats.workbook.book import Book, Formula, Page, Value, address, name_width
+from pool_model.scenario.model import FORMAT_2_MEMBER_KEYS
+from pool_model.scenario.pool import Pool
+from pool_model.severity import FAMILIES, Mixture
+from pool_model.severity.base import Severity
+from pool_model.severity.bounded import Discrete
+from pool_model.support.errors import InputError
+from pool_model.support.limits import MAX_MEMBERS
+
+_SIZES = ("family", *PARAMETERS, "list")
+_MEMBER = (
+    *("name", "count", "claim_rate", "family", "mean", "cv", "reserve"),
+    *("contribution", "shock_exposure", *_SIZES[3:]),
+)
+_HELP = {
+    "name": "One row for each member. Add, remove, rename or sort rows as you like.",
+    "count": "How many identical households the row stands for. Empty means 1.",
+    "claim_rate": "Claims of one household in a period, on average.",
+    "family": "The distribution of claim sizes. It decides which columns to the right are used.",
+    "mean": "Before any deductible or limit. Not for uniform, triangular, discrete or mixture.",
+    "cv": "Standard deviation ÷ mean. For gamma, lognormal and Weibull claim sizes.",
+    "reserve": "What one household starts with.",
+    "contribution": "What one household pays in each period. Empty means its expected claims "
+    "plus the safety loading.",
+    "shock_exposure": "What one household loses in a common shock, on average.",
+    "subsidy": "Outside money for one household in each period.",
+    "claims_seen": "How many past claims the rate and the mean rest on. Empty means a guess.",
+    "deductible": "The part of each loss that is not paid. Empty means none.",
+    "limit": "The most that one claim pays. Empty means no limit.",
+    "shape": "For Pareto claim sizes. Above 1; the smaller, the heavier the tail.",
+    "low": "For uniform and triangular claim sizes.",
+    "mode": "For triangular claim sizes.",
+    "high": "For uniform and triangular claim sizes.",
+    "list": "For discrete claim sizes, a list on the sheet Amounts. For a mixture, one on the "
+    "sheet Mixtures.",
+    "rate": "Fill in the row below for shocks that strike every household at once. Their sizes "
+    "are scaled to a mean of 1; each member's shock exposure gives the amount.",
+}
+_WORKED_HELP = (
+    "The mean claim after any deductible and limit. Where it is not a formula, it stays as saved.",
+    "What the whole row claims in a period, on average.",
+    "The row's own losses, and its losses in common shocks.",
+    "What reaches the row's accounts in a period, after collection and running costs.",
+)
+
+
+class MemberSheets:
+    """Call `members` first, and `lists` last: the others collect what it writes."""
+
+    def __init__(self, book: Book, pool: Pool) -> None:
+        self._book, self._pool = book, pool
+        self._amounts: list[Discrete] = []
+        self._mixtures: list[Mixture] = []
+
+    def members(self) -> None:
+        pool, members = self._pool, self._pool.scenario.members
+        second = pool.scenario.oldest_format > 1
+        keys = (*_MEMBER, *FORMAT_2_MEMBER_KEYS) if second else _MEMBER
+        paid, losses, worked = len(keys), len(keys) + 1, WORKED_OUT[: 4 if second else 2]
+        page = self._table(layout.MEMBERS, keys, name_width(m.name for m in members))
+        page.sheet.set_column(paid, paid + len(worked), 13)
+        page.line(0, paid, worked, "head right worked")
+        for column, text in enumerate(_WORKED_HELP[: len(worked)], paid):
+            page.explain(0, column, text)
+        page.choices(1, MAX_MEMBERS, _MEMBER.index("family"), map(str.capitalize, FAMILIES))
+        for row, member in enumerate(members, 1):
+            values = dict(member) | {"shock_exposure": member.shock_exposure or None}
+            values["subsidy"] = member.subsidy or None
+            values |= self._sizes(member.severity)
+            self._row(page, row, keys, values)
+            count, rate, mean = (
+                address(row, _MEMBER.index(key)) for key in ("count", "claim_rate", "mean")
+            )
+            result = float(pool.mean_claim[row - 1])
+            follows = values["mean"] and not (values["deductible"] or values["limit"])
+            page.put(row, paid, Formula(f"={mean}", result) if follows else result, "worked money")
+            product = f"=MAX({count},1)*{rate}*{address(row, paid)}"
+            page.put(row, losses, Formula(product, float(pool.losses[row - 1])), "worked money")
+            if second:
+                page.line(row, losses + 1, self._totals(row, keys, losses), "worked money")
+        named = {"Names": 0, "Households": 1, "Mean_paid": paid, "Own_losses": losses}
+        named |= {"All_losses": losses + 1, "Net_income": losses + 2} if second else {}
+        for name, column in named.items():
+            # From the heading down, so that a row inserted at the top is inside the range.
+            span = f"{address(0, column, 'rc')}:{address(MAX_MEMBERS, column, 'rc')}"
+            self._book.xlsx.define_name(name, f"={layout.MEMBERS}!{span}")
+
+    def _totals(self, row: int, keys: Sequence[str], losses: int) -> list[Formula]:
+        """A row's losses with shocks, and its net income, as `Pool` works them out."""
+        count, asked, exposure, subsidy = (
+            address(row, keys.index(key))
+            for key in ("count", "contribution", "shock_exposure", "subsidy")
+        )
+        loading, costs, rate = (
+            f"{layout.SETTINGS}!{address(list(layout.SETTING_LABELS).index(key), 1, 'rc')}"
+            for key in ("loading", "expenses", "collection_rate")
+        )
+        count, all_losses = f"MAX({count},1)", address(row, losses + 1)
+        shocks = f"{count}*{exposure}*'{layout.SHOCK}'!$A$2"
+        priced = f"MAX((1+{loading})*{all_losses},{count}*{subsidy}*(1-{costs}))"
+        typed = f"{count}*({asked}*IF(ISBLANK({rate}),1,{rate})+{subsidy})*(1-{costs})"
+        pool, member = self._pool, row - 1
+        return [
+            Formula(f"={address(row, losses)}+{shocks}", float(pool.all_losses[member])),
+            Formula(
+                f"=IF(ISBLANK({asked}),{priced},{typed})",
+                float(pool.count[member] * pool.income[member]),
+            ),
+        ]
+
+    def shock(self) -> None:
+        keys, shock = ("rate", *_SIZES), self._pool.scenario.common_shock
+        page = self._table(layout.SHOCK, keys, 18)
+        page.choices(1, 1, 1, map(str.capitalize, FAMILIES))
+        self._row(
+            page, 1, keys, {"rate": shock.rate} | self._sizes(shock.severity) if shock else {}
+        )
+
+    def lists(self) -> None:
+        if self._mixtures:
+            keys, row = ("mixture", "weight", *_SIZES), 1
+            page = self._table(layout.MIXTURES, keys, 10)
+            for number, mixture in enumerate(self._mixtures, 1):
+                for weight, part in zip(mixture.weights, mixture.components, strict=True):
+                    own: dict[str, Value] = {"mixture": number, "weight": weight}
+                    self._row(page, row, keys, own | self._sizes(part))
+                    row += 1
+        listed = sum(len(one.values) for one in self._amounts)
+        if listed + sum(len(one.weights) for one in self._mixtures) > MAX_LISTED:
+            raise InputError(
+                f"The claim sizes list over {MAX_LISTED:,} amounts, the limit for a workbook. "
+                "Save the scenario file instead."
+            )
+        if self._amounts:
+            page, row = self._table(layout.AMOUNTS, ("list", "values", "probabilities"), 10), 1
+            page.explain(0, 2, "Leave a whole list's probabilities empty to make them equal.")
+            for number, one in enumerate(self._amounts, 1):
+                for index, value in enumerate(one.values):
+                    page.line(row, 0, (number, value))
+                    if one.probabilities:
+                        page.put(row, 2, one.probabilities[index], "share")
+                    row += 1
+
+    def _table(self, name: str, keys: Sequence[str], first_width: int) -> Page:
+        page = self._book.page(name, [first_width, *[13] * (len(keys) - 1)])
+        for column, key in enumerate(keys):
+            style = "head indent" if key == "family" else "head" if key == "name" else "head right"
+            page.put(0, column, HEADINGS.get(key, [layout.MIXTURE])[0], style)
+            if key in _HELP:
+                page.explain(0, column, _HELP[key])
+        page.sheet.set_row(0, 32)
+        page.sheet.freeze_panes(1, 1)
+        return page
+
+    def _row(self, page: Page, row: int, keys: Sequence[str], values: dict[str, Value]) -> None:
+        for column, key in enumerate(keys):
+            value = values.get(key)
+            style = {"name": "name", "weight": "share", "family": "indent"}.get(key, "")
+            if not style and isinstance(value, int | float) and value >= 1000:
+                style = "whole"
+            page.put(row, column, value, f"entry {style}")
+
+    def _sizes(self, severity: Severity) -> dict[str, Value]:
+        values: dict[str, Value] = {key: getattr(severity, key, None) for key in PARAMETERS}
+        values |= {
+            "family": severity.family.capitalize(),
+            "deductible": severity.deductible or None,
+        }
+        if isinstance(severity, Discrete):
+            self._amounts.append(severity)
+            values["list"] = len(self._amounts)
+        elif isinstance(severity, Mixture):
+            self._mixtures.append(severity)
+            values["list"] = len(self._mixtures)
+        return values

@@ -1,0 +1,179 @@
+"""Writes one rule's sheet: its shares, with margins and red cells that follow an edit."""
+
+from pool_model.evaluation.conditions import check_conditions
+from pool_model.formats.workbook import layout
+from pool_model.formats.workbook.book import RED, Book, Formula, address, name_width
+from pool_model.scenario.pool import Pool
+from pool_model.support.limits import NEARLY
+
+# Above so many members a sheet holds values only, as its formulas would make it slow.
+MOST_LIVE = 50
+_TOP = 4
+_FAIR = {True: "✓ Fair", False: "✕ Unfair"}
+
+
+class RuleWriter:
+    def __init__(self, book: Book, pool: Pool, index: int) -> None:
+        self._pool, self._rule = pool, pool.scenario.rules[index]
+        self._names = [member.name for member in pool.scenario.members]
+        self._matrix = pool.matrix(self._rule)
+        self._checks = check_conditions(pool, self._matrix)
+        size = self._size = pool.size
+        widths = [name_width(self._names, 20), *[13] * size, 2, *[13] * 5]
+        self._page = book.page(f"Rule {index + 1} {self._rule.name}", widths)
+        self._live = size <= MOST_LIVE
+        self._covered, self._mean, self._losses = (_TOP + size + step for step in (2, 3, 4))
+        self._ceilings = _TOP + size + 6
+        self._margin = size + 2
+        self._to_contributions = pool.scenario.fair_to == "contributions"
+
+    def write(self) -> None:
+        page, rule = self._page, self._rule
+        page.line(0, 0, [layout.RULE], "bold")
+        page.put(0, 1, rule.name, "name title")
+        page.put(1, 0, layout.KIND, "bold")
+        page.put(1, 1, layout.KINDS[rule.kind])
+        page.choices(1, 1, 1, layout.KINDS.values())
+        page.put(2, 1, self._note(), "note")
+        self._headings(_TOP, layout.CORNER)
+        page.sheet.freeze_panes(_TOP + 1, 1)
+        self._shares()
+        self._claimant_margin()
+        self._payer_margin()
+        if self._live:
+            self._ceiling_block()
+            self._colour_edits()
+        row = self._ceilings + (self._size + 2) * self._live
+        page.line(row, 0, [layout.PINS, "claim from"], "head")
+        page.explain(row, 0, "The shares that a repair or a search must keep, one on each row.")
+        for offset, pin in enumerate(rule.pinned, 1):
+            page.line(row + offset, 0, [self._names[member] for member in pin], "name")
+
+    def _note(self) -> str:
+        note = "A red share, marked ▲, is above its ceiling."
+        if self._rule.matrix is None:
+            note += " These shares follow the members; type over one to make the rule your own."
+        return note if self._live else f"{note} In a pool this large, all stays as it was saved."
+
+    def _formula(self, text: str, result: float | str) -> Formula | float | str:
+        result = result if isinstance(result, str) else float(result)
+        return Formula(text, result) if self._live else result
+
+    def _headings(self, row: int, corner: str) -> None:
+        self._page.put(row, 0, corner, "head")
+        self._page.line(row, 1, self._names, "head name right")
+        self._page.sheet.set_row(row, 32)
+        for offset, name in enumerate(self._names, 1):
+            self._page.put(row + offset, 0, name, "bold name")
+
+    def _shares(self) -> None:
+        over = self._checks["capacity"].violated.tolist()
+        for payer, shares in enumerate(self._matrix.tolist()):
+            row = _TOP + 1 + payer
+            by_the_rule = f"={address(row, self._margin + 4, 'c')}"
+            for claimant, share in enumerate(shares):
+                value = share if self._rule.matrix else self._formula(by_the_rule, share)
+                style = "entry over" if over[payer][claimant] else "entry share"
+                self._page.put(row, 1 + claimant, value, style)
+
+    def _claimant_margin(self) -> None:
+        page, pool = self._page, self._pool
+        page.put(self._covered, 0, layout.COVERED, "worked")
+        page.put(self._mean, 0, "Mean paid", "worked")
+        label, losses = "Own losses", ("Own_losses", pool.losses)
+        if self._to_contributions:
+            label, losses = "Losses with shocks", ("All_losses", pool.all_losses)
+        page.put(self._losses, 0, label, "worked")
+        for member in range(self._size):
+            column = member + 1
+            total = f"=SUM({address(_TOP, column)}:{address(_TOP + self._size + 1, column)})"
+            covered = self._checks["full_allocation"].actual[member]
+            page.put(self._covered, column, self._formula(total, covered), "worked share")
+            for row, name, values in (
+                (self._mean, "Mean_paid", pool.mean_claim),
+                (self._losses, *losses),
+            ):
+                found = f"={_look_up(name, address(_TOP, column), member)}"
+                page.put(row, column, self._formula(found, values[member]), "worked money")
+
+    def _payer_margin(self) -> None:
+        page, pool, fairness = self._page, self._pool, self._checks["fairness"]
+        due = "Fair part" if self._to_contributions else "Own losses"
+        heads = [layout.PAYS, due, "Fairness", "Households", layout.BY_THE_RULE]
+        page.line(_TOP, self._margin, heads[: 4 if self._rule.matrix else 5], "head right worked")
+        losses = f"{address(self._losses, 1, 'rc')}:{address(self._losses, self._size + 1, 'rc')}"
+        for member in range(self._size):
+            row = _TOP + 1 + member
+            label, shares = address(row, 0), f"{address(row, 1)}:{address(row, self._size + 1)}"
+            pays, own, _, count = (address(row, self._margin + step) for step in range(4))
+            fair = f'=IF(ABS({pays}-{own})<={NEARLY}*{own},"{_FAIR[True]}","{_FAIR[False]}")'
+            fair_part = _look_up("Own_losses", label, member)
+            if self._to_contributions:
+                fair_part = f"{_income_share(label, member)}*SUM(All_losses)"
+            cells = [
+                (f"=SUMPRODUCT({shares},{losses})", fairness.actual[member], "money"),
+                (f"={fair_part}", fairness.required[member], "money"),
+                (fair, _FAIR[not fairness.violated[member]], "right"),
+                (f"=MAX({_look_up('Households', label, member)},1)", pool.count[member], "whole"),
+            ]
+            if self._rule.matrix is None:
+                share = f"={count}/SUM(Households)"
+                if self._rule.kind == "contribution_proportional":
+                    share = f"={_income_share(label, member)}"
+                elif self._rule.kind == "mean_proportional" and pool.losses.any():
+                    share = f"={_look_up('Own_losses', label, member)}/SUM(Own_losses)"
+                cells.append((share, self._matrix[member, 0], "share"))
+            for column, (text, result, style) in enumerate(cells, self._margin):
+                page.put(row, column, self._formula(text, result), f"worked {style}")
+
+    def _ceiling_block(self) -> None:
+        self._headings(self._ceilings, "Ceilings")
+        for payer, ceilings in enumerate(self._pool.ceilings.tolist()):
+            count = address(_TOP + 1 + payer, self._margin + 3, "rc")
+            most = address(self._mean, 1 + payer, "rc")
+            if self._pool.scenario.baseline == "household":
+                most = f"{count}*{most}"
+            for column, ceiling in enumerate(ceilings, 1):
+                text = f"=MIN(1,{most}/{address(self._mean, column, 'r')})"
+                value = Formula(text, min(ceiling, 1.0))
+                self._page.put(self._ceilings + 1 + payer, column, value, "worked share")
+
+    def _colour_edits(self) -> None:
+        """Cells are painted as saved, for any viewer. These rules repaint them after an edit."""
+        size, xlsx = self._size, self._page.book.xlsx
+        over = f"{address(_TOP + 1, 1)}>{address(self._ceilings + 1, 1)}*{1 + NEARLY}"
+        plain = {"bg_color": "#FFFFFF", "font_color": "#010101", "num_format": "0.0#%"}
+        wrong = {"font_color": "#B3141E", "bold": True}
+        shares, fairness = (_TOP + 1, 1, _TOP + size, size), self._margin + 2
+        for span, test, look in (
+            (shares, over, RED | {"num_format": '"▲ "0.0#%'}),
+            (shares, f"NOT({over})", plain),
+            (
+                (self._covered, 1, self._covered, size),
+                f"ABS({address(self._covered, 1)}-1)>{NEARLY}",
+                wrong | {"num_format": '"✕ "0.0#%'},
+            ),
+            (
+                (_TOP + 1, fairness, _TOP + size, fairness),
+                f'{address(_TOP + 1, fairness)}="{_FAIR[False]}"',
+                wrong,
+            ),
+        ):
+            rule = {"type": "formula", "criteria": f"={test}", "format": xlsx.add_format(look)}
+            self._page.sheet.conditional_format(*span, rule)
+
+
+def _income_share(label: str, member: int) -> str:
+    """A member's part of all net income, or of all households if there is no income."""
+    by_income, by_count = (
+        f"{_look_up(column, label, member)}/SUM({column})"
+        for column in ("Net_income", "Households")
+    )
+    return f"IF(SUM(Net_income),{by_income},{by_count})"
+
+
+def _look_up(column: str, label: str, member: int) -> str:
+    """A member's value, by name so that rows can be sorted, or by position once renamed."""
+    # EXACT, as MATCH would take * and ? in a name for wildcards.
+    same = f"--EXACT(Names,{label})"
+    return f"IF(SUMPRODUCT({same}),SUMPRODUCT({same},{column}),INDEX({column},{member + 2}))"

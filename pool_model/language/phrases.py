@@ -1,0 +1,180 @@
+"""Numbers, risks, lists and lengths of time as a reader sees them, in the current language.
+
+Babel gives each language's marks and patterns. The rounding is ours, so that no figure misleads: a
+need is rounded up, a ceiling down, and nothing shows as 0% or 100% unless it is.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from decimal import ROUND_FLOOR, Decimal
+from typing import Protocol
+
+from babel.lists import format_list
+
+from pool_model.language.messages import current_language, tr, tr_plural
+from pool_model.support.limits import HORIZON_RISK_FLOOR, RISK_FLOOR
+from pool_model.support.rounding import round_up
+
+# The periods that the product knows, by the word that a scenario file holds.
+_PERIOD_WORDS: dict[str, Callable[[int], str]] = {
+    "": lambda count: tr_plural("period", "periods", count),
+    "year": lambda count: tr_plural("year", "years", count),
+    "half-year": lambda count: tr_plural("half-year", "half-years", count),
+    "quarter": lambda count: tr_plural("quarter", "quarters", count),
+    "month": lambda count: tr_plural("month", "months", count),
+    "fortnight": lambda count: tr_plural("fortnight", "fortnights", count),
+    "week": lambda count: tr_plural("week", "weeks", count),
+    "day": lambda count: tr_plural("day", "days", count),
+}
+
+
+class HasCurrency(Protocol):
+    """A scenario, as far as amounts of money need it."""
+
+    @property
+    def currency(self) -> str: ...
+
+
+def local(number: str) -> str:
+    """A number written as 1,234.5, with the current language's marks instead."""
+    return number.translate(current_language().number_marks)
+
+
+def percent(number: str) -> str:
+    """A written number with the percent sign where the current language puts it."""
+    pattern = current_language().locale.percent_formats[None]
+    return f"{pattern.prefix[0]}{number}{pattern.suffix[0]}"
+
+
+def _plain(value: float, digits: int, rounding: str | None = None) -> str:
+    """So many significant digits and no exponent, but never fewer digits than the whole part."""
+    if not value:
+        return "0"
+    places = max(digits - 1 - math.floor(math.log10(abs(value))), 0)
+    rounded = Decimal(f"{value:.12g}").quantize(Decimal(1).scaleb(-places), rounding)
+    text = f"{rounded:,f}"
+    return local(text.rstrip("0").rstrip(".") if "." in text else text)
+
+
+def amount(value: float, digits: int = 3, up: bool = False) -> str:
+    """An amount of money. `up` is for a need: it never understates, and has no false digits."""
+    value = round_up(value, digits) if up else value
+    if value >= 1e15 or 0 < value < 1e-6:
+        return local(f"{value:.{digits - 1}e}")
+    return _plain(value, digits)
+
+
+def money(value: float, pool: HasCurrency, digits: int = 3, up: bool = False) -> str:
+    """An amount with the pool's currency, if it names one."""
+    number = amount(value, digits, up)
+    if not pool.currency:
+        return number
+    return tr("{currency} {amount}", currency=pool.currency, amount=number)
+
+
+def share(value: float, digits: int = 3, down: bool = False) -> str:
+    """A share as a percentage that is 0% or 100% only if it is. `down` never overstates it."""
+    if 0 < value < 1e-8:
+        return percent(f"{100 * value:.0e}")
+    if 1e-9 < abs(1 - value) < 0.5:
+        digits = max(digits, int(value > 1) - math.floor(math.log10(abs(1 - value))))
+    return percent(_plain(100 * value, digits, ROUND_FLOOR if down else None))
+
+
+def fall(part: float, digits: int = 3) -> str:
+    """By how much a risk falls, never overstated. No risk that is left falls by 100%."""
+    return share(min(part, 0.999), digits, down=True)
+
+
+def apart(first: float, second: float) -> int:
+    """How many digits it takes to show that two numbers differ."""
+    gap = abs(first - second) / max(first, second, 1e-300)
+    return 3 if gap <= 1e-9 else min(max(3, 2 - math.ceil(math.log10(gap))), 11)
+
+
+def is_below_floor(value: float, horizon: float | None = None) -> bool:
+    """Whether a risk is too small for the method to resolve."""
+    return value < (RISK_FLOOR if horizon is None else HORIZON_RISK_FLOOR)
+
+
+def risk(value: float, exact: bool = False, horizon: float | None = None) -> str:
+    """A probability. Only an `exact` one can show as 0% or 100%."""
+    if exact:
+        return percent(f"{100 * value:.0f}")
+    if is_below_floor(value, horizon):
+        if horizon is None:
+            return tr("less than 1 in a billion")
+        return tr("less than {risk}", risk=share(HORIZON_RISK_FLOOR))
+    if value < 1e-6:
+        return tr("1 in {millions} million", millions=_plain(float(f"{1e-6 / value:.2g}"), 2))
+    if value < 1e-4:
+        return tr("1 in {number}", number=int(float(f"{1 / value:.2g}")))
+    if value > 0.999:
+        return tr("over {risk}", risk=share(0.999))
+    return percent(local(f"{100 * value:.1f}") if value >= 0.01 else _plain(100 * value, 2))
+
+
+def named_risk(value: float) -> str:
+    """A risk of ruin ever, which is exactly 1 only where ruin is certain."""
+    return tr("certain ruin") if value == 1 else risk(value, exact=value == 0)
+
+
+def two_risks(first: float, second: float) -> tuple[str, str]:
+    """Two risks of ruin ever, with more digits if that is what it takes to tell them apart."""
+    if (said := named_risk(first)) != named_risk(second) or max(first, second) < RISK_FLOOR:
+        return said, named_risk(second)
+    digits = apart(first, second)
+    return share(first, digits), share(second, digits)
+
+
+def quote(value: object) -> str:
+    """A user's value in quotation marks, short enough for a message."""
+    text = str(value).encode("utf-8", "replace").decode()
+    return tr("“{text}”", text=text if len(text) <= 40 else text[:39] + "…")
+
+
+def joined(items: Sequence[str], style: str = "standard") -> str:
+    """Every item, as in "A, B and C". The style "or" gives "A, B or C"."""
+    return format_list(items, style, current_language().locale)  # type: ignore[arg-type]
+
+
+def listed(names: Sequence[str], most: int = 3) -> str:
+    """Names as in "A, B and C", or "A, B and 4 others" if there are more than `most`."""
+    if len(names) > most:
+        rest = tr_plural("{count} other", "{count} others", len(names) - most + 1)
+        names = [*names[: most - 1], rest]
+    return joined(names)
+
+
+def some(items: Sequence[str], shown: int = 5) -> str:
+    """Examples for a message, which stays short however many there are."""
+    if len(items) > shown + 1:
+        items = [*items[:shown], tr_plural("{count} more", "{count} more", len(items) - shown)]
+    return joined(items)
+
+
+def counted(number: float, noun: str) -> str:
+    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
+
+
+def period_word(period: str, count: float = 1) -> str:
+    """A scenario's word for its period, in the form for this count: "year", or "years"."""
+    whole = int(count) if count == int(count) else 2
+    if known := _PERIOD_WORDS.get(period):
+        return known(whole)
+    if period.endswith("s") or not period.isascii():
+        return period
+    return tr_plural("{period}", "{period}s", whole, period=period)
+
+
+def periods(count: float, period: str = "", digits: int = 6) -> str:
+    """A length of time, such as "5 years"."""
+    shown = float(f"{count:.{digits}g}")
+    return tr(
+        "{number} {periods}", number=amount(count, digits), periods=period_word(period, shown)
+    )
+
+
+def when(horizon: float | None, period: str = "") -> str:
+    """The time that a risk covers: "ever", or "within 5 years"."""
+    return tr("ever") if horizon is None else tr("within {time}", time=periods(horizon, period))

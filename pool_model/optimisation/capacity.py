@@ -1,0 +1,49 @@
+"""Who cannot carry their part, when no rule is both fair to contributions and within capacity.
+
+This is a transport problem: each claimant's losses must reach payers, no payer takes more than
+their fair part, and capacity bounds every route. Whoever the largest flow leaves short is named.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from pool_model.language.phrases import apart, listed, money, period_word
+from pool_model.optimisation.solvers import LinearProgramme
+from pool_model.scenario.pool import Pool
+from pool_model.support.arrays import Floats
+from pool_model.support.limits import HOLDS
+
+
+def cannot_carry(pool: Pool) -> str:
+    """Why no admissible rule exists at all, or nothing if one does."""
+    due, scenario = pool.fair_payments, pool.scenario
+    if scenario.fair_to == "own_claims" or not due.any():
+        return ""
+    carried = np.minimum(pool.ceilings, 1) @ pool.all_losses
+    if not np.any(carried < due * (1 - HOLDS)):
+        carried = _largest_flow(pool)
+    if not (short := carried < due * (1 - 10 * HOLDS)).any():
+        return ""
+    part, most = float(due[short].sum()), float(carried[short].sum())
+    digits = apart(part, most)
+    return (
+        f"No rule is both fair to contributions and within capacity. {listed(pool.names(short))} "
+        f"cannot carry their part: it is {money(part, scenario, digits)} a "
+        f"{period_word(scenario.period)}, and capacity allows {money(most, scenario, digits)}. "
+        "Lower their contribution, or keep the rule and go by the risks: capacity matters only "
+        "to the proof."
+    )
+
+
+def _largest_flow(pool: Pool) -> Floats:
+    """What each payer carries when as much as possible is paid."""
+    size, due = pool.size, pool.fair_payments
+    each, per_due = sparse.identity(size), np.divide(1, due, out=np.zeros(size), where=due > 0)
+    paid = sparse.kron(np.ones((1, size)), each)
+    carried = sparse.kron(np.diag(per_due), pool.all_losses[None, :])
+    # After the shares come the parts left over: of each claim, and of each payer's fair part.
+    equations = sparse.hstack([sparse.vstack([paid, carried]), sparse.identity(2 * size)])
+    high = np.append(np.minimum(pool.ceilings, 1) * (due > 0)[:, None], np.ones(2 * size))
+    cost = np.append(np.zeros(size**2 + size), due / due.sum())
+    found = LinearProgramme(sparse.csc_array(equations)).minimise(cost, 0 * high, high)
+    return due if found is None else due * (1 - found[-size:])

@@ -1,0 +1,108 @@
+"""What a change of rule would do to each member, so that it can be said before it is made.
+
+Meeting the conditions is no promise of safety: a rule that is fair to own claims ruins a member
+whose flat dues do not cover them. All risks here are of ruin ever, at each member's own reserve.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from pool_model.language import phrases
+from pool_model.ruin import Solver
+from pool_model.scenario.pool import Pool
+from pool_model.support.arrays import Flags, Floats
+from pool_model.support.limits import RISK_FLOOR
+
+# A smaller rise than this part of a risk is the engine's own error.
+_NOISE = 1e-6
+
+
+def higher(risks: Floats, than: Floats) -> Flags:
+    """Where the first risks are clearly the higher."""
+    return risks > np.maximum(than * (1 + _NOISE), RISK_FLOOR)
+
+
+def member_risks(pool: Pool, now: Floats, after: Floats, first: int = 0) -> Iterator[list[float]]:
+    """From member `first` on, the risk alone, under the matrix `now`, and under `after`."""
+    solver = Solver()
+    for row in range(first, pool.size):
+        accounts = pool.alone(row), pool.pooled(row, now[row]), pool.pooled(row, after[row])
+        yield [solver.curve(account).at(pool.reserve[row]) for account in accounts]
+
+
+@dataclass(frozen=True)
+class Consequences:
+    """Each member's risk alone, under the present rule, and after the change."""
+
+    pool: Pool
+    alone: Floats
+    now: Floats
+    after: Floats
+
+    @classmethod
+    def of(cls, pool: Pool, now: Floats, after: Floats) -> Self:
+        return cls(pool, *np.array(list(member_risks(pool, now, after))).T)
+
+    @cached_property
+    def harmed(self) -> Flags:
+        """Whose risk rises above that alone or the acceptable one.
+
+        A risk that is past the acceptable one already counts if it becomes certain. It also counts
+        if it doubles, unless the present rule kept it low at another member's expense.
+        """
+        target = self.pool.scenario.target_risk
+        doubles = (self.after >= 2 * self.now) & ~higher(self.now, self.alone).any()
+        grave = (self.now <= target) | (self.after == 1) | doubles
+        unacceptable = (self.after > target) & grave
+        matters: Flags = higher(self.after, self.alone) | unacceptable
+        return higher(self.after, self.now) & matters
+
+    @property
+    def only_costs(self) -> bool:
+        """Whether some risks rise and none falls."""
+        return bool(higher(self.after, self.now).any() and not higher(self.now, self.after).any())
+
+    def harms(self) -> list[str]:
+        """A sentence for each member who is harmed, the worst first."""
+        rows = np.flatnonzero(self.harmed)
+        return [self._harm(row) for row in rows[np.argsort(self.now[rows] - self.after[rows])]]
+
+    def summary(self) -> str:
+        """What happens to those who are not harmed."""
+        others, said = ~self.harmed, []
+        if (falls := others & higher(self.now, self.after)).any():
+            said.append(self._largest(falls, "falls"))
+        if (rises := others & higher(self.after, self.now)).any():
+            said.append(self._largest(rises, "rises"))
+        if (ruined := others & (self.after == 1)).any():
+            said.append(f"Ruin stays certain for {phrases.listed(self.pool.names(ruined))}.")
+        if (behind := others & higher(self.after, self.alone)).any():
+            said.append(f"{phrases.listed(self.pool.names(behind))} stay worse off than alone.")
+        elif not self.harmed.any():
+            said.append("Nobody ends worse off than alone.")
+        return " ".join(said)
+
+    def _move(self, row: int) -> str:
+        before, after = phrases.two_risks(float(self.now[row]), float(self.after[row]))
+        return f"from {before} to {after}"
+
+    def _largest(self, among: Flags, verb: str) -> str:
+        row = int(np.where(among, np.abs(self.after - self.now), -1).argmax())
+        name = self.pool.scenario.members[row].name
+        if (count := int(among.sum())) == 1:
+            return f"The risk for {name} {verb} {self._move(row)}."
+        return f"The risk {verb} for {count} members, most for {name}: {self._move(row)}."
+
+    def _harm(self, row: int) -> str:
+        scenario, why = self.pool.scenario, []
+        if higher(self.after, self.alone)[row]:
+            alone, _ = phrases.two_risks(float(self.alone[row]), float(self.after[row]))
+            why.append(f"worse than alone ({alone})")
+        if scenario.target_risk < self.after[row] < 1:
+            why.append(f"above the acceptable {phrases.share(scenario.target_risk)}")
+        clause = f", which is {' and '.join(why)}" if why else ""
+        return f"The risk for {scenario.members[row].name} rises {self._move(row)}{clause}."

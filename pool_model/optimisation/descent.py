@@ -1,0 +1,120 @@
+"""A walk downhill from one start. Its whole state is plain data, so any server can carry it on."""
+
+from collections.abc import Callable
+from typing import Annotated, Protocol, Self, TypeVar
+
+import numpy as np
+from pydantic import Field
+
+from pool_model.optimisation.goal import MAX_SEARCH_ROWS, NEGLIGIBLE, STALE, Assessment, Scorer
+from pool_model.optimisation.step import CostModel, extent, models, propose
+from pool_model.records import Number, Record, Share, Whole
+from pool_model.support.arrays import Floats
+from pool_model.support.clock import timer
+from pool_model.support.errors import InputError
+
+MOST_STEPS = 60
+_CAUTIONS, _REACHES = (0.05, 1e6), (1e-6, 50.0)
+
+_ROWS = Field(max_length=MAX_SEARCH_ROWS)
+Matrix = Annotated[tuple[Annotated[tuple[Share, ...], _ROWS], ...], _ROWS]
+_Caution = Annotated[Number, Field(ge=_CAUTIONS[0], le=_CAUTIONS[1])]
+
+
+class DescentState(Record):
+    matrix: Matrix
+    cautions: Annotated[tuple[_Caution, ...], Field(max_length=2 * MAX_SEARCH_ROWS)] = ()
+    reach: Annotated[Number, Field(ge=_REACHES[0], le=_REACHES[1])] = _REACHES[1]
+    steps: Annotated[Whole, Field(ge=0, le=MOST_STEPS)] = 0
+    done: bool = False
+
+    @classmethod
+    def at(cls, matrix: Floats) -> Self:
+        return cls(matrix=matrix.tolist())
+
+    @property
+    def progress(self) -> float:
+        """A guess from 0 to 1. Most descents take under ten steps."""
+        return 1 - 0.8**self.steps
+
+
+class _Resumable(Protocol):
+    @property
+    def done(self) -> bool: ...
+
+
+_State = TypeVar("_State", bound=_Resumable)
+
+
+def carry_on(step: Callable[[_State], _State], state: _State, seconds: float) -> _State:
+    """Take one step, and more until the work is done or the time is up."""
+    has_time = timer(seconds)
+    while not state.done and has_time():
+        state = step(state)
+    return state
+
+
+class LocalSearch:
+    """Takes steps for one scorer. What it remembers only saves time: it never changes a result."""
+
+    def __init__(self, scorer: Scorer, tolerance: float) -> None:
+        self.scorer, self._tolerance = scorer, tolerance
+        self._assessments: dict[bytes, Assessment] = {}
+        self._modelled: tuple[Assessment, list[CostModel]] | None = None
+
+    def assess(self, shares: Matrix | Floats) -> Assessment:
+        matrix = self.scorer.checked(shares)
+        key = matrix.tobytes()
+        found = self._assessments.pop(key, None) or self.scorer.assess(matrix)
+        self._assessments = dict([*self._assessments.items(), (key, found)][-4:])
+        return found
+
+    def step(self, descent: DescentState) -> DescentState:
+        """Try one move, keep it if it helps, and learn from it how much each row bends."""
+        scorer, now = self.scorer, self.assess(descent.matrix)
+        if self._modelled is None or self._modelled[0] is not now:
+            self._modelled = now, models(scorer, now)
+        found = self._modelled[1]
+        if len(descent.cautions) not in {0, len(found) * scorer.pool.size}:
+            raise InputError(STALE)
+        cautions = np.resize(descent.cautions or 1.0, (len(found), scorer.pool.size))
+
+        matrix = propose(scorer, now, found, cautions, descent.reach)
+        if matrix is None:
+            kept, reach, done = now, descent.reach / 10, False
+        else:
+            trial = self.assess(matrix)
+            kept = trial if trial.beats(now) else now
+            move = scorer.polytope.point(matrix) - scorer.polytope.point(now.matrix)
+            length = np.abs(move / extent(scorer.polytope.point(now.matrix))).max()
+            reach = 3 * descent.reach if kept is trial else 0.6 * min(length, descent.reach)
+            straight, bent = np.array([model.parts(move) for model in found]).swapaxes(0, 1)
+            sizes = np.array([model.size for model in found])
+            hoped = (straight + cautions * bent) * sizes
+            done = self._spent(now, hoped[0], hoped[-1])
+            actual = np.array([trial.costs - now.costs, trial.risks - now.risks][: len(found)])
+            cautions = _learnt(cautions, actual / sizes - straight, bent, kept is trial)
+        return DescentState(
+            matrix=kept.matrix.tolist(),
+            cautions=np.clip(cautions, *_CAUTIONS).ravel().tolist(),
+            reach=float(np.clip(reach, *_REACHES)),
+            steps=min(descent.steps + 1, MOST_STEPS),
+            done=done or bool(reach < _REACHES[0]) or descent.steps + 1 >= MOST_STEPS,
+        )
+
+    def _spent(self, now: Assessment, costs: Floats, risks: Floats) -> bool:
+        """Whether the changes that the models promise are too small to go on for."""
+        scorer = self.scorer
+        if now.harm:
+            left = np.maximum((now.risks + risks) / scorer.caps - 1, 0)[scorer.protected].sum()
+            return bool(left > now.harm * (1 - 1e-4))
+        gain = now.loss - scorer.loss(now.costs + costs)
+        return gain <= self._tolerance * now.loss + (0 if scorer.by_reserve else NEGLIGIBLE)
+
+
+def _learnt(cautions: Floats, seen: Floats, bent: Floats, helped: bool) -> Floats:
+    """The cautions under which the models would have foreseen the last move, and a little more."""
+    fitted = np.where(bent > 1e-13, 1.05 * seen / np.maximum(bent, 1e-13), cautions)
+    if helped:
+        return np.clip(fitted, cautions / 3, cautions * 10)
+    return np.clip(1.2 * fitted, 1.2 * cautions, cautions * 10)

@@ -1,0 +1,89 @@
+"""Every admissible rule of two members. They lie on a line, set by what the first one keeps.
+
+See Denuit, Flores-Contró and Robert (2026), section 5.2.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from pool_model.optimisation.goal import own_risks, pooled_curves
+from pool_model.optimisation.pins import cell_range
+from pool_model.optimisation.repair import repair
+from pool_model.scenario.pool import Pool
+from pool_model.support.arrays import Flags, Floats
+from pool_model.support.errors import InputError
+
+_POINTS = 41
+
+
+@dataclass(frozen=True)
+class Point:
+    retention: float
+    matrix: Floats
+    risks: Floats
+
+    def weighted(self, weight: float) -> float:
+        """The weighted risk, with this weight on the first member."""
+        return float(self.risks @ [weight, 1 - weight])
+
+
+class Frontier:
+    """`retentions` ascend over the admissible range; `risks` has both members' risks for each."""
+
+    def __init__(self, pool: Pool, unproved: bool = False) -> None:
+        if pool.size != 2:
+            raise InputError(f"This figure is for two members, and the pool has {pool.size}.")
+        self._pool = pool
+        self.low, self.high = cell_range(pool, np.eye(2), [], (0, 0), unproved)
+        self._lowest, self._highest = (
+            repair(pool, np.diag([kept, 1]), [(0, 0)], unproved) for kept in (self.low, self.high)
+        )
+        grid = np.linspace(self.low, self.high, _POINTS if self.high > self.low else 1)
+        self.points = [self.at(retention) for retention in grid.tolist()]
+        # Each member's own favourite is where the efficient part ends.
+        ends = [self.best(1), self.best(0)]
+        found = {round(point.retention, 7): point for point in ends + self.points}
+        self.points = [found[retention] for retention in sorted(found)]
+
+    @property
+    def retentions(self) -> Floats:
+        return np.array([point.retention for point in self.points])
+
+    @property
+    def risks(self) -> Floats:
+        return np.array([point.risks for point in self.points])
+
+    @property
+    def efficient(self) -> Flags:
+        return efficient(self.risks)
+
+    def at(self, retention: float) -> Point:
+        """The admissible rule in which the first member keeps this share of their own claim."""
+        retention = min(max(retention, self.low), self.high)
+        part = (self.high - retention) / (self.high - self.low or 1)
+        matrix = self._highest + part * (self._lowest - self._highest)
+        return Point(retention, matrix, own_risks(self._pool, pooled_curves(self._pool, matrix)))
+
+    def objective(self, weight: float) -> Floats:
+        """The weighted risk at each retention, with this weight on the first member."""
+        return np.array([point.weighted(weight) for point in self.points])
+
+    def best(self, weight: float) -> Point:
+        """The rule with the least weighted risk."""
+        index = int(self.objective(weight).argmin())
+        near = self.retentions[max(index - 1, 0) : index + 2]
+        found = minimize_scalar(
+            lambda retention: self.at(float(retention)).weighted(weight),
+            bounds=(near[0], near[-1]),
+            method="bounded",
+            options={"xatol": 1e-6, "maxiter": 16},
+        )
+        return min(self.points[index], self.at(float(found.x)), key=lambda p: p.weighted(weight))
+
+
+def efficient(risks: Floats) -> Flags:
+    """For each row of risks, whether no other row is as low throughout and lower somewhere."""
+    lead = risks[:, None] - risks[None, :]
+    return np.asarray(~np.any((lead.min(axis=2) >= 0) & (lead.max(axis=2) > 0), axis=1))

@@ -1,0 +1,231 @@
+"""What a search aims at, and how a matrix stands against that aim."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal, get_args
+
+import numpy as np
+
+from pool_model.language import phrases
+from pool_model.language.parsing import parse_number
+from pool_model.language.phrases import quote
+from pool_model.optimisation.consequences import higher
+from pool_model.optimisation.polytope import Pins, Polytope
+from pool_model.ruin import CERTAIN_LOAD, Solver
+from pool_model.ruin.curve import Curve
+from pool_model.scenario.pool import Pool
+from pool_model.support.arrays import Flags, Floats
+from pool_model.support.errors import InputError, Problem
+from pool_model.support.limits import RISK_FLOOR
+
+Objective = Literal["weighted", "maximin", "maximin-relative", "least-reserve"]
+OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
+MAX_SEARCH_ROWS = 50
+STALE = "This search does not belong to the pool as it is now. Start it again."
+
+# Risks below this are not worth a search, and must not be divided by.
+NEGLIGIBLE = RISK_FLOOR / 100
+# Those whom the objective overlooks still count a little, so that no gain is left unclaimed.
+_TIE_BREAK, _LEAST_WEIGHT = 1e-4, 1e-6
+_HARMLESS = 5e-9
+
+
+@dataclass(frozen=True)
+class Goal:
+    """`protect` leaves nobody worse off than alone, at their own reserve.
+
+    `unproved` drops the conditions that only the theorem needs: capacity, and kept shock exposure.
+    Protection then takes their place.
+    """
+
+    objective: Objective = "weighted"
+    weights: Sequence[float] | None = None
+    protect: bool = False
+    pins: Pins = field(default_factory=dict)
+    unproved: bool = False
+
+    @property
+    def protects(self) -> bool:
+        return self.protect or self.unproved
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """One matrix judged. `costs` are the risks, or the reserves needed if those are the aim.
+
+    `loss` is what the search lowers, `value` is the objective as people read it, and `harm` adds
+    up the relative excess of risk over what protection allows.
+    """
+
+    matrix: Floats
+    curves: list[Curve]
+    risks: Floats
+    costs: Floats
+    value: float
+    loss: float
+    harm: float
+
+    def beats(self, other: "Assessment") -> bool:
+        return (self.harm, self.loss) < (other.harm, other.loss)
+
+
+def check_size(pool: Pool) -> None:
+    if pool.size > MAX_SEARCH_ROWS:
+        raise InputError(
+            f"The search takes up to {MAX_SEARCH_ROWS} members, and this pool has {pool.size}. "
+            "Merge members who are alike into one with several households."
+        )
+
+
+def read_weight(given: str | float, name: str) -> float:
+    """One member's weight, typed or as a number."""
+    place = f"The weight of {quote(name)}"
+    try:
+        weight = parse_number(given) if isinstance(given, str) else given
+    except InputError as error:
+        raise InputError(Problem(str(error), place)) from error
+    if not 0 <= weight < math.inf:
+        raise InputError(Problem(f"must be zero or more, not {weight:g}", place))
+    return weight
+
+
+def checked_weights(weights: Sequence[float] | None, pool: Pool) -> Floats:
+    """The weights, scaled to add up to 1. They are equal if not given."""
+    if weights is None:
+        return np.full(pool.size, 1 / pool.size)
+    if len(weights) != pool.size:
+        cause = f"give one for each member, so {pool.size} and not {len(weights)}"
+        raise InputError(Problem(cause, "Weights"))
+    for member, weight in zip(pool.scenario.members, weights, strict=True):
+        read_weight(weight, member.name)
+    if not any(weights):
+        raise InputError(Problem("all are zero; give at least one member more", "Weights"))
+    scaled = np.array(weights) / max(weights)
+    return np.asarray(scaled / scaled.sum())
+
+
+def pooled_curves(pool: Pool, matrix: Floats) -> list[Curve]:
+    solver = Solver()
+    return [solver.curve(pool.pooled(member, row)) for member, row in enumerate(matrix)]
+
+
+def alone_curves(pool: Pool) -> list[Curve]:
+    solver = Solver()
+    return [solver.curve(pool.alone(member)) for member in range(pool.size)]
+
+
+def own_risks(pool: Pool, curves: list[Curve]) -> Floats:
+    return np.array([curve.at(at) for curve, at in zip(curves, pool.reserve, strict=True)])
+
+
+class Scorer:
+    """Turns a goal into loss = weights @ costs + the most of (scales × costs - offsets).
+
+    Improvements count from `baseline`, which is each member's risk alone unless given.
+    """
+
+    def __init__(self, pool: Pool, goal: Goal, baseline: Floats | None = None) -> None:
+        check_size(pool)
+        self.pool, self.goal = pool, goal
+        self.polytope = Polytope(pool, goal.pins, goal.unproved)
+        self._given = checked_weights(goal.weights, pool)
+        self.alone = own_risks(pool, alone_curves(pool))
+        self.baseline = self.alone if baseline is None else baseline
+        # With no reserve, nothing to pay or certain ruin, every fair rule gives the same risk.
+        due, income = pool.fair_payments, pool.count * pool.income
+        self.movable: Flags = (pool.reserve > 0) & (due > 0) & (due < CERTAIN_LOAD * income)
+        self.protected: Flags = self.movable & goal.protects
+        self.caps: Floats = np.maximum(self.alone, NEGLIGIBLE)
+        self.by_reserve = goal.objective == "least-reserve"
+
+        self.counted: Flags = self.movable & (self.baseline >= RISK_FLOOR)
+        # A member whose row is settled must not stop the search from helping the next worst off.
+        free = (self.polytope.low < self.polytope.high).reshape(pool.size, -1)
+        self.helpable: Flags = self.counted & (free[:, self.polytope.losses > 0].sum(axis=1) > 1)
+        self.contenders: Flags = self.helpable & goal.objective.startswith("maximin")
+        self.weights: Floats = pool.count
+        self.scales, self.offsets = np.zeros((2, pool.size))
+        if goal.objective == "weighted":
+            self.weights = np.maximum(self._given, _LEAST_WEIGHT * self._given.max())
+        elif not self.by_reserve:
+            self._aim_at_worst_off()
+
+    def _aim_at_worst_off(self) -> None:
+        base = np.maximum(self.baseline, RISK_FLOOR)
+        self.weights = _TIE_BREAK / base / self.pool.size
+        self.scales = 1 / base
+        if self.goal.objective == "maximin":
+            # Counted in the least risk there is to remove, the loss runs from 0 to about 1.
+            unit = base[self.contenders].min(initial=1)
+            self.scales, self.offsets = np.full(len(base), 1 / unit), base / unit - 1
+
+    def allows(self, matrix: Floats) -> bool:
+        kept = all(matrix[cell] == share for cell, share in self.goal.pins.items())
+        return kept and self.polytope.holds(matrix)
+
+    def checked(self, shares: Sequence[Sequence[float]] | Floats) -> Floats:
+        """A matrix that has been to the browser and back is not trusted."""
+        size = self.pool.size
+        if [len(row) for row in shares] != [size] * size or not self.allows(np.array(shares)):
+            raise InputError(STALE)
+        return np.array(shares)
+
+    def assess(self, matrix: Floats) -> Assessment:
+        curves = pooled_curves(self.pool, matrix)
+        risks = own_risks(self.pool, curves)
+        costs = self._reserves_needed(curves) if self.by_reserve else risks
+        harm = float(self.excess(risks).sum())
+        return Assessment(matrix, curves, risks, costs, self.value(costs), self.loss(costs), harm)
+
+    def excess(self, risks: Floats) -> Floats:
+        """By what part each protected member's risk passes their risk alone."""
+        over = risks / self.caps - 1
+        return np.where(self.protected & (over > _HARMLESS), over, 0)
+
+    def harmed(self, risks: Floats) -> Flags:
+        """Who is clearly worse off than alone, protected or not."""
+        return higher(risks, self.alone)
+
+    def unprotected(self, risks: Floats) -> Flags:
+        """Who is worse off than alone although the goal forbids it."""
+        return self.harmed(risks) & self.goal.protects
+
+    def telling_risks(self, now: Assessment) -> Floats:
+        """For each member, a risk large enough to matter to the search."""
+        telling = np.where(self.protected, self.caps, 1)
+        if self.by_reserve:
+            return telling
+        lead = (now.loss + self.offsets) / np.maximum(self.scales * self.contenders, 1e-100)
+        return np.minimum(telling, np.minimum(now.loss / self.weights, lead))
+
+    def loss(self, costs: Floats) -> float:
+        worst = (self.scales * costs - self.offsets)[self.contenders].max(initial=0)
+        return float(self.weights @ costs + worst)
+
+    def value(self, costs: Floats) -> float:
+        """The objective: a weighted risk, the least improvement, or the total reserve."""
+        if self.goal.objective in {"weighted", "least-reserve"}:
+            return float((self.pool.count if self.by_reserve else self._given) @ costs)
+        gains = (self.baseline - costs)[self.counted]
+        if self.goal.objective == "maximin-relative":
+            gains = gains / self.baseline[self.counted]
+        return float(gains.min()) if len(gains) else 0.0
+
+    def shortfall(self, value: float) -> float:
+        """The objective, signed so that less is better."""
+        return -value if self.goal.objective.startswith("maximin") else value
+
+    def _reserves_needed(self, curves: list[Curve]) -> Floats:
+        scenario = self.pool.scenario
+        needed = [curve.reserve_for(scenario.target_risk) for curve in curves]
+        if None in needed:
+            row = needed.index(None)
+            why = "Their claims have too heavy a tail: give them a limit."
+            if curves[row].flat:
+                why = "Their income does not exceed their fair part of the claims: raise it."
+            raise InputError(
+                f"No reserve brings {quote(scenario.members[row].name)} down to a risk of "
+                f"{phrases.share(scenario.target_risk)}. {why}"
+            )
+        return np.array(needed)

@@ -1,0 +1,192 @@
+"""What pins leave open: the range of a cell, and which pins conflict when nothing is left."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from pool_model.language import phrases
+from pool_model.optimisation.capacity import cannot_carry
+from pool_model.optimisation.polytope import (
+    Cell,
+    Pins,
+    Polytope,
+    checked_cell,
+    circles,
+    pins_of,
+    shock_note,
+)
+from pool_model.optimisation.solvers import UNSOLVED, LinearProgramme
+from pool_model.scenario.pool import Pool
+from pool_model.support.arrays import Floats
+from pool_model.support.errors import InputError
+
+_MOST_NAMED = 6
+# Linear programmes spent on making a conflict smaller, times the cells of the matrix.
+_EFFORT, _MOST_TRIES = 400_000, 400
+
+
+class Range(NamedTuple):
+    low: float
+    high: float
+
+
+class PinConflict(InputError):
+    """No admissible matrix keeps all of `cells`. It would help to give `cell` the share `nearest`.
+
+    `enough` tells whether that one change lets every pin hold, those outside `cells` too.
+    """
+
+    def __init__(
+        self, message: str, cells: tuple[Cell, ...], cell: Cell, nearest: float, enough: bool
+    ) -> None:
+        super().__init__(message)
+        self.cells, self.cell, self.nearest, self.enough = cells, cell, nearest, enough
+
+
+def cell_range(
+    pool: Pool,
+    matrix: Floats,
+    pins: Iterable[Sequence[int]],
+    cell: Sequence[int],
+    unproved: bool = False,
+) -> Range:
+    """The least and the most share the cell can take, given the other pins. Raises PinConflict."""
+    cell = checked_cell(cell, pool.size)
+    others = Polytope(pool, _without(pins_of(matrix, pins), cell), unproved)
+    found = _range(others, cell)
+    if found is None and not others.holds(matrix):
+        raise conflict(others)
+    # Pins that hold only thanks to the conditions' tolerance leave the solver no room at all.
+    return found or Range(float(matrix[cell]), float(matrix[cell]))
+
+
+def conflict(polytope: Polytope) -> InputError:
+    """The error for pins that could not be kept. The latest pin is the first asked to move."""
+    pool, pins = polytope.pool, polytope.pins
+    if not polytope.unproved and (overloaded := cannot_carry(pool)):
+        return InputError(overloaded)
+    cells = polytope.too_high[-1:] or _Conflicts(polytope).smallest()
+    among = {cell: pins[cell] for cell in cells}
+    tries = [(cell, pins) for cell in cells[::-1][:3]] + [(cell, among) for cell in cells[-1:]]
+    for cell, kept in tries:
+        if room := _range(polytope.with_pins(_without(kept, cell)), cell):
+            nearest = min(max(pins[cell], room.low), room.high)
+            message = _sentence(polytope, among, cell, _typeable(nearest, room), kept is pins)
+            return PinConflict(message, tuple(cells), cell, nearest, kept is pins)
+    return InputError(UNSOLVED)
+
+
+def _without(pins: Pins, cell: Cell) -> Pins:
+    return {other: share for other, share in pins.items() if other != cell}
+
+
+def _range(polytope: Polytope, cell: Cell) -> Range | None:
+    pool = polytope.pool
+    if polytope.too_high:
+        return None
+    index, linear, ends = cell[0] * pool.size + cell[1], LinearProgramme(polytope.equations), []
+    for sign in (1, -1):
+        cost = sign * np.eye(1, pool.size**2, index)[0]
+        point = linear.minimise(cost, polytope.low, polytope.high)
+        if point is None:
+            return None
+        share = float(point[index] * polytope.most[index]) if point[index] > 1e-13 else 0.0
+        ends.append(round(share, 10) if abs(round(share, 10) - share) < 1e-13 * share else share)
+    return Range(min(ends), max(ends))
+
+
+class _Conflicts:
+    """Looks for the fewest pins that cannot hold together. Pins are known by their position."""
+
+    def __init__(self, polytope: Polytope) -> None:
+        # Each pin gets two more variables, which move it up and down at a cost.
+        self._polytope, columns = polytope, polytope.equations[:, polytope.pinned]
+        self._linear = LinearProgramme(
+            sparse.csc_array(sparse.hstack([polytope.equations, columns, -columns]))
+        )
+        self._tries = min(_EFFORT // len(polytope.most), _MOST_TRIES)
+        self._remedies: list[frozenset[int]] = []
+
+    def smallest(self) -> list[Cell]:
+        """A conflict must hold a pin from every remedy, which rules out most smaller sets."""
+        found: frozenset[int] = frozenset()
+        while (remedy := self._remedy(found)) is not None:
+            if not remedy:
+                return []
+            # One pin at a time gives a smaller conflict; all that are left gives one at once.
+            found |= remedy if self._tries > 0 else frozenset(range(len(self._polytope.pins)))
+        for pin in sorted(found):
+            if self._tries > 0 and self._remedy(found - {pin}) is None:
+                found -= {pin}
+        while self._tries > 0 and (fewer := self._meeting_all(len(found) - 1)):
+            if self._remedy(fewer) is None:
+                found = fewer
+        return [cell for pin, cell in enumerate(self._polytope.pins) if pin in found]
+
+    def _remedy(self, held: frozenset[int]) -> frozenset[int] | None:
+        """Pins whose moving lets all others hold, none of them in `held`. None if those clash."""
+        self._tries -= 1
+        polytope, cells = self._polytope, len(self._polytope.most)
+        at = polytope.low[polytope.pinned]
+        room = np.array([1 - at, at])
+        room[:, list(held)] = 0
+        high = np.append(polytope.high, room)
+        low = np.append(polytope.low, 0 * room)
+        point = self._linear.minimise(np.repeat([0.0, 1.0], [cells, room.size]), low, high)
+        if point is None:
+            return None
+        moved = frozenset(np.flatnonzero(point[cells:].reshape(2, -1).sum(axis=0) > 1e-13).tolist())
+        self._remedies.append(moved)
+        return moved
+
+    def _meeting_all(self, most: int) -> frozenset[int] | None:
+        """At most so many pins with one from each known remedy, if a short search finds them."""
+        stack: list[frozenset[int]] = [frozenset()]
+        for _ in range(2000):
+            if not stack:
+                break
+            chosen = stack.pop()
+            missed = [remedy for remedy in self._remedies if not remedy & chosen]
+            if not missed:
+                return chosen
+            if len(chosen) < most:
+                shortest = min(missed, key=len)
+                stack += [chosen | {pin} for pin in sorted(shortest)]
+        return None
+
+
+def _typeable(nearest: float, room: Range) -> str:
+    """The share in few digits, rounded into the range so that typing it works."""
+    for digits in range(4, 13):
+        scale = 10.0 ** (digits - 1 - math.floor(math.log10(nearest or 1)))
+        below = math.floor(nearest * scale * (1 + 1e-14))
+        for short in (below / scale, (below + 1) / scale):
+            if room.low * (1 - 1e-13) <= short <= room.high * (1 + 1e-13):
+                return phrases.share(short, digits)
+    return phrases.share(nearest, 12)
+
+
+def _sentence(polytope: Polytope, pins: Pins, moved: Cell, nearest: str, enough: bool) -> str:
+    pool = polytope.pool
+
+    def named(cell: Cell) -> str:
+        payer, claimant = (pool.scenario.members[side].name for side in cell)
+        claim = "their own claim" if cell[0] == cell[1] else f"a claim from {claimant}"
+        return f"{payer} paying {phrases.share(pins[cell], 10)} of {claim}"
+
+    listed = [named(cell) for cell in list(pins)[-_MOST_NAMED:]]
+    if len(pins) > _MOST_NAMED:
+        listed.append(f"and {len(pins) - _MOST_NAMED:,} more")
+    if len(pins) == 1:
+        text = f"This pin cannot hold: {listed[0]}. The nearest share that works is {nearest}."
+    else:
+        text = (
+            f"These {len(pins):,} pins cannot hold together: {'; '.join(listed)}. "
+            f"Unpin one, or change {named(moved)} to {nearest}, the nearest share that works."
+        )
+    if any((payer in c) != (claimant in c) for payer, claimant in pins for c in circles(pool)):
+        text = f"{text} {shock_note(pool, polytope.unproved)}".strip()
+    return text if enough else f"{text} Other pins conflict as well."

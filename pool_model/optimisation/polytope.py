@@ -1,0 +1,180 @@
+"""The admissible matrices that keep some pins, as bounds and linear equations.
+
+Solvers see each share as a part of the most it could ever be, and each equation divided by its
+right-hand side. So every number lies in [0, 1], whatever the currency and the members' sizes.
+"""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from scipy import sparse
+
+from pool_model.scenario.pool import Pool
+from pool_model.support.arrays import Floats
+from pool_model.support.errors import InputError
+from pool_model.support.limits import HOLDS
+
+Cell = tuple[int, int]
+Pins = dict[Cell, float]
+
+_EXACT, _DUST = 1e-14, 1e-7
+
+
+def pins_of(matrix: Floats, cells: Iterable[Sequence[int]]) -> Pins:
+    """The pinned cells with their shares, in the order given."""
+    pins = {}
+    for cell in cells:
+        row, column = checked_cell(cell, len(matrix))
+        pins[row, column] = float(matrix[row, column])
+    return pins
+
+
+def checked_cell(cell: Sequence[int], size: int) -> Cell:
+    if len(cell) != 2 or not all(side in range(size) for side in cell):
+        raise InputError(f"That cell is outside the matrix, which has {size} rows.")
+    return int(cell[0]), int(cell[1])
+
+
+def _keeps_exposure(pool: Pool, unproved: bool) -> bool:
+    """Whether claims and shocks must each be fair by themselves, and not only together."""
+    return pool.scenario.fair_to == "own_claims" and not unproved
+
+
+def is_admissible(pool: Pool, matrix: Floats, unproved: bool = False) -> bool:
+    """Whether the matrix is fully paid, fair and within capacity, and keeps exposure if it must.
+
+    `unproved` asks only that it be fully paid, and fair in claims and shocks together.
+    """
+    equations = [(pool.all_losses, pool.fair_payments)]
+    if _keeps_exposure(pool, unproved):
+        equations = [(own, own) for own in (pool.losses, pool.count * pool.exposure)]
+    return bool(
+        np.all(matrix >= 0)
+        and (unproved or np.all(matrix <= pool.ceilings * (1 + HOLDS)))
+        and np.all(np.abs(matrix.sum(axis=0) - 1) <= HOLDS)
+        and all(np.all(np.abs(matrix @ cost - due) <= HOLDS * due) for cost, due in equations)
+    )
+
+
+def circles(pool: Pool) -> list[list[int]]:
+    """The sets of members who can share with one another. Those who never lose are in none.
+
+    With r = exposure ÷ expected claims, the three equations give Σ Aᵢⱼmⱼ(rᵢ - rⱼ)² = 0. So only
+    members with equal r share, and among them a fair row keeps its exposure by itself.
+    """
+    with np.errstate(all="ignore"):
+        ratios = pool.count * pool.exposure / pool.losses
+    found: list[list[int]] = []
+    for member in np.argsort(ratios)[: np.count_nonzero(~np.isnan(ratios))].tolist():
+        if not found or ratios[member] > ratios[found[-1][0]] * (1 + HOLDS / 2):
+            found.append([])
+        found[-1].append(member)
+    return sorted(sorted(circle) for circle in found)
+
+
+def shock_note(pool: Pool, unproved: bool = False) -> str:
+    """Why common shocks keep some members from sharing, or nothing if they do not."""
+    found = circles(pool)
+    if len(found) < 2 or not _keeps_exposure(pool, unproved):
+        return ""
+    apart = "no two members" if max(map(len, found)) == 1 else "only some members"
+    return (
+        "A rule can be fair and keep shock exposure only if it shares between members whose "
+        f"exposure is the same multiple of their expected claims. Here {apart} are alike in "
+        "that way. To let all share, choose fairness to contributions."
+    )
+
+
+class Polytope:
+    """Points z, row by row, with low ≤ z ≤ high and equations @ z = 1. A share is z × most.
+
+    A fair row's shares, times each claimant's `losses`, add up to a fixed sum. If `shares_shocks`,
+    those losses include shocks, and a move can change a row's exposure.
+    """
+
+    def __init__(self, pool: Pool, pins: Pins, unproved: bool = False) -> None:
+        self.pool, self.pins, self.unproved = pool, pins, unproved
+        size = pool.size
+        self.shares_shocks = not _keeps_exposure(pool, unproved)
+        self.losses: Floats = pool.all_losses if self.shares_shocks else pool.losses
+        if self.shares_shocks:
+            cost, due, sharing = pool.all_losses, pool.fair_payments, [list(range(size))]
+        else:
+            cost = due = np.where(pool.losses > 0, pool.losses, pool.count * pool.exposure)
+            sharing = circles(pool)
+        most, needed = np.tile(cost == 0, (size, 1)).astype(float), due > 0
+        for circle in sharing:
+            costly = [member for member in circle if cost[member]]
+            most[np.ix_(circle, costly)] = np.minimum(due[circle, None] / cost[costly], 1)
+            # Full allocation implies one row's fairness. The largest row loses least by that.
+            needed[circle[due[circle].argmax()]] = False
+        self.most: Floats = (most if unproved else np.minimum(most, pool.ceilings)).ravel()
+        paid = sparse.kron(np.ones((1, size)), sparse.identity(size))
+        fair = sparse.kron(np.eye(size)[needed] / due[needed, None], cost[None, :])
+        self.equations: sparse.csc_array = sparse.csc_array(
+            sparse.vstack([paid, fair]) @ sparse.diags(self.most)
+        )
+
+        self.pinned = np.array([row * size + column for row, column in pins], dtype=np.intp)
+        self.shares: Floats = np.array(list(pins.values()))
+        self.low, self.high = np.zeros(size**2), (self.most > 0).astype(float)
+        held = np.minimum(self.shares / np.maximum(self.most[self.pinned], 1e-300), 1)
+        self.low[self.pinned] = self.high[self.pinned] = held
+
+    @property
+    def too_high(self) -> list[Cell]:
+        """The pins that no admissible matrix can reach, whatever the other cells hold."""
+        over = self.shares > self.most[self.pinned] * (1 + HOLDS)
+        return [cell for cell, fault in zip(self.pins, over, strict=True) if fault]
+
+    def holds(self, matrix: Floats) -> bool:
+        """Whether the matrix meets the conditions, whatever it does about the pins."""
+        return is_admissible(self.pool, matrix, self.unproved)
+
+    def with_pins(self, pins: Pins) -> "Polytope":
+        return Polytope(self.pool, pins, self.unproved)
+
+    def point(self, matrix: Floats) -> Floats:
+        """The matrix in the solvers' terms, cut to the bounds."""
+        return np.clip(matrix.ravel() / np.maximum(self.most, 1e-300), self.low, self.high)
+
+    def settle(self, point: Floats) -> Floats | None:
+        """A solver's answer as an admissible matrix, or None if it is too far from one.
+
+        Whatever all but touches a bound goes onto it, and the other cells make up for that.
+        """
+        for near in (_DUST, _DUST**1.5, 0):
+            z = np.where(point < self.low + near, self.low, point)
+            z = np.where(z > self.high - near, self.high, z)
+            for _ in range(8):
+                gap = 1 - self.equations @ z
+                if np.abs(gap).max() <= _EXACT:
+                    break
+                room = np.minimum(z - self.low, self.high - z)
+                step = room * (self.equations.T @ multipliers(self.equations, room, gap))
+                z = np.clip(z + step, self.low, self.high)
+            matrix = self._matrix(z)
+            # What is dust to a large member can be all that a tiny one shares.
+            faithful = not near or np.abs(z - point).max() <= 100 * _DUST
+            if faithful and self.holds(matrix):
+                return matrix
+        # With no room left, closing one gap can open another.
+        matrix = self._matrix(np.clip(point, self.low, self.high))
+        return matrix if self.holds(matrix) else None
+
+    def _matrix(self, point: Floats) -> Floats:
+        shares = point * self.most
+        # 0.0375 should not come back as 0.037499999999999964.
+        short = shares.round(10)
+        shares = np.where(np.abs(short - shares) <= 1e-13 * shares, short, shares)
+        shares[self.pinned] = self.shares
+        return shares.reshape(self.pool.size, -1) + 0.0
+
+
+def multipliers(equations: sparse.csc_array, weights: Floats, gap: Floats) -> Floats:
+    """y such that the step weights × Eᵀy closes the gap. Equations may repeat one another."""
+    gram = (equations @ sparse.diags(weights) @ equations.T).toarray()
+    lengths = np.sqrt(gram.diagonal())
+    lengths[lengths == 0] = 1
+    inverse = np.linalg.pinv(gram / lengths / lengths[:, None], rcond=1e-13, hermitian=True)
+    return np.asarray(inverse @ (gap / lengths) / lengths)

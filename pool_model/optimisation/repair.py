@@ -1,0 +1,110 @@
+"""The admissible matrix nearest to a given one in least squares, keeping the pins.
+
+Clarabel solves the quadratic programme. An interior-point answer stops just short of its bounds,
+so a few Newton steps on the multipliers then put it exactly on them. Pins at the ends of their
+ranges can leave no interior at all, and then the answer is mixed from the polytope's corners.
+"""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import nnls
+
+from pool_model.optimisation.pins import conflict
+from pool_model.optimisation.polytope import Polytope, is_admissible, multipliers, pins_of
+from pool_model.optimisation.solvers import LinearProgramme, solve_conic
+from pool_model.scenario.pool import Pool
+from pool_model.support.arrays import Flags, Floats
+from pool_model.support.errors import InputError
+
+_MOST_CORNERS = 200
+
+
+def repair(
+    pool: Pool, matrix: Floats, pins: Iterable[Sequence[int]] = (), unproved: bool = False
+) -> Floats:
+    """The nearest admissible matrix that keeps the pinned cells. Raises PinConflict if none does.
+
+    An admissible matrix comes back as it is, and so does each cell that need not move.
+    """
+    held = pins_of(matrix, pins)
+    if is_admissible(pool, matrix, unproved):
+        return matrix.copy()
+    polytope = Polytope(pool, held, unproved)
+    found = nearest(polytope, matrix)
+    if found is None:
+        raise conflict(polytope)
+    return np.where(np.abs(found - matrix) <= 1e-13 * matrix, matrix, found)
+
+
+def moved_cells(before: Floats, after: Floats) -> list[tuple[int, int]]:
+    """The cells whose share differs by more than rounding, row by row."""
+    moved = np.abs(after - before) > 1e-10 * np.maximum(before, after)
+    return [(row, column) for row, column in np.argwhere(moved).tolist()]
+
+
+def nearest(polytope: Polytope, matrix: Floats) -> Floats | None:
+    """The matrix of the polytope nearest to this one, or None if the polytope is empty."""
+    if polytope.too_high:
+        return None
+    free = polytope.low < polytope.high
+    if not free.any():
+        return polytope.settle(polytope.low)
+    found = _from_inside(polytope, matrix, free)
+    return _from_corners(polytope, matrix) if found is None else found
+
+
+def _from_inside(polytope: Polytope, matrix: Floats, free: Flags) -> Floats | None:
+    most, wanted, equations = polytope.most[free], matrix.ravel()[free], polytope.equations[:, free]
+    left, each = 1 - polytope.equations @ polytope.low, sparse.identity(len(most))
+    rows = sparse.csc_array(sparse.vstack([equations, -each, each]))
+    sides = np.concatenate([left, 0 * most, np.ones(len(most))])
+    solved = solve_conic(most**2, -most * wanted, rows, sides, len(left))
+    if solved is None:
+        return None
+    rough, duals = solved
+    exact = _polished(equations, left, most, wanted, -duals[: len(left)])
+    found = None if exact is None else polytope.settle(_whole(polytope, free, exact))
+    return polytope.settle(_whole(polytope, free, rough)) if found is None else found
+
+
+def _from_corners(polytope: Polytope, matrix: Floats) -> Floats | None:
+    """Wolfe's method: add the corner that lies farthest downhill, and take the nearest mixture."""
+    linear, most, wanted = LinearProgramme(polytope.equations), polytope.most, matrix.ravel()
+    corners, point = np.empty((0, len(most))), polytope.point(matrix)
+    for _ in range(_MOST_CORNERS):
+        slope = most * (most * point - wanted)
+        try:
+            corner = linear.minimise(slope, polytope.low, polytope.high)
+        except InputError:
+            break  # The mixture so far is admissible all the same.
+        if corner is None or (len(corners) and slope @ (point - corner) <= 1e-13):
+            break
+        corners = np.vstack([corners, corner])
+        # The last equation leaves the weights in the right proportions, whatever their total.
+        system = np.vstack([(most * corners - wanted).T, np.ones(len(corners))])
+        weights = nnls(system, np.append(0 * most, 1))[0]
+        point, corners = weights @ corners / weights.sum(), corners[weights > 0]
+    return polytope.settle(point) if len(corners) else None
+
+
+def _whole(polytope: Polytope, free: Flags, values: Floats) -> Floats:
+    point = polytope.low.copy()
+    point[free] = values
+    return point
+
+
+def _polished(
+    equations: sparse.csc_array, left: Floats, most: Floats, wanted: Floats, duals: Floats
+) -> Floats | None:
+    """For any multipliers, the clipped point meets every condition of the optimum but Ez = left."""
+    unclipped = (wanted + equations.T @ duals / most) / most
+    for _ in range(12):
+        point = np.clip(unclipped, 0, 1)
+        gap = left - equations @ point
+        if np.abs(gap).max() < 1e-13:
+            return np.asarray(point)
+        weights = (np.abs(point - unclipped) < 1e-12) / most**2
+        unclipped += equations.T @ multipliers(equations, weights, gap) / most**2
+    return None

@@ -1,0 +1,94 @@
+"""How each member's risk of ruin moves with each share, for any claim sizes.
+
+While a row stays fair its load ρ is fixed, and differentiating the renewal equation gives
+
+    ∂ψᵢ(u)/∂Aᵢⱼ = mⱼ / (kᵢcᵢ(1 - ρ)) × P(M ≤ u < M + AᵢⱼY*ⱼ/kᵢ)
+
+M is the sum of two independent deepest falls of the account, each with survival function ψ, and
+Y* is a claim drawn in proportion to its size. So one curve gives the slopes of a whole row, and
+nothing is differenced: a share of zero is as exact as any other. A common shock is one more stream,
+whose size each share raises by the claimant's exposure.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pool_model.ruin.curve import Curve
+from pool_model.scenario.account import Account
+from pool_model.scenario.pool import Pool
+from pool_model.support.arrays import Floats
+
+_CELLS, _INNER_CELLS = 96, 32  # in each half of the outer integral, and in the inner one
+_FINEST = 3e-3  # of a mean payment: where the grids stop crowding
+
+
+def risk_slopes(
+    pool: Pool,
+    matrices: Sequence[Floats],
+    curves: Sequence[Curve],
+    reserves: Floats,
+    with_shocks: bool = False,
+) -> Floats:
+    """The slopes of ψ at these reserves, as one table for each matrix.
+
+    The curves belong to the first matrix. The others move only Y*, which shows how slopes bend.
+    Moves that keep each row's exposure do not feel the shocks, and can do without them.
+    """
+    slopes = np.zeros((len(matrices), pool.size, pool.size))
+    rows = [row for row, curve in enumerate(curves) if reserves[row] > 0 and not curve.flat]
+    if not rows:
+        return slopes
+    gaps, below = np.array([_falls(curves[row], reserves[row]) for row in rows]).swapaxes(0, 1)
+    spare = np.array([1 - curves[row].at(0) for row in rows])
+    shares = np.array(matrices)[:, rows] / pool.count[rows, None]
+    for claimant in np.flatnonzero(pool.losses).tolist():
+        payment = np.maximum(shares[:, :, claimant] * pool.mean_claim[claimant], 1e-30 * gaps[:, 1])
+        chance = _passing(pool.relative_claim(claimant), gaps / payment[..., None], below, spare)
+        slopes[:, rows, claimant] = chance * pool.losses[claimant]
+    exposure = pool.count * pool.exposure
+    if with_shocks and pool.shock_rate and exposure.any():
+        payment = np.maximum(shares @ exposure, 1e-30 * gaps[:, 1])
+        chance = _passing(pool.relative_shock(), gaps / payment[..., None], below, spare)
+        slopes[:, rows] += chance[..., None] * pool.shock_rate * exposure
+    slopes[:, rows] /= ((pool.count * pool.income)[rows] * spare)[:, None]
+    return slopes
+
+
+def _graded(end: Floats, finest: float, cells: int) -> Floats:
+    """For each end, points from 0 to it that crowd towards 0."""
+    return finest * np.expm1(np.log1p(end / finest)[:, None] * np.linspace(0, 1, cells + 1))
+
+
+def _extrapolated(fine: Floats, rough: Floats) -> Floats:
+    return np.asarray(fine + (fine - rough) / 3)
+
+
+def _falls(curve: Curve, reserve: float) -> tuple[Floats, Floats]:
+    """Gaps t from 0 to the reserve u, and P(M > u - t) at each."""
+    finest = max(_FINEST * min(curve.unit, reserve), 1e-9 * reserve)
+    half = _graded(np.array([reserve / 2]), finest, _CELLS)[0]
+    gaps = np.append(half, reserve - half[-2::-1])
+    x = gaps[::-1]
+    # Either both falls pass x/2, or the smaller is some y up to x/2 and the other passes x - y.
+    y = _graded(x / 2, 10 * finest, _INNER_CELLS)
+    small, large = curve.risk(np.append(y, x[:, None] - y)).reshape(2, *y.shape)
+    fine, rough = (-np.trapezoid(large[:, ::by], small[:, ::by]) for by in (1, 2))
+    one_is_zero = (1 - small[:, 0]) * large[:, 0]
+    return gaps, small[:, -1] ** 2 + 2 * (one_is_zero + _extrapolated(fine, rough))
+
+
+def _passing(claim: Account, z: Floats, below: Floats, spare: Floats) -> Floats:
+    """The chance that Y* passes the gap that M leaves. z holds the gaps, in mean payments."""
+
+    def stop_loss(points: Floats) -> Floats:
+        return claim.stop_loss(points.ravel()).reshape(points.shape)
+
+    # P(Y* > z) is π - zπ'. Its integral over a cell needs only π, which has no jumps.
+    ends, middles, widths = stop_loss(z), stop_loss((z[..., 1:] + z[..., :-1]) / 2), np.diff(z)
+    areas = widths * (ends[..., 1:] + 4 * middles + ends[..., :-1]) / 3 - np.diff(z * ends)
+    fine = (areas / widths * np.diff(below)).sum(axis=-1)
+    pairs = (areas[..., ::2] + areas[..., 1::2]) / np.diff(z[..., ::2])
+    rough = (pairs * np.diff(below[:, ::2])).sum(axis=-1)
+    at_zero = spare**2 * np.maximum(areas[..., -1] / widths[..., -1], 0)
+    return np.asarray(np.maximum(_extrapolated(fine, rough), 0) + at_zero)

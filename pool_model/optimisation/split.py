@@ -1,0 +1,71 @@
+"""One claim, split into amounts that people can pay and that add up exactly."""
+
+import math
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from pool_model.scenario.pool import Pool
+from pool_model.support.arrays import Floats
+from pool_model.support.errors import InputError, Problem
+from pool_model.support.limits import HOLDS, MAX_AMOUNT
+
+_MOST_DECIMALS = 8
+
+
+@dataclass(frozen=True)
+class Payment:
+    """What one member pays. Each household pays `each`, and `extra` of them one coin more."""
+
+    name: str
+    share: float
+    total: Decimal
+    households: int
+    each: Decimal
+    extra: int
+
+
+@dataclass(frozen=True)
+class Split:
+    """The payments and `unpaid` add up to `amount`. `unpaid` is negative if too much is paid."""
+
+    amount: Decimal
+    coin: Decimal
+    payments: tuple[Payment, ...]
+    unpaid: Decimal
+
+
+def split_claim(
+    pool: Pool, matrix: Floats, claimant: int, amount: float, decimals: int = 2
+) -> Split:
+    """Who pays what of one claim, to so many decimals, or to more if the amount has more.
+
+    Everyone's part is rounded down, and the coins left go to the largest remainders. Shares that
+    do not total 100% are taken as they stand: the difference shows as `unpaid`.
+    """
+    if claimant not in range(pool.size):
+        raise InputError("Choose the member who makes the claim.")
+    if not 10.0**-_MOST_DECIMALS <= amount <= MAX_AMOUNT:
+        cause = f"must be from {10.0**-_MOST_DECIMALS:.{_MOST_DECIMALS}f} to {MAX_AMOUNT:,.0f}"
+        raise InputError(Problem(cause, "The amount of the claim"))
+    typed = Decimal(repr(float(amount))).normalize()
+    places = min(max(decimals, -int(typed.as_tuple().exponent), 0), _MOST_DECIMALS)
+    coin, coins = Decimal(1).scaleb(-places), round(typed.scaleb(places))
+
+    shares = [Fraction(repr(share)) for share in matrix[:, claimant].tolist()]
+    covered = sum(shares, Fraction())
+    owed = [
+        coins * share / (covered if abs(float(covered) - 1) <= HOLDS else 1) for share in shares
+    ]
+    paid = [math.floor(part) for part in owed]
+    by_remainder = sorted(range(pool.size), key=lambda member: paid[member] - owed[member])
+    for member in by_remainder[: round(sum(owed)) - sum(paid)]:
+        paid[member] += 1
+
+    payments = []
+    for row, share, total in zip(pool.scenario.members, shares, paid, strict=True):
+        each, extra = divmod(total, row.count)
+        payments.append(
+            Payment(row.name, float(share), total * coin, row.count, each * coin, extra)
+        )
+    return Split(coins * coin, coin, tuple(payments), (coins - sum(paid)) * coin)

@@ -1,0 +1,60 @@
+"""Rules to start from, and the way a found matrix joins a scenario."""
+
+from collections.abc import Iterable, Sequence
+from itertools import count
+
+import numpy as np
+
+from pool_model.scenario.model import Rule, Scenario
+from pool_model.scenario.pool import Pool
+from pool_model.support.arrays import Floats
+from pool_model.support.errors import InputError, Problem
+from pool_model.support.limits import MAX_RULES, MAX_TEXT
+
+
+def everyone_alone(pool: Pool) -> Floats:
+    """Each member pays their own claims. The households inside one member still share theirs."""
+    return np.eye(pool.size)
+
+
+def keep_and_share(pool: Pool, kept: float) -> Floats:
+    """Each member keeps this part of their own claim. All share the rest mean-proportionally.
+
+    The claimant takes part in that sharing too, which makes the rule fair to own claims.
+    """
+    if not 0 <= kept <= 1:
+        raise InputError(Problem("must be from 0% to 100%", "The share to keep"))
+    shared = pool.matrix(Rule(name="Shared", kind="mean_proportional"))
+    return np.minimum(kept * everyone_alone(pool) + (1 - kept) * shared, 1)
+
+
+def check_room(scenario: Scenario) -> None:
+    if len(scenario.rules) >= MAX_RULES:
+        raise InputError(f"The pool has {MAX_RULES} rules, which is the limit. Remove one.")
+
+
+def free_name(scenario: Scenario, name: str) -> str:
+    """The name, with a number after it if a rule has it already."""
+    taken, stem = {rule.name.strip() for rule in scenario.rules}, name[: MAX_TEXT - 2].strip()
+    names = (f"{stem} {number}" if number > 1 else stem for number in count(1))
+    return next(name for name in names if name not in taken)
+
+
+def without_rule(scenario: Scenario, index: int) -> Scenario:
+    """The scenario less one rule, to make room for its successor."""
+    rules = scenario.rules
+    return scenario.model_copy(update={"rules": rules[:index] + rules[index + 1 :]})
+
+
+def with_rule(
+    scenario: Scenario, name: str, matrix: Floats, pins: Iterable[Sequence[int]] = ()
+) -> Scenario:
+    """The scenario with this matrix as its last rule."""
+    check_room(scenario)
+    rule = Rule(
+        name=free_name(scenario, name),
+        kind="matrix",
+        matrix=matrix.tolist(),
+        pinned=tuple((row, column) for row, column in pins),
+    )
+    return scenario.model_copy(update={"rules": (*scenario.rules, rule)})

@@ -1,0 +1,160 @@
+"""One step of a search: the best admissible move under a convex model of each member's cost.
+
+A member's cost depends on their own row alone. Its model has the exact slopes, and a curvature
+that the search scales by a `caution` for each member. Clarabel solves the cone programme.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from pool_model.optimisation.goal import NEGLIGIBLE, Assessment, Scorer
+from pool_model.optimisation.slopes import risk_slopes
+from pool_model.optimisation.solvers import solve_conic
+from pool_model.support.arrays import Flags, Floats
+
+_MARGIN = 1e-6  # a step aims this far inside protection
+_GROWTH = 30.0  # the most that it plans to multiply a cost by
+_WIDTH = 0.03  # of the cones: the size of change that they resolve best
+
+_Sparse = sparse.coo_array | sparse.csc_array | sparse.dia_array
+
+
+@dataclass(frozen=True)
+class CostModel:
+    """A move d in the solvers' terms changes row i by size × (slope·d + caution × bend·d²/2)."""
+
+    size: Floats
+    slope: Floats
+    bend: Floats
+
+    def parts(self, move: Floats) -> tuple[Floats, Floats]:
+        """The straight and the bent part of each row's relative change."""
+        move = move.reshape(self.slope.shape)
+        return (self.slope * move).sum(axis=1), (self.bend * move**2).sum(axis=1) / 2
+
+
+def models(scorer: Scorer, now: Assessment) -> list[CostModel]:
+    """The model of the costs, then that of the risks if those differ and are protected."""
+    found = []
+    if scorer.by_reserve:
+        at = np.outer(now.costs, [1 - 1e-4, 1 + 1e-4])
+        falls = [-np.diff(curve.risk(u))[0] for curve, u in zip(now.curves, at, strict=True)]
+        # A risk higher by δ takes δ/|ψ'| more reserve, so relative changes divide by u|ψ'|.
+        per_change = np.maximum(np.array(falls) / 2e-4, 1e-100)
+        found.append(_model(scorer, now, now.costs, now.costs + 1e-300, per_change))
+    if scorer.protected.any() or not scorer.by_reserve:
+        size = np.maximum(now.risks, 1e-3 * scorer.telling_risks(now)) + NEGLIGIBLE
+        found.append(_model(scorer, now, scorer.pool.reserve, size, size))
+    return found
+
+
+def _model(
+    scorer: Scorer, now: Assessment, reserves: Floats, size: Floats, per_change: Floats
+) -> CostModel:
+    most = scorer.polytope.most.reshape(now.matrix.shape)
+    point = scorer.polytope.point(now.matrix).reshape(most.shape)
+    nudge = 0.1 * point + 2e-3
+    matrices = [now.matrix, now.matrix + nudge * most]
+    tables = risk_slopes(scorer.pool, matrices, now.curves, reserves, scorer.polytope.shares_shocks)
+    slope, further = tables * most / per_change[:, None]
+    # A slope levels off once one claim can ruin. A model as flat as that would overshoot.
+    bend = np.maximum((further - slope) / nudge, 0.05 * further / (point + nudge))
+    bend = np.maximum(bend, 1e-6 / extent(point))
+    # Fair moves do not feel a slope that is in proportion to expected claims. Solvers do.
+    normal = most * scorer.polytope.losses / max(scorer.polytope.losses.max(), 1e-300)
+    level = (slope * normal / bend).sum(axis=1) / ((normal**2 / bend).sum(axis=1) + 1e-300)
+    return CostModel(size, slope - level[:, None] * normal, bend)
+
+
+class _Rows:
+    """Constraints sides - rows @ x, over blocks of variables that are known by number."""
+
+    def __init__(self, widths: list[int]) -> None:
+        self._starts = np.cumsum([0, *widths])
+        self._entries: list[Floats] = []
+        self.sides: list[float] = []
+
+    def add(self, sides: Floats, blocks: dict[int, Floats | _Sparse]) -> None:
+        for number, block in blocks.items():
+            part = sparse.coo_array(block)
+            places = part.row + len(self.sides), part.col + self._starts[number]
+            self._entries.append(np.array([*places, part.data]))
+        self.sides += sides.tolist()
+
+    def matrix(self) -> sparse.csc_array:
+        row, column, data = np.concatenate(self._entries, axis=1)
+        shape = len(self.sides), int(self._starts[-1])
+        return sparse.csc_array((data, (row.astype(int), column.astype(int))), shape=shape)
+
+
+def extent(point: Floats) -> Floats:
+    """The length against which a move of each cell is measured."""
+    return point + 0.02
+
+
+def propose(
+    scorer: Scorer, now: Assessment, found: list[CostModel], cautions: Floats, reach: float
+) -> Floats | None:
+    """The admissible matrix within reach that the models rate best, if the solver finds one."""
+    polytope, size = scorer.polytope, scorer.pool.size
+    point, free = polytope.point(now.matrix), polytope.low < polytope.high
+    count, each, limit = int(free.sum()), np.eye(size), reach * extent(point)
+    # The variables: the move, the worst-off term, each excess over protection, each model's rows.
+    moves, worst, excess, costs, risks = 0, 1, 2, 3, 2 + len(found)
+    harmed = each[:, scorer.excess(now.risks) > 0]
+    rows = _Rows([count, 1, harmed.shape[1]] + [size] * len(found))
+    rows.add(np.zeros(polytope.equations.shape[0]), {moves: polytope.equations[:, free]})
+    equalities = len(rows.sides)
+    rows.add(np.minimum(point - polytope.low, limit)[free], {moves: -sparse.eye_array(count)})
+    rows.add(np.minimum(polytope.high - point, limit)[free], {moves: sparse.eye_array(count)})
+    rows.add(np.zeros(harmed.shape[1]), {excess: -np.eye(harmed.shape[1])})
+
+    unit, among = now.loss + 1e-300, scorer.contenders
+    level = (scorer.scales * now.costs - scorer.offsets)[among] / unit
+    rate = (scorer.scales * found[0].size)[among] / unit
+    norm = np.maximum(np.maximum(rate, np.abs(level)), 1)
+    rows.add(np.zeros(1), {worst: -np.ones((1, 1))})
+    rows.add(
+        -level / norm, {costs: each[among] * (rate / norm)[:, None], worst: -1 / norm[:, None]}
+    )
+    room = (scorer.caps * (1 - _MARGIN) - now.risks) / found[-1].size
+    room = np.where(harmed.any(axis=1), room, np.clip(room, 1e-9, _GROWTH))
+    rows.add(np.where(scorer.protected, room, _GROWTH), {risks: each, excess: -harmed})
+    if risks != costs:
+        rows.add(np.full(size, _GROWTH), {costs: each})
+
+    cones = []
+    for number, (model, caution) in enumerate(zip(found, cautions, strict=True)):
+        cones += _add_cones(rows, costs + number, model, caution, free)
+    # While someone is harmed, mending that comes first.
+    urgency, heed = found[-1].size / scorer.caps @ harmed, 1e-4 if now.harm else 1
+    prices: list[Floats] = [np.zeros(count), np.array([heed]), urgency / urgency.sum()]
+    prices += [heed * scorer.weights * found[0].size / unit, np.zeros(size * (len(found) - 1))]
+    cost = np.concatenate(prices)
+    solved = solve_conic(0 * cost, cost, rows.matrix(), np.array(rows.sides), equalities, cones)
+    if solved is None:
+        return None
+    point[free] += solved[0][:count]
+    return polytope.settle(point)
+
+
+def _add_cones(
+    rows: _Rows, block: int, model: CostModel, caution: Floats, free: Flags
+) -> list[int]:
+    """Row i's variable is at least its model: w ≥ |v|²/2 is a cone in (w/a + a/2, w/a - a/2, v)."""
+    size = len(caution)
+    owner = np.flatnonzero(free) // size
+    lengths = np.bincount(owner, minlength=size) + 2
+    heads, columns = lengths.cumsum() - lengths, np.arange(len(owner))
+    slope = model.slope.ravel()[free] / _WIDTH
+    roots = np.sqrt((caution[:, None] * model.bend).ravel()[free])
+    places = np.concatenate([heads[owner], heads[owner] + 1, columns + 2 * owner + 2])
+    shape = int(lengths.sum()), len(owner)
+    moves = (np.concatenate([slope, slope, roots]), (places, np.tile(columns, 3)))
+    sides, own = np.zeros(shape[0]), np.zeros((shape[0], size))
+    sides[heads], sides[heads + 1] = _WIDTH / 2, -_WIDTH / 2
+    own[heads, range(size)] = own[heads + 1, range(size)] = -1 / _WIDTH
+    rows.add(sides, {0: sparse.coo_array(moves, shape=shape), block: own})
+    return list(lengths.tolist())

@@ -1,0 +1,85 @@
+"""What all charts share. Figures are plain dicts, which cost a tenth of plotly's objects."""
+
+import math
+from collections.abc import Iterable
+from html import escape
+from typing import Any
+
+from pool_model.language.phrases import amount
+from pool_model.reporting.colours import LINES
+from pool_model.scenario.model import Scenario
+
+Figure = dict[str, Any]
+
+INK, MUTED, GRID = "#1c2430", "#566173", "#e6e9ee"
+ALONE, POOLED, *COLOURS = LINES
+FUND, HARM = "#007a5a", "#c21f2a"
+GAIN_FILL, HARM_FILL = "rgba(11,105,163,0.13)", "rgba(194,31,42,0.10)"
+DASHES = ("solid", "dot", "dashdot", "longdash")
+
+CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False}
+
+
+def plain(text: str) -> str:
+    """A user's text, such that plotly shows it and reads neither tags nor templates in it."""
+    return escape(text, quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def rounded(values: Iterable[float], digits: int = 5) -> list[float | None]:
+    """Numbers short enough to send. One that is not finite leaves a gap."""
+    return [float(f"{value:.{digits}g}") if math.isfinite(value) else None for value in values]
+
+
+def brief(value: float, largest: float | None = None) -> str:
+    """An amount as plotly writes its ticks, such as 2.5M, in the unit that suits the largest."""
+    for size, letter in [(1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k")]:
+        if value and size <= (largest or value) < 1000 * size:
+            return amount(value / size) + letter
+    return amount(value)
+
+
+def in_money(title: str, scenario: Scenario) -> str:
+    return f"{title} ({plain(scenario.currency)})" if scenario.currency else title
+
+
+def axis(title: str, **settings: Any) -> dict[str, Any]:
+    return {
+        "title": {"text": title, "standoff": 4, "font": {"size": 11}},
+        "gridcolor": GRID,
+        "linecolor": MUTED,
+        "showline": True,
+        "zeroline": False,
+        "automargin": True,
+        "exponentformat": "B",
+    } | settings
+
+
+def risk_axis(title: str = "Risk of ruin", **settings: Any) -> dict[str, Any]:
+    return axis(title, **{"tickformat": ".3~p", "rangemode": "tozero"} | settings)
+
+
+def line(
+    name: str, x: Iterable[float], y: Iterable[float], colour: str, width: float = 2, **more: Any
+) -> dict[str, Any]:
+    """One curve. `dash` styles it, and the rest goes to the trace."""
+    style = {"color": colour, "width": width, "dash": more.pop("dash", "solid")}
+    trace = {"type": "scatter", "mode": "lines", "name": plain(name), "line": style}
+    return trace | {"x": rounded(x, 7), "y": rounded(y)} | more
+
+
+def figure(traces: list[Any], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
+    """Zoom is kept for as long as `uirevision` stays the same."""
+    standard = {
+        "xaxis": x,
+        "yaxis": y,
+        "font": {"family": "system-ui, sans-serif", "size": 11, "color": MUTED},
+        "margin": {"l": 52, "r": 12, "t": 6, "b": 36},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "hovermode": "x unified",
+        "hoverlabel": {"namelength": 40},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+        "showlegend": False,
+        "uirevision": "kept",
+    }
+    return {"data": traces, "layout": standard | layout}

@@ -1,0 +1,117 @@
+"""One rule as the report tells it: in words, with one claim as an example, and as tables."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from pool_model.evaluation.conditions import Check
+from pool_model.language.phrases import apart, listed, money, share
+from pool_model.optimisation.split import split_claim
+from pool_model.scenario.pool import Pool
+from pool_model.support.arrays import Flags, Floats
+from pool_model.support.limits import HOLDS, MAX_AMOUNT
+
+_ACROSS = 8  # columns of shares that fit across A4
+MOST_IN_FULL = 32
+_MOST_NAMED = 4
+_KINDS = {
+    "mean_proportional": (
+        "Every claim is split in the same way, whoever makes it: each member pays in proportion "
+        "to what they are expected to claim."
+    ),
+    "contribution_proportional": (
+        "All the money goes into one common pot. Every claim is split in the same way, whoever "
+        "makes it: each member pays in proportion to what they bring in."
+    ),
+    "uniform": "Every claim is split equally among all households, whoever makes it.",
+    "matrix": "Each claim is split in agreed shares, which depend on who makes it.",
+}
+
+
+class ShareCell(NamedTuple):
+    """A share, and its ceiling if it is over."""
+
+    text: str
+    ceiling: str = ""
+
+
+@dataclass(frozen=True)
+class Shares:
+    pool: Pool
+    rule: int
+    matrix: Floats
+    checks: dict[str, Check]
+
+    @cached_property
+    def _names(self) -> list[str]:
+        return [member.name for member in self.pool.scenario.members]
+
+    @cached_property
+    def _even(self) -> bool:
+        """Whether every claim is split in the same way."""
+        return bool(np.ptp(self.matrix, axis=1).max() <= HOLDS)
+
+    def in_words(self) -> str:
+        text = _KINDS[self.pool.scenario.rules[self.rule].kind]
+        if np.array_equal(self.matrix, np.eye(self.pool.size)):
+            text = "Each member pays their own claims, and nothing towards the others'."
+        elif self._even and self.pool.scenario.rules[self.rule].kind == "matrix":
+            text = "Every claim is split in the same agreed shares, whoever makes it."
+        if self.pool.count.max() > 1:
+            text += " The households of a member split its share equally."
+        return text
+
+    def example(self) -> str:
+        """How a round claim of about the first member's mean size is paid."""
+        scenario = self.pool.scenario
+        size = min(max(float(f"{self.pool.mean_claim[0]:.2g}"), 0.01), MAX_AMOUNT)
+        split = split_claim(self.pool, self.matrix, 0, size, 0 if size >= 1000 else 2)
+        paying = sorted((p for p in split.payments if p.total), key=lambda p: -p.total)
+        named = paying if len(paying) <= _MOST_NAMED + 1 else paying[:_MOST_NAMED]
+        parts = [f"{payment.total:,f} by {payment.name}" for payment in named]
+        if rest := paying[len(named) :]:
+            parts.append(f"{sum(p.total for p in rest):,f} by {len(rest)} others")
+        paid = f"is paid as {listed(parts, len(parts))}" if parts else "is not paid at all"
+        text = f"For example, a claim of {money(size, scenario)} from {self._names[0]} {paid}."
+        if split.unpaid and parts:
+            how = "stays unpaid" if split.unpaid > 0 else "too much is paid"
+            text += f" So {abs(split.unpaid):,f} {how}."
+        return text
+
+    def of(self, member: int) -> str:
+        """What one member pays."""
+        row = self.matrix[member].tolist()
+        own, others = share(row[member]), row[:member] + row[member + 1 :]
+        if np.ptp(row) <= HOLDS:
+            return f"They pay {own} of every claim."
+        low, high = share(min(others)), share(max(others))
+        rest = low if low == high else f"from {low} to {high}"
+        return f"They pay {own} of their own claims, and {rest} of another member's."
+
+    def blocks(self) -> list[range]:
+        """The claimants of each table. Empty where a summary serves better."""
+        size = self.pool.size
+        if size > MOST_IN_FULL or (self._even and size > _ACROSS):
+            return []
+        across = -(-size // -(-size // _ACROSS))
+        return [range(start, min(start + across, size)) for start in range(0, size, across)]
+
+    def cell(self, payer: int, claimant: int) -> ShareCell:
+        value, ceiling = self.matrix.item(payer, claimant), self.pool.ceilings.item(payer, claimant)
+        if not self._over[payer, claimant]:
+            return ShareCell(share(value))
+        digits = apart(value, ceiling)
+        return ShareCell(share(value, digits), share(ceiling, digits, down=True))
+
+    def summary(self, payer: int) -> tuple[str, str, int]:
+        """A member's own share, the range of their other shares, and how many are over."""
+        others = np.delete(self.matrix[payer], payer).tolist()
+        ends = dict.fromkeys([share(min(others)), share(max(others))])
+        own = share(self.matrix.item(payer, payer))
+        return own, " to ".join(ends), int(self._over[payer].sum())
+
+    @cached_property
+    def _over(self) -> Flags:
+        return self.checks["capacity"].violated

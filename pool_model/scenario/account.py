@@ -1,0 +1,209 @@
+"""The account: an income, and streams of claims to pay. All ruin methods start from here."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from pool_model.severity.base import Family, Severity, Tail, UnitSeverity
+from pool_model.severity.bounded import Discrete, StepFunction
+from pool_model.support.arrays import Flags, Floats, Indices
+from pool_model.support.clock import check_deadline
+
+_MOST_MERGED = 20_000  # amounts of discrete streams that one account joins in a table
+_BLOCK = 16_000  # values computed at once: few enough to stay in the processor's cache
+
+
+class SeverityTable:
+    """The pieces of some severities as arrays, so that one call serves a whole family."""
+
+    def __init__(self, severities: Sequence[Severity]) -> None:
+        pieces = [(i, piece) for i, severity in enumerate(severities) for piece in severity.pieces]
+        numbers: dict[UnitSeverity, int] = {}
+        self._form = np.array([numbers.setdefault(p.form, len(numbers)) for _, p in pieces])
+        self._owner = np.array([owner for owner, _ in pieces])
+        self._scale, self._weight = np.array([(p.scale, p.weight) for _, p in pieces]).T
+
+        self.forms = list(numbers)
+        self.mean, self.top = np.array([(form.mean, form.top) for form in self.forms]).T
+        self.layer = np.array([(f.deductible, f.limit, f.ends[1]) for f in self.forms]).T
+        self.cut = (self.layer[0] > 0) | np.isfinite(self.layer[1])
+        batches: dict[type[Family], int] = {}
+        self.batch = np.array([batches.setdefault(f.family, len(batches)) for f in self.forms])
+        self.steps = {
+            number: StepFunction.of(*form.parameters.reshape(2, -1))
+            for number, form in enumerate(self.forms)
+            if form.family is Discrete
+        }
+
+    @cached_property
+    def tails(self) -> Floats:
+        """Each form's `Tail` as a column, with the deductible in the shift; unused if bounded."""
+        table = np.array([form.family.tail(form.shape) or Tail(0.0) for form in self.forms]).T
+        table[4] += self.layer[0]
+        return table
+
+    def account(self, income: float, rates: Floats, factors: Floats) -> "Account":
+        """The account that pays factors[k] of each claim of severity k, at rates[k]."""
+        rate, factor = rates[self._owner] * self._weight, factors[self._owner]
+        kept = (rate > 0) & (factor > 0)
+        # A vanishing share stays a stream, for its tail still counts, but must not underflow.
+        scale = np.maximum(factor * self._scale, 1e-100)[kept]
+        form, rate = self._form[kept], rate[kept]
+        order = np.lexsort((scale, form))
+        form, rate, scale = form[order], rate[order], scale[order]
+        new = np.ones(len(form), dtype=bool)
+        new[1:] = (form[1:] != form[:-1]) | (scale[1:] > scale[:-1] * (1 + 1e-13))
+        merged = np.bincount(np.cumsum(new) - 1, rate).astype(float)
+        return Account(income, self, form[new], merged, scale[new])
+
+
+class Batch(NamedTuple):
+    """Streams of one family, as columns. `layer` is None where no claim is cut."""
+
+    family: type[Family]
+    rows: Flags
+    shape: Floats
+    rate: Floats
+    scale: Floats
+    layer: Floats | None
+
+    def uncapped(self, x: Floats) -> Floats:
+        """Each stream's π over its rate × scale. Past a limit it goes on smoothly, below zero."""
+        z = np.minimum(x / self.scale[:, None], 1e250)
+        if self.layer is None:
+            return self.family.stop_loss(z, self.shape)
+        return np.asarray(self.family.stop_loss(z + self.layer[0], self.shape) - self.layer[2])
+
+    def stop_loss(self, x: Floats) -> Floats:
+        values = np.maximum(self.uncapped(x), 0)
+        if self.layer is not None:
+            values *= x < self.layer[1] * self.scale[:, None]
+        return np.asarray((self.rate * self.scale).dot(values))
+
+    def survival(self, x: Floats) -> Floats:
+        z = np.minimum(x / self.scale[:, None], 1e250)
+        if self.layer is None:
+            return np.asarray(self.rate.dot(self.family.survival(z, self.shape)))
+        deductible, limit, _ = self.layer
+        values = self.family.survival(z + deductible, self.shape)
+        return np.asarray(self.rate.dot(values * (z < limit)))
+
+
+@dataclass(frozen=True, eq=False)
+class Account:
+    """An income c. Stream k pays scale[k] times a draw from its form, at rate[k]."""
+
+    income: float
+    catalogue: SeverityTable
+    form: Indices
+    rate: Floats
+    scale: Floats
+
+    @cached_property
+    def outgoings(self) -> Floats:
+        """What each stream costs in a period, on average."""
+        return np.asarray(self.rate * self.scale * self.catalogue.mean[self.form])
+
+    @cached_property
+    def outgo(self) -> float:
+        """Expected payments in a period, π(0)."""
+        return float(self.outgoings.sum())
+
+    @property
+    def load(self) -> float:
+        """ρ: expected payments over income."""
+        if not self.outgo:
+            return 0.0
+        return self.outgo / self.income if self.income else np.inf
+
+    @property
+    def mean_payment(self) -> float:
+        return self.outgo / float(self.rate.sum()) if self.outgo else 1.0
+
+    @property
+    def tops(self) -> Floats:
+        """The largest payment of each stream."""
+        return np.asarray(self.scale * self.catalogue.top[self.form])
+
+    @property
+    def forms(self) -> list[UnitSeverity]:
+        return [self.catalogue.forms[number] for number in self.form]
+
+    def stop_loss(self, x: Floats) -> Floats:
+        """π(x): expected payments in a period, counting only the part of each above x."""
+        total = self._sum(Batch.stop_loss, x)
+        for steps, rate, scale in self._steps:
+            check_deadline()
+            total += rate * scale * steps.stop_loss(np.minimum(x, 1e150 * scale) / scale)
+        return total
+
+    def survival(self, x: Floats) -> Floats:
+        """-π'(x): how many payments above x there are in a period."""
+        total = self._sum(Batch.survival, x)
+        for steps, rate, scale in self._steps:
+            check_deadline()
+            total += rate * steps.survival(np.minimum(x, 1e150 * scale) / scale)
+        return total
+
+    def only(self, streams: Flags | Indices) -> "Account":
+        """The account with some of its streams."""
+        form, rate, scale = self.form[streams], self.rate[streams], self.scale[streams]
+        if streams.dtype == bool and len(form) == len(self.form):
+            return self
+        return Account(self.income, self.catalogue, form, rate, scale)
+
+    def in_units_of(self, unit: float) -> "Account":
+        """The same account with money counted in another unit."""
+        return Account(self.income / unit, self.catalogue, self.form, self.rate, self.scale / unit)
+
+    def same_as(self, other: "Account") -> bool:
+        """Whether both pay the same streams, but for rounding."""
+        if not np.array_equal(self.form, other.form):
+            return False
+        ratios = np.append(self.rate / other.rate, self.scale / other.scale)
+        return bool(np.all(np.abs(ratios - 1) < 1e-12))
+
+    def _sum(self, term: Callable[[Batch, Floats], Floats], x: Floats) -> Floats:
+        total = np.zeros(len(x))
+        with np.errstate(all="ignore"):
+            for batch in self.batches:
+                size = _BLOCK // len(batch.rate)
+                for start in range(0, len(x), size):
+                    check_deadline()
+                    total[start : start + size] += term(batch, x[start : start + size])
+        return total
+
+    @cached_property
+    def _steps(self) -> list[tuple[StepFunction, float, float]]:
+        """The discrete streams with their rates and scales: as one table, unless it is long."""
+        tables = self.catalogue.steps
+        streams = zip(self.form.tolist(), self.rate.tolist(), self.scale.tolist(), strict=True)
+        found = [(tables[form], rate, scale) for form, rate, scale in streams if form in tables]
+        if len(found) < 2 or sum(len(steps.knots) for steps, _, _ in found) > _MOST_MERGED:
+            return found
+        amounts = np.concatenate([steps.knots[1:] * scale for steps, _, scale in found])
+        rates = np.concatenate([steps.weights * rate for steps, rate, _ in found])
+        order = amounts.argsort()
+        return [(StepFunction.of(amounts[order], rates[order]), 1.0, 1.0)]
+
+    @cached_property
+    def batches(self) -> list[Batch]:
+        """The streams that are not discrete, by family."""
+        catalogue, batches = self.catalogue, []
+        numbers = catalogue.batch[self.form]
+        for number in set(numbers.tolist()):
+            rows = numbers == number
+            form = self.form[rows]
+            first = catalogue.forms[form[0]]
+            if first.family is Discrete:
+                continue
+            shape = first.parameters
+            if form[0] != form[-1]:
+                shape = np.array([catalogue.forms[i].shape for i in form]).T[:, :, None]
+            layer = catalogue.layer[:, form, None] if catalogue.cut[form].any() else None
+            rate, scale = self.rate[rows], self.scale[rows]
+            batches.append(Batch(first.family, rows, shape, rate, scale, layer))
+        return batches

@@ -1,0 +1,194 @@
+"""The scenario: members, rules and settings, validated and immutable."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from pool_model.language.phrases import quote
+from pool_model.records import (
+    Amount,
+    Name,
+    Number,
+    Positive,
+    Record,
+    Share,
+    Text,
+    Whole,
+    not_blank,
+    not_tiny,
+    refuse,
+)
+from pool_model.severity import AnySeverity
+from pool_model.support.limits import (
+    MAX_HOUSEHOLDS,
+    MAX_MEMBERS,
+    MAX_NOTE,
+    MAX_NOTES,
+    MAX_RULES,
+    RISK_FLOOR,
+)
+
+# The newest format. A pool that needs nothing of it is written as format 1, for older copies.
+FORMAT_VERSION = 2
+FORMAT_2_SETTINGS = (
+    *("baseline", "fair_to", "expenses", "collection_rate", "notes"),
+    *("instalments", "guess_error", "period_swing", "cost_trend", "periods_seen"),
+)
+FORMAT_2_MEMBER_KEYS = ("subsidy", "claims_seen")
+# The settings that people read and type as percentages.
+SHARE_SETTINGS = (
+    *("loading", "target_risk", "expenses", "collection_rate"),
+    *("guess_error", "period_swing", "cost_trend"),
+)
+_LEFT_OUT_IF_BLANK = {
+    *("title", "currency", "period", "deductible", "shock_exposure", "subsidy", "pinned")
+}
+
+Baseline = Literal["household", "group"]
+FairTo = Literal["own_claims", "contributions"]
+_Variation = Annotated[Number, Field(ge=0, le=2)]
+_Note = Annotated[str, Field(strict=True, max_length=MAX_NOTE), AfterValidator(not_blank)]
+
+
+class Member(Record):
+    """A row of `count` identical households. Rates and amounts are per household.
+
+    In the paper `claim_rate` is λ, `reserve` κ, `contribution` c and `severity` Y. `subsidy` is
+    outside money in a period. `claims_seen` counts the claims that the row's figures rest on.
+    """
+
+    name: Name
+    count: Annotated[Whole, Field(ge=1, le=MAX_HOUSEHOLDS)] = 1
+    claim_rate: Amount
+    severity: AnySeverity
+    reserve: Amount
+    contribution: Amount | None = None
+    shock_exposure: Amount = 0.0
+    subsidy: Amount = 0.0
+    claims_seen: Annotated[Whole, Field(ge=0, le=10**12)] | None = None
+
+
+class CommonShock(Record):
+    """At `rate`, every household loses its exposure times one draw, scaled to mean 1."""
+
+    rate: Amount
+    severity: AnySeverity
+
+
+class Rule(Record):
+    """A way to split claims. matrix[i][j] is the share that i pays of a claim from j."""
+
+    name: Name
+    kind: Literal["mean_proportional", "contribution_proportional", "uniform", "matrix"]
+    matrix: tuple[tuple[Share, ...], ...] | None = None
+    pinned: tuple[tuple[Whole, Whole], ...] = ()
+
+    @model_validator(mode="after")
+    def _fits_kind(self) -> Self:
+        if self.kind == "matrix" and self.matrix is None:
+            raise refuse("is missing", "matrix")
+        if self.kind != "matrix" and self.matrix is not None:
+            raise refuse("belongs only to a rule whose kind is “matrix”", "matrix")
+        return self
+
+
+class Scenario(Record):
+    """Everything a designer has entered. docs/file-format.md gives each key's meaning.
+
+    `loading` is the paper's η. `format_version` becomes the oldest format that holds the pool.
+    """
+
+    format_version: Whole
+    title: Text = ""
+    currency: Text = ""
+    period: Text = ""
+    loading: Annotated[Number, Field(ge=0, le=1000)]
+    target_risk: Annotated[Number, Field(ge=RISK_FLOOR, lt=1)] = 0.05
+    baseline: Baseline = "household"
+    fair_to: FairTo = "own_claims"
+    expenses: Annotated[Number, Field(ge=0, lt=1)] = 0.0
+    collection_rate: Annotated[Number, Field(gt=0, le=1), AfterValidator(not_tiny)] = 1.0
+    instalments: Annotated[Whole, Field(ge=1, le=366)] = 12
+    guess_error: _Variation = 0.0
+    period_swing: _Variation = 0.0
+    cost_trend: Annotated[Number, Field(gt=-1, le=1)] = 0.0
+    periods_seen: Positive | None = None
+    notes: Annotated[tuple[_Note, ...], Field(max_length=MAX_NOTES)] = ()
+    members: Annotated[tuple[Member, ...], Field(min_length=1, max_length=MAX_MEMBERS)]
+    common_shock: CommonShock | None = None
+    rules: Annotated[tuple[Rule, ...], Field(min_length=1, max_length=MAX_RULES)]
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        _check_names([member.name for member in self.members], "members")
+        _check_names([rule.name for rule in self.rules], "rules")
+        counts = [member.count for member in self.members]
+        if sum(counts) > MAX_HOUSEHOLDS:
+            cause = (
+                f"brings the pool to {sum(counts):,} households; the limit is {MAX_HOUSEHOLDS:,}"
+            )
+            raise refuse(cause, "members", counts.index(max(counts)), "count")
+        for index, rule in enumerate(self.rules):
+            _check_size(rule, index, len(self.members))
+        object.__setattr__(self, "format_version", self.oldest_format)
+        return self
+
+    @property
+    def oldest_format(self) -> int:
+        """1, unless the pool uses something that only format 2 can hold."""
+        needs_second = (
+            any(_is_set(self, key) for key in FORMAT_2_SETTINGS)
+            or any(_is_set(member, key) for member in self.members for key in FORMAT_2_MEMBER_KEYS)
+            or any(rule.kind == "contribution_proportional" for rule in self.rules)
+        )
+        return 2 if needs_second else 1
+
+    @property
+    def has_groups(self) -> bool:
+        """Whether a row has several households. Only then does the baseline make a difference."""
+        return any(member.count > 1 for member in self.members)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The scenario as its file holds it."""
+        unset = {key for key in FORMAT_2_SETTINGS if not _is_set(self, key)}
+        data = self.model_dump(mode="json", exclude_none=True, exclude=unset)
+        _drop_blanks(data)
+        return data | {"format_version": self.oldest_format}
+
+
+def _is_set(record: Record, key: str) -> bool:
+    return bool(getattr(record, key) != type(record).model_fields[key].default)
+
+
+def _drop_blanks(data: dict[str, Any]) -> None:
+    for key, value in list(data.items()):
+        if key in _LEFT_OUT_IF_BLANK:
+            if not value:
+                del data[key]
+        elif key in {"members", "rules", "components"}:
+            for item in value:
+                _drop_blanks(item)
+        elif isinstance(value, dict):
+            _drop_blanks(value)
+
+
+def _check_names(names: Sequence[str], key: str) -> None:
+    seen = set()
+    for index, name in enumerate(names):
+        if name.strip() in seen:
+            raise refuse(f"{quote(name)} is used twice; each needs its own", key, index, "name")
+        seen.add(name.strip())
+
+
+def _check_size(rule: Rule, index: int, size: int) -> None:
+    need = f"{size} members need {size}" if size > 1 else "one member needs 1"
+    if rule.matrix is not None and len(rule.matrix) != size:
+        raise refuse(f"has {len(rule.matrix)} rows, but {need}", "rules", index, "matrix")
+    for row, shares in enumerate(rule.matrix or ()):
+        if len(shares) != size:
+            raise refuse(f"has {len(shares)} shares, but {need}", "rules", index, "matrix", row)
+    for cell in rule.pinned:
+        if not all(0 <= side < size for side in cell):
+            cause = f"{list(cell)} is outside the matrix, whose indices run from 0 to {size - 1}"
+            raise refuse(cause, "rules", index, "pinned")

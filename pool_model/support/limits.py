@@ -1,0 +1,22 @@
+"""The sizes the product takes, and the tolerances that its conditions share."""
+
+MAX_MEMBERS = 200
+MAX_HOUSEHOLDS = 1_000_000
+MAX_RULES = 8
+MAX_VALUES = 10_000
+MAX_COMPONENTS = 20
+MAX_SCENARIO_BYTES = 10 * 1024 * 1024
+MAX_RESERVES = 10_000
+MAX_TEXT = 200
+MAX_NOTES = 50
+MAX_NOTE = 2_000
+MAX_AMOUNT = 1e15
+
+# A relative gap up to HOLDS is rounding in the machine; up to NEARLY, rounding by people.
+HOLDS = 1e-9
+NEARLY = 0.005
+
+# Risks are right to 1% down to here. Smaller ones are shown as "less than".
+RISK_FLOOR = 1e-9
+# The same within a horizon.
+HORIZON_RISK_FLOOR = 1e-4

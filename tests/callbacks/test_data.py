@@ -1,0 +1,78 @@
+"""The Data tab's requests, without a browser."""
+
+import base64
+import contextlib
+import gzip
+import random
+
+import plotly.graph_objects as go
+import pytest
+from pydantic import ValidationError
+
+from callbacks.tabs.data import answer
+from layouts.tabs.data.chart import tail_chart
+from pool_model.fitting.fit import Fit
+from pool_model.fitting.proposal import Origin, Proposal, Settings
+from pool_model.formats.tables import MAX_TABLE_BYTES
+from pool_model.support.errors import InputError
+
+
+def opening(content):
+    return {"step": "open", "content": base64.b64encode(gzip.compress(content, 1)).decode()}
+
+
+def requests(first):
+    opened = answer(first)
+    used = {str(i): opened["table"]["columns"][str(i)] for i in opened["read"]["columns"].values()}
+    read = opened["read"] | {"step": "read", "table": opened["table"] | {"columns": used}}
+    found = answer(read)
+    view = {"step": "view", "fit": found["fit"], "origin": found["origin"], "settings": {}}
+    return read, view
+
+
+@pytest.mark.parametrize(
+    "rows", ["A,5", "A,5\nA,5", "A,5\nB,9", "A,5\nA,6\nB,1", "A,0.01\nA,900000000000000\nB,1\nB,1"]
+)
+def test_the_smallest_files_draw_under_every_choice(rows):
+    _, view = requests(opening(f"Member,Amount\n{rows}".encode()))
+    fit = Fit.model_validate(view["fit"])
+    for family in fit.offered:
+        for more in ({}, {"chart": "A", "separate": True, "periods": "2"}):
+            panels = answer(view | {"settings": {"family": family} | more})["panels"]
+            assert "Claim sizes" in str(panels["data-sizes"][0])
+
+
+def test_the_chart_is_valid_and_shows_the_largest_claim():
+    fit = Fit.model_validate(requests({"step": "open"})[1]["fit"])
+    settings = Settings(chart="Fishers", currency="<b>")
+    figure = go.Figure(tail_chart(Proposal(fit, Origin(months=36), settings)))
+    dots = figure.data[-1]
+    assert (dots.x[-1], dots.y[-1]) == pytest.approx((fit.members[1].largest, 1 / 36), rel=1e-3)
+    assert figure.layout.xaxis.title.text == "Claim (&lt;b&gt;)"
+
+
+def test_a_file_that_unzips_past_the_limit_is_refused():
+    with pytest.raises(InputError, match="50 MB"):
+        answer(opening(bytes(MAX_TABLE_BYTES + 9)))
+
+
+def damaged(value, rng):
+    if isinstance(value, dict) and value and rng.random() < 0.9:
+        key = rng.choice(list(value))
+        return value | {key: damaged(value[key], rng)}
+    if isinstance(value, list | tuple) and value and rng.random() < 0.8:
+        at = rng.randrange(len(value))
+        return [*value[:at], damaged(value[at], rng), *value[at + 1 :]]
+    return rng.choice([None, "", "x", 0, -1, 1, 3, 499, 0.5, 1e300, [], {}, True, [[]]])
+
+
+def test_a_damaged_request_is_answered_or_refused():
+    rng, first = random.Random(5), opening(b"Member,Amount,Year\nA,5,2020\nA,9,2021\nB,4,2021")
+    read, view = requests(first)
+    view["settings"] = Settings(periods="2", households={"A": "3"}).model_dump()
+    answered = 0
+    for request in [first, read, view] * 120:
+        with contextlib.suppress(InputError, ValidationError):
+            key = rng.choice(list(request))
+            answered += bool(answer(request | {key: damaged(request[key], rng)}))
+    assert 0 < answered < 360

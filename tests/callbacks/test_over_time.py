@@ -1,0 +1,104 @@
+"""What the Over time tab is sent, for pools that are hard on it."""
+
+import json
+
+import plotly.graph_objects as go
+import pytest
+
+from callbacks.tabs import over_time
+from layouts.tabs.over_time import ids
+from pool_model.editing.draft import Draft
+from tests.pools.simulated import member, scenario
+
+ONE = {"family": "constant", "mean": 1}
+NAME = "<b>%{x}</b>"
+CLAIMS = {"names": [NAME], "member": [0, 0], "amount": [3, 9e9], "day": [19_000, 19_400]}
+POOLS = {
+    "groups and shocks": scenario(
+        member(name=NAME, count=30, shock_exposure=1),
+        member(claim_rate=0),
+        common_shock={"rate": 0.5, "severity": {"family": "exponential", "mean": 1}},
+        currency="KES",
+    ),
+    "no claims": scenario(member(name=NAME, claim_rate=0, reserve=0)),
+    "extremes": scenario(
+        member(name=NAME, severity={"family": "pareto", "mean": 1e15, "shape": 1.001}),
+        member(severity={"family": "gamma", "mean": 1e-9, "cv": 1000}, reserve=0),
+    ),
+}
+
+
+def ask(channel, found, **options):
+    """Every reply of a chain, each passed through strict JSON as the browser would."""
+    request, replies = {"draft": Draft(found).to_dict(), "histories": 1000} | options, []
+    while not replies or replies[-1].get("more"):
+        replies.append(json.loads(json.dumps(over_time.answer(channel, request), allow_nan=False)))
+        request["memo"] = replies[-1].get("memo")
+    return replies
+
+
+def nodes(reply):
+    waiting = [node for panel in reply["panels"].values() for node in panel]
+    while waiting:
+        yield (node := waiting.pop(0))
+        waiting[:0] = [] if isinstance(node, str) else node[2:]
+
+
+def text(reply):
+    return " ".join(node for node in nodes(reply) if isinstance(node, str))
+
+
+def figures(reply):
+    found = (node[1].get("figure") for node in nodes(reply) if not isinstance(node, str))
+    return [figure for figure in found if isinstance(figure, dict)]
+
+
+@pytest.mark.parametrize("name", POOLS)
+@pytest.mark.parametrize("channel", [ids.RISK, ids.HISTORY, ids.MANY, ids.REPLAY])
+def test_figures_are_valid_and_names_stay_text(channel, name):
+    replies = ask(channel, POOLS[name], claims=CLAIMS)
+    drawn = [figure for reply in replies for figure in figures(reply)]
+    assert drawn
+    for figure in drawn:
+        go.Figure(figure)
+        assert NAME not in json.dumps(figure)
+    assert NAME in text(replies[-1])
+
+
+@pytest.mark.parametrize("channel", [ids.RISK, ids.NEEDS])
+def test_many_short_requests_give_what_one_long_one_does(channel, monkeypatch):
+    found = scenario(member(), member(reserve=0.2))
+    monkeypatch.setattr(over_time, "_SECONDS", 1000)
+    (whole,) = ask(channel, found, ever=True)
+    monkeypatch.setattr(over_time, "_SECONDS", 1e-6)
+    steps = ask(channel, found, ever=True)
+    assert "of 2 members" in text(steps[0])
+    assert text(steps[-1]) == text(whole)
+    assert [figure for step in steps for figure in figures(step)] == figures(whole)
+
+
+@pytest.mark.parametrize(
+    ("option", "typed"),
+    [("horizon", t) for t in ("0", "-1", "10001", "soon", "")]
+    + [("seed", t) for t in ("-1", "1.5", "1e12", "")],
+)
+def test_a_bad_entry_is_explained_and_computes_nothing(option, typed):
+    (setup,) = ask(ids.SETUP, POOLS["no claims"], **{option: typed})
+    assert not setup["ready"]
+    assert f"The {option} must be" in text(setup)
+    assert "must be" in text(ask(ids.MANY, POOLS["no claims"], **{option: typed})[0])
+
+
+def test_the_horizon_of_the_design_tab_is_the_first_one():
+    draft = Draft(POOLS["no claims"], horizon=12).to_dict()
+    assert "Over the next 12 periods" in text(ask(ids.RISK, POOLS["no claims"], draft=draft)[0])
+
+
+def test_shares_that_leave_claims_unpaid_are_warned_of():
+    assert "not fully paid" in text(ask(ids.RISK, scenario(member(), matrix=[[0.5]]))[-1])
+
+
+def test_seeing_no_ruin_is_not_called_no_risk():
+    (reply,) = ask(ids.MANY, scenario(member(reserve=50)))
+    assert "is under 0.37% alone" in text(reply)
+    assert "none seen" in text(reply)

@@ -1,0 +1,131 @@
+"""The Design tab's answer: its figures, its sentences, and what it reuses between requests."""
+
+import json
+from pathlib import Path
+
+import plotly.graph_objects as go
+import pytest
+from plotly.offline import get_plotlyjs_version
+
+from benchmarks.common import dense_pool
+from callbacks.tabs.design import results
+from layouts.tabs.design.why import why
+from pool_model.editing.draft import Draft
+from pool_model.editing.operations import apply
+from pool_model.evaluation.result import Evaluation
+from pool_model.examples import example_names, load_example
+from pool_model.reporting import sentences
+from pool_model.reporting.standing import Standing
+from pool_model.scenario.validation import validate
+from tests.pools.reference import reference_data
+
+ROOT = Path(__file__).parent.parent.parent
+
+
+def figures(node):
+    if not isinstance(node, list):
+        return []
+    own = [node[1]["figure"]] if len(node) > 1 and "figure" in list(node[1])[:1] else []
+    return own + [figure for child in node for figure in figures(child)]
+
+
+def finished(draft, **options):
+    """The replies to a request, asked again for as long as there is more."""
+    replies = [results.answer({"draft": draft.to_dict()} | options)]
+    while replies[-1]["more"]:
+        replies.append(results.answer({"draft": draft.to_dict()} | options | replies[-1]["memo"]))
+    return replies
+
+
+def drawn(replies):
+    found = [f for reply in replies for f in figures(reply["panels"].get("charts"))]
+    return [figure for figure in found if figure is not True]
+
+
+def headline(name, rule=0):
+    scenario = load_example(name)
+    members = Evaluation(scenario).rule(rule).members
+    return sentences.headline([Standing.of(member) for member in members], scenario)
+
+
+@pytest.mark.parametrize("name", example_names())
+def test_every_example_gives_figures_that_plotly_accepts(name):
+    scenario = load_example(name)
+    study = Evaluation(scenario)
+    found = drawn(finished(Draft(scenario), log=len(name) % 2 == 0))
+    found += figures(why(scenario, 0, study.rule(0).members[0], study.shape_pairs, False)[1])
+    assert len(found) == len(scenario.members) + 2
+    for figure in found:
+        go.Figure(json.loads(json.dumps(figure, allow_nan=False)))
+
+
+@pytest.mark.parametrize("name", ["exponential", "unlike-shapes", "capacity-one", "lognormal"])
+def test_the_examples_dots_are_the_reference_risks(name):
+    expected = reference_data(name, "expected")
+    charts = drawn(finished(Draft(load_example(name))))
+    members = zip(expected["members"], expected["rules"][0]["members"], strict=True)
+    for figure, (alone, pooled) in zip(charts, members, strict=False):
+        dots = figure["data"][-1]["y"]
+        own = expected["reserves"].index(figure["data"][-1]["x"][0])
+        assert dots == pytest.approx([alone["ruin"][own], pooled["ruin"][own]], rel=1e-4)
+
+
+def test_the_shipped_plotly_js_is_the_version_that_plotly_describes():
+    with (ROOT / "assets" / "plotly-basic.min.js").open() as script:
+        assert f"v{get_plotlyjs_version()}\n" in script.read(200)
+
+
+def test_headlines():
+    assert headline("exponential") == "All 3 members are safer in this pool."
+    assert headline("capacity-two").endswith("Worse off: Herders and Traders.")
+    assert headline("funeral-society").endswith("safer in this pool than as single households.")
+    assert headline("drought").endswith("safer in this pool than with their own fund.")
+
+
+def typed(**texts):
+    draft = Draft(load_example("exponential"))
+    for key, text in texts.items():
+        draft = apply(draft, {"op": "type", "key": key, "text": text})
+    return draft
+
+
+def test_the_headline_agrees_with_the_verdicts_where_a_reserve_shows_no_gain():
+    def said(*rows):
+        return str(finished(typed(**{f"members/{row}/reserve": "0" for row in rows}))[-1]["panels"])
+
+    nobody = said(0, 1, 2)
+    assert "Every member would be safer pooled with a reserve" in nobody
+    assert nobody.count("The same with no reserve") == 3
+    assert "at every reserve" not in nobody
+    assert "2 of 3 members are safer in this pool. Herders would be safer pooled with" in said(0)
+
+
+def test_certain_ruin_is_not_put_down_to_the_theorem():
+    scenario = typed(loading="0").scenario
+    first = str(why(scenario, 0, Evaluation(scenario).rule(0).members[0], [], False)[1][0])
+    assert "pays out at least as much as reaches their account" in first
+
+
+def test_one_edited_cell_redraws_one_chart_and_gives_what_a_fresh_request_gives():
+    draft = Draft(load_example("unlike-shapes"), rule=1)
+    memo = finished(draft)[-1]["memo"]
+    for key, text, redrawn in [
+        ("rules/1/matrix/1/1", "0.5", 1),
+        ("loading", "30%", 4),
+        ("horizon", "2", 4),
+    ]:
+        draft = apply(draft, {"op": "type", "key": key, "text": text})
+        again, fresh = finished(draft, **memo), finished(draft)
+        assert len(drawn(again)) == redrawn
+        assert again[-1]["panels"]["answer"] == fresh[-1]["panels"]["answer"]
+        memo = again[-1]["memo"]
+
+
+def test_a_request_out_of_time_still_gets_further(monkeypatch):
+    draft = Draft(validate(dense_pool(6)))
+    whole = finished(draft)[-1]
+    monkeypatch.setattr(results, "_SECONDS", 0)
+    replies = finished(draft)
+    assert len(replies) == 6 + 4
+    assert "1 of 6 members done" in str(replies[0]["panels"])
+    assert replies[-1]["panels"]["answer"] == whole["panels"]["answer"]

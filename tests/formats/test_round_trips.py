@@ -1,0 +1,117 @@
+"""A file, a workbook and a link lose nothing, and what earlier versions saved still opens."""
+
+import io
+import json
+from pathlib import Path
+
+import openpyxl
+import pytest
+from hypothesis import Phase, given, settings
+from hypothesis import strategies as st
+
+from pool_model.editing.draft import Draft
+from pool_model.examples import example_names, load_example
+from pool_model.formats.link import SAFE_LENGTH, Link, read_link, write_link
+from pool_model.formats.opening import Opened, open_file
+from pool_model.formats.scenario_file import write_scenario
+from pool_model.formats.workbook.write import write_workbook
+from pool_model.scenario.validation import validate
+from tests.pools.stored import (
+    every_field,
+    every_field_2,
+    many_members,
+    no_findings,
+    scenarios,
+    three_groups,
+)
+
+FORMATS = Path(__file__).parents[1] / "formats"
+OTHER = three_groups()
+
+
+@settings(max_examples=30)
+@given(scenarios(), st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"]))
+def test_a_file_loses_nothing(scenario, encoding):
+    content = write_scenario(scenario).encode(encoding)
+    assert open_file(content, OTHER) == Opened(scenario, "scenario")
+
+
+@settings(max_examples=30)
+@given(scenarios(), st.none() | st.floats(1e-3, 1e20), st.sampled_from(["", "#"]))
+def test_a_link_loses_nothing(scenario, horizon, start):
+    link = Link(scenario, len(scenario.rules) - 1, horizon)
+    fragment = write_link(link)
+    assert read_link(start + fragment) == link
+    assert fragment[-1].isalnum()
+
+
+# Each read starts a process, so shrinking a failure would take minutes.
+@settings(max_examples=30, phases=[Phase.generate])
+@given(scenarios())
+def test_a_workbook_loses_nothing(scenario):
+    content = write_workbook(no_findings(scenario))
+    assert open_file(content, OTHER) == Opened(scenario, "scenario")
+
+
+def test_a_workbook_too_large_for_formulas_loses_nothing():
+    scenario = many_members(51)
+    assert open_file(write_workbook(no_findings(scenario)), OTHER) == Opened(scenario, "scenario")
+
+
+@pytest.mark.parametrize("name", example_names())
+def test_every_example_makes_a_link_that_is_safe_to_send(name):
+    assert len(write_link(Link(load_example(name)))) < SAFE_LENGTH - 200
+
+
+@pytest.mark.parametrize("name", ["scenario-1.json", "workbook-1.xlsx"])
+def test_a_frozen_file_opens(name):
+    assert open_file((FORMATS / name).read_bytes(), OTHER) == Opened(every_field(), "scenario")
+
+
+def test_a_frozen_link_opens():
+    assert read_link((FORMATS / "link-1.txt").read_text()) == Link(every_field(), 2, 10)
+
+
+@pytest.mark.parametrize("name", ["scenario-2.json", "workbook-2.xlsx"])
+def test_a_frozen_file_of_format_2_opens(name):
+    assert open_file((FORMATS / name).read_bytes(), OTHER) == Opened(every_field_2(), "scenario")
+
+
+def test_a_frozen_link_of_format_2_opens():
+    assert read_link((FORMATS / "link-2.txt").read_text()) == Link(every_field_2(), 3, 10)
+
+
+@pytest.mark.parametrize(("pool", "version"), [(every_field, 1), (every_field_2, 2)])
+def test_each_format_is_the_oldest_that_holds_the_pool(pool, version):
+    scenario = validate(pool().to_dict() | {"format_version": 2})
+    book = openpyxl.load_workbook(io.BytesIO(write_workbook(no_findings(scenario))))
+    assert dict(row[:2] for row in book["Settings"].values)["Workbook format"] == version
+    assert json.loads(write_scenario(scenario))["format_version"] == version
+    assert write_link(Link(scenario)).startswith(f"pool={version}&")
+    assert Draft(scenario).to_dict()["draft_version"] == version
+    assert Draft(scenario, {"expenses": "some"}).to_dict()["draft_version"] == 2
+
+
+def test_a_pool_of_format_1_is_written_as_it_always_was():
+    assert every_field().to_dict() == json.loads((FORMATS / "scenario-1.json").read_bytes())
+
+
+def numbers_and_rest(data):
+    """The floats in some plain data, and the data without them."""
+    if isinstance(data, float):
+        return [data], None
+    if not isinstance(data, dict | list):
+        return [], data
+    items = list(data.items() if isinstance(data, dict) else enumerate(data))
+    parts = [numbers_and_rest(value) for _, value in items]
+    rest = [(key, part[1]) for (key, _), part in zip(items, parts, strict=True)]
+    return [number for part in parts for number in part[0]], rest
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "ods", "xls"])
+def test_a_workbook_saved_again_by_libreoffice_opens_to_its_15_digits(kind):
+    opened = open_file((FORMATS / f"workbook-1-libreoffice.{kind}").read_bytes(), OTHER)
+    numbers, rest = numbers_and_rest(opened.scenario.to_dict())
+    expected_numbers, expected_rest = numbers_and_rest(every_field().to_dict())
+    assert (rest, opened.notes) == (expected_rest, ())
+    assert numbers == pytest.approx(expected_numbers, rel=1e-14, abs=0)

@@ -1,0 +1,19 @@
+"""Where a figure of the Over time tab is easy to misread, the page says so."""
+
+import pytest
+
+from layouts.tabs.over_time import ids
+from tests.callbacks.test_over_time import CLAIMS, NAME, ask, text
+from tests.pools.simulated import member, scenario
+
+
+@pytest.mark.parametrize(("reserve", "warned"), [(50, True), (1, False)])
+def test_no_loading_lasts_only_for_a_while(reserve, warned):
+    said = text(ask(ids.NEEDS, scenario(member(reserve=reserve)))[-1])
+    assert ("the whole fund is ruined in the end" in said) == warned
+
+
+@pytest.mark.parametrize(("households", "warned"), [(3, True), (1, False)])
+def test_a_replayed_group_is_not_one_household_alone(households, warned):
+    pool = scenario(member(name=NAME, count=households))
+    assert ("is a group that splits" in text(ask(ids.REPLAY, pool, claims=CLAIMS)[-1])) == warned

@@ -1,0 +1,101 @@
+"""Each lesson runs at the ends of its controls, and the model bears out what it says."""
+
+import json
+import math
+from itertools import product
+
+import plotly.graph_objects as go
+import pytest
+
+from callbacks.tabs.learn import answer
+from layouts.tabs.learn import LESSONS, pools
+from pool_model import InputError
+from pool_model.evaluation.result import Evaluation
+
+RUIN, POOLING, SHARES, CAPACITY, UNLIKE, NO_BEST, DROUGHT, SHORT_RUN = LESSONS[:8]
+
+
+def risk_among(households, reserve=3):
+    """Exponential claims of mean 2 at a loading of 40%, shared equally."""
+    return math.exp(-0.4 / 1.4 * households * reserve / 2) / 1.4
+
+
+def statuses(view):
+    checks = Evaluation(view.scenario).rule(view.rule, []).checks
+    return {name for name, check in checks.items() if check.status != "holds"}
+
+
+@pytest.mark.parametrize("number", range(1, len(LESSONS) + 1))
+def test_a_lesson_at_its_start_and_at_the_ends_of_its_controls(number):
+    lesson = LESSONS[number - 1]
+    assert 1 <= len(lesson.controls) <= 2
+    json.dumps(answer({"page": str(number)}), allow_nan=False)
+    for chart in lesson.view(*(control.start for control in lesson.controls)).charts:
+        go.Figure(chart.figure)
+    ends = product(*((0, len(control.values) - 1) for control in lesson.controls))
+    replies = [answer({"page": str(number), "places": list(at), "whole": False}) for at in ends]
+    shown = {json.dumps(reply["panels"], allow_nan=False) for reply in replies}
+    assert len(shown) > len(lesson.controls)
+
+
+def test_ruin_shows_a_ruin_that_more_reserve_avoids():
+    draw = RUIN.controls[1].start
+    assert "is ruined in year" in RUIN.view(3, draw).headline
+    assert f"{risk_among(1):.1%}" in RUIN.view(3, draw).headline
+    assert "lasts all" in RUIN.view(25, draw).headline
+
+
+def test_doubling_the_pool_halves_the_reserve():
+    assert POOLING.view(5).headline.endswith(f"{risk_among(5):.1%}.")
+    one, two = (Evaluation(pools.village(n)).pooled(0, 0).reserve_needed for n in (1, 2))
+    assert two == pytest.approx(one / 2)
+
+
+def test_equal_shares_ruin_the_farmers_from_where_the_answer_says():
+    # They pay (r + 2) / 3 of their own claims, and contribute 1.4 of them.
+    assert "2.2 times as often" in SHARES.answer()
+    assert "ruin is certain" in SHARES.view(2.2, 0).headline
+    assert "ruin is certain" not in SHARES.view(2.1, 0).headline
+    assert (statuses(SHARES.view(3, 0)), statuses(SHARES.view(3, 1))) == ({"fairness"}, set())
+
+
+def test_capacity_alone_breaks_and_only_past_the_ceiling():
+    for share in CAPACITY.controls[0].values:
+        assert statuses(CAPACITY.view(share)) == ({"capacity"} if share > 0.05 else set())
+    assert "Traders are safer" in CAPACITY.view(0.05).headline
+    assert "Traders are worse off" in CAPACITY.view(0.4).headline
+    assert "Up to 5%" in CAPACITY.answer()
+
+
+def test_only_the_shape_is_at_fault_among_unlike_risks():
+    assert statuses(UNLIKE.view(10, 0)) == statuses(UNLIKE.view(10, 1)) == {"scale_family"}
+    assert "Traders are worse off" in UNLIKE.view(10, 1).headline
+    assert "Traders are safer" in UNLIKE.view(0.5, 1).headline
+
+
+@pytest.mark.parametrize(
+    ("kept", "said"), [(0.3, "kept more"), (0.5, "neither can gain"), (0.8, "kept less")]
+)
+def test_two_members_agree_only_outside_their_favourites(kept, said):
+    view = NO_BEST.view(kept)
+    assert said in view.headline
+    assert view.scenario.rules[0].matrix[0][0] == pytest.approx(kept)
+    assert {m.verdict.kind for m in Evaluation(view.scenario).rule(0).members} == {"guaranteed"}
+
+
+def test_a_vast_pool_keeps_the_risk_of_the_droughts_alone():
+    # A quarter of losses of 4 a year: droughts of mean 5 cost 1, against an income of 5.6 - 3.
+    load = 1 / 2.6
+    assert f"{load * math.exp(-(1 - load) * 3 / 5):.1%} among 1,000,000" in DROUGHT.answer()
+
+
+def test_the_short_run_hurts_until_the_time_that_the_answer_gives():
+    assert "after 2.6 years" in SHORT_RUN.answer()
+    assert "pooling hurts" in SHORT_RUN.view(2.5, 0.5).headline
+    assert "pooling helps" in SHORT_RUN.view(2.7, 0.5).headline
+
+
+@pytest.mark.parametrize("places", [[-1], [99], [], [0, 0]])
+def test_a_setting_that_does_not_exist_is_refused(places):
+    with pytest.raises(InputError, match="no such setting"):
+        answer({"page": "2", "places": places})

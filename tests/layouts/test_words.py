@@ -1,0 +1,52 @@
+"""What the command line says, in the words of the page."""
+
+import json
+
+import pytest
+from click.testing import CliRunner
+
+from pool_model.cli import main
+from pool_model.language import phrases
+from pool_model.reporting import terms
+from pool_model.reporting.charts import brief
+from tests.pools.stored import three_groups
+
+
+def run(*arguments, **more):
+    return CliRunner().invoke(main, arguments, catch_exceptions=False, **more)
+
+
+def test_the_list_of_commands_is_in_whole_sentences():
+    commands = run("--help").stdout.partition("Commands:")[2]
+    assert commands.count(".") == 4
+    assert "..." not in commands
+
+
+def test_fit_lists_every_line_left_out_but_each_reason_once():
+    claims = "Member,Amount\nAmina,10\nAmina,0\nAmina,30\nAmina,0\nAmina,-4\nAmina,0\n"
+    said = run("fit", "-", "--periods", "2", input=claims).stderr
+    assert "  lines 3, 5, 7: the amount is zero\n  line 6: " in said
+
+
+def test_evaluate_warns_of_large_claims_and_no_note_controls_the_terminal(tmp_path):
+    pool, path = three_groups().to_dict(), tmp_path / "pool.json"
+    pool["members"][0]["name"] = "A\x1b]0;B"
+    path.write_text(json.dumps(pool))
+    assert terms.SIZES_AS_GIVEN in " ".join(run("evaluate", str(path)).stdout.split())
+    assert "a claim from A ]0;B." in run("optimise", str(path)).stderr
+    assert "  A ]0;B: " in run("optimise", str(path), "--rule", "Mean-proportional").stderr
+
+
+def test_a_time_that_rounds_to_one_is_singular():
+    assert [phrases.periods(1.004, "year", digits) for digits in (2, 6)] == [
+        "1 year",
+        "1.004 years",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("value", "largest", "said"),
+    [(999, None, "999"), (2.5e9, None, "2.5B"), (5e5, 2e6, "0.5M"), (0, 2e6, "0")],
+)
+def test_amounts_on_an_axis(value, largest, said):
+    assert brief(value, largest) == said

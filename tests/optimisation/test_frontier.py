@@ -1,0 +1,69 @@
+import numpy as np
+import pytest
+
+from pool_model.optimisation.descent import DescentState
+from pool_model.optimisation.dominance import DominanceSearch
+from pool_model.optimisation.frontier import Frontier, efficient
+from pool_model.optimisation.goal import Goal, own_risks, pooled_curves
+from pool_model.optimisation.trade_off import TradeOffSearch, TradeOffState
+from pool_model.scenario.pool import Pool
+from pool_model.scenario.validation import validate
+from pool_model.support.errors import InputError
+from tests.pools.reference import reference_data
+from tests.pools.search import OPTIMA, assert_admissible, optimise, reference_pool
+
+TWO, THREE = reference_pool("two-members"), reference_pool("exponential")
+RETENTIONS = OPTIMA["two-members-retention-by-first-weight"]
+
+
+def test_two_members_match_the_reference():
+    frontier = Frontier(TWO)
+    assert frontier.retentions[[0, -1]] == pytest.approx(
+        OPTIMA["two-members-retention-range"], abs=1e-6
+    )
+    for weight, kept in RETENTIONS.items():
+        assert frontier.best(float(weight)).retention == pytest.approx(kept, abs=1e-5)
+    ends = frontier.retentions[frontier.efficient][[0, -1]]
+    assert ends == pytest.approx([RETENTIONS["1"], RETENTIONS["0"]], abs=1e-5)
+    for point in frontier.points:
+        assert_admissible(TWO, point.matrix)
+        assert point.matrix[0, 0] == pytest.approx(point.retention)
+
+
+def test_two_members_who_cannot_share_have_one_point():
+    data = reference_data("shock-shifted")
+    frontier = Frontier(Pool(validate(data | {"members": data["members"][:2]})))
+    assert frontier.retentions.tolist() == [1]
+    assert np.array_equal(frontier.best(0.5).matrix, np.eye(2))
+
+
+def trace(pool, pair):
+    return TradeOffSearch(pool, Goal(), pair).advance(
+        TradeOffState(descent=DescentState.at(np.eye(pool.size))), np.inf
+    )
+
+
+def test_the_trade_off_of_two_members_lies_on_their_frontier():
+    kept = [option.matrix[0][0] for option in trace(TWO, (0, 1)).options]
+    assert len(kept) == 9
+    assert kept == sorted(kept)
+    assert [kept[0], kept[-1]] == pytest.approx([RETENTIONS["1"], RETENTIONS["0"]], abs=2e-3)
+
+
+def test_a_trade_off_in_a_larger_pool_is_efficient_and_tells_true_risks():
+    options = trace(THREE, (2, 0)).options
+    assert efficient(np.array([option.risks for option in options])).all()
+    for option in options:
+        matrix = np.array(option.matrix)
+        assert_admissible(THREE, matrix)
+        assert own_risks(THREE, pooled_curves(THREE, matrix))[[2, 0]] == pytest.approx(option.risks)
+    best = optimise(THREE, Goal(weights=[0, 0, 1])).value
+    assert options[0].risks[0] == pytest.approx(best, rel=1e-3)
+    with pytest.raises(InputError, match="two different members"):
+        trace(THREE, (1, 1))
+
+
+@pytest.mark.parametrize(("kept", "beaten"), [(0.4, True), (0.5, False), (0.6, False), (0.7, True)])
+def test_only_a_rule_off_the_efficient_part_is_beaten_for_everyone(kept, beaten):
+    rival = DominanceSearch(TWO, Goal(), Frontier(TWO).at(kept).risks)
+    assert rival.wins(rival.advance(DescentState.at(np.eye(2)), np.inf)) == beaten

@@ -1,0 +1,135 @@
+"""What the report says and draws, and the chain of requests that leads to a file."""
+
+import base64
+import datetime
+import html
+import json
+import math
+import re
+
+import pytest
+from hypothesis import Phase, given, settings
+
+from callbacks import files
+from pool_model.editing.draft import Draft
+from pool_model.examples import load_example
+from pool_model.formats.curves_file import write_curves
+from pool_model.formats.opening import open_file
+from pool_model.formats.workbook.write import write_workbook
+from pool_model.reporting.report import report
+from pool_model.scenario.validation import validate
+from tests.pools.stored import findings_of, many_members, scenarios, three_groups
+
+POOL = three_groups()
+
+
+def page_of(scenario, rule=0, horizon=None):
+    return report(findings_of(scenario, horizon), rule, datetime.date(2026, 3, 4))
+
+
+def text_of(page):
+    body = page.partition("<body>")[2]
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", body)).split())
+
+
+def test_the_report_gives_the_conclusion_the_rule_and_each_member():
+    text = text_of(page_of(POOL, 1))
+    alone = math.exp(-0.4 / 1.4 * 3 / 0.5) / 1.4
+    for words in (
+        "Report on the rule “Ours” · 3 members · amounts in KES · 4 March 2026",
+        "2 of 3 members are safer in this pool. Worse off: Traders.",
+        "KES 10 from Herders is paid as 5.00 by Herders, 4.00 by Traders and 1.00 by Farmers.",
+        "40% ▲ max 5%",
+        "Lower this share to 5% or less.",
+        f"in the pool, against {alone:.1%} alone.",
+        "They pay 50% of their own claims, and from 10% to 40% of another member's.",
+        "above the acceptable risk of 5% for every member",
+        "a safety loading of 40%",
+        "an exact formula",
+    ):
+        assert words in text
+
+
+def test_a_chart_read_against_its_own_axes_gives_the_textbook_curve():
+    herders, _, traders, _ = re.findall(r"<figure>.*?</figure>", page_of(POOL, 1), re.DOTALL)
+    across = re.findall(r'<text x="([\d.]+)" y="[\d.]+">([\d.]+)<', herders)
+    heights = re.findall(r'd="M\d+ ([\d.]+)H\d+"/><text class="y"[^>]*>(\d+)%', herders)
+
+    def read(position, ticks):
+        (first, _), *_, (last, value) = ([float(part) for part in tick] for tick in ticks)
+        return value * (float(position) - first) / (last - first)
+
+    points = re.search(r'class="alone" points="([^"]+)"', herders)[1].split()
+    assert len(points) > 30
+    for x, y in (point.split(",") for point in points):
+        expected = 100 * math.exp(-0.4 / 1.4 * read(x, across) / 10) / 1.4
+        assert read(y, heights) == pytest.approx(expected, abs=0.15)
+    assert ['class="harm"' in chart for chart in (herders, traders)] == [False, True]
+
+
+def test_a_horizon_is_said_and_does_not_hide_that_ruin_is_certain_in_the_end():
+    data = POOL.to_dict()
+    data["members"][0]["contribution"] = 15
+    text = text_of(page_of(validate(data), horizon=2))
+    assert "Within 2 years:" in text
+    assert "Ruin is certain in the end for Herders" in text
+    assert ", proved" not in text
+
+
+def test_a_large_typed_matrix_is_split_to_fit_the_page_and_a_huge_one_is_summed_up():
+    for size, tables in ((17, 3), (33, 0)):
+        matrix = [[float(row == column) for column in range(size)] for row in range(size)]
+        rules = [{"name": "Alone", "kind": "matrix", "matrix": matrix}]
+        page = page_of(validate(many_members(size).to_dict() | {"rules": rules}))
+        assert page.count('<table class="shares') == tables
+        assert page.count("<article>") == size + 1
+        assert ("workbook lists every share" in page) == (not tables)
+
+
+def test_the_report_on_a_large_pool_is_on_the_rule_on_show_alone(monkeypatch):
+    monkeypatch.setattr(files, "_SECONDS", math.inf)
+    reply = files._save({"draft": Draft(many_members(33), rule=1).to_dict(), "kind": "report"})
+    text = text_of(base64.b64decode(reply["content"]).decode())
+    assert "The rule: Fair" in text
+    assert "Other rules" not in text
+
+
+def test_users_text_is_never_markup():
+    names = [f'"><script>{index}</script>' for index in range(3)]
+    words = dict.fromkeys(["title", "currency", "period"], "</title><script>")
+    page = page_of(three_groups(names, rules=[{"name": names[0], "kind": "uniform"}], **words))
+    assert "<script" not in page
+    assert all(name in text_of(page) for name in names)
+
+
+@settings(max_examples=8, phases=[Phase.generate])
+@given(scenarios())
+def test_any_scenario_has_a_report_a_workbook_and_curves(scenario):
+    findings = findings_of(scenario)
+    page = report(findings, len(scenario.rules) - 1, datetime.date(2026, 3, 4))
+    assert page.count("<figure>") == len(scenario.members) + 1
+    assert not re.search(r'(points|d|cx|cy|width)="[^"]*(nan|inf|-\d)', page)
+    assert open_file(write_workbook(findings), POOL).scenario == scenario
+    assert b"nan" not in write_curves(findings)
+
+
+@pytest.mark.parametrize("kind", ["curves", "report"])
+def test_a_file_made_over_many_requests_is_the_file_made_in_one(monkeypatch, kind):
+    request = {"draft": Draft(load_example("lognormal")).to_dict(), "kind": kind}
+    monkeypatch.setattr(files, "_SECONDS", math.inf)
+    whole = files._save(request)
+    monkeypatch.setattr(files, "_SECONDS", -1)
+    found = []
+    for done in range(4):
+        reply = json.loads(json.dumps(files._save(request | {"done": done})))
+        assert (len(reply["found"]), reply["total"]) == (1, 4)
+        found += reply["found"]
+    joined = files._save(request | {"done": 4, "found": found})
+    assert base64.b64decode(joined["content"]) == base64.b64decode(whole["content"])
+
+
+def test_the_conclusion_and_the_assumptions_warn_of_rare_large_claims():
+    sections = dict(re.findall(r'<section id="(\w+)"(.*?)</section>', page_of(POOL), re.DOTALL))
+    assert "would need more reserve" in sections["conclusion"]
+    assert "take the claim sizes as given" in sections["assumptions"]
+    assert "very large claims can go beyond them" in sections["assumptions"]
