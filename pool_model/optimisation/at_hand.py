@@ -13,7 +13,7 @@ from pool_model.support.errors import InputError
 from pool_model.support.limits import RISK_FLOOR
 
 # A lead of less than this part of the objective is not worth a second search.
-_TELLING = 1e-3
+_MIN_LEAD = 1e-3
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ def better_at_hand(scorer: Scorer, best: Assessment) -> BetterRule | None:
     """The best of the pool's rules that pay every claim, harm nobody and beat `best`, if any."""
     pool, found = scorer.pool, None
     floor = 0 if scorer.by_reserve else RISK_FLOOR
-    bar = scorer.shortfall(best.value) - _TELLING * abs(best.value) - floor
+    to_beat = scorer.shortfall(best.value) - _MIN_LEAD * abs(best.value) - floor
     for rule in pool.scenario.rules:
         matrix = pool.matrix(rule)
         paid = full_allocation(matrix)
@@ -38,7 +38,10 @@ def better_at_hand(scorer: Scorer, best: Assessment) -> BetterRule | None:
         # A rule under which no reserve is enough has no value on the aim of least reserve.
         with suppress(InputError):
             own = scorer.assess(matrix)
-            if scorer.shortfall(own.value) < bar and not scorer.harmed(own.risks).any():
+            if scorer.shortfall(own.value) < to_beat and not scorer.harmed(own.risks).any():
                 is_fair = not total_fairness(pool, matrix).violated.any()
-                found, bar = BetterRule(rule.name, own.value, is_fair), scorer.shortfall(own.value)
+                found, to_beat = (
+                    BetterRule(rule.name, own.value, is_fair),
+                    scorer.shortfall(own.value),
+                )
     return found

@@ -17,7 +17,7 @@ from pool_model.scenario.pool import Pool
 from pool_model.support.arrays import Flags, Floats
 from pool_model.support.limits import RISK_FLOOR
 
-# A smaller rise than this part of a risk is the engine's own error.
+# A smaller rise than this part of a risk is numerical error.
 _NOISE = 1e-6
 
 
@@ -56,8 +56,8 @@ class Consequences:
         """
         target = self.pool.scenario.target_risk
         doubles = (self.after >= 2 * self.now) & ~higher(self.now, self.alone).any()
-        grave = (self.now <= target) | (self.after == 1) | doubles
-        unacceptable = (self.after > target) & grave
+        serious = (self.now <= target) | (self.after == 1) | doubles
+        unacceptable = (self.after > target) & serious
         matters: Flags = higher(self.after, self.alone) | unacceptable
         return higher(self.after, self.now) & matters
 

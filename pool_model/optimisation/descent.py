@@ -1,4 +1,9 @@
-"""A walk downhill from one start. Its whole state is plain data, so any server can carry it on."""
+"""A local search from one starting matrix: a trust-region method on the models of `step`.
+
+Each step minimises the models within a radius, and is kept only if the true loss improves. The
+radius and the models' curvatures are then corrected by what was seen. The state is plain data, so
+any server can resume it.
+"""
 
 from collections.abc import Callable
 from typing import Annotated, Protocol, Self, TypeVar
@@ -7,24 +12,30 @@ import numpy as np
 from pydantic import Field
 
 from pool_model.optimisation.goal import MAX_SEARCH_ROWS, NEGLIGIBLE, STALE, Assessment, Scorer
-from pool_model.optimisation.step import CostModel, extent, models, propose
+from pool_model.optimisation.step import CostModel, cost_models, move_scale, propose
 from pool_model.records import Number, Record, Share, Whole
 from pool_model.support.arrays import Floats
 from pool_model.support.clock import timer
 from pool_model.support.errors import InputError
 
 MOST_STEPS = 60
-_CAUTIONS, _REACHES = (0.05, 1e6), (1e-6, 50.0)
+_FACTOR_RANGE, _RADIUS_RANGE = (0.05, 1e6), (1e-6, 50.0)
 
 _ROWS = Field(max_length=MAX_SEARCH_ROWS)
 Matrix = Annotated[tuple[Annotated[tuple[Share, ...], _ROWS], ...], _ROWS]
-_Caution = Annotated[Number, Field(ge=_CAUTIONS[0], le=_CAUTIONS[1])]
+_Factor = Annotated[Number, Field(ge=_FACTOR_RANGE[0], le=_FACTOR_RANGE[1])]
 
 
 class DescentState(Record):
+    """The best matrix so far, and what the next step needs.
+
+    `cautions` multiply each model's curvature for each member. `reach` is the trust region's
+    radius.
+    """
+
     matrix: Matrix
-    cautions: Annotated[tuple[_Caution, ...], Field(max_length=2 * MAX_SEARCH_ROWS)] = ()
-    reach: Annotated[Number, Field(ge=_REACHES[0], le=_REACHES[1])] = _REACHES[1]
+    cautions: Annotated[tuple[_Factor, ...], Field(max_length=2 * MAX_SEARCH_ROWS)] = ()
+    reach: Annotated[Number, Field(ge=_RADIUS_RANGE[0], le=_RADIUS_RANGE[1])] = _RADIUS_RANGE[1]
     steps: Annotated[Whole, Field(ge=0, le=MOST_STEPS)] = 0
     done: bool = False
 
@@ -55,7 +66,7 @@ def carry_on(step: Callable[[_State], _State], state: _State, seconds: float) ->
 
 
 class LocalSearch:
-    """Takes steps for one scorer. What it remembers only saves time: it never changes a result."""
+    """Takes steps for one scorer. Its caches only save time, and never change a result."""
 
     def __init__(self, scorer: Scorer, tolerance: float) -> None:
         self.scorer, self._tolerance = scorer, tolerance
@@ -70,39 +81,39 @@ class LocalSearch:
         return found
 
     def step(self, descent: DescentState) -> DescentState:
-        """Try one move, keep it if it helps, and learn from it how much each row bends."""
+        """Try one move, keep it if it helps, and correct the radius and the curvatures."""
         scorer, now = self.scorer, self.assess(descent.matrix)
         if self._modelled is None or self._modelled[0] is not now:
-            self._modelled = now, models(scorer, now)
+            self._modelled = now, cost_models(scorer, now)
         found = self._modelled[1]
         if len(descent.cautions) not in {0, len(found) * scorer.pool.size}:
             raise InputError(STALE)
-        cautions = np.resize(descent.cautions or 1.0, (len(found), scorer.pool.size))
+        factors = np.resize(descent.cautions or 1.0, (len(found), scorer.pool.size))
 
-        matrix = propose(scorer, now, found, cautions, descent.reach)
+        matrix = propose(scorer, now, found, factors, descent.reach)
         if matrix is None:
             kept, reach, done = now, descent.reach / 10, False
         else:
             trial = self.assess(matrix)
             kept = trial if trial.beats(now) else now
             move = scorer.polytope.point(matrix) - scorer.polytope.point(now.matrix)
-            length = np.abs(move / extent(scorer.polytope.point(now.matrix))).max()
+            length = np.abs(move / move_scale(scorer.polytope.point(now.matrix))).max()
             reach = 3 * descent.reach if kept is trial else 0.6 * min(length, descent.reach)
-            straight, bent = np.array([model.parts(move) for model in found]).swapaxes(0, 1)
+            linear, quadratic = np.array([model.parts(move) for model in found]).swapaxes(0, 1)
             sizes = np.array([model.size for model in found])
-            hoped = (straight + cautions * bent) * sizes
-            done = self._spent(now, hoped[0], hoped[-1])
+            predicted = (linear + factors * quadratic) * sizes
+            done = self._converged(now, predicted[0], predicted[-1])
             actual = np.array([trial.costs - now.costs, trial.risks - now.risks][: len(found)])
-            cautions = _learnt(cautions, actual / sizes - straight, bent, kept is trial)
+            factors = _refitted(factors, actual / sizes - linear, quadratic, kept is trial)
         return DescentState(
             matrix=kept.matrix.tolist(),
-            cautions=np.clip(cautions, *_CAUTIONS).ravel().tolist(),
-            reach=float(np.clip(reach, *_REACHES)),
+            cautions=np.clip(factors, *_FACTOR_RANGE).ravel().tolist(),
+            reach=float(np.clip(reach, *_RADIUS_RANGE)),
             steps=min(descent.steps + 1, MOST_STEPS),
-            done=done or bool(reach < _REACHES[0]) or descent.steps + 1 >= MOST_STEPS,
+            done=done or bool(reach < _RADIUS_RANGE[0]) or descent.steps + 1 >= MOST_STEPS,
         )
 
-    def _spent(self, now: Assessment, costs: Floats, risks: Floats) -> bool:
+    def _converged(self, now: Assessment, costs: Floats, risks: Floats) -> bool:
         """Whether the changes that the models promise are too small to go on for."""
         scorer = self.scorer
         if now.harm:
@@ -112,9 +123,9 @@ class LocalSearch:
         return gain <= self._tolerance * now.loss + (0 if scorer.by_reserve else NEGLIGIBLE)
 
 
-def _learnt(cautions: Floats, seen: Floats, bent: Floats, helped: bool) -> Floats:
-    """The cautions under which the models would have foreseen the last move, and a little more."""
-    fitted = np.where(bent > 1e-13, 1.05 * seen / np.maximum(bent, 1e-13), cautions)
+def _refitted(factors: Floats, seen: Floats, quadratic: Floats, helped: bool) -> Floats:
+    """The curvature factors that would have predicted the last move, with a safety margin."""
+    fitted = np.where(quadratic > 1e-13, 1.05 * seen / np.maximum(quadratic, 1e-13), factors)
     if helped:
-        return np.clip(fitted, cautions / 3, cautions * 10)
-    return np.clip(1.2 * fitted, 1.2 * cautions, cautions * 10)
+        return np.clip(fitted, factors / 3, factors * 10)
+    return np.clip(1.2 * fitted, 1.2 * factors, factors * 10)

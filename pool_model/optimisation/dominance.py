@@ -1,17 +1,17 @@
-"""Whether some admissible rule is better for everyone than a given one."""
+"""Whether some admissible rule Pareto-dominates a given one, that is, is safer for everyone.
+
+A local search maximises the least of 1 - risk / given risk over the members.
+"""
 
 from dataclasses import replace
 
-import numpy as np
-
+from pool_model.optimisation.consequences import higher
 from pool_model.optimisation.descent import DescentState, LocalSearch, carry_on
 from pool_model.optimisation.goal import Assessment, Goal, Scorer
 from pool_model.scenario.pool import Pool
 from pool_model.support.arrays import Floats
-from pool_model.support.limits import RISK_FLOOR
 
-# Relative changes of risk: one that counts as a gain, and one that is only the engine's error.
-_GAIN, _NOISE = 1e-3, 1e-6
+_GAIN = 1e-3  # the least relative fall in a risk that counts
 
 
 class DominanceSearch:
@@ -40,5 +40,5 @@ class DominanceSearch:
     def wins(self, descent: DescentState) -> bool:
         """Whether nobody's risk is higher, and every risk that a rule can lower is lower."""
         found = self.assess(descent)
-        no_higher = found.risks <= np.maximum(self._risks * (1 + _NOISE), RISK_FLOOR)
-        return not found.harm and bool(no_higher.all()) and self.least_gain(descent) > _GAIN
+        anyone_loses = found.harm or higher(found.risks, self._risks).any()
+        return not anyone_loses and self.least_gain(descent) > _GAIN

@@ -20,6 +20,8 @@ _POINTS = 41
 
 @dataclass(frozen=True)
 class Point:
+    """A rule for two members. `retention` is the share that the first keeps of their claim."""
+
     retention: float
     matrix: Floats
     risks: Floats
@@ -42,7 +44,7 @@ class Frontier:
         )
         grid = np.linspace(self.low, self.high, _POINTS if self.high > self.low else 1)
         self.points = [self.at(retention) for retention in grid.tolist()]
-        # Each member's own favourite is where the efficient part ends.
+        # The efficient part ends at the best rule for each member.
         ends = [self.best(1), self.best(0)]
         found = {round(point.retention, 7): point for point in ends + self.points}
         self.points = [found[retention] for retention in sorted(found)]

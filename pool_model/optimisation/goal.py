@@ -1,4 +1,11 @@
-"""What a search aims at, and how a matrix stands against that aim."""
+"""The objective of a search, and the score of a matrix on it.
+
+With each member's cost x (a risk of ruin, or a reserve needed), every objective is put as
+
+    minimise  weights · x + max(scales × x - offsets),
+
+where the second term serves the two maximin objectives. Protection adds risk ≤ risk alone.
+"""
 
 import math
 from collections.abc import Sequence
@@ -26,7 +33,7 @@ STALE = "This search does not belong to the pool as it is now. Start it again."
 
 # Risks below this are not worth a search, and must not be divided by.
 NEGLIGIBLE = RISK_FLOOR / 100
-# Those whom the objective overlooks still count a little, so that no gain is left unclaimed.
+# Those whom the objective overlooks still count a little, so that free gains are taken.
 _TIE_BREAK, _LEAST_WEIGHT = 1e-4, 1e-6
 _HARMLESS = 5e-9
 
@@ -120,9 +127,12 @@ def own_risks(pool: Pool, curves: list[Curve]) -> Floats:
 
 
 class Scorer:
-    """Turns a goal into loss = weights @ costs + the most of (scales × costs - offsets).
+    """Scores matrices against a goal. Gains count from `baseline`, by default the risks alone.
 
-    Improvements count from `baseline`, which is each member's risk alone unless given.
+    `movable`     members whose risk depends on the rule
+    `counted`     those of them whose baseline risk is large enough to resolve
+    `helpable`    those of them whose row the pins and conditions leave free
+    `contenders`  the helpable ones under a maximin objective, and else none
     """
 
     def __init__(self, pool: Pool, goal: Goal, baseline: Floats | None = None) -> None:
@@ -165,7 +175,7 @@ class Scorer:
         return kept and self.polytope.holds(matrix)
 
     def checked(self, shares: Sequence[Sequence[float]] | Floats) -> Floats:
-        """A matrix that has been to the browser and back is not trusted."""
+        """A matrix from the browser as an array. Raises InputError if the goal forbids it."""
         size = self.pool.size
         if [len(row) for row in shares] != [size] * size or not self.allows(np.array(shares)):
             raise InputError(STALE)
@@ -191,13 +201,13 @@ class Scorer:
         """Who is worse off than alone although the goal forbids it."""
         return self.harmed(risks) & self.goal.protects
 
-    def telling_risks(self, now: Assessment) -> Floats:
+    def significant_risks(self, now: Assessment) -> Floats:
         """For each member, a risk large enough to matter to the search."""
-        telling = np.where(self.protected, self.caps, 1)
+        significant = np.where(self.protected, self.caps, 1)
         if self.by_reserve:
-            return telling
+            return significant
         lead = (now.loss + self.offsets) / np.maximum(self.scales * self.contenders, 1e-100)
-        return np.minimum(telling, np.minimum(now.loss / self.weights, lead))
+        return np.minimum(significant, np.minimum(now.loss / self.weights, lead))
 
     def loss(self, costs: Floats) -> float:
         worst = (self.scales * costs - self.offsets)[self.contenders].max(initial=0)

@@ -24,7 +24,11 @@ _TOLERANCE = 1e-8
 
 
 class SearchState(Record):
-    """A search so far. `bar` is the shortfall of the best rule known at the outset."""
+    """A search so far: the `best` matrix, and the `descent` from start number `start`.
+
+    `bar` is the `Scorer.shortfall` of the best rule known at the outset, which no result may
+    exceed.
+    """
 
     best: Matrix
     bar: Number | None
@@ -54,6 +58,8 @@ def pinned_start(scorer: Scorer, matrix: Floats) -> Floats:
 
 
 class Optimiser:
+    """Call `begin`, then `advance` until the state is done, and read `best`."""
+
     def __init__(self, pool: Pool, goal: Goal) -> None:
         self.pool, self.scorer = pool, Scorer(pool, goal)
         self._local_search = LocalSearch(self.scorer, _TOLERANCE)

@@ -1,4 +1,9 @@
-"""What pins leave open: the range of a cell, and which pins conflict when nothing is left."""
+"""What pins leave open: the range of a cell, and which pins conflict when nothing is left.
+
+A range is two linear programmes over the `Polytope`. A conflict is an infeasible set of pins. It
+must hold a pin of every correction set (pins whose release lets the others hold), so the smallest
+is looked for among the hitting sets of those.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -68,13 +73,13 @@ def conflict(polytope: Polytope) -> InputError:
     pool, pins = polytope.pool, polytope.pins
     if not polytope.unproved and (overloaded := cannot_carry(pool)):
         return InputError(overloaded)
-    cells = polytope.too_high[-1:] or _Conflicts(polytope).smallest()
+    cells = polytope.too_high[-1:] or _ConflictSearch(polytope).smallest()
     among = {cell: pins[cell] for cell in cells}
     tries = [(cell, pins) for cell in cells[::-1][:3]] + [(cell, among) for cell in cells[-1:]]
     for cell, kept in tries:
         if room := _range(polytope.with_pins(_without(kept, cell)), cell):
             nearest = min(max(pins[cell], room.low), room.high)
-            message = _sentence(polytope, among, cell, _typeable(nearest, room), kept is pins)
+            message = _describe(polytope, among, cell, _typeable(nearest, room), kept is pins)
             return PinConflict(message, tuple(cells), cell, nearest, kept is pins)
     return InputError(UNSOLVED)
 
@@ -98,7 +103,7 @@ def _range(polytope: Polytope, cell: Cell) -> Range | None:
     return Range(min(ends), max(ends))
 
 
-class _Conflicts:
+class _ConflictSearch:
     """Looks for the fewest pins that cannot hold together. Pins are known by their position."""
 
     def __init__(self, polytope: Polytope) -> None:
@@ -108,26 +113,26 @@ class _Conflicts:
             sparse.csc_array(sparse.hstack([polytope.equations, columns, -columns]))
         )
         self._tries = min(_EFFORT // len(polytope.most), _MOST_TRIES)
-        self._remedies: list[frozenset[int]] = []
+        self._corrections: list[frozenset[int]] = []
 
     def smallest(self) -> list[Cell]:
-        """A conflict must hold a pin from every remedy, which rules out most smaller sets."""
+        """The smallest conflict found within the allowed effort, or [] if all pins can hold."""
         found: frozenset[int] = frozenset()
-        while (remedy := self._remedy(found)) is not None:
-            if not remedy:
+        while (correction := self._correction_set(found)) is not None:
+            if not correction:
                 return []
             # One pin at a time gives a smaller conflict; all that are left gives one at once.
-            found |= remedy if self._tries > 0 else frozenset(range(len(self._polytope.pins)))
+            found |= correction if self._tries > 0 else frozenset(range(len(self._polytope.pins)))
         for pin in sorted(found):
-            if self._tries > 0 and self._remedy(found - {pin}) is None:
+            if self._tries > 0 and self._correction_set(found - {pin}) is None:
                 found -= {pin}
-        while self._tries > 0 and (fewer := self._meeting_all(len(found) - 1)):
-            if self._remedy(fewer) is None:
+        while self._tries > 0 and (fewer := self._hitting_set(len(found) - 1)):
+            if self._correction_set(fewer) is None:
                 found = fewer
         return [cell for pin, cell in enumerate(self._polytope.pins) if pin in found]
 
-    def _remedy(self, held: frozenset[int]) -> frozenset[int] | None:
-        """Pins whose moving lets all others hold, none of them in `held`. None if those clash."""
+    def _correction_set(self, held: frozenset[int]) -> frozenset[int] | None:
+        """Pins outside `held` whose release lets all others hold. None if `held` conflict."""
         self._tries -= 1
         polytope, cells = self._polytope, len(self._polytope.most)
         at = polytope.low[polytope.pinned]
@@ -139,17 +144,17 @@ class _Conflicts:
         if point is None:
             return None
         moved = frozenset(np.flatnonzero(point[cells:].reshape(2, -1).sum(axis=0) > 1e-13).tolist())
-        self._remedies.append(moved)
+        self._corrections.append(moved)
         return moved
 
-    def _meeting_all(self, most: int) -> frozenset[int] | None:
-        """At most so many pins with one from each known remedy, if a short search finds them."""
+    def _hitting_set(self, most: int) -> frozenset[int] | None:
+        """At most so many pins with one from each correction set, if a short search finds them."""
         stack: list[frozenset[int]] = [frozenset()]
         for _ in range(2000):
             if not stack:
                 break
             chosen = stack.pop()
-            missed = [remedy for remedy in self._remedies if not remedy & chosen]
+            missed = [correction for correction in self._corrections if not correction & chosen]
             if not missed:
                 return chosen
             if len(chosen) < most:
@@ -169,7 +174,7 @@ def _typeable(nearest: float, room: Range) -> str:
     return phrases.share(nearest, 12)
 
 
-def _sentence(polytope: Polytope, pins: Pins, moved: Cell, nearest: str, enough: bool) -> str:
+def _describe(polytope: Polytope, pins: Pins, moved: Cell, nearest: str, enough: bool) -> str:
     pool = polytope.pool
 
     def named(cell: Cell) -> str:

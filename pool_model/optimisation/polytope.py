@@ -1,5 +1,9 @@
 """The admissible matrices that keep some pins, as bounds and linear equations.
 
+With Aᵢⱼ the share that i pays of a claim from j, and mⱼ the expected losses of j:
+
+    Σᵢ Aᵢⱼ = 1,    Σⱼ Aᵢⱼmⱼ = i's fair payments,    0 ≤ Aᵢⱼ ≤ its ceiling.
+
 Solvers see each share as a part of the most it could ever be, and each equation divided by its
 right-hand side. So every number lies in [0, 1], whatever the currency and the members' sizes.
 """
@@ -17,7 +21,7 @@ from pool_model.support.limits import HOLDS
 Cell = tuple[int, int]
 Pins = dict[Cell, float]
 
-_EXACT, _DUST = 1e-14, 1e-7
+_EXACT, _NEAR_BOUND = 1e-14, 1e-7
 
 
 def pins_of(matrix: Floats, cells: Iterable[Sequence[int]]) -> Pins:
@@ -143,7 +147,7 @@ class Polytope:
 
         Whatever all but touches a bound goes onto it, and the other cells make up for that.
         """
-        for near in (_DUST, _DUST**1.5, 0):
+        for near in (_NEAR_BOUND, _NEAR_BOUND**1.5, 0):
             z = np.where(point < self.low + near, self.low, point)
             z = np.where(z > self.high - near, self.high, z)
             for _ in range(8):
@@ -154,8 +158,8 @@ class Polytope:
                 step = room * (self.equations.T @ multipliers(self.equations, room, gap))
                 z = np.clip(z + step, self.low, self.high)
             matrix = self._matrix(z)
-            # What is dust to a large member can be all that a tiny one shares.
-            faithful = not near or np.abs(z - point).max() <= 100 * _DUST
+            # What is negligible to a large member can be all that a tiny one shares.
+            faithful = not near or np.abs(z - point).max() <= 100 * _NEAR_BOUND
             if faithful and self.holds(matrix):
                 return matrix
         # With no room left, closing one gap can open another.

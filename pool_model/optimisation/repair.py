@@ -1,8 +1,8 @@
-"""The admissible matrix nearest to a given one in least squares, keeping the pins.
+"""The admissible matrix A nearest to a given B, keeping the pins: it minimises Σ (Aᵢⱼ - Bᵢⱼ)².
 
-Clarabel solves the quadratic programme. An interior-point answer stops just short of its bounds,
-so a few Newton steps on the multipliers then put it exactly on them. Pins at the ends of their
-ranges can leave no interior at all, and then the answer is mixed from the polytope's corners.
+Clarabel solves the quadratic programme. An interior-point answer stops just short of its bounds, so
+a few Newton steps on the multipliers then put it exactly on them. Pins at the ends of their ranges
+can leave no interior at all; then Wolfe's (1976) nearest-point method mixes vertices.
 """
 
 from collections.abc import Iterable, Sequence
@@ -51,11 +51,11 @@ def nearest(polytope: Polytope, matrix: Floats) -> Floats | None:
     free = polytope.low < polytope.high
     if not free.any():
         return polytope.settle(polytope.low)
-    found = _from_inside(polytope, matrix, free)
-    return _from_corners(polytope, matrix) if found is None else found
+    found = _by_interior_point(polytope, matrix, free)
+    return _by_wolfe(polytope, matrix) if found is None else found
 
 
-def _from_inside(polytope: Polytope, matrix: Floats, free: Flags) -> Floats | None:
+def _by_interior_point(polytope: Polytope, matrix: Floats, free: Flags) -> Floats | None:
     most, wanted, equations = polytope.most[free], matrix.ravel()[free], polytope.equations[:, free]
     left, each = 1 - polytope.equations @ polytope.low, sparse.identity(len(most))
     rows = sparse.csc_array(sparse.vstack([equations, -each, each]))
@@ -65,11 +65,11 @@ def _from_inside(polytope: Polytope, matrix: Floats, free: Flags) -> Floats | No
         return None
     rough, duals = solved
     exact = _polished(equations, left, most, wanted, -duals[: len(left)])
-    found = None if exact is None else polytope.settle(_whole(polytope, free, exact))
-    return polytope.settle(_whole(polytope, free, rough)) if found is None else found
+    found = None if exact is None else polytope.settle(_with_fixed(polytope, free, exact))
+    return polytope.settle(_with_fixed(polytope, free, rough)) if found is None else found
 
 
-def _from_corners(polytope: Polytope, matrix: Floats) -> Floats | None:
+def _by_wolfe(polytope: Polytope, matrix: Floats) -> Floats | None:
     """Wolfe's method: add the corner that lies farthest downhill, and take the nearest mixture."""
     linear, most, wanted = LinearProgramme(polytope.equations), polytope.most, matrix.ravel()
     corners, point = np.empty((0, len(most))), polytope.point(matrix)
@@ -89,7 +89,7 @@ def _from_corners(polytope: Polytope, matrix: Floats) -> Floats | None:
     return polytope.settle(point) if len(corners) else None
 
 
-def _whole(polytope: Polytope, free: Flags, values: Floats) -> Floats:
+def _with_fixed(polytope: Polytope, free: Flags, values: Floats) -> Floats:
     point = polytope.low.copy()
     point[free] = values
     return point
@@ -98,7 +98,10 @@ def _whole(polytope: Polytope, free: Flags, values: Floats) -> Floats:
 def _polished(
     equations: sparse.csc_array, left: Floats, most: Floats, wanted: Floats, duals: Floats
 ) -> Floats | None:
-    """For any multipliers, the clipped point meets every condition of the optimum but Ez = left."""
+    """The exact optimum by Newton's method on the multipliers, or None if that fails.
+
+    For any multipliers, the clipped point meets every optimality condition but Ez = left.
+    """
     unclipped = (wanted + equations.T @ duals / most) / most
     for _ in range(12):
         point = np.clip(unclipped, 0, 1)

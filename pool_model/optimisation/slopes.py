@@ -4,10 +4,10 @@ While a row stays fair its load ρ is fixed, and differentiating the renewal equ
 
     ∂ψᵢ(u)/∂Aᵢⱼ = mⱼ / (kᵢcᵢ(1 - ρ)) × P(M ≤ u < M + AᵢⱼY*ⱼ/kᵢ)
 
-M is the sum of two independent deepest falls of the account, each with survival function ψ, and
-Y* is a claim drawn in proportion to its size. So one curve gives the slopes of a whole row, and
-nothing is differenced: a share of zero is as exact as any other. A common shock is one more stream,
-whose size each share raises by the claimant's exposure.
+M is the sum of two independent copies of the account's largest loss, whose survival function is ψ,
+and Y* is a size-biased claim. So one curve gives the slopes of a whole row, with no finite
+differences: a share of zero is as exact as any other. A common shock is one more stream, whose size
+each share raises by the claimant's exposure.
 """
 
 from collections.abc import Sequence
@@ -39,17 +39,21 @@ def risk_slopes(
     rows = [row for row, curve in enumerate(curves) if reserves[row] > 0 and not curve.flat]
     if not rows:
         return slopes
-    gaps, below = np.array([_falls(curves[row], reserves[row]) for row in rows]).swapaxes(0, 1)
+    gaps, below = np.array([_loss_survival(curves[row], reserves[row]) for row in rows]).swapaxes(
+        0, 1
+    )
     spare = np.array([1 - curves[row].at(0) for row in rows])
     shares = np.array(matrices)[:, rows] / pool.count[rows, None]
     for claimant in np.flatnonzero(pool.losses).tolist():
         payment = np.maximum(shares[:, :, claimant] * pool.mean_claim[claimant], 1e-30 * gaps[:, 1])
-        chance = _passing(pool.relative_claim(claimant), gaps / payment[..., None], below, spare)
+        chance = _crossing_chance(
+            pool.relative_claim(claimant), gaps / payment[..., None], below, spare
+        )
         slopes[:, rows, claimant] = chance * pool.losses[claimant]
     exposure = pool.count * pool.exposure
     if with_shocks and pool.shock_rate and exposure.any():
         payment = np.maximum(shares @ exposure, 1e-30 * gaps[:, 1])
-        chance = _passing(pool.relative_shock(), gaps / payment[..., None], below, spare)
+        chance = _crossing_chance(pool.relative_shock(), gaps / payment[..., None], below, spare)
         slopes[:, rows] += chance[..., None] * pool.shock_rate * exposure
     slopes[:, rows] /= ((pool.count * pool.income)[rows] * spare)[:, None]
     return slopes
@@ -61,10 +65,11 @@ def _graded(end: Floats, finest: float, cells: int) -> Floats:
 
 
 def _extrapolated(fine: Floats, rough: Floats) -> Floats:
+    """Richardson extrapolation from a second-order result and the same with twice the step."""
     return np.asarray(fine + (fine - rough) / 3)
 
 
-def _falls(curve: Curve, reserve: float) -> tuple[Floats, Floats]:
+def _loss_survival(curve: Curve, reserve: float) -> tuple[Floats, Floats]:
     """Gaps t from 0 to the reserve u, and P(M > u - t) at each."""
     finest = max(_FINEST * min(curve.unit, reserve), 1e-9 * reserve)
     half = _graded(np.array([reserve / 2]), finest, _CELLS)[0]
@@ -78,8 +83,8 @@ def _falls(curve: Curve, reserve: float) -> tuple[Floats, Floats]:
     return gaps, small[:, -1] ** 2 + 2 * (one_is_zero + _extrapolated(fine, rough))
 
 
-def _passing(claim: Account, z: Floats, below: Floats, spare: Floats) -> Floats:
-    """The chance that Y* passes the gap that M leaves. z holds the gaps, in mean payments."""
+def _crossing_chance(claim: Account, z: Floats, below: Floats, spare: Floats) -> Floats:
+    """P(M ≤ u < M + Y*). z holds the gaps of `_loss_survival`, in mean payments."""
 
     def stop_loss(points: Floats) -> Floats:
         return claim.stop_loss(points.ravel()).reshape(points.shape)

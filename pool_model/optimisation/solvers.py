@@ -27,12 +27,12 @@ _OPTIONS: _Options = {
 }
 # A pin at the end of its range leaves no room even for rounding, and a method may then give up or
 # see no solution. These are then tried in turn, each with equations that may be off by so much.
-_SECOND_OPINIONS: tuple[tuple[_Options, float], ...] = (
+_FALLBACKS: tuple[tuple[_Options, float], ...] = (
     ({"simplex_scale_strategy": 2}, 0.1 * HOLDS),
     ({"solver": "ipm"}, 0.2 * HOLDS),
     ({}, 0.3 * HOLDS),
 )
-_MOST_DOUBTED = 1000  # variables; with more, it costs too much to doubt that there is no solution
+_MAX_RECHECKED = 1000  # variables; a larger programme that seems infeasible is not tried again
 UNSOLVED = (
     "The solver could not settle this matrix. That can happen when members differ in size by "
     "many millions of times, or pins leave almost no room. Remove a pin, or merge tiny members."
@@ -51,7 +51,7 @@ class LinearProgramme:
         from highspy import HighsModelStatus
 
         columns, empty = np.arange(len(cost), dtype=np.int32), False
-        others = (self._solver(*opinion) for opinion in _SECOND_OPINIONS)
+        others = (self._solver(*fallback) for fallback in _FALLBACKS)
         for highs in chain([self._highs], others):
             highs.changeColsCost(len(cost), columns, cost)
             highs.changeColsBounds(len(cost), columns, low, high)
@@ -63,7 +63,7 @@ class LinearProgramme:
                 if np.abs(self._equations @ x - 1).max() <= HOLDS / 2:
                     return x
             elif highs.getModelStatus() == HighsModelStatus.kInfeasible:
-                if len(cost) > _MOST_DOUBTED:
+                if len(cost) > _MAX_RECHECKED:
                     return None
                 empty = True
         if empty:

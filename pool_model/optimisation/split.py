@@ -1,4 +1,4 @@
-"""One claim, split into amounts that people can pay and that add up exactly."""
+"""One claim, split by the largest remainder method into amounts that add up exactly."""
 
 import math
 from dataclasses import dataclass

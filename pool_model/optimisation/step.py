@@ -1,7 +1,8 @@
 """One step of a search: the best admissible move under a convex model of each member's cost.
 
-A member's cost depends on their own row alone. Its model has the exact slopes, and a curvature
-that the search scales by a `caution` for each member. Clarabel solves the cone programme.
+A member's cost depends on their own row alone. Its quadratic model has the exact slopes, and a
+diagonal curvature that the search corrects by a `factor` for each member. Minimising the loss of
+these models over the polytope is a second-order cone programme, which Clarabel solves.
 """
 
 from dataclasses import dataclass
@@ -23,19 +24,19 @@ _Sparse = sparse.coo_array | sparse.csc_array | sparse.dia_array
 
 @dataclass(frozen=True)
 class CostModel:
-    """A move d in the solvers' terms changes row i by size × (slope·d + caution × bend·d²/2)."""
+    """A move d in the solvers' terms changes row i by size × (slope·d + factor × bend·d²/2)."""
 
     size: Floats
     slope: Floats
     bend: Floats
 
     def parts(self, move: Floats) -> tuple[Floats, Floats]:
-        """The straight and the bent part of each row's relative change."""
+        """The linear and the quadratic term of each row's relative change."""
         move = move.reshape(self.slope.shape)
         return (self.slope * move).sum(axis=1), (self.bend * move**2).sum(axis=1) / 2
 
 
-def models(scorer: Scorer, now: Assessment) -> list[CostModel]:
+def cost_models(scorer: Scorer, now: Assessment) -> list[CostModel]:
     """The model of the costs, then that of the risks if those differ and are protected."""
     found = []
     if scorer.by_reserve:
@@ -45,7 +46,7 @@ def models(scorer: Scorer, now: Assessment) -> list[CostModel]:
         per_change = np.maximum(np.array(falls) / 2e-4, 1e-100)
         found.append(_model(scorer, now, now.costs, now.costs + 1e-300, per_change))
     if scorer.protected.any() or not scorer.by_reserve:
-        size = np.maximum(now.risks, 1e-3 * scorer.telling_risks(now)) + NEGLIGIBLE
+        size = np.maximum(now.risks, 1e-3 * scorer.significant_risks(now)) + NEGLIGIBLE
         found.append(_model(scorer, now, scorer.pool.reserve, size, size))
     return found
 
@@ -53,6 +54,7 @@ def models(scorer: Scorer, now: Assessment) -> list[CostModel]:
 def _model(
     scorer: Scorer, now: Assessment, reserves: Floats, size: Floats, per_change: Floats
 ) -> CostModel:
+    """The model at these reserves. The curvature is the change in slope over a small nudge."""
     most = scorer.polytope.most.reshape(now.matrix.shape)
     point = scorer.polytope.point(now.matrix).reshape(most.shape)
     nudge = 0.1 * point + 2e-3
@@ -61,14 +63,14 @@ def _model(
     slope, further = tables * most / per_change[:, None]
     # A slope levels off once one claim can ruin. A model as flat as that would overshoot.
     bend = np.maximum((further - slope) / nudge, 0.05 * further / (point + nudge))
-    bend = np.maximum(bend, 1e-6 / extent(point))
-    # Fair moves do not feel a slope that is in proportion to expected claims. Solvers do.
+    bend = np.maximum(bend, 1e-6 / move_scale(point))
+    # A slope in proportion to expected claims has no effect on fair moves, but hurts the solver.
     normal = most * scorer.polytope.losses / max(scorer.polytope.losses.max(), 1e-300)
     level = (slope * normal / bend).sum(axis=1) / ((normal**2 / bend).sum(axis=1) + 1e-300)
     return CostModel(size, slope - level[:, None] * normal, bend)
 
 
-class _Rows:
+class _Constraints:
     """Constraints sides - rows @ x, over blocks of variables that are known by number."""
 
     def __init__(self, widths: list[int]) -> None:
@@ -89,22 +91,22 @@ class _Rows:
         return sparse.csc_array((data, (row.astype(int), column.astype(int))), shape=shape)
 
 
-def extent(point: Floats) -> Floats:
+def move_scale(point: Floats) -> Floats:
     """The length against which a move of each cell is measured."""
     return point + 0.02
 
 
 def propose(
-    scorer: Scorer, now: Assessment, found: list[CostModel], cautions: Floats, reach: float
+    scorer: Scorer, now: Assessment, found: list[CostModel], factors: Floats, reach: float
 ) -> Floats | None:
     """The admissible matrix within reach that the models rate best, if the solver finds one."""
     polytope, size = scorer.polytope, scorer.pool.size
     point, free = polytope.point(now.matrix), polytope.low < polytope.high
-    count, each, limit = int(free.sum()), np.eye(size), reach * extent(point)
+    count, each, limit = int(free.sum()), np.eye(size), reach * move_scale(point)
     # The variables: the move, the worst-off term, each excess over protection, each model's rows.
     moves, worst, excess, costs, risks = 0, 1, 2, 3, 2 + len(found)
     harmed = each[:, scorer.excess(now.risks) > 0]
-    rows = _Rows([count, 1, harmed.shape[1]] + [size] * len(found))
+    rows = _Constraints([count, 1, harmed.shape[1]] + [size] * len(found))
     rows.add(np.zeros(polytope.equations.shape[0]), {moves: polytope.equations[:, free]})
     equalities = len(rows.sides)
     rows.add(np.minimum(point - polytope.low, limit)[free], {moves: -sparse.eye_array(count)})
@@ -126,12 +128,12 @@ def propose(
         rows.add(np.full(size, _GROWTH), {costs: each})
 
     cones = []
-    for number, (model, caution) in enumerate(zip(found, cautions, strict=True)):
-        cones += _add_cones(rows, costs + number, model, caution, free)
+    for number, (model, factor) in enumerate(zip(found, factors, strict=True)):
+        cones += _add_cones(rows, costs + number, model, factor, free)
     # While someone is harmed, mending that comes first.
-    urgency, heed = found[-1].size / scorer.caps @ harmed, 1e-4 if now.harm else 1
-    prices: list[Floats] = [np.zeros(count), np.array([heed]), urgency / urgency.sum()]
-    prices += [heed * scorer.weights * found[0].size / unit, np.zeros(size * (len(found) - 1))]
+    urgency, priority = found[-1].size / scorer.caps @ harmed, 1e-4 if now.harm else 1
+    prices: list[Floats] = [np.zeros(count), np.array([priority]), urgency / urgency.sum()]
+    prices += [priority * scorer.weights * found[0].size / unit, np.zeros(size * (len(found) - 1))]
     cost = np.concatenate(prices)
     solved = solve_conic(0 * cost, cost, rows.matrix(), np.array(rows.sides), equalities, cones)
     if solved is None:
@@ -141,15 +143,15 @@ def propose(
 
 
 def _add_cones(
-    rows: _Rows, block: int, model: CostModel, caution: Floats, free: Flags
+    rows: _Constraints, block: int, model: CostModel, factor: Floats, free: Flags
 ) -> list[int]:
     """Row i's variable is at least its model: w ≥ |v|²/2 is a cone in (w/a + a/2, w/a - a/2, v)."""
-    size = len(caution)
+    size = len(factor)
     owner = np.flatnonzero(free) // size
     lengths = np.bincount(owner, minlength=size) + 2
     heads, columns = lengths.cumsum() - lengths, np.arange(len(owner))
     slope = model.slope.ravel()[free] / _WIDTH
-    roots = np.sqrt((caution[:, None] * model.bend).ravel()[free])
+    roots = np.sqrt((factor[:, None] * model.bend).ravel()[free])
     places = np.concatenate([heads[owner], heads[owner] + 1, columns + 2 * owner + 2])
     shape = int(lengths.sum()), len(owner)
     moves = (np.concatenate([slope, slope, roots]), (places, np.tile(columns, 3)))

@@ -1,4 +1,8 @@
-"""What one member's safety costs another, traced by searches that weigh only those two."""
+"""The efficient frontier between two members' risks, by the weighted-sum method.
+
+Each search minimises w × the first risk + (1 - w) × the second. The first two find the ends, and
+each later one takes the w at right angles to the widest gap between the points so far.
+"""
 
 from dataclasses import replace
 from typing import Annotated

@@ -1,15 +1,24 @@
-"""Ruin in infinite time. Each method has its own file; `Solver` picks one for an account."""
+"""The probability ψ(u) that an account with a reserve u is ever ruined. Start at `Solver`.
+
+With the income c, stop-loss transform π and load ρ of an `Account`, and p = π/c, ψ solves
+
+    ψ(u) = p(u) - ∫₀ᵘ ψ(u - x) p'(x) dx,    ψ(0) = ρ.
+
+That is the renewal equation of the Cramér–Lundberg model; see Asmussen and Albrecher (2010), Ruin
+Probabilities, chapter IV. `Solver` takes the first method that fits: `exponential`, `octaves` or
+`renewal`. They count money in mean payments. `finite` has ruin within a horizon.
+"""
 
 import numpy as np
 
-from pool_model.ruin.curve import Certain, Curve, Safe, Solution
+from pool_model.ruin.curve import CertainRuin, Curve, NoClaims, Solution
 from pool_model.ruin.exponential import closed_form
 from pool_model.ruin.octaves import solve_octaves
-from pool_model.ruin.renewal import Renewal
+from pool_model.ruin.renewal import GridSolution
 from pool_model.scenario.account import Account
 from pool_model.support.clock import check_deadline
 
-# A load this close to 1 is 1 with rounding in it.
+# From this load on ruin is certain: it is 1 but for rounding.
 CERTAIN_LOAD = 1 - 1e-12
 
 
@@ -23,12 +32,12 @@ class Solver:
         check_deadline()
         unit = account.mean_payment
         if not account.outgo:
-            return Curve(Safe(), unit)
+            return Curve(NoClaims(), unit)
         if account.load >= CERTAIN_LOAD:
-            return Curve(Certain(), unit)
+            return Curve(CertainRuin(), unit)
         scaled = account.in_units_of(unit)
         numbers = np.concatenate([scaled.scale, scaled.rate / scaled.income, [1 - scaled.load]])
         key = scaled.form.tobytes() + (np.log(numbers).round(12) + 0.0).tobytes()
         if key not in self._solved:
-            self._solved[key] = closed_form(scaled) or solve_octaves(scaled) or Renewal(scaled)
+            self._solved[key] = closed_form(scaled) or solve_octaves(scaled) or GridSolution(scaled)
         return Curve(self._solved[key], unit)

@@ -1,8 +1,8 @@
-"""A lower and an upper bound on ψ that owe nothing to the main methods.
+"""Rigorous lower and upper bounds on ψ, as an independent check on the solvers.
 
-The deepest fall of an account is a geometric sum of ladder heights, whose survival function is
-π(x)/π(0). Rounding every height down, and up, to a grid bounds that sum on both sides. The gap
-closes only in step with the grid, so this is a check and not a way to compute.
+By the Pollaczek–Khinchine formula ψ(u) = P(H₁ + … + H_N > u), where P(N ≥ n) = ρⁿ and the ladder
+heights H have survival function π(x)/π(0). Rounding every height down, and up, to a grid bounds ψ
+on both sides. The gap shrinks only in proportion to the step, which is too slow for a solver.
 """
 
 import numpy as np

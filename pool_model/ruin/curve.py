@@ -18,7 +18,7 @@ _HALVINGS = 0.5 ** np.arange(60, -1, -1)
 
 
 class Solution(ABC):
-    """ψ for an account whose mean payment is 1."""
+    """What every method returns: ψ for an account whose mean payment is 1."""
 
     method: ClassVar[str]
 
@@ -44,7 +44,7 @@ class Solution(ABC):
 
 
 @dataclass(frozen=True)
-class Flat(Solution):
+class ConstantRisk(Solution):
     """The same risk at every reserve."""
 
     value: ClassVar[float]
@@ -56,14 +56,14 @@ class Flat(Solution):
         return 1.0
 
 
-class Certain(Flat):
+class CertainRuin(ConstantRisk):
     """Income does not exceed expected payments."""
 
     method = "certain_ruin"
     value = 1.0
 
 
-class Safe(Flat):
+class NoClaims(ConstantRisk):
     """There is nothing to pay."""
 
     method = "no_claims"
@@ -72,7 +72,7 @@ class Safe(Flat):
 
 @dataclass(frozen=True)
 class Curve:
-    """A solution in money: `unit` is the account's mean payment."""
+    """A ruin curve in the pool's currency. `unit` is the account's mean payment."""
 
     solution: Solution
     unit: float
@@ -84,7 +84,7 @@ class Curve:
     @property
     def flat(self) -> bool:
         """Whether the risk is exactly 0 or exactly 1 throughout."""
-        return isinstance(self.solution, Flat)
+        return isinstance(self.solution, ConstantRisk)
 
     def estimate(self, reserves: Floats) -> tuple[Floats, Floats]:
         """ψ at each reserve, and a figure that covers its absolute error."""
@@ -97,7 +97,7 @@ class Curve:
         return float(self.risk(np.array([reserve]))[0])
 
     def reach(self, risk: float, within: float = FARTHEST) -> float:
-        """A reserve at which ψ is at most `risk`, looking `within` so many mean payments."""
+        """Some reserve at which ψ is at most `risk`, but no more than `within` mean payments."""
         return self.unit * self.solution.reach(risk, within)
 
     def reserve_for(self, risk: float) -> float | None:
@@ -105,7 +105,7 @@ class Curve:
         found = self.solution.root(risk)
         if not found:
             return found
-        # The root may fall short by rounding. Short is the wrong side.
+        # Rounding may leave the root just too small, so try slightly larger reserves.
         steps = found * self.unit * _NUDGES
         # Where ψ drops in one step at a round sum, the root lands just beside that sum.
         if abs((short := float(f"{steps[0]:.4g}")) - steps[0]) < 1e-4 * short:

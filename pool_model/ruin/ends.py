@@ -1,12 +1,12 @@
-"""What both solvers of the renewal equation do at its two ends. Amounts are in mean payments."""
+"""ψ at very small and very large reserves, for both `octaves` and `renewal`."""
 
 import numpy as np
 
 from pool_model.support.arrays import Floats
 
-SEED = 1e-3  # so close to zero, ψ has a formula
-DEPTH = 1e-11  # a solution stops where ψ falls below this
-NOISE = 1e-12
+START = 1e-3  # mean payments; up to this reserve `near_zero` gives ψ
+CUTOFF = 1e-11  # solving stops where ψ falls below this
+NOISE = 1e-12  # the absolute rounding error in ψ
 
 
 def near_zero(load: float, kernel: Floats) -> Floats:
@@ -14,9 +14,9 @@ def near_zero(load: float, kernel: Floats) -> Floats:
     return np.asarray(load - (1 - load) * np.expm1(np.maximum(load - kernel, 0)))
 
 
-def seed_error(load: float) -> float:
-    """The error of `near_zero` up to SEED, where K ≤ ρu."""
-    return (1 - load) * (load * SEED) ** 2
+def near_zero_error(load: float) -> float:
+    """The error of `near_zero` up to START, where K ≤ ρu."""
+    return (1 - load) * (load * START) ** 2
 
 
 def rounding_drift(load: float) -> float:
@@ -24,10 +24,11 @@ def rounding_drift(load: float) -> float:
     return 1e-15 / (1 - load)
 
 
-def fade(risk: Floats, error: Floats, beyond: Floats, rate: float) -> None:
-    """Continue ψ, in place, where reserves lie a positive distance `beyond` the solution's end.
+def extrapolate(risk: Floats, error: Floats, beyond: Floats, rate: float) -> None:
+    """Extend ψ, in place, to reserves that lie a positive distance `beyond` the solution's end.
 
-    ψ lies between 0 and its last value there, which is under DEPTH. Its last rate leads on.
+    It decays at its last `rate`. The true ψ is between 0 and its last value, which bounds the
+    error.
     """
     if (past := beyond > 0).any():
         error[past] += risk[past]

@@ -19,6 +19,8 @@ from pool_model.support.arrays import Floats
 
 
 class ClosedForm(Solution):
+    """ψ(u) = Σ coefficients × exp(-u / lengths)."""
+
     method = "closed_form"
 
     def __init__(self, coefficients: Floats, lengths: Floats, load: float) -> None:
@@ -40,7 +42,7 @@ def closed_form(account: Account) -> ClosedForm | None:
     if account.form[0] != account.form[-1] or account.forms[0] != EXPONENTIAL:
         return None
     means, load = account.scale, account.load
-    weights = account.outgoings / account.income * means
+    weights = account.stream_outgo / account.income * means
     total = weights.sum() / (1 - load)
     if len(means) == 1:
         return ClosedForm(np.array([load]), means + total, load)

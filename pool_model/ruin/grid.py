@@ -1,9 +1,9 @@
-"""One range of the renewal equation on one even grid.
+"""Solves the renewal equation over one range of reserves on an even grid, for `renewal`.
 
-With p = π/c and g = -ψ', the equation reads (1 - ρ)(ψ - p) = g * p. In each cell both p and g are
-quadratics, held as three Legendre coefficients, so the convolution is exact at the nodes. Cells
-before the range come from finer grids; in the range, g's slope and bend come from backward
-differences. That is fourth order even where claims are far smaller than a cell.
+With p = π/c and g = -ψ', the equation reads (1 - ρ)(ψ - p) = g * p. In each cell p (the kernel)
+and g (the density) are quadratics, held as three Legendre coefficients, so the convolution is exact
+at the nodes. Cells before the range come from finer grids; in the range, g's slope and curvature
+come from backward differences. That is fourth order even where claims are far smaller than a cell.
 """
 
 import math
@@ -29,8 +29,8 @@ _WINDOWS = np.arange(4)[:, None] + np.arange(4)
 
 
 @dataclass(frozen=True)
-class Past:
-    """What is known on [0, end]: p and g on even cells, one column each, and ψ(end)."""
+class SolvedPart:
+    """The solution so far: p and g on even cells of [0, end], one column each, and ψ(end)."""
 
     end: float
     kernel: Floats
@@ -41,24 +41,26 @@ class Past:
     def cells(self) -> int:
         return int(self.kernel.shape[1])
 
-    def on(self, cells: int) -> "Past":
+    def on(self, cells: int) -> "SolvedPart":
         """The same on another number of cells, a power of two apart."""
-        return Past(self.end, _regrid(self.kernel, cells), _regrid(self.density, cells), self.risk)
+        return SolvedPart(
+            self.end, _regrid(self.kernel, cells), _regrid(self.density, cells), self.risk
+        )
 
 
-def assemble(pasts: list[Past], cells: int) -> Past:
-    """The last of some ever longer pasts, on so many cells.
+def assemble(parts: list[SolvedPart], cells: int) -> SolvedPart:
+    """The last of some ever longer solved parts, on so many cells.
 
-    Splitting a cell cannot bring back detail that it merged, such as the steep fall near zero
-    that tiny claims cause. So the start comes from an earlier past that is fine enough.
+    Splitting a cell cannot restore detail, such as the steep fall near zero that tiny claims cause.
+    So the first cells come from an earlier part that is fine enough.
     """
-    last, step = pasts[-1].on(cells), pasts[-1].end / cells
-    if pasts[-1].cells >= cells or len(pasts) == 1:
+    last, step = parts[-1].on(cells), parts[-1].end / cells
+    if parts[-1].cells >= cells or len(parts) == 1:
         return last
-    start = assemble(pasts[:-1], round(pasts[-2].end / step))
+    start = assemble(parts[:-1], round(parts[-2].end / step))
     kernel, density = last.kernel.copy(), last.density.copy()
     kernel[:, : start.cells], density[:, : start.cells] = start.kernel, start.density
-    return Past(last.end, kernel, density, last.risk)
+    return SolvedPart(last.end, kernel, density, last.risk)
 
 
 def quadrature_errors(samples: Floats) -> Floats:
@@ -73,20 +75,20 @@ def fit_cells(samples: Floats) -> Floats:
     return np.asarray(_FIT @ np.array([samples[:-1:2], samples[1::2], samples[2::2]]))
 
 
-def solve_range(past: Past, samples: Floats, load: float) -> Floats:
+def solve_range(solved: SolvedPart, samples: Floats, load: float) -> Floats:
     """ψ at the nodes from `past.end` on. `samples` is p at those nodes and their midpoints."""
-    known, count = past.cells, len(samples) // 2
+    known, count = solved.cells, len(samples) // 2
     total = known + count
 
     # Rows 0-2 are p, and rows 3-5 the part of g × step that does not depend on the unknowns.
     # Wrap-around lands only before the range, so little padding is needed.
     table = np.zeros((6, total + total // 4))
-    table[:3, :known] = past.kernel
+    table[:3, :known] = solved.kernel
     table[:3, known:total] = fit_cells(samples)
     table[:3] *= _MIRRORED
-    table[3:, :known] = past.density * (past.end / known)
+    table[3:, :known] = solved.density * (solved.end / known)
     falls = np.zeros(7)
-    falls[:3], falls[3] = table[3, known - 3 : known], past.risk
+    falls[:3], falls[3] = table[3, known - 3 : known], solved.risk
     table[3:, known : known + 4] = _STENCIL @ falls[_WINDOWS]
     spectra = rfft(table)
     history = irfft((spectra[:3] * spectra[3:]).sum(axis=0))[known:total]
@@ -100,25 +102,26 @@ def solve_range(past: Past, samples: Floats, load: float) -> Floats:
     damping = np.exp(np.arange(count) * (math.log(1e-12) / (3 * total)))
     system[:, :count] *= damping
     forcing, operator = rfft(system)
-    risk = np.full(count + 1, past.risk)
+    risk = np.full(count + 1, solved.risk)
     risk[1:] = irfft(forcing / operator)[:count] / damping
     return risk
 
 
-def extend(past: Past, samples: Floats, risk: Floats) -> Past:
-    """The past with a solved range added."""
-    step = past.end / past.cells
-    slopes = np.concatenate([past.density[0, -3:], (risk[:-1] - risk[1:]) / step])
+def extend(solved: SolvedPart, samples: Floats, risk: Floats) -> SolvedPart:
+    """The solved part with one more range added."""
+    step = solved.end / solved.cells
+    slopes = np.concatenate([solved.density[0, -3:], (risk[:-1] - risk[1:]) / step])
     density = _STENCIL @ np.array([slopes[:-3], slopes[1:-2], slopes[2:-1], slopes[3:]])
-    return Past(
-        past.end + step * (len(risk) - 1),
-        np.concatenate([past.kernel, fit_cells(samples)], axis=1),
-        np.concatenate([past.density, density], axis=1),
+    return SolvedPart(
+        solved.end + step * (len(risk) - 1),
+        np.concatenate([solved.kernel, fit_cells(samples)], axis=1),
+        np.concatenate([solved.density, density], axis=1),
         float(risk[-1]),
     )
 
 
 def _regrid(table: Floats, count: int) -> Floats:
+    """Piecewise quadratics projected onto `count` cells, by merging or splitting cells."""
     cells = table.T
     while len(cells) > count:
         parts = min(len(cells) // count, 64)

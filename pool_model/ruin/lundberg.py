@@ -1,7 +1,8 @@
 """The adjustment coefficient R, which gives Lundberg's bound ψ(u) ≤ exp(-Ru).
 
-R is the positive root of Σ rate × (E[exp(R × payment)] - 1) = cR. It exists only where every
-tail falls at least exponentially.
+R is the positive root of Σ rate × (E[exp(R × payment)] - 1) = cR, and exists only where every tail
+falls at least exponentially. See Asmussen and Albrecher (2010), chapter IV. Gamma claims have a
+formula for the expectation; the others use Gauss–Legendre quadrature.
 """
 
 import math
@@ -24,8 +25,8 @@ _LOG_STEPS = np.concatenate([-np.geomspace(40, 0.002, 40), [0], np.geomspace(0.0
 
 def has_heavy_tail(account: Account) -> bool:
     """Whether some payment has no finite exponential moment."""
-    power = account.catalogue.tails[3, account.form]
-    return bool((np.isinf(account.tops) & (power < 1)).any())
+    power = account.table.tails[3, account.form]
+    return bool((np.isinf(account.max_payments) & (power < 1)).any())
 
 
 class Lundberg:
@@ -43,13 +44,13 @@ class Lundberg:
         exact = np.array([f.family is Gamma and math.isinf(f.limit) for f in account.forms])
         gammas, others = account.only(exact), account.only(~exact)
         k = np.array([form.shape[0] ** -2 for form in gammas.forms])
-        cut = k * gammas.catalogue.layer[0, gammas.form]
+        cut = k * gammas.table.layer[0, gammas.form]
         amount, chance, layer = self._terms(others)
         # The exact mean, because a thin loading would magnify the error of its quadrature.
         base = max(others.outgo - amount @ chance, 0)
 
         def excess(r: float) -> float:
-            """ln of payments, tilted by r, over income. It rises through zero almost in a line."""
+            """ln of the equation's left side over its right. It is nearly linear in r."""
             with np.errstate(all="ignore"):
                 grown = np.expm1(np.minimum(r * amount, 700))
                 total = grown @ chance + r * (grown @ layer + base)
@@ -74,7 +75,7 @@ class Lundberg:
         terms = [np.zeros((3, 0))]
         for number, rate, scale in zip(account.form, account.rate, account.scale, strict=True):
             if number not in self._rules:
-                self._rules[number] = _quadrature(account.catalogue.forms[number])
+                self._rules[number] = _quadrature(account.table.forms[number])
             terms.append(self._rules[number] * [[scale], [rate], [rate * scale]])
         return np.concatenate(terms, axis=1)
 
@@ -86,6 +87,7 @@ def _gamma_growth(s: Floats, k: Floats, cut: Floats) -> Floats:
 
 
 def _quadrature(form: UnitSeverity) -> Floats:
+    """The rows of `Lundberg._terms` for one distribution, at a rate and a scale of 1."""
     if form.family is Discrete:
         values, shares = form.parameters.reshape(2, -1)
         return np.array([values, shares, 0 * shares])

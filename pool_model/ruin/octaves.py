@@ -1,11 +1,11 @@
 """The renewal equation for smooth claims, with one polynomial for each doubling of the reserve.
 
 With p = π/c the equation reads (1 - ρ)ψ + (ψ * p)' = p. Galerkin's method makes it hold against
-every polynomial of an octave [L, 2L]. There the convolution needs of each function only its
-polynomials on [L, 2L] and [L/2, L] and its moments on [0, L/2], and the weights do not depend on
-L. So an octave costs one small linear system, however far the claims spread.
+every polynomial on an octave [L, 2L]. There the convolution needs only each function's Legendre
+series on [0, L/2], [L/2, L] and [L, 2L], with weights that do not depend on L. So an octave costs
+one small linear system, however widely the claims spread. The scheme is this project's own.
 
-The last coefficients of each polynomial give the error figure. Where they are too large, as at a
+The last coefficients of each polynomial give the error estimate. Where they are too large, as at a
 kink, `solve_octaves` gives up and the even grids of `renewal` take over.
 """
 
@@ -18,12 +18,20 @@ from scipy.linalg.lapack import dgesv
 from scipy.optimize import brentq
 
 from pool_model.ruin.curve import FARTHEST, Solution
-from pool_model.ruin.ends import DEPTH, NOISE, SEED, fade, near_zero, rounding_drift, seed_error
+from pool_model.ruin.ends import (
+    CUTOFF,
+    NOISE,
+    START,
+    extrapolate,
+    near_zero,
+    near_zero_error,
+    rounding_drift,
+)
 from pool_model.scenario.account import Account
 from pool_model.support.arrays import Floats
 
 _TERMS = 20
-# The three stretches that describe a function, in units of L.
+# The three intervals that describe a function, in units of L.
 _PARTS = (0.0, 0.5), (0.5, 1.0), (1.0, 2.0)
 _KNOWN, _WIDTH = 2 * _TERMS, 3 * _TERMS
 # Lobatto's nodes take in both ends, so no kink can hide between two octaves.
@@ -36,31 +44,34 @@ _SPREAD = (_NODES + 3) / 2
 _LAST_TERMS = 6.0 * (np.arange(_TERMS) >= _TERMS - 4)
 _ABSOLUTE, _RELATIVE, _DEEP = 4e-7, 5e-3, 1e-9
 _FIRST_BATCH, _MOST_BATCH = 24, 64  # octaves sampled at once
-_SETTLED = 2.0**32  # so far beyond the size of every claim, no corner is left to meet
+_NO_MORE_KINKS = 2.0**32  # this many times the largest claim scale, no kink can remain
 
 
-class Octaves(Solution):
-    """Row 0 of the series is [0, SEED/2], and row k the octave that ends at SEED × 2^(k-1)."""
+class OctaveSolution(Solution):
+    """ψ as a Legendre series a row: [0, START/2], then the octaves that end at START × 2^(k-1)."""
 
     method = "renewal_equation"
 
     def __init__(self, account: Account) -> None:
         self._account, self._load = account, account.load
-        points = np.ldexp(SEED / 4 * _SPREAD, np.arange(_FIRST_BATCH + 2)[:, None])
-        points[0] = SEED / 2 * (_SPREAD - 1)
+        points = np.ldexp(START / 4 * _SPREAD, np.arange(_FIRST_BATCH + 2)[:, None])
+        points[0] = START / 2 * (_SPREAD - 1)
         samples = self._sample(points)
         self._kernel = samples @ _TO_SERIES
         self._series = near_zero(self._load, samples[:2]) @ _TO_SERIES
-        self._pasts = np.array([self._kernel[:2].ravel(), self._series.ravel()])
-        self._solved, self._done = SEED, False
+        self._solved_parts = np.array([self._kernel[:2].ravel(), self._series.ravel()])
+        self._solved, self._done = START, False
 
-    def settle(self) -> bool:
+    def solve(self) -> bool:
         """Solve as far as a kink could lie, and tell whether every octave meets the tolerance."""
-        tops = self._account.tops
-        far = _SETTLED * np.where(np.isfinite(tops), tops, self._account.scale).max()
+        max_payments = self._account.max_payments
+        far = (
+            _NO_MORE_KINKS
+            * np.where(np.isfinite(max_payments), max_payments, self._account.scale).max()
+        )
         while self._solved < far and not self._done:
             # A plain kink shows in p already.
-            if not (1 - self._load) * _roughness(self._coming()).max() <= _ABSOLUTE:
+            if not (1 - self._load) * _series_error(self._next_kernel()).max() <= _ABSOLUTE:
                 return False
             self._advance()
         self._tabulate()
@@ -92,7 +103,7 @@ class Octaves(Solution):
         low, high = _NODES[node - 1 : node + 1].tolist()
         if not excess(low) > 0 > excess(high):
             return super().root(risk)
-        return math.ldexp(SEED / 4 * (brentq(excess, low, high, xtol=1e-14) + 3), octave)
+        return math.ldexp(START / 4 * (brentq(excess, low, high, xtol=1e-14) + 3), octave)
 
     def _first_node(self, risk: float) -> int | None:
         first = int((self._values <= risk).argmax())
@@ -103,8 +114,8 @@ class Octaves(Solution):
             self.reach(0, reserves.max(initial=0))
         risk, octave = self._inside(reserves)
         own, inherited, drift = self._errors[:, octave]
-        error = own + (inherited - drift * np.log(risk + DEPTH)) * risk
-        fade(risk, error, reserves - self._end, self._rate)
+        error = own + (inherited - drift * np.log(risk + CUTOFF)) * risk
+        extrapolate(risk, error, reserves - self._end, self._rate)
         return risk, error
 
     def risk(self, reserves: Floats) -> Floats:
@@ -114,56 +125,57 @@ class Octaves(Solution):
 
     def _inside(self, reserves: Floats) -> tuple[Floats, np.ndarray]:
         """ψ, held level beyond the end, and the octave of each reserve."""
-        place, octave = np.frexp(np.minimum(np.maximum(reserves, SEED / 2), self._end) / SEED)
+        place, octave = np.frexp(np.minimum(np.maximum(reserves, START / 2), self._end) / START)
         risk = _polynomial(self._powers.take(octave, axis=1), 4 * place - 3)
         risk = np.minimum(np.maximum(risk, 0), self._load)
-        if reserves.min(initial=1) < SEED / 2:
+        if reserves.min(initial=1) < START / 2:
             risk[reserves == 0] = self._load
-            if (near := (reserves > 0) & (reserves < SEED / 2)).any():
+            if (near := (reserves > 0) & (reserves < START / 2)).any():
                 risk[near] = near_zero(self._load, self._sample(reserves[near]))
         return risk, octave
 
     def _sample(self, points: Floats) -> Floats:
         return self._account.stop_loss(points.ravel()).reshape(points.shape) / self._account.income
 
-    def _coming(self) -> Floats:
+    def _next_kernel(self) -> Floats:
         """p on the next batch of octaves."""
         rows = len(self._series)
         if len(self._kernel) == rows:
-            # As many as ψ needs to reach DEPTH if it goes on falling as in the last one.
+            # As many as ψ needs to reach CUTOFF if it goes on falling as in the last one.
             before, last = self._series[-2:, 0].tolist()
-            needed = math.log(last / DEPTH) / max(math.log(before / last), 1e-3)
+            needed = math.log(last / CUTOFF) / max(math.log(before / last), 1e-3)
             octaves = np.arange(min(int(needed) + 2, rows // 2, _MOST_BATCH))[:, None]
             samples = self._sample(np.ldexp(self._solved * _SPREAD, octaves))
             self._kernel = np.concatenate([self._kernel, samples @ _TO_SERIES])
         return self._kernel[rows:]
 
     def _advance(self) -> None:
-        found = _march(self._coming(), self._pasts, self._load)
+        found = _solve_batch(self._next_kernel(), self._solved_parts, self._load)
         self._series = np.concatenate([self._series, found])
         self._solved = math.ldexp(self._solved, len(found))
-        self._done = not found[-1, 0] >= DEPTH or self._solved > FARTHEST
+        self._done = not found[-1, 0] >= CUTOFF or self._solved > FARTHEST
 
     def _tabulate(self) -> None:
+        """Refresh the lookup tables after solving more octaves."""
         series = self._series[1:]
         self._powers = _to_powers() @ series.T
         self._errors = _errors(self._kernel[: len(self._series)], self._series, self._load)
-        nodes = np.ldexp(SEED / 2 * _SPREAD, np.arange(len(series))[:, None]).ravel()
+        nodes = np.ldexp(START / 2 * _SPREAD, np.arange(len(series))[:, None]).ravel()
         values = (series @ _TO_VALUES).ravel()
-        # Rounding would soon outweigh ψ, so the polynomials end at the first node under DEPTH.
-        first = int((values < DEPTH).argmax())
-        last = max(first, 1) if values[first] < DEPTH else len(values) - 1
-        self._done = self._done or values[first] < DEPTH
+        # Rounding would soon outweigh ψ, so the polynomials end at the first node under CUTOFF.
+        first = int((values < CUTOFF).argmax())
+        last = max(first, 1) if values[first] < CUTOFF else len(values) - 1
+        self._done = self._done or values[first] < CUTOFF
         self._nodes, self._values = nodes[: last + 1], values[: last + 1]
         self._end = float(nodes[last]) * (1 - 1e-15)
         fall = math.log(max(values[last - 1], 1e-300) / max(values[last], 1e-300))
         self._rate = max(fall / max(self._end - nodes[last - 1], 1e-3 * self._end), 1 / self._end)
 
 
-def solve_octaves(account: Account) -> Octaves | None:
+def solve_octaves(account: Account) -> OctaveSolution | None:
     """The curve of an account whose mean payment is 1, or None if it is not smooth enough."""
-    solution = Octaves(account)
-    return solution if solution.settle() else None
+    solution = OctaveSolution(account)
+    return solution if solution.solve() else None
 
 
 def _polynomial(coefficients: Floats, t: Floats) -> Floats:
@@ -178,15 +190,16 @@ def _polynomial(coefficients: Floats, t: Floats) -> Floats:
     return np.asarray(pair[1] * t + pair[0])
 
 
-def _roughness(series: Floats) -> Floats:
+def _series_error(series: Floats) -> Floats:
+    """The error estimate of each Legendre series, from its last coefficients."""
     return np.asarray(np.abs(series) @ _LAST_TERMS)
 
 
-def _march(kernel: Floats, pasts: Floats, load: float) -> Floats:
-    """ψ on the next octaves, given p there. `pasts` describes p and ψ so far, and is moved on."""
+def _solve_batch(kernel: Floats, solved_parts: Floats, load: float) -> Floats:
+    """ψ on the next octaves, given p there. `solved_parts` holds p and ψ so far, and is updated."""
     weights, onward = _tables()
     p, psi = np.zeros((2, len(kernel) + 1, _WIDTH))
-    p[0, :_KNOWN], psi[0, :_KNOWN] = pasts
+    p[0, :_KNOWN], psi[0, :_KNOWN] = solved_parts
     p[:-1, _KNOWN:] = kernel
     for row, following in zip(p, p[1:, :_KNOWN], strict=False):
         onward.dot(row, following)
@@ -199,24 +212,24 @@ def _march(kernel: Floats, pasts: Floats, load: float) -> Floats:
         row[_KNOWN:] = dgesv(system[_KNOWN:].T, forcing - row.dot(system), True, True)[2]
         onward.dot(row, following)
         count += 1
-        if row[_KNOWN] < DEPTH:
+        if row[_KNOWN] < CUTOFF:
             break
-    pasts[:] = p[count, :_KNOWN], psi[count, :_KNOWN]
+    solved_parts[:] = p[count, :_KNOWN], psi[count, :_KNOWN]
     return psi[:count, _KNOWN:]
 
 
 def _errors(kernel: Floats, series: Floats, load: float) -> Floats:
     """Per octave: its own error, and the relative errors in ψ and ln ψ that come from before."""
-    rough, widths = _roughness(kernel), np.ldexp(1.0, np.arange(len(kernel)))
+    rough, widths = _series_error(kernel), np.ldexp(1.0, np.arange(len(kernel)))
     widths[0] = 2
     # An error in ∫p changes the rate at which ψ falls. On a thin loading it shows much later.
     drift = load * (rough * widths).cumsum() / (kernel[:, 0] * widths + 1e-300).cumsum()
     drift += rounding_drift(load)
-    own = _roughness(series) + (1 - load) * rough + 1e-13 * np.abs(series[:, 0])
+    own = _series_error(series) + (1 - load) * rough + 1e-13 * np.abs(series[:, 0])
     own[:2] = 0
-    mean = np.maximum(series[:, 0], DEPTH)
+    mean = np.maximum(series[:, 0], CUTOFF)
     inherited = (own / mean).cumsum() - own / mean + 1e-9
-    own[1:3] += seed_error(load)
+    own[1:3] += near_zero_error(load)
     return np.array([own + NOISE, inherited, drift])[:, 1:]
 
 
@@ -236,7 +249,7 @@ def _basis(part: tuple[float, float], x: Floats) -> Floats:
 
 @cache
 def _tables() -> tuple[Floats, Floats]:
-    """The weights from two descriptions to (f * g)' on [L, 2L], and the step from L to 2L."""
+    """The Galerkin weights of (f * g)' on [L, 2L], and the map of a function's series to 2L."""
     nodes, weights = legendre.leggauss(2 * _TERMS)
     nodes, weights = (nodes + 1) / 2, weights / 2
 

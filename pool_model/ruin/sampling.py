@@ -1,4 +1,4 @@
-"""Values of p = π/c on a range, from as few evaluations of the claim distributions as will do."""
+"""The kernel p = π/c on a fine grid, by Chebyshev interpolation where it is smooth."""
 
 from functools import cache
 
@@ -27,7 +27,7 @@ def sample(account: Account, start: float, octaves: int, intervals: int) -> tupl
     if intervals <= _MOST_TABULATED and np.abs(series[-8:]).max() <= allowed:
         return _basis(octaves, intervals) @ series, True
     points = start * np.linspace(1, 2**octaves, intervals + 1)
-    paying = account.only(account.tops > start)
+    paying = account.only(account.max_payments > start)
     total, left = _smooth_part(paying, nodes, points, allowed * account.income)
     return (total + left.stop_loss(points)) / account.income, False
 
@@ -48,7 +48,7 @@ def _smooth_part(
             weights = (batch.rate * batch.scale)[:, None]
             series[batch.rows] = weights * batch.uncapped(nodes) @ _TO_SERIES.T
     smooth = np.abs(series[:, -8:]).max(axis=1) <= allowed / len(series)
-    limits = (account.scale * account.catalogue.layer[1, account.form])[smooth]
+    limits = (account.scale * account.table.layer[1, account.form])[smooth]
     order = limits.argsort()
     sums = series[smooth][order][::-1].cumsum(axis=0)[::-1]
     ends = points.searchsorted(limits[order])

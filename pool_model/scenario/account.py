@@ -1,4 +1,10 @@
-"""The account: an income, and streams of claims to pay. All ruin methods start from here."""
+"""An account: a steady income, and Poisson streams of payments. Every ruin method starts here.
+
+A member alone, a pooled member and the fund are all accounts, in the Cramér–Lundberg model. With
+income c, and payments Yₖ at rate λₖ, the methods need only
+
+    π(x) = Σ λₖ E[(Yₖ - x)+], the stop-loss transform,    and the load ρ = π(0)/c.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -17,7 +23,11 @@ _BLOCK = 16_000  # values computed at once: few enough to stay in the processor'
 
 
 class SeverityTable:
-    """The pieces of some severities as arrays, so that one call serves a whole family."""
+    """The pieces of a pool's severities as arrays, which all of its accounts share.
+
+    `forms` lists the distinct distributions, and the public arrays have a column for each. The rows
+    of `layer` are the deductible, the limit, and the stop-loss transform at the layer's top.
+    """
 
     def __init__(self, severities: Sequence[Severity]) -> None:
         pieces = [(i, piece) for i, severity in enumerate(severities) for piece in severity.pieces]
@@ -49,7 +59,7 @@ class SeverityTable:
         """The account that pays factors[k] of each claim of severity k, at rates[k]."""
         rate, factor = rates[self._owner] * self._weight, factors[self._owner]
         kept = (rate > 0) & (factor > 0)
-        # A vanishing share stays a stream, for its tail still counts, but must not underflow.
+        # A tiny share stays a stream, because its tail still counts, but must not underflow.
         scale = np.maximum(factor * self._scale, 1e-100)[kept]
         form, rate = self._form[kept], rate[kept]
         order = np.lexsort((scale, form))
@@ -60,8 +70,8 @@ class SeverityTable:
         return Account(income, self, form[new], merged, scale[new])
 
 
-class Batch(NamedTuple):
-    """Streams of one family, as columns. `layer` is None where no claim is cut."""
+class StreamBatch(NamedTuple):
+    """An account's streams of one family, evaluated together. `layer` is None if none is cut."""
 
     family: type[Family]
     rows: Flags
@@ -94,23 +104,23 @@ class Batch(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Account:
-    """An income c. Stream k pays scale[k] times a draw from its form, at rate[k]."""
+    """An income c. Stream k pays scale[k] times a draw from table.forms[form[k]], at rate[k]."""
 
     income: float
-    catalogue: SeverityTable
+    table: SeverityTable
     form: Indices
     rate: Floats
     scale: Floats
 
     @cached_property
-    def outgoings(self) -> Floats:
+    def stream_outgo(self) -> Floats:
         """What each stream costs in a period, on average."""
-        return np.asarray(self.rate * self.scale * self.catalogue.mean[self.form])
+        return np.asarray(self.rate * self.scale * self.table.mean[self.form])
 
     @cached_property
     def outgo(self) -> float:
         """Expected payments in a period, π(0)."""
-        return float(self.outgoings.sum())
+        return float(self.stream_outgo.sum())
 
     @property
     def load(self) -> float:
@@ -124,26 +134,26 @@ class Account:
         return self.outgo / float(self.rate.sum()) if self.outgo else 1.0
 
     @property
-    def tops(self) -> Floats:
+    def max_payments(self) -> Floats:
         """The largest payment of each stream."""
-        return np.asarray(self.scale * self.catalogue.top[self.form])
+        return np.asarray(self.scale * self.table.top[self.form])
 
     @property
     def forms(self) -> list[UnitSeverity]:
-        return [self.catalogue.forms[number] for number in self.form]
+        return [self.table.forms[number] for number in self.form]
 
     def stop_loss(self, x: Floats) -> Floats:
         """π(x): expected payments in a period, counting only the part of each above x."""
-        total = self._sum(Batch.stop_loss, x)
-        for steps, rate, scale in self._steps:
+        total = self._sum(StreamBatch.stop_loss, x)
+        for steps, rate, scale in self._discrete_streams:
             check_deadline()
             total += rate * scale * steps.stop_loss(np.minimum(x, 1e150 * scale) / scale)
         return total
 
     def survival(self, x: Floats) -> Floats:
         """-π'(x): how many payments above x there are in a period."""
-        total = self._sum(Batch.survival, x)
-        for steps, rate, scale in self._steps:
+        total = self._sum(StreamBatch.survival, x)
+        for steps, rate, scale in self._discrete_streams:
             check_deadline()
             total += rate * steps.survival(np.minimum(x, 1e150 * scale) / scale)
         return total
@@ -153,11 +163,11 @@ class Account:
         form, rate, scale = self.form[streams], self.rate[streams], self.scale[streams]
         if streams.dtype == bool and len(form) == len(self.form):
             return self
-        return Account(self.income, self.catalogue, form, rate, scale)
+        return Account(self.income, self.table, form, rate, scale)
 
     def in_units_of(self, unit: float) -> "Account":
         """The same account with money counted in another unit."""
-        return Account(self.income / unit, self.catalogue, self.form, self.rate, self.scale / unit)
+        return Account(self.income / unit, self.table, self.form, self.rate, self.scale / unit)
 
     def same_as(self, other: "Account") -> bool:
         """Whether both pay the same streams, but for rounding."""
@@ -166,7 +176,7 @@ class Account:
         ratios = np.append(self.rate / other.rate, self.scale / other.scale)
         return bool(np.all(np.abs(ratios - 1) < 1e-12))
 
-    def _sum(self, term: Callable[[Batch, Floats], Floats], x: Floats) -> Floats:
+    def _sum(self, term: Callable[[StreamBatch, Floats], Floats], x: Floats) -> Floats:
         total = np.zeros(len(x))
         with np.errstate(all="ignore"):
             for batch in self.batches:
@@ -177,9 +187,9 @@ class Account:
         return total
 
     @cached_property
-    def _steps(self) -> list[tuple[StepFunction, float, float]]:
+    def _discrete_streams(self) -> list[tuple[StepFunction, float, float]]:
         """The discrete streams with their rates and scales: as one table, unless it is long."""
-        tables = self.catalogue.steps
+        tables = self.table.steps
         streams = zip(self.form.tolist(), self.rate.tolist(), self.scale.tolist(), strict=True)
         found = [(tables[form], rate, scale) for form, rate, scale in streams if form in tables]
         if len(found) < 2 or sum(len(steps.knots) for steps, _, _ in found) > _MOST_MERGED:
@@ -190,20 +200,20 @@ class Account:
         return [(StepFunction.of(amounts[order], rates[order]), 1.0, 1.0)]
 
     @cached_property
-    def batches(self) -> list[Batch]:
+    def batches(self) -> list[StreamBatch]:
         """The streams that are not discrete, by family."""
-        catalogue, batches = self.catalogue, []
-        numbers = catalogue.batch[self.form]
+        table, batches = self.table, []
+        numbers = table.batch[self.form]
         for number in set(numbers.tolist()):
             rows = numbers == number
             form = self.form[rows]
-            first = catalogue.forms[form[0]]
+            first = table.forms[form[0]]
             if first.family is Discrete:
                 continue
             shape = first.parameters
             if form[0] != form[-1]:
-                shape = np.array([catalogue.forms[i].shape for i in form]).T[:, :, None]
-            layer = catalogue.layer[:, form, None] if catalogue.cut[form].any() else None
+                shape = np.array([table.forms[i].shape for i in form]).T[:, :, None]
+            layer = table.layer[:, form, None] if table.cut[form].any() else None
             rate, scale = self.rate[rows], self.scale[rows]
-            batches.append(Batch(first.family, rows, shape, rate, scale, layer))
+            batches.append(StreamBatch(first.family, rows, shape, rate, scale, layer))
         return batches

@@ -1,4 +1,7 @@
-"""Claim-size distributions. A new family is one class, and one name in `_Single`."""
+"""Claim-size distributions (severities). Start at `base`.
+
+A new family is one class in `bounded` or `unbounded`, and one name in `_Single`.
+"""
 
 from collections import defaultdict
 from typing import Annotated, Literal, get_args

@@ -1,4 +1,9 @@
-"""What every claim-size family offers, and the pieces that the numerical code works on."""
+"""The interface of a claim-size family, and the form in which the numerical code sees it.
+
+A `Severity` is what a user enters. It reduces to weighted `Piece`s, each a scale times a
+`UnitSeverity`. Of each `Family` the methods need the stop-loss transform E[(Z - z)+] and the
+survival function P(Z > z), for the member Z of mean 1.
+"""
 
 import math
 from abc import abstractmethod
@@ -17,7 +22,10 @@ Shape = tuple[float, ...]
 
 
 class Tail(NamedTuple):
-    """How a density f falls: with y = z + shift, -y (ln f)' = level + log ln y + size y^power."""
+    """The tail of a density f, in a form that lets tails be ranked.
+
+    With y = z + shift, -y (ln f)' = level + log × ln y + size × y^power.
+    """
 
     level: float
     log: float = 0.0
@@ -150,5 +158,5 @@ class Family(Severity):
 
     @staticmethod
     def simplify(piece: Piece) -> list[Piece]:
-        """The same law without its deductible or limit, where the family can say it so."""
+        """The same distribution without a deductible or limit, where the family allows that."""
         return [piece]

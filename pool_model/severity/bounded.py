@@ -69,7 +69,7 @@ class Triangular(_Interval):
 
     @staticmethod
     def _sides(z: Floats, shape: Floats, power: int) -> tuple[Floats, Floats]:
-        """The distance from each end to that power, over the side's area; 0 for a sheer side."""
+        """The distance from each end to that power, over the side's area; 0 if it is vertical."""
         low, mode, high = shape
         rise = (np.clip(z, low, mode) - low) ** power / np.maximum(mode - low, 1e-300)
         fall = (high - np.clip(z, mode, high)) ** power / np.maximum(high - mode, 1e-300)
@@ -114,7 +114,10 @@ def unpack_atoms(piece: Piece) -> tuple[Floats, Floats]:
 
 
 class StepFunction(NamedTuple):
-    """Weighted amounts as tables. `knots` is zero, then the amounts in ascending order."""
+    """A discrete distribution as lookup tables. `knots` is zero, then the ascending amounts.
+
+    `above` is the survival function at each knot, and `excess` the stop-loss transform.
+    """
 
     knots: Floats
     weights: Floats
@@ -168,7 +171,7 @@ class Discrete(Family):
     def simplify(piece: Piece) -> list[Piece]:
         values, weights = unpack_atoms(piece)
         paid = values - piece.form.deductible * piece.scale
-        # An amount equal to the deductible must not leave a crumb of rounding behind.
+        # An amount equal to the deductible must give exactly zero, despite rounding.
         paid[paid < 1e-14 * values] = 0
         return atoms(np.minimum(paid, piece.form.limit * piece.scale), weights)
 

@@ -1,4 +1,7 @@
-"""Whether claim sizes have one shape, that is, differ only in scale."""
+"""Whether claim sizes form a scale family: whether Y / b, a claim over its mean, has one law.
+
+That is a premise of proposition 3.8 of Denuit, Flores-Contró and Robert (2026).
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -37,7 +40,7 @@ def _describe(severity: Severity) -> tuple[_Structure, Floats]:
 def shape_gaps(severities: Sequence[Severity]) -> Floats:
     """For each pair, the largest relative gap between the parameters of Y / b; 1 if unlike.
 
-    Parameters are compared, not curves: a sliver of another tail is invisible on any grid.
+    Parameters are compared, not curves: no grid would show a tiny weight on a heavier tail.
     """
     alike: dict[_Structure, dict[int, Floats]] = defaultdict(dict)
     for index, severity in enumerate(severities):
@@ -53,17 +56,17 @@ def shape_gaps(severities: Sequence[Severity]) -> Floats:
 def _gaps(table: Floats) -> Floats:
     """The gaps between rows. Long rows are compared in full only where a sample is alike."""
     sample = table[:, :: 1 + table.shape[1] // _SAMPLE]
-    gaps = np.array([_apart(sample, row) for row in sample])
+    gaps = np.array([_relative_gap(sample, row) for row in sample])
     if sample.shape != table.shape:
         copied = np.zeros(len(table), dtype=bool)
         for index, row in enumerate(table):
             if not copied[index]:
                 close = np.flatnonzero(gaps[index] <= 2 * NEARLY)
-                gaps[index, close] = [_apart(table[other], row) for other in close]
+                gaps[index, close] = [_relative_gap(table[other], row) for other in close]
                 twins = gaps[index] < 1e-12
                 gaps[twins], copied[twins] = gaps[index], True
     return gaps
 
 
-def _apart(rows: Floats, row: Floats) -> Floats:
+def _relative_gap(rows: Floats, row: Floats) -> Floats:
     return np.asarray((np.abs(rows - row) / np.maximum(np.maximum(rows, row), 1e-300)).max(axis=-1))

@@ -91,12 +91,12 @@ class Lognormal(Family):
 
 
 def weibull_cv(k: float) -> float:
-    """The spread of a Weibull distribution with shape k."""
+    """The coefficient of variation of a Weibull distribution with shape k."""
     return math.sqrt(math.expm1(gammaln(1 + 2 / k) - 2 * gammaln(1 + 1 / k)))
 
 
 def weibull_shape(cv: float) -> float:
-    """The Weibull shape k that has this spread."""
+    """The Weibull shape k that has this coefficient of variation."""
     return float(brentq(lambda k: math.log(weibull_cv(k) / cv), 0.05, 2000, xtol=1e-15))
 
 

@@ -1,1 +1,4 @@
-"""Accounts followed claim by claim: one history, many histories, and a replay of real claims."""
+"""Accounts over time. Start at `history` (one random history) or `many` (Monte Carlo).
+
+`replay` follows real claims. `timing` and `needs` use the exact finite-horizon method instead.
+"""

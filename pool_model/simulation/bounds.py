@@ -1,4 +1,4 @@
-"""How much may be simulated. Work is counted in claims, so the bound is the same everywhere."""
+"""Limits on a simulation. Work is counted in claims, so they are the same on every machine."""
 
 import math
 

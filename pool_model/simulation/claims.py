@@ -1,6 +1,6 @@
 """Draws the claims of a whole pool, for histories that are laid end to end on one clock.
 
-A Poisson process forgets its past, so its stretches [0, 1), [1, 2), … are independent histories.
+A Poisson process has independent increments, so [0, 1), [1, 2), … are independent histories.
 Drawing them as one process needs no loop over histories, no padding and no sorting.
 """
 

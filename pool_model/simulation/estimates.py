@@ -1,4 +1,8 @@
-"""Figures from counts, each with its 95% confidence interval."""
+"""Monte Carlo estimates from counts, each with its 95% confidence interval.
+
+A proportion gets the exact binomial interval of Clopper and Pearson (1934). A quantile gets the
+distribution-free interval between two order statistics, read from a histogram.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -49,11 +53,11 @@ def mean_fraction(total: float, squares: float, trials: float) -> Estimate:
 
 
 @dataclass(frozen=True)
-class Scale:
-    """Bins for amounts from 0 to `top`, known before any is drawn, so that counts can be added.
+class Bins:
+    """Histogram bins from 0 to `top`, fixed before any draw so that batches can be added.
 
-    Bin 0 holds exact zeros. The others are even in ±ln(1 + |x - centre| / unit): a fortieth of
-    the unit wide near the centre, and far from it a fortieth of the distance.
+    Bin 0 holds exact zeros. The others are even in ±ln(1 + |x - centre| / unit): a fortieth of the
+    unit wide near the centre, and far from it a fortieth of the distance.
     """
 
     centre: float
@@ -78,9 +82,9 @@ class Scale:
 
 @dataclass(frozen=True)
 class Distribution:
-    """Independent draws of one figure, counted in bins."""
+    """A histogram of independent draws of one quantity."""
 
-    scale: Scale
+    scale: Bins
     counts: Counts
 
     @cached_property

@@ -1,8 +1,9 @@
 """Draws gamma claims, exactly and several times as fast as NumPy does.
 
-The density is cut into strips of equal chance, and a point is thrown into the box round one. Nearly
-always it lies under the strip's lowest height, and is taken at once. Otherwise it is held against
-the density. A point that fails is replaced by inversion inside its strip, so nothing is repeated.
+This is rejection sampling, much like the ziggurat method. The density is cut into vertical strips
+of equal probability, and a point is drawn in the box round one. Nearly always it lies under the
+strip's lowest height and is accepted at once; otherwise it is tested against the density. A
+rejected point is replaced by inversion inside its strip, so no loop is needed.
 """
 
 from functools import lru_cache
@@ -14,15 +15,15 @@ from scipy.special import gammainccinv
 from pool_model.support.arrays import Floats
 
 _STRIPS = 4096
-_FEWEST = 8000  # draws that repay the making of strips
-_STEEPEST = 0.25  # below this shape, the density falls too far within a strip
+_MIN_DRAWS = 8000  # draws that repay the making of strips
+_MIN_SHAPE = 0.25  # below this shape, the density falls too far within a strip
 
 
 def draw_gamma(rng: Generator, k: float, count: int) -> Floats:
     """Draws with shape k and mean 1."""
     if k == 1:
         return rng.standard_exponential(count)
-    if count >= _FEWEST and k >= _STEEPEST:
+    if count >= _MIN_DRAWS and k >= _MIN_SHAPE:
         return _from_strips(rng, k, count)
     if k > 1:
         return rng.gamma(k, 1 / k, count)

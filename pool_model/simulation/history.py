@@ -1,4 +1,7 @@
-"""One history: each member's account alone and pooled, under the same claims."""
+"""One random history: each member's account alone and pooled, under the same claims.
+
+The balance at time t is reserve + income × t - payments until t.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -75,7 +78,7 @@ class History:
     def thinned(self, most: int) -> "History":
         """About `most` of the claims, for a chart. Every balance that is kept stays exact.
 
-        Kept are each account's ruin and, in each stretch of claims, its lowest balance and its
+        Kept are each account's ruin and, in each block of claims, its lowest balance and its
         largest payment.
         """
         count, tracks = len(self.time), (*self.alone, *self.pooled)

@@ -1,4 +1,8 @@
-"""Many histories of a pool, in batches that each take a fraction of a second."""
+"""Monte Carlo simulation of a pool, in batches that each take a fraction of a second.
+
+`claims` draws the histories, `walk` follows each account through them, a `Tally` keeps the counts,
+and `estimates` turns those into figures. A `side` is ALONE or POOLED.
+"""
 
 import math
 from collections import defaultdict
@@ -14,9 +18,9 @@ from pool_model.scenario.account import Account
 from pool_model.scenario.pool import Pool
 from pool_model.simulation import bounds
 from pool_model.simulation.claims import DrawnClaims, draw_claims, pooled_factors
-from pool_model.simulation.estimates import Distribution, Estimate, Scale, mean_fraction, proportion
+from pool_model.simulation.estimates import Bins, Distribution, Estimate, mean_fraction, proportion
 from pool_model.simulation.tally import ALONE, FAN_STEPS, POOLED, Measure, Tally
-from pool_model.simulation.walk import Payments, Timeline, Walk
+from pool_model.simulation.walk import Payments, SurplusPaths, Timeline
 from pool_model.support.arrays import Floats
 from pool_model.support.clock import check_deadline
 from pool_model.support.errors import InputError, Problem
@@ -25,28 +29,28 @@ _BATCH = 2_500_000  # claims in one request
 _CHUNK = 160_000  # claims in memory at once
 # Balances and yearly payments cost work even where there is no claim. A batch counts this many.
 _SAMPLED = 5_000
-# With so many ruins, the width of the bins limits what a batch could learn from studying more.
+# Past this many ruins in a batch, the bins' width limits the accuracy, so no more are measured.
 _ENOUGH_RUINS = 10_000
 _FAN = np.arange(1, FAN_STEPS + 1) / FAN_STEPS
 
 _Draws = dict[tuple[int, int, int], list[Floats]]  # by side, row and measure
 
 
-def _scales(account: Account, horizon: float) -> list[Scale]:
+def _bins(account: Account, horizon: float) -> list[Bins]:
     """The bins of each `Measure`."""
 
-    def payments(time: float) -> Scale:
+    def payments(time: float) -> Bins:
         # No sum of payments has a smaller standard deviation than this.
         spread = account.mean_payment * math.sqrt(account.rate.sum() * time)
-        return Scale(account.outgo * time, spread / 4 or 1)
+        return Bins(account.outgo * time, spread / 4 or 1)
 
-    duration = Scale(0, min(horizon, 10 / (account.rate.sum() or 1)) / 20, horizon)
-    money = Scale(0, account.mean_payment / 20)
+    duration = Bins(0, min(horizon, 10 / (account.rate.sum() or 1)) / 20, horizon)
+    money = Bins(0, account.mean_payment / 20)
     return [duration, money, money, duration, payments(1), *map(payments, horizon * _FAN)]
 
 
-def _alike(factors: Floats) -> list[tuple[Floats, dict[int, float]]]:
-    """Each pattern of factors, with the multiple of it that each of its rows pays."""
+def _patterns(factors: Floats) -> list[tuple[Floats, dict[int, float]]]:
+    """Groups the rows that are multiples of one pattern: the pattern, and each row's multiple."""
     found: dict[bytes, tuple[Floats, dict[int, float]]] = {}
     for row, own in enumerate(factors):
         pattern = own / (own.max() or 1)
@@ -57,10 +61,10 @@ def _alike(factors: Floats) -> list[tuple[Floats, dict[int, float]]]:
 
 
 @dataclass(frozen=True)
-class Figures:
-    """What the histories say of one account. The four about ruin count ruined histories only.
+class AccountStatistics:
+    """The simulated results of one account. The four about ruin count ruined histories only.
 
-    `paid_by` holds the total of payments at each of `times`; `income` and `reserve` make it a fan.
+    `paid_by` holds the total paid by each of `times`, from which `balance` gives a fan chart.
     """
 
     reserve: float
@@ -84,6 +88,9 @@ class Figures:
         return line
 
 
+Figures = AccountStatistics  # the name that the Over time tab imports
+
+
 class Simulation:
     """A plan of `histories` histories: as many as were asked for, or as MAX_CLAIMS allows.
 
@@ -105,9 +112,9 @@ class Simulation:
         work = claims * bounds.weight(pool.size)
         self.histories = min(histories, max(int(bounds.MAX_CLAIMS / work), bounds.MIN_HISTORIES))
         self._batch, self._chunk = max(int(_BATCH / work), 1), max(int(_CHUNK / claims), 1)
-        self._alike = _alike(pooled_factors(pool, matrix))
-        self._scales = {
-            (side, row): _scales(account, horizon)
+        self._patterns = _patterns(pooled_factors(pool, matrix))
+        self._bins = {
+            (side, row): _bins(account, horizon)
             for row in watched
             for side, account in enumerate([pool.alone(row), pool.pooled(row, matrix[row])])
         }
@@ -126,7 +133,7 @@ class Simulation:
         while batch.histories < wanted:
             self._add_chunk(rng, batch, draws, min(self._chunk, wanted - batch.histories))
         for (side, row, measure), values in draws.items():
-            counts = self._scales[side, row][measure].count(np.concatenate(values))
+            counts = self._bins[side, row][measure].count(np.concatenate(values))
             batch.counts[side, self.watched.index(row), measure] = counts
         return tally + batch
 
@@ -138,10 +145,10 @@ class Simulation:
         """The chance that at least one household of the pool is ruined."""
         return proportion(*tally.anyone[side].tolist())
 
-    def figures(self, tally: Tally, side: int, row: int) -> Figures:
+    def figures(self, tally: Tally, side: int, row: int) -> AccountStatistics:
         place = self.watched.index(row)
-        found = list(map(Distribution, self._scales[side, row], tally.counts[side, place]))
-        return Figures(
+        found = list(map(Distribution, self._bins[side, row], tally.counts[side, place]))
+        return AccountStatistics(
             reserve=float(self.pool.reserve[row]),
             income=float(self.pool.income[row]),
             times=self.horizon * _FAN,
@@ -164,20 +171,20 @@ class Simulation:
             return Payments(line, paid)
 
         anyone = np.zeros((2, histories), dtype=bool)
-        for pattern, parts in self._alike:
+        for pattern, parts in self._patterns:
             payments = due(*claims.paid(pattern))
             for row, part in parts.items():
-                walk = Walk(payments, pool.reserve[row], pool.income[row], part)
-                anyone[POOLED, walk.ruined] = True
-                self._count(tally, draws, POOLED, row, walk, histories)
+                paths = SurplusPaths(payments, pool.reserve[row], pool.income[row], part)
+                anyone[POOLED, paths.ruined] = True
+                self._count(tally, draws, POOLED, row, paths, histories)
         for row in range(pool.size):
             payments = due(*self._households(rng, claims, row, histories))
-            walk = Walk(payments, pool.reserve[row], pool.income[row])
-            anyone[ALONE, walk.ruined % histories] = True
+            paths = SurplusPaths(payments, pool.reserve[row], pool.income[row])
+            anyone[ALONE, paths.ruined % histories] = True
             # Households that share shocks are not independent draws, so only the first counts.
             shocked = pool.exposure[row] and pool.shock_rate
             independent = 1 if shocked else int(pool.count[row] / pool.sharing_alone[row])
-            self._count(tally, draws, ALONE, row, walk, histories * independent)
+            self._count(tally, draws, ALONE, row, paths, histories * independent)
         tally.anyone[:, 0] += anyone.sum(axis=1)
         tally.anyone[:, 1] += histories
 
@@ -208,23 +215,23 @@ class Simulation:
         return clock, paid
 
     def _count(
-        self, tally: Tally, draws: _Draws, side: int, row: int, walk: Walk, histories: int
+        self, tally: Tally, draws: _Draws, side: int, row: int, paths: SurplusPaths, histories: int
     ) -> None:
-        """Add the first `histories` of the walk to the tally, and to the draws yet to be binned."""
+        """Add the first `histories` paths to the tally, and to the draws yet to be binned."""
         check_deadline()
         ruined, counted = tally.ruined[side, row].tolist()
-        tally.ruined[side, row] += np.searchsorted(walk.ruined, histories), histories
+        tally.ruined[side, row] += np.searchsorted(paths.ruined, histories), histories
         if row not in self.watched or ruined >= _ENOUGH_RUINS:
             return
-        place, ruins = self.watched.index(row), walk.ruins(histories)
+        place, ruins = self.watched.index(row), paths.ruins(histories)
         part = ruins.in_red / self.horizon
         tally.red[side, place] += part.sum(), np.square(part).sum(), histories
         found = [ruins.time, ruins.shortfall, ruins.before, ruins.in_red]
         if (sampled := min(histories, _SAMPLED - counted)) > 0:
             # Periods are independent too, wherever the ends of histories fall among them.
             periods = min(int(sampled * self.horizon), 5 * sampled)
-            found.append(walk.paid_in(periods, 1 / self.horizon))
-            steps = walk.paid_in(sampled * FAN_STEPS, 1 / FAN_STEPS).reshape(sampled, FAN_STEPS)
+            found.append(paths.paid_in(periods, 1 / self.horizon))
+            steps = paths.paid_in(sampled * FAN_STEPS, 1 / FAN_STEPS).reshape(sampled, FAN_STEPS)
             found.extend(accumulate(steps.T))
         for measure, values in enumerate(found):
             draws[side, row, measure].append(values)

@@ -35,7 +35,7 @@ class Replay:
     """Every row's outcomes, and the `history` of those asked for, from day `span[0]` on.
 
     The file does not name households, so a group alone splits its own claims among its households.
-    `undated` and `strangers` count the claims left out; `unknown` has the names of the latter.
+    Claims are left out if `undated`, or from `strangers`: non-members, whose names are `unknown`.
     """
 
     span: tuple[int, int]

@@ -1,4 +1,4 @@
-"""Draws claim sizes."""
+"""Draws claim sizes. Each family's sampler draws Z, the member of the family with mean 1."""
 
 import math
 from collections.abc import Callable

@@ -16,14 +16,14 @@ FAN_STEPS = 10
 
 
 class Measure(IntEnum):
-    """The distributions of one account. The fan takes FAN_STEPS places, from FAN on."""
+    """The histograms kept for one account. The four about ruin come first."""
 
-    TIME = 0
-    SHORTFALL = 1
-    BEFORE = 2
-    IN_RED = 3
-    PERIOD = 4
-    FAN = 5
+    TIME = 0  # of ruin
+    SHORTFALL = 1  # the deficit at ruin
+    BEFORE = 2  # the balance just before ruin
+    IN_RED = 3  # the time spent below zero
+    PERIOD = 4  # the payments in one period
+    FAN = 5  # the first of FAN_STEPS: the payments until each step of the horizon
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class Tally:
         """A short text that the browser holds between two batches."""
         parts = (self.anyone, self.ruined, self.red.view(np.int64), self.counts)
         words = np.concatenate([part.ravel() for part in parts]).astype("<i8")
-        # Counts are small, so like bytes are put side by side: most are then runs of zeros.
+        # Counts are small, so grouping the bytes by significance gives long runs of zeros.
         planes = words.view(np.uint8).reshape(-1, 8).T.tobytes()
         return base64.b64encode(zlib.compress(planes)).decode()
 

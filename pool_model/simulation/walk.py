@@ -1,4 +1,8 @@
-"""Follows one account through many histories at once."""
+"""Follows one account through many histories at once, with no loop over them.
+
+The surplus is reserve + income × t - payments until t. It falls only at a payment, so ruin is
+looked for only there.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -72,7 +76,7 @@ class Timeline:
 
 @dataclass(frozen=True)
 class Ruins:
-    """One entry for each history in which the account is ruined."""
+    """For each ruined history: when, the deficit, the balance before, and the time below zero."""
 
     time: Floats
     shortfall: Floats
@@ -81,7 +85,7 @@ class Ruins:
 
 
 class Payments:
-    """What falls due on a timeline. Accounts that pay fixed parts of the same amounts share one."""
+    """Amounts on a timeline, with their running sums. Proportional accounts share one."""
 
     def __init__(self, line: Timeline, amounts: Floats) -> None:
         self.line, self.amounts, self.total = line, amounts, running_total(amounts)
@@ -90,7 +94,7 @@ class Payments:
         np.subtract(self.total[1:], self.so_far, out=self.so_far)
 
 
-class Walk:
+class SurplusPaths:
     """An account that pays `part` of each payment, and the histories in which it is `ruined`.
 
     A ruined account runs on, and may recover.
@@ -112,15 +116,15 @@ class Walk:
         line = self._payments.line
         red = self._red[: np.searchsorted(self._red_history, histories)]
         starts = self._starts[: np.searchsorted(self.ruined, histories)]
-        debt, spells = self._loss.take(red) - self._reserve, line.gaps.take(red)
+        debt, durations = self._loss.take(red) - self._reserve, line.gaps.take(red)
         if self._income:
-            spells = np.minimum(spells, debt / self._income)
+            durations = np.minimum(durations, debt / self._income)
         first, shortfall = red.take(starts), debt.take(starts)
         before = np.maximum(self._part * self._payments.amounts.take(first) - shortfall, 0)
-        in_red = np.add.reduceat(spells, starts)
+        in_red = np.add.reduceat(durations, starts)
         return Ruins(line.time.take(first), shortfall, before, in_red)
 
-    def paid_in(self, stretches: int, step: float) -> Floats:
-        """What was paid in each of the clock's first stretches of length `step`."""
-        counts = self._payments.line.count_by(stretches, step)
+    def paid_in(self, intervals: int, step: float) -> Floats:
+        """What was paid in each of the clock's first intervals of length `step`."""
+        counts = self._payments.line.count_by(intervals, step)
         return self._part * np.diff(self._payments.total.take(counts))

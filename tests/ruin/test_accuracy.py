@@ -5,8 +5,8 @@ import pytest
 
 from pool_model.ruin import renewal
 from pool_model.ruin.curve import Curve
-from pool_model.ruin.octaves import Octaves, solve_octaves
-from pool_model.ruin.renewal import Renewal
+from pool_model.ruin.octaves import OctaveSolution, solve_octaves
+from pool_model.ruin.renewal import GridSolution
 from tests.pools.small import claims, fund, member, study
 from tests.ruin import exact
 
@@ -36,7 +36,7 @@ def test_a_thin_loading_does_not_gather_quadrature_error(rate):
     check(fund(*rows, loading=0.01).curve, reserves, exact.constant_claims(1 / 1.01, reserves))
 
 
-@pytest.mark.parametrize("solve", [solve_octaves, Renewal])
+@pytest.mark.parametrize("solve", [solve_octaves, GridSolution])
 @pytest.mark.parametrize("loading", [0.01, 0.4, 30])
 @pytest.mark.parametrize("means", [[1], [0.5, 1, 2], [1e-6, 1], [1e-3, 1, 1e3]], ids=str)
 def test_both_solvers_agree_with_the_closed_form_all_the_way_down(solve, loading, means):
@@ -49,13 +49,13 @@ def test_both_solvers_agree_with_the_closed_form_all_the_way_down(solve, loading
     check(curve, reserves, result.curve.risk(reserves))
 
 
-@pytest.mark.parametrize("solve", [solve_octaves, Renewal])
+@pytest.mark.parametrize("solve", [solve_octaves, GridSolution])
 @pytest.mark.parametrize("loading", [1e-10, 1e-7, 1e-4])
 def test_below_the_promised_loading_the_error_figure_still_covers(solve, loading):
     account = fund(member(claims("exponential")), loading=loading).account
     reserves = np.geomspace(1e-3, 30 / loading, 500)
     truth = np.exp(-loading / (1 + loading) * reserves) / (1 + loading)
-    risk, error = (solve(account) or Renewal(account)).estimate(reserves)
+    risk, error = (solve(account) or GridSolution(account)).estimate(reserves)
     assert np.all(np.abs(risk - truth) <= error)
 
 
@@ -145,10 +145,10 @@ def test_many_limits_in_one_account_stay_within_the_bracket():
 def test_smooth_claims_take_the_quick_solver_and_the_other_agrees(family, cv):
     account = fund(member(claims(family, cv=cv))).account
     quick = solve_octaves(account)
-    assert isinstance(quick, Octaves)
+    assert isinstance(quick, OctaveSolution)
     reserves = np.geomspace(1e-5, quick.reach(1e-10, 1e30), 1000)
     (first, first_error), (second, error) = (
-        s.estimate(reserves) for s in (quick, Renewal(account))
+        s.estimate(reserves) for s in (quick, GridSolution(account))
     )
     assert np.all(np.abs(first - second) <= first_error + error)
 

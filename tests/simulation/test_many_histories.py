@@ -9,7 +9,7 @@ from scipy import integrate, stats
 
 from pool_model import InputError
 from pool_model.simulation import bounds, many
-from pool_model.simulation.estimates import Distribution, Scale, proportion
+from pool_model.simulation.estimates import Bins, Distribution, proportion
 from pool_model.simulation.many import Simulation
 from pool_model.simulation.tally import ALONE, POOLED, Tally
 from tests.pools.reference import reference_scenario
@@ -132,7 +132,7 @@ def test_a_proportion_has_the_exact_binomial_interval(hits, trials):
 
 
 def test_a_quantile_needs_enough_draws_to_bound_it():
-    scale = Scale(0, 1)
+    scale = Bins(0, 1)
     assert Distribution(scale, scale.count(np.arange(71.0))).quantile(0.95) is None
     assert Distribution(scale, scale.count(np.arange(72.0))).quantile(0.95).high >= 71
     assert Distribution(scale, scale.count(np.zeros(0))).quantile(0.5) is None

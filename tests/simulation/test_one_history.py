@@ -3,7 +3,7 @@ import pytest
 
 from pool_model import InputError
 from pool_model.simulation.history import draw_history, follow
-from pool_model.simulation.walk import Payments, Timeline, Walk, running_total
+from pool_model.simulation.walk import Payments, SurplusPaths, Timeline, running_total
 from tests.pools.reference import reference_scenario
 from tests.pools.simulated import EXPONENTIAL, member, pool_and_matrix, scenario
 
@@ -25,15 +25,17 @@ def test_an_account_worked_by_hand():
 def test_many_histories_worked_by_hand():
     # History 0 is ruined twice; 1 has no claim; 2 ends in the red; 3 is never ruined.
     clock = np.array([0.1, 0.2, 0.3, 0.7, 2.9, 3.5])
-    walk = Walk(Payments(Timeline(clock, 10), np.array([6.0, 5, 1, 8, 30, 14])), 2, 1, part=0.5)
-    ruins = walk.ruins(4)
-    assert walk.ruined.tolist() == [0, 2]
+    paths = SurplusPaths(
+        Payments(Timeline(clock, 10), np.array([6.0, 5, 1, 8, 30, 14])), 2, 1, part=0.5
+    )
+    ruins = paths.ruins(4)
+    assert paths.ruined.tolist() == [0, 2]
     assert ruins.time == pytest.approx([2, 9])
     assert ruins.shortfall == pytest.approx([1.5, 4])
     assert ruins.before == pytest.approx([1, 11])
     assert ruins.in_red == pytest.approx([1 + 1 + 1, 1])
-    assert walk.ruins(2).time == pytest.approx([2])
-    assert walk.paid_in(4, 1).tolist() == [10, 0, 15, 7]
+    assert paths.ruins(2).time == pytest.approx([2])
+    assert paths.paid_in(4, 1).tolist() == [10, 0, 15, 7]
 
 
 @pytest.mark.parametrize("count", [0, 1, 2, 7, 1000])
@@ -55,7 +57,9 @@ def test_a_balance_of_exactly_zero_is_not_ruin():
     pool, _ = pool_and_matrix(scenario(member(reserve=0.3, contribution=0)))
     clock, paid = np.arange(1, 5) / 10, np.full(4, 0.1)
     assert follow(pool, 0, clock, paid, 1).ruin == 3
-    assert Walk(Payments(Timeline(clock, 1), paid), 0.3, 0).ruins(1).time == pytest.approx([0.4])
+    assert SurplusPaths(Payments(Timeline(clock, 1), paid), 0.3, 0).ruins(1).time == pytest.approx(
+        [0.4]
+    )
 
 
 def test_alone_and_pooled_meet_the_same_claims():

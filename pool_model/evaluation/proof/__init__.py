@@ -1,1 +1,4 @@
-"""Arguments that a member is safer in the pool at every reserve."""
+"""Proofs that a member's risk of ruin is no higher in the pool, whatever the reserve.
+
+Start at `theorem`. Where its premises fail, `stop_loss` checks the underlying order directly.
+"""

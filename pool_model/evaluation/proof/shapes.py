@@ -1,7 +1,8 @@
-"""The diagnosis of proposition 4.1, for members with equal claim rates and unlike shapes.
+"""Whether members with equal claim rates but unlike claim shapes can share safely.
 
-If b(i) ≤ b(j) but Y(j)/b(j) is not below Y(i)/b(i) in convex order, then some admissible rule
-breaks the stop-loss comparison for i.
+With b the mean of a claim Y: if b(i) ≤ b(j) but Y(j)/b(j) is not below Y(i)/b(i) in convex order,
+then some admissible rule breaks the stop-loss order for i. This is proposition 4.1 of Denuit,
+Flores-Contró and Robert (2026).
 """
 
 from collections import defaultdict

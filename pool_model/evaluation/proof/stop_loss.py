@@ -1,8 +1,8 @@
-"""Decides whether one account's stop-loss transform π lies below another's at every x.
+"""Proves or refutes the stop-loss order of two accounts: π₁(x) ≤ π₂(x) at every x.
 
-With equal incomes, that makes the first account safer at every reserve. Both transforms are
-convex, so between two points the first lies under its chord and the second over its tangents:
-that proves the order between grid points. `tails` proves it beyond them.
+With equal incomes, the renewal equation then gives ψ₁ ≤ ψ₂ at every reserve. Both transforms are
+convex, so between two points the first lies under its chord and the second over its tangents. That
+proves the order between grid points, and `tails` proves it beyond the last.
 """
 
 import math
@@ -11,7 +11,7 @@ from typing import Literal
 
 import numpy as np
 
-from pool_model.evaluation.proof.tails import is_heavier, settled_from, unbounded
+from pool_model.evaluation.proof.tails import is_heavier, ordered_beyond, unbounded
 from pool_model.scenario.account import Account
 from pool_model.support.arrays import Floats
 from pool_model.support.limits import HOLDS
@@ -39,12 +39,12 @@ def compare(first: Account, second: Account) -> Order:
     if first.outgo > second.outgo:
         return Order("exceeded", 0.0)
 
-    tops = first.tops
-    end = float(np.where(np.isfinite(tops), tops, first.scale).max())
+    max_payments = first.max_payments
+    end = float(np.where(np.isfinite(max_payments), max_payments, first.scale).max())
     near = min(first.mean_payment, second.mean_payment) / 256
     # A coarse look first, to name a visible amount where there is one.
-    glance = _grid(near, 4096 * max(end, second.mean_payment), per_octave=2)
-    if exceeded := _exceeded(glance, first.stop_loss(glance), second.stop_loss(glance)):
+    coarse = _grid(near, 4096 * max(end, second.mean_payment), per_octave=2)
+    if exceeded := _exceeded(coarse, first.stop_loss(coarse), second.stop_loss(coarse)):
         return exceeded
 
     tail, other_tail = unbounded(first), unbounded(second)
@@ -52,7 +52,7 @@ def compare(first: Account, second: Account) -> Order:
         return Order("heavier_tail")
     if not len(tail.rate):
         return _compare_between(first, second, _grid(near, end, per_octave=4))
-    settled = settled_from(tail, other_tail, end)
+    settled = ordered_beyond(tail, other_tail, end)
     if settled is None:
         return Order("undecided")
     return _compare_between(first, second, _grid(near, settled, per_octave=4))
@@ -109,7 +109,7 @@ def _compare_between(first: Account, second: Account, grid: Floats) -> Order:
         )
         clear = (low_left + (low_right - low_left) * meet <= floor) | (low_left <= high_right)
         # Zero by underflow, on both sides, is no comparison.
-        if np.any((high_left <= 0) & (left < first.tops.max())):
+        if np.any((high_left <= 0) & (left < first.max_payments.max())):
             break
         if clear.all():
             return Order("holds")

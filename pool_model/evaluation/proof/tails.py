@@ -14,12 +14,13 @@ _STARTS = 2 ** np.concatenate([np.arange(0, 40, 0.5), np.arange(40, 400, 8)])
 
 
 def unbounded(account: Account) -> Account:
-    return account.only(np.isinf(account.tops))
+    """The account with only its streams that have no largest payment."""
+    return account.only(np.isinf(account.max_payments))
 
 
 def _tails(account: Account) -> Floats:
     """Rows level, log, size, power and shift."""
-    return np.asarray(account.catalogue.tails[:, account.form])
+    return np.asarray(account.table.tails[:, account.form])
 
 
 def is_heavier(first: Account, second: Account) -> bool:
@@ -36,7 +37,7 @@ def is_heavier(first: Account, second: Account) -> bool:
     return heaviest(first) < heaviest(second)
 
 
-def settled_from(first: Account, second: Account, least: float) -> float | None:
+def ordered_beyond(first: Account, second: Account, least: float) -> float | None:
     """A point X ≥ least beyond which π of the first stays below π of the second, if one is found.
 
     Both accounts hold unbounded streams only.
@@ -44,11 +45,11 @@ def settled_from(first: Account, second: Account, least: float) -> float | None:
     starts = max(least, float(second.scale.min())) * _STARTS
     paid = first.stop_loss(starts)
     for stream in range(len(second.rate)):
-        host = second.only(np.array([stream]))
-        room = host.stop_loss(starts)
+        upper = second.only(np.array([stream]))
+        room = upper.stop_loss(starts)
         with np.errstate(all="ignore"):
             level, log, size, power, slack = _bounds(first, starts, np.minimum)
-            top_level, top_log, top_size, top_power, top_slack = _bounds(host, starts, np.maximum)
+            top_level, top_log, top_size, top_power, top_slack = _bounds(upper, starts, np.maximum)
             # The difference of the two bounds is not negative at t = 1, and never falls.
             falling = (
                 (level + size >= top_level + top_size)
@@ -58,7 +59,7 @@ def settled_from(first: Account, second: Account, least: float) -> float | None:
             ).all(axis=0)
             rise = np.exp(slack.max(axis=0) + top_slack[0])
             # Where the formulas underflow, their values prove nothing.
-            proved = falling & (room > 1e-200 * host.outgo) & (paid * rise + 1e-280 <= room)
+            proved = falling & (room > 1e-200 * upper.outgo) & (paid * rise + 1e-280 <= room)
         if proved.any():
             return float(starts[proved.argmax()])
     return None

@@ -1,6 +1,8 @@
-"""Proposition 3.8 of Denuit, Flores-Contró and Robert (2026), and its form with common shocks.
+"""The premises of proposition 3.8 of Denuit, Flores-Contró and Robert (2026), shocks included.
 
-The proof works row by row, so one member's fault does not void another's guarantee.
+If a member's row is fair to own claims, is within capacity, keeps its shock exposure and shares
+only claims of the member's own shape, then ψ pooled ≤ ψ alone at every reserve. The proof works row
+by row, so one member's fault does not void another's guarantee.
 """
 
 from dataclasses import dataclass

@@ -1,6 +1,9 @@
-"""Ruin within a horizon. docs/finite-horizon.md explains the method.
+"""The probability ψ(u, T) of ruin within a horizon T. Start at `FiniteSolver`, then `seal`.
 
-Inside this package money is counted in mean payments, and time in horizons.
+ψ(u, T) = P(M > u), where M is the largest loss (payments less income) up to T. `seal` inverts the
+Laplace transform of M numerically, from the inputs in `exponent` and `no_reserve`, and `table`
+joins the results into a curve. Claims of fixed amounts ("atoms") put kinks in ψ, which `corners`
+and `steps` handle apart. Money is counted in mean payments, and time in horizons.
 """
 
 import math
@@ -10,10 +13,10 @@ import numpy as np
 
 from pool_model.language.parsing import parse_number
 from pool_model.language.phrases import quote
-from pool_model.ruin.curve import Curve, Safe
-from pool_model.ruin.finite.exponent import Exponent
-from pool_model.ruin.finite.seal import Seal
-from pool_model.ruin.finite.table import Finite, whole_error
+from pool_model.ruin.curve import Curve, NoClaims
+from pool_model.ruin.finite.exponent import LaplaceExponent
+from pool_model.ruin.finite.seal import SealInverter
+from pool_model.ruin.finite.table import HorizonSolution, total_error
 from pool_model.scenario.account import Account
 from pool_model.support.arrays import Floats
 from pool_model.support.errors import InputError, Problem
@@ -45,16 +48,16 @@ class FiniteSolver:
 
     def __init__(self, horizon: float) -> None:
         self._horizon = horizon
-        self._solved: dict[bytes, Finite] = {}
+        self._solved: dict[bytes, HorizonSolution] = {}
 
     def curve(self, account: Account) -> Curve:
         if not account.outgo:
-            return Curve(Safe(), account.mean_payment)
+            return Curve(NoClaims(), account.mean_payment)
         scaled = _scaled(account, self._horizon)
         numbers = np.concatenate([scaled.scale, scaled.rate, [scaled.income + 1e-300]])
         key = scaled.form.tobytes() + (np.log(numbers).round(12) + 0.0).tobytes()
         if key not in self._solved:
-            self._solved[key] = Finite(scaled)
+            self._solved[key] = HorizonSolution(scaled)
         return Curve(self._solved[key], account.mean_payment)
 
 
@@ -72,7 +75,7 @@ def risk_over_time(account: Account, reserve: float, times: Floats) -> tuple[Flo
         if errors[worst] > HORIZON_RISK_FLOOR:
             scaled = _scaled(account, horizon * shares[worst])
             if scaled.outgo - scaled.income > _STEADY_LOSS:
-                found = Finite(scaled).estimate(np.array([place]))
+                found = HorizonSolution(scaled).estimate(np.array([place]))
             elif len(shares) > 1:
                 found = _at_one_reserve(scaled, place, np.ones(1))
             else:
@@ -85,16 +88,17 @@ def risk_over_time(account: Account, reserve: float, times: Floats) -> tuple[Flo
 
 
 def _at_one_reserve(scaled: Account, place: float, shares: Floats) -> tuple[Floats, Floats]:
-    seal = Seal(Exponent(scaled), shares, place)
+    """ψ and its error at the reserve `place`, after each of these `shares` of the horizon."""
+    seal = SealInverter(LaplaceExponent(scaled), shares, place)
     if place < _NEGLIGIBLE:
         values, errors = seal.at_zero(), np.zeros(len(shares))
     else:
         level = math.ceil(math.log2(4 * place))
-        part = seal.stretch(level, place / 2.0**level, place / 2.0**level)
+        part = seal.segment(level, place / 2.0**level, place / 2.0**level)
         values = np.array([np.interp(place, part.reserves, row) for row in part.risk])
         errors = part.error.max(axis=1)
-    values = values + np.concatenate([corners.at(np.array([place])) for corners in seal.corners])
-    return values, whole_error(seal, np.clip(values, 0, 1), errors)
+    values = values + np.concatenate([each.at(np.array([place])) for each in seal.corrections])
+    return values, total_error(seal, np.clip(values, 0, 1), errors)
 
 
 def _scaled(account: Account, horizon: float) -> Account:

@@ -1,4 +1,8 @@
-"""The chance that claims of fixed amounts add up to each total, at a few times."""
+"""The compound Poisson distribution of claims of fixed amounts, at a few times.
+
+With amounts aₖ at rates λₖ, the total at time t has generating function exp(t Σ λₖ(z^aₖ - 1)).
+Where the amounts are multiples of one unit, an FFT inverts that.
+"""
 
 import math
 from fractions import Fraction
@@ -6,8 +10,8 @@ from fractions import Fraction
 import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
 
-from pool_model.ruin.finite.exponent import merged
-from pool_model.ruin.finite.totals import Totals, poisson
+from pool_model.ruin.finite.exponent import merge_amounts
+from pool_model.ruin.finite.totals import AtomTotals, poisson
 from pool_model.support.arrays import Flags, Floats, Indices
 
 _SMALLEST = 1e-9
@@ -17,39 +21,41 @@ _MOST_TRIED = 24  # amounts that may make the common measure finer
 
 
 def chances_of_totals(atoms: Floats, times: Floats, most: int) -> Floats:
-    """A row of ascending totals, then their chances at each time. The faintest are left out.
+    """A row of ascending totals, then their chances at each time. The least likely are left out.
 
-    Amounts with a common measure are summed by FFT, as is each other frequent one, and the rest
-    claim by claim. `most` bounds the work.
+    `atoms` has a row of amounts and a row of rates. Amounts with a common unit are summed by FFT,
+    as is each other frequent one, and the rest claim by claim. `most` bounds the work.
     """
     on_lattice, measure = _lattice(atoms, times, most)
     found, left = _by_fft(atoms[:, on_lattice], measure, times), atoms[:, ~on_lattice]
     frequent = left[1] * times.max() > _FREQUENT
     if frequent.sum() <= _MOST_FREQUENT:
         for amount, rate in left[:, frequent].T:
-            found = _added(found, _by_fft(np.array([[amount], [rate]]), amount, times), most // 4)
+            found = _convolved(
+                found, _by_fft(np.array([[amount], [rate]]), amount, times), most // 4
+            )
         left = left[:, ~frequent]
-    return _added(found, _by_counts(left, times, most), most) if left.size else found
+    return _convolved(found, _by_counts(left, times, most), most) if left.size else found
 
 
-def _added(found: Floats, others: Floats, most: int) -> Floats:
-    """Each total, paired with as many of the likeliest others as can matter."""
+def _convolved(found: Floats, others: Floats, most: int) -> Floats:
+    """The convolution of two such distributions, without the pairs too unlikely to matter."""
     highest, other_highest = (rows[1:].max(axis=0) for rows in (found, others))
     order, least = np.argsort(-other_highest), _SMALLEST
     while (sizes := (-other_highest[order]).searchsorted(-least / highest)).sum() > most:
         least *= 2
-    first, second = pairs(np.zeros_like(sizes), sizes)
+    first, second = index_pairs(np.zeros_like(sizes), sizes)
     found, others = found[:, first], others[:, order[second]]
-    return merged(found[0] + others[0], *(found[1:] * others[1:]))
+    return merge_amounts(found[0] + others[0], *(found[1:] * others[1:]))
 
 
-def pairs(firsts: Indices, sizes: Indices) -> tuple[Indices, Indices]:
+def index_pairs(firsts: Indices, sizes: Indices) -> tuple[Indices, Indices]:
     """Each index i, paired with sizes[i] numbers that count up from firsts[i]."""
     owner = np.repeat(np.arange(len(sizes)), sizes)
     return owner, np.arange(len(owner)) - (np.cumsum(sizes) - sizes - firsts)[owner]
 
 
-def _range(atoms: Floats, times: Floats) -> tuple[float, float]:
+def _likely_range(atoms: Floats, times: Floats) -> tuple[float, float]:
     """Where the total lies at all these times, but for a chance of 1e-9: Bernstein's bound."""
     amounts, rates = atoms
     mean, variance = rates @ amounts, rates @ amounts**2 * times.max()
@@ -63,7 +69,7 @@ def _lattice(atoms: Floats, times: Floats, most: int) -> tuple[Flags, float]:
     amounts = atoms[0]
     tried = amounts[np.argsort(-atoms[1])[:_MOST_TRIED]].tolist()
     measure, near = tried[0], amounts < 1000 * tried[0]
-    low, high = _range(atoms[:, near], times)
+    low, high = _likely_range(atoms[:, near], times)
     for amount in tried:
         if (finest := int(most * measure / (high - low))) > 1 and amount < 1000 * tried[0]:
             ratio = Fraction(amount / measure).limit_denominator(finest)
@@ -74,7 +80,7 @@ def _lattice(atoms: Floats, times: Floats, most: int) -> tuple[Flags, float]:
 
 
 def _by_fft(atoms: Floats, measure: float, times: Floats) -> Floats:
-    low, high = (math.floor(end / measure) for end in _range(atoms, times))
+    low, high = (math.floor(end / measure) for end in _likely_range(atoms, times))
     size = next_fast_len(high - low + 1, real=True)
     cells = np.rint(atoms[0] / measure).astype(np.intp) % size
     spectrum = rfft(np.bincount(cells, atoms[1], size))
@@ -84,12 +90,13 @@ def _by_fft(atoms: Floats, measure: float, times: Floats) -> Floats:
 
 
 def _by_counts(atoms: Floats, times: Floats, most: int) -> Floats:
+    """The distribution as a Poisson mixture over the number of claims."""
     rate = float(atoms[1].sum())
-    totals = Totals(atoms, rate)
+    totals = AtomTotals(atoms, rate)
     totals.extend(times.max(), _MOST_CLAIMS, most)
     amounts, chances, counts = totals.listed()
     likely = poisson(np.arange(len(totals.levels), dtype=float), rate * times[:, None])
-    return _likely(merged(amounts, *(chances * likely[:, counts.astype(np.intp)])))
+    return _likely(merge_amounts(amounts, *(chances * likely[:, counts.astype(np.intp)])))
 
 
 def _likely(rows: Floats) -> Floats:

@@ -1,8 +1,8 @@
-"""The corners that claims of fixed amounts put in ψ, which a Fourier series follows badly.
+"""The kinks that claims of fixed amounts put in ψ, on which a Fourier series converges slowly.
 
-ψ turns sharply down at a reserve that, with the income, exactly pays a total that the claims can
-reach. Drops with the same corners are taken out of the series and put back afterwards. They need
-not match ψ exactly: whatever they miss stays in the series.
+ψ has a kink at each reserve x that, with the income, exactly pays a total that the claims can
+reach. A sum of terms h × min(1, exp(-r(u - x))) with the same kinks is subtracted before the
+inversion, and added back afterwards. It need not match ψ: what it misses stays in the series.
 """
 
 import math
@@ -12,69 +12,68 @@ from itertools import accumulate
 import numpy as np
 
 from pool_model.ruin.finite.chances import chances_of_totals
-from pool_model.ruin.finite.exponent import Exponent, merged
-from pool_model.ruin.finite.series import losses
+from pool_model.ruin.finite.exponent import LaplaceExponent, merge_amounts
+from pool_model.ruin.finite.series import jump_transform
 from pool_model.support.arrays import Complexes, Floats, sums_onward
 
 _MOST_WORK = 2**18
 
 
-class Corners:
-    """Drops of some `heights`, each starting at its place and fading at one common pace.
+class CornerCorrection:
+    """That sum at one time: x are the `places`, h the `heights`, and r the `decay`.
 
-    `lasting` is g(time), the income times the chance of lasting with no reserve. The work is
-    shared `among` so many times.
+    `survival` is g(time) of `no_reserve`. The allowed work is shared `among` so many times.
     """
 
-    latest_origin = math.inf  # of a transform
+    latest_origin = math.inf  # that `transform` can be given
     error = 0.0
 
     def __init__(
-        self, exponent: Exponent, time: float, lasting: float, up_to: float, among: int
+        self, exponent: LaplaceExponent, time: float, survival: float, up_to: float, among: int
     ) -> None:
         earned = exponent.income * time
         totals, chances, counts = _totals(exponent, time, up_to + earned, _MOST_WORK // among)
         kept = totals > earned
         totals, chances, counts = totals[kept], chances[kept], counts[kept]
-        self.places, self.heights, self.pace = totals - earned, chances, math.inf
+        self.places, self.heights, self.decay = totals - earned, chances, math.inf
         self._spacing = float(np.median(np.diff(totals))) if len(totals) > 1 else math.inf
         self._ripples = np.zeros((3, 0))
         if not earned or not len(exponent.atoms[0]):
             return
-        self.pace = (exponent.claim_rate * time + 1) / earned
-        # The corner's paths are ruined by a claim at the last moment, and by none before it.
+        self.decay = (exponent.claim_rate * time + 1) / earned
+        # The paths behind a kink are ruined by a claim at the last moment, and by none before it.
         first = np.ones(len(totals))
         for _ in range(12):
             first = -np.expm1(-first * totals / earned)
         slopes = counts / earned * np.clip((self.places + 1) / totals, first, 1)
         swings = np.minimum(chances, slopes * self._spacing / 8)
-        # A drop of n claims really fades at a pace of n / earned.
-        unlike = (np.abs(counts / chances - self.pace * earned) + 1) / (self.pace * earned)
+        # The true decay rate for a total of n claims is n / earned.
+        unlike = (np.abs(counts / chances - self.decay * earned) + 1) / (self.decay * earned)
         self._ripples = np.array([self.places, swings, chances * np.minimum(unlike, 1)])
         # ψ also levels off where the reserve first covers one whole claim.
         amounts, rates = exponent.atoms
-        slopes = np.append(slopes, -rates * lasting / exponent.income**2)
-        self.places, slopes = merged(np.append(self.places, amounts), slopes)
-        self.heights = slopes / self.pace
+        slopes = np.append(slopes, -rates * survival / exponent.income**2)
+        self.places, slopes = merge_amounts(np.append(self.places, amounts), slopes)
+        self.heights = slopes / self.decay
 
     def at(self, reserves: Floats) -> Floats:
-        """What is left of all the drops."""
+        """The sum at each reserve."""
         passed = self.places.searchsorted(reserves, side="right")
         left = sums_onward(self.heights)[passed]
         if len(self.places):
             since = np.maximum(reserves - self.places[passed - 1], 0)
-            left += (passed > 0) * self._fading[passed - 1] * np.exp(-self.pace * since)
+            left += (passed > 0) * self._decayed[passed - 1] * np.exp(-self.decay * since)
         return np.asarray(left)
 
     @property
     def sharpest(self) -> Floats:
-        """The places of the highest drops."""
+        """The places of the largest terms."""
         return np.asarray(self.places[np.argsort(-np.abs(self.heights))[:2000]])
 
     @cached_property
-    def _fading(self) -> Floats:
-        """At each place, what is left of the drops that have started."""
-        kept = np.exp(-self.pace * np.diff(self.places, prepend=0)).tolist()
+    def _decayed(self) -> Floats:
+        """At each place, the sum of the terms that have begun to decay."""
+        kept = np.exp(-self.decay * np.diff(self.places, prepend=0)).tolist()
         pairs = zip(kept, self.heights.tolist(), strict=True)
         sums = accumulate(pairs, lambda left, pair: left * pair[0] + pair[1], initial=0.0)
         return np.array(list(sums)[1:])
@@ -85,24 +84,24 @@ class Corners:
             return np.zeros_like(s)
         later = self.places > origin
         amounts, heights = np.minimum(self.places[later] - origin, 3 * period), self.heights[later]
-        started = losses(amounts, heights, period, s)
+        started = jump_transform(amounts, heights, period, s)
         whole = self.at(np.array([origin]))[0]
-        return np.asarray(started + (whole - started) * s / (s + self.pace))
+        return np.asarray(started + (whole - started) * s / (s + self.decay))
 
     def least_terms(self, period: float, low: float, high: float) -> tuple[float, float]:
-        """The terms that see the corners in this range, and how far ψ may swing between them."""
-        return 4 * period * min(1 / self._spacing, 2 * self.pace), self._largest(1, low, high)
+        """The series length that resolves the kinks in this range, and the error without it."""
+        return 4 * period * min(1 / self._spacing, 2 * self.decay), self._largest(1, low, high)
 
     def blur(self, resolution: float, low: float, high: float) -> float:
-        """How far the drops may be from the true ones, where a series is too coarse to tell."""
-        return self._largest(2, low, high) if self.pace * resolution > 1 else 0.0
+        """The error of the sum in this range, if a series of this resolution cannot correct it."""
+        return self._largest(2, low, high) if self.decay * resolution > 1 else 0.0
 
     def _largest(self, row: int, low: float, high: float) -> float:
         places = self._ripples[0]
         return float(self._ripples[row, (low <= places) & (places <= high)].max(initial=0))
 
 
-def _totals(exponent: Exponent, time: float, up_to: float, most: int) -> Floats:
+def _totals(exponent: LaplaceExponent, time: float, up_to: float, most: int) -> Floats:
     """Totals that the claims can equal exactly, their chances, and chance × number of claims."""
     alone = math.exp(-time * exponent.other_rate)
     if not exponent.income or not exponent.atoms.size or alone < 1e-5:

@@ -1,8 +1,9 @@
 """The Laplace exponent of an account: κ(s) = cs - Σ rates × E[1 - exp(-sY)].
 
-Claims enter through π alone. Joining its values on a fine mesh by straight lines moves every claim
-to the two nodes beside it and keeps its mean. That leaves a list of amounts with rates, whose
-transform an FFT gives. The largest atoms are nodes themselves, and so stay where they are.
+So E exp(s × (income less payments until t)) = exp(tκ(s)). Claims enter through π alone. Joining its
+values on a fine mesh by straight lines moves every claim to the two nodes beside it and keeps its
+mean. That leaves a list of amounts with rates, whose transform an FFT gives. The most frequent
+atoms (fixed amounts) are nodes themselves, and so do not move.
 """
 
 import math
@@ -13,12 +14,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from pool_model.ruin.finite.series import DAMPING, losses
+from pool_model.ruin.finite.series import DAMPING, jump_transform
 from pool_model.scenario.account import Account
 from pool_model.severity.bounded import Discrete
 from pool_model.support.arrays import Complexes, Floats, sums_onward
 
-SURE = 25.0  # a chance of exp(-this) is none
+SURE = 25.0  # a chance of exp(-this) is treated as zero
 _CELLS = 256  # in an octave; a claim's second moment grows by under 4e-6
 _LOWEST = -10  # claims under 2^this mean payments share a single cell
 _BLURRED = 1e-3  # unless that changes κ by so much at the end of a line
@@ -28,31 +29,34 @@ _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1))
 _TO_CELLS = chebyshev.chebvander(np.linspace(-1, 1, _CELLS + 1), len(_NODES) - 1)
 
 
-class Line(NamedTuple):
-    """κ at s = (damping + 2πik) / period: the terms of a damped Fourier series."""
+class BromwichLine(NamedTuple):
+    """κ at s = (damping + 2πik) / period, for k = 0, 1, …: the terms of a Fourier series."""
 
     period: float
     s: Complexes
     kappa: Complexes
 
 
-class Beat(NamedTuple):
-    """A ripple: its length in money, its peaks in a unit of time, and how fast it fades."""
+class Ripple(NamedTuple):
+    """An oscillation that arises when the total paid stays close to multiples of `amount`.
+
+    It peaks `frequency` times in a unit of time, and decays as exp(-decay × t).
+    """
 
     amount: float
-    pace: float
-    fading: float
+    frequency: float
+    decay: float
 
 
-class Exponent:
-    """κ for an account whose mean payment is 1."""
+class LaplaceExponent:
+    """κ for an account whose mean payment is 1. A `level` stands for a period of 2^level."""
 
     def __init__(self, account: Account) -> None:
         self.account, self.income = account, account.income
         self.claim_rate = float(account.rate.sum())
         self.losing = account.income < 0.8 * account.outgo
         self._values: dict[float, float] = {}
-        self._lines: dict[tuple[int, int, float], Line] = {}
+        self._lines: dict[tuple[int, int, float], BromwichLine] = {}
         self._octaves: dict[tuple[int, int], tuple[Floats, Floats]] = {}
 
     def at(self, s: float) -> float:
@@ -62,9 +66,10 @@ class Exponent:
         return self._values[s]
 
     def sure_loss(self, times: tuple[float, ...], levels: range) -> tuple[float, int]:
-        """What the account has surely lost at all these times, and the level that shows it.
+        """A loss that is all but sure at all these times, and the level that proves it.
 
-        It is the best of Chernoff's bounds at the damping of each level's line. They have one peak.
+        It is the best of Chernoff's bounds, one at each level's damping. They rise to a single
+        peak.
         """
         best = -math.inf, levels[0]
         for level in levels:
@@ -74,15 +79,17 @@ class Exponent:
             best = bound, level
         return best
 
-    def line(self, level: int, terms: int, damping: float) -> Line:
+    def line(self, level: int, terms: int, damping: float) -> BromwichLine:
         """The line whose period is 2^level."""
         period = 2.0**level
         s: Complexes = np.asarray((damping + 2j * np.pi * np.arange(terms)) / period, complex)
         amounts, rates, beyond = self._claims(level, terms)
-        return Line(period, s, self.income * s - losses(amounts, rates, period, s) - beyond)
+        return BromwichLine(
+            period, s, self.income * s - jump_transform(amounts, rates, period, s) - beyond
+        )
 
-    def kept_line(self, level: int, terms: int, damping: float) -> Line:
-        """The same, for a caller that will ask again."""
+    def cached_line(self, level: int, terms: int, damping: float) -> BromwichLine:
+        """`line`, cached."""
         if (key := (level, terms, damping)) not in self._lines:
             self._lines[key] = self.line(*key)
         return self._lines[key]
@@ -91,7 +98,7 @@ class Exponent:
     def fixed(self) -> Floats:
         """Two rows: the amounts that are paid exactly, ascending, and their rates."""
         found = np.hstack([np.zeros((2, 0)), *stream_atoms(self.account)])
-        return most_frequent(merged(*found), _MOST_FIXED)
+        return most_frequent(merge_amounts(*found), _MOST_FIXED)
 
     @cached_property
     def atoms(self) -> Floats:
@@ -104,8 +111,8 @@ class Exponent:
         return max(self.claim_rate - float(self.atoms[1].sum()), 0.0)
 
     @cached_property
-    def beats(self) -> list[Beat]:
-        """Amounts whose multiples the total of many claims may stay close to."""
+    def ripples(self) -> list[Ripple]:
+        """The ripples that last long enough to matter."""
         account, (fixed, often) = self.account, self.atoms
         tried = [
             stream.mean_payment
@@ -126,23 +133,23 @@ class Exponent:
             largest = fixed.max(initial=amount)
             amounts, rates, beyond = self._claims(math.ceil(math.log2(largest)) + 2, 16)
             angles = 2 * np.pi * amounts / amount
-            fading = float(rates @ (1 - np.cos(angles)) + beyond)
-            if fading < max(7, rates[angles > np.pi].sum() / 10):
-                pace = self.income / amount - rates @ np.sin(angles) / (2 * np.pi)
-                found.append(Beat(amount, float(pace), fading))
+            decay = float(rates @ (1 - np.cos(angles)) + beyond)
+            if decay < max(7, rates[angles > np.pi].sum() / 10):
+                frequency = self.income / amount - rates @ np.sin(angles) / (2 * np.pi)
+                found.append(Ripple(amount, float(frequency), decay))
         return found
 
     def least_terms(self, period: float, most: int) -> int:
-        """The terms that reach a lasting ripple, which a shorter series would not notice."""
-        lasting = [beat.amount for beat in self.beats if beat.fading < 7]
+        """The series length that resolves a lasting ripple, which a shorter one would miss."""
+        lasting = [ripple.amount for ripple in self.ripples if ripple.decay < 7]
         needed = [4 * period / amount for amount in lasting[: None if self.losing else 1]]
         return 1 << math.ceil(math.log2(max([1, *(terms for terms in needed if terms <= most)])))
 
     @cached_property
     def _main_streams(self) -> list[tuple[Account, bool]]:
-        """Those that cost most, and whether each pays nearly, but not exactly, one amount."""
+        """The costliest streams, and whether each pays nearly, but not exactly, one amount."""
         found = []
-        for number in np.argsort(-self.account.outgoings)[:4, None]:
+        for number in np.argsort(-self.account.stream_outgo)[:4, None]:
             stream = self.account.only(number)
             above = stream.stop_loss(np.array([stream.mean_payment]))[0] / stream.outgo
             found.append((stream, bool(1e-12 < above < 0.1)))
@@ -179,10 +186,10 @@ class Exponent:
             if cells and len(inside := amounts[(start < amounts) & (amounts < 2 * start)]):
                 place = inside / start * cells
                 nodes = np.union1d(nodes, inside[np.abs(place - np.rint(place)) > 1e-6])
-            self._octaves[octave, cells] = nodes[:-1], self._above(nodes)
+            self._octaves[octave, cells] = nodes[:-1], self._mean_survival(nodes)
         return self._octaves[octave, cells]
 
-    def _above(self, nodes: Floats) -> Floats:
+    def _mean_survival(self, nodes: Floats) -> Floats:
         """The mean of -π' between each two nodes."""
         excess, widths = self._stop_loss(nodes), nodes[1:] - nodes[:-1]
         if excess[0] - excess[-1] < 1e-6 * excess[0]:
@@ -204,10 +211,10 @@ class Exponent:
         return account.stop_loss(nodes)
 
 
-class Rest(Exponent):
-    """κ for an account without the `listed` amounts, which are the last of its fixed ones."""
+class ResidualExponent(LaplaceExponent):
+    """κ for an account without the `listed` amounts, which are the largest of its fixed ones."""
 
-    def __init__(self, whole: Exponent, listed: Floats) -> None:
+    def __init__(self, whole: LaplaceExponent, listed: Floats) -> None:
         account = whole.account
         cut = np.array([own[0].max(initial=0) >= listed[0, 0] for own in stream_atoms(account)])
         super().__init__(account.only(~cut))
@@ -215,11 +222,11 @@ class Rest(Exponent):
         self.claim_rate = max(float(account.rate.sum() - listed[1].sum()), 0.0)
         self.fixed = whole.fixed[:, whole.fixed[0] < listed[0, 0]]
 
-    def _above(self, nodes: Floats) -> Floats:
+    def _mean_survival(self, nodes: Floats) -> Floats:
         # Subtracting the atoms' π would leave only rounding of claims much smaller than they.
         middles, (amounts, rates) = (nodes[1:] + nodes[:-1]) / 2, self._listed
         taken = sums_onward(rates)[amounts.searchsorted(middles)]
-        return np.asarray(super()._above(nodes) + self._cut.survival(middles) - taken)
+        return np.asarray(super()._mean_survival(nodes) + self._cut.survival(middles) - taken)
 
 
 def stream_atoms(account: Account) -> list[Floats]:
@@ -253,7 +260,7 @@ def _common_measure(first: float, second: float) -> float:
     return first
 
 
-def merged(amounts: Floats, *weights: Floats) -> Floats:
+def merge_amounts(amounts: Floats, *weights: Floats) -> Floats:
     """Ascending amounts, with the weights of those that differ only by rounding added up."""
     order = np.argsort(amounts, kind="stable")
     amounts = amounts[order]

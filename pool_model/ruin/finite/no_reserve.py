@@ -1,7 +1,8 @@
-"""g(t): the income times the chance that an account with no reserve lasts until t.
+"""g(t): the income c times the chance that an account with no reserve survives until t.
 
-By Takács's ballot theorem g(t) = E[(ct - claims until t)+] / t, which is one Fourier series in
-exp(tκ)/s². It is held as polynomials on panels of time, halved where atoms put kinks in it.
+By Takács's ballot theorem g(t) = E[(ct - claims until t)+] / t. The expectation is the inverse
+Laplace transform of exp(tκ)/s², found as a Fourier series. g is held as polynomials on panels of
+time, which double in length and are split where fixed amounts put kinks in it.
 """
 
 import math
@@ -10,10 +11,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from pool_model.ruin.finite.exponent import Beat, Exponent, Line
-from pool_model.ruin.finite.panels import DEGREE, FIT, PLACES, Panels, joined
-from pool_model.ruin.finite.series import losses, tapers
-from pool_model.ruin.finite.totals import ExpectedSurplus, Totals
+from pool_model.ruin.finite.exponent import BromwichLine, LaplaceExponent, Ripple
+from pool_model.ruin.finite.panels import DEGREE, FIT, PLACES, PiecewisePolynomial, made_continuous
+from pool_model.ruin.finite.series import jump_transform, tapers
+from pool_model.ruin.finite.totals import AtomTotals, ExpectedSurplus
 from pool_model.support.arrays import Complexes, Floats
 from pool_model.support.clock import check_deadline
 
@@ -22,11 +23,11 @@ _TERMS, _MOST_TERMS = 256, 2**14
 _MOST_PANELS, _MOST_PEAKS = 192, 1100  # in an octave of time
 _MOST_CLAIMS, _MOST_PAIRS = 2200, 100_000  # in the totals that are listed
 _TOLERANCE, _MEAN_TOLERANCE = 2e-5, 5e-7
-_FAINT = 1e-5  # a total that is less likely puts no kink in g
+_MIN_CHANCE = 1e-5  # a total that is less likely puts no kink in g
 LOOK_AHEAD = 8  # g is needed up to this many horizons
 
 
-def _growth(times: Floats, kappa: Complexes) -> Complexes:
+def _exp_t_kappa(times: Floats, kappa: Complexes) -> Complexes:
     """exp(tκ). The late terms of a series are tiny, so single precision does for them."""
     head, tail = kappa[:32], kappa[32:]
     turns = np.outer(times, tail.imag / (2 * np.pi))
@@ -46,20 +47,20 @@ def _summed(starts: Floats, widths: Floats, kappa: Complexes, weights: Complexes
     kinds = np.log(widths).round(10)
     for kind in set(kinds.tolist()):
         rows = kinds == kind
-        onward = _growth(widths[rows][0] * PLACES, kappa).T
-        values[:, rows] = ((_growth(starts[rows], kappa) * weights) @ onward).real
+        onward = _exp_t_kappa(widths[rows][0] * PLACES, kappa).T
+        values[:, rows] = ((_exp_t_kappa(starts[rows], kappa) * weights) @ onward).real
     return values
 
 
-def _peaks(edges: Floats, beat: Beat, line: Line) -> Floats:
+def _peaks(edges: Floats, ripple: Ripple, line: BromwichLine) -> Floats:
     """When a ripple peaks between these edges, if the balance can then be at zero."""
-    first, last = math.ceil(edges[0] * beat.pace), math.floor(edges[-1] * beat.pace)
+    first, last = math.ceil(edges[0] * ripple.frequency), math.floor(edges[-1] * ripple.frequency)
     if not 4 <= last - first <= _MOST_PEAKS:
         return np.zeros(0)
-    peaks = np.arange(first, last + 1) / beat.pace
-    density = (_growth(peaks, line.kappa) @ tapers(len(line.s))[0]).real * 2 / line.period
-    apart = np.abs(peaks[:, None] - edges).min(axis=1) > 1e-6 / beat.pace
-    return np.asarray(peaks[apart & (np.abs(density) * beat.amount > _FAINT)])
+    peaks = np.arange(first, last + 1) / ripple.frequency
+    density = (_exp_t_kappa(peaks, line.kappa) @ tapers(len(line.s))[0]).real * 2 / line.period
+    apart = np.abs(peaks[:, None] - edges).min(axis=1) > 1e-6 / ripple.frequency
+    return np.asarray(peaks[apart & (np.abs(density) * ripple.amount > _MIN_CHANCE)])
 
 
 def _cuts(starts: Floats, ends: Floats, exact: ExpectedSurplus | None) -> Floats:
@@ -76,24 +77,29 @@ def _cuts(starts: Floats, ends: Floats, exact: ExpectedSurplus | None) -> Floats
     return cuts
 
 
-class NoReserve:
-    """g from 0 to LOOK_AHEAD, with an edge at each of `times`, which end at 1.
+class ZeroReserveSurvival:
+    """g from 0 to LOOK_AHEAD as `panels`, with an edge at each of `times`, which end at 1.
 
-    It is zero from `end` on. `error` is the share of g by which a panel may be off.
+    It is zero from `end` on. `error` estimates its relative error.
     """
 
-    def __init__(self, exponent: Exponent, times: Floats) -> None:
-        self._totals = Totals(exponent.atoms, exponent.claim_rate)
+    def __init__(self, exponent: LaplaceExponent, times: Floats) -> None:
+        self._totals = AtomTotals(exponent.atoms, exponent.claim_rate)
         self._exponent, self.error, self.end = exponent, 0.0, math.inf
         self._atom_lines: dict[tuple[int, int], Complexes] = {}
         first = min(math.floor(-8 - math.log2(exponent.claim_rate)), -1)
         octaves = np.append(0, 2.0 ** np.arange(max(first, -80), math.log2(LOOK_AHEAD) + 1))
         edges = np.union1d(octaves, times)
-        starts, series = (np.concatenate(c) for c in zip(*self._all(octaves, edges), strict=True))
+        starts, series = (
+            np.concatenate(c) for c in zip(*self._all_panels(octaves, edges), strict=True)
+        )
         order = np.argsort(starts)
-        self.panels = Panels(np.append(starts[order], LOOK_AHEAD), joined(series[order]))
+        self.panels = PiecewisePolynomial(
+            np.append(starts[order], LOOK_AHEAD), made_continuous(series[order])
+        )
 
-    def _all(self, octaves: Floats, edges: Floats) -> Iterator[tuple[Floats, Floats]]:
+    def _all_panels(self, octaves: Floats, edges: Floats) -> Iterator[tuple[Floats, Floats]]:
+        """The panels' starts and Legendre series, one doubling of time after another."""
         exponent, level, last = self._exponent, None, math.inf
         margin = max(exponent.income - exponent.account.outgo, 0)
         for start, end in pairwise(octaves):
@@ -119,12 +125,13 @@ class NoReserve:
         yield rest, np.outer(np.full(len(rest), margin), np.eye(1, DEGREE + 1))
 
     def _octave(self, edges: Floats, level: int | None) -> Iterator[tuple[Floats, Floats]]:
+        """The panels of one doubling, with terms added and panels split until they fit."""
         income, outgo = self._exponent.income, self._exponent.account.outgo
         # An error in g shows more in ψ where ruin is all but sure, or where g has kinks.
         stricter = 4 if self._exponent.losing else 2.5 if self._exponent.atoms.size else 1
         terms, exact, allowed = _TERMS, None, _TOLERANCE / stricter
         if level is not None:
-            exact = self._balance(edges[0], edges[-1])
+            exact = self._exact_part(edges[0], edges[-1])
             edges, terms = self._for_ripples(edges, level, exact is not None)
         starts, ends, count = edges[:-1], edges[1:], len(edges) - 1
         while len(starts):
@@ -162,20 +169,20 @@ class NoReserve:
             terms *= 4
         if start >= 2:
             return edges, terms
-        beats = [beat for beat in exponent.beats if beat.fading * start < 8]
-        for beat in beats:
+        ripples = [ripple for ripple in exponent.ripples if ripple.decay * start < 8]
+        for ripple in ripples:
             # Kinks too faint to notice in g still add up in ψ.
-            if len(peaks := _peaks(edges, beat, self._line(level, _TERMS))):
+            if len(peaks := _peaks(edges, ripple, self._line(level, _TERMS))):
                 edges = np.union1d(edges, peaks)
                 break
         # Fixed amounts alone make g ripple about once a claim, with a common measure or without.
-        lengths = [beat.amount for beat in beats] + [1.0] * (exponent.other_rate * start < 8)
+        lengths = [ripple.amount for ripple in ripples] + [1.0] * (exponent.other_rate * start < 8)
         for length in [] if exact else lengths:
             if period / length <= 2048:
                 terms = max(terms, 2 ** math.ceil(math.log2(4 * period / length)))
         return edges, terms
 
-    def _balance(self, start: float, end: float) -> ExpectedSurplus | None:
+    def _exact_part(self, start: float, end: float) -> ExpectedSurplus | None:
         """The part of g that has the kinks, if it counts and its totals can be listed."""
         exponent = self._exponent
         if not len(exponent.atoms[0]) or exponent.other_rate * start > 12:
@@ -220,9 +227,9 @@ class NoReserve:
         if (level, terms) not in self._atom_lines:
             exponent, (period, s, _) = self._exponent, self._line(level, terms)
             amounts, rates = exponent.atoms
-            paid = losses(np.minimum(amounts, 3 * period), rates, period, s)
+            paid = jump_transform(np.minimum(amounts, 3 * period), rates, period, s)
             self._atom_lines[level, terms] = exponent.income * s - paid - exponent.other_rate
         return self._atom_lines[level, terms]
 
-    def _line(self, level: int, terms: int) -> Line:
-        return self._exponent.kept_line(level, terms, _DAMPING)
+    def _line(self, level: int, terms: int) -> BromwichLine:
+        return self._exponent.cached_line(level, terms, _DAMPING)

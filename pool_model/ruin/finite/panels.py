@@ -1,4 +1,8 @@
-"""A function of time as polynomials on panels, whose integrals against exponentials are exact."""
+"""Piecewise polynomials in time, and their exact integrals against complex exponentials.
+
+∫ g(t) exp(rt) dt over a panel comes from repeated integration by parts, or from a Taylor series in
+r where r is so small that the parts would cancel.
+"""
 
 import math
 from dataclasses import dataclass
@@ -28,7 +32,7 @@ _AT_START, _AT_END, _MOMENTS = _tables()
 
 
 @dataclass(frozen=True)
-class Panels:
+class PiecewisePolynomial:
     """A function of time: a row of Legendre coefficients between each two edges.
 
     For `discounted`, `series` holds several functions, one after the other.
@@ -41,38 +45,40 @@ class Panels:
         """The values at some edges after the first."""
         return np.asarray(self.series[self.edges.searchsorted(times) - 1].sum(axis=1))
 
-    def within(self, start: float, end: float) -> "Panels":
+    def within(self, start: float, end: float) -> "PiecewisePolynomial":
         """The panels that cover these times."""
         first = max(int(self.edges.searchsorted(start, side="right")) - 1, 0)
         last = self.edges.searchsorted(end)
-        return Panels(self.edges[first : last + 1], self.series[first:last])
+        return PiecewisePolynomial(self.edges[first : last + 1], self.series[first:last])
 
     def sampled(self) -> tuple[Floats, Floats]:
         """Times that fix each panel's polynomial, and the values there: one row a panel."""
         times = self.edges[:-1, None] + np.diff(self.edges)[:, None] * PLACES
         return times, self.series @ legendre.legvander(_NODES, DEGREE).T
 
-    def through(self, values: Floats) -> "Panels":
+    def through(self, values: Floats) -> "PiecewisePolynomial":
         """The function with these values at the times of `sampled`."""
-        return Panels(self.edges, values @ FIT)
+        return PiecewisePolynomial(self.edges, values @ FIT)
 
-    def backwards(self) -> "Panels":
+    def backwards(self) -> "PiecewisePolynomial":
         """The function of -t."""
-        return Panels(-self.edges[::-1], self.series[::-1] * (-1.0) ** np.arange(DEGREE + 1))
+        return PiecewisePolynomial(
+            -self.edges[::-1], self.series[::-1] * (-1.0) ** np.arange(DEGREE + 1)
+        )
 
     def accrued(self, rates: Complexes) -> Complexes:
         """∫ g(t) exp(rate × (edge - t)) dt up to each edge, exactly: one row an edge."""
         widths = np.diff(self.edges)[:, None]
         distinct, which = np.unique(widths[:, 0], return_inverse=True)
         exponents = distinct[:, None] * rates
-        growth, gentle = np.exp(exponents), np.abs(exponents) < 0.5
+        growth, small = np.exp(exponents), np.abs(exponents) < 0.5
         at_start, at_end, moments = self._coefficients()
         inverse = _powers(1 / rates, DEGREE + 2)[1:]
-        gains = _times(at_start, inverse) * growth[which]
-        gains -= _times(at_end, inverse)
-        rows = np.flatnonzero(gentle[which].any(axis=1))
-        series = _times(moments[rows], _powers(rates, _TAYLOR))
-        gains[rows] = np.where(gentle[which[rows]], series, gains[rows])
+        gains = _real_matmul(at_start, inverse) * growth[which]
+        gains -= _real_matmul(at_end, inverse)
+        rows = np.flatnonzero(small[which].any(axis=1))
+        series = _real_matmul(moments[rows], _powers(rates, _TAYLOR))
+        gains[rows] = np.where(small[which[rows]], series, gains[rows])
         total = np.zeros((len(self.edges), len(rates)), dtype=complex)
         for panel, width in enumerate(which):
             total[panel + 1] = total[panel] * growth[width] + gains[panel]
@@ -81,18 +87,20 @@ class Panels:
     def discounted(self, rates: Complexes, logs: Complexes) -> Complexes:
         """∫ g(t) exp(log - rate × t) dt over all panels, exactly: one row a function."""
         widths = np.diff(self.edges)[:, None]
-        weights, gentle = np.exp(logs - self.edges[:, None] * rates), np.abs(widths * rates) < 0.5
+        weights, small = np.exp(logs - self.edges[:, None] * rates), np.abs(widths * rates) < 0.5
 
         def summed(coefficients: Floats, weights: Complexes, powers: Complexes) -> Complexes:
-            return np.asarray((_times(coefficients.swapaxes(1, 2), weights) * powers).sum(axis=1))
+            return np.asarray(
+                (_real_matmul(coefficients.swapaxes(1, 2), weights) * powers).sum(axis=1)
+            )
 
         # As in `accrued`, but the panels are summed first, which serves all functions at once.
         at_start, at_end, moments = self._coefficients()
         inverse = _powers(1 / rates, DEGREE + 2)[1:]
         return (
-            summed(at_start, weights[:-1] * ~gentle, inverse)
-            - summed(at_end, weights[1:] * ~gentle, inverse)
-            + summed(moments, weights[1:] * gentle, _powers(rates, _TAYLOR))
+            summed(at_start, weights[:-1] * ~small, inverse)
+            - summed(at_end, weights[1:] * ~small, inverse)
+            + summed(moments, weights[1:] * small, _powers(rates, _TAYLOR))
         )
 
     def _coefficients(self) -> tuple[Floats, Floats, Floats]:
@@ -103,8 +111,8 @@ class Panels:
         return self.series @ _AT_START * scales, self.series @ _AT_END * scales, moments
 
 
-def joined(series: Floats) -> Floats:
-    """Each panel tilted to start where the last one ends. A jump in g would echo in ψ."""
+def made_continuous(series: Floats) -> Floats:
+    """Each panel tilted to start where the last one ends, as a jump in g would distort ψ."""
     jumps = np.append(0, series[:-1].sum(axis=1) - series[1:] @ _AT_START[:, 0])
     return np.asarray(series + np.outer(jumps, np.pad([0.5, -0.5], (0, DEGREE - 1))))
 
@@ -116,5 +124,6 @@ def _powers(base: Complexes, count: int) -> Complexes:
     return powers
 
 
-def _times(real: Floats, values: Complexes) -> Complexes:
+def _real_matmul(real: Floats, values: Complexes) -> Complexes:
+    """A real matrix times a complex one, without converting the first."""
     return np.asarray((real @ values.view(float)).view(complex))

@@ -1,4 +1,12 @@
-"""Damped Fourier series: from amounts to their transform along a line, and back."""
+"""Numerical Laplace transforms and their inversion, by damped Fourier series.
+
+With F the transform of f, and sₖ = (damping + 2πik) / period,
+
+    f(x) ≈ (2 / period) × Re Σ F(sₖ) exp(sₖx),    with the term k = 0 halved.
+
+This is the trapezoidal rule on the Bromwich integral, as in Dubner and Abate (1968). What wraps
+round from later periods is damped by exp(-damping). A smooth taper ends the sum.
+"""
 
 from functools import cache
 
@@ -13,7 +21,7 @@ POINTS = 8  # to a period, for each term of such a series
 _TAYLOR = 8
 
 
-def fade(share: Floats) -> Floats:
+def taper(share: Floats) -> Floats:
     """A weight that falls smoothly from 1 to nothing as the share grows from 0 to 1."""
     return np.asarray(erfc((share - 0.62) / 0.09) / 2)
 
@@ -21,19 +29,19 @@ def fade(share: Floats) -> Floats:
 @cache
 def tapers(terms: int) -> Floats:
     """Weights that end a series smoothly, in two rows: after all its terms, and after half."""
-    weights = fade(np.arange(terms) / terms * np.array([[1], [2]]))
+    weights = taper(np.arange(terms) / terms * np.array([[1], [2]]))
     weights[:, 0] = 0.5
     return weights
 
 
-def losses(amounts: Floats, weights: Floats, period: float, s: Complexes) -> Complexes:
+def jump_transform(amounts: Floats, weights: Floats, period: float, s: Complexes) -> Complexes:
     """Σ weights × (1 - exp(-s × amounts)) along a line, by Taylor series about grid points."""
     size, decay = 4 * len(s), s[0].real
     step = period / size
     cell = np.rint(amounts / step)
     offset, index = amounts / step - cell, cell.astype(np.intp) % size
     term = weights * np.exp(-decay * step * cell)
-    # Tiny claims may come by the billion. Their 1 - 1 is left out, not left to rounding.
+    # Tiny claims may come by the billion, so their 1 - 1 is skipped to avoid rounding error.
     moments = np.empty((_TAYLOR, size))
     moments[0] = np.bincount(index, term * (cell > 0), size)
     for order in range(1, _TAYLOR):
@@ -46,7 +54,7 @@ def losses(amounts: Floats, weights: Floats, period: float, s: Complexes) -> Com
     return np.asarray(weights[cell > 0].sum() - total)
 
 
-def inverted(
+def invert_series(
     transform: Complexes, period: float, s: Complexes, points: Indices
 ) -> tuple[Floats, Floats]:
     """A function at some of the period's points, and its error, from s times its transform.

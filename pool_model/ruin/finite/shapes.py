@@ -1,7 +1,9 @@
-"""The shape of the steps in ψ: what the income and the other claims add to a total of atoms.
+"""The shape of the steps of `steps`: how the income and the other claims smooth a sharp drop.
 
-With Z the other claims less the income, and a weight G(v) on the times v before the horizon T, it
-is the distribution whose transform is that of `seal`: a exp(Tκ) - s ∫ G(v) exp((T - v)κ) dv.
+Let Z be the other claims less the income, with exponent κ, and G(v) a weight on the times v before
+the horizon T. As in `seal`, a shape is the distribution with the transform
+
+    a exp(Tκ) - s ∫ G(v) exp((T - v)κ) dv.
 """
 
 import math
@@ -10,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
-from pool_model.ruin.finite.exponent import SURE, Rest
-from pool_model.ruin.finite.panels import Panels
-from pool_model.ruin.finite.series import DAMPING, POINTS, fade, inverted
+from pool_model.ruin.finite.exponent import SURE, ResidualExponent
+from pool_model.ruin.finite.panels import PiecewisePolynomial
+from pool_model.ruin.finite.series import DAMPING, POINTS, invert_series, taper
 from pool_model.support.arrays import Complexes, Floats
 from pool_model.support.clock import check_deadline
 
@@ -22,17 +24,19 @@ _BLOCK = 2**16  # values computed at once, which bounds memory
 _MOST_RANGES = 40
 
 
-class Weights(NamedTuple):
-    """a and G for each shape, and the totals with the height of each shape at each of them."""
+class ShapeWeights(NamedTuple):
+    """a and G of each shape, the totals (`places`), and each shape's height at each total."""
 
     at_horizon: Floats
-    before: Panels | None
+    before: PiecewisePolynomial | None
     places: Floats
     heights: Floats
 
 
-def lowest(rest: Rest, times: tuple[float, float], width: float) -> tuple[float, int | None]:
-    """A value that Z surely passes at both times, and the finest level at which Z has detail."""
+def lower_bound(
+    rest: ResidualExponent, times: tuple[float, float], width: float
+) -> tuple[float, int | None]:
+    """A value that Z is all but sure to exceed at both times, and the finest level Z needs."""
     earned = rest.income * times[1]
     if rest.claim_rate * times[0] < 2 * SURE:
         return -earned, None
@@ -42,18 +46,18 @@ def lowest(rest: Rest, times: tuple[float, float], width: float) -> tuple[float,
     return (-earned, None) if bound <= -earned or level == levels[-1] else (bound, level + 1)
 
 
-class Shapes:
-    """For each shape, a row of what is `left` of it at `nodes`, counted from `origin`.
+class StepShapes:
+    """The tail function of each shape, as a row of `left`, at `nodes` counted from `origin`.
 
-    Only the first `width` is kept, and it ends smoothly: `whole` of each shape is in it, and `cut`
-    is not. `error` is that of the weighted sum, at all reserves or at the one `reserve`.
+    Shapes are tapered off within `width`: a mass `whole` of each is kept, and `cut` is dropped.
+    `error` is that of the weighted sum, at all reserves or at the one `reserve`.
     """
 
     def __init__(
         self,
-        rest: Rest,
+        rest: ResidualExponent,
         time: float,
-        weights: Weights,
+        weights: ShapeWeights,
         start: tuple[float, int | None],
         width: float,
         reserve: float | None,
@@ -70,53 +74,53 @@ class Shapes:
         first = weights.at_horizon * math.exp(-rest.claim_rate * time) * (not rest.income)
         parts: list[tuple[Floats, Floats]] = []
         while len(parts) < _MOST_RANGES:
-            crowd = self._crowd(2.0**level / 4)
-            nodes, reached = self._stretch(level, crowd)
+            heights = self._peak_heights(2.0**level / 4)
+            nodes, reached = self._segment(level, heights)
             parts.insert(0, (nodes, reached))
             chord = first[:, None] + np.outer(reached[:, -1] - first, nodes / nodes[-1])
             level -= 2
-            if (crowd @ np.abs(reached - chord)).max() < _TOLERANCE / 2:
+            if (heights @ np.abs(reached - chord)).max() < _TOLERANCE / 2:
                 break
             if finest is not None and level < finest:
                 break
         self.nodes = np.concatenate([[0], *(nodes for nodes, _ in parts)])
         reached = np.column_stack([first, *(reached for _, reached in parts)])
-        gains = np.diff(reached, prepend=0) * fade(self.nodes / width)
+        gains = np.diff(reached, prepend=0) * taper(self.nodes / width)
         left = np.cumsum(gains[:, ::-1], axis=1)[:, ::-1]
         self.whole = left[:, 0]
         self.cut = np.abs(weights.at_horizon - self.whole) * (rest.claim_rate > 0)
         left = left - gains
         # Once all shapes have ended, a total need not be looked at.
-        last = np.flatnonzero(self._crowd(width) @ np.abs(left) > 1e-7).max(initial=0) + 2
+        last = np.flatnonzero(self._peak_heights(width) @ np.abs(left) > 1e-7).max(initial=0) + 2
         self.nodes, self.left = self.nodes[:last], left[:, :last]
         self.left[:, -1] = 0
 
-    def _crowd(self, width: float) -> Floats:
-        """For each shape, the most height that totals within this width have between them."""
+    def _peak_heights(self, width: float) -> Floats:
+        """For each shape, the largest sum of its heights at totals within this width."""
         places = self.weights.places
         sums = np.pad(np.cumsum(np.abs(self.weights.heights), axis=1), ((0, 0), (1, 0)))
         ends = places.searchsorted(places + width, "right")
         return np.asarray((sums[:, ends] - sums[:, :-1]).max(axis=1))
 
-    def _stretch(self, level: int, crowd: Floats) -> tuple[Floats, Floats]:
+    def _segment(self, level: int, heights: Floats) -> tuple[Floats, Floats]:
         """Each distribution function, from 1/16 to 1/4 of the period 2^level."""
         terms = max(_TERMS, self.rest.least_terms(2.0**level, _MOST_TERMS))
         allowed = _TOLERANCE * (1 if self._reserve is None else 2.5)
         while True:
-            period, s, kappa = self.rest.kept_line(level, terms, DAMPING)
+            period, s, kappa = self.rest.cached_line(level, terms, DAMPING)
             size = POINTS * terms
             points = np.arange(size // 16, size // 4 + 1)
-            reached, errors = inverted(self._transforms(s, kappa), period, s, points)
-            error = self._felt(errors, points * period / size, crowd)
+            reached, errors = invert_series(self._transforms(s, kappa), period, s, points)
+            error = self._error_in_risk(errors, points * period / size, heights)
             if error <= allowed or terms >= _MOST_TERMS:
                 self.error = max(self.error, error)
                 return points[1:] * period / size, reached[:, 1:]
             terms = min(terms << min(math.ceil(math.log2(error / allowed)), 3), _MOST_TERMS)
 
-    def _felt(self, errors: Floats, nodes: Floats, crowd: Floats) -> float:
+    def _error_in_risk(self, errors: Floats, nodes: Floats, heights: Floats) -> float:
         """The most that these errors of the shapes add up to in ψ."""
         if self._reserve is None:
-            return float((crowd @ errors).max())
+            return float((heights @ errors).max())
         past = self._reserve - self.origin - self.weights.places
         near = (nodes[0] <= past) & (past <= nodes[-1])
         around = maximum_filter1d(errors, 6 * POINTS)[:, nodes.searchsorted(past[near])]

@@ -1,9 +1,9 @@
-"""The near steps that claims of fixed amounts put in ψ when there is hardly any income.
+"""The near-vertical steps that claims of fixed amounts put in ψ when there is little income.
 
-Each total that those claims can reach adds a step, rounded by the income and the other claims. By
-Seal's formula its shape depends only on how the total's chance p(t) changes just before the
-horizon, and a few times suffice to tell that. So a few shapes serve all totals. The steps are far
-too narrow for a series. Like `Corners`, they are taken out of it and put back.
+Each total that those claims can reach adds a step, smoothed by the income and the other claims. By
+Seal's formula its shape depends only on the total's chance p(t) just before the horizon, which is a
+linear combination of p at a few times. So a few shapes, from `shapes`, serve all totals. The steps
+are too narrow for a series: as in `corners`, they are subtracted and added back afterwards.
 """
 
 import math
@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import qr, solve_triangular
 
-from pool_model.ruin.finite.chances import chances_of_totals, pairs
-from pool_model.ruin.finite.exponent import Exponent, Rest
-from pool_model.ruin.finite.panels import Panels
-from pool_model.ruin.finite.series import losses
-from pool_model.ruin.finite.shapes import Shapes, Weights, lowest
+from pool_model.ruin.finite.chances import chances_of_totals, index_pairs
+from pool_model.ruin.finite.exponent import LaplaceExponent, ResidualExponent
+from pool_model.ruin.finite.panels import PiecewisePolynomial
+from pool_model.ruin.finite.series import jump_transform
+from pool_model.ruin.finite.shapes import ShapeWeights, StepShapes, lower_bound
 from pool_model.ruin.finite.totals import poisson
 from pool_model.support.arrays import Complexes, Floats, sums_onward
 from pool_model.support.clock import check_deadline
@@ -25,35 +25,35 @@ from pool_model.support.clock import check_deadline
 _LOW_INCOME = {0: 0.05, 50: 0.25, 1000: 0.6}
 _GAP = 30  # amounts this many times smaller than others only round those off
 _MOST_WORK, _MOST_TOTALS, _MOST_TERMS = 2**21, 50_000, 2**14
-_FAINT = 3e-7  # a step that is no higher is left to the series
-_MISSING = 1e-3  # the chance of all totals that are too faint to be listed
+_MIN_CHANCE = 3e-7  # a step that is no higher is left to the series
+_MISSING = 1e-3  # the chance of all totals that are too unlikely to be listed
 _ROUGH = 2.5e-5  # an error of the shapes
 _DETAIL = 100  # terms for each length of a shape
 _BLOCK = 2**17  # pairs of a total and a reserve at once, which bounds memory
 _SAME = 1e-11  # amounts that differ by this share are equal
 
 
-class _Times(NamedTuple):
+class _TimeBasis(NamedTuple):
     """Times t, and weights a and G, with p(T) = Σ a p(t) and g(v) p(T - v) = Σ G(v) p(t).
 
     G is given where `g` is sampled, and that ends where it has faded.
     """
 
-    g: Panels
+    g: PiecewisePolynomial
     times: Floats
     at_horizon: Floats
     before: Floats
 
 
-class Steps:
-    """The steps of all listed totals at one time. Like `Corners`, they outlive the solving.
+class StepCorrection:
+    """The sum of the steps at one time, with the same interface as `CornerCorrection`.
 
-    So they keep no exponent, whose meshes are far larger than a finished curve.
+    A finished curve keeps this object, so it holds no exponent, whose meshes are large.
     """
 
     sharpest: Floats = np.zeros(0)  # the series is left no kink to overshoot
 
-    def __init__(self, shapes: Shapes) -> None:
+    def __init__(self, shapes: StepShapes) -> None:
         self._totals, self._heights = shapes.weights.places, shapes.weights.heights
         self._nodes, self._left = shapes.nodes, shapes.left
         self._whole, self._cut = shapes.whole, shapes.cut
@@ -62,7 +62,7 @@ class Steps:
         self._later = sums_onward(self._whole @ self._heights)
 
     def at(self, reserves: Floats) -> Floats:
-        """What is left of all the steps. A total equal to the reserve is no ruin."""
+        """The sum at each reserve. A total equal to the reserve is no ruin."""
         nodes, left = self._nodes, self._left
         begun = self._totals.searchsorted(reserves * (1 + _SAME) - self._origin, side="right")
         ended = self._totals.searchsorted(reserves * (1 - _SAME) - self._origin - nodes[-1])
@@ -70,7 +70,7 @@ class Steps:
         blocks = np.flatnonzero(np.diff(np.cumsum(sizes) // _BLOCK)) + 1
         for part in np.split(np.arange(len(reserves)), blocks):
             check_deadline()
-            owner, total = pairs(ended[part], sizes[part])
+            owner, total = index_pairs(ended[part], sizes[part])
             past = reserves[part][owner] - self._totals[total]
             past = past * (np.abs(past) > _SAME * self._totals[total]) - self._origin
             for heights, row, whole in zip(self._heights, left, self._whole, strict=True):
@@ -92,22 +92,22 @@ class Steps:
         ):
             gains = -np.diff(left[: len(nodes)], prepend=whole)
             points = (nodes - widths / 2)[narrow]
-            shape = gains[narrow].sum() - losses(points, gains[narrow], period, s)
+            shape = gains[narrow].sum() - jump_transform(points, gains[narrow], period, s)
             if not narrow.all():
                 slopes = np.where(narrow, 0, gains) / np.where(narrow, 1, widths)
-                shape -= losses(nodes, np.diff(slopes, append=0), period, s) / s
-            found -= shape * (heights.sum() - losses(places[near], heights, period, s))
+                shape -= jump_transform(nodes, np.diff(slopes, append=0), period, s) / s
+            found -= shape * (heights.sum() - jump_transform(places[near], heights, period, s))
         return found
 
     def least_terms(self, period: float, low: float, high: float) -> tuple[float, float]:
-        """The terms that see what is left of the steps where they end, and its height."""
+        """The series length that resolves the steps' cut-off ends, and the error without it."""
         first, last = self._totals.searchsorted([low - self._origin - period / 8, high])
         width = self._nodes[-1]
         height = np.abs(self._heights[:, first:last]).max(axis=1, initial=0) @ self._cut
         return min(_DETAIL * period / max(width, 1e-300), _MOST_TERMS), float(height)
 
     def blur(self, resolution: float, low: float, high: float) -> float:
-        """Nothing that more terms would mend: the shapes' own `error` stays."""
+        """Zero: more terms would not reduce the shapes' own `error`."""
         return 0.0
 
 
@@ -117,12 +117,14 @@ class ShapeFinder:
     With a `reserve`, they need be right only there.
     """
 
-    def __init__(self, exponent: Exponent, g: Panels, among: int, reserve: float | None) -> None:
+    def __init__(
+        self, exponent: LaplaceExponent, g: PiecewisePolynomial, among: int, reserve: float | None
+    ) -> None:
         self._exponent, self._g, self._among, self._reserve = exponent, g, among, reserve
         self.up_to = math.inf if reserve is None else 2 * reserve + 1
-        self._rests: dict[int, Rest] = {}
+        self._rests: dict[int, ResidualExponent] = {}
 
-    def at(self, time: float) -> Shapes | None:
+    def at(self, time: float) -> StepShapes | None:
         """The shapes at this time, or None if there is no step that a series would miss."""
         fixed = self._exponent.fixed
         gaps = np.flatnonzero(fixed[0, 1:] > _GAP * fixed[0, :-1]) + 1
@@ -134,24 +136,24 @@ class ShapeFinder:
             listed = fixed[:, first:]
             if not self._is_low(listed, time):
                 continue
-            few = _few_times(self._g, float(listed[1].sum()), time)
-            most = _MOST_WORK // max(len(few.times), 2) // math.isqrt(self._among)
-            found = chances_of_totals(listed, few.times, most)
-            tried.append((first, few, found))
+            basis = _time_basis(self._g, float(listed[1].sum()), time)
+            most = _MOST_WORK // max(len(basis.times), 2) // math.isqrt(self._among)
+            found = chances_of_totals(listed, basis.times, most)
+            tried.append((first, basis, found))
             if found[1:].sum(axis=1).min() > 1 - _MISSING:
                 break
         shapes = None
-        for first, few, found in reversed(tried):
+        for first, basis, found in reversed(tried):
             # Tiny amounts left in the shapes may be too sharp for them. Then list what can be.
             if shapes is None or shapes.error > _ROUGH:
-                shapes = self._shapes(first, time, few, found) or shapes
+                shapes = self._shapes(first, time, basis, found) or shapes
         return shapes
 
     def _is_low(self, listed: Floats, time: float) -> bool:
         """Whether the income, less what goes on far smaller claims, is low beside these amounts."""
         account, (amounts, rates) = self._exponent.account, listed
         outgo, count = float(amounts @ rates), float(rates.sum())
-        if count * time < _FAINT:
+        if count * time < _MIN_CHANCE:
             return False
         tiny = np.array([amounts**2 @ rates / outgo / _GAP])
         larger = account.survival(tiny)[0]
@@ -162,48 +164,50 @@ class ShapeFinder:
         low = max(share for claims, share in _LOW_INCOME.items() if count * time >= claims)
         return bool(spare * time < low * outgo * max(time, 1 / count))
 
-    def _shapes(self, first: int, time: float, few: _Times, found: Floats) -> Shapes | None:
+    def _shapes(
+        self, first: int, time: float, basis: _TimeBasis, found: Floats
+    ) -> StepShapes | None:
         """The shapes for the fixed amounts from the `first` on, whose totals were `found`."""
-        exponent, (g, _, at_horizon, before) = self._exponent, few
+        exponent, (g, _, at_horizon, before) = self._exponent, basis
         listed = exponent.fixed[:, first:]
         if first not in self._rests:
-            self._rests[first] = Rest(exponent, listed)
-        rest, lasting = self._rests[first], g.edges[-1]
+            self._rests[first] = ResidualExponent(exponent, listed)
+        rest, duration = self._rests[first], g.edges[-1]
         spread = math.sqrt(listed[0] ** 2 @ listed[1] * max(time, 1 / listed[1].sum()))
         width = spread / 8
-        start = lowest(rest, (time - lasting, time), width)
+        start = lower_bound(rest, (time - duration, time), width)
         if start[1] is None:
-            width = max(width, 3 * exponent.income * lasting)
+            width = max(width, 3 * exponent.income * duration)
         elif 2.0 ** start[1] > width:
             return None
         places, highest = found[0] + start[0], found[1:].max(axis=0)
         # No step may reach below zero, where the series would magnify it.
-        kept = (places > 0) & (places < self.up_to) & (highest > _FAINT)
+        kept = (places > 0) & (places < self.up_to) & (highest > _MIN_CHANCE)
         kept &= highest >= np.sort(highest[kept])[-_MOST_TOTALS:].min(initial=1)
         if not kept.any():
             return None
         heights, sizes, mixes = np.linalg.svd(found[1:, kept].T, full_matrices=False)
         heights = (heights * sizes).T
-        used = np.abs(heights).sum(axis=1) > _FAINT
+        used = np.abs(heights).sum(axis=1) > _MIN_CHANCE
         mixed = np.tensordot(mixes[used], before, 1)
-        weights = Weights(
+        weights = ShapeWeights(
             mixes[used] @ at_horizon,
             g.through(mixed) if exponent.income else None,
             found[0, kept],
             heights[used],
         )
-        return Shapes(rest, time, weights, start, width, self._reserve)
+        return StepShapes(rest, time, weights, start, width, self._reserve)
 
 
-def _few_times(g: Panels, rate: float, time: float) -> _Times:
-    """Times that serve for the chance of each number of claims, and so for every total."""
+def _time_basis(g: PiecewisePolynomial, rate: float, time: float) -> _TimeBasis:
+    """A few times that determine the chance of any total at all others, by pivoted QR."""
     g = g.within(0, time)
     before, values = g.sampled()
     gained = before * values
     peak = np.unravel_index(gained.argmax(), gained.shape)
     if gained[peak] <= 0:
-        none = Panels(np.zeros(1), g.series[:0])
-        return _Times(none, np.array([time]), np.ones(1), values[None, :0])
+        none = PiecewisePolynomial(np.zeros(1), g.series[:0])
+        return _TimeBasis(none, np.array([time]), np.ones(1), values[None, :0])
     g = g.within(0, g.edges[np.flatnonzero(gained.max(axis=1) > 1e-6 * gained[peak])[-1] + 1])
     weight = np.clip(values[: len(g.series)] / values[peak], 1e-9, 1).ravel()
     before, values = g.sampled()
@@ -216,4 +220,6 @@ def _few_times(g: Panels, rate: float, time: float) -> _Times:
     shares = np.empty((rank, len(times)))
     shares[:, order] = solve_triangular(triangle[:rank, :rank], triangle[:rank])
     shares *= weight[order[:rank], None] / weight
-    return _Times(g, times[order[:rank]], shares[:, 0], shares.reshape(-1, *values.shape) * values)
+    return _TimeBasis(
+        g, times[order[:rank]], shares[:, 0], shares.reshape(-1, *values.shape) * values
+    )

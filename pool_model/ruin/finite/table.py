@@ -1,4 +1,8 @@
-"""The whole curve ψ(u) at one horizon, from ranges of reserves that each grow fourfold."""
+"""The whole curve ψ(u) at one horizon, as a table that is interpolated linearly.
+
+One Fourier series is accurate only from 1/16 to 1/4 of its period. So `seal` is run on ranges of
+reserves that grow fourfold, from where ψ is still straight to where it is negligible.
+"""
 
 import math
 from functools import cached_property
@@ -6,25 +10,25 @@ from functools import cached_property
 import numpy as np
 
 from pool_model.ruin.curve import Solution
-from pool_model.ruin.finite.exponent import SURE, Exponent
-from pool_model.ruin.finite.seal import Seal, Stretch
+from pool_model.ruin.finite.exponent import SURE, LaplaceExponent
+from pool_model.ruin.finite.seal import CurveSegment, SealInverter
 from pool_model.scenario.account import Account
 from pool_model.support.arrays import Floats
 
-_DEPTH = 1e-10  # the table ends where ψ falls below this
+_CUTOFF = 1e-10  # the table ends where ψ falls below this
 _CHORD = 5e-6  # and starts where ψ is this close to a straight line from no reserve
 _MOST_RANGES = 40
 _FIRST = 3  # the level of the range around one mean payment
 
 
-def whole_error(seal: Seal, risk: Floats, series_error: Floats) -> Floats:
+def total_error(seal: SealInverter, risk: Floats, series_error: Floats) -> Floats:
     """The series' error, plus allowances for g, the mesh of claims and the wrap-around."""
     allowance = (1.2e-5 + 2 * seal.no_reserve.error) * np.minimum(100 * risk, 1)
     error = series_error + allowance + 1e-6 + seal.no_reserve.error / 5
     return np.asarray(np.minimum(error, 1))
 
 
-class Finite(Solution):
+class HorizonSolution(Solution):
     """ψ within one unit of time. It is solved when first read, as most requests read few."""
 
     method = "finite_horizon"
@@ -44,57 +48,59 @@ class Finite(Solution):
 
 
 class _Table:
+    """ψ less its correction at some reserves, adjusted so that ψ never rises."""
+
     def __init__(self, account: Account) -> None:
-        exponent = Exponent(account)
-        seal = Seal(exponent, np.ones(1))
-        self._corners = corners = seal.corners[0]
+        exponent = LaplaceExponent(account)
+        seal = SealInverter(exponent, np.ones(1))
+        self._correction = correction = seal.corrections[0]
         origin, level = _sure_ruin(exponent, max(1 - seal.no_reserve.end, 0))
-        origin = min(origin, corners.latest_origin)
-        start = float(1 - corners.at(np.array([origin]))[0] if origin else seal.at_zero()[0])
+        origin = min(origin, correction.latest_origin)
+        start = float(1 - correction.at(np.array([origin]))[0] if origin else seal.at_zero()[0])
 
-        def stretch(level: int) -> Stretch:
-            reserves, risk, error = seal.stretch(level, 1 / 16, 1 / 4, origin)
-            return Stretch(reserves, risk[0], error[0])
+        def segment(level: int) -> CurveSegment:
+            reserves, risk, error = seal.segment(level, 1 / 16, 1 / 4, origin)
+            return CurveSegment(reserves, risk[0], error[0])
 
-        def bend(part: Stretch) -> float:
+        def bend(part: CurveSegment) -> float:
             # All along the range: a wavy curve can meet the chord at one point by chance.
             chord = np.interp(part.reserves, [origin, part.reserves[-1]], [start, part.risk[-1]])
             return float(np.abs(part.risk - chord).max())
 
-        def unfinished(part: Stretch) -> bool:
-            return bool(part.risk[-1] + corners.at(part.reserves[-1:])[0] > _DEPTH)
+        def unfinished(part: CurveSegment) -> bool:
+            return bool(part.risk[-1] + correction.at(part.reserves[-1:])[0] > _CUTOFF)
 
-        parts = [stretch(level)]
+        parts = [segment(level)]
         while not origin and bend(parts[0]) > _CHORD and len(parts) < _MOST_RANGES:
-            parts.insert(0, stretch(level - 2 * len(parts)))
+            parts.insert(0, segment(level - 2 * len(parts)))
         # By Markov's inequality, ψ is at most the expected payments over the reserve.
-        while unfinished(parts[-1]) and parts[-1].reserves[-1] * _DEPTH < account.outgo:
+        while unfinished(parts[-1]) and parts[-1].reserves[-1] * _CUTOFF < account.outgo:
             level += 2
-            parts.append(stretch(level))
+            parts.append(segment(level))
 
         bent = bend(parts[0])
         first_error = 2 * bent if bent <= _CHORD else abs(start - parts[0].risk[0])
         parts[0].error[0] += first_error
         # The value at the origin itself is known, however steeply ψ falls just after it.
         nodes = np.array([origin, np.nextafter(origin + 1e-200, np.inf)])
-        head = Stretch(nodes, np.full(2, start), np.array([0, parts[0].error[0]]))
+        head = CurveSegment(nodes, np.full(2, start), np.array([0, parts[0].error[0]]))
         thinned = [head, *map(_thinned, parts)]
         nodes, risk, error = map(np.concatenate, zip(*thinned, strict=True))
         # The series overshoots beside a corner, so the curve is kept from rising there too.
-        self._reserves = np.union1d(nodes, np.clip(corners.sharpest, nodes[0], nodes[-1]))
+        self._reserves = np.union1d(nodes, np.clip(correction.sharpest, nodes[0], nodes[-1]))
         risk, error = (np.interp(self._reserves, nodes, row) for row in (risk, error))
-        drops = corners.at(self._reserves)
+        drops = correction.at(self._reserves)
         # Later values lift a dip first, or it would lower all that follows.
         floor = np.maximum.accumulate((risk + drops - error)[::-1])[::-1]
         falling = np.minimum.accumulate(np.clip(np.maximum(risk + drops, floor), 0, 1))
         self._risk = falling - drops
-        self._error = whole_error(seal, falling, error + np.abs(self._risk - risk))
+        self._error = total_error(seal, falling, error + np.abs(self._risk - risk))
 
     def estimate(self, reserves: Floats) -> tuple[Floats, Floats]:
         end = self._reserves[-1]
         inside = np.clip(reserves, self._reserves[0], end)
-        risk = np.interp(inside, self._reserves, self._risk) + self._corners.at(inside)
-        # Past the end ψ is under _DEPTH, and falls at least as fast as 1/u.
+        risk = np.interp(inside, self._reserves, self._risk) + self._correction.at(inside)
+        # Past the end ψ is under _CUTOFF, and falls at least as fast as 1/u.
         risk = np.clip(risk, 0, 1) * (end / np.maximum(reserves, end))
         return risk, np.interp(inside, self._reserves, self._error)
 
@@ -104,7 +110,7 @@ class _Table:
         return float(enough[0] if len(enough) else reserves[-1])
 
 
-def _sure_ruin(exponent: Exponent, time: float) -> tuple[float, int]:
+def _sure_ruin(exponent: LaplaceExponent, time: float) -> tuple[float, int]:
     """A reserve that a losing account surely uses up in that time, and the first range's level.
 
     A large pool loses at so steady a pace that ψ drops from 1 to 0 in a sliver of the reserves.
@@ -117,12 +123,12 @@ def _sure_ruin(exponent: Exponent, time: float) -> tuple[float, int]:
     return (bound, level + 1) if bound > 0 else (0.0, _FIRST)
 
 
-def _thinned(part: Stretch) -> Stretch:
+def _thinned(part: CurveSegment) -> CurveSegment:
     """Without the points that a straight line replaces, to 3e-7 or a thousandth of ψ."""
-    allowed = np.clip(1e-3 * np.abs(part.risk[1:-1]), _DEPTH / 100, 3e-7)
+    allowed = np.clip(1e-3 * np.abs(part.risk[1:-1]), _CUTOFF / 100, 3e-7)
     turns = np.cumsum(np.sqrt(np.abs(np.diff(part.risk, 2)) / (4 * allowed)))
     bent = np.flatnonzero(np.diff(np.floor(turns), prepend=0)) + 1
     kept = np.concatenate([[0], bent, [len(part.risk) - 1]])
     onward = np.maximum.reduceat(part.error, kept)
     error = np.maximum(onward, np.append(0, onward[:-1]))
-    return Stretch(part.reserves[kept], part.risk[kept], error)
+    return CurveSegment(part.reserves[kept], part.risk[kept], error)

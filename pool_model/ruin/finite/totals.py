@@ -1,11 +1,14 @@
-"""The totals that 1, 2, 3... claims of fixed amounts add up to, listed while they are few."""
+"""The totals that 1, 2, 3… claims of fixed amounts can add up to, by direct convolution.
+
+While they are few enough to list, they give the kinked part of g in `no_reserve` exactly.
+"""
 
 import math
 
 import numpy as np
 from scipy.special import gammaln, pdtrc, xlogy
 
-from pool_model.ruin.finite.exponent import Exponent, merged
+from pool_model.ruin.finite.exponent import LaplaceExponent, merge_amounts
 from pool_model.support.arrays import Floats
 from pool_model.support.clock import check_deadline
 
@@ -13,10 +16,11 @@ _SMALLEST = 1e-12
 
 
 def poisson(counts: Floats, mean: Floats | float) -> Floats:
+    """The Poisson probabilities, without the checks that make scipy.stats slow."""
     return np.asarray(np.exp(xlogy(counts, mean) - mean - gammaln(counts + 1)))
 
 
-class Totals:
+class AtomTotals:
     """`levels[n]` holds the totals of n claims that are all atoms, ascending, and their chances.
 
     `rate` is that of all claims, atoms or not.
@@ -35,7 +39,7 @@ class Totals:
             if len(self.levels) > most_claims or pairs > most_pairs:
                 return False
             sums = (last[0] + amounts[:, None]).ravel()
-            level = merged(sums, (last[1] * rates[:, None]).ravel() / rate)
+            level = merge_amounts(sums, (last[1] * rates[:, None]).ravel() / rate)
             self.levels.append(level[:, level[1] > _SMALLEST])
             self._pairs = pairs
         return True
@@ -52,7 +56,9 @@ class ExpectedSurplus:
     `kinks` are the times at which the income reaches a total, and `chances` are those totals'.
     """
 
-    def __init__(self, exponent: Exponent, totals: Totals, start: float, end: float) -> None:
+    def __init__(
+        self, exponent: LaplaceExponent, totals: AtomTotals, start: float, end: float
+    ) -> None:
         self._income, self._rate = exponent.income, exponent.claim_rate
         self._span = 2 * self._income * end
         amounts, chances, counts = totals.listed()
@@ -67,7 +73,7 @@ class ExpectedSurplus:
         inside &= amounts < self._income * end * (1 - 1e-9)
         times = amounts[inside] / self._income
         chances = chances[inside] * poisson(counts[inside], self._rate * times)
-        self.kinks, self.chances = merged(times, chances)
+        self.kinks, self.chances = merge_amounts(times, chances)
 
     def at(self, times: Floats) -> Floats:
         earned, counts = self._income * times, self._counts[:, None]
