@@ -162,20 +162,20 @@ class _Visit:
             frontier = Frontier(self.pool, self.request.unproved)
             return trade_off.RULE_NAME, frontier.at(point).matrix, {}
         if not found:
-            raise InputError(STALE)
+            raise InputError(STALE())
         job, best = found
         pins = best.scorer.goal.pins
         if action == "best":
-            return RULE_NAMES[self.request.objective], best.best.matrix, pins
+            return RULE_NAMES[self.request.objective](), best.best.matrix, pins
         if action == "winner" and best.winner:
-            return WINNER_NAME, best.winner.matrix, pins
+            return WINNER_NAME(), best.winner.matrix, pins
         if is_point and job.trace and job.trace.options:
             # A point is known by the first member's risk, which holds while more are found.
             shown = {option.risks[0]: option.matrix for option in job.trace.options}
             shown[float(best.best.risks[self.pair[0]])] = job.search.best
             matrix = best.scorer.checked(shown[min(shown, key=lambda risk: abs(risk - point))])
             return trade_off.RULE_NAME, matrix, pins
-        raise InputError(STALE)
+        raise InputError(STALE())
 
 
 def _is_faulty(text: str) -> bool:

@@ -16,7 +16,9 @@ from pool_model.optimisation.starting import check_room, with_rule
 from pool_model.scenario.pool import Pool
 from pool_model.support.errors import InputError, Problem
 
-_AIMS = "The aim. " + " ".join(f"{key}: {name}." for key, name in wording.RULE_NAMES.items())
+_AIMS = "The aim. " + " ".join(
+    f"{key}: {name.english}." for key, name in wording.RULE_NAMES.items()
+)
 
 
 @click.command("optimise", short_help="Search for the best rule.")
@@ -78,8 +80,8 @@ def command(
         say(f"  {scenario.members[row].name}: {alone[row]} alone, {pooled[row]} pooled{flag}")
     say_consequences(Consequences.of(pool, pool.matrix(rule), best.matrix), rule)
     if better := better_at_hand(scorer, best):
-        say(wording.beaten(scorer, better, "add --unproved to search beyond what can be proved"))
-    label = wording.rule_name(wording.RULE_NAMES[objective], unproved)
+        say(wording.beaten(scorer, better, on_page=False))
+    label = wording.rule_name(wording.RULE_NAMES[objective](), unproved)
     found = with_rule(scenario, label, best.matrix, pins)
     click.echo(write_scenario(found), nl=False)
 

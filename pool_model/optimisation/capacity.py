@@ -7,6 +7,7 @@ their fair part, and capacity bounds every route. Whoever the largest flow leave
 import numpy as np
 from scipy import sparse
 
+from pool_model.language.messages import tr
 from pool_model.language.phrases import apart, listed, money, period_word
 from pool_model.optimisation.solvers import LinearProgramme
 from pool_model.scenario.pool import Pool
@@ -26,12 +27,14 @@ def cannot_carry(pool: Pool) -> str:
         return ""
     part, most = float(due[short].sum()), float(carried[short].sum())
     digits = apart(part, most)
-    return (
-        f"No rule is both fair to contributions and within capacity. {listed(pool.names(short))} "
-        f"cannot carry their part: it is {money(part, scenario, digits)} a "
-        f"{period_word(scenario.period)}, and capacity allows {money(most, scenario, digits)}. "
-        "Lower their contribution, or keep the rule and go by the risks: capacity matters only "
-        "to the proof."
+    return tr(
+        "No rule is both fair to contributions and within capacity. {names} cannot carry their "
+        "part: it is {part} a {period}, and capacity allows {most}. Lower their contribution, or "
+        "keep the rule and go by the risks: capacity matters only to the proof.",
+        names=listed(pool.names(short)),
+        part=money(part, scenario, digits),
+        period=period_word(scenario.period),
+        most=money(most, scenario, digits),
     )
 
 

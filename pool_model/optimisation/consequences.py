@@ -12,6 +12,7 @@ from typing import Self
 import numpy as np
 
 from pool_model.language import phrases
+from pool_model.language.messages import tr, tr_plural
 from pool_model.ruin import Solver
 from pool_model.scenario.pool import Pool
 from pool_model.support.arrays import Flags, Floats
@@ -75,34 +76,69 @@ class Consequences:
         """What happens to those who are not harmed."""
         others, said = ~self.harmed, []
         if (falls := others & higher(self.now, self.after)).any():
-            said.append(self._largest(falls, "falls"))
+            said.append(
+                tr_plural(
+                    "The risk for {name} falls from {now} to {after}.",
+                    "The risk falls for {count} members, most for {name}: from {now} to {after}.",
+                    int(falls.sum()),
+                    **self._largest_change(falls),
+                )
+            )
         if (rises := others & higher(self.after, self.now)).any():
-            said.append(self._largest(rises, "rises"))
-        if (ruined := others & (self.after == 1)).any():
-            said.append(f"Ruin stays certain for {phrases.listed(self.pool.names(ruined))}.")
-        if (behind := others & higher(self.after, self.alone)).any():
-            said.append(f"{phrases.listed(self.pool.names(behind))} stay worse off than alone.")
+            said.append(self._rise(int(rises.sum()), self._largest_change(rises)))
+        if ruined := self.pool.names(others & (self.after == 1)):
+            said.append(tr("Ruin stays certain for {names}.", names=phrases.listed(ruined)))
+        if behind := self.pool.names(others & higher(self.after, self.alone)):
+            said.append(
+                tr_plural(
+                    "{names} stays worse off than alone.",
+                    "{names} stay worse off than alone.",
+                    len(behind),
+                    names=phrases.listed(behind),
+                )
+            )
         elif not self.harmed.any():
-            said.append("Nobody ends worse off than alone.")
+            said.append(tr("Nobody ends worse off than alone."))
         return " ".join(said)
 
-    def _move(self, row: int) -> str:
-        before, after = phrases.two_risks(float(self.now[row]), float(self.after[row]))
-        return f"from {before} to {after}"
+    def _change(self, row: int) -> dict[str, str]:
+        """The places of a message about one member's change in risk."""
+        now, after = phrases.two_risks(float(self.now[row]), float(self.after[row]))
+        return {"name": self.pool.scenario.members[row].name, "now": now, "after": after}
 
-    def _largest(self, among: Flags, verb: str) -> str:
-        row = int(np.where(among, np.abs(self.after - self.now), -1).argmax())
-        name = self.pool.scenario.members[row].name
-        if (count := int(among.sum())) == 1:
-            return f"The risk for {name} {verb} {self._move(row)}."
-        return f"The risk {verb} for {count} members, most for {name}: {self._move(row)}."
+    def _largest_change(self, among: Flags) -> dict[str, str]:
+        return self._change(int(np.where(among, np.abs(self.after - self.now), -1).argmax()))
+
+    @staticmethod
+    def _rise(count: int, places: dict[str, str]) -> str:
+        return tr_plural(
+            "The risk for {name} rises from {now} to {after}.",
+            "The risk rises for {count} members, most for {name}: from {now} to {after}.",
+            count,
+            **places,
+        )
 
     def _harm(self, row: int) -> str:
-        scenario, why = self.pool.scenario, []
-        if higher(self.after, self.alone)[row]:
-            alone, _ = phrases.two_risks(float(self.alone[row]), float(self.after[row]))
-            why.append(f"worse than alone ({alone})")
-        if scenario.target_risk < self.after[row] < 1:
-            why.append(f"above the acceptable {phrases.share(scenario.target_risk)}")
-        clause = f", which is {' and '.join(why)}" if why else ""
-        return f"The risk for {scenario.members[row].name} rises {self._move(row)}{clause}."
+        target = self.pool.scenario.target_risk
+        alone, _ = phrases.two_risks(float(self.alone[row]), float(self.after[row]))
+        places = self._change(row) | {"alone": alone, "target": phrases.share(target)}
+        worse, above = higher(self.after, self.alone)[row], target < self.after[row] < 1
+        if worse and above:
+            return tr(
+                "The risk for {name} rises from {now} to {after}, which is worse than alone "
+                "({alone}) and above the acceptable {target}.",
+                **places,
+            )
+        if worse:
+            return tr(
+                "The risk for {name} rises from {now} to {after}, which is worse than alone "
+                "({alone}).",
+                **places,
+            )
+        if above:
+            return tr(
+                "The risk for {name} rises from {now} to {after}, which is above the acceptable "
+                "{target}.",
+                **places,
+            )
+        return self._rise(1, places)

@@ -87,7 +87,7 @@ class LocalSearch:
             self._modelled = now, cost_models(scorer, now)
         found = self._modelled[1]
         if len(descent.cautions) not in {0, len(found) * scorer.pool.size}:
-            raise InputError(STALE)
+            raise InputError(STALE())
         factors = np.resize(descent.cautions or 1.0, (len(found), scorer.pool.size))
 
         matrix = propose(scorer, now, found, factors, descent.reach)

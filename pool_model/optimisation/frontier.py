@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import minimize_scalar
 
+from pool_model.language.messages import tr
 from pool_model.optimisation.goal import own_risks, pooled_curves
 from pool_model.optimisation.pins import cell_range
 from pool_model.optimisation.repair import repair
@@ -36,7 +37,9 @@ class Frontier:
 
     def __init__(self, pool: Pool, unproved: bool = False) -> None:
         if pool.size != 2:
-            raise InputError(f"This figure is for two members, and the pool has {pool.size}.")
+            raise InputError(
+                tr("This figure is for two members, and the pool has {size}.", size=pool.size)
+            )
         self._pool = pool
         self.low, self.high = cell_range(pool, np.eye(2), [], (0, 0), unproved)
         self._lowest, self._highest = (

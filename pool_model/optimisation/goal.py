@@ -7,6 +7,8 @@ With each member's cost x (a risk of ruin, or a reserve needed), every objective
 where the second term serves the two maximin objectives. Protection adds risk ≤ risk alone.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -14,9 +16,9 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from pool_model.language import phrases
+from pool_model.language.messages import Message, tr
 from pool_model.language.parsing import parse_number
-from pool_model.language.phrases import quote
+from pool_model.language.phrases import local, quote, share
 from pool_model.optimisation.consequences import higher
 from pool_model.optimisation.polytope import Pins, Polytope
 from pool_model.ruin import CERTAIN_LOAD, Solver
@@ -29,7 +31,7 @@ from pool_model.support.limits import RISK_FLOOR
 Objective = Literal["weighted", "maximin", "maximin-relative", "least-reserve"]
 OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
 MAX_SEARCH_ROWS = 50
-STALE = "This search does not belong to the pool as it is now. Start it again."
+STALE = Message("This search does not belong to the pool as it is now. Start it again.")
 
 # Risks below this are not worth a search, and must not be divided by.
 NEGLIGIBLE = RISK_FLOOR / 100
@@ -73,27 +75,32 @@ class Assessment:
     loss: float
     harm: float
 
-    def beats(self, other: "Assessment") -> bool:
+    def beats(self, other: Assessment) -> bool:
         return (self.harm, self.loss) < (other.harm, other.loss)
 
 
 def check_size(pool: Pool) -> None:
     if pool.size > MAX_SEARCH_ROWS:
         raise InputError(
-            f"The search takes up to {MAX_SEARCH_ROWS} members, and this pool has {pool.size}. "
-            "Merge members who are alike into one with several households."
+            tr(
+                "The search takes up to {most} members, and this pool has {size}. "
+                "Merge members who are alike into one with several households.",
+                most=MAX_SEARCH_ROWS,
+                size=pool.size,
+            )
         )
 
 
 def read_weight(given: str | float, name: str) -> float:
     """One member's weight, typed or as a number."""
-    place = f"The weight of {quote(name)}"
+    place = tr("The weight of {name}", name=quote(name))
     try:
         weight = parse_number(given) if isinstance(given, str) else given
     except InputError as error:
         raise InputError(Problem(str(error), place)) from error
     if not 0 <= weight < math.inf:
-        raise InputError(Problem(f"must be zero or more, not {weight:g}", place))
+        cause = tr("must be zero or more, not {value}", value=local(f"{weight:g}"))
+        raise InputError(Problem(cause, place))
     return weight
 
 
@@ -102,12 +109,16 @@ def checked_weights(weights: Sequence[float] | None, pool: Pool) -> Floats:
     if weights is None:
         return np.full(pool.size, 1 / pool.size)
     if len(weights) != pool.size:
-        cause = f"give one for each member, so {pool.size} and not {len(weights)}"
-        raise InputError(Problem(cause, "Weights"))
+        cause = tr(
+            "give one for each member, so {size} and not {given}",
+            size=pool.size,
+            given=len(weights),
+        )
+        raise InputError(Problem(cause, tr("Weights")))
     for member, weight in zip(pool.scenario.members, weights, strict=True):
         read_weight(weight, member.name)
     if not any(weights):
-        raise InputError(Problem("all are zero; give at least one member more", "Weights"))
+        raise InputError(Problem(tr("all are zero; give at least one member more"), tr("Weights")))
     scaled = np.array(weights) / max(weights)
     return np.asarray(scaled / scaled.sum())
 
@@ -171,14 +182,14 @@ class Scorer:
             self.scales, self.offsets = np.full(len(base), 1 / unit), base / unit - 1
 
     def allows(self, matrix: Floats) -> bool:
-        kept = all(matrix[cell] == share for cell, share in self.goal.pins.items())
+        kept = all(matrix[cell] == pinned for cell, pinned in self.goal.pins.items())
         return kept and self.polytope.holds(matrix)
 
     def checked(self, shares: Sequence[Sequence[float]] | Floats) -> Floats:
         """A matrix from the browser as an array. Raises InputError if the goal forbids it."""
         size = self.pool.size
         if [len(row) for row in shares] != [size] * size or not self.allows(np.array(shares)):
-            raise InputError(STALE)
+            raise InputError(STALE())
         return np.array(shares)
 
     def assess(self, matrix: Floats) -> Assessment:
@@ -231,11 +242,10 @@ class Scorer:
         needed = [curve.reserve_for(scenario.target_risk) for curve in curves]
         if None in needed:
             row = needed.index(None)
-            why = "Their claims have too heavy a tail: give them a limit."
+            name, risk = quote(scenario.members[row].name), share(scenario.target_risk)
+            fault = tr("No reserve brings {name} down to a risk of {risk}.", name=name, risk=risk)
+            why = tr("Their claims have too heavy a tail: give them a limit.")
             if curves[row].flat:
-                why = "Their income does not exceed their fair part of the claims: raise it."
-            raise InputError(
-                f"No reserve brings {quote(scenario.members[row].name)} down to a risk of "
-                f"{phrases.share(scenario.target_risk)}. {why}"
-            )
+                why = tr("Their income does not exceed their fair part of the claims: raise it.")
+            raise InputError(f"{fault} {why}")
         return np.array(needed)

@@ -13,6 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from pool_model.language import phrases
+from pool_model.language.messages import tr
 from pool_model.optimisation.capacity import cannot_carry
 from pool_model.optimisation.polytope import (
     Cell,
@@ -28,9 +29,9 @@ from pool_model.scenario.pool import Pool
 from pool_model.support.arrays import Floats
 from pool_model.support.errors import InputError
 
-_MOST_NAMED = 6
+_MAX_NAMED = 6
 # Linear programmes spent on making a conflict smaller, times the cells of the matrix.
-_EFFORT, _MOST_TRIES = 400_000, 400
+_EFFORT, _MAX_TRIES = 400_000, 400
 
 
 class Range(NamedTuple):
@@ -81,7 +82,7 @@ def conflict(polytope: Polytope) -> InputError:
             nearest = min(max(pins[cell], room.low), room.high)
             message = _describe(polytope, among, cell, _typeable(nearest, room), kept is pins)
             return PinConflict(message, tuple(cells), cell, nearest, kept is pins)
-    return InputError(UNSOLVED)
+    return InputError(UNSOLVED())
 
 
 def _without(pins: Pins, cell: Cell) -> Pins:
@@ -112,7 +113,7 @@ class _ConflictSearch:
         self._linear = LinearProgramme(
             sparse.csc_array(sparse.hstack([polytope.equations, columns, -columns]))
         )
-        self._tries = min(_EFFORT // len(polytope.most), _MOST_TRIES)
+        self._tries = min(_EFFORT // len(polytope.most), _MAX_TRIES)
         self._corrections: list[frozenset[int]] = []
 
     def smallest(self) -> list[Cell]:
@@ -179,19 +180,32 @@ def _describe(polytope: Polytope, pins: Pins, moved: Cell, nearest: str, enough:
 
     def named(cell: Cell) -> str:
         payer, claimant = (pool.scenario.members[side].name for side in cell)
-        claim = "their own claim" if cell[0] == cell[1] else f"a claim from {claimant}"
-        return f"{payer} paying {phrases.share(pins[cell], 10)} of {claim}"
+        places = {"payer": payer, "claimant": claimant, "share": phrases.share(pins[cell], 10)}
+        if cell[0] == cell[1]:
+            # Translators: the name of a pin, as a noun phrase.
+            return tr("{payer} paying {share} of their own claim", **places)
+        # Translators: the name of a pin, as a noun phrase.
+        return tr("{payer} paying {share} of a claim from {claimant}", **places)
 
-    listed = [named(cell) for cell in list(pins)[-_MOST_NAMED:]]
-    if len(pins) > _MOST_NAMED:
-        listed.append(f"and {len(pins) - _MOST_NAMED:,} more")
+    listed = "; ".join(named(cell) for cell in list(pins)[-_MAX_NAMED:])
+    places = {"pins": listed, "count": len(pins), "pin": named(moved), "share": nearest}
     if len(pins) == 1:
-        text = f"This pin cannot hold: {listed[0]}. The nearest share that works is {nearest}."
+        said = [
+            tr("This pin cannot hold: {pin}. The nearest share that works is {share}.", **places)
+        ]
     else:
-        text = (
-            f"These {len(pins):,} pins cannot hold together: {'; '.join(listed)}. "
-            f"Unpin one, or change {named(moved)} to {nearest}, the nearest share that works."
-        )
+        said = [
+            tr(
+                "These {count} pins cannot hold together: {pins}; and {more} more.",
+                more=more,
+                **places,
+            )
+            if (more := len(pins) - _MAX_NAMED) > 0
+            else tr("These {count} pins cannot hold together: {pins}.", **places),
+            tr("Unpin one, or change {pin} to {share}, the nearest share that works.", **places),
+        ]
     if any((payer in c) != (claimant in c) for payer, claimant in pins for c in circles(pool)):
-        text = f"{text} {shock_note(pool, polytope.unproved)}".strip()
-    return text if enough else f"{text} Other pins conflict as well."
+        said.append(shock_note(pool, polytope.unproved))
+    if not enough:
+        said.append(tr("Other pins conflict as well."))
+    return " ".join(filter(None, said))

@@ -8,11 +8,14 @@ Solvers see each share as a part of the most it could ever be, and each equation
 right-hand side. So every number lies in [0, 1], whatever the currency and the members' sizes.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 from scipy import sparse
 
+from pool_model.language.messages import tr
 from pool_model.scenario.pool import Pool
 from pool_model.support.arrays import Floats
 from pool_model.support.errors import InputError
@@ -35,7 +38,7 @@ def pins_of(matrix: Floats, cells: Iterable[Sequence[int]]) -> Pins:
 
 def checked_cell(cell: Sequence[int], size: int) -> Cell:
     if len(cell) != 2 or not all(side in range(size) for side in cell):
-        raise InputError(f"That cell is outside the matrix, which has {size} rows.")
+        raise InputError(tr("That cell is outside the matrix, which has {size} rows.", size=size))
     return int(cell[0]), int(cell[1])
 
 
@@ -81,12 +84,14 @@ def shock_note(pool: Pool, unproved: bool = False) -> str:
     found = circles(pool)
     if len(found) < 2 or not _keeps_exposure(pool, unproved):
         return ""
-    apart = "no two members" if max(map(len, found)) == 1 else "only some members"
-    return (
+    rule = tr(
         "A rule can be fair and keep shock exposure only if it shares between members whose "
-        f"exposure is the same multiple of their expected claims. Here {apart} are alike in "
-        "that way. To let all share, choose fairness to contributions."
+        "exposure is the same multiple of their expected claims."
     )
+    here = tr("Here only some members are alike in that way.")
+    if max(map(len, found)) == 1:
+        here = tr("Here no two members are alike in that way.")
+    return " ".join([rule, here, tr("To let all share, choose fairness to contributions.")])
 
 
 class Polytope:
@@ -135,7 +140,7 @@ class Polytope:
         """Whether the matrix meets the conditions, whatever it does about the pins."""
         return is_admissible(self.pool, matrix, self.unproved)
 
-    def with_pins(self, pins: Pins) -> "Polytope":
+    def with_pins(self, pins: Pins) -> Polytope:
         return Polytope(self.pool, pins, self.unproved)
 
     def point(self, matrix: Floats) -> Floats:

@@ -18,7 +18,7 @@ from pool_model.scenario.pool import Pool
 from pool_model.support.arrays import Flags, Floats
 from pool_model.support.errors import InputError
 
-_MOST_CORNERS = 200
+_MAX_CORNERS = 200
 
 
 def repair(
@@ -73,7 +73,7 @@ def _by_wolfe(polytope: Polytope, matrix: Floats) -> Floats | None:
     """Wolfe's method: add the corner that lies farthest downhill, and take the nearest mixture."""
     linear, most, wanted = LinearProgramme(polytope.equations), polytope.most, matrix.ravel()
     corners, point = np.empty((0, len(most))), polytope.point(matrix)
-    for _ in range(_MOST_CORNERS):
+    for _ in range(_MAX_CORNERS):
         slope = most * (most * point - wanted)
         try:
             corner = linear.minimise(slope, polytope.low, polytope.high)

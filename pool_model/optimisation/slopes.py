@@ -4,7 +4,7 @@ While a row stays fair its load ρ is fixed, and differentiating the renewal equ
 
     ∂ψᵢ(u)/∂Aᵢⱼ = mⱼ / (kᵢcᵢ(1 - ρ)) × P(M ≤ u < M + AᵢⱼY*ⱼ/kᵢ)
 
-M is the sum of two independent copies of the account's largest loss, whose survival function is ψ,
+M is the sum of two independent copies of the largest loss, each with survival function ψ,
 and Y* is a size-biased claim. So one curve gives the slopes of a whole row, with no finite
 differences: a share of zero is as exact as any other. A common shock is one more stream, whose size
 each share raises by the claimant's exposure.

@@ -1,5 +1,7 @@
 """The two solvers: HiGHS for linear programmes, and Clarabel for quadratic and conic ones."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from itertools import chain
 from typing import TYPE_CHECKING
@@ -7,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy import sparse
 
+from pool_model.language.messages import Message
 from pool_model.support.arrays import Floats
 from pool_model.support.clock import check_deadline, seconds_left
 from pool_model.support.errors import InputError
@@ -15,7 +18,7 @@ from pool_model.support.limits import HOLDS
 if TYPE_CHECKING:
     from highspy import Highs
 
-_MOST_SECONDS = 20.0
+_MAX_SECONDS = 20.0
 _Options = dict[str, bool | int | float | str]
 _OPTIONS: _Options = {
     "output_flag": False,
@@ -33,7 +36,7 @@ _FALLBACKS: tuple[tuple[_Options, float], ...] = (
     ({}, 0.3 * HOLDS),
 )
 _MAX_RECHECKED = 1000  # variables; a larger programme that seems infeasible is not tried again
-UNSOLVED = (
+UNSOLVED = Message(
     "The solver could not settle this matrix. That can happen when members differ in size by "
     "many millions of times, or pins leave almost no room. Remove a pin, or merge tiny members."
 )
@@ -68,9 +71,9 @@ class LinearProgramme:
                 empty = True
         if empty:
             return None
-        raise InputError(UNSOLVED)
+        raise InputError(UNSOLVED())
 
-    def _solver(self, options: _Options, slack: float) -> "Highs":
+    def _solver(self, options: _Options, slack: float) -> Highs:
         import highspy
 
         highs, model = highspy.Highs(), highspy.HighsLp()  # type: ignore[no-untyped-call]
@@ -87,7 +90,7 @@ class LinearProgramme:
 
 
 def _seconds() -> float:
-    return min(_MOST_SECONDS, seconds_left())
+    return min(_MAX_SECONDS, seconds_left())
 
 
 def solve_conic(
@@ -121,5 +124,5 @@ def solve_conic(
     check_deadline()
     x, duals = np.array(found.x), np.array(found.z)
     # An answer short of the tolerance is still of use: callers check what they take from it.
-    usable = "Infeasible" not in str(found.status) and np.isfinite(x.sum() + duals.sum())
-    return (x, duals) if usable else None
+    infeasible = "Infeasible" in str(found.status)  # untranslated: Clarabel's status
+    return None if infeasible or not np.isfinite(x.sum() + duals.sum()) else (x, duals)

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
+from pool_model.language.messages import tr
+from pool_model.language.phrases import local
 from pool_model.scenario.pool import Pool
 from pool_model.support.arrays import Floats
 from pool_model.support.errors import InputError, Problem
 from pool_model.support.limits import HOLDS, MAX_AMOUNT
 
-_MOST_DECIMALS = 8
+_MAX_DECIMALS = 8
 
 
 @dataclass(frozen=True)
@@ -44,12 +46,13 @@ def split_claim(
     do not total 100% are taken as they stand: the difference shows as `unpaid`.
     """
     if claimant not in range(pool.size):
-        raise InputError("Choose the member who makes the claim.")
-    if not 10.0**-_MOST_DECIMALS <= amount <= MAX_AMOUNT:
-        cause = f"must be from {10.0**-_MOST_DECIMALS:.{_MOST_DECIMALS}f} to {MAX_AMOUNT:,.0f}"
-        raise InputError(Problem(cause, "The amount of the claim"))
+        raise InputError(tr("Choose the member who makes the claim."))
+    if not (smallest := 10.0**-_MAX_DECIMALS) <= amount <= MAX_AMOUNT:
+        least = local(f"{smallest:.{_MAX_DECIMALS}f}")
+        cause = tr("must be from {least} to {most}", least=least, most=int(MAX_AMOUNT))
+        raise InputError(Problem(cause, tr("The amount of the claim")))
     typed = Decimal(repr(float(amount))).normalize()
-    places = min(max(decimals, -int(typed.as_tuple().exponent), 0), _MOST_DECIMALS)
+    places = min(max(decimals, -int(typed.as_tuple().exponent), 0), _MAX_DECIMALS)
     coin, coins = Decimal(1).scaleb(-places), round(typed.scaleb(places))
 
     shares = [Fraction(repr(share)) for share in matrix[:, claimant].tolist()]

@@ -5,6 +5,7 @@ from itertools import count
 
 import numpy as np
 
+from pool_model.language.messages import tr
 from pool_model.scenario.model import Rule, Scenario
 from pool_model.scenario.pool import Pool
 from pool_model.support.arrays import Floats
@@ -23,14 +24,16 @@ def keep_and_share(pool: Pool, kept: float) -> Floats:
     The claimant takes part in that sharing too, which makes the rule fair to own claims.
     """
     if not 0 <= kept <= 1:
-        raise InputError(Problem("must be from 0% to 100%", "The share to keep"))
-    shared = pool.matrix(Rule(name="Shared", kind="mean_proportional"))
+        raise InputError(Problem(tr("must be from 0% to 100%"), tr("The share to keep")))
+    shared = pool.matrix(Rule(name="shared", kind="mean_proportional"))
     return np.minimum(kept * everyone_alone(pool) + (1 - kept) * shared, 1)
 
 
 def check_room(scenario: Scenario) -> None:
     if len(scenario.rules) >= MAX_RULES:
-        raise InputError(f"The pool has {MAX_RULES} rules, which is the limit. Remove one.")
+        raise InputError(
+            tr("The pool has {most} rules, which is the limit. Remove one.", most=MAX_RULES)
+        )
 
 
 def free_name(scenario: Scenario, name: str) -> str:

@@ -10,6 +10,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
+from pool_model.language.messages import tr
 from pool_model.optimisation.descent import DescentState, LocalSearch, Matrix, carry_on
 from pool_model.optimisation.goal import NEGLIGIBLE, Goal, Scorer
 from pool_model.records import Record, Share
@@ -46,7 +47,7 @@ class TradeOffSearch:
 
     def __init__(self, pool: Pool, goal: Goal, pair: tuple[int, int]) -> None:
         if pair[0] == pair[1] or not all(member in range(pool.size) for member in pair):
-            raise InputError("Choose two different members to compare.")
+            raise InputError(tr("Choose two different members to compare."))
         self._pool, self._goal, self._pair = pool, goal, list(pair)
         self._local_searches: dict[float, LocalSearch] = {}
 

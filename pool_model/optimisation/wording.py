@@ -1,33 +1,52 @@
-"""How a search and its result are said. The page and the command line share these."""
+"""The sentences about a search and its result, shared by the page and the command line."""
 
 from pool_model.language import phrases
+from pool_model.language.messages import Message, tr
 from pool_model.optimisation.at_hand import BetterRule
 from pool_model.optimisation.goal import Assessment, Objective, Scorer
 from pool_model.optimisation.polytope import shock_note
 from pool_model.support.arrays import Flags, Floats
 from pool_model.support.limits import HOLDS
 
-RULE_NAMES: dict[Objective, str] = {
-    "weighted": "Lowest average risk",
-    "maximin": "Best for the worst off",
-    "maximin-relative": "Best for the worst off, in proportion",
-    "least-reserve": "Least total reserve",
+RULE_NAMES: dict[Objective, Message] = {
+    "weighted": Message("Lowest average risk"),
+    "maximin": Message("Best for the worst off"),
+    "maximin-relative": Message("Best for the worst off, in proportion"),
+    "least-reserve": Message("Least total reserve"),
 }
-WINNER_NAME = "Safer for everyone"
-NOT_PROVED = (
+WINNER_NAME = Message("Safer for everyone")
+NOT_PROVED = Message(
     "Not proved: this rule is fully paid and fair in total, and is checked for harm only at each "
     "member's own reserve. At other reserves it may do harm."
 )
-_MOST_NAMED = 4
+# By what the pool is fair to, and whether the reader is on the page.
+_UNFAIR = {
+    ("own_claims", True): Message(
+        "It is not fair to own claims, so the search passes it over, even if you tick “{option}”."
+    ),
+    ("contributions", True): Message(
+        "It is not fair to contributions, so the search passes it over, even if you tick "
+        "“{option}”."
+    ),
+    ("own_claims", False): Message(
+        "It is not fair to own claims, so the search passes it over, even if you add --unproved "
+        "to search beyond what can be proved."
+    ),
+    ("contributions", False): Message(
+        "It is not fair to contributions, so the search passes it over, even if you add "
+        "--unproved to search beyond what can be proved."
+    ),
+}
+_MAX_NAMED = 4
 
 
 def rule_name(name: str, unproved: bool) -> str:
     """A found rule's name, which keeps saying that it is not proved wherever the rule goes."""
-    return f"{name} (not proved)" if unproved else name
+    return tr("{name} (not proved)", name=name) if unproved else name
 
 
 def names(scorer: Scorer, members: Flags) -> str:
-    return phrases.listed(scorer.pool.names(members), _MOST_NAMED)
+    return phrases.listed(scorer.pool.names(members), _MAX_NAMED)
 
 
 def risks(values: Floats) -> list[str]:
@@ -38,65 +57,85 @@ def achieved(scorer: Scorer, value: float) -> str:
     """The objective's value as a sentence."""
     scenario, objective = scorer.pool.scenario, scorer.goal.objective
     if objective == "weighted":
-        return f"The average risk of ruin is {phrases.risk(value, value >= 1 - 1e-15)}."
+        risk = phrases.risk(value, value >= 1 - 1e-15)
+        return tr("The average risk of ruin is {risk}.", risk=risk)
     if objective == "least-reserve":
-        total = phrases.money(value, scenario, up=True)
-        risk = phrases.share(scenario.target_risk)
-        return f"Reserves of {total} in all bring everyone to a risk of {risk}."
+        total, risk = phrases.money(value, scenario, up=True), phrases.share(scenario.target_risk)
+        return tr(
+            "Reserves of {total} in all bring everyone to a risk of {risk}.", total=total, risk=risk
+        )
     if abs(value) < 1e-8:
-        return "The member who gains least is as safe as alone."
+        return tr("The member who gains least is as safe as alone.")
     # A rise is rounded up and a fall down, so that "at least" and "no more than" stay true.
-    size = phrases.fall(value) if value > 0 else f"{phrases.amount(-100 * value, up=True)}%"
+    size = (
+        phrases.fall(value) if value > 0 else phrases.percent(phrases.amount(-100 * value, up=True))
+    )
     if objective == "maximin":
-        size = f"{size.removesuffix('%')} percentage points"
+        size = tr("{number} percentage points", number=size.replace(phrases.percent(""), ""))
     if value < 0:
-        return f"No risk of ruin is more than {size} higher than alone."
-    who = "Every risk of ruin" if scorer.counted.all() else "Every risk that can fall"
-    return f"{who} is at least {size} lower than alone."
+        # Translators: {size} is "5%" or "5 percentage points", here and in the next two.
+        return tr("No risk of ruin is more than {size} higher than alone.", size=size)
+    if scorer.counted.all():
+        return tr("Every risk of ruin is at least {size} lower than alone.", size=size)
+    return tr("Every risk that can fall is at least {size} lower than alone.", size=size)
 
 
 def unprotected(scorer: Scorer, found: Assessment) -> str:
     """Why the search could not keep everyone from harm."""
     harmed = scorer.unprotected(found.risks)
-    stays = f"the risk stays higher than alone for {names(scorer, harmed)}"
     if (harmed & (scorer.pool.fair_payments > scorer.pool.all_losses * (1 + HOLDS))).any():
-        return (
-            f"No rule was found that is fair to contributions and leaves nobody worse off: "
-            f"{stays}. They pay for others' claims. Accept that as the price of solidarity, lower "
-            "their contribution, or choose fairness to own claims."
+        message = Message(
+            "No rule was found that is fair to contributions and leaves nobody worse off: the risk "
+            "stays higher than alone for {names}. They pay for others' claims. Accept that as the "
+            "price of solidarity, lower their contribution, or choose fairness to own claims."
         )
-    if not scorer.goal.pins:
-        return f"No rule was found that leaves nobody worse off: {stays}."
-    return (
-        f"No rule was found that keeps the pins and leaves nobody worse off: {stays}. Remove a pin."
+    elif scorer.goal.pins:
+        message = Message(
+            "No rule was found that keeps the pins and leaves nobody worse off: the risk stays "
+            "higher than alone for {names}. Remove a pin."
+        )
+    else:
+        message = Message(
+            "No rule was found that leaves nobody worse off: the risk stays higher than alone for "
+            "{names}."
+        )
+    return message(names=names(scorer, harmed))
+
+
+def beaten(scorer: Scorer, better: BetterRule, on_page: bool) -> str:
+    """Names a rule of the pool that beats the result, with advice for the page or the terminal."""
+    lead = tr(
+        "The rule “{name}” does better, and leaves nobody worse off than alone.", name=better.name
+    )
+    return " ".join(
+        [lead, achieved(scorer, better.value), *_why_passed_over(scorer, better, on_page)]
     )
 
 
-def beaten(scorer: Scorer, better: BetterRule, option: str) -> str:
-    """Names a rule at hand that beats the result. `option` tells how to search further."""
-    text = (
-        f"The rule “{better.name}” does better, and leaves nobody worse off than alone. "
-        f"{achieved(scorer, better.value)}"
-    )
-    if not better.is_fair:
-        to = "own claims" if scorer.pool.scenario.fair_to == "own_claims" else "contributions"
-        return (
-            f"{text} It is not fair to {to}, so the search passes it over, even if you {option}. "
-            "Keep that rule, or change what counts as fair."
-        )
-    if scorer.goal.unproved:
-        return f"{text} It is not exactly fair, or moves a pin, so the search passed it over."
-    return (
-        f"{text} The search passed it over for breaking a condition. Keep that rule, or {option}."
-    )
+def _why_passed_over(scorer: Scorer, better: BetterRule, on_page: bool) -> list[str]:
+    option = tr("Search beyond what can be proved")
+    if better.is_fair and scorer.goal.unproved:
+        return [tr("It is not exactly fair, or moves a pin, so the search passed it over.")]
+    if better.is_fair:
+        return [
+            tr("The search passed it over for breaking a condition."),
+            tr("Keep that rule, or tick “{option}”.", option=option)
+            if on_page
+            else tr("Keep that rule, or add --unproved to search beyond what can be proved."),
+        ]
+    unfair = _UNFAIR[scorer.pool.scenario.fair_to, on_page]
+    return [unfair(option=option), tr("Keep that rule, or change what counts as fair.")]
 
 
 def notes(scorer: Scorer) -> list[str]:
     """What holds the search back, and what its result does not promise."""
-    found = [NOT_PROVED if scorer.goal.unproved else shock_note(scorer.pool)]
+    found = [NOT_PROVED() if scorer.goal.unproved else shock_note(scorer.pool)]
     if not scorer.by_reserve and not scorer.movable.all():
         found.append(
-            f"No admissible rule changes the risk for {names(scorer, ~scorer.movable)}: that takes "
-            "a reserve above zero, something to pay, and an income above their fair part."
+            tr(
+                "No admissible rule changes the risk for {names}: that takes a reserve above zero, "
+                "something to pay, and an income above their fair part.",
+                names=names(scorer, ~scorer.movable),
+            )
         )
     return [note for note in found if note]

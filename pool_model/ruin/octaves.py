@@ -43,7 +43,7 @@ _SPREAD = (_NODES + 3) / 2
 # The error of a polynomial is taken to be so many times its last four coefficients.
 _LAST_TERMS = 6.0 * (np.arange(_TERMS) >= _TERMS - 4)
 _ABSOLUTE, _RELATIVE, _DEEP = 4e-7, 5e-3, 1e-9
-_FIRST_BATCH, _MOST_BATCH = 24, 64  # octaves sampled at once
+_FIRST_BATCH, _MAX_BATCH = 24, 64  # octaves sampled at once
 _NO_MORE_KINKS = 2.0**32  # this many times the largest claim scale, no kink can remain
 
 
@@ -144,7 +144,7 @@ class OctaveSolution(Solution):
             # As many as ψ needs to reach CUTOFF if it goes on falling as in the last one.
             before, last = self._series[-2:, 0].tolist()
             needed = math.log(last / CUTOFF) / max(math.log(before / last), 1e-3)
-            octaves = np.arange(min(int(needed) + 2, rows // 2, _MOST_BATCH))[:, None]
+            octaves = np.arange(min(int(needed) + 2, rows // 2, _MAX_BATCH))[:, None]
             samples = self._sample(np.ldexp(self._solved * _SPREAD, octaves))
             self._kernel = np.concatenate([self._kernel, samples @ _TO_SERIES])
         return self._kernel[rows:]

@@ -36,7 +36,7 @@ from pool_model.support.arrays import Floats
 
 # A range is tried with so many cells before its start, and doubles the reserve so many times.
 _OCTAVES = {16: 5, 32: 4, 64: 4, 128: 4, 256: 4, 512: 3, 1024: 2}
-_MOST_CELLS, _MOST_KEPT = 2**19, 2**13
+_MAX_CELLS, _MAX_KEPT = 2**19, 2**13
 # Cells that one account may try in all, and for each range after that.
 _BUDGET, _MIN_CELLS = 2.0**21, 2**8
 _ABSOLUTE, _RELATIVE = 2e-7, 3e-4  # how far the two grids may differ
@@ -150,11 +150,11 @@ class GridSolution(Solution):
         self._inherited += relative[-last // 8 :].mean()
         self._solved = extend(trial.solved, samples, risk)
         if self._solved.risk > CUTOFF:
-            self._earlier.append(self._solved.on(min(self._solved.cells, _MOST_KEPT)))
+            self._earlier.append(self._solved.on(min(self._solved.cells, _MAX_KEPT)))
 
     def _most_cells(self) -> int:
         """The finest grid that is still affordable. The error figure tells if it was too coarse."""
-        affordable = min(max(int(self._budget / self._cost), _MIN_CELLS), _MOST_CELLS)
+        affordable = min(max(int(self._budget / self._cost), _MIN_CELLS), _MAX_CELLS)
         return 1 << affordable.bit_length() - 1
 
     def _try(self, cells: int) -> _Trial:

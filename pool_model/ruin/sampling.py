@@ -10,8 +10,8 @@ from pool_model.support.arrays import Floats
 
 _NODES = chebyshev.chebpts2(49)
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1))
-_MOST_TABULATED = 4096
-_FEWEST_JOINED = 6
+_MAX_TABULATED = 4096
+_MIN_JOINED = 6
 
 
 def sample(account: Account, start: float, octaves: int, intervals: int) -> tuple[Floats, bool]:
@@ -24,7 +24,7 @@ def sample(account: Account, start: float, octaves: int, intervals: int) -> tupl
     values = account.stop_loss(nodes) / account.income
     series = _TO_SERIES @ values
     allowed = (1 - account.load) * (1e-13 + 1e-9 * values[-1]) + 1e-15 * values[0]
-    if intervals <= _MOST_TABULATED and np.abs(series[-8:]).max() <= allowed:
+    if intervals <= _MAX_TABULATED and np.abs(series[-8:]).max() <= allowed:
         return _basis(octaves, intervals) @ series, True
     points = start * np.linspace(1, 2**octaves, intervals + 1)
     paying = account.only(account.max_payments > start)
@@ -40,7 +40,7 @@ def _smooth_part(
     Between two limits the same streams count, so their series are added before they are summed.
     """
     total = np.zeros(len(points))
-    if sum(len(batch.rate) for batch in account.batches) < _FEWEST_JOINED:
+    if sum(len(batch.rate) for batch in account.batches) < _MIN_JOINED:
         return total, account
     series = np.full((len(account.rate), len(_NODES)), np.inf)
     with np.errstate(all="ignore"):
@@ -53,8 +53,8 @@ def _smooth_part(
     sums = series[smooth][order][::-1].cumsum(axis=0)[::-1]
     ends = points.searchsorted(limits[order])
     t = 2 * np.log(points / nodes[0]) / np.log(nodes[-1] / nodes[0]) - 1
-    for first in range(0, ends.max(initial=0), _MOST_TABULATED):
-        part = np.arange(first, min(first + _MOST_TABULATED, ends[-1]))
+    for first in range(0, ends.max(initial=0), _MAX_TABULATED):
+        part = np.arange(first, min(first + _MAX_TABULATED, ends[-1]))
         basis = chebyshev.chebvander(t[part], len(_NODES) - 1)
         total[part] = np.einsum("ij,ij->i", basis, sums[ends.searchsorted(part, side="right")])
     return total, account.only(~smooth)

@@ -6,6 +6,8 @@ income c, and payments Yₖ at rate λₖ, the methods need only
     π(x) = Σ λₖ E[(Yₖ - x)+], the stop-loss transform,    and the load ρ = π(0)/c.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,7 +20,7 @@ from pool_model.severity.bounded import Discrete, StepFunction
 from pool_model.support.arrays import Flags, Floats, Indices
 from pool_model.support.clock import check_deadline
 
-_MOST_MERGED = 20_000  # amounts of discrete streams that one account joins in a table
+_MAX_MERGED = 20_000  # amounts of discrete streams that one account joins in a table
 _BLOCK = 16_000  # values computed at once: few enough to stay in the processor's cache
 
 
@@ -55,7 +57,7 @@ class SeverityTable:
         table[4] += self.layer[0]
         return table
 
-    def account(self, income: float, rates: Floats, factors: Floats) -> "Account":
+    def account(self, income: float, rates: Floats, factors: Floats) -> Account:
         """The account that pays factors[k] of each claim of severity k, at rates[k]."""
         rate, factor = rates[self._owner] * self._weight, factors[self._owner]
         kept = (rate > 0) & (factor > 0)
@@ -158,18 +160,18 @@ class Account:
             total += rate * steps.survival(np.minimum(x, 1e150 * scale) / scale)
         return total
 
-    def only(self, streams: Flags | Indices) -> "Account":
+    def only(self, streams: Flags | Indices) -> Account:
         """The account with some of its streams."""
         form, rate, scale = self.form[streams], self.rate[streams], self.scale[streams]
         if streams.dtype == bool and len(form) == len(self.form):
             return self
         return Account(self.income, self.table, form, rate, scale)
 
-    def in_units_of(self, unit: float) -> "Account":
+    def in_units_of(self, unit: float) -> Account:
         """The same account with money counted in another unit."""
         return Account(self.income / unit, self.table, self.form, self.rate, self.scale / unit)
 
-    def same_as(self, other: "Account") -> bool:
+    def same_as(self, other: Account) -> bool:
         """Whether both pay the same streams, but for rounding."""
         if not np.array_equal(self.form, other.form):
             return False
@@ -192,7 +194,7 @@ class Account:
         tables = self.table.steps
         streams = zip(self.form.tolist(), self.rate.tolist(), self.scale.tolist(), strict=True)
         found = [(tables[form], rate, scale) for form, rate, scale in streams if form in tables]
-        if len(found) < 2 or sum(len(steps.knots) for steps, _, _ in found) > _MOST_MERGED:
+        if len(found) < 2 or sum(len(steps.knots) for steps, _, _ in found) > _MAX_MERGED:
             return found
         amounts = np.concatenate([steps.knots[1:] * scale for steps, _, scale in found])
         rates = np.concatenate([steps.weights * rate for steps, rate, _ in found])

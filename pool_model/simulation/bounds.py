@@ -2,9 +2,9 @@
 
 import math
 
-from pool_model.language import phrases
+from pool_model.language.messages import tr
 from pool_model.language.parsing import parse_number
-from pool_model.language.phrases import quote
+from pool_model.language.phrases import amount, quote
 from pool_model.scenario.pool import Pool
 from pool_model.simulation.claims import source_rates
 from pool_model.support.errors import InputError, Problem
@@ -22,8 +22,10 @@ def checked_seed(text: str) -> int:
     except InputError:
         seed = math.nan
     if not (0 <= seed <= MAX_SEED and seed.is_integer()):
-        cause = f"must be a whole number from 0 to {MAX_SEED:,}, not {quote(text)}"
-        raise InputError(Problem(cause, "seed"))
+        cause = tr(
+            "must be a whole number from 0 to {most}, not {value}", most=MAX_SEED, value=quote(text)
+        )
+        raise InputError(Problem(cause, tr("seed")))
     return int(seed)
 
 
@@ -41,13 +43,17 @@ def weight(rows: int) -> float:
 def check_size(pool: Pool, horizon: float, rows: int) -> None:
     """Refuse a history so long that MAX_CLAIMS would not cover MIN_HISTORIES of them."""
     if not 0 < horizon < math.inf:
-        raise InputError(Problem("must be a number above 0", "horizon"))
+        raise InputError(Problem(tr("must be a number above 0"), tr("horizon")))
     claims, most = claims_per_history(pool, horizon), MAX_CLAIMS / MIN_HISTORIES / weight(rows)
     if claims > most:
         longest = horizon * most / claims
         unit = 10.0 ** (math.floor(math.log10(longest)) - 1)
         raise InputError(
-            f"One history of this pool would hold about {phrases.amount(claims)} claims, and the "
-            f"limit is {phrases.amount(most)}. Shorten the horizon to "
-            f"{phrases.amount(longest // unit * unit)} or less, or simulate fewer households."
+            tr(
+                "One history of this pool would hold about {claims} claims, and the limit is "
+                "{most}. Shorten the horizon to {horizon} or less, or simulate fewer households.",
+                claims=amount(claims),
+                most=amount(most),
+                horizon=amount(longest // unit * unit),
+            )
         )

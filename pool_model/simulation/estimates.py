@@ -4,6 +4,8 @@ A proportion gets the exact binomial interval of Clopper and Pearson (1934). A q
 distribution-free interval between two order statistics, read from a histogram.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -27,7 +29,7 @@ class Estimate:
     low: float
     high: float
 
-    def scaled(self, factor: float, shift: float = 0.0) -> "Estimate":
+    def scaled(self, factor: float, shift: float = 0.0) -> Estimate:
         """The estimate of shift + factor × the figure."""
         low, high = sorted((shift + factor * self.low, shift + factor * self.high))
         return Estimate(shift + factor * self.value, low, high)

@@ -3,6 +3,8 @@
 The balance at time t is reserve + income × t - payments until t.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -42,7 +44,7 @@ class Track:
     def highest(self) -> float:
         return float(self.before.max(initial=max(self.reserve, self.final)))
 
-    def only(self, kept: Indices) -> "Track":
+    def only(self, kept: Indices) -> Track:
         ruin = None if self.ruin is None else int(np.searchsorted(kept, self.ruin))
         return replace(self, paid=self.paid[kept], after=self.after[kept], ruin=ruin)
 
@@ -75,7 +77,7 @@ class History:
     pooled: tuple[Track, ...]
     total: int
 
-    def thinned(self, most: int) -> "History":
+    def thinned(self, most: int) -> History:
         """About `most` of the claims, for a chart. Every balance that is kept stays exact.
 
         Kept are each account's ruin and, in each block of claims, its lowest balance and its

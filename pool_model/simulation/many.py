@@ -14,6 +14,7 @@ from itertools import accumulate
 import numpy as np
 from numpy.random import Generator
 
+from pool_model.language.messages import tr
 from pool_model.scenario.account import Account
 from pool_model.scenario.pool import Pool
 from pool_model.simulation import bounds
@@ -101,11 +102,14 @@ class Simulation:
         self, pool: Pool, matrix: Floats, horizon: float, histories: int, watched: Sequence[int]
     ) -> None:
         bounds.check_size(pool, horizon, pool.size)
-        if not bounds.MIN_HISTORIES <= histories <= bounds.MAX_HISTORIES:
-            cause = f"must be from {bounds.MIN_HISTORIES} to {bounds.MAX_HISTORIES:,}"
-            raise InputError(Problem(cause, "histories"))
+        least, most = bounds.MIN_HISTORIES, bounds.MAX_HISTORIES
+        if not least <= histories <= most:
+            cause = tr("must be from {least} to {most}", least=least, most=most)
+            raise InputError(Problem(cause, tr("histories")))
         if len(watched) > bounds.MAX_WATCHED:
-            raise InputError(f"At most {bounds.MAX_WATCHED} members can be shown at once.")
+            raise InputError(
+                tr("At most {most} members can be shown at once.", most=bounds.MAX_WATCHED)
+            )
         self.pool, self.horizon, self.watched = pool, horizon, tuple(watched)
         self.claims_per_history = bounds.claims_per_history(pool, horizon)
         claims = max(self.claims_per_history, 1)

@@ -8,6 +8,7 @@ import numpy as np
 from pool_model.fitting.dates import MONTHS_IN, months_in, months_observed
 from pool_model.fitting.records import Claims
 from pool_model.formats.tables import match_key
+from pool_model.language.messages import tr
 from pool_model.language.phrases import quote
 from pool_model.scenario.pool import Pool
 from pool_model.simulation.claims import pooled_factors
@@ -77,17 +78,23 @@ def replay(pool: Pool, matrix: Floats, claims: Claims, members: Sequence[int]) -
     """Accounts open with today's reserves on the first day, and contributions come in evenly."""
     if claims.day is None or claims.span is None or not months_observed(claims):
         raise InputError(
-            "These claims have no dates, or all have the same one. "
-            "Choose the column of dates on the Data tab."
+            tr(
+                "These claims have no dates, or all have the same one. "
+                "Choose the column of dates on the Data tab."
+            )
         )
     rows = _rows(pool, claims.names)
     known, dated = rows[claims.member] >= 0, ~np.isnan(claims.day)
     used = known & dated
     if not used.any():
         raise InputError(
-            f"No dated claim is from a member of this pool: the file has {quote(claims.names[0])}, "
-            f"and the pool has {quote(pool.scenario.members[0].name)}. Make a pool from these "
-            "claims on the Data tab, or give the members the names that the file uses."
+            tr(
+                "No dated claim is from a member of this pool: the file has {claimant}, and the "
+                "pool has {member}. Make a pool from these claims on the Data tab, or give the "
+                "members the names that the file uses.",
+                claimant=quote(claims.names[0]),
+                member=quote(pool.scenario.members[0].name),
+            )
         )
     (first, end), day, row = claims.span, claims.day[used], rows[claims.member[used]]
     if claims.precision != "day":

@@ -13,14 +13,14 @@ from pool_model.severity.unbounded import Gamma, Lognormal, Pareto, Weibull
 from pool_model.simulation.gamma import draw_gamma
 from pool_model.support.arrays import Floats
 
-_MOST_COMPARED = 32
+_MAX_COMPARED = 32
 
 
 def pick(rng: Generator, weights: Floats, count: int) -> NDArray[np.unsignedinteger]:
     """Independent positions in `weights`, each as likely as its weight."""
     kind = np.min_scalar_type(len(weights))
     # Both ways beat a binary search, whose branches cannot be foreseen.
-    if count and len(weights) > _MOST_COMPARED:
+    if count and len(weights) > _MAX_COMPARED:
         possible = np.flatnonzero(weights)
         times = rng.multinomial(count, weights[possible] / weights.sum())
         return rng.permutation(possible.repeat(times)).astype(kind)

@@ -1,5 +1,7 @@
 """What is kept of many histories: counts whose size is fixed, and which add up across batches."""
 
+from __future__ import annotations
+
 import base64
 import zlib
 from dataclasses import dataclass
@@ -7,6 +9,7 @@ from enum import IntEnum
 
 import numpy as np
 
+from pool_model.language.messages import tr
 from pool_model.simulation.estimates import BINS, Counts
 from pool_model.support.arrays import Floats
 from pool_model.support.errors import InputError
@@ -42,7 +45,7 @@ class Tally:
     counts: Counts
 
     @classmethod
-    def empty(cls, rows: int, watched: int) -> "Tally":
+    def empty(cls, rows: int, watched: int) -> Tally:
         return cls(
             np.zeros((2, 2), dtype=np.int64),
             np.zeros((2, rows, 2), dtype=np.int64),
@@ -54,7 +57,7 @@ class Tally:
     def histories(self) -> int:
         return int(self.anyone[POOLED, 1])
 
-    def __add__(self, other: "Tally") -> "Tally":
+    def __add__(self, other: Tally) -> Tally:
         return Tally(
             self.anyone + other.anyone,
             self.ruined + other.ruined,
@@ -71,10 +74,10 @@ class Tally:
         return base64.b64encode(zlib.compress(planes)).decode()
 
     @classmethod
-    def unpack(cls, text: object, rows: int, watched: int) -> "Tally":
+    def unpack(cls, text: object, rows: int, watched: int) -> Tally:
         like = cls.empty(rows, watched)
         ends = np.cumsum([like.anyone.size, like.ruined.size, like.red.size, like.counts.size])
-        damaged = InputError("The simulation so far cannot be read. Run it again.")
+        damaged = InputError(tr("The simulation so far cannot be read. Run it again."))
         try:
             planes = zlib.decompressobj().decompress(base64.b64decode(str(text)), 8 * int(ends[-1]))
             columns = np.frombuffer(planes, np.uint8).reshape(8, ends[-1])

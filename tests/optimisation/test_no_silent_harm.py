@@ -11,7 +11,9 @@ from layouts.components.markup import text_of
 from pool_model import InputError
 from pool_model.editing.draft import Draft
 from pool_model.examples import load_example
-from pool_model.optimisation.goal import OBJECTIVES, own_risks, pooled_curves
+from pool_model.optimisation import wording
+from pool_model.optimisation.at_hand import BetterRule
+from pool_model.optimisation.goal import OBJECTIVES, Goal, Scorer, own_risks, pooled_curves
 from pool_model.optimisation.repair import repair
 from pool_model.optimisation.slopes import risk_slopes
 from pool_model.scenario.pool import Pool
@@ -138,10 +140,20 @@ def test_the_unproved_search_is_no_worse_than_the_rule_at_hand(name, tmp_path):
     assert np.all(found <= alone)
     for member in results(json.loads(free.stdout))["rules"][-1]["members"]:
         assert member["expected_payments"] * 1.1 == pytest.approx(member["contribution"])
-    assert "Not proved" in free.stderr
+    assert wording.NOT_PROVED() in free.stderr
     assert re.search("“By expected claims” does better.*--unproved", proved.stderr)
     assert "does better" in said(finished(data))
     assert "not proved" in said(finished(data, unproved=True))
+
+
+@pytest.mark.parametrize("fair_to", ["own_claims", "contributions"])
+@pytest.mark.parametrize("is_fair", [True, False])
+def test_only_the_terminal_is_told_of_the_flag(fair_to, is_fair):
+    scorer = Scorer(Pool(validate(advice_data("twelve-villages", fair_to=fair_to))), Goal())
+    for on_page in (True, False):
+        text = wording.beaten(scorer, BetterRule("Ours", 0.1, is_fair), on_page)
+        assert ("--unproved" in text) != on_page
+        assert (f"not fair to {fair_to.replace('_', ' ')}" in text) != is_fair
 
 
 def test_a_rule_that_leaves_claims_unpaid_is_never_said_to_do_better(tmp_path):

@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 
 from pool_model.cli import main
 from pool_model.evaluation.result import Evaluation
-from pool_model.optimisation.goal import OBJECTIVES, Goal, Scorer, own_risks, pooled_curves
+from pool_model.optimisation.goal import OBJECTIVES, STALE, Goal, Scorer, own_risks, pooled_curves
 from pool_model.optimisation.optimise import Optimiser, SearchState
 from pool_model.optimisation.repair import repair
 from pool_model.optimisation.slopes import risk_slopes
@@ -156,7 +156,7 @@ def test_a_search_cut_into_steps_and_sent_as_json_ends_the_same():
 @pytest.mark.parametrize("name", ["capacity-one", "two-members"])
 def test_the_search_of_another_pool_is_refused(name):
     search = Optimiser(reference_pool("exponential"), Goal()).begin()
-    with pytest.raises(InputError, match="Start it again"):
+    with pytest.raises(InputError, match=STALE()):
         Optimiser(reference_pool(name), Goal()).advance(search, 0)
 
 

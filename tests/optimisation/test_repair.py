@@ -143,8 +143,11 @@ def test_shocks_let_only_members_with_like_exposure_share():
     assert (circles(kept), shock_note(kept)) == ([[0, 1, 2]], "")
     assert lowest(shifted, np.eye(3), {}) == pytest.approx(3)
     assert np.array_equal(repair(shifted, np.full((3, 3), 1 / 3)), np.eye(3))
-    with pytest.raises(PinConflict, match="no two members"):
+    with pytest.raises(PinConflict) as caught:
         repair(shifted, np.full((3, 3), 0.1), [(0, 1)])
+    assert circles(shifted) == [[0], [1], [2]]
+    assert shock_note(shifted)
+    assert shock_note(shifted) in str(caught.value)
 
 
 def test_a_pin_over_its_ceiling_is_named_with_the_nearest_share():
@@ -185,8 +188,9 @@ def test_no_smaller_set_conflicts_and_the_advice_works(seed):
 
 def test_range_reports_a_conflict_among_the_other_pins_and_a_cell_outside():
     pool, matrix = reference_pool("exponential"), np.full((3, 3), 0.6)
-    with pytest.raises(PinConflict, match="These 2 pins cannot hold together"):
+    with pytest.raises(PinConflict) as caught:
         cell_range(pool, matrix, [(0, 1), (2, 1)], (0, 0))
+    assert caught.value.cells == ((0, 1), (2, 1))
     with pytest.raises(InputError, match="outside the matrix"):
         cell_range(pool, matrix, [], (0, 3))
 

@@ -28,7 +28,11 @@ def aim(scenario: Scenario, weights: Node | None, *options: Node) -> list[Node]:
         el(
             "label",
             el("input", type="radio", name="objective", data_objective=objective),
-            el("span", name, el("small", _MEANINGS[objective].format(share(scenario.target_risk)))),
+            el(
+                "span",
+                name(),
+                el("small", _MEANINGS[objective].format(share(scenario.target_risk))),
+            ),
             cls="choice",
         )
         for objective, name in RULE_NAMES.items()

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 
 from layouts.components.markup import Child, Node, button, el
 from layouts.components.parts import harm_list, in_currency, pair, scrolling, stacking, table
-from layouts.tabs.optimise.aim import UNPROVED
 from layouts.tabs.optimise.figures import short
 from pool_model.language.phrases import amount, share
 from pool_model.optimisation import wording
@@ -61,7 +60,7 @@ def result(found: SearchOutcome, job: Job, rule: Rule, horizon: float | None) ->
         notes.append("The search counts ruin ever, not only within your horizon.")
     said = [wording.unprotected(scorer, best)] if is_unprotected and job.search.done else []
     if found.better:
-        said.append(wording.beaten(scorer, found.better, f"tick “{UNPROVED}”"))
+        said.append(wording.beaten(scorer, found.better, on_page=True))
     tables = [_members(found, rule), _shares(scenario, best.matrix)]
     return [
         head,
@@ -129,7 +128,7 @@ def _members(found: SearchOutcome, rule: Rule) -> Node:
         ("Best found", [el("strong", text) for text in new]),
     ]
     if found.winner and found.winner is not best:
-        columns.append((wording.WINNER_NAME, wording.risks(found.winner.risks)))
+        columns.append((wording.WINNER_NAME(), wording.risks(found.winner.risks)))
     if scorer.by_reserve:
         old, new = (
             [amount(need, up=True) if need < math.inf else "none" for need in needs.tolist()]

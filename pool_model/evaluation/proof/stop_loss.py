@@ -17,7 +17,7 @@ from pool_model.support.arrays import Floats
 from pool_model.support.limits import HOLDS
 
 _ROUNDS = 24
-_MOST_POINTS, _MOST_VALUES = 100_000, 3_000_000  # a value is one stream at one point
+_MAX_POINTS, _MAX_VALUES = 100_000, 3_000_000  # a value is one stream at one point
 _QUARTERS = np.linspace(0, 1, 5)
 
 
@@ -115,6 +115,6 @@ def _compare_between(first: Account, second: Account, grid: Floats) -> Order:
             return Order("holds")
         points = left[~clear, None] + width[~clear, None] * _QUARTERS
         used += points.size
-        if used > min(_MOST_POINTS, _MOST_VALUES / len(first.rate)):
+        if used > min(_MAX_POINTS, _MAX_VALUES / len(first.rate)):
             break
     return Order("undecided")

@@ -11,6 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pool_model.language.messages import tr
 from pool_model.language.parsing import parse_number
 from pool_model.language.phrases import quote
 from pool_model.ruin.curve import Curve, NoClaims
@@ -23,7 +24,7 @@ from pool_model.support.errors import InputError, Problem
 from pool_model.support.limits import HORIZON_RISK_FLOOR
 
 MIN_HORIZON, MAX_HORIZON = 1e-6, 10_000
-_MOST_ALONE = 3  # times of one call that are solved again, each by itself
+_MAX_ALONE = 3  # times of one call that are solved again, each by itself
 _STEADY_LOSS = 1000  # mean payments, from which ψ may drop too suddenly for a series from zero
 _NEGLIGIBLE = 1e-15  # an income or a reserve below so many mean payments is none
 
@@ -35,12 +36,16 @@ def checked_horizon(value: object) -> float:
     except (TypeError, ValueError, OverflowError):
         periods = math.nan
     if isinstance(value, bool) or not 0 < periods <= MAX_HORIZON:
-        cause = f"must be a number of periods above 0 and at most {MAX_HORIZON:,}"
-        raise InputError(Problem(f"{cause}, not {quote(value)}", "horizon"))
-    if periods < MIN_HORIZON:
-        cause = f"must be at least a millionth of a period, not {quote(value)}"
-        raise InputError(Problem(cause, "horizon"))
-    return periods
+        cause = tr(
+            "must be a number of periods above 0 and at most {most}, not {value}",
+            most=MAX_HORIZON,
+            value=quote(value),
+        )
+    elif periods < MIN_HORIZON:
+        cause = tr("must be at least a millionth of a period, not {value}", value=quote(value))
+    else:
+        return periods
+    raise InputError(Problem(cause, tr("horizon")))
 
 
 class FiniteSolver:
@@ -71,7 +76,7 @@ def risk_over_time(account: Account, reserve: float, times: Floats) -> tuple[Flo
     shares, index = np.unique(times[later] / horizon, return_inverse=True)
     values, errors = _at_one_reserve(_scaled(account, horizon), place, shares)
     # One series serves all times. Where it is too coarse, a time is solved again by itself.
-    for worst in np.argsort(-errors)[:_MOST_ALONE]:
+    for worst in np.argsort(-errors)[:_MAX_ALONE]:
         if errors[worst] > HORIZON_RISK_FLOOR:
             scaled = _scaled(account, horizon * shares[worst])
             if scaled.outgo - scaled.income > _STEADY_LOSS:

@@ -15,9 +15,9 @@ from pool_model.ruin.finite.totals import AtomTotals, poisson
 from pool_model.support.arrays import Flags, Floats, Indices
 
 _SMALLEST = 1e-9
-_MOST_CLAIMS = 4000
-_FREQUENT, _MOST_FREQUENT = 2, 4  # claims of one amount, and such amounts
-_MOST_TRIED = 24  # amounts that may make the common measure finer
+_MAX_CLAIMS = 4000
+_FREQUENT, _MAX_FREQUENT = 2, 4  # claims of one amount, and such amounts
+_MAX_TRIED = 24  # amounts that may make the common measure finer
 
 
 def chances_of_totals(atoms: Floats, times: Floats, most: int) -> Floats:
@@ -29,7 +29,7 @@ def chances_of_totals(atoms: Floats, times: Floats, most: int) -> Floats:
     on_lattice, measure = _lattice(atoms, times, most)
     found, left = _by_fft(atoms[:, on_lattice], measure, times), atoms[:, ~on_lattice]
     frequent = left[1] * times.max() > _FREQUENT
-    if frequent.sum() <= _MOST_FREQUENT:
+    if frequent.sum() <= _MAX_FREQUENT:
         for amount, rate in left[:, frequent].T:
             found = _convolved(
                 found, _by_fft(np.array([[amount], [rate]]), amount, times), most // 4
@@ -67,7 +67,7 @@ def _likely_range(atoms: Floats, times: Floats) -> tuple[float, float]:
 def _lattice(atoms: Floats, times: Floats, most: int) -> tuple[Flags, float]:
     """Which amounts are multiples of one measure, the most frequent among them, and the measure."""
     amounts = atoms[0]
-    tried = amounts[np.argsort(-atoms[1])[:_MOST_TRIED]].tolist()
+    tried = amounts[np.argsort(-atoms[1])[:_MAX_TRIED]].tolist()
     measure, near = tried[0], amounts < 1000 * tried[0]
     low, high = _likely_range(atoms[:, near], times)
     for amount in tried:
@@ -93,7 +93,7 @@ def _by_counts(atoms: Floats, times: Floats, most: int) -> Floats:
     """The distribution as a Poisson mixture over the number of claims."""
     rate = float(atoms[1].sum())
     totals = AtomTotals(atoms, rate)
-    totals.extend(times.max(), _MOST_CLAIMS, most)
+    totals.extend(times.max(), _MAX_CLAIMS, most)
     amounts, chances, counts = totals.listed()
     likely = poisson(np.arange(len(totals.levels), dtype=float), rate * times[:, None])
     return _likely(merge_amounts(amounts, *(chances * likely[:, counts.astype(np.intp)])))

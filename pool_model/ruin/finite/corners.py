@@ -16,7 +16,7 @@ from pool_model.ruin.finite.exponent import LaplaceExponent, merge_amounts
 from pool_model.ruin.finite.series import jump_transform
 from pool_model.support.arrays import Complexes, Floats, sums_onward
 
-_MOST_WORK = 2**18
+_MAX_WORK = 2**18
 
 
 class CornerCorrection:
@@ -32,7 +32,7 @@ class CornerCorrection:
         self, exponent: LaplaceExponent, time: float, survival: float, up_to: float, among: int
     ) -> None:
         earned = exponent.income * time
-        totals, chances, counts = _totals(exponent, time, up_to + earned, _MOST_WORK // among)
+        totals, chances, counts = _totals(exponent, time, up_to + earned, _MAX_WORK // among)
         kept = totals > earned
         totals, chances, counts = totals[kept], chances[kept], counts[kept]
         self.places, self.heights, self.decay = totals - earned, chances, math.inf

@@ -23,7 +23,7 @@ SURE = 25.0  # a chance of exp(-this) is treated as zero
 _CELLS = 256  # in an octave; a claim's second moment grows by under 4e-6
 _LOWEST = -10  # claims under 2^this mean payments share a single cell
 _BLURRED = 1e-3  # unless that changes κ by so much at the end of a line
-_MOST_FIXED, _MOST_ATOMS = 4096, 256
+_MAX_FIXED, _MAX_ATOMS = 4096, 256
 _NODES = chebyshev.chebpts2(21)
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1))
 _TO_CELLS = chebyshev.chebvander(np.linspace(-1, 1, _CELLS + 1), len(_NODES) - 1)
@@ -98,12 +98,12 @@ class LaplaceExponent:
     def fixed(self) -> Floats:
         """Two rows: the amounts that are paid exactly, ascending, and their rates."""
         found = np.hstack([np.zeros((2, 0)), *stream_atoms(self.account)])
-        return most_frequent(merge_amounts(*found), _MOST_FIXED)
+        return most_frequent(merge_amounts(*found), _MAX_FIXED)
 
     @cached_property
     def atoms(self) -> Floats:
         """The few hundred most frequent of those."""
-        return most_frequent(self.fixed, _MOST_ATOMS)
+        return most_frequent(self.fixed, _MAX_ATOMS)
 
     @cached_property
     def other_rate(self) -> float:
@@ -234,7 +234,7 @@ def stream_atoms(account: Account) -> list[Floats]:
     found = []
     for form, rate, scale in zip(account.forms, account.rate, account.scale, strict=True):
         if form.family is Discrete:
-            atoms = most_frequent(form.parameters.reshape(2, -1), _MOST_FIXED)
+            atoms = most_frequent(form.parameters.reshape(2, -1), _MAX_FIXED)
         elif math.isfinite(form.limit):
             top = np.array([form.deductible + form.limit])
             with np.errstate(all="ignore"):

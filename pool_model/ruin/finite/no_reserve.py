@@ -19,9 +19,9 @@ from pool_model.support.arrays import Complexes, Floats
 from pool_model.support.clock import check_deadline
 
 _DAMPING = 20.0
-_TERMS, _MOST_TERMS = 256, 2**14
-_MOST_PANELS, _MOST_PEAKS = 192, 1100  # in an octave of time
-_MOST_CLAIMS, _MOST_PAIRS = 2200, 100_000  # in the totals that are listed
+_TERMS, _MAX_TERMS = 256, 2**14
+_MAX_PANELS, _MAX_PEAKS = 192, 1100  # in an octave of time
+_MAX_CLAIMS, _MAX_PAIRS = 2200, 100_000  # in the totals that are listed
 _TOLERANCE, _MEAN_TOLERANCE = 2e-5, 5e-7
 _MIN_CHANCE = 1e-5  # a total that is less likely puts no kink in g
 LOOK_AHEAD = 8  # g is needed up to this many horizons
@@ -55,7 +55,7 @@ def _summed(starts: Floats, widths: Floats, kappa: Complexes, weights: Complexes
 def _peaks(edges: Floats, ripple: Ripple, line: BromwichLine) -> Floats:
     """When a ripple peaks between these edges, if the balance can then be at zero."""
     first, last = math.ceil(edges[0] * ripple.frequency), math.floor(edges[-1] * ripple.frequency)
-    if not 4 <= last - first <= _MOST_PEAKS:
+    if not 4 <= last - first <= _MAX_PEAKS:
         return np.zeros(0)
     peaks = np.arange(first, last + 1) / ripple.frequency
     density = (_exp_t_kappa(peaks, line.kappa) @ tapers(len(line.s))[0]).real * 2 / line.period
@@ -143,8 +143,8 @@ class ZeroReserveSurvival:
             # And ever less past the horizon.
             scale *= np.exp(1.5 * np.maximum(starts - 2, 0))
             gap = np.abs(values - rough).max(axis=1) / scale
-            if gap.max() > allowed and terms < _MOST_TERMS:
-                terms = min(terms * (2 if gap.max() < 2 * allowed else 4), _MOST_TERMS)
+            if gap.max() > allowed and terms < _MAX_TERMS:
+                terms = min(terms * (2 if gap.max() < 2 * allowed else 4), _MAX_TERMS)
                 continue
             series = values @ FIT
             misfit = np.abs(series[:, -2:]).sum(axis=1) / scale
@@ -152,7 +152,7 @@ class ZeroReserveSurvival:
                 misfit * np.maximum(widths / edges[-1] * _TOLERANCE / _MEAN_TOLERANCE, 1) > allowed
             )
             count += int(split.sum())
-            if count > _MOST_PANELS + len(edges):
+            if count > _MAX_PANELS + len(edges):
                 # Hundreds of kinks are left, and ψ feels only their average.
                 misfit[split] = np.average(misfit[split], weights=widths[split])
                 split[:] = False
@@ -187,9 +187,9 @@ class ZeroReserveSurvival:
         exponent = self._exponent
         if not len(exponent.atoms[0]) or exponent.other_rate * start > 12:
             return None
-        if exponent.claim_rate * end > _MOST_CLAIMS:
+        if exponent.claim_rate * end > _MAX_CLAIMS:
             return None
-        listed = self._totals.extend(end, 2 * _MOST_CLAIMS, _MOST_PAIRS)
+        listed = self._totals.extend(end, 2 * _MAX_CLAIMS, _MAX_PAIRS)
         return ExpectedSurplus(exponent, self._totals, start, end) if listed else None
 
     def _values(

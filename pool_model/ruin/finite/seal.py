@@ -22,8 +22,8 @@ from pool_model.ruin.finite.steps import ShapeFinder, StepCorrection
 from pool_model.support.arrays import Complexes, Floats
 from pool_model.support.clock import check_deadline
 
-_TERMS, _FOR_ANY_RIPPLE, _MOST_TERMS = 512, 8192, 2**17
-_MOST_WORK = 2**25  # terms times panels, for one range
+_TERMS, _FOR_ANY_RIPPLE, _MAX_TERMS = 512, 8192, 2**17
+_MAX_WORK = 2**25  # terms times panels, for one range
 _BLOCK = 2**16  # values computed at once, which bounds memory
 _TOLERANCE = 3e-5
 _MEMORY = 36.0  # g counts for nothing once it is damped by exp(-this)
@@ -73,8 +73,8 @@ class SealInverter:
 
         They must lie between 1/16 and 1/4 of a period, and ruin must be sure below the origin.
         """
-        affordable = _MOST_WORK / (len(self.no_reserve.panels.edges) + 16 * len(self._times))
-        most, terms = min(2 ** int(math.log2(affordable)), _MOST_TERMS), _TERMS
+        affordable = _MAX_WORK / (len(self.no_reserve.panels.edges) + 16 * len(self._times))
+        most, terms = min(2 ** int(math.log2(affordable)), _MAX_TERMS), _TERMS
         if self.no_reserve.error > 2e-6 and self._exponent.income > 0.2 * 2.0**level:
             # Errors in g wrap round from below zero, and undoing the damping would magnify them.
             level, low, high, terms = level + 1, low / 2, high / 2, 2 * terms

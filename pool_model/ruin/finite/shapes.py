@@ -18,10 +18,10 @@ from pool_model.ruin.finite.series import DAMPING, POINTS, invert_series, taper
 from pool_model.support.arrays import Complexes, Floats
 from pool_model.support.clock import check_deadline
 
-_TERMS, _MOST_TERMS = 128, 2**15
+_TERMS, _MAX_TERMS = 128, 2**15
 _TOLERANCE = 1e-5
 _BLOCK = 2**16  # values computed at once, which bounds memory
-_MOST_RANGES = 40
+_MAX_RANGES = 40
 
 
 class ShapeWeights(NamedTuple):
@@ -73,7 +73,7 @@ class StepShapes:
         # With no income, a history without other claims ends exactly on the total.
         first = weights.at_horizon * math.exp(-rest.claim_rate * time) * (not rest.income)
         parts: list[tuple[Floats, Floats]] = []
-        while len(parts) < _MOST_RANGES:
+        while len(parts) < _MAX_RANGES:
             heights = self._peak_heights(2.0**level / 4)
             nodes, reached = self._segment(level, heights)
             parts.insert(0, (nodes, reached))
@@ -104,7 +104,7 @@ class StepShapes:
 
     def _segment(self, level: int, heights: Floats) -> tuple[Floats, Floats]:
         """Each distribution function, from 1/16 to 1/4 of the period 2^level."""
-        terms = max(_TERMS, self.rest.least_terms(2.0**level, _MOST_TERMS))
+        terms = max(_TERMS, self.rest.least_terms(2.0**level, _MAX_TERMS))
         allowed = _TOLERANCE * (1 if self._reserve is None else 2.5)
         while True:
             period, s, kappa = self.rest.cached_line(level, terms, DAMPING)
@@ -112,10 +112,10 @@ class StepShapes:
             points = np.arange(size // 16, size // 4 + 1)
             reached, errors = invert_series(self._transforms(s, kappa), period, s, points)
             error = self._error_in_risk(errors, points * period / size, heights)
-            if error <= allowed or terms >= _MOST_TERMS:
+            if error <= allowed or terms >= _MAX_TERMS:
                 self.error = max(self.error, error)
                 return points[1:] * period / size, reached[:, 1:]
-            terms = min(terms << min(math.ceil(math.log2(error / allowed)), 3), _MOST_TERMS)
+            terms = min(terms << min(math.ceil(math.log2(error / allowed)), 3), _MAX_TERMS)
 
     def _error_in_risk(self, errors: Floats, nodes: Floats, heights: Floats) -> float:
         """The most that these errors of the shapes add up to in ψ."""

@@ -24,7 +24,7 @@ from pool_model.support.clock import check_deadline
 # From so many claims on, an income is low if it is under this share of the fixed payments.
 _LOW_INCOME = {0: 0.05, 50: 0.25, 1000: 0.6}
 _GAP = 30  # amounts this many times smaller than others only round those off
-_MOST_WORK, _MOST_TOTALS, _MOST_TERMS = 2**21, 50_000, 2**14
+_MAX_WORK, _MAX_TOTALS, _MAX_TERMS = 2**21, 50_000, 2**14
 _MIN_CHANCE = 3e-7  # a step that is no higher is left to the series
 _MISSING = 1e-3  # the chance of all totals that are too unlikely to be listed
 _ROUGH = 2.5e-5  # an error of the shapes
@@ -104,7 +104,7 @@ class StepCorrection:
         first, last = self._totals.searchsorted([low - self._origin - period / 8, high])
         width = self._nodes[-1]
         height = np.abs(self._heights[:, first:last]).max(axis=1, initial=0) @ self._cut
-        return min(_DETAIL * period / max(width, 1e-300), _MOST_TERMS), float(height)
+        return min(_DETAIL * period / max(width, 1e-300), _MAX_TERMS), float(height)
 
     def blur(self, resolution: float, low: float, high: float) -> float:
         """Zero: more terms would not reduce the shapes' own `error`."""
@@ -137,7 +137,7 @@ class ShapeFinder:
             if not self._is_low(listed, time):
                 continue
             basis = _time_basis(self._g, float(listed[1].sum()), time)
-            most = _MOST_WORK // max(len(basis.times), 2) // math.isqrt(self._among)
+            most = _MAX_WORK // max(len(basis.times), 2) // math.isqrt(self._among)
             found = chances_of_totals(listed, basis.times, most)
             tried.append((first, basis, found))
             if found[1:].sum(axis=1).min() > 1 - _MISSING:
@@ -183,7 +183,7 @@ class ShapeFinder:
         places, highest = found[0] + start[0], found[1:].max(axis=0)
         # No step may reach below zero, where the series would magnify it.
         kept = (places > 0) & (places < self.up_to) & (highest > _MIN_CHANCE)
-        kept &= highest >= np.sort(highest[kept])[-_MOST_TOTALS:].min(initial=1)
+        kept &= highest >= np.sort(highest[kept])[-_MAX_TOTALS:].min(initial=1)
         if not kept.any():
             return None
         heights, sizes, mixes = np.linalg.svd(found[1:, kept].T, full_matrices=False)

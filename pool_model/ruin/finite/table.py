@@ -17,7 +17,7 @@ from pool_model.support.arrays import Floats
 
 _CUTOFF = 1e-10  # the table ends where ψ falls below this
 _CHORD = 5e-6  # and starts where ψ is this close to a straight line from no reserve
-_MOST_RANGES = 40
+_MAX_RANGES = 40
 _FIRST = 3  # the level of the range around one mean payment
 
 
@@ -71,7 +71,7 @@ class _Table:
             return bool(part.risk[-1] + correction.at(part.reserves[-1:])[0] > _CUTOFF)
 
         parts = [segment(level)]
-        while not origin and bend(parts[0]) > _CHORD and len(parts) < _MOST_RANGES:
+        while not origin and bend(parts[0]) > _CHORD and len(parts) < _MAX_RANGES:
             parts.insert(0, segment(level - 2 * len(parts)))
         # By Markov's inequality, ψ is at most the expected payments over the reserve.
         while unfinished(parts[-1]) and parts[-1].reserves[-1] * _CUTOFF < account.outgo:
