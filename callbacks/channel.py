@@ -2,7 +2,7 @@
 
 import logging
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 from uuid import uuid4
 
@@ -70,7 +70,10 @@ def explain(error: Exception) -> str:
 
 
 def serve(
-    app: Dash, channel: str, answer: Callable[[Any], Reply], advice: str = SMALLER_POOL
+    app: Dash,
+    channel: str,
+    answer: Callable[[Any], Mapping[str, object]],
+    advice: str = SMALLER_POOL,
 ) -> None:
     """Answer a channel of `assets/channel.js`. Each request gets a reply, even one that fails.
 
@@ -83,7 +86,7 @@ def serve(
         header = {"channel": channel, "serial": request.get("serial")}
         try:
             with deadline(MOST_SECONDS):
-                return header | answer(request)
+                return {**header, **answer(request)}
         except OutOfTime:
             return header | {"error": _TOO_LONG.format(advice)}
         except Exception as error:

@@ -10,24 +10,26 @@ import zlib
 from collections.abc import Callable
 from importlib.resources import files
 from pathlib import PurePath
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, TypedDict
 
 from dash import Dash
 from pydantic import BaseModel, Field
 
-from callbacks.channel import SMALLER_FILE, Reply, adopt, listen, serve
+from callbacks.channel import SMALLER_FILE, adopt, listen, serve
 from layouts.tabs.data import fitted, ids, source
+from layouts.tabs.data.controls import Panel
 from pool_model.fitting import notes
 from pool_model.fitting.bands import in_bands
 from pool_model.fitting.dates import months_observed
 from pool_model.fitting.fit import Fit, fit_claims
 from pool_model.fitting.packing import pack_table, unpack_table
-from pool_model.fitting.proposal import Origin, Proposal, Settings
+from pool_model.fitting.proposal import FitSettings, Proposal, ReadingSummary
 from pool_model.fitting.reading import Choices, Reading, read_claims
-from pool_model.fitting.records import LOST, claims_from_dict
+from pool_model.fitting.records import CLAIMS_LOST, claims_from_dict
 from pool_model.fitting.table import MAX_COLUMNS, choose_sheet, claims_table, grouping_columns
 from pool_model.formats.tables import MAX_TABLE_BYTES, cell_text, read_tables
 from pool_model.formats.text_encoding import CODE_PAGES
+from pool_model.language.messages import tr
 from pool_model.records import Text
 from pool_model.support.errors import InputError
 from pool_model.support.limits import MAX_MEMBERS, MAX_NOTE
@@ -37,7 +39,7 @@ _SHIPPED = {"template": "claims-template.csv", "made-up": "made-up-claims.csv"}
 _PREVIEW_ROWS = 5
 
 
-class _Open(BaseModel):
+class _OpenClaimsRequest(BaseModel):
     """`content` is the file, gzipped, in base64. Without it the made-up claims are opened."""
 
     name: Text = ""
@@ -46,7 +48,7 @@ class _Open(BaseModel):
     encoding: Text | None = None
 
 
-class _Read(BaseModel):
+class _ReadClaimsRequest(BaseModel):
     table: Any
     preview: Annotated[list[list[Text]], Field(max_length=_PREVIEW_ROWS)]
     groupings: Annotated[list[tuple[_Index, int]], Field(max_length=MAX_COLUMNS)]
@@ -64,12 +66,28 @@ class _Read(BaseModel):
         return Choices(columns, None, skip, self.decimal, self.date_order, self.drop_repeats)
 
 
-class _View(BaseModel):
+class _ViewFitRequest(BaseModel):
     fit: Fit
-    origin: Origin
-    settings: Settings
+    origin: ReadingSummary
+    settings: FitSettings
     title: Text = ""
     claims: Any = None
+
+
+class DataReply(TypedDict, total=False):
+    """What the tab's script reads from a reply. It sends most of it back in later requests."""
+
+    panels: dict[str, Panel]
+    # From "open": the pool's title, the packed table, and the first request to "read".
+    title: str
+    table: dict[str, Any]
+    read: dict[str, Any]
+    # From "read", once there are claims to fit.
+    claims: dict[str, Any]
+    fit: dict[str, Any]
+    origin: dict[str, Any]
+    # A download's name and text.
+    file: dict[str, str]
 
 
 def register(app: Dash) -> None:
@@ -77,8 +95,8 @@ def register(app: Dash) -> None:
     listen(app, "dataWords", ids.WORDS, at_start=True)
 
 
-def answer(request: dict[str, Any]) -> Reply:
-    steps: dict[str, Callable[[Any], Reply]] = {
+def answer(request: dict[str, Any]) -> DataReply:
+    steps: dict[str, Callable[[Any], DataReply]] = {
         "open": _open,
         "read": _read,
         "view": _view,
@@ -87,7 +105,7 @@ def answer(request: dict[str, Any]) -> Reply:
         **dict.fromkeys(_SHIPPED, _shipped),
     }
     if str(request.get("step")) not in steps:
-        raise InputError(LOST)
+        raise InputError(CLAIMS_LOST())
     return steps[request["step"]](request)
 
 
@@ -100,17 +118,17 @@ def _unzipped(content: str) -> bytes:
         stream = zlib.decompressobj(wbits=31)
         raw = stream.decompress(base64.b64decode(content), MAX_TABLE_BYTES + 1)
     except (ValueError, zlib.error):
-        raise InputError(LOST) from None
+        raise InputError(CLAIMS_LOST()) from None
     if not stream.eof and len(raw) <= MAX_TABLE_BYTES:
-        raise InputError(LOST)
+        raise InputError(CLAIMS_LOST())
     return raw
 
 
-def _open(request: object) -> Reply:
-    asked = _Open.model_validate(request)
+def _open(request: object) -> DataReply:
+    asked = _OpenClaimsRequest.model_validate(request)
     encoding = asked.encoding if asked.encoding in CODE_PAGES else None
     if asked.content is None:
-        name, sheets = "Made-up claims", read_tables(_file("made-up"))
+        name, sheets = tr("Made-up claims"), read_tables(_file("made-up"))
     else:
         name, sheets = asked.name, read_tables(_unzipped(asked.content), encoding)
     sheet = choose_sheet(sheets, asked.sheet)
@@ -128,12 +146,12 @@ def _open(request: object) -> Reply:
     }
 
 
-def _read(request: object) -> Reply:
-    asked = _Read.model_validate(request)
+def _read(request: object) -> DataReply:
+    asked = _ReadClaimsRequest.model_validate(request)
     table, choices, bands = unpack_table(asked.table), asked.choices, asked.bands or None
     if any(index >= len(table.headers) for index in choices.columns.values()):
-        raise InputError(LOST)
-    reply: Reply = {}
+        raise InputError(CLAIMS_LOST())
+    reply: DataReply = {}
     statuses, rows, pending = {}, [], []
     try:
         reading = read_claims(table, choices)
@@ -142,23 +160,24 @@ def _read(request: object) -> Reply:
             pending = source.unanswered(reading)
         elif len(reading.claims.names) > MAX_MEMBERS and not bands:
             size = len(reading.claims.names)
-            pending = source.too_many(size, table.headers, asked.groupings, choices.columns)
+            pending = source.too_many(size, table.labels, asked.groupings, choices.columns)
         else:
             reply = _fitted(reading, bands)
     except InputError as error:
-        # The controls must still be drawn, since they are how the user mends it.
+        # The controls must still be drawn, since they are how the user corrects it.
         pending = source.problem(str(error))
-    columns = source.columns(table.headers, asked.preview, choices, statuses, bands)
+    columns = source.columns(table.labels, asked.preview, choices, statuses, bands)
     panels = {ids.COLUMNS: columns, ids.ROWS: rows, ids.PENDING: pending}
-    return reply | {"panels": panels if reply else panels | {ids.MEMBERS: [], ids.SIZES: []}}
+    reply["panels"] = panels if reply else panels | {ids.MEMBERS: [], ids.SIZES: []}
+    return reply
 
 
-def _fitted(reading: Reading, bands: int | None) -> Reply:
+def _fitted(reading: Reading, bands: int | None) -> DataReply:
     claims, households = reading.claims, reading.households
     assert claims is not None
     if bands:
         claims, households = in_bands(claims, bands, households)
-    origin = Origin(
+    origin = ReadingSummary(
         months=months_observed(claims),
         span=notes.span_in_words(claims),
         currency="".join(reading.currencies[:1]),
@@ -169,26 +188,26 @@ def _fitted(reading: Reading, bands: int | None) -> Reply:
     return {"claims": claims.to_dict(), "fit": fit.model_dump(), "origin": origin.model_dump()}
 
 
-def _view(request: object) -> Reply:
-    asked = _View.model_validate(request)
+def _view(request: object) -> DataReply:
+    asked = _ViewFitRequest.model_validate(request)
     proposal = Proposal(asked.fit, asked.origin, asked.settings)
     return {"panels": {ids.MEMBERS: fitted.members(proposal), ids.SIZES: fitted.sizes(proposal)}}
 
 
-def _use(request: object) -> Reply:
-    asked = _View.model_validate(request)
+def _use(request: object) -> DataReply:
+    asked = _ViewFitRequest.model_validate(request)
     claims = None if asked.claims is None else claims_from_dict(asked.claims)
     scenario = Proposal(asked.fit, asked.origin, asked.settings).scenario(asked.title, claims)
     adopt(scenario, new=True, tab="design")
     return {}
 
 
-def _left_out(request: object) -> Reply:
-    asked, file = _Read.model_validate(request), io.StringIO()
+def _left_out(request: object) -> DataReply:
+    asked, file = _ReadClaimsRequest.model_validate(request), io.StringIO()
     listed = notes.left_out(read_claims(unpack_table(asked.table), asked.choices))
-    csv.writer(file).writerows([("Line", "Reason"), *listed])
+    csv.writer(file).writerows([(tr("Line"), tr("Reason")), *listed])
     return {"file": {"name": "rows-left-out.csv", "text": "\ufeff" + file.getvalue()}}
 
 
-def _shipped(request: dict[str, Any]) -> Reply:
+def _shipped(request: dict[str, Any]) -> DataReply:
     return {"file": {"name": _SHIPPED[request["step"]], "text": _file(request["step"]).decode()}}

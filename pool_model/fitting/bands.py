@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from pool_model.fitting.notes import amount_range
 from pool_model.fitting.records import Claims
-from pool_model.language import phrases
+from pool_model.language.messages import tr
 from pool_model.support.errors import InputError
 
 MAX_BANDS = 50
@@ -20,7 +21,7 @@ def in_bands(
     be fewer bands than asked for.
     """
     if not 1 <= bands <= MAX_BANDS:
-        raise InputError(f"The number of bands must be from 1 to {MAX_BANDS}.")
+        raise InputError(tr("The number of bands must be from 1 to {most}.", most=MAX_BANDS))
     counts = np.array(households or [1] * len(claims.names))
     losses = claims.totals / counts
     below = np.searchsorted(np.sort(losses), losses)
@@ -28,7 +29,7 @@ def in_bands(
     names = []
     for index in range(band.max() + 1):
         inside = losses[band == index]
-        ends = dict.fromkeys(phrases.amount(float(end)) for end in (inside.min(), inside.max()))
-        names.append(f"Band {index + 1} (claimed {' to '.join(ends)})")
+        claimed = amount_range(float(inside.min()), float(inside.max()))
+        names.append(tr("Band {number} (claimed {range})", number=index + 1, range=claimed))
     banded = replace(claims, names=tuple(names), member=band[claims.member])
     return banded, np.bincount(band, counts).astype(int).tolist()

@@ -9,10 +9,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from pool_model.fitting.dates import When, column_readings
+from pool_model.fitting.dates import ParsedDate, column_readings, day_in_words
 from pool_model.formats.tables import Cell, cell_text, match_key
+from pool_model.language.messages import tr
 from pool_model.language.parsing import readings
-from pool_model.language.phrases import quote
+from pool_model.language.phrases import local
 from pool_model.support.arrays import Flags, Floats, Indices
 from pool_model.support.clock import check_deadline
 from pool_model.support.limits import MAX_TEXT
@@ -25,27 +26,16 @@ _NOT_DIGITS = re.compile("[^0-9]+")
 _PLAIN = re.compile(r"(?!.*[eE][-+]?\d)[ -~\xa0\u202f£¥’\u20a0-\u20bf]*")
 _WITH_UNIT = re.compile(r"([^\W\d]{1,10}\.?)\s?-?\d[-\d.,\s]*|-?\d[\d.,\s]*([^\W\d]{1,10}\.?)")
 # After a number these multiply it, so they cannot be dropped.
-_SCALES = {
-    "k",
-    "K",
-    "m",
-    "M",
-    "mn",
-    "bn",
-    "mil",
-    "million",
-    "thousand",
-    "lakh",
-    "crore",
-    "rb",
-    "jt",
-}
+_SCALES = re.compile("[kKmM]|mn|bn|mil|million|thousand|lakh|crore|rb|jt")
 _NOTHING = {"", "-", "–", "—"}
 
 
 @dataclass(frozen=True)
-class Question:
-    """A cell with two meanings that its column does not settle. `choices` has each in words."""
+class Ambiguity:
+    """A cell with several meanings that its column does not settle, so the user must be asked.
+
+    `topic` is the field of `Choices` that answers it. `choices` words each answer's meaning.
+    """
 
     topic: str
     line: int
@@ -53,13 +43,8 @@ class Question:
     choices: dict[str, str]
     answer: str | None
 
-    def __str__(self) -> str:
-        return f"{quote(self.cell)} on line {self.line:,} could be " + " or ".join(
-            self.choices.values()
-        )
 
-
-class Column:
+class EncodedColumn:
     """A column as its distinct cells, and for each row an index into them."""
 
     def __init__(self, cells: Sequence[Cell], lines: Indices) -> None:
@@ -86,7 +71,7 @@ class Column:
             text = " ".join(cell_text(self.distinct[code]).split())[:MAX_TEXT].strip()
             keys[code] = match_key(text)
             spellings.setdefault(keys[code], Counter())[text] += int(uses[code])
-        place = {key: index for index, key in enumerate(sorted(spellings, key=_natural))}
+        place = {key: index for index, key in enumerate(sorted(spellings, key=_natural_order))}
         index = np.zeros(len(self.distinct), np.intp)
         index[list(keys)] = [place[key] for key in keys.values()]
         ranked = [
@@ -96,19 +81,19 @@ class Column:
         joined = [each for each in ranked if len(each) > 1]
         return [each[0] for each in ranked], index[self.codes[rows]], joined
 
-    def amounts(self, mark: str | None) -> tuple[Floats, Question | None]:
+    def amounts(self, mark: str | None) -> tuple[Floats, Ambiguity | None]:
         """Each row's amount, NaN where it has none."""
         cells = self.distinct
         if unit := common_unit(cells):
             cells = [_without(unit, cell) if isinstance(cell, str) else cell for cell in cells]
         found = list(amount_readings(cells))
-        values, question = self._settle("decimal", found, mark, _amount_in_words)
+        values, question = self._choose_convention("decimal", found, mark, _amount_in_words)
         return np.array(values, float)[self.codes], question
 
-    def dates(self, order: str | None) -> tuple[list[When | None], Question | None]:
+    def dates(self, order: str | None) -> tuple[list[ParsedDate | None], Ambiguity | None]:
         """The date of each distinct cell."""
         found = column_readings(self.distinct)
-        return self._settle("date_order", found, order, lambda w: f"{w.first.day} {w.first:%B %Y}")
+        return self._choose_convention("date_order", found, order, lambda w: day_in_words(w.first))
 
     def currencies(self, header: str) -> list[str]:
         """The signs and codes beside the amounts, most used first, or else the header's."""
@@ -122,13 +107,13 @@ class Column:
         bracketed = " ".join(re.findall(r"[(\[](.{1,5})[)\]]", header))
         return [sign for sign, _ in signs.most_common()] or _CURRENCY.findall(bracketed)[:1]
 
-    def _settle(
+    def _choose_convention(
         self,
         topic: str,
         found: Sequence[Mapping[str, Value]],
         answer: str | None,
         say: Callable[[Value], str],
-    ) -> tuple[list[Value | None], Question | None]:
+    ) -> tuple[list[Value | None], Ambiguity | None]:
         """One reading of each cell. A convention is settled if no other reads the whole column."""
         kinds = {tuple(each) for each in found if each}
         known = list(dict.fromkeys(way for kind in sorted(kinds) for way in kind))
@@ -139,7 +124,7 @@ class Column:
                 row = int(np.argmax(self.codes == code))
                 choices = {way: say(each[way]) for way in ways if way in each}
                 answer = answer if answer in choices else None
-                question = Question(topic, int(self.lines[row]), self.text(row), choices, answer)
+                question = Ambiguity(topic, int(self.lines[row]), self.text(row), choices, answer)
                 convention = answer or convention
                 break
         chosen = [
@@ -156,7 +141,8 @@ def common_unit(cells: Sequence[Cell]) -> str | None:
     units = Counter(
         (found[1] or found[2])
         for text in texts
-        if not readings(text) and (found := _WITH_UNIT.fullmatch(text)) and found[2] not in _SCALES
+        if not readings(text) and (found := _WITH_UNIT.fullmatch(text))
+        if not _SCALES.fullmatch(found[2] or "")
     )
     return next((unit for unit, uses in units.items() if uses > len(texts) / 2), None)
 
@@ -195,10 +181,12 @@ def _signs_and_exponents(layout: str) -> dict[str, tuple[str, str]] | None:
 
 
 def _amount_in_words(value: float) -> str:
-    kind = "a whole number" if abs(value) >= 1000 else "with decimals"
-    return f"{value:.12g} ({kind})"
+    number = local(f"{value:.12g}")
+    if abs(value) >= 1000:
+        return tr("{number} (a whole number)", number=number)
+    return tr("{number} (with decimals)", number=number)
 
 
-def _natural(key: str) -> list[str]:
+def _natural_order(key: str) -> list[str]:
     """Puts member 2 before member 10."""
     return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", key)]

@@ -9,8 +9,9 @@ from pool_model.fitting.cells import common_unit
 from pool_model.fitting.dates import date_readings
 from pool_model.formats.cells import column_letters
 from pool_model.formats.tables import Cell, cell_text, match_key
+from pool_model.language.messages import tr
 from pool_model.language.parsing import readings
-from pool_model.language.phrases import quote
+from pool_model.language.phrases import joined, quote, some
 from pool_model.support.errors import InputError
 
 # Words in a header, without accents. Each string outranks those before it.
@@ -46,6 +47,7 @@ def _words(header: Cell) -> str:
 
 
 def header_rank(header: Cell, role: str) -> int:
+    """How strongly a header's words suggest this role, or 0 if they do not."""
     words = _words(header)
     found = (re.search(rf"\b(ال)?({stems})", words) for stems in _WORDS[role])
     return max((rank for rank, match in enumerate(found, 1) if match), default=0)
@@ -109,6 +111,7 @@ def guess_columns(
 
 
 def _scores(header: str, cells: list[Cell]) -> dict[str, float]:
+    """How well a column suits each role that it could have. Only the order of scores matters."""
     if not cells:
         return {}
     words, distinct = _words(header), len(set(cells))
@@ -147,7 +150,13 @@ def find_column(headers: Sequence[str], name: str) -> int:
         if len(found) == 1:
             return found[0]
         if found:
-            letters = " or ".join(map(column_letters, found))
-            raise InputError(f"{quote(name)} names several columns; give its letter, {letters}")
-    listed = ", ".join(map(quote, headers[:40]))
-    raise InputError(f"there is no column {quote(name)}. The columns are {listed}")
+            cause = tr(
+                "{name} names several columns; give its letter, {letters}",
+                name=quote(name),
+                letters=joined(list(map(column_letters, found)), "or"),
+            )
+            raise InputError(cause)
+    known = some(list(map(quote, headers)), 40)
+    raise InputError(
+        tr("there is no column {name}. The columns are {known}", name=quote(name), known=known)
+    )

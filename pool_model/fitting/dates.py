@@ -8,36 +8,27 @@ from datetime import date, timedelta
 from typing import Literal, NamedTuple
 
 import numpy as np
+from babel.dates import format_date, format_skeleton
 
 from pool_model.fitting.records import Claims, Precision
 from pool_model.formats.tables import Cell, cell_text
+from pool_model.language.messages import current_language
 from pool_model.support.arrays import Floats
 from pool_model.support.clock import check_deadline
 
 ORDERS = ("dmy", "mdy", "ymd")
 Period = Literal["year", "quarter", "month"]
 MONTHS_IN = {"year": 12, "quarter": 3, "month": 1}
+_MARKS_AND_CONTROLS = {"Mn", "Cf"}  # untranslated: Unicode categories
 _EPOCH = date(1970, 1, 1)
 _EXCEL_EPOCH = date(1899, 12, 30)
 # How each month begins in English, French, Spanish, Portuguese, German, Dutch, Italian,
 # Indonesian and Swahili, without accents.
-_MONTHS = [
-    re.compile(stems)
-    for stems in (
-        "jan|ene|gen",
-        "feb|fev",
-        "mar(?!tes|di)|maa|mrt|mrz|mach",
-        "apr|avr|abr",
-        "may|mai|mei|mag",
-        "jun|juin|giu",
-        "jul|juil|lug",
-        "aug|aou|ago|agu",
-        "sep|set",
-        "oct|okt|out|ott",
-        "nov",
-        "dec|dez|dic|des",
-    )
-]
+_MONTH_STEMS = (
+    "jan|ene|gen,feb|fev,mar(?!tes|di)|maa|mrt|mrz|mach,apr|avr|abr,may|mai|mei|mag,jun|juin|giu,"
+    "jul|juil|lug,aug|aou|ago|agu,sep|set,oct|okt|out|ott,nov,dec|dez|dic|des"
+)
+_MONTHS = list(map(re.compile, _MONTH_STEMS.split(",")))
 _TIME = re.compile(
     r"(?:t|\b)\d{1,2}[:h]\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]\.?m\.?)? ?(?:z|utc|gmt)? ?"
     r"(?:[-+]\d\d:?(?:\d\d)?)?"
@@ -47,12 +38,14 @@ _YEARS = re.compile(r"(?:fy ?)?(\d{4})(?: ?[-/–] ?(\d\d|\d{4}))?")
 _NUMERIC = re.compile(r"\d+(?:(?: ?[-/.–年月] ?| )\d+){1,2}[.日月]?")
 
 
-class When(NamedTuple):
+class ParsedDate(NamedTuple):
+    """A day, or a whole month, quarter or year by its first day."""
+
     first: date
     precision: Precision = "day"
 
 
-def date_readings(cell: Cell) -> dict[str, When]:
+def date_readings(cell: Cell) -> dict[str, ParsedDate]:
     """What a cell means, for each order of day, month and year under which it is a date."""
     check_deadline()
     text = re.sub(r"^(\d+)[.,]0+$", r"\1", cell_text(cell).lower())
@@ -62,38 +55,38 @@ def date_readings(cell: Cell) -> dict[str, When]:
         text = "".join(
             str(unicodedata.decimal(letter, letter))
             for letter in unicodedata.normalize("NFKD", text)
-            if unicodedata.category(letter) not in {"Mn", "Cf"}
+            if unicodedata.category(letter) not in _MARKS_AND_CONTROLS
         )
     text = _TIME.sub(" ", text).strip(" ,'")
     if _NUMERIC.fullmatch(text):
         parts = re.findall(r"\d+", text)
         if len(parts) == 3 and len(parts[0]) <= 2:
             a, b, c = parts
-            found = {"dmy": _when(c, b, a), "mdy": _when(c, a, b), "ymd": _when(a, b, c)}
+            found = {"dmy": _date(c, b, a), "mdy": _date(c, a, b), "ymd": _date(a, b, c)}
             return {order: when for order, when in found.items() if when}
     when = _one_reading(text)
     return dict.fromkeys(ORDERS, when) if when else {}
 
 
-def _one_reading(text: str) -> When | None:
+def _one_reading(text: str) -> ParsedDate | None:
     parts = re.findall(r"\d+", text)
     if re.fullmatch(r"\d{5}([.,]\d+)?", text):
         # A spreadsheet's day number, shown without its format: 1954 to 2064.
         days = int(parts[0])
-        return When(_EXCEL_EPOCH + timedelta(days)) if 20_000 <= days <= 60_000 else None
+        return ParsedDate(_EXCEL_EPOCH + timedelta(days)) if 20_000 <= days <= 60_000 else None
     if re.fullmatch(r"\d{6}(\d\d)?|\d{8}t?\d{6}z?", text):
-        return _when(text[:4], text[4:6], text[6:8] or None)
+        return _date(text[:4], text[4:6], text[6:8] or None)
     if quarter := _QUARTER.fullmatch(text):
-        when = _when(quarter[1] or quarter[4], 3 * int(quarter[2] or quarter[3]) - 2)
-        return when and When(when.first, "quarter")
+        when = _date(quarter[1] or quarter[4], 3 * int(quarter[2] or quarter[3]) - 2)
+        return when and ParsedDate(when.first, "quarter")
     if (year := _year(text)) and (len(parts) == 1 or not 1 <= int(parts[1]) <= 12):
         return year
     if _NUMERIC.fullmatch(text):
         if len(parts[0]) == 4:
             return (
-                _when(*parts) if len(parts) == 3 or len(parts[1]) == 2 or "." not in text else None
+                _date(*parts) if len(parts) == 3 or len(parts[1]) == 2 or "." not in text else None
             )
-        return _when(parts[1], parts[0]) if len(parts) == 2 and len(parts[1]) == 4 else None
+        return _date(parts[1], parts[0]) if len(parts) == 2 and len(parts[1]) == 4 else None
     words = re.findall(r"[a-z]{3,}", text)
     months = [i + 1 for word in words for i, stem in enumerate(_MONTHS) if stem.match(word)]
     if not months or len(words) > 3 or len(parts) not in {1, 2}:
@@ -103,36 +96,36 @@ def _one_reading(text: str) -> When | None:
     # "Mar 3" has no year, and "3 Mar" is no month of 2003.
     if len(parts) == 1 and len(parts[0]) == 2 and not re.fullmatch(r"[a-z.]+[-/']\d\d", text):
         return None
-    return _when(parts[0], months[-1], *parts[1:])
+    return _date(parts[0], months[-1], *parts[1:])
 
 
-def _year(text: str) -> When | None:
+def _year(text: str) -> ParsedDate | None:
     """A bare year, or a financial one such as 2019/20."""
     found = _YEARS.fullmatch(text)
     if not found or (found[2] and not str(int(found[1]) + 1).endswith(found[2])):
         return None
-    when = _when(found[1], 1)
-    return when and When(when.first, "year")
+    when = _date(found[1], 1)
+    return when and ParsedDate(when.first, "year")
 
 
-def _when(year: str, month: str | int, day: str | None = None) -> When | None:
+def _date(year: str, month: str | int, day: str | None = None) -> ParsedDate | None:
     number = int(year)
     if len(year) == 2:
         number += 2000 if number < 70 else 1900
     if not 1900 <= number < 2199 or len(day or "") > 2 or len(str(month)) > 2:
         return None
     try:
-        return When(date(number, int(month), int(day or 1)), "day" if day else "month")
+        return ParsedDate(date(number, int(month), int(day or 1)), "day" if day else "month")
     except ValueError:
         return None
 
 
-def column_readings(cells: Sequence[Cell]) -> list[dict[str, When]]:
-    """The readings of a column's cells, less those that the column makes absurd."""
+def column_readings(cells: Sequence[Cell]) -> list[dict[str, ParsedDate]]:
+    """The readings of a column's cells, less those that the other cells rule out."""
     # With times of day every cell differs, but the days are few.
     days = list(map(_without_time, cells))
     distinct = list(dict.fromkeys(days))
-    found = dict(zip(distinct, _together(distinct), strict=True))
+    found = dict(zip(distinct, _readings_in_context(distinct), strict=True))
     return [found[day] for day in days]
 
 
@@ -141,7 +134,7 @@ def _without_time(cell: Cell) -> str:
     return _TIME.sub(" ", cell_text(cell)[:100].lower()).strip()
 
 
-def _together(texts: list[str]) -> list[dict[str, When]]:
+def _readings_in_context(texts: list[str]) -> list[dict[str, ParsedDate]]:
     found = [date_readings(text) for text in texts]
     # 2010-11 is a financial year, not a November, if all the column is like it.
     dated = [text for text, each in zip(texts, found, strict=True) if each]
@@ -168,17 +161,25 @@ def from_day_number(number: float) -> date:
     return _EPOCH + timedelta(int(number))
 
 
-def covered(whens: Sequence[When], claims: int) -> tuple[tuple[int, int], Precision]:
+def day_in_words(day: date, precision: Precision = "day") -> str:
+    """Such as "3 April 2025", or just its month or year."""
+    locale = current_language().locale
+    if precision == "day":
+        return format_date(day, "long", locale)
+    return format_skeleton("y" if precision == "year" else "yMMMM", day, locale=locale)
+
+
+def span_covered(dates: Sequence[ParsedDate], claims: int) -> tuple[tuple[int, int], Precision]:
     """The first day and the day after the last, counting bare years and months whole."""
     # A spreadsheet turns "March 2024" into 1 March 2024.
-    if claims >= 6 and len(whens) > 1 and all(w.first.day == 1 for w in whens):
-        whole: Precision = "year" if all(w.first.month == 1 for w in whens) else "month"
-        whens = [When(w.first, whole) if w.precision == "day" else w for w in whens]
-    span = day_number(min(when.first for when in whens)), day_number(max(map(_end, whens)))
-    return span, min((when.precision for when in whens), key=lambda p: MONTHS_IN.get(p, 0))
+    if claims >= 6 and len(dates) > 1 and all(w.first.day == 1 for w in dates):
+        whole: Precision = "year" if all(w.first.month == 1 for w in dates) else "month"
+        dates = [ParsedDate(w.first, whole) if w.precision == "day" else w for w in dates]
+    span = day_number(min(when.first for when in dates)), day_number(max(map(_end, dates)))
+    return span, min((when.precision for when in dates), key=lambda p: MONTHS_IN.get(p, 0))
 
 
-def _end(when: When) -> date:
+def _end(when: ParsedDate) -> date:
     if when.precision == "day":
         return when.first + timedelta(1)
     years, month = divmod(when.first.month - 1 + MONTHS_IN[when.precision], 12)
@@ -186,7 +187,7 @@ def _end(when: When) -> date:
 
 
 def months_in(span: tuple[int, int]) -> float:
-    """By the calendar, so that a whole year is 12 whether or not it is a leap year."""
+    """The calendar months in a span, so that a leap year too has 12."""
     first, end = (
         12 * day.year + day.month + (day.day - 1) / calendar.monthrange(day.year, day.month)[1]
         for day in map(from_day_number, span)
@@ -195,12 +196,12 @@ def months_in(span: tuple[int, int]) -> float:
 
 
 def months_observed(claims: Claims) -> float | None:
-    """None without dates, or if all are one day: that is when the list was made."""
+    """None without dates, or if all are the same day, which is likely the day of the export."""
     return months_in(claims.span) if claims.span and claims.span[1] - claims.span[0] > 1 else None
 
 
 def longest_gap(day: Floats) -> tuple[int, int] | None:
-    """The claims on either side of a silence too long to be chance, such as a mistyped year."""
+    """The claims on either side of a gap too long to be chance, as from a mistyped year."""
     known = day[~np.isnan(day)]
     days = np.unique(known).astype(int)
     if len(days) < 3:

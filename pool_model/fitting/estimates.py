@@ -1,4 +1,8 @@
-"""Each member's claim rate with its interval, once the time and the households are known."""
+"""Each member's claim rate, for claims that arrive as a Poisson process.
+
+With n claims in an exposure of E household-periods the rate is n / E. Its exact 95% interval
+(Garwood, 1936) runs from the 2.5% point of Gamma(n) to the 97.5% point of Gamma(n + 1), over E.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -7,10 +11,11 @@ from scipy.special import gammaincinv
 
 from pool_model.fitting.fit import Fit
 from pool_model.formats.tables import match_key
+from pool_model.language.messages import tr
 from pool_model.language.parsing import parse_number
-from pool_model.language.phrases import quote
+from pool_model.language.phrases import amount, quote
 from pool_model.records import suggest
-from pool_model.support.errors import InputError, Problem
+from pool_model.support.errors import InputError
 from pool_model.support.limits import MAX_HOUSEHOLDS, MAX_MEMBERS, MAX_TEXT
 
 _PERIODS = (0.001, 100_000)
@@ -32,7 +37,10 @@ class RateEstimate:
 def parse_periods(text: str) -> float:
     periods = parse_number(text, "," if "." not in text else None)
     if not _PERIODS[0] <= periods <= _PERIODS[1]:
-        raise InputError(f"{quote(text)} is not from {_PERIODS[0]} to {_PERIODS[1]:,}")
+        least, most = map(amount, _PERIODS)
+        raise InputError(
+            tr("{value} is not from {least} to {most}", value=quote(text), least=least, most=most)
+        )
     return periods
 
 
@@ -40,7 +48,10 @@ def parse_households(text: str) -> int:
     # Households are whole, so a mark in 1.200 or 1,200 can only group thousands.
     number = parse_number(text, "," if "." in text else ".")
     if not (number.is_integer() and 1 <= number <= MAX_HOUSEHOLDS):
-        raise InputError(f"{quote(text)} is not a whole number from 1 to {MAX_HOUSEHOLDS:,}")
+        cause = tr(
+            "{value} is not a whole number from 1 to {most}", value=quote(text), most=MAX_HOUSEHOLDS
+        )
+        raise InputError(cause)
     return int(number)
 
 
@@ -54,7 +65,9 @@ def member_names(fit: Fit, without_claims: Sequence[str]) -> list[str]:
             seen.add(match_key(name))
             names.append(name)
         if len(names) > MAX_MEMBERS:
-            raise InputError(f"That makes more than {MAX_MEMBERS} members, which is the limit.")
+            raise InputError(
+                tr("That makes more than {most} members, which is the limit.", most=MAX_MEMBERS)
+            )
     return names
 
 
@@ -64,7 +77,7 @@ def estimate(
     households: Mapping[str, int] | None = None,
     without_claims: Sequence[str] = (),
 ) -> list[RateEstimate]:
-    """The interval is Garwood's exact one for a Poisson count.
+    """The rate of each member of the fit, and then of each member without claims.
 
     A member with no claim gets half a claim (Jeffreys' estimate), at most the pool's rate, and the
     pool's mean claim. A rate of zero would say that they can never have one, and need pay nothing.
@@ -74,11 +87,17 @@ def estimate(
     counts = [member.households for member in fit.members] + [1] * (len(names) - len(fit.members))
     for name, count in (households or {}).items():
         if match_key(name) not in keys:
-            cause = f"{quote(name)} is not a member. {suggest(name, names)}"
-            raise InputError(Problem(cause, "households"))
+            cause = tr("{name} is not a member.", name=quote(name))
+            raise InputError(f"{cause} {suggest(name, names)}")
         counts[keys.index(match_key(name))] = count
     if sum(counts) > MAX_HOUSEHOLDS:
-        raise InputError(f"That makes {sum(counts):,} households; the limit is {MAX_HOUSEHOLDS:,}.")
+        raise InputError(
+            tr(
+                "That makes {count} households; the limit is {most}.",
+                count=sum(counts),
+                most=MAX_HOUSEHOLDS,
+            )
+        )
     found, pool_mean, pool_rate = [], fit.mean, fit.claims / (periods * sum(counts))
     for index, (name, count) in enumerate(zip(names, counts, strict=True)):
         exposure = periods * count

@@ -1,14 +1,20 @@
-"""What the claims say about their sizes. A fit is small, so a browser can send it back cheaply."""
+"""Fits claim sizes: each member's mean, each family's shape, and checks of the fit.
+
+A claim is X = m·Z, where m is its member's sample mean and Z has mean 1. `likelihood` fits the
+shape of Z, and families are ranked by AIC = 2·parameters − 2·log-likelihood. A `Fit` holds no list
+of claims, so a browser can send it back cheaply.
+"""
 
 import math
 from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import Field, ValidationError, model_validator
-from scipy.special import fdtrc, gammainc
+from scipy.special import gammainc
 
-from pool_model.fitting.likelihood import CANDIDATES, Sample, maximise
-from pool_model.fitting.records import LOST, Claims
+from pool_model.fitting.likelihood import CANDIDATES, GroupedSample, maximise
+from pool_model.fitting.records import CLAIMS_LOST, Claims
+from pool_model.language.messages import tr
 from pool_model.language.phrases import quote
 from pool_model.records import Amount, Name, Number, Record, Share, Text, Whole
 from pool_model.severity import SEVERITY
@@ -32,6 +38,8 @@ Points = Annotated[tuple[tuple[Relative, Share], ...], Field(min_length=1, max_l
 
 
 class MemberFit(Record):
+    """A summary of one member's claims. `points` are for the chart."""
+
     name: Name
     claims: Count
     households: Count
@@ -46,27 +54,27 @@ class FamilyFit(Record):
     family: Text
     common: Shape
     separate: Annotated[tuple[Shape, ...], Field(max_length=MAX_MEMBERS)]
-    behind: Annotated[Number, Field(ge=0)]
+    aic_gap: Annotated[Number, Field(ge=0)]
 
 
 class Fit(Record):
     """`families` is best first, and empty where no member's claims differ in size.
 
-    `common_shape` is the p-value of one shape for all, or None with too few claims to test it.
-    `commonest` is the share of claims that have their member's most frequent amount.
+    `common_shape_p` is the p-value of one shape for all, or None with too few claims to test it.
+    `modal_share` is the share of claims that have their member's most frequent amount.
     """
 
     members: Annotated[tuple[MemberFit, ...], Field(min_length=1, max_length=MAX_MEMBERS)]
     families: Annotated[tuple[FamilyFit, ...], Field(max_length=len(CANDIDATES))]
     points: Points
-    common_shape: Share | None
-    commonest: Share
+    common_shape_p: Share | None
+    modal_share: Share
 
     @model_validator(mode="after")
-    def _fits_together(self) -> Self:
+    def _consistent(self) -> Self:
         for each in self.families:
             if each.family not in CANDIDATES or len(each.separate) != len(self.members):
-                raise InputError(LOST)
+                raise InputError(CLAIMS_LOST())
         return self
 
     @property
@@ -92,7 +100,7 @@ class Fit(Record):
 
     @property
     def contradicts_common_shape(self) -> bool:
-        return self.common_shape is not None and self.common_shape < CONTRADICTED_BELOW
+        return self.common_shape_p is not None and self.common_shape_p < CONTRADICTED_BELOW
 
     def severity(self, family: str, mean: float, own: int | None = None) -> dict[str, Any]:
         """Claim sizes as a scenario holds them: the common shape, or member `own`'s."""
@@ -104,8 +112,11 @@ class Fit(Record):
                 shape = each.common if own is None else each.separate[own]
                 return {"family": family, "mean": mean, key: shape}
         raise InputError(
-            f"No member has claims of two sizes, so the family {quote(family)} cannot be fitted. "
-            "Use constant, exponential or empirical."
+            tr(
+                "No member has claims of two sizes, so the family {family} cannot be fitted. "
+                "Use constant, exponential or empirical.",
+                family=quote(family),
+            )
         )
 
     def survival(self, family: str, sizes: Floats, members: list[int], separate: bool) -> Floats:
@@ -117,12 +128,12 @@ class Fit(Record):
         return np.asarray(weights @ curves / weights.sum())
 
     def tail_excess(self, family: str, separate: bool) -> tuple[float, int, float] | None:
-        """A size that far more claims reached than the fit expects, their number, and its."""
-        telling = [index for index, member in enumerate(self.members) if member.claims > 1]
-        total = sum(self.members[index].claims for index in telling)
+        """Where the fitted tail is too light: a size, and the claims seen and expected there."""
+        informative = [index for index, member in enumerate(self.members) if member.claims > 1]
+        total = sum(self.members[index].claims for index in informative)
         sizes, shares = np.array(self.points).T
         seen = np.maximum((total * shares).round(), 1)
-        expected = total * self.survival(family, sizes, telling, separate)
+        expected = total * self.survival(family, sizes, informative, separate)
         # The Poisson chance of so many or more.
         chance = np.where((shares <= 0.05) | (seen == 1), gammainc(seen, expected), 1)
         at = int(np.where(seen > 2 * expected, chance, 1).argmin())
@@ -135,14 +146,19 @@ def _survival(severity: dict[str, Any], sizes: Floats) -> Floats:
     try:
         [piece] = SEVERITY.validate_python(severity).pieces
     except ValidationError:
-        raise InputError(LOST) from None
+        raise InputError(CLAIMS_LOST()) from None
     with np.errstate(over="ignore", under="ignore"):
         return piece.form.family.survival(sizes, piece.form.parameters)
 
 
+def too_many_members(count: int) -> str:
+    return tr("There are {count} members; the limit is {most}.", count=count, most=MAX_MEMBERS)
+
+
 def fit_claims(claims: Claims, households: list[int] | None = None) -> Fit:
+    """Fits every family. `households` gives each member's number, which is otherwise 1."""
     if len(claims.names) > MAX_MEMBERS:
-        raise InputError(f"There are {len(claims.names):,} members; the limit is {MAX_MEMBERS}.")
+        raise InputError(too_many_members(len(claims.names)))
     amounts = amounts_by_member(claims)
     means = [math.fsum(own) / len(own) for own in amounts]
     relative = [own / mean for own, mean in zip(amounts, means, strict=True)]
@@ -158,15 +174,15 @@ def fit_claims(claims: Claims, households: list[int] | None = None) -> Fit:
         for i, name in enumerate(claims.names)
     )
     # One claim says nothing about a shape: it is always its member's mean.
-    telling = [own for own in relative if len(own) > 1]
-    varied = any(own[-1] > own[0] * (1 + 1e-9) for own in telling)
+    informative = [own for own in relative if len(own) > 1]
+    varied = any(own[-1] > own[0] * (1 + 1e-9) for own in informative)
     modes = [np.unique(own, return_counts=True)[1].max() for own in amounts]
     return Fit(
         members=members,
-        families=_families(relative, telling) if varied else (),
-        points=_points(np.sort(np.concatenate(telling or relative)), _POINTS),
-        common_shape=_same_spread([np.log(own) for own in relative if len(own) >= FEW_CLAIMS]),
-        commonest=float(sum(mode for mode in modes if mode > 2) / len(claims.amount)),
+        families=_families(relative, informative) if varied else (),
+        points=_points(np.sort(np.concatenate(informative or relative)), _POINTS),
+        common_shape_p=_common_shape_p([np.log(own) for own in relative if len(own) >= FEW_CLAIMS]),
+        modal_share=float(sum(mode for mode in modes if mode > 2) / len(claims.amount)),
     )
 
 
@@ -176,41 +192,40 @@ def amounts_by_member(claims: Claims) -> list[Floats]:
     return np.split(ordered, np.cumsum(claims.counts)[:-1])
 
 
-def _families(relative: list[Floats], telling: list[Floats]) -> tuple[FamilyFit, ...]:
-    together = np.concatenate(telling)
-    common = Sample(together, np.zeros(len(together), np.intp), 1, len(telling))
+def _families(relative: list[Floats], informative: list[Floats]) -> tuple[FamilyFit, ...]:
+    together = np.concatenate(informative)
+    common = GroupedSample(together, np.zeros(len(together), np.intp), 1, len(informative))
     many = [index for index, own in enumerate(relative) if len(own) >= FEW_CLAIMS]
     group = np.repeat(np.arange(len(many)), [len(relative[index]) for index in many] or 0)
-    apart = Sample(np.concatenate([[], *(relative[i] for i in many)]), group, len(many), 1)
+    apart = GroupedSample(np.concatenate([[], *(relative[i] for i in many)]), group, len(many), 1)
     found = []
     for family, candidate in CANDIDATES.items():
-        [shape], height = maximise(candidate, common)
+        [shape], likelihood = maximise(candidate, common)
         own = dict(zip(many, maximise(candidate, apart)[0], strict=True))
         separate = tuple(own.get(index, shape) for index in range(len(relative)))
-        found.append((2 * bool(candidate.key) - 2 * height, family, shape, separate))
+        found.append((2 * bool(candidate.key) - 2 * likelihood, family, shape, separate))
     found.sort()
     return tuple(
-        FamilyFit(family=family, common=shape, separate=separate, behind=aic - found[0][0])
+        FamilyFit(family=family, common=shape, separate=separate, aic_gap=aic - found[0][0])
         for aic, family, shape, separate in found
     )
 
 
-def _same_spread(logs: list[Floats]) -> float | None:
-    """The p-value of Brown and Forsythe's test on the logarithms of the claims.
+def _common_shape_p(logs: list[Floats]) -> float | None:
+    """The p-value of Brown and Forsythe's (1974) test on the logarithms of the claims.
 
     Under one shape, members' logarithms differ only by a shift. Unlike a likelihood ratio, this
     test keeps its level when no family fits.
     """
     if len(logs) < 2:
         return None
-    spreads = [np.abs(own - np.median(own)) for own in logs]
-    sizes, means = np.array([len(own) for own in logs]), np.array([s.mean() for s in spreads])
-    between = sizes @ (means - sizes @ means / sizes.sum()) ** 2
-    within = sum(len(own) * own.var() for own in spreads)
-    if between < 1e-18:
+    # With equal spreads, as under fixed benefits, the statistic is 0/0 or rounding noise.
+    if np.ptp([np.abs(own - np.median(own)).mean() for own in logs]) < 1e-10:
         return 1.0
-    top, bottom = len(logs) - 1, sizes.sum() - len(logs)
-    return float(fdtrc(top, bottom, between / top / (max(within, 1e-30) / bottom)))
+    from scipy.stats import levene  # Slow to import, and needed nowhere else.
+
+    with np.errstate(divide="ignore"):
+        return float(levene(*logs, center="median").pvalue)
 
 
 def _points(ascending: Floats, most: int) -> tuple[tuple[float, float], ...]:

@@ -2,8 +2,8 @@
 
 Claims are divided by their member's mean, so every family is a law of Z with E[Z] = 1 and one
 shape parameter. Dividing by an estimated mean makes claims look less spread than they are, badly
-so where members have few. The adjustment of Cox and Reid (1987) mends that: for each mean, subtract
-½ ln I, where I is the information that one claim holds about the logarithm of the scale.
+so where members have few. The adjustment of Cox and Reid (1987) corrects that: for each mean,
+subtract ½ ln I, where I is the information that one claim holds about the log of the scale.
 """
 
 import math
@@ -21,7 +21,7 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 _STEPS = 28
 
 
-class Sample:
+class GroupedSample:
     """Relative claims in groups that each get one shape. `means` were estimated in each group."""
 
     def __init__(self, relative: Floats, group: Indices, groups: int, means: int) -> None:
@@ -38,37 +38,37 @@ class Sample:
         return values if self.groups == 1 else values[self.group]
 
 
-def _gamma(cv: Floats, s: Sample) -> Floats:
+def _gamma(cv: Floats, s: GroupedSample) -> Floats:
     k = cv**-2
     # The relative claims of a member add up to their number.
     fit = s.n * (k * np.log(k) - gammaln(k) - k) + (k - 1) * s.sum_log
     return np.asarray(fit - s.means / 2 * np.log(k))
 
 
-def _lognormal(cv: Floats, s: Sample) -> Floats:
+def _lognormal(cv: Floats, s: GroupedSample) -> Floats:
     v = np.log1p(cv**2)
     fit = -s.n * (np.log(2 * np.pi * v) / 2 + v / 8) - 1.5 * s.sum_log - s.sum_square / (2 * v)
     return np.asarray(fit + s.means / 2 * np.log(v))
 
 
-def _weibull(k: Floats, s: Sample) -> Floats:
+def _weibull(k: Floats, s: GroupedSample) -> Floats:
     shift = gammaln(1 + 1 / k)
     hazard = np.exp(np.minimum(s.each(k) * (s.log + s.each(shift)), 600))
     fit = s.n * (np.log(k) + k * shift) + (k - 1) * s.sum_log - s.sum(hazard)
     return np.asarray(fit - s.means * np.log(k))
 
 
-def _pareto(theta: Floats, s: Sample) -> Floats:
+def _pareto(theta: Floats, s: GroupedSample) -> Floats:
     shape = theta + 1
     fit = s.n * np.log(shape / theta) - (shape + 1) * s.sum(np.log1p(s.z / s.each(theta)))
     return np.asarray(fit - s.means / 2 * np.log(shape / (shape + 2)))
 
 
 @dataclass(frozen=True)
-class Candidate:
+class CandidateFamily:
     """A family: its log-likelihood, the range searched, and the scenario's name for its shape."""
 
-    log_likelihood: Callable[[Floats, Sample], Floats]
+    log_likelihood: Callable[[Floats, GroupedSample], Floats]
     low: float
     high: float
     key: str | None = "cv"
@@ -76,15 +76,15 @@ class Candidate:
 
 
 CANDIDATES = {
-    "exponential": Candidate(_gamma, 1, 1, key=None),
-    "gamma": Candidate(_gamma, 0.01, 30),
-    "lognormal": Candidate(_lognormal, 0.01, 1000),
-    "weibull": Candidate(_weibull, 0.1, 100, to_scenario=weibull_cv),
-    "pareto": Candidate(_pareto, 0.02, 1000, "shape", lambda theta: theta + 1),
+    "exponential": CandidateFamily(_gamma, 1, 1, key=None),
+    "gamma": CandidateFamily(_gamma, 0.01, 30),
+    "lognormal": CandidateFamily(_lognormal, 0.01, 1000),
+    "weibull": CandidateFamily(_weibull, 0.1, 100, to_scenario=weibull_cv),
+    "pareto": CandidateFamily(_pareto, 0.02, 1000, "shape", lambda theta: theta + 1),
 }
 
 
-def maximise(candidate: Candidate, sample: Sample) -> tuple[list[float], float]:
+def maximise(candidate: CandidateFamily, sample: GroupedSample) -> tuple[list[float], float]:
     """Each group's shape, as a scenario gives it, and the log-likelihood of them all.
 
     A golden-section search, written out so that all groups take each step together.
@@ -97,12 +97,12 @@ def maximise(candidate: Candidate, sample: Sample) -> tuple[list[float], float]:
     far = np.full(sample.groups, math.log(candidate.low))
     near = np.full(sample.groups, math.log(candidate.high))
     best = far + _GOLDEN * (near - far)
-    height = value(best)
+    likelihood = value(best)
     for _ in range(_STEPS):
         trial = near + _GOLDEN * (far - near)
         found = value(trial)
-        better = found > height
+        better = found > likelihood
         far, near = np.where(better, far, near), np.where(better, best, trial)
-        best, height = np.where(better, trial, best), np.maximum(found, height)
+        best, likelihood = np.where(better, trial, best), np.maximum(found, likelihood)
     shapes = [float(f"{candidate.to_scenario(x):.4g}") for x in np.exp(best).tolist()]
-    return shapes, float(height.sum())
+    return shapes, float(likelihood.sum())

@@ -2,179 +2,213 @@
 
 import re
 from collections.abc import Sequence
+from functools import cache
 
-from pool_model.fitting.dates import from_day_number, longest_gap
+from pool_model.fitting.dates import day_in_words, from_day_number, longest_gap
 from pool_model.fitting.estimates import RateEstimate
 from pool_model.fitting.fit import FEW_CLAIMS, Fit
 from pool_model.fitting.reading import Reading
 from pool_model.fitting.records import Claims
 from pool_model.fitting.starting import LOADING, values_kept
-from pool_model.language import phrases
-from pool_model.language.phrases import counted, quote, some
+from pool_model.language.messages import Message, tr, tr_plural
+from pool_model.language.phrases import amount, local, percent, quote, share, some
 
+# Translators: why a row is left out, shown as in "Line 7: blank" and "3 rows: blank".
 REASONS = {
-    "title": "a title above the header",
-    "blank": "blank",
-    "total": "a total",
-    "overlong": "unreadable: more cells than the header, perhaps from a comma in an amount",
-    "status": "filtered out",
-    "no_member": "the member is blank",
-    "no_amount": "the amount is blank",
-    "unreadable": "the amount is unreadable",
-    "negative": "the amount is negative",
-    "zero": "the amount is zero",
-    "repeat": "repeats an earlier line",
+    "title": Message("a title above the header"),
+    "blank": Message("blank"),
+    "total": Message("a total"),
+    "overlong": Message(
+        "unreadable: more cells than the header, perhaps from a comma in an amount"
+    ),
+    "status": Message("filtered out"),
+    "no_member": Message("the member is blank"),
+    "no_amount": Message("the amount is blank"),
+    "unreadable": Message("the amount is unreadable"),
+    "negative": Message("the amount is negative"),
+    "zero": Message("the amount is zero"),
+    "repeat": Message("repeats an earlier line"),
 }
-FAMILY_NAMES = {
-    "exponential": "Exponential",
-    "gamma": "Gamma",
-    "lognormal": "Lognormal",
-    "weibull": "Weibull",
-    "pareto": "Pareto",
-    "constant": "Always the same",
-    "empirical": "Actual amounts",
-}
-BANDED = (
+BANDED = Message(
     "Bands are drawn from past claims, so bad luck counts as risk and the bands differ more than "
     "they will in future. Add the households that had no claim to the lowest band."
 )
-COUNTED = "Only households that made a claim could be counted. Add those that made none."
-STARTING = (
-    f"The pool starts with a safety loading of {LOADING:.0%}, a fair rule within capacity, and "
-    "reserves that share out what the whole fund needs. Replace them with your own."
-)
+COUNTED = Message("Only households that made a claim could be counted. Add those that made none.")
 _UNPAID = re.compile(r"reject|denied|declin|refus|rejet|rechaz|cancel|withdr|void|pending|abgel")
 _DOMINANT = 0.25
 
 
-def account(reading: Reading) -> str:
+def starting_terms() -> str:
+    return tr(
+        "The pool starts with a safety loading of {loading}, a fair rule within capacity, and "
+        "reserves that share out what the whole fund needs. Replace them with your own.",
+        loading=share(LOADING),
+    )
+
+
+def rows_used(reading: Reading) -> str:
     left = sum(len(rows.lines) for rows in reading.left_out.values())
     if reading.claims is None:
-        return f"No claim was found in {counted(left, 'row')}. Check the choice of columns."
+        return tr_plural(
+            "No claim was found in {count} row. Check the choice of columns.",
+            "No claim was found in {count} rows. Check the choice of columns.",
+            left,
+        )
     used = len(reading.claims.amount)
-    rest = f"{left:,}" if left else "none"
-    return f"Used {used:,} of {counted(used + left, 'row')}; {rest} left out."
+    if left:
+        return tr(
+            "Used {used} of {rows} rows; {left} left out.", used=used, rows=used + left, left=left
+        )
+    return tr_plural(
+        "Used {count} of {count} row; none left out.",
+        "Used {count} of {count} rows; none left out.",
+        used,
+    )
 
 
 def reason(key: str, cell: str) -> str:
+    """Why one row was left out, with the cell at fault."""
     if key == "repeat":
-        return f"repeats line {cell}"
-    return f"{REASONS[key]} ({quote(cell)})" if cell else REASONS[key]
+        return tr("repeats line {line}", line=cell)
+    return f"{REASONS[key]()} ({quote(cell)})" if cell else REASONS[key]()
 
 
 def left_out(reading: Reading) -> list[tuple[int, str]]:
     """Every line that was left out, in order, with its reason."""
-    groups = reading.left_out.items()
-    return sorted((line, reason(key, cell)) for key, rows in groups for line, cell in rows.listed())
+    groups, worded = reading.left_out.items(), cache(reason)
+    return sorted((line, worded(key, cell)) for key, rows in groups for line, cell in rows.listed())
 
 
-def time_in_words(periods: float, period: str) -> str:
-    number = phrases.amount(periods)
-    return f"{number} {period}{'s' * (number != '1')}"
+def _range(first: str, last: str) -> str:
+    return first if first == last else tr("{first} to {last}", first=first, last=last)
+
+
+def amount_range(low: float, high: float) -> str:
+    """Such as "70 to 900", or one number if both ends read the same."""
+    return _range(amount(low), amount(high))
 
 
 def interval(estimate: RateEstimate) -> str:
-    return f"{phrases.amount(estimate.low)} to {phrases.amount(estimate.high)}"
-
-
-def repeats(count: int) -> str:
-    return f"{counted(count, 'row')} {'repeats' if count == 1 else 'repeat'} an earlier row exactly"
-
-
-def day_in_words(number: float) -> str:
-    day = from_day_number(number)
-    return f"{day.day} {day:%B %Y}"
+    return tr("{first} to {last}", first=amount(estimate.low), last=amount(estimate.high))
 
 
 def span_in_words(claims: Claims) -> str:
     if claims.span is None:
         return ""
-    ends = (day_in_words(day).split() for day in (claims.span[0], claims.span[1] - 1))
-    skip = {"day": 0, "year": 2}.get(claims.precision, 1)
-    return " to ".join(dict.fromkeys(" ".join(words[skip:]) for words in ends))
+    ends = claims.span[0], claims.span[1] - 1
+    return _range(*(day_in_words(from_day_number(day), claims.precision) for day in ends))
 
 
 def reading_warnings(reading: Reading) -> list[str]:
+    """Doubts about rows that were counted as claims."""
     found, claims = [], reading.claims
     if unpaid := [quote(name) for name in reading.statuses_used if _UNPAID.search(name.lower())]:
         found.append(
-            f"Rows marked {some(unpaid)} are counted as claims. "
-            "Filter them out if they were not paid."
+            tr(
+                "Rows marked {statuses} are counted as claims. "
+                "Filter them out if they were not paid.",
+                statuses=some(unpaid),
+            )
         )
     if len(reading.currencies) > 1:
-        signs = some(reading.currencies)
-        found.append(f"The amounts are marked {signs}. They are all taken as one currency.")
-    if reading.joined:
-        spellings = some([" = ".join(map(quote, each[:3])) for each in reading.joined], 3)
-        found.append(f"Names that differ only in case or spacing count as one: {spellings}.")
-    if len(lines := reading.undated.lines):
-        where = some([f"{line:,}" for line in lines.tolist()])
         found.append(
-            f"Counted without a readable date: {counted(len(lines), 'claim')}, "
-            f"on line{'s' * (len(lines) > 1)} {where}."
+            tr(
+                "The amounts are marked {signs}. They are all taken as one currency.",
+                signs=some(reading.currencies),
+            )
+        )
+    if reading.joined:
+        names = some([" = ".join(map(quote, each[:3])) for each in reading.joined], 3)
+        found.append(
+            tr("Names that differ only in case or spacing count as one: {names}.", names=names)
+        )
+    if lines := [local(f"{line:,}") for line in reading.undated.lines.tolist()]:
+        found.append(
+            tr_plural(
+                "Counted without a readable date: {count} claim, on line {lines}.",
+                "Counted without a readable date: {count} claims, on lines {lines}.",
+                len(lines),
+                lines=some(lines),
+            )
         )
     if claims and claims.day is not None and (gap := longest_gap(claims.day)):
+        first, last = (day_in_words(from_day_number(day)) for day in gap)
         found.append(
-            f"There is no claim between {' and '.join(map(day_in_words, gap))}. If a date is "
-            "mistyped or records are missing, the claim rates come out too low."
+            tr(
+                "There is no claim between {first} and {last}. If a date is mistyped or records "
+                "are missing, the claim rates come out too low.",
+                first=first,
+                last=last,
+            )
         )
     return found
 
 
-def closeness(behind: float) -> str:
-    """How a family compares with the best, from the gap in AIC."""
-    if behind == 0:
-        return "Best"
-    return "About as good" if behind < 4 else "Worse" if behind < 10 else "Much worse"
-
-
 def shape_verdict(fit: Fit, separate: bool) -> str:
+    """What the test of one claim shape for all members found."""
     if len(fit.members) == 1:
         return ""
-    if fit.common_shape is None:
-        return "There are too few claims to tell whether the members share one claim shape."
-    p = "p\u00a0<\u00a00.001" if fit.common_shape < 0.001 else f"p = {fit.common_shape:.2g}"
+    if (value := fit.common_shape_p) is None:
+        return tr("There are too few claims to tell whether the members share one claim shape.")
+    p = local("p\u00a0<\u00a00.001" if value < 0.001 else f"p = {value:.2g}")
     if not fit.contradicts_common_shape:
-        return f"The claims do not contradict one shape for all members ({p})."
-    return (
-        f"The claims contradict one shape for all members ({p}): some members’ claims vary more "
-        "than others’. A guarantee that rests on one shape may not hold"
-    ) + ("." if separate else ", so try separate shapes.")
+        return tr("The claims do not contradict one shape for all members ({p}).", p=p)
+    found = tr(
+        "The claims contradict one shape for all members ({p}): some members’ claims vary more "
+        "than others’.",
+        p=p,
+    )
+    if separate:
+        return f"{found} {tr('A guarantee that rests on one shape may not hold.')}"
+    advice = tr("A guarantee that rests on one shape may not hold, so try separate shapes.")
+    return f"{found} {advice}"
 
 
 def privacy(fit: Fit, family: str, members: int) -> str:
+    """What a saved pool will reveal of the claims."""
     if family != "empirical":
-        return (
+        return tr(
             "A saved pool or link holds the names, the fitted model and these warnings, and no "
             "list of claims."
         )
-    longest = fit.claims if members > len(fit.members) else max(m.claims for m in fit.members)
-    most = values_kept(members)
-    return (
+    said = tr(
         "The pool, and any file or link made from it, will list each member’s actual claim "
         "amounts. Share it only with people who may see them."
-    ) + (f" Lists of over {most:,} amounts are shortened, keeping the mean." * (longest > most))
+    )
+    longest = fit.claims if members > len(fit.members) else max(m.claims for m in fit.members)
+    if longest > (most := values_kept(members)):
+        said += " " + tr("Lists of over {most} amounts are shortened, keeping the mean.", most=most)
+    return said
 
 
 def fit_warnings(
     fit: Fit, estimates: Sequence[RateEstimate], family: str, separate: bool
 ) -> list[str]:
     """All that casts doubt on a fit, which the pool then carries as notes. Claim sizes lead."""
-    shapes = [shape_verdict(fit, separate)] * (
-        fit.contradicts_common_shape and family != "empirical"
-    )
-    return size_warnings(fit, family, separate) + member_warnings(fit, estimates) + shapes
+    found = size_warnings(fit, family, separate) + member_warnings(fit, estimates)
+    if fit.contradicts_common_shape and family != "empirical":
+        found.append(shape_verdict(fit, separate))
+    return found
 
 
 def member_warnings(fit: Fit, estimates: Sequence[RateEstimate]) -> list[str]:
     found = []
     if few := [f"{quote(m.name)} ({m.claims})" for m in fit.members if m.claims < FEW_CLAIMS]:
         found.append(
-            f"Few claims: {some(few)}. With under {FEW_CLAIMS}, the claim rate and the mean claim "
-            "are rough, and a heavy tail may go unseen."
+            tr(
+                "Few claims: {members}. With under {least}, the claim rate and the mean claim are "
+                "rough, and a heavy tail may go unseen.",
+                members=some(few),
+                least=FEW_CLAIMS,
+            )
         )
     dominated = [
-        f"{quote(member.name)} ({phrases.amount(member.largest)}, or {part:.0%} of their total)"
+        tr(
+            "{name} ({amount}, or {share} of their total)",
+            name=quote(member.name),
+            amount=amount(member.largest),
+            share=percent(f"{100 * part:.0f}"),
+        )
         for member in fit.members
         # Among few claims, the largest is a big part of the total by chance alone.
         if (part := member.largest / (member.mean * member.claims)) > _DOMINANT
@@ -183,49 +217,82 @@ def member_warnings(fit: Fit, estimates: Sequence[RateEstimate]) -> list[str]:
     ]
     if dominated:
         found.append(
-            f"One claim dominates: {some(dominated)}. Check that it is right, because the mean "
-            "claim rests on it."
+            tr(
+                "One claim dominates: {members}. Check that it is right, because the mean claim "
+                "rests on it.",
+                members=some(dominated),
+            )
         )
     if none := [quote(each.name) for each in estimates if not each.claims]:
         found.append(
-            f"No claim yet: {some(none)}. Each is given the pool’s mean claim and at most half a "
-            "claim over the time observed, since a rate of zero would mean no risk at all."
+            tr(
+                "No claim yet: {members}. Each is given the pool’s mean claim and at most half a "
+                "claim over the time observed, since a rate of zero would mean no risk at all.",
+                members=some(none),
+            )
         )
     return found
 
 
 def size_warnings(fit: Fit, family: str, separate: bool) -> list[str]:
     if family == "empirical":
-        return ["With the actual amounts, no future claim is larger than the largest so far."]
+        return [tr("With the actual amounts, no future claim is larger than the largest so far.")]
     if fit.claims == len(fit.members):
-        return ["No member has two claims, so the shape of claim sizes is assumed, not fitted."]
+        return [tr("No member has two claims, so the shape of claim sizes is assumed, not fitted.")]
     if not fit.families:
         return []
     found, best = [], fit.families[0]
     if best.family != fit.suggested and family != best.family:
         found.append(
-            f"Pareto fits best, but with a tail so heavy (shape {best.common:.3g}) that no real "
-            "reserve would be enough. To see that cautious case, choose it and then enter the "
-            "scheme’s limit per claim."
+            tr(
+                "Pareto fits best, but with a tail so heavy (shape {shape}) that no real reserve "
+                "would be enough. To see that cautious case, choose it and then enter the "
+                "scheme’s limit per claim.",
+                shape=local(f"{best.common:.3g}"),
+            )
         )
     if separate and any(member.claims < FEW_CLAIMS for member in fit.members):
-        found.append(f"Members with under {FEW_CLAIMS} claims keep the common shape.")
-    if beyond := fit.tail_excess(family, separate):
-        size, seen, expected = beyond
         found.append(
-            f"The fit may understate the risk of ruin: {counted(seen, 'claim')} reached "
-            f"{phrases.amount(size, 2)} times the member’s mean claim, where it expects "
-            f"{phrases.amount(expected, 2) if expected >= 0.01 else 'none'}. Compare the result "
-            "with that of the actual amounts."
+            tr("Members with under {least} claims keep the common shape.", least=FEW_CLAIMS)
         )
+    if excess := fit.tail_excess(family, separate):
+        found.append(_light_tail(*excess))
     if family == "pareto" and fit.severity(family, 1.0)["shape"] <= 2:
         found.append(
-            "The fitted tail is very heavy, so the reserves needed depend on claims larger than "
-            "any seen. If the scheme has a limit per claim, enter it with the claim sizes."
+            tr(
+                "The fitted tail is very heavy, so the reserves needed depend on claims larger "
+                "than any seen. If the scheme has a limit per claim, enter it with the claim sizes."
+            )
         )
-    if fit.commonest > 0.25:
+    if fit.modal_share > 0.25:
         found.append(
-            f"{fit.commonest:.0%} of claims are for their member’s most usual amount, as with a "
-            "fixed benefit or a limit. The actual amounts (empirical) may describe them better."
+            tr(
+                "{share} of claims are for their member’s most usual amount, as with a fixed "
+                "benefit or a limit. The actual amounts (empirical) may describe them better.",
+                share=percent(f"{100 * fit.modal_share:.0f}"),
+            )
         )
     return found
+
+
+def _light_tail(size: float, seen: int, expected: float) -> str:
+    if expected >= 0.01:
+        found = tr_plural(
+            "The fit may understate the risk of ruin: {count} claim reached {size} times the "
+            "member’s mean claim, where it expects {expected}.",
+            "The fit may understate the risk of ruin: {count} claims reached {size} times the "
+            "member’s mean claim, where it expects {expected}.",
+            seen,
+            size=amount(size, 2),
+            expected=amount(expected, 2),
+        )
+    else:
+        found = tr_plural(
+            "The fit may understate the risk of ruin: {count} claim reached {size} times the "
+            "member’s mean claim, where it expects none.",
+            "The fit may understate the risk of ruin: {count} claims reached {size} times the "
+            "member’s mean claim, where it expects none.",
+            seen,
+            size=amount(size, 2),
+        )
+    return f"{found} {tr('Compare the result with that of the actual amounts.')}"

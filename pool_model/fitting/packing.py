@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from pool_model.fitting.records import LOST
-from pool_model.fitting.table import MAX_COLUMNS, Table
+from pool_model.fitting.records import CLAIMS_LOST
+from pool_model.fitting.table import MAX_COLUMNS, ClaimsTable
 from pool_model.formats.tables import MAX_ROWS, Cell
 from pool_model.support.arrays import Indices
 from pool_model.support.clock import check_deadline
@@ -25,36 +25,39 @@ _MOST_BYTES = 128 * 2**20
 _MOST_IN_USE = 5
 
 
-def pack_table(table: Table) -> dict[str, Any]:
+def pack_table(table: ClaimsTable) -> dict[str, Any]:
     return {
         "headers": list(table.headers),
         "columns": {str(index): _pack_cells(cells) for index, cells in table.columns.items()},
         # Lines mostly rise by one, and so compress to nothing as steps.
         "steps": _pack_integers(np.diff(table.lines, prepend=0)),
-        "twins": _pack_integers(table.twins),
-        "flags": _pack_integers(table.labelled + 2 * table.overlong),
+        "repeat_of": _pack_integers(table.repeat_of),
+        "flags": _pack_integers(table.has_total_word + 2 * table.overlong),
         "blank": _pack_integers(table.blank_lines),
         "titles": _pack_integers(table.title_lines),
     }
 
 
-def unpack_table(data: Any) -> Table:
+def unpack_table(data: Any) -> ClaimsTable:
     """A table with the few columns that were sent. Raises InputError if it is not one."""
     try:
         headers = tuple(header[:200] + "" for header in data["headers"][:MAX_COLUMNS])
-        steps, twins, flags, blank, titles = (
-            _unpack_integers(data[key]) for key in ("steps", "twins", "flags", "blank", "titles")
+        steps, repeat_of, flags, blank, titles = (
+            _unpack_integers(data[key])
+            for key in ("steps", "repeat_of", "flags", "blank", "titles")
         )
-        if 0 < len(steps) == len(twins) == len(flags) and len(data["columns"]) <= _MOST_IN_USE:
+        if 0 < len(steps) == len(repeat_of) == len(flags) and len(data["columns"]) <= _MOST_IN_USE:
             columns = {
                 range(len(headers))[int(index)]: _unpack_cells(packed, len(steps))
                 for index, packed in data["columns"].items()
             }
             lines = np.cumsum(steps)
-            return Table(headers, columns, lines, twins, flags % 2 > 0, flags > 1, blank, titles)
+            return ClaimsTable(
+                headers, columns, lines, repeat_of, flags % 2 > 0, flags > 1, blank, titles
+            )
     except (AttributeError, LookupError, OverflowError, TypeError, ValueError, zlib.error):
         pass
-    raise InputError(LOST)
+    raise InputError(CLAIMS_LOST())
 
 
 def _pack(raw: bytes) -> str:
@@ -65,7 +68,7 @@ def _unpack(packed: str, most: int) -> bytes:
     stream = zlib.decompressobj()
     raw = stream.decompress(base64.b64decode(packed), most)
     if not stream.eof:
-        raise InputError(LOST)
+        raise InputError(CLAIMS_LOST())
     return raw
 
 
@@ -92,10 +95,10 @@ def _unpack_cells(packed: str, size: int) -> Sequence[Cell]:
     whole = _unpack(packed, _MOST_BYTES).decode()
     texts = whole.split(_BETWEEN, size)
     if len(texts) != size or max(map(len, texts)) > _LONGEST_CELL:
-        raise InputError(LOST)
+        raise InputError(CLAIMS_LOST())
     if _NUMBER not in whole:
         return texts
     cells = [float(text[1:]) if text.startswith(_NUMBER) else text for text in texts]
     if not all(isinstance(cell, str) or math.isfinite(cell) for cell in cells):
-        raise InputError(LOST)
+        raise InputError(CLAIMS_LOST())
     return cells

@@ -1,4 +1,4 @@
-"""A fit with what the user has typed beside it: all that it takes to make a scenario."""
+"""The pool that the Data tab proposes: a fit, with the settings typed beside it."""
 
 from typing import Annotated
 
@@ -10,13 +10,20 @@ from pool_model.fitting.estimates import estimate, member_names, parse_household
 from pool_model.fitting.fit import Fit
 from pool_model.fitting.records import Claims
 from pool_model.fitting.starting import claim_sizes, starting_scenario
+from pool_model.language.messages import Message, tr
 from pool_model.records import Number, Record, Text
 from pool_model.scenario.model import Scenario
-from pool_model.support.errors import InputError
+from pool_model.support.errors import InputError, Problem
 from pool_model.support.limits import MAX_MEMBERS, MAX_NOTE, MAX_NOTES
 
+_NO_DATES = {
+    "year": Message("No dates tell this. Type the number of years."),
+    "quarter": Message("No dates tell this. Type the number of quarters."),
+    "month": Message("No dates tell this. Type the number of months."),
+}
 
-class Origin(Record):
+
+class ReadingSummary(Record):
     """What the reading found besides the claims: their span, their currency, and any doubts."""
 
     months: Annotated[Number, Field(ge=0.01, le=1e4)] | None = None
@@ -28,8 +35,8 @@ class Origin(Record):
     ] = ()
 
 
-class Settings(Record):
-    """As typed. Whatever is blank is taken from the claims."""
+class FitSettings(Record):
+    """The Data tab's fields, as typed. Whatever is blank is taken from the claims."""
 
     periods: Text = ""
     period: Period = "year"
@@ -44,9 +51,9 @@ class Settings(Record):
 
 
 class Proposal:
-    """Entries that cannot be used are in `faults`, by setting, and the rest is still worked out."""
+    """Rates and sizes under the settings. A bad setting goes into `faults` and is passed over."""
 
-    def __init__(self, fit: Fit, origin: Origin, settings: Settings) -> None:
+    def __init__(self, fit: Fit, origin: ReadingSummary, settings: FitSettings) -> None:
         self.fit, self.origin, self.settings = fit, origin, settings
         self.faults: dict[str, str] = {}
         self.household_faults: dict[str, str] = {}
@@ -73,7 +80,7 @@ class Proposal:
                 self.faults["periods"] = str(error)
                 return None
         if self.origin.months is None:
-            self.faults["periods"] = f"No dates tell this. Type the number of {unit}s."
+            self.faults["periods"] = _NO_DATES[unit]()
             return None
         return self.origin.months / MONTHS_IN[unit]
 
@@ -85,16 +92,17 @@ class Proposal:
                     counts[name] = parse_households(typed)
                 except InputError as error:
                     self.household_faults[name] = str(error)
-                    self.faults["households"] = f"{name}, households: {error}"
+                    place = tr("{name}, households", name=name)
+                    self.faults["households"] = str(Problem(str(error), place))
         return counts
 
     @property
     def household_warnings(self) -> list[str]:
         """Doubts about households that were counted from the claims."""
         if self.origin.banded:
-            return [notes.BANDED]
+            return [notes.BANDED()]
         counted = any(member.households > 1 for member in self.fit.members)
-        return [notes.COUNTED] if counted and not self.settings.households else []
+        return [notes.COUNTED()] if counted and not self.settings.households else []
 
     def scenario(self, title: str, claims: Claims | None) -> Scenario:
         if self.faults:

@@ -5,15 +5,25 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from pool_model.fitting.cells import Column, Question
-from pool_model.fitting.dates import covered, day_number
-from pool_model.fitting.records import LOST, SMALLEST_CLAIM, Claims
-from pool_model.fitting.table import MAX_STATUSES, TOTAL_WORD, Table
+from pool_model.fitting.cells import Ambiguity, EncodedColumn
+from pool_model.fitting.dates import day_number, span_covered
+from pool_model.fitting.records import CLAIMS_LOST, SMALLEST_CLAIM, Claims
+from pool_model.fitting.table import MAX_STATUSES, TOTAL_WORD, ClaimsTable
 from pool_model.formats.tables import Cell, cell_text, match_key
+from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import quote
 from pool_model.support.arrays import Flags, Floats, Indices
-from pool_model.support.errors import InputError
+from pool_model.support.errors import InputError, Problem
 from pool_model.support.limits import MAX_AMOUNT
+
+_NOT_CHOSEN = {
+    "member": Message("Choose the column that holds the member."),
+    "amount": Message("Choose the column that holds the amount."),
+}
+_ALSO_THE_AMOUNT = {
+    "member": Message("The column {name} cannot be both the member and the amount."),
+    "date": Message("The column {name} cannot be both the date and the amount."),
+}
 
 
 @dataclass(frozen=True)
@@ -32,12 +42,12 @@ class Choices:
 
 
 @dataclass(frozen=True)
-class Rows:
-    """Rows with one thing in common, and the column that shows it."""
+class RowGroup:
+    """Rows that share a fault, with the column that holds the cells at fault, if one does."""
 
     lines: Indices
     rows: Indices | None = None
-    column: Column | None = None
+    column: EncodedColumn | None = None
 
     def listed(self) -> Iterator[tuple[int, str]]:
         """Each line, and its cell."""
@@ -57,10 +67,10 @@ class Reading:
     """
 
     claims: Claims | None
-    questions: list[Question]
-    left_out: dict[str, Rows]
-    repeats: Rows
-    undated: Rows
+    questions: list[Ambiguity]
+    left_out: dict[str, RowGroup]
+    repeats: RowGroup
+    undated: RowGroup
     statuses: dict[str, int]
     statuses_used: list[str]
     currencies: list[str]
@@ -68,29 +78,30 @@ class Reading:
     households: list[int] | None = None
 
 
-def read_claims(table: Table, choices: Choices) -> Reading:
+def read_claims(table: ClaimsTable, choices: Choices) -> Reading:
+    """Each row is used, or left out for the first reason that applies to it."""
     columns = _columns(table, choices)
     member, paid, status = columns["member"], columns["amount"], columns.get("status")
     amount, amount_question = paid.amounts(choices.decimal)
-    whens, date_question = (
+    dates, date_question = (
         columns["date"].dates(choices.date_order) if "date" in columns else ([], None)
     )
     day = np.full(len(amount), np.nan)
-    if whens:
-        day = np.array([when and day_number(when.first) for when in whens], float)
+    if dates:
+        day = np.array([when and day_number(when.first) for when in dates], float)
         day = day[columns["date"].codes]
 
     used, left_out = np.ones(len(amount), bool), {}
 
-    def among_used(flags: Flags, column: Column | None) -> Rows:
+    def among_used(flags: Flags, column: EncodedColumn | None) -> RowGroup:
         rows = np.flatnonzero(flags & used)
-        return Rows(table.lines[rows], rows, column)
+        return RowGroup(table.lines[rows], rows, column)
 
-    def leave_out(reason: str, flags: Flags, column: Column | None = None) -> None:
+    def leave_out(reason: str, flags: Flags, column: EncodedColumn | None = None) -> None:
         left_out[reason] = among_used(flags, column)
         used[flags] = False
 
-    left_out["title"], left_out["blank"] = Rows(table.title_lines), Rows(table.blank_lines)
+    left_out["title"], left_out["blank"] = RowGroup(table.title_lines), RowGroup(table.blank_lines)
     leave_out("total", _totals(table, member, amount, day), paid)
     leave_out("overlong", table.overlong)
     statuses: dict[str, int] = {}
@@ -102,16 +113,16 @@ def read_claims(table: Table, choices: Choices) -> Reading:
     leave_out("unreadable", ~(amount <= MAX_AMOUNT), paid)
     leave_out("negative", amount < 0, paid)
     leave_out("zero", amount < SMALLEST_CLAIM)
-    twins = Column(table.twins.astype(float).tolist(), table.lines)
+    repeat_of = EncodedColumn(table.repeat_of.astype(float).tolist(), table.lines)
     if choices.drop_repeats:
-        leave_out("repeat", table.twins > 0, twins)
+        leave_out("repeat", table.repeat_of > 0, repeat_of)
 
     reading = Reading(
         claims=None,
         questions=[question for question in (amount_question, date_question) if question],
         left_out={reason: rows for reason, rows in left_out.items() if len(rows.lines)},
-        repeats=among_used(table.twins > 0, twins),
-        undated=among_used(np.isnan(day) & bool(whens), columns.get("date")),
+        repeats=among_used(table.repeat_of > 0, repeat_of),
+        undated=among_used(np.isnan(day) & bool(dates), columns.get("date")),
         statuses=statuses,
         statuses_used=status.names(used)[0] if status else [],
         currencies=paid.currencies(table.headers[choices.columns["amount"]]),
@@ -121,8 +132,8 @@ def read_claims(table: Table, choices: Choices) -> Reading:
     names, index, joined = member.names(used)
     claims = Claims(tuple(names), index, amount[used])
     if (dated := used & ~np.isnan(day)).any():
-        seen = {whens[code] for code in np.unique(columns["date"].codes[dated]).tolist()}
-        span, precision = covered(list(filter(None, seen)), int(dated.sum()))
+        seen = {dates[code] for code in np.unique(columns["date"].codes[dated]).tolist()}
+        span, precision = span_covered(list(filter(None, seen)), int(dated.sum()))
         claims = replace(claims, day=day[used], span=span, precision=precision)
     households = None
     if "household" in columns:
@@ -131,28 +142,32 @@ def read_claims(table: Table, choices: Choices) -> Reading:
     return replace(reading, claims=claims, joined=joined, households=households)
 
 
-def _columns(table: Table, choices: Choices) -> dict[str, Column]:
-    for role in ("member", "amount"):
+def _columns(table: ClaimsTable, choices: Choices) -> dict[str, EncodedColumn]:
+    for role, cause in _NOT_CHOSEN.items():
         if role not in choices.columns:
-            raise InputError(f"Choose the column that holds the {role}.")
+            raise InputError(cause())
     if not set(choices.columns.values()) <= set(table.columns):
-        raise InputError(LOST)
+        raise InputError(CLAIMS_LOST())
     amount = choices.columns["amount"]
-    for role in ("member", "date"):
+    for role, cause in _ALSO_THE_AMOUNT.items():
         if choices.columns.get(role) == amount:
-            name = quote(table.headers[amount])
-            raise InputError(f"The column {name} cannot be both the {role} and the amount.")
-    return {role: Column(table.columns[i], table.lines) for role, i in choices.columns.items()}
+            raise InputError(cause(name=quote(table.labels[amount])))
+    return {
+        role: EncodedColumn(table.columns[i], table.lines) for role, i in choices.columns.items()
+    }
 
 
-def _filter(status: Column, used: Flags, choices: Choices) -> tuple[dict[str, int], Flags]:
+def _filter(status: EncodedColumn, used: Flags, choices: Choices) -> tuple[dict[str, int], Flags]:
     """How many rows have each status, and which rows have one that is not kept."""
     names, index, _ = status.names(used)
     if len(names) > MAX_STATUSES:
-        raise InputError(
-            f"The column to filter on has {len(names):,} different values; the limit is "
-            f"{MAX_STATUSES}. Choose a column such as a status, or none."
+        cause = tr(
+            "The column to filter on has {count} different values; the limit is {most}. "
+            "Choose a column such as a status, or none.",
+            count=len(names),
+            most=MAX_STATUSES,
         )
+        raise InputError(Problem(cause, path=("status",)))
     kept = set(map(match_key, names if choices.keep is None else choices.keep))
     kept -= set(map(match_key, choices.skip))
     unwanted = np.zeros(len(used), bool)
@@ -160,7 +175,7 @@ def _filter(status: Column, used: Flags, choices: Choices) -> tuple[dict[str, in
     return dict(zip(names, np.bincount(index).tolist(), strict=True)), unwanted
 
 
-def _totals(table: Table, member: Column, amount: Floats, day: Floats) -> Flags:
+def _totals(table: ClaimsTable, member: EncodedColumn, amount: Floats, day: Floats) -> Flags:
     """Rows that add others up. A word alone is not enough: a member may be “Total Care”."""
     keys = set(map(match_key, member.distinct))
 
@@ -172,7 +187,7 @@ def _totals(table: Table, member: Column, amount: Floats, day: Floats) -> Flags:
     labels, nameless = member.where(is_label), member.blank()
     # The other words are names too: Suma is a person, and Jumla a district.
     totals = labels & member.where(lambda cell: "total" in cell_text(cell).lower())
-    worded = table.labelled | member.where(lambda cell: TOTAL_WORD.search(cell_text(cell)))
+    worded = table.has_total_word | member.where(lambda cell: TOTAL_WORD.search(cell_text(cell)))
     lone = np.bincount(member.codes)[member.codes] == 1
     undated = np.isnan(day)
     totals |= worded & (nameless | (undated & ~undated.all() & (lone | labels)))

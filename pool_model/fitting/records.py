@@ -6,12 +6,15 @@ from typing import Any, Literal, get_args
 import numpy as np
 
 from pool_model.formats.tables import MAX_ROWS
+from pool_model.language.messages import Message
 from pool_model.support.arrays import Floats, Indices
 from pool_model.support.errors import InputError
 from pool_model.support.limits import MAX_AMOUNT, MAX_MEMBERS, MAX_TEXT
 
 SMALLEST_CLAIM = 1e-6
-LOST = "The claims held by this page cannot be used. Open the file again on the Data tab."
+CLAIMS_LOST = Message(
+    "The claims held by this page cannot be used. Open the file again on the Data tab."
+)
 Precision = Literal["day", "month", "quarter", "year"]
 # The years 1900 to 2199, in days since 1970.
 _DAYS = (-25_567, 84_006)
@@ -63,7 +66,7 @@ def claims_from_dict(data: Any) -> Claims:
             known = day[~np.isnan(day)]
             first, end = _numbers(data.get("span") or [known.min(), known.max() + 1], 2)
             if not _DAYS[0] <= first <= known.min() <= known.max() < end <= _DAYS[1]:
-                raise InputError(LOST)
+                raise InputError(CLAIMS_LOST())
             span = int(first), int(end)
         precision = data.get("precision", "day")
         if (
@@ -76,10 +79,10 @@ def claims_from_dict(data: Any) -> Claims:
             return Claims(names, member.astype(np.intp), amount, day, span, precision)
     except (AttributeError, LookupError, OverflowError, TypeError, ValueError):
         pass
-    raise InputError(LOST)
+    raise InputError(CLAIMS_LOST())
 
 
 def _numbers(values: Any, size: int) -> Floats:
     if not len(values) == size <= 2 * MAX_ROWS:
-        raise InputError(LOST)
+        raise InputError(CLAIMS_LOST())
     return np.fromiter(values, float, size)

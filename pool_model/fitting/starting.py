@@ -1,4 +1,8 @@
-"""The scenario that a fit gives, with a rule and reserves to start from."""
+"""The scenario that a fit gives, with a rule and reserves to start from.
+
+Under the mean-proportional rule, member i pays the share Lᵢ / ΣL of every claim, where L is
+expected loss. The reserve that the whole fund needs is divided in the same shares.
+"""
 
 import math
 from collections.abc import Sequence
@@ -9,7 +13,8 @@ import numpy as np
 from pool_model.evaluation.result import Evaluation
 from pool_model.fitting.estimates import RateEstimate
 from pool_model.fitting.fit import Fit, amounts_by_member
-from pool_model.fitting.records import LOST, Claims
+from pool_model.fitting.records import CLAIMS_LOST, Claims
+from pool_model.language.messages import tr
 from pool_model.scenario.model import FORMAT_VERSION, Baseline, Scenario
 from pool_model.scenario.pool import Pool
 from pool_model.scenario.validation import validate
@@ -32,7 +37,7 @@ def claim_sizes(
             for index, each in enumerate(estimates)
         ]
     if claims is None or claims.counts.tolist() != [member.claims for member in fit.members]:
-        raise InputError(LOST)
+        raise InputError(CLAIMS_LOST())
     most = values_kept(len(estimates))
     own = [_empirical(amounts, most) for amounts in amounts_by_member(claims)]
     return own + [_empirical(np.sort(claims.amount), most)] * (len(estimates) - len(own))
@@ -71,7 +76,7 @@ def starting_scenario(
         {"name": e.name, "count": e.households, "claim_rate": e.rate, "severity": s, "reserve": 0}
         for e, s in zip(estimates, sizes, strict=True)
     ]
-    rules: list[dict[str, Any]] = [{"name": "Mean-proportional", "kind": "mean_proportional"}]
+    rules: list[dict[str, Any]] = [{"name": tr("Mean-proportional"), "kind": "mean_proportional"}]
     data = {
         "format_version": FORMAT_VERSION,
         "title": title[:MAX_TEXT],
@@ -83,15 +88,15 @@ def starting_scenario(
         "members": members,
         "rules": rules,
     }
-    study = Evaluation(validate(data))
-    pool = study.pool
+    evaluation = Evaluation(validate(data))
+    pool = evaluation.pool
     shares = pool.losses / pool.losses.sum()
     if (shares[:, None] > pool.ceilings * (1 + HOLDS)).any():
         matrix = _within_capacity(pool).tolist()
-        rules.insert(0, {"name": "Within capacity", "kind": "matrix", "matrix": matrix})
+        rules.insert(0, {"name": tr("Within capacity"), "kind": "matrix", "matrix": matrix})
     # Under a very heavy tail the reserve needed is beyond any real fund.
     most = max(fit.claims * fit.mean, 100 * float(pool.mean_claim.max()))
-    fund = min(study.fund.reserve_needed or most, most)
+    fund = min(evaluation.fund.reserve_needed or most, most)
     # A fit can miss the tail, and a claim that came once can come again.
     fund = max(fund, *(member.largest for member in fit.members))
     for member, reserve in zip(members, (fund * shares / pool.count).tolist(), strict=True):

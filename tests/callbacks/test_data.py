@@ -10,9 +10,9 @@ import pytest
 from pydantic import ValidationError
 
 from callbacks.tabs.data import answer
-from layouts.tabs.data.chart import tail_chart
+from layouts.tabs.data.chart import FAMILY_NAMES, tail_chart
 from pool_model.fitting.fit import Fit
-from pool_model.fitting.proposal import Origin, Proposal, Settings
+from pool_model.fitting.proposal import FitSettings, Proposal, ReadingSummary
 from pool_model.formats.tables import MAX_TABLE_BYTES
 from pool_model.support.errors import InputError
 
@@ -39,13 +39,13 @@ def test_the_smallest_files_draw_under_every_choice(rows):
     for family in fit.offered:
         for more in ({}, {"chart": "A", "separate": True, "periods": "2"}):
             panels = answer(view | {"settings": {"family": family} | more})["panels"]
-            assert "Claim sizes" in str(panels["data-sizes"][0])
+            assert FAMILY_NAMES[family]() in str(panels["data-sizes"][0])
 
 
 def test_the_chart_is_valid_and_shows_the_largest_claim():
     fit = Fit.model_validate(requests({"step": "open"})[1]["fit"])
-    settings = Settings(chart="Fishers", currency="<b>")
-    figure = go.Figure(tail_chart(Proposal(fit, Origin(months=36), settings)))
+    settings = FitSettings(chart="Fishers", currency="<b>")
+    figure = go.Figure(tail_chart(Proposal(fit, ReadingSummary(months=36), settings)))
     dots = figure.data[-1]
     assert (dots.x[-1], dots.y[-1]) == pytest.approx((fit.members[1].largest, 1 / 36), rel=1e-3)
     assert figure.layout.xaxis.title.text == "Claim (&lt;b&gt;)"
@@ -69,7 +69,7 @@ def damaged(value, rng):
 def test_a_damaged_request_is_answered_or_refused():
     rng, first = random.Random(5), opening(b"Member,Amount,Year\nA,5,2020\nA,9,2021\nB,4,2021")
     read, view = requests(first)
-    view["settings"] = Settings(periods="2", households={"A": "3"}).model_dump()
+    view["settings"] = FitSettings(periods="2", households={"A": "3"}).model_dump()
     answered = 0
     for request in [first, read, view] * 120:
         with contextlib.suppress(InputError, ValidationError):

@@ -83,9 +83,11 @@ def test_a_sheet_is_chosen_by_name():
         (SMALL, "--amount Status", "No claim was found in 4 rows"),
         (SMALL, "--keep Closed", "no row has “Closed”"),
         (SMALL, "--periods 0", "--periods: “0” is not from"),
-        (SMALL, "--households Z=3", "“Z” is not a member"),
+        (SMALL, "--households Z=3", "--households: “Z” is not a member"),
+        (SMALL, "--encoding nonsense", "--encoding: “nonsense”"),
+        (SMALL, "--household-column Home", "--household-column: there is no column “Home”"),
         (SMALL, "--households 3", "Farmers=40"),
-        (SMALL, "--bands 0", "from 1 to 50"),
+        (SMALL, "--bands 0", "--bands: The number of bands must be from 1 to 50"),
         ((SHIPPED / "claims-template.csv").read_text(), "", "a header but no claims"),
     ],
 )

@@ -86,10 +86,10 @@ def test_shapes_and_aic_agree_with_scipy():
     least = min(each.fun for each in found.values())
     for family, each in found.items():
         assert shape_of(fit, family).common == pytest.approx(each.x, rel=1e-3)
-        assert shape_of(fit, family).behind == pytest.approx(each.fun - least, abs=1e-4)
+        assert shape_of(fit, family).aic_gap == pytest.approx(each.fun - least, abs=1e-4)
         fitted = fit.survival(family, relative, [0, 1], False)
         assert fitted == pytest.approx(law(family, shape_of(fit, family).common)[0].sf(relative))
-    assert shape_of(fit, "exponential").behind == pytest.approx(deviance(1, "gamma") - 2 - least)
+    assert shape_of(fit, "exponential").aic_gap == pytest.approx(deviance(1, "gamma") - 2 - least)
 
 
 @pytest.mark.parametrize("family", ["gamma", "lognormal", "weibull"])
@@ -104,13 +104,24 @@ def test_unlike_shapes_are_noticed_and_fitted_apart():
     fit = fit_claims(claims_of(*amounts))
     gamma = shape_of(fit, "gamma")
     assert gamma.separate == pytest.approx((0.4, 1.3, gamma.common), rel=0.04)
-    assert "claims contradict" in notes.shape_verdict(fit, False)
+    assert fit.contradicts_common_shape
+    assert notes.shape_verdict(fit, False) in notes.fit_warnings(fit, [], "gamma", False)
 
 
 def test_the_common_shape_test_is_brown_and_forsythes():
     amounts = drawn("pareto", 1.8, [30, 50, 12])
-    expected = stats.levene(*map(np.log, amounts), center="median").pvalue
-    assert fit_claims(claims_of(*amounts)).common_shape == pytest.approx(expected)
+    # By its definition: an analysis of variance of the distances from each member's median.
+    expected = stats.f_oneway(*(abs(logs - np.median(logs)) for logs in map(np.log, amounts)))
+    assert fit_claims(claims_of(*amounts)).common_shape_p == pytest.approx(expected.pvalue)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("first", "second", "p"),
+    [([0.1] * 10, [7] * 12, 1), ([1, 3] * 5, [0.7, 2.1] * 9, 1), ([5] * 10, [1, 4] * 5, 0)],
+)
+def test_fixed_benefits_give_the_common_shape_test_a_clear_answer(first, second, p):
+    assert fit_claims(claims_of(first, second)).common_shape_p == pytest.approx(p, abs=1e-12)
 
 
 def test_a_tail_too_heavy_for_any_reserve_is_shown_but_not_suggested():
@@ -146,8 +157,9 @@ def test_households_are_whole():
 def test_warnings_name_the_members():
     fit = fit_claims(claims_of([5, 9], [*range(1, 40), 9000], np.arange(1, 40)))
     few, dominated, *_ = notes.member_warnings(fit, estimate(fit, 1))
-    assert few.startswith("Few claims: “M0” (2).")
-    assert dominated.startswith("One claim dominates: “M1” (9,000, or 92% of their total).")
+    assert "“M0” (2)" in few
+    assert all(part in dominated for part in ("“M1”", "9,000", "92%"))
+    assert "M2" not in few + dominated
 
 
 def test_fixed_benefits_are_constant():

@@ -1,6 +1,7 @@
 """Each way of saving a list of claims gives the claims of the clean file."""
 
 import contextlib
+import re
 from datetime import date
 
 import numpy as np
@@ -178,7 +179,7 @@ def test_every_row_is_accounted_for():
         "overlong": [11],
         "total": [14],
     }
-    assert notes.account(reading) == "Used 3 of 13 rows; 10 left out."
+    assert re.findall(r"\d+", notes.rows_used(reading)) == ["3", "13", "10"]
     assert (7, "the amount is unreadable (“n/a”)") in notes.left_out(reading)
     assert reading.claims.names == ("A", "Total Care")
     assert list(reading.repeats.listed()) == [(12, "3")]
@@ -277,7 +278,7 @@ def test_the_paid_amount_is_guessed_among_several():
 
 
 def test_columns_are_named_by_header_letter_or_number():
-    headers = table_of("Member,Paid (KES),Sum,Sum\nA,1,2,3\n").headers
+    headers = table_of("Member,Paid (KES),Sum,Sum\nA,1,2,3\n").labels
     assert [find_column(headers, name) for name in (" member", "PAID", "D", "3")] == [0, 1, 3, 2]
     with pytest.raises(InputError, match="C or D"):
         find_column(headers, "Sum")
@@ -328,7 +329,7 @@ def test_damaged_claims_from_a_browser_are_refused(key):
             claims_from_dict(CLEAN | {key: junk})
 
 
-@pytest.mark.parametrize("key", ["steps", "twins", "flags", "blank", "titles"])
+@pytest.mark.parametrize("key", ["steps", "repeat_of", "flags", "blank", "titles"])
 def test_a_damaged_table_from_a_browser_is_refused(key):
     packed = pack_table(table_of(text()))
     for junk in [*JUNK, packed[key][:-8]]:

@@ -1,4 +1,10 @@
-"""The Data tab: from a list of past claims to a pool. `assets/data.js` drives it."""
+"""The Data tab: from a list of past claims to a pool.
+
+This module is the empty tab. `source` draws the file's panels and `fitted` the fit's, in reply to
+the requests that `callbacks/tabs/data.py` answers.
+"""
+
+from datetime import date
 
 from dash import dcc, html
 from dash.development.base_component import Component
@@ -8,34 +14,29 @@ from layouts.components.markup import data
 from layouts.tabs import Tab
 from layouts.tabs.data import ids
 from layouts.tabs.data.source import paste_box
+from pool_model.fitting.dates import day_in_words
 from pool_model.formats.tables import MAX_TABLE_BYTES, TOO_LARGE
+from pool_model.language.messages import Message, tr
+from pool_model.language.phrases import amount
 
-_WORDS = {
-    "most_bytes": MAX_TABLE_BYTES,
-    "too_large": TOO_LARGE,
-    "unreadable": "The browser could not read that file. Close it in other programs and try again.",
-    "too_many_lines": "That is more lines than there are members from here down.",
-    "pasted": "Pasted claims",
-    "open": "Step 1 of 3: sending and opening the file…",
-    "read": "Step 2 of 3: sorting out the rows and fitting…",
-    "view": "Step 3 of 3: drawing…",
-    "use": "Making the pool…",
-    "download": "Preparing the file…",
-}
-_PRIVACY = (
-    "The server reads your claims and keeps no copy and no log of them. This page forgets them "
-    "when you close or reload it."
-)
-_SAMPLE = (
-    ("Herders", "9,400", "14 January 2024"),
-    ("Farmers", "2,150", "3 February 2024"),
-    ("Herders", "12,800", "27 March 2024"),
-)
-_STEPS = (
-    "Open your list, with one row for each claim. Title rows, totals and other columns can stay.",
-    "Check the columns that were guessed, and the rows that were left out.",
-    "See each member’s claim rate and mean claim, and make them your pool with one click.",
-)
+
+def _script_words() -> dict[str, object]:
+    """What the tab's script needs from Python, mostly its messages."""
+    return {
+        "most_bytes": MAX_TABLE_BYTES,
+        "too_large": TOO_LARGE,
+        "unreadable": tr(
+            "The browser could not read that file. Close it in other programs and try again."
+        ),
+        "too_many_lines": tr("That is more lines than there are members from here down."),
+        "pasted": tr("Pasted claims"),
+        "open": tr("Step 1 of 3: sending and opening the file…"),
+        "read": tr("Step 2 of 3: sorting out the rows and fitting…"),
+        "view": tr("Step 3 of 3: drawing…"),
+        "use": tr("Making the pool…"),
+        "download": tr("Preparing the file…"),
+        "paste_box": paste_box(),
+    }
 
 
 def _action(label: str, action: str, style: str = "") -> Component:
@@ -43,47 +44,70 @@ def _action(label: str, action: str, style: str = "") -> Component:
 
 
 def _opening() -> Component:
+    privacy = tr(
+        "The server reads your claims and keeps no copy and no log of them. This page forgets them "
+        "when you close or reload it."
+    )
     return html.Div(
         [
-            html.H2("Your past claims"),
+            html.H2(tr("Your past claims")),
             html.Div(
                 [
-                    _action("Choose a claims file", "choose", "first-step"),
-                    _action("Paste rows", "paste"),
-                    _action("Try made-up claims", "example", "link"),
+                    _action(tr("Choose a claims file"), "choose", "first-step"),
+                    _action(tr("Paste rows"), "paste"),
+                    _action(tr("Try made-up claims"), "example", "link"),
                 ],
                 className="row",
             ),
             html.Div(id=ids.SOURCE),
             html.P(
-                html.Small("CSV, TSV, XLSX, XLS or ODS. You can also drop the file on this page."),
+                html.Small(
+                    tr("CSV, TSV, XLSX, XLS or ODS. You can also drop the file on this page.")
+                ),
                 className="if-no-claims",
             ),
             html.Div(id="data-paste", hidden=True),
             html.P(id="data-error", className="callout bad", role="alert", hidden=True),
-            html.P(html.Small(_PRIVACY)),
+            html.P(html.Small(privacy)),
         ],
         className="card",
     )
 
 
 def _welcome() -> Component:
-    head = html.Tr([html.Th(name, scope="col") for name in ("Member", "Amount", "Date")])
+    steps = (
+        tr(
+            "Open your list, with one row for each claim. Title rows, totals and other columns "
+            "can stay."
+        ),
+        tr("Check the columns that were guessed, and the rows that were left out."),
+        tr("See each member’s claim rate and mean claim, and make them your pool with one click."),
+    )
+    head = html.Tr(
+        [html.Th(name, scope="col") for name in (tr("Member"), tr("Amount"), tr("Date"))]
+    )
+    sample = (
+        (tr("Herders"), amount(9400), day_in_words(date(2024, 1, 14))),
+        (tr("Farmers"), amount(2150), day_in_words(date(2024, 2, 3))),
+        (tr("Herders"), amount(12800), day_in_words(date(2024, 3, 27))),
+    )
     return html.Div(
         [
-            html.H2("Find each member’s claim rate and claim sizes from a list of past claims."),
-            html.Ol([html.Li(step) for step in _STEPS]),
+            html.H2(
+                tr("Find each member’s claim rate and claim sizes from a list of past claims.")
+            ),
+            html.Ol([html.Li(step) for step in steps]),
             html.Table(
                 [
-                    html.Caption("A made-up list"),
+                    html.Caption(tr("A made-up list")),
                     html.Thead(head),
-                    html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in _SAMPLE]),
+                    html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in sample]),
                 ]
             ),
             html.Div(
                 [
-                    _action("Download an empty template", "template", "link"),
-                    _action("Download the made-up claims", "made-up", "link"),
+                    _action(tr("Download an empty template"), "template", "link"),
+                    _action(tr("Download the made-up claims"), "made-up", "link"),
                 ],
                 className="row",
             ),
@@ -96,8 +120,8 @@ def _content() -> Component:
     progress = html.Div(
         [
             html.Span(role="status"),
-            html.Progress(**data(aria_label="Progress")),
-            _action("Cancel", "cancel"),
+            html.Progress(**data(aria_label=tr("Progress"))),
+            _action(tr("Cancel"), "cancel"),
         ],
         id="data-progress",
         className="card row",
@@ -115,7 +139,7 @@ def _content() -> Component:
             html.Div(left, className="stack"),
             html.Div([_welcome(), *right], id="data-answer", className="stack", tabIndex=-1),
             progress,
-            dcc.Store(id=ids.WORDS, data=_WORDS | {"paste_box": paste_box()}),
+            dcc.Store(id=ids.WORDS, data=_script_words()),
             dcc.Store(id=ids.CLAIMS),
             *channel_stores(ids.CHANNEL),
         ],
@@ -124,4 +148,4 @@ def _content() -> Component:
     )
 
 
-TAB = Tab("data", "Data", 3, _content, follows_work=False)
+TAB = Tab("data", Message("Data").english, 3, _content, follows_work=False)

@@ -5,9 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from pool_model.fitting.notes import FAMILY_NAMES
 from pool_model.fitting.proposal import Proposal
+from pool_model.language.messages import Message, tr
 from pool_model.reporting import charts
+
+FAMILY_NAMES = {
+    "exponential": Message("Exponential"),
+    "gamma": Message("Gamma"),
+    "lognormal": Message("Lognormal"),
+    "weibull": Message("Weibull"),
+    "pareto": Message("Pareto"),
+    "constant": Message("Always the same"),
+    "empirical": Message("Actual amounts"),
+}
 
 
 def tail_chart(proposal: Proposal) -> charts.Figure:
@@ -22,17 +32,20 @@ def tail_chart(proposal: Proposal) -> charts.Figure:
     traces: list[Any] = []
     for index, family in enumerate(sorted(each.family for each in fit.families)):
         fitted = fit.survival(family, grid, members, proposal.settings.separate)
-        curve = FAMILY_NAMES[family], grid * scale, np.maximum(fitted, floor / 1000)
+        curve = FAMILY_NAMES[family](), grid * scale, np.maximum(fitted, floor / 1000)
         if family == proposal.family:
             traces.append(charts.line(*curve, charts.POOLED, 3, zorder=1, legendrank=2))
         else:
             dash = (*charts.DASHES[1:], "dash", "longdashdot")[index]
             traces.append(charts.line(*curve, charts.COLOURS[index], 1, dash=dash))
     dots = {"mode": "markers", "marker": {"size": 5, "color": charts.INK}, "zorder": 2}
-    traces.append(charts.line("Claims", relative * scale, shares, charts.INK, legendrank=1) | dots)
-    title = "Claim, as a multiple of the member’s mean claim"
+    traces.append(
+        charts.line(tr("Claims"), relative * scale, shares, charts.INK, legendrank=1) | dots
+    )
+    title = tr("Claim, as a multiple of the member’s mean claim")
     if own:
-        title = f"Claim ({charts.plain(proposal.currency)})" if proposal.currency else "Claim"
+        currency = charts.plain(proposal.currency)
+        title = tr("Claim ({currency})", currency=currency) if currency else tr("Claim")
     across = [math.log10(end * scale) for end in (grid[0] / 1.1, grid[-1])]
     decades = range(0, math.floor(math.log10(floor)), -1)
     return charts.figure(
@@ -45,11 +58,13 @@ def tail_chart(proposal: Proposal) -> charts.Figure:
             minorloglabels="complete",
         ),
         charts.axis(
-            "Claims at least this large",
+            tr("Claims at least this large"),
             type="log",
             range=[math.log10(floor), 0.15],
             tickvals=[10.0**power for power in decades],
-            ticktext=[f"1 in {10**-power:,}" if power else "All" for power in decades],
+            ticktext=[
+                tr("1 in {number}", number=10**-power) if power else tr("All") for power in decades
+            ],
         ),
         showlegend=True,
         hovermode=False,

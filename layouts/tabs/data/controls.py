@@ -1,13 +1,14 @@
 """Controls of the Data tab. Each names the setting that it changes, as a path into the settings."""
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from layouts.components.markup import Child, Node, button, el
 from layouts.components.parts import labelled, scrolling, table
+from pool_model.language.phrases import quote
 
-# A quoted name that runs right to left must not take the numbers after it along.
-_ISOLATED = str.maketrans({"“": "“\u2068", "”": "\u2069”"})
+Panel = list[Node | str]
 
 
 def field(label: str, control: Node, note: Child = None) -> Node:
@@ -25,18 +26,23 @@ def text_box(path: list[str], value: str, fault: str | None = None, **more: Any)
     return el("input", type="text", value=value, data_claims=path, **more)
 
 
-def tick(label: Child, path: list[str], checked: bool) -> Node:
+def checkbox(label: Child, path: list[str], checked: bool) -> Node:
     return el("label", el("input", type="checkbox", checked=checked, data_claims=path), label)
 
 
-def setter(label: str, changes: list[list[Any]], pressed: bool | None = None, **more: Any) -> Node:
+def set_button(
+    label: str, changes: list[list[Any]], pressed: bool | None = None, **more: Any
+) -> Node:
     """A button that makes several changes, each a path followed by a value."""
     state = None if pressed is None else str(pressed).lower()
     return button(label, data_claims_set=changes, aria_pressed=state, **more)
 
 
 def warnings(sentences: Iterable[str], key: str = "warnings") -> Node | None:
-    said = [el("p", sentence.translate(_ISOLATED)) for sentence in sentences]
+    # A quoted name that runs right to left must not take the numbers after it along.
+    opening, closing = map(re.escape, quote("|").split("|"))
+    quoted = re.compile(f"({opening})(.*?)({closing})")
+    said = [el("p", quoted.sub("\\1\u2068\\2\u2069\\3", sentence)) for sentence in sentences]
     return el("div", *said, cls="callout warn", key=key) if said else None
 
 
@@ -44,5 +50,6 @@ def listing(label: str, heads: Iterable[Node], rows: Iterable[Node]) -> Node:
     return scrolling(label, table(heads, rows), key=label)
 
 
-def present(*nodes: Child) -> list[Node | str]:
+def panel(*nodes: Child) -> Panel:
+    """The content of a panel: those of the nodes that are not None."""
     return [node for node in nodes if node]

@@ -2,68 +2,91 @@
 
 from layouts.components.markup import Node, button, el
 from layouts.components.parts import chart, scrolling, stacking
-from layouts.tabs.data.chart import tail_chart
+from layouts.tabs.data.chart import FAMILY_NAMES, tail_chart
 from layouts.tabs.data.controls import (
+    Panel,
+    checkbox,
     field,
     listing,
-    present,
+    panel,
     select,
-    setter,
+    set_button,
     text_box,
-    tick,
     warnings,
 )
-from layouts.tabs.data.source import Panel
 from pool_model.fitting import notes
 from pool_model.fitting.dates import MONTHS_IN
 from pool_model.fitting.estimates import RateEstimate
-from pool_model.fitting.fit import Fit
+from pool_model.fitting.fit import FamilyFit, Fit
 from pool_model.fitting.proposal import Proposal
-from pool_model.language.phrases import amount, counted
+from pool_model.language.messages import Message, tr, tr_plural
+from pool_model.language.phrases import amount, periods
 
-_UNDERSTATES = (
+_UNDERSTATES = Message(
     "The fitted claim sizes miss the largest claims, so the risk of ruin may come out too low. "
     "See the claim sizes below before you rely on it."
 )
-_GROUPS = "Each member counts as one household. If it is a group, type how many households it has."
-_TAIL = (
+_GROUPS = Message(
+    "Each member counts as one household. If it is a group, type how many households it has."
+)
+_TAIL = Message(
     "The further right a dot, the larger and rarer the claim. Where the dots lie above the line, "
     "large claims came more often than the fit expects."
 )
+_PERIOD_NAMES = {"year": Message("Year"), "quarter": Message("Quarter"), "month": Message("Month")}
+_OBSERVED = {
+    "year": Message("Years observed"),
+    "quarter": Message("Quarters observed"),
+    "month": Message("Months observed"),
+}
+_HOW_LONG = {
+    "year": Message("{claims} from {members}. How many years do they cover?"),
+    "quarter": Message("{claims} from {members}. How many quarters do they cover?"),
+    "month": Message("{claims} from {members}. How many months do they cover?"),
+}
+_RATE = {
+    "year": Message("Claims a year, per household"),
+    "quarter": Message("Claims a quarter, per household"),
+    "month": Message("Claims a month, per household"),
+}
 
 
 def members(proposal: Proposal) -> Panel:
     fit, settings, faults = proposal.fit, proposal.settings, proposal.faults
-    found = f"{counted(fit.claims, 'claim')} from {counted(len(fit.members), 'member')}"
+    counts = {
+        "claims": tr_plural("{count} claim", "{count} claims", fit.claims),
+        "members": tr_plural("{count} member", "{count} members", len(fit.members)),
+    }
     if proposal.periods:
-        found += f", over {notes.time_in_words(proposal.periods, settings.period)}."
+        time = periods(proposal.periods, settings.period, 3)
+        found = tr("{claims} from {members}, over {time}.", time=time, **counts)
     else:
-        found += f". How many {settings.period}s do they cover?"
-    use = button("Make this my pool", cls="primary", data_claims_do="use")
+        found = _HOW_LONG[settings.period](**counts)
+    use = button(tr("Make this my pool"), cls="primary", data_claims_do="use")
     said = proposal.household_warnings + notes.member_warnings(fit, proposal.estimates)
     cautions = []
     if proposal.family == "empirical":
         cautions.append(notes.privacy(fit, proposal.family, len(proposal.estimates)))
     elif fit.families and fit.tail_excess(proposal.family, settings.separate):
-        cautions.append(_UNDERSTATES)
+        cautions.append(_UNDERSTATES())
     single = all(each.households == 1 for each in proposal.estimates)
     names = el("textarea", rows=3, value=settings.no_claims, data_claims=["view", "no_claims"])
-    return present(
+    return panel(
         el("div", el("h2", found), use, cls="card-head", key="head"),
         # The claim sizes are out of sight from the button, and this must be seen before the click.
         warnings(cautions, "cautions"),
         _time(proposal),
         _table(proposal),
-        el("p", _GROUPS, cls="callout", key="groups") if single else None,
+        el("p", _GROUPS(), cls="callout", key="groups") if single else None,
         el("p", faults["pool"], cls="callout bad", role="alert") if "pool" in faults else None,
         el(
             "details",
-            el("summary", "Add members who had no claim"),
-            field("One name on each line", names),
-            button("Add them", data_claims_do="refresh"),
+            el("summary", tr("Add members who had no claim")),
+            field(tr("One name on each line"), names),
+            button(tr("Add them"), data_claims_do="refresh"),
         ),
         warnings(said),
-        el("p", el("small", notes.STARTING), key="starting"),
+        el("p", el("small", notes.starting_terms()), key="starting"),
     )
 
 
@@ -75,33 +98,29 @@ def _time(proposal: Proposal) -> Node:
     )
     note = el("small", fault, cls="bad", role="alert") if fault else None
     if origin.months:
-        note = note or el("small", f"The dates give {dated}: {origin.span}.")
-    units = {unit: unit.capitalize() for unit in MONTHS_IN}
+        note = note or el(
+            "small", tr("The dates give {number}: {span}.", number=dated, span=origin.span)
+        )
+    units = {unit: name() for unit, name in _PERIOD_NAMES.items()}
     return el(
         "div",
-        field(f"{settings.period.capitalize()}s observed", box, note),
-        field("Period", select(["view", "period"], units, settings.period)),
-        field("Currency", text_box(["view", "currency"], proposal.currency, maxlength=12)),
+        field(_OBSERVED[settings.period](), box, note),
+        field(tr("Period"), select(["view", "period"], units, settings.period)),
+        field(tr("Currency"), text_box(["view", "currency"], proposal.currency, maxlength=12)),
         cls="fields",
         key="time",
     )
 
 
 def _table(proposal: Proposal) -> Node:
-    period = proposal.settings.period
-    titles = (
-        "Households",
-        "Claims",
-        "Mean claim",
-        f"Claims a {period}, per household",
-        "95% interval",
-    )
+    rate = _RATE[proposal.settings.period]()
+    titles = (tr("Households"), tr("Claims"), tr("Mean claim"), rate, tr("95% interval"))
     head = [
-        el("th", "Member", scope="col"),
+        el("th", tr("Member"), scope="col"),
         *(el("th", t, scope="col", cls="number") for t in titles),
     ]
     rows = (_row(proposal, each) for each in proposal.estimates)
-    return scrolling("Members found", stacking(head, rows), key="members")
+    return scrolling(tr("Members found"), stacking(head, rows), key="members")
 
 
 def _row(proposal: Proposal, member: RateEstimate) -> Node:
@@ -111,11 +130,11 @@ def _row(proposal: Proposal, member: RateEstimate) -> Node:
         proposal.settings.households.get(member.name) or str(member.households),
         fault,
         inputmode="numeric",
-        aria_label=f"Households of {member.name}",
+        aria_label=tr("Households of {name}", name=member.name),
     )
     known = proposal.periods and not fault
     rate = (amount(member.rate), notes.interval(member)) if known else ("–", "–")
-    cells = (f"{member.claims:,}", amount(member.mean, 4), *rate)
+    cells = (amount(member.claims), amount(member.mean, 4), *rate)
     return el(
         "tr",
         el("th", el("bdi", member.name), scope="row", title=member.name),
@@ -130,7 +149,7 @@ def sizes(proposal: Proposal) -> Panel:
     several = len(fit.members) > 1
     privacy = notes.privacy(fit, family, len(proposal.estimates))
     shown = proposal.settings.chart if proposal.charted else ""
-    names = {"": "All members together"} | {member.name: member.name for member in fit.members}
+    names = {"": tr("All members together")} | {member.name: member.name for member in fit.members}
     choice = el(
         "div",
         _families(fit, family, separate),
@@ -139,22 +158,24 @@ def sizes(proposal: Proposal) -> Panel:
             notes.shape_verdict(fit, separate),
             cls="warn" if fit.contradicts_common_shape else None,
         ),
-        tick("Give each member a separate shape", ["view", "separate"], separate)
+        checkbox(tr("Give each member a separate shape"), ["view", "separate"], separate)
         if several and fit.families and family not in {"exponential", "empirical"}
         else None,
         cls="stack",
     )
     picture = el(
         "figure",
-        el("label", "Claims against the fit, for", select(["view", "chart"], names, shown))
+        el("label", tr("Claims against the fit, for"), select(["view", "chart"], names, shown))
         if several
         else None,
-        chart(tail_chart(proposal), "Claims against the fit"),
-        el("figcaption", el("small", _TAIL)),
+        chart(tail_chart(proposal), tr("Claims against the fit")),
+        el("figcaption", el("small", _TAIL())),
     )
-    best = ", the best fit" if fit.families and family == fit.families[0].family else ""
-    return present(
-        el("h2", f"Claim sizes: {notes.FAMILY_NAMES[family]}{best}."),
+    title = tr("Claim sizes: {family}.", family=FAMILY_NAMES[family]())
+    if fit.families and family == fit.families[0].family:
+        title = tr("Claim sizes: {family}, the best fit.", family=FAMILY_NAMES[family]())
+    return panel(
+        el("h2", title),
         el("div", choice, picture, cls="fit", key="fit"),
         warnings(notes.size_warnings(fit, family, separate)),
         None if family == "empirical" else el("p", el("small", privacy)),
@@ -162,25 +183,31 @@ def sizes(proposal: Proposal) -> Panel:
 
 
 def _families(fit: Fit, chosen: str, separate: bool) -> Node:
-    gaps = {each.family: each.behind for each in fit.families}
+    fitted = {each.family: each for each in fit.families}
     rows = []
     for family in fit.offered:
-        pick = setter(
-            notes.FAMILY_NAMES[family], [["view", "family", family]], family == chosen, cls="pill"
-        )
-        cells = ("", "")
-        if family in gaps:
-            gap = f" (+{gaps[family]:,.0f})" if gaps[family] else ""
-            cells = (notes.closeness(gaps[family]) + gap, _shape(fit, family, separate))
+        name, found = FAMILY_NAMES[family](), fitted.get(family)
+        pick = set_button(name, [["view", "family", family]], family == chosen, cls="pill")
+        cells = (_closeness(found.aic_gap), _shape(found, separate)) if found else ("", "")
         rows.append(el("tr", el("th", pick, scope="row"), *(el("td", text) for text in cells)))
-    head = (el("th", title, scope="col") for title in ("Family", "Fit (gap in AIC)", "Fitted"))
-    return listing("Families compared", head, rows)
+    titles = (tr("Family"), tr("Fit (gap in AIC)"), tr("Fitted"))
+    return listing(
+        tr("Families compared"), (el("th", title, scope="col") for title in titles), rows
+    )
 
 
-def _shape(fit: Fit, family: str, separate: bool) -> str:
-    found = next(each for each in fit.families if each.family == family)
-    values = found.separate if separate else (found.common,)
-    if family == "pareto" and min(values) > 100:
-        return "exponential"
-    ends = " to ".join(dict.fromkeys(amount(end) for end in (min(values), max(values))))
-    return f"{'shape' if family == 'pareto' else 'spread'} {ends}"
+def _closeness(aic_gap: float) -> str:
+    """How a family compares with the best."""
+    if aic_gap == 0:
+        return tr("Best")
+    word = tr("About as good") if aic_gap < 4 else tr("Worse") if aic_gap < 10 else tr("Much worse")
+    return f"{word} (+{amount(round(aic_gap))})"
+
+
+def _shape(fitted: FamilyFit, separate: bool) -> str:
+    values = fitted.separate if separate else (fitted.common,)
+    ends = notes.amount_range(min(values), max(values))
+    if fitted.family != "pareto":
+        # Translators: the coefficient of variation, as in "spread 0.5 to 1.2".
+        return tr("spread {range}", range=ends)
+    return tr("exponential") if min(values) > 100 else tr("shape {range}", range=ends)
