@@ -1,0 +1,200 @@
+"""`fit`: a scenario from a list of past claims. This checks the arguments for `FitPipeline`."""
+
+import os
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
+from numbers import Real
+from typing import TYPE_CHECKING, Any, get_args
+
+import numpy as np
+
+from pool_model.fitting.dates import MONTHS_IN, ORDERS, Period
+from pool_model.fitting.estimates import parse_households, parse_periods
+from pool_model.fitting.fit import FAMILIES
+from pool_model.fitting.frames import as_cell, frame_table, is_frame
+from pool_model.fitting.pipeline import (
+    DECIMAL_MARKS,
+    FitOptions,
+    FitPipeline,
+    OptionNames,
+    open_claims,
+)
+from pool_model.formats.tables import cell_text
+from pool_model.language.messages import tr
+from pool_model.language.phrases import joined, quote
+from pool_model.scenario.model import Baseline, Scenario
+from pool_model.support.errors import InputError, Problem
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_KEYWORDS = OptionNames()
+
+
+def fit(
+    claims: "str | os.PathLike[str] | DataFrame",
+    *,
+    member: Hashable | None = None,
+    amount: Hashable | None = None,
+    date: Hashable | None = None,
+    periods: float | None = None,
+    period: Period = "year",
+    family: str | None = None,
+    separate_shapes: bool = False,
+    status: Hashable | None = None,
+    keep: str | int | Iterable[str | int] | None = None,
+    drop_repeats: bool = False,
+    households: Mapping[Any, int] | None = None,
+    household_column: Hashable | None = None,
+    no_claims: str | int | Iterable[str | int] | None = None,
+    bands: int | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    date_order: str | None = None,
+    baseline: Baseline = "household",
+) -> Scenario:
+    """Fit claim rates and sizes to a list of past claims, and return the pool that they give.
+
+    This is the scenario that `pool-model fit` prints, with a rule and reserves to start from.
+    Read its `notes`, which hold any warnings. Rows that are no claims, such as totals and rows
+    without a positive amount, are left out; the command lists them.
+
+    Args:
+        claims: A CSV, TSV, XLSX, XLS or ODS file, or a DataFrame, with one row for each claim. A
+            DataFrame's named index counts as a column, and messages call its first row line 2.
+        member, amount, date: The columns of who claimed, what was paid and when, each by its
+            name, its letter or its number from 1. They are guessed if not given.
+        periods: How many periods were observed. It overrides the dates.
+        period: The unit of time: "year", "quarter" or "month".
+        family: Claim sizes: "exponential", "gamma", "lognormal", "weibull", "pareto", "constant"
+            or "empirical". The fit chooses if this is not given.
+        separate_shapes: Fit each member's own shape, in place of one for all.
+        status, keep: Count only the rows whose `status` column has a value in `keep`.
+        drop_repeats: Leave out rows that repeat an earlier one.
+        households: The number of households of each member who is a group.
+        household_column: Count each member's households as the different values of this column.
+        no_claims: The names of members to add, who had no claim.
+        bands: Join the members into so many bands of expected loss, from 1 to 50.
+        sheet, encoding: The sheet of a workbook; the code page of a text file, such as "cp1250".
+        decimal: "point" or "comma", where the file does not settle what 1,234 means.
+        date_order: "dmy", "mdy" or "ymd", where it does not settle what 03/04/2025 means.
+        baseline: What "alone" means: one "household", or each "group" with its own fund.
+
+    Raises:
+        InputError: If the claims or an argument cannot be used. It names the keyword at fault.
+
+    Example:
+        >>> import pandas as pd
+        >>> claims = pd.DataFrame({"Group": ["Farmers", "Farmers", "Herders"], "Paid": [9, 31, 50]})
+        >>> pool = fit(claims, member="Group", amount="Paid", periods=2, households={"Farmers": 40})
+        >>> [(each.name, each.count, each.claim_rate) for each in pool.members]
+        [('Farmers', 40, 0.025), ('Herders', 1, 0.5)]
+    """
+    labels = [*claims.columns, *claims.index.names] if is_frame(claims) else []
+    options = FitOptions(
+        member=_optional("member", member, _column, labels),
+        amount=_optional("amount", amount, _column, labels),
+        date=_optional("date", date, _column, labels),
+        periods=_optional("periods", periods, _periods),
+        period=_checked("period", period, _choice, MONTHS_IN),
+        family=_optional("family", family, _choice, [*FAMILIES, "discrete"]),
+        separate_shapes=_checked("separate_shapes", separate_shapes, _flag),
+        status=_optional("status", status, _column, labels),
+        keep=_optional("keep", keep, _names) or (),
+        drop_repeats=_checked("drop_repeats", drop_repeats, _flag),
+        households=_optional("households", households, _households) or {},
+        household_column=_optional("household_column", household_column, _column, labels),
+        no_claims=_optional("no_claims", no_claims, _names) or (),
+        bands=_optional("bands", bands, _whole),
+        sheet=_optional("sheet", sheet, _name),
+        encoding=_optional("encoding", encoding, _name),
+        decimal=_optional("decimal", decimal, _choice, [*DECIMAL_MARKS, *DECIMAL_MARKS.values()]),
+        date_order=_optional("date_order", date_order, _choice, ORDERS),
+        baseline=_checked("baseline", baseline, _choice, get_args(Baseline)),
+    )
+    if not is_frame(claims):
+        file = open_claims(_checked("claims", claims, _path), options, _KEYWORDS)
+        return FitPipeline.of_file(file, options, _KEYWORDS).scenario
+    for keyword, value in (("sheet", sheet), ("encoding", encoding)):
+        if value is not None:
+            raise InputError(Problem(tr("is for a file, not a DataFrame"), keyword, (keyword,)))
+    return FitPipeline(_checked("claims", claims, frame_table), "", options, _KEYWORDS).scenario
+
+
+def _checked(keyword: str, value: object, check: Callable[..., Any], *more: object) -> Any:
+    with _KEYWORDS.blame(keyword):
+        return check(value, *more)
+
+
+def _optional(keyword: str, value: object, check: Callable[..., Any], *more: object) -> Any:
+    return None if value is None else _checked(keyword, value, check, *more)
+
+
+def _path(value: object) -> str:
+    if not isinstance(value, str | os.PathLike):
+        raise InputError(tr("must be the path of a file, or a pandas DataFrame"))
+    return os.fsdecode(value)
+
+
+def _is_number(value: Any) -> bool:
+    real = isinstance(value, Real) and not isinstance(value, bool | np.timedelta64)
+    # The bound also keeps out NaN, and integers too large for a float.
+    return real and bool(abs(value) < 1e30)
+
+
+def _periods(value: Any) -> float:
+    if not _is_number(value):
+        raise InputError(tr("must be a number of periods, such as 3"))
+    return parse_periods(cell_text(float(value)))
+
+
+def _whole(value: Any) -> int:
+    if not _is_number(value) or value != int(value):
+        raise InputError(tr("must be a whole number"))
+    return int(value)
+
+
+def _flag(value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(tr("must be True or False"))
+    return bool(value)
+
+
+def _choice(value: object, known: Collection[str]) -> str:
+    if not isinstance(value, str) or value.lower() not in known:
+        raise InputError(tr("must be {known}", known=joined(list(map(quote, known)), "or")))
+    return value.lower()
+
+
+def _name(value: object) -> str:
+    """A name, written as the same value in a table would be."""
+    if not (isinstance(value, str | bool | np.bool_) or _is_number(value)):
+        raise InputError(tr("a name must be text or a number"))
+    return cell_text(as_cell(value))
+
+
+def _names(value: object) -> tuple[str, ...]:
+    if isinstance(value, Iterable) and not isinstance(value, str | bytes):
+        return tuple(map(_name, np.atleast_1d(value) if isinstance(value, np.ndarray) else value))
+    return (_name(value),)
+
+
+def _column(value: object, labels: list[Hashable]) -> str:
+    """A DataFrame's own labels may be of any type, such as tuples or dates."""
+    if any(type(value) is type(label) and value == label for label in labels):
+        return cell_text(as_cell(value))[:100]
+    return _name(value)
+
+
+def _households(value: Any) -> dict[str, int]:
+    # A Series of counts, as from `groupby`, is no Mapping but has its `items`.
+    if isinstance(value, type) or not callable(getattr(value, "items", None)):
+        raise InputError(tr("must be a dict from members’ names to their numbers of households"))
+    counts = {}
+    for key, count in value.items():
+        name = _name(key)
+        try:
+            counts[name] = parse_households(str(_whole(count)))
+        except InputError as error:
+            raise InputError(Problem(str(error), quote(name))) from None
+    return counts
