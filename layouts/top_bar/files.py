@@ -24,8 +24,8 @@ _SAVED = {
     "curves": ("Curves", "The risk of ruin at each reserve, as a table (CSV)"),
 }
 _WORDS = {
-    "too_large": FILE_TOO_LARGE,
-    "other_table": OTHER_TABLES,
+    "too_large": FILE_TOO_LARGE(),
+    "other_table": OTHER_TABLES(),
     "unreadable": "That file could not be read. Close it in other programs, and try again.",
     "unchanged": "Your work is as it was.",
     "unsettled": "Some entries cannot be used, so the last good values stand in for them.",

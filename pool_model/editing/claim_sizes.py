@@ -9,14 +9,17 @@ from pydantic import ValidationError
 from scipy.optimize import brentq
 
 from pool_model.editing.textbook import textbook_parameters, with_parameter
+from pool_model.formats.text_encoding import line_place
+from pool_model.language import tr
 from pool_model.language.parsing import decimal_mark, in_percent, parse_number, parse_share
-from pool_model.language.phrases import quote
-from pool_model.records import suggest
+from pool_model.language.phrases import local
+from pool_model.records.problems import BOUNDS, unknown_family
 from pool_model.severity import FAMILIES, SEVERITY
-from pool_model.support.errors import InputError
+from pool_model.support.errors import InputError, Problem
 from pool_model.support.limits import MAX_AMOUNT, MAX_VALUES
 
 Sizes = dict[str, Any]
+# The keys that turn a loss into the claim that is paid.
 _COVER = ("deductible", "limit")
 _OTHER_NAMES = {"fixed": "constant", "list": "discrete", "empirical": "discrete"}
 
@@ -38,7 +41,7 @@ def write_sizes(sizes: Sizes, name: str, text: str) -> None:
     elif name in textbook_parameters(_checked(sizes)):
         sizes.update(with_parameter(sizes, name, parse_number(text)))
     else:
-        raise InputError(f"does not apply to {sizes['family']} claim sizes")
+        raise InputError(tr("does not apply to {family} claim sizes", family=sizes["family"]))
 
 
 def claim_mean(sizes: Sizes) -> float:
@@ -51,24 +54,24 @@ def claim_mean(sizes: Sizes) -> float:
 
 def _checked(sizes: Sizes) -> Sizes:
     if not claim_mean(sizes):
-        raise InputError("must wait until the other entries for these claim sizes are mended")
+        raise InputError(tr("must wait until the other entries for these claim sizes are mended"))
     return sizes
 
 
-def _uncovered(sizes: Sizes) -> Sizes:
+def _without_cover(sizes: Sizes) -> Sizes:
     return {key: value for key, value in sizes.items() if key not in _COVER}
 
 
 def _set_family(sizes: Sizes, text: str) -> None:
     """Take "gamma", or "Gamma 1.5" with its spread, and keep the mean and the cover."""
     if not text.strip():
-        raise InputError("is empty; type a family, such as Gamma 1.5")
+        raise InputError(tr("is empty; type a family, such as Gamma 1.5"))
     word, _, number = text.strip().replace(", ", " ").partition(" ")
     family = _OTHER_NAMES.get(word.lower(), word.lower())
     if family not in FAMILIES:
-        raise InputError(f"{quote(word)} is not a known family. {suggest(word, list(FAMILIES))}")
+        raise InputError(unknown_family(word, list(FAMILIES)))
     if family != sizes["family"]:
-        plain = _uncovered(_checked(sizes))
+        plain = _without_cover(_checked(sizes))
         mean = claim_mean(plain)
         for key in plain:
             del sizes[key]
@@ -107,42 +110,46 @@ def _scaled(sizes: Sizes, factor: float, keep: tuple[str, ...] = ()) -> Sizes:
 def _set_claim_mean(sizes: Sizes, mean: float) -> None:
     """Scale the losses until the mean of what is paid is as typed. The cover stays."""
     if not 0 < mean <= MAX_AMOUNT:
-        bound = "above 0" if mean <= 0 else f"at most {MAX_AMOUNT:,.0f}"
-        raise InputError(f"must be {bound}, not {mean:,.12g}")
-    if "mean" in sizes and sizes == _uncovered(sizes):
+        key, bound = ("gt", 0) if mean <= 0 else ("le", int(MAX_AMOUNT))
+        raise InputError(BOUNDS[key](bound=bound, value=local(f"{mean:,.12g}")))
+    if "mean" in sizes and sizes == _without_cover(sizes):
         sizes["mean"] = mean
         return
     factor = mean / claim_mean(_checked(sizes))
-    if sizes != _uncovered(sizes):
+    if sizes != _without_cover(sizes):
 
         def excess(power: float) -> float:
             return claim_mean(_scaled(sizes, math.exp(power), _COVER)) - mean
 
         enough = next((power for power in range(0, 40, 2) if excess(power) >= 0), None)
         if enough is None or excess(-60) > 0:
-            raise InputError("cannot be reached under this limit; change the claim sizes first")
+            raise InputError(tr("cannot be reached under this limit; change the claim sizes first"))
         factor = math.exp(brentq(excess, -60, enough, xtol=1e-14))
     sizes.update(_scaled(sizes, factor, _COVER))
 
 
 def _set_table(sizes: Sizes, text: str) -> None:
-    """One amount a line, each with its chance after a tab, a semicolon or "=", or none with."""
+    """One amount a line. All lines or none give a chance too, after a tab, a semicolon or "="."""
     lines = [
         (number, [cell for cell in re.split(r"[\t;=]", line) if cell.strip()])
         for number, line in enumerate(text.splitlines(), 1)
         if line.strip()
     ]
     if not 0 < len(lines) <= MAX_VALUES:
-        raise InputError(f"must list from 1 to {MAX_VALUES:,} amounts, one on each line")
+        raise InputError(
+            tr("must list from 1 to {limit} amounts, one on each line", limit=MAX_VALUES)
+        )
     mark = decimal_mark(cell for _, cells in lines for cell in cells[:1])
     percent = in_percent(cell for _, cells in lines for cell in cells[1:])
     values, chances = [], []
     for number, cells in lines:
         try:
             if len(cells) not in (1, 2) or len(cells) != len(lines[0][1]):
-                raise InputError("write one amount on each line, and a chance on all or on none")
+                raise InputError(
+                    tr("write one amount on each line, and a chance on all or on none")
+                )
             values.append(parse_number(cells[0], mark))
             chances += [parse_share(cell, percent) for cell in cells[1:]]
         except InputError as error:
-            raise InputError(f"line {number}: {error}") from None
+            raise InputError(Problem(str(error), line_place(number))) from None
     sizes.update(values=values, probabilities=chances or None)

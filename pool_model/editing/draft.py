@@ -10,6 +10,7 @@ from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import AfterValidator, BaseModel, Field, ValidationError
 
+from pool_model.language import tr
 from pool_model.optimisation.polytope import Cell
 from pool_model.ruin.finite import checked_horizon
 from pool_model.scenario.model import FORMAT_2_MEMBER_KEYS, FORMAT_2_SETTINGS, Scenario
@@ -37,6 +38,8 @@ def key_of(*path: str | int) -> str:
 
 
 class Notice(NamedTuple):
+    """A sentence for the user about an edit. It is `bad` if the edit was refused."""
+
     text: str
     bad: bool = False
 
@@ -58,7 +61,7 @@ class Draft:
     rule: int = 0
     horizon: float | None = None
     balanced: bool = False
-    # What the latest edits have to say. It is not stored.
+    # Not stored: why each entry was refused, and the last edits' notices and changed shares.
     reasons: dict[str, InputError] = field(default_factory=dict)
     notices: tuple[Notice, ...] = ()
     moved: tuple[Cell, ...] = ()
@@ -73,12 +76,15 @@ class Draft:
     @classmethod
     def from_dict(cls, data: object) -> Self:
         if isinstance(data, dict) and data.get("draft_version") not in DRAFT_VERSIONS:
-            raise InputError("This work was stored by a newer Pool Designer. Upgrade to open it.")
+            raise InputError(
+                tr("This work was stored by a newer Pool Designer. Upgrade to open it.")
+            )
         try:
             stored = _Stored.model_validate(data)
         except ValidationError as error:
-            place = key_of(*error.errors()[0]["loc"][:1]) or "top"
-            raise InputError(f"The stored work is damaged, at its {place}.") from error
+            if key := key_of(*error.errors()[0]["loc"][:1]):
+                raise InputError(tr("The stored work is damaged, at its {key}.", key=key)) from None
+            raise InputError(tr("The stored work is damaged, at its top.")) from None
         scenario = validate(stored.scenario)
         rule = min(stored.rule, len(scenario.rules) - 1)
         return cls(scenario, stored.entries, rule, stored.horizon, stored.balanced)

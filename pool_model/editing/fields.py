@@ -3,8 +3,9 @@
 from typing import Any
 
 from pool_model.editing.claim_sizes import write_sizes
+from pool_model.language import tr
 from pool_model.language.parsing import parse_number, parse_share
-from pool_model.language.phrases import share
+from pool_model.language.phrases import local, percent, share
 from pool_model.support.errors import InputError, Path
 
 TEXT_FIELDS = ("title", "currency", "period", "name", "notes")
@@ -47,8 +48,8 @@ def write_field(data: dict[str, Any], path: Path, text: str) -> None:
 def read_share(text: str) -> float:
     value = parse_share(text)
     if not 0 <= value <= 1:
-        shown = f"{100 * value:.6g}%" if value < 0 or value > 1e6 else share(value, 6)
-        raise InputError(f"must be from 0% to 100%, not {shown}")
+        shown = share(value, 6) if 0 < value <= 1e6 else percent(local(f"{100 * value:.6g}"))
+        raise InputError(tr("must be from 0% to 100%, not {value}", value=shown))
     return value
 
 

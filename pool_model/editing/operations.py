@@ -12,9 +12,10 @@ from pool_model.editing.draft import MAX_ENTRIES, Draft, Horizon, Index, Key, Ty
 from pool_model.editing.fields import TEXT_FIELDS, read_share
 from pool_model.editing.settle import settle
 from pool_model.examples import load_example
-from pool_model.formats.cells import some_of
+from pool_model.formats.cells import unread_columns
+from pool_model.language import tr
 from pool_model.language.parsing import is_ambiguous, parse_number
-from pool_model.language.phrases import quote
+from pool_model.language.phrases import local, quote
 from pool_model.scenario.model import SHARE_SETTINGS
 from pool_model.scenario.validation import validate
 from pool_model.support.errors import InputError, Problem
@@ -23,21 +24,25 @@ MOST_OPERATIONS = 20
 Place = tuple[Index, Index]
 
 
-def _typed(draft: Draft, entries: dict[str, str]) -> Draft:
-    """New entries stand last. They replace older ones for their field, or for its other name."""
+def _with_entries(draft: Draft, entries: dict[str, str]) -> Draft:
+    """Adds entries last, in place of older ones for the same field. Both means are one field."""
     older = {key: text for key, text in draft.entries.items() if key not in entries}
     for key in entries:
         if key.endswith("mean"):
             older.pop(f"{key.rpartition('/')[0]}/mean", None)
             older.pop(f"{key.rpartition('/')[0]}/claim_mean", None)
     if len(older) + len(entries) > MAX_ENTRIES:
-        raise InputError("Too many entries cannot be used. Mend or discard them first.")
+        raise InputError(tr("Too many entries cannot be used. Mend or discard them first."))
     not_amounts = (*TEXT_FIELDS, *SHARE_SETTINGS)
     for key, text in entries.items():
         is_amount = not (key.endswith(not_amounts) or "/matrix/" in key or "/weights/" in key)
         if is_amount and "," in text and is_ambiguous(text):
-            read = f"{quote(text.strip())} was read as {parse_number(text):.15g}."
-            draft = draft.noticed(f"{read} For a decimal, type a point.")
+            notice = tr(
+                "{text} was read as {number}. For a decimal, type a point.",
+                text=quote(text.strip()),
+                number=local(f"{parse_number(text):.15g}"),
+            )
+            draft = draft.noticed(notice)
             break
     return replace(draft, entries=older | entries)
 
@@ -53,7 +58,7 @@ class Type(_Operation):
     text: Typed
 
     def apply(self, draft: Draft) -> Draft:
-        return _typed(draft, {self.key: self.text})
+        return _with_entries(draft, {self.key: self.text})
 
 
 class Paste(_Operation):
@@ -65,22 +70,23 @@ class Paste(_Operation):
     def apply(self, draft: Draft) -> Draft:
         block = paste.read_block(self.text)
         if self.sheet == "matrix":
-            return _typed(draft, paste.share_entries(draft, self.at, block))
+            return _with_entries(draft, paste.share_entries(draft, self.at, block))
         rows, unread = paste.member_rows(draft, self.at[1], block)
         if paste.ends_in_total(draft, rows):
-            draft = draft.noticed(f"The last row, {quote(rows.pop()['name'])}, was left out.")
+            name = quote(rows.pop()["name"])
+            draft = draft.noticed(tr("The last row, {name}, was left out.", name=name))
         if (more := self.at[0] + len(rows) - draft.pool.size) > 0:
             draft = structure.add_members(draft, more)
         if unread:
-            draft = draft.noticed(f"Columns that were not read: {some_of(unread)}.")
-        return _typed(draft, paste.member_entries(self.at[0], rows))
+            draft = draft.noticed(unread_columns(unread))
+        return _with_entries(draft, paste.member_entries(self.at[0], rows))
 
 
 class ZeroEmpty(_Operation):
     op: Literal["zero_empty"]
 
     def apply(self, draft: Draft) -> Draft:
-        return _typed(draft, dict.fromkeys(shares.empty_shares(draft), "0"))
+        return _with_entries(draft, dict.fromkeys(shares.empty_shares(draft), "0"))
 
 
 class Discard(_Operation):
@@ -122,7 +128,7 @@ class AddRule(_Operation):
         try:
             kept = read_share(self.kept)
         except InputError as error:
-            raise InputError(Problem(str(error), "The share to keep")) from None
+            raise InputError(Problem(str(error), tr("The share to keep"))) from None
         return structure.add_rule(draft, self.kind, kept)
 
 
@@ -238,8 +244,7 @@ def apply(draft: Draft, operation: object) -> Draft:
     try:
         return settle(_OPERATION.validate_python(operation).apply(draft))
     except InputError as error:
-        return settle(draft).noticed(str(error), bad=True)
+        refusal = str(error)
     except (ValidationError, LookupError):
-        return settle(draft).noticed(
-            "That edit does not fit this pool, and was not made.", bad=True
-        )
+        refusal = tr("That edit does not fit this pool, and was not made.")
+    return settle(draft).noticed(refusal, bad=True)

@@ -10,6 +10,7 @@ from pool_model.editing.shares import share_key
 from pool_model.formats.cells import is_total
 from pool_model.formats.member_table import meaning
 from pool_model.formats.tables import match_key
+from pool_model.language import tr, tr_plural
 from pool_model.language.parsing import (
     decimal_mark,
     in_percent,
@@ -41,20 +42,31 @@ def read_block(text: str) -> Block:
     text = text.strip("\r\n") if "\t" in text else text.removesuffix("\n").removesuffix("\r")
     text += "\n" * text.endswith("\n")
     if max(text.count("\n"), text.count("\r")) > MAX_MEMBERS + 1:
-        raise InputError(f"The pasted block has more than {MAX_MEMBERS} rows, which is the limit.")
+        raise InputError(
+            tr(
+                "The pasted block has more than {limit} rows, which is the limit.",
+                limit=MAX_MEMBERS,
+            )
+        )
     delimiter = "\t" if "\t" in text or ";" not in text else ";"
     try:
         rows = list(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter))
     except csv.Error as error:
-        raise InputError("The pasted text is not a block of cells.") from error
+        raise InputError(tr("The pasted text is not a block of cells.")) from error
     width = max(map(len, rows), default=0)
     if width > MAX_MEMBERS + 1:
-        raise InputError(f"The pasted block has {width:,} columns; the limit is {MAX_MEMBERS}.")
+        raise InputError(
+            tr(
+                "The pasted block has {count} columns; the limit is {limit}.",
+                count=width,
+                limit=MAX_MEMBERS,
+            )
+        )
     return [row + [""] * (width - len(row)) for row in rows] if width else [[""]]
 
 
 def share_entries(draft: Draft, at: Cell, block: Block) -> dict[str, str]:
-    """A block that has the members' names round it lands by name, wherever it is pasted."""
+    """An entry for each pasted share, from `at` on. Members' names as labels override `at`."""
     names = {match_key(member.name): index for index, member in enumerate(draft.scenario.members)}
     exactly = {member.name.strip(): index for index, member in enumerate(draft.scenario.members)}
 
@@ -69,8 +81,11 @@ def share_entries(draft: Draft, at: Cell, block: Block) -> dict[str, str]:
         if found and len(set(found)) < len(labels):
             odd = next(x for x in labels if find(x) is None or found.count(find(x) or 0) > 1)
             raise InputError(
-                f"In the pasted block, {quote(odd)} is not a member or is there twice. "
-                "Nothing was changed."
+                tr(
+                    "In the pasted block, {name} is not a member or is there twice. "
+                    "Nothing was changed.",
+                    name=quote(odd),
+                )
             )
         return found or range(start, start + length)
 
@@ -88,8 +103,12 @@ def share_entries(draft: Draft, at: Cell, block: Block) -> dict[str, str]:
     size = draft.pool.size
     if max(*rows, *columns) >= size:
         raise InputError(
-            f"The pasted block has {len(rows)} × {len(columns)} cells, but from this cell there is "
-            f"room for {max(size - at[0], 0)} × {max(size - at[1], 0)}. Nothing was changed."
+            tr(
+                "The pasted block has {block} cells, but from this cell there is room for {room}. "
+                "Nothing was changed.",
+                block=f"{len(rows)} × {len(columns)}",
+                room=f"{max(size - at[0], 0)} × {max(size - at[1], 0)}",
+            )
         )
     percent = in_percent(cell for row in block for cell in row)
     return {
@@ -102,7 +121,7 @@ def share_entries(draft: Draft, at: Cell, block: Block) -> dict[str, str]:
 def member_rows(draft: Draft, column: int, block: Block) -> tuple[list[dict[str, str]], list[str]]:
     """Each row's texts by field, and the headings that were not understood.
 
-    Under headings, columns land by heading in any order. Otherwise they land from `column` on.
+    Columns with headings are matched by heading. Others fill the table from `column` on.
     """
     fields: Sequence[str | None] = member_fields(draft)[column:]
     width, unread = len(block[0]), []
@@ -122,8 +141,14 @@ def member_rows(draft: Draft, column: int, block: Block) -> tuple[list[dict[str,
         block = block[1:]
     if width > len(fields):
         raise InputError(
-            f"The pasted block has {width} columns, but from this cell there is room for "
-            f"{len(fields)}. Nothing was changed."
+            tr_plural(
+                "The pasted block has {count} column, but from this cell there is room for {room}. "
+                "Nothing was changed.",
+                "The pasted block has {count} columns, but from this cell there is room for "
+                "{room}. Nothing was changed.",
+                width,
+                room=len(fields),
+            )
         )
     rows = [{name: c for name, c in zip(fields, row, strict=False) if name} for row in block]
     return rows, unread

@@ -10,6 +10,7 @@ from itertools import takewhile
 from pool_model.editing.draft import Draft, path_of
 from pool_model.editing.fields import write_field
 from pool_model.editing.shares import settle_shares
+from pool_model.language import Message, tr
 from pool_model.ruin.finite import checked_horizon
 from pool_model.scenario.model import Scenario
 from pool_model.scenario.validation import validate
@@ -17,9 +18,24 @@ from pool_model.support.clock import check_deadline
 from pool_model.support.errors import InputError, Path, Problem
 
 _ROUNDS = 20
+# The parameters of claim sizes that an entry in another field can make invalid.
+_FIELD_NAMES = {
+    "mean": Message("mean"),
+    "cv": Message("spread"),
+    "shape": Message("shape"),
+    "low": Message("lowest"),
+    "mode": Message("likeliest"),
+    "high": Message("highest"),
+    "deductible": Message("deductible"),
+    "limit": Message("limit"),
+    "values": Message("amounts"),
+    "probabilities": Message("probabilities"),
+    "weights": Message("weights"),
+}
 
 
 def settle(draft: Draft) -> Draft:
+    """The draft with every usable entry moved into its scenario."""
     if not draft.entries:
         return replace(draft, reasons={})
     shares = {key: text for key, text in draft.entries.items() if "/matrix/" in key}
@@ -63,13 +79,13 @@ def _take_fields(
         try:
             return validate(data)
         except InputError as error:
-            for key, problem in {_culprit(p, waiting): p for p in error.problems}.items():
-                reasons[key] = InputError(_cause(problem, waiting.pop(key)))
-    reasons.update(dict.fromkeys(waiting, InputError("waits for the other entries to be mended")))
+            for key, problem in {_entry_at_fault(p, waiting): p for p in error.problems}.items():
+                reasons[key] = InputError(_reason(problem, waiting.pop(key)))
+    reasons |= dict.fromkeys(waiting, InputError(tr("waits for the other entries to be mended")))
     return scenario
 
 
-def _culprit(problem: Problem, waiting: dict[str, Path]) -> str:
+def _entry_at_fault(problem: Problem, waiting: dict[str, Path]) -> str:
     """The entry nearest to a problem: in its field, else in the same column, else the latest."""
     check_deadline()
 
@@ -82,10 +98,9 @@ def _culprit(problem: Problem, waiting: dict[str, Path]) -> str:
     return max(reversed(waiting), key=nearness)
 
 
-def _cause(problem: Problem, path: Path) -> str:
-    """The cause, led by the name of the field that it is about where that is another one."""
+def _reason(problem: Problem, path: Path) -> Problem:
+    """A problem as told at the entry at `path`. It names its field only if that is another."""
     field = next((part for part in reversed(problem.path) if isinstance(part, str)), "")
     if field in {path[-1], "severity", "components"} or (field, path[-1]) == ("mean", "claim_mean"):
-        return problem.cause
-    words = {"cv": "spread", "low": "lowest", "mode": "likeliest", "high": "highest"}
-    return f"the {words.get(field, field)} {problem.cause}"
+        return Problem(problem.cause)
+    return Problem(problem.cause, _FIELD_NAMES[field]() if field in _FIELD_NAMES else field)

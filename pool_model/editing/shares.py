@@ -8,9 +8,11 @@ from typing import Any
 from pool_model.editing.draft import Draft, key_of, path_of
 from pool_model.editing.fields import read_share
 from pool_model.evaluation.unpaid import completed, rounded_columns
+from pool_model.language import tr, tr_plural
 from pool_model.optimisation.polytope import Cell, shock_note
 from pool_model.optimisation.repair import moved_cells, repair
 from pool_model.optimisation.starting import free_name
+from pool_model.records.checked import unchecked_copy
 from pool_model.support.arrays import Floats
 from pool_model.support.errors import InputError
 
@@ -63,8 +65,12 @@ def repaired(draft: Draft) -> Draft:
     before = draft.pool.matrix(rule)
     after = repair(draft.pool, before, rule.pinned)
     if not (moved := tuple(moved_cells(before, after))):
-        return draft.noticed("There is nothing to repair in this rule.")
-    said = f"{len(moved):,} of the shares moved, and are marked. Undo takes them back."
+        return draft.noticed(tr("There is nothing to repair in this rule."))
+    said = tr_plural(
+        "{count} of the shares moved, and is marked. Undo takes it back.",
+        "{count} of the shares moved, and are marked. Undo takes them back.",
+        len(moved),
+    )
     draft = draft.noticed(f"{said} {shock_note(draft.pool)}".strip())
     return replace(_with_matrix(draft, draft.rule, after), moved=moved)
 
@@ -74,7 +80,7 @@ def with_exact_columns(draft: Draft) -> Draft:
     before = draft.pool.matrix(draft.scenario.rules[draft.rule])
     after = completed(before, rounded_columns(before))
     if not (moved := tuple(moved_cells(before, after))):
-        return draft.noticed("No share of this rule is rounded.")
+        return draft.noticed(tr("No share of this rule is rounded."))
     return replace(_with_matrix(draft, draft.rule, after), moved=moved)
 
 
@@ -85,14 +91,16 @@ def with_pins(draft: Draft, cells: Iterable[Cell], pinned: bool) -> Draft:
 
 
 def _with_matrix(draft: Draft, index: int, matrix: Floats) -> Draft:
-    """A rule that followed the members becomes the user's own, and its name says so."""
+    """A computed rule becomes a typed matrix, and is renamed to say so."""
     rule = draft.scenario.rules[index]
-    name = rule.name if rule.matrix else free_name(draft.scenario, f"{rule.name} (edited)")
+    edited = tr("{name} (edited)", name=rule.name)
+    name = rule.name if rule.matrix else free_name(draft.scenario, edited)
     shares = tuple(map(tuple, matrix.clip(0, 1).tolist()))
     return _with_rule(draft, index, name=name, kind="matrix", matrix=shares)
 
 
 def _with_rule(draft: Draft, index: int, **changes: Any) -> Draft:
+    # The shares are in range already, and checking 40,000 of them would slow each edit.
     rules = list(draft.scenario.rules)
-    rules[index] = rules[index].model_copy(update=changes)
-    return replace(draft, scenario=draft.scenario.model_copy(update={"rules": tuple(rules)}))
+    rules[index] = unchecked_copy(rules[index], **changes)
+    return replace(draft, scenario=unchecked_copy(draft.scenario, rules=tuple(rules)))

@@ -1,4 +1,4 @@
-"""Adds and removes members, rules, shocks and the parts of a mixture. The entries follow."""
+"""Adds and removes members, rules, shocks and the parts of a mixture. Entries keep their field."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,9 +7,10 @@ from typing import Any, Literal
 
 from pool_model.editing.claim_sizes import claim_mean
 from pool_model.editing.draft import Draft, key_of, path_of
+from pool_model.language import tr
 from pool_model.language.phrases import share
 from pool_model.optimisation.starting import check_room, free_name, keep_and_share
-from pool_model.reporting.terms import COMMON_POT
+from pool_model.scenario.defaults import MEMBER_NAME, new_rule
 from pool_model.scenario.validation import validate
 from pool_model.support.errors import InputError, Path
 from pool_model.support.limits import MAX_COMPONENTS, MAX_MEMBERS
@@ -17,20 +18,23 @@ from pool_model.support.limits import MAX_COMPONENTS, MAX_MEMBERS
 RuleKind = Literal[
     "copy", "mean_proportional", "contribution_proportional", "uniform", "alone", "keep"
 ]
-_NAMES = {
-    "mean_proportional": "Mean-proportional",
-    "contribution_proportional": COMMON_POT,
-    "uniform": "Equal shares",
-}
 
 
 def add_members(draft: Draft, how_many: int = 1) -> Draft:
     """Each is like the last member. In a typed matrix they start by paying their own claims."""
     data, size = draft.scenario.to_dict(), draft.pool.size
     if size + how_many > MAX_MEMBERS:
-        raise InputError(f"That makes {size + how_many:,} members; the limit is {MAX_MEMBERS}.")
+        raise InputError(
+            tr(
+                "That makes {count} members; the limit is {limit}.",
+                count=size + how_many,
+                limit=MAX_MEMBERS,
+            )
+        )
     taken = {member.name.strip() for member in draft.scenario.members}
-    names = (name for number in count(size + 1) if (name := f"Member {number}") not in taken)
+    names = (
+        name for number in count(size + 1) if (name := MEMBER_NAME(number=number)) not in taken
+    )
     model = data["members"][-1] | {"count": 1}
     model.pop("claims_seen", None)
     data["members"] += [model | {"name": next(names)} for _ in range(how_many)]
@@ -44,7 +48,7 @@ def add_members(draft: Draft, how_many: int = 1) -> Draft:
 
 def remove_member(draft: Draft, index: int) -> Draft:
     if draft.pool.size == 1:
-        raise InputError("A pool needs at least one member.")
+        raise InputError(tr("A pool needs at least one member."))
     data = draft.scenario.to_dict()
     del data["members"][index]
     for rule in data["rules"]:
@@ -66,20 +70,21 @@ def add_rule(draft: Draft, kind: RuleKind, kept: float) -> Draft:
     data = draft.scenario.to_dict()
     rule: dict[str, Any] = data["rules"][draft.rule]
     if kind == "copy":
-        rule = rule | {"name": f"{rule['name']} (copy)"}
+        rule = rule | {"name": tr("{name} (copy)", name=rule["name"])}
     elif kind in ("alone", "keep"):
-        name = "Everyone alone" if kind == "alone" else f"Keep {share(kept)}"
+        # Translators: a rule under which members pay this share of their own claims.
+        name = tr("Everyone alone") if kind == "alone" else tr("Keep {share}", share=share(kept))
         matrix = keep_and_share(draft.pool, 1 if kind == "alone" else kept)
         rule = {"name": name, "kind": "matrix", "matrix": matrix.tolist()}
     else:
-        rule = {"name": _NAMES[kind], "kind": kind}
+        rule = new_rule(kind)
     data["rules"].append(rule | {"name": free_name(draft.scenario, rule["name"])})
     return replace(draft, scenario=validate(data), rule=len(data["rules"]) - 1)
 
 
 def with_common_pot(draft: Draft) -> Draft:
     """Fairness to contributions, with the common pot on show. It is added if it is not there."""
-    scenario = validate(draft.scenario.to_dict() | {"fair_to": "contributions"})
+    scenario = draft.scenario.replace(fair_to="contributions")
     draft, kinds = replace(draft, scenario=scenario), [rule.kind for rule in scenario.rules]
     if "contribution_proportional" in kinds:
         return replace(draft, rule=kinds.index("contribution_proportional"))
@@ -88,7 +93,7 @@ def with_common_pot(draft: Draft) -> Draft:
 
 def remove_rule(draft: Draft) -> Draft:
     if len(draft.scenario.rules) == 1:
-        raise InputError("A pool needs at least one rule.")
+        raise InputError(tr("A pool needs at least one rule."))
     data = draft.scenario.to_dict()
     del data["rules"][draft.rule]
     entries = _shifted(draft, draft.rule, lambda path: (1,) if path[0] == "rules" else ())
@@ -117,7 +122,7 @@ def with_part(draft: Draft, key: str, remove: int | None) -> Draft:
     weights, parts = sizes["weights"], sizes["components"]
     if remove is None:
         if len(parts) == MAX_COMPONENTS:
-            raise InputError(f"A mixture has at most {MAX_COMPONENTS} parts.")
+            raise InputError(tr("A mixture has at most {limit} parts.", limit=MAX_COMPONENTS))
         weights.append(1 / len(parts))
         parts.append({"family": "exponential", "mean": claim_mean(parts[-1])})
     elif len(parts) > 1:

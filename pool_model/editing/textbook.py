@@ -4,13 +4,16 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
+from pool_model.language import tr
+from pool_model.language.phrases import local
+from pool_model.records.problems import BOUNDS
 from pool_model.severity.unbounded import weibull_cv, weibull_shape
 from pool_model.support.errors import InputError
 
 Values = dict[str, float]
 
 
-class _Forms(NamedTuple):
+class _Conversion(NamedTuple):
     to_textbook: Callable[..., Values]
     from_textbook: Callable[..., Values]
 
@@ -25,20 +28,22 @@ def _weibull(mean: float, cv: float, **_: Any) -> Values:
     return {"k": k, "scale": mean / math.gamma(1 + 1 / k)}
 
 
-_FORMS = {
-    "exponential": _Forms(lambda mean, **_: {"rate": 1 / mean}, lambda rate: {"mean": 1 / rate}),
-    "gamma": _Forms(
+_CONVERSIONS = {
+    "exponential": _Conversion(
+        lambda mean, **_: {"rate": 1 / mean}, lambda rate: {"mean": 1 / rate}
+    ),
+    "gamma": _Conversion(
         lambda mean, cv, **_: {"alpha": cv**-2, "rate": cv**-2 / mean},
         lambda alpha, rate: {"mean": alpha / rate, "cv": alpha**-0.5},
     ),
-    "lognormal": _Forms(
+    "lognormal": _Conversion(
         _lognormal,
         lambda mu, sigma2: {"mean": math.exp(mu + sigma2 / 2), "cv": math.expm1(sigma2) ** 0.5},
     ),
-    "weibull": _Forms(
+    "weibull": _Conversion(
         _weibull, lambda k, scale: {"mean": scale * math.gamma(1 + 1 / k), "cv": weibull_cv(k)}
     ),
-    "pareto": _Forms(
+    "pareto": _Conversion(
         lambda mean, shape, **_: {"alpha": shape, "theta": mean * (shape - 1)},
         lambda alpha, theta: {"mean": theta / (alpha - 1), "shape": alpha},
     ),
@@ -47,16 +52,18 @@ _FORMS = {
 
 def textbook_parameters(sizes: Mapping[str, Any]) -> Values:
     """The parameters by name, or none where the family's own are the textbook's."""
-    forms = _FORMS.get(sizes["family"])
-    return forms.to_textbook(**sizes) if forms else {}
+    conversion = _CONVERSIONS.get(sizes["family"])
+    return conversion.to_textbook(**sizes) if conversion else {}
 
 
 def with_parameter(sizes: Mapping[str, Any], name: str, value: float) -> Values:
     """The scenario's parameters after one textbook parameter changes and the other stays."""
     least = 1 if (sizes["family"], name) == ("pareto", "alpha") else 0
     if name != "mu" and value <= least:
-        raise InputError(f"must be above {least}, not {value:g}")
+        raise InputError(BOUNDS["gt"](bound=least, value=local(f"{value:g}")))
     try:
-        return _FORMS[sizes["family"]].from_textbook(**textbook_parameters(sizes) | {name: value})
+        return _CONVERSIONS[sizes["family"]].from_textbook(
+            **textbook_parameters(sizes) | {name: value}
+        )
     except (OverflowError, ValueError) as error:
-        raise InputError("gives claims too extreme to compute with") from error
+        raise InputError(tr("gives claims too extreme to compute with")) from error

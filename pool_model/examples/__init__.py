@@ -1,36 +1,50 @@
-"""The built-in examples, one scenario file each. All their names and amounts are made up."""
+"""The built-in examples, one scenario file each. All their names and amounts are made up.
+
+To add one, put its file in this folder and its title in `EXAMPLE_TITLES`.
+"""
 
 from importlib.resources import files
 
 from pool_model.formats.scenario_file import read_scenario
+from pool_model.language import Message, tr
 from pool_model.language.phrases import quote
 from pool_model.records import suggest
-from pool_model.scenario.model import FORMAT_VERSION, Scenario
+from pool_model.scenario.defaults import new_pool
+from pool_model.scenario.model import Scenario
 from pool_model.support.errors import InputError
 
+__all__ = ["EXAMPLE_TITLES", "FIRST_EXAMPLE", "example_names", "load_example", "new_pool"]
+
 FIRST_EXAMPLE = "exponential"
+# Each file's title again, where the catalogues can find it.
+EXAMPLE_TITLES = {
+    "bounded": Message("Bounded claims (paper C.3)"),
+    "capacity-one": Message("Too much for one member (paper 4.2.1)"),
+    "capacity-two": Message("Too much for two members (paper D)"),
+    "coin-and-constant": Message("Random and fixed claims (paper C.1)"),
+    "discrete": Message("Three claim sizes (paper C.2)"),
+    "drought": Message("Three villages in a drought zone (made up)"),
+    "exponential": Message("A first pool (paper 3.4.1)"),
+    "first-figure": Message("Three accounts over time (the paper's first figure)"),
+    "funeral-society": Message("A funeral society (made up)"),
+    "lognormal": Message("Lognormal claims (paper 3.4.2)"),
+    "shock-preserved": Message("A drought, exposure kept (paper A)"),
+    "shock-shifted": Message("A drought, exposure shifted (paper A)"),
+    "two-members": Message("Two members (paper 5.2)"),
+    "unlike-shapes": Message("Unlike risks (paper 4.1.2)"),
+    "village": Message("A village of 400 households (made up)"),
+}
 
 
 def example_names() -> list[str]:
-    found = (file.name for file in files(__name__).iterdir())
-    return sorted(name.removesuffix(".json") for name in found if name.endswith(".json"))
-
-
-def new_pool() -> dict[str, object]:
-    """A scenario to type or paste over, with no title or rule that would outlast its members."""
-    sizes = {"family": "exponential", "mean": 100}
-    member = {"claim_rate": 1, "severity": sizes, "reserve": 200}
-    return {
-        "format_version": FORMAT_VERSION,
-        "period": "year",
-        "loading": 0.25,
-        "baseline": "group",
-        "members": [{"name": f"Member {number}"} | member for number in (1, 2)],
-        "rules": [{"name": "Mean-proportional", "kind": "mean_proportional"}],
-    }
+    return sorted(EXAMPLE_TITLES)
 
 
 def load_example(name: str) -> Scenario:
+    """A built-in example, titled in the current language. Raises InputError for an unknown name."""
     if name not in (names := example_names()):
-        raise InputError(f"There is no example called {quote(name)}. {suggest(name, names)}")
-    return read_scenario((files(__name__) / f"{name}.json").read_bytes())
+        unknown = tr("There is no example called {name}.", name=quote(name))
+        raise InputError(f"{unknown} {suggest(name, names)}")
+    scenario = read_scenario((files(__name__) / f"{name}.json").read_bytes())
+    title = EXAMPLE_TITLES[name]()
+    return scenario if title == scenario.title else scenario.replace(title=title)

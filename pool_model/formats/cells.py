@@ -8,6 +8,7 @@ from itertools import chain
 from typing import Any
 
 from pool_model.formats.tables import Cell, Sheet, cell_text, match_key
+from pool_model.language import tr
 from pool_model.language.parsing import (
     decimal_mark,
     is_ambiguous,
@@ -15,7 +16,7 @@ from pool_model.language.parsing import (
     parse_share,
     readings,
 )
-from pool_model.language.phrases import quote, some
+from pool_model.language.phrases import local, quote, some
 from pool_model.scenario.model import Scenario
 from pool_model.scenario.validation import validate
 from pool_model.support.errors import InputError, Path, Problem
@@ -52,14 +53,19 @@ def column_letters(column: int) -> str:
 
 
 def some_of(names: Iterable[object]) -> str:
+    """The first few names, each in quotation marks."""
     return some([quote(name) for name in names])
+
+
+def unread_columns(headings: Iterable[object]) -> str:
+    return tr("Columns that were not read: {headings}.", headings=some_of(headings))
 
 
 @dataclass(frozen=True)
 class Row:
     """One row of a sheet, with its cells found by what their column holds."""
 
-    cells: "Cells"
+    cells: "Cells"  # untranslated: a type
     index: int
     columns: Mapping[str, int]
 
@@ -84,9 +90,15 @@ class Cells:
         return self.rows[row][column] if column < self.width else ""
 
     def place(self, row: int, column: int | None = None) -> str:
-        line = self.lines[row]
-        where = f"row {line}" if column is None else f"cell {column_letters(column)}{line}"
-        return f"sheet {quote(self.name)}, {where}" if self.name else where
+        line, sheet = str(self.lines[row]), quote(self.name)
+        if column is None:
+            if self.name:
+                return tr("sheet {sheet}, row {number}", sheet=sheet, number=line)
+            return tr("row {number}", number=line)
+        cell = column_letters(column) + line
+        if self.name:
+            return tr("sheet {sheet}, cell {cell}", sheet=sheet, cell=cell)
+        return tr("cell {cell}", cell=cell)
 
     def header(self, meaning: Callable[[Cell], str | None], *needed: str) -> int | None:
         """The first row, below any titles, that has all the needed headings."""
@@ -97,18 +109,24 @@ class Cells:
 
     def below(self, header: int, meaning: Callable[[Cell], str | None], most: int) -> list[Row]:
         """The rows under a header that hold anything in a known column."""
-        if len(self.rows) - header - 1 > most + _MOST_TITLE_ROWS:
-            cause = f"has {len(self.rows) - header - 1:,} rows below it; the limit is {most:,}"
+        if (count := len(self.rows) - header - 1) > most + _MOST_TITLE_ROWS:
+            cause = tr("has {count} rows below it; the limit is {limit}", count=count, limit=most)
             raise InputError(Problem(cause, self.place(header)))
         if self.width > _MOST_COLUMNS:
-            cause = f"has {self.width:,} columns; the limit is {_MOST_COLUMNS:,}"
+            cause = tr(
+                "has {count} columns; the limit is {limit}", count=self.width, limit=_MOST_COLUMNS
+            )
             raise InputError(Problem(cause, self.place(header)))
         columns: dict[str, int] = {}
         for column, cell in enumerate(self.rows[header]):
             key = None if is_blank(cell) else meaning(cell)
             if key and columns.setdefault(key, column) != column:
                 other = quote(self.rows[header][columns[key]])
-                cause = f"{quote(cell)} means the same as {other}; remove or rename one"
+                cause = tr(
+                    "{heading} means the same as {other}; remove or rename one",
+                    heading=quote(cell),
+                    other=other,
+                )
                 raise InputError(Problem(cause, self.place(header, column)))
         rows = (Row(self, index, columns) for index in range(header + 1, len(self.rows)))
         return [row for row in rows if any(map(row.has, columns))]
@@ -124,8 +142,14 @@ class Cells:
             # With three decimals it would be as unclear as before.
             plain = f"{low:.4f}" if is_ambiguous(f"{low:g}") else f"{low:g}"
             raise InputError(
-                f"{quote(cell.strip())} could be {high:g} or {low:g}, and no other cell "
-                f"settles it; write {high:g} or {plain}"
+                tr(
+                    "{text} could be {high} or {low}, and no other cell settles it; "
+                    "write {high} or {plain}",
+                    text=quote(cell.strip()),
+                    high=local(f"{high:g}"),
+                    low=local(f"{low:g}"),
+                    plain=local(plain),
+                )
             )
         return parse_number(cell, self._mark)
 
@@ -141,7 +165,7 @@ def as_share(cell: Cell) -> float:
 
 @dataclass
 class ImportLog:
-    """One file on its way to a scenario: the faults so far, and what its reader should know."""
+    """The faults and notes from reading one file, and the cell that each value came from."""
 
     notes: list[str] = field(default_factory=list)
     _problems: list[Problem] = field(default_factory=list)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from urllib.parse import parse_qsl, urlencode
 
 from pool_model.formats.scenario_file import read_scenario
+from pool_model.language import Message, tr
 from pool_model.language.phrases import quote
 from pool_model.scenario.model import Scenario
 from pool_model.support.errors import InputError
@@ -20,8 +21,8 @@ LINK_FORMAT = 2
 SAFE_LENGTH = 2_000
 LONGEST = 60_000
 
-_TOO_LARGE = f"The link unpacks to over {MAX_SCENARIO_BYTES // 2**20} MB, the limit for a pool."
-_DAMAGED = (
+_TOO_LARGE = Message("The link unpacks to over {limit} MB, the limit for a pool.")
+_DAMAGED = Message(
     "The link is cut short or damaged, as can happen to a long one in a message. "
     "Copy the whole link again, or ask the sender for the scenario file."
 )
@@ -53,22 +54,26 @@ def write_link(link: Link) -> str:
 def read_link(fragment: str) -> Link:
     """What a fragment holds, with or without its #. Raises InputError if it cannot be used."""
     if len(fragment) > MAX_SCENARIO_BYTES:
-        raise InputError(_TOO_LARGE)
+        raise InputError(_TOO_LARGE(limit=MAX_SCENARIO_BYTES // 2**20))
     try:
         fields = dict(parse_qsl(fragment.removeprefix("#"), max_num_fields=20))
         version, rule = int(fields["pool"]), int(fields.get("rule", 0))
         horizon = float(fields["horizon"]) if "horizon" in fields else None
     except (KeyError, ValueError) as error:
-        raise InputError(_DAMAGED) from error
+        raise InputError(_DAMAGED()) from error
     if version > LINK_FORMAT:
         raise InputError(
-            f"The link is in format {quote(version)}, from a newer Pool Designer. "
-            f"This one reads up to format {LINK_FORMAT}; upgrade it to open the link."
+            tr(
+                "The link is in format {found}, from a newer Pool Designer. "
+                "This one reads up to format {newest}; upgrade it to open the link.",
+                found=quote(version),
+                newest=LINK_FORMAT,
+            )
         )
     scenario = read_scenario(_unpack(fields.get("data", "")))
     usable = horizon is None or 0 < horizon < math.inf
     if version < 1 or not 0 <= rule < len(scenario.rules) or not usable:
-        raise InputError(_DAMAGED)
+        raise InputError(_DAMAGED())
     return Link(scenario, rule, horizon)
 
 
@@ -80,9 +85,9 @@ def _unpack(data: str) -> bytes:
         raw = base64.urlsafe_b64decode(packed + "A" * (-len(packed) % 4))
         content = unpacker.decompress(raw, MAX_SCENARIO_BYTES + 1)
     except zlib.error as error:
-        raise InputError(_DAMAGED) from error
+        raise InputError(_DAMAGED()) from error
     if len(content) > MAX_SCENARIO_BYTES:
-        raise InputError(_TOO_LARGE)
+        raise InputError(_TOO_LARGE(limit=MAX_SCENARIO_BYTES // 2**20))
     if not unpacker.eof:
-        raise InputError(_DAMAGED)
+        raise InputError(_DAMAGED())
     return content

@@ -3,14 +3,24 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from pool_model.formats.cells import Cells, ImportLog, as_text, is_blank, is_total, some_of
+from pool_model.formats.cells import (
+    Cells,
+    ImportLog,
+    as_text,
+    is_blank,
+    is_total,
+    some_of,
+    unread_columns,
+)
 from pool_model.formats.tables import Cell, cell_text, match_key
+from pool_model.language import Message, tr
 from pool_model.language.parsing import in_percent, is_share, parse_share
 from pool_model.language.phrases import quote
 from pool_model.support.errors import InputError, Path, Problem
 from pool_model.support.limits import MAX_MEMBERS
 
-OTHER_TABLES = (
+# Translators: keep the quoted headings in English, as they are what is recognised.
+OTHER_TABLES = Message(
     "A table of members needs the headings “Name”, “Claims per period” and “Mean claim”. "
     "A list of past claims opens on the Data tab."
 )
@@ -48,9 +58,7 @@ class Block:
     rows: Sequence[int | None]
     columns: Sequence[int | None]
 
-    def read(
-        self, reading: ImportLog, parse: Callable[[Cell], float], path: Path
-    ) -> list[list[float]]:
+    def read(self, log: ImportLog, parse: Callable[[Cell], float], path: Path) -> list[list[float]]:
         """The shares. A member who is not in the block pays their own claims and no others."""
 
         def place(rest: Path) -> str:
@@ -58,12 +66,12 @@ class Block:
             column = self.columns[int(rest[1])] if len(rest) > 1 else None
             return self.cells.place(row or 0, column)
 
-        reading.locate(path, place)
+        log.locate(path, place)
         return [
             [
                 float(payer == claimant)
                 if row is None or column is None
-                else reading.value(parse, self.cells, row, column)
+                else log.value(parse, self.cells, row, column)
                 for claimant, column in enumerate(self.columns)
             ]
             for payer, row in enumerate(self.rows)
@@ -81,19 +89,19 @@ def looks_like_matrix(cells: Cells) -> bool:
 
 
 def read_matrix(
-    cells: Cells, names: Sequence[str], reading: ImportLog, path: Path
+    cells: Cells, names: Sequence[str], log: ImportLog, path: Path
 ) -> list[list[float]]:
     """The shares of a plain table, with or without names on its rows and columns."""
-    rows, columns = _by_names(cells, names, reading) or _by_position(cells, names, reading)
+    rows, columns = _by_names(cells, names, log) or _by_position(cells, names, log)
     percent = in_percent({cell_text(cells.at(row, column)) for row in rows for column in columns})
     if percent:
-        reading.notes.append("A share is above 1, so all bare numbers were read as percentages.")
+        log.notes.append(tr("A share is above 1, so all bare numbers were read as percentages."))
     block = Block(cells, rows, columns)
-    return block.read(reading, lambda cell: parse_share(cell_text(cell), percent), path)
+    return block.read(log, lambda cell: parse_share(cell_text(cell), percent), path)
 
 
-def _by_names(cells: Cells, names: Sequence[str], reading: ImportLog) -> _Lines | None:
-    """Where one row and one column name every member, whatever else stands round them."""
+def _by_names(cells: Cells, names: Sequence[str], log: ImportLog) -> _Lines | None:
+    """The members' rows and columns, if one row and one column of labels name them all."""
     keys = [match_key(name) for name in names]
     grid = [[match_key(cell) for cell in row] for row in cells.rows]
     across = next((row for row in grid if set(keys) <= set(row)), None)
@@ -109,11 +117,11 @@ def _by_names(cells: Cells, names: Sequence[str], reading: ImportLog) -> _Lines 
     if repeated or grid[top][left] in keys or others & set(down):
         return None
     if unread := [cell for cell in cells.rows[top] if match_key(cell) in others]:
-        reading.notes.append(f"Columns that were not read: {some_of(unread)}.")
+        log.notes.append(unread_columns(unread))
     return [down.index(key) for key in keys], [across.index(key) for key in keys]
 
 
-def _by_position(cells: Cells, names: Sequence[str], reading: ImportLog) -> _Lines:
+def _by_position(cells: Cells, names: Sequence[str], log: ImportLog) -> _Lines:
     """A square of shares, with or without labels above and to the left."""
     rows, columns = _extent(cells)
     size, top, left = len(names), rows[0], columns[0]
@@ -127,14 +135,18 @@ def _by_position(cells: Cells, names: Sequence[str], reading: ImportLog) -> _Lin
         if labels and len(labels) > size and is_total(labels[-1]):
             del positions[-1], labels[-1]
     if len(rows) != size or len(columns) != size:
-        raise InputError(
-            f"As a matrix this table has {len(rows)} × {len(columns)} shares, but this pool needs "
-            f"{size} × {size}: a row and a column for each member. "
-            + ("Open its table of members first." if len(rows) == len(columns) else OTHER_TABLES)
+        misfit = tr(
+            "As a matrix this table has {found} shares, but this pool needs {needed}: "
+            "a row and a column for each member.",
+            found=f"{len(rows)} × {len(columns)}",
+            needed=f"{size} × {size}",
         )
+        square = len(rows) == len(columns)
+        advice = tr("Open its table of members first.") if square else OTHER_TABLES()
+        raise InputError(f"{misfit} {advice}")
     return (
-        _matched(rows, row_labels or column_labels, names, reading),
-        _matched(columns, column_labels or row_labels, names, reading),
+        _matched(rows, row_labels or column_labels, names, log),
+        _matched(columns, column_labels or row_labels, names, log),
     )
 
 
@@ -144,24 +156,25 @@ def _are_labels(line: list[Cell]) -> bool:
 
 
 def note_renamed(
-    labels: Sequence[Cell], names: Sequence[str], found: Sequence[int | None], reading: ImportLog
+    labels: Sequence[Cell], names: Sequence[str], found: Sequence[int | None], log: ImportLog
 ) -> None:
     pairs = [(labels[at], name) for name, at in zip(names, found, strict=True) if at is not None]
     if changed := [pair for pair in pairs if match_key(pair[0]) != match_key(pair[1])]:
-        old, new = zip(*changed, strict=True)
-        reading.notes.append(f"In the matrix, {some_of(old)} was taken to mean {some_of(new)}.")
+        old, new = map(some_of, zip(*changed, strict=True))
+        log.notes.append(tr("In the matrix, {old} was taken to mean {new}.", old=old, new=new))
 
 
 def _matched(
-    positions: list[int], labels: list[Cell] | None, names: Sequence[str], reading: ImportLog
+    positions: list[int], labels: list[Cell] | None, names: Sequence[str], log: ImportLog
 ) -> list[int]:
     if labels is None:
         return positions
     found = align(labels, names)
     if None in found:
-        cause = f"has no shares for {quote(names[found.index(None)])}; it has {some_of(labels)}"
-        raise InputError(Problem(cause, "the matrix"))
-    note_renamed(labels, names, found, reading)
+        name = quote(names[found.index(None)])
+        cause = tr("has no shares for {name}; it has {labels}", name=name, labels=some_of(labels))
+        raise InputError(Problem(cause, tr("the matrix")))
+    note_renamed(labels, names, found, log)
     return [positions[at] for at in found if at is not None]
 
 

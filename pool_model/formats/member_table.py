@@ -3,13 +3,23 @@
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
 from typing import Any
 
-from pool_model.formats.cells import Cells, ImportLog, Row, as_text, heading_key, is_blank, some_of
+from pool_model.formats.cells import (
+    Cells,
+    ImportLog,
+    Row,
+    as_text,
+    heading_key,
+    is_blank,
+    unread_columns,
+)
 from pool_model.formats.tables import Cell, cell_text, match_key
+from pool_model.formats.workbook import layout
+from pool_model.language import Message, tr
 from pool_model.language.parsing import parse_number
 from pool_model.language.phrases import quote
+from pool_model.scenario.model import FORMAT_2_MEMBER_KEYS
 from pool_model.severity import FAMILIES
 from pool_model.support.errors import InputError, Path, Problem
 from pool_model.support.limits import MAX_COMPONENTS, MAX_MEMBERS, MAX_VALUES
@@ -18,7 +28,7 @@ from pool_model.support.limits import MAX_COMPONENTS, MAX_MEMBERS, MAX_VALUES
 MAX_LISTED = 200_000
 
 # By key in the scenario file: the heading that the workbook writes, then others that are read.
-HEADINGS = {
+HEADINGS = {  # untranslated: recognised in files
     "name": ("Name", "member", "members", "member name", "group", "groups"),
     "count": (
         "Households",
@@ -49,7 +59,9 @@ HEADINGS = {
     "rate": ("Shocks per period",),
 }
 # The workbook works these out. They are never read.
-WORKED_OUT = ("Mean paid", "Own losses", "Losses with shocks", "Net income")
+WORKED_OUT = (  # untranslated: recognised in files
+    "Mean paid", "Own losses", "Losses with shocks", "Net income"
+)  # fmt: skip
 PARAMETERS = ("mean", "cv", "deductible", "limit", "shape", "low", "mode", "high")
 
 _KEYS = {heading_key(word): key for key, words in HEADINGS.items() for word in words}
@@ -60,8 +72,7 @@ _NUMBERS = (
     "reserve",
     "contribution",
     "shock_exposure",
-    "subsidy",
-    "claims_seen",
+    *FORMAT_2_MEMBER_KEYS,
 )
 
 
@@ -82,29 +93,25 @@ def member_header(cells: Cells) -> int | None:
     return cells.header(meaning, "name", "claim_rate")
 
 
-@dataclass
-class Lists:
-    """The rows of the sheets “Amounts” and “Mixtures”, by the list that each belongs to."""
-
-    amounts: Mapping[str, Sequence[Row]] = field(default_factory=dict)
-    mixtures: Mapping[str, Sequence[Row]] = field(default_factory=dict)
+# The rows of the sheets “Amounts” and “Mixtures”: by sheet, then by the list that each belongs to.
+Lists = Mapping[str, Mapping[str, Sequence[Row]]]
 
 
 class MemberReader:
     """Rows of members, and the claim sizes in any row, as the scenario file holds them."""
 
-    def __init__(self, reading: ImportLog, lists: Lists | None = None) -> None:
-        self._reading, self._lists = reading, lists or Lists()
+    def __init__(self, log: ImportLog, lists: Lists | None = None) -> None:
+        self._log, self._lists = log, lists or {}
         self._listed = 0
 
     def rows(self, cells: Cells, header: int) -> list[Row]:
         """The rows under a header. Raises InputError if there are none."""
         rows = cells.below(header, meaning, MAX_MEMBERS)
         if not rows:
-            raise InputError(Problem("has no members below it", cells.place(header)))
+            raise InputError(Problem(tr("has no members below it"), cells.place(header)))
         heads = (cell for cell in cells.rows[header] if not is_blank(cell))
         if unread := [cell for cell in heads if not meaning(cell) and cell not in WORKED_OUT]:
-            self._reading.notes.append(f"Columns that were not read: {some_of(unread)}.")
+            self._log.notes.append(unread_columns(unread))
         return rows
 
     def members(self, rows: Sequence[Row]) -> list[dict[str, Any]]:
@@ -112,9 +119,10 @@ class MemberReader:
         for index, row in enumerate(rows):
             self.locate(("members", index), row)
             member: dict[str, Any] = {"name": as_text(row["name"])}
-            member |= {key: self._reading.number(row, key) for key in _NUMBERS if row.has(key)}
+            member |= {key: self._log.number(row, key) for key in _NUMBERS if row.has(key)}
             if "count" in row.columns and not row.has("count"):
-                self._reading.notes.append(f"In {row.place('count')}: empty, so 1 household.")
+                note = tr("In {place}: empty, so 1 household.", place=row.place("count"))
+                self._log.notes.append(note)
             members.append(member | {"severity": self.severity(row, ("members", index))})
         return members
 
@@ -129,7 +137,7 @@ class MemberReader:
                 key = "list"
             return f"{row.place(key)} ({HEADINGS[key][0]})" if key else row.place()
 
-        self._reading.locate(path, place)
+        self._log.locate(path, place)
 
     def _severity(self, row: Row, path: Path, nested: bool) -> dict[str, Any]:
         word, _, shape = cell_text(row["family"]).partition(" ")
@@ -141,10 +149,15 @@ class MemberReader:
             data |= self._shape(row, data["family"], shape)
         for key in filter(row.has, PARAMETERS):
             if key in FAMILIES[data["family"]].model_fields:
-                data[key] = self._reading.number(row, key)
+                data[key] = self._log.number(row, key)
             else:
-                unused = f"{data['family']} claim sizes do not use “{HEADINGS[key][0]}”"
-                self._reading.notes.append(f"In {row.place(key)}: left out, as {unused}.")
+                note = tr(
+                    "In {place}: left out, as {family} claim sizes do not use {heading}.",
+                    place=row.place(key),
+                    family=data["family"],
+                    heading=quote(HEADINGS[key][0]),
+                )
+                self._log.notes.append(note)
         if data["family"] == "discrete":
             return data | self._amounts(row, path)
         return data | self._mixture(row, path) if family == "mixture" else data
@@ -155,53 +168,61 @@ class MemberReader:
         if keys and not row.has(keys[0]):
             with suppress(InputError):
                 return {keys[0]: parse_number(text, "." if "." in text else ",")}
-        cause = f"{quote(text.strip())} cannot be used here; write the family's name alone"
-        self._reading.refuse(cause, row.place("family"))
+        cause = tr(
+            "{text} cannot be used here; write the family's name alone", text=quote(text.strip())
+        )
+        self._log.refuse(cause, row.place("family"))
         return {}
 
     def _list(self, row: Row, sheet: str, most: int) -> Sequence[Row]:
-        lists = self._lists.amounts if sheet == "Amounts" else self._lists.mixtures
-        found = lists.get(match_key(row["list"]), ())
+        found = self._lists.get(sheet, {}).get(match_key(row["list"]), ())
         if not found:
-            named = f"list {quote(cell_text(row['list']))}" if row.has("list") else "a list"
-            cause = f"these claim sizes need {named} on a workbook's sheet “{sheet}”"
-            self._reading.refuse(cause, row.place("list"))
+            need = Message("these claim sizes need a list on a workbook's sheet {sheet}")
+            if row.has("list"):
+                need = Message("these claim sizes need list {name} on a workbook's sheet {sheet}")
+            name = quote(cell_text(row["list"]))
+            self._log.refuse(need(name=name, sheet=quote(sheet)), row.place("list"))
         if len(found) > most:
-            cause = f"this list has {len(found):,} rows; the limit is {most:,}"
+            cause = tr(
+                "this list has {count} rows; the limit is {limit}", count=len(found), limit=most
+            )
             raise InputError(Problem(cause, row.place("list")))
         # Members may share a list, so a small file could stand for a huge scenario.
         self._listed += len(found)
         if self._listed > MAX_LISTED:
-            cause = f"brings the listed amounts to over {MAX_LISTED:,}, the limit for a workbook"
+            cause = tr(
+                "brings the listed amounts to over {limit}, the limit for a workbook",
+                limit=MAX_LISTED,
+            )
             raise InputError(Problem(cause, row.place("list")))
         return found
 
     def _amounts(self, row: Row, path: Path) -> dict[str, Any]:
-        listed = self._list(row, "Amounts", MAX_VALUES)
-        data = {"values": [self._reading.number(one, "values") for one in listed]}
+        listed = self._list(row, layout.AMOUNTS, MAX_VALUES)
+        data = {"values": [self._log.number(one, "values") for one in listed]}
         if any(one.has("probabilities") for one in listed):
-            data["probabilities"] = [self._reading.share(one, "probabilities") for one in listed]
+            data["probabilities"] = [self._log.share(one, "probabilities") for one in listed]
         for key in data:
             self._locate_list((*path, key), listed, key)
         return data
 
     def _mixture(self, row: Row, path: Path) -> dict[str, Any]:
-        parts = self._list(row, "Mixtures", MAX_COMPONENTS)
+        parts = self._list(row, layout.MIXTURES, MAX_COMPONENTS)
         self._locate_list((*path, "weights"), parts, "weight")
         components = []
         for index, part in enumerate(parts):
             self.locate((*path, "components", index), part)
             components.append(self._severity(part, (*path, "components", index), nested=True))
-        weights = [self._reading.share(part, "weight") for part in parts]
+        weights = [self._log.share(part, "weight") for part in parts]
         return {"weights": weights, "components": components}
 
     def _locate_list(self, path: Path, rows: Sequence[Row], key: str) -> None:
         def place(rest: Path) -> str:
             if rest:
                 return rows[int(rest[0])].place(key)
-            return f"{rows[0].place(key)} and the rest of its list"
+            return tr("{place} and the rest of its list", place=rows[0].place(key))
 
-        self._reading.locate(path, place)
+        self._log.locate(path, place)
 
 
 def _implied_family(row: Row) -> str:

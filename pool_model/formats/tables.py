@@ -12,10 +12,12 @@ import zipfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 
 from pool_model.formats import unpack_workbook
-from pool_model.formats.text_encoding import decode
+from pool_model.formats.text_encoding import decode, line_place
+from pool_model.language import Message, tr
 from pool_model.support.clock import check_deadline
 from pool_model.support.errors import InputError, Problem
 
@@ -24,17 +26,19 @@ MAX_UNPACKED_BYTES = 400 * 2**20
 MAX_ROWS = 1_000_000
 MAX_CELLS = 20_000_000
 MAX_SECONDS = 25
-TOO_LARGE = f"The file is larger than {MAX_TABLE_BYTES // 2**20} MB, the limit for a table."
+TOO_LARGE = partial(
+    Message("The file is larger than {limit} MB, the limit for a table."),
+    limit=MAX_TABLE_BYTES // 2**20,
+)
 
 # Titles, a header and a total stand beside the rows that the limit counts.
 _MOST_LINES = MAX_ROWS + 100
-_TOO_MANY_ROWS = f"The table has more than {MAX_ROWS:,} rows, which is the limit."
-_TOO_MANY_CELLS = (
-    f"The table spans more than {MAX_CELLS:,} cells, which is the limit. Delete the columns "
+_TOO_MANY_ROWS = Message("The table has more than {limit} rows, which is the limit.")
+_TOO_MANY_CELLS = Message(
+    "The table spans more than {limit} cells, which is the limit. Delete the columns "
     "that are not needed, and any stray cell far below or to the right of the table."
 )
-_NOT_A_TABLE = "This file is not a table. Save it as CSV, XLSX, XLS or ODS."
-_DAMAGED = "This file is damaged, or is not a workbook. Save it again as XLSX or CSV."
+_DAMAGED = Message("This file is damaged, or is not a workbook. Save it again as XLSX or CSV.")
 # On a tie the earlier wins: commas also stand inside numbers.
 _DELIMITERS = "\t;|,"
 
@@ -74,7 +78,7 @@ def match_key(cell: Cell) -> str:
 def read_tables(content: bytes | str, encoding: str | None = None) -> list[Sheet]:
     """Every sheet that holds anything: at least one. Text makes one sheet, with no name."""
     if len(content) > MAX_TABLE_BYTES:
-        raise InputError(TOO_LARGE)
+        raise InputError(TOO_LARGE())
     if isinstance(content, str):
         sheets = [_text_sheet(content.encode("utf-8", "replace").decode("utf-8-sig"), None)]
     elif is_workbook(content):
@@ -82,7 +86,7 @@ def read_tables(content: bytes | str, encoding: str | None = None) -> list[Sheet
     else:
         sheets = [_text_sheet(*decode(content, encoding))]
     if not any(sheet.rows for sheet in sheets):
-        raise InputError("The file is empty.")
+        raise InputError(tr("The file is empty."))
     return [sheet for sheet in sheets if sheet.rows]
 
 
@@ -108,11 +112,11 @@ def _sheet(
         else:
             blank.append(line)
     if len(rows) > _MOST_LINES:
-        raise InputError(_TOO_MANY_ROWS)
+        raise InputError(_TOO_MANY_ROWS(limit=MAX_ROWS))
     widths = list(map(len, rows))
     width = max(widths, default=0)
     if width * len(rows) > MAX_CELLS:
-        raise InputError(_TOO_MANY_CELLS)
+        raise InputError(_TOO_MANY_CELLS(limit=MAX_CELLS))
     for row in rows:
         if len(row) < width:
             row.extend([""] * (width - len(row)))
@@ -124,19 +128,24 @@ def _text_sheet(text: str, code_page: str | None) -> Sheet:
     # Old exports end with Ctrl-Z, or are padded with zeros.
     text = text.rstrip("\x1a\0")
     if text.startswith("%PDF") or text.count("\0") > 2:
-        raise InputError(_NOT_A_TABLE)
+        raise InputError(tr("This file is not a table. Save it as CSV, XLSX, XLS or ODS."))
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
-        raise InputError(Problem("has a zero byte, so the file may be damaged", f"line {line}"))
+        raise InputError(
+            Problem(tr("has a zero byte, so the file may be damaged"), line_place(line))
+        )
     if re.match(r"\s*<(\?xml|!doctype|html|table)", text[:200], re.IGNORECASE):
         raise InputError(
-            "This file is a web page or XML. Open it in a spreadsheet program and save it as XLSX."
+            tr(
+                "This file is a web page or XML. Open it in a spreadsheet program and save it "
+                "as XLSX."
+            )
         )
     # Some programs end lines with CR CR LF. Empty rows at the end count against no limit.
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text[: text.find("\n", len(text.rstrip(_DELIMITERS + " \n"))) + 1 or None]
     if text.count("\n") > _MOST_LINES:
-        raise InputError(_TOO_MANY_ROWS)
+        raise InputError(_TOO_MANY_ROWS(limit=MAX_ROWS))
     lines = [line + "\n" for line in text.split("\n")]
     if declared := re.fullmatch(r'"?sep=([^"\w\n])"?\W*', lines[0][:100], re.IGNORECASE):
         delimiter, lines[0] = declared[1], "\n"
@@ -144,7 +153,7 @@ def _text_sheet(text: str, code_page: str | None) -> Sheet:
         sample = [line[:20_000] for line in islice(filter(str.strip, lines), 200)]
         delimiter = max(_DELIMITERS, key=lambda mark: _regularity(sample, mark))
     if text.count(delimiter) > MAX_CELLS:
-        raise InputError(_TOO_MANY_CELLS)
+        raise InputError(_TOO_MANY_CELLS(limit=MAX_CELLS))
     return _sheet("", _records(lines, delimiter), code_page=code_page)
 
 
@@ -169,15 +178,20 @@ def _records(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[Cell]
             row = next(reader)
         except csv.Error as error:
             if "limit" in str(error) and reader.line_num == line:
-                cause = f"a cell has over {csv.field_size_limit():,} characters, which is the limit"
-                raise InputError(Problem(cause, f"line {line}")) from None
+                cause = tr(
+                    "a cell has over {limit} characters, which is the limit",
+                    limit=csv.field_size_limit(),
+                )
+                raise InputError(Problem(cause, line_place(line))) from None
             if reader.line_num > line or lines[line - 1].count('"') % 2:
-                cause = "a quotation mark opens here and is never closed; remove or close it"
-                raise InputError(Problem(cause, f"line {line}")) from None
+                cause = tr("a quotation mark opens here and is never closed; remove or close it")
+                raise InputError(Problem(cause, line_place(line))) from None
             try:  # Text after a closing quote, as in: "Big" farm.
                 row = next(csv.reader([lines[line - 1][:-1]], delimiter=delimiter))
             except csv.Error:
-                raise InputError(Problem("this line cannot be read", f"line {line}")) from None
+                raise InputError(
+                    Problem(tr("this line cannot be read"), line_place(line))
+                ) from None
         yield line, list(map(shared, row, row))
 
 
@@ -188,17 +202,24 @@ def _workbook_sheets(content: bytes) -> list[Sheet]:
     try:
         done = subprocess.run(command, input=content, capture_output=True, timeout=MAX_SECONDS)
     except subprocess.TimeoutExpired:
-        cause = f"The workbook took over {MAX_SECONDS} seconds to open, which is the limit."
-        raise InputError(f"{cause} Save the sheet you need as CSV.") from None
+        cause = tr(
+            "The workbook took over {limit} seconds to open, which is the limit. "
+            "Save the sheet you need as CSV.",
+            limit=MAX_SECONDS,
+        )
+        raise InputError(cause) from None
     except OSError as error:
-        cause = f"The workbook could not be opened ({error.strerror}). Try again, or use CSV."
+        cause = tr(
+            "The workbook could not be opened ({reason}). Try again, or use CSV.",
+            reason=error.strerror,
+        )
         raise InputError(cause) from None
     if done.returncode == unpack_workbook.LOCKED:
-        raise InputError("This workbook has a password. Save a copy without one.")
+        raise InputError(tr("This workbook has a password. Save a copy without one."))
     if done.returncode == unpack_workbook.TOO_MANY_CELLS or b"memory allocation" in done.stderr:
-        raise InputError(_TOO_MANY_CELLS)
+        raise InputError(_TOO_MANY_CELLS(limit=MAX_CELLS))
     if done.returncode:
-        raise InputError(_DAMAGED)
+        raise InputError(_DAMAGED())
     sheets = marshal.loads(done.stdout)
     return [_sheet(name, enumerate(rows, 1), hidden) for name, hidden, rows in sheets]
 
@@ -208,9 +229,12 @@ def _check_unpacked_size(content: bytes) -> None:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             size = sum(part.file_size for part in archive.infolist())
     except Exception:  # A damaged archive raises errors of many kinds.
-        raise InputError(_DAMAGED) from None
+        raise InputError(_DAMAGED()) from None
     if size > MAX_UNPACKED_BYTES:
         raise InputError(
-            f"The workbook unpacks to more than {MAX_UNPACKED_BYTES // 2**20} MB, which is the "
-            "limit. Save the sheet you need as CSV."
+            tr(
+                "The workbook unpacks to more than {limit} MB, which is the limit. "
+                "Save the sheet you need as CSV.",
+                limit=MAX_UNPACKED_BYTES // 2**20,
+            )
         )

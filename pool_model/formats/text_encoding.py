@@ -1,28 +1,29 @@
-"""Finds the encoding of a text file: by its mark, as UTF-8, or as a Windows code page."""
+"""Finds a text file's encoding: by its byte-order mark, as UTF-8, or as a Windows code page."""
 
 import codecs
 import re
 
+from pool_model.language import Message, tr
 from pool_model.language.phrases import quote
 from pool_model.support.errors import InputError, Problem
 
 CODE_PAGES = {
-    "cp1252": "Western European",
-    "cp1250": "Central European",
-    "cp1251": "Cyrillic",
-    "cp1256": "Arabic",
-    "cp1253": "Greek",
-    "cp1254": "Turkish",
-    "cp1255": "Hebrew",
-    "cp1257": "Baltic",
-    "cp1258": "Vietnamese",
-    "cp874": "Thai",
-    "cp932": "Japanese",
-    "gbk": "Simplified Chinese",
-    "cp950": "Traditional Chinese",
-    "cp949": "Korean",
-    "mac_roman": "Western European, Mac",
-    "cp850": "Western European, DOS",
+    "cp1252": Message("Western European"),
+    "cp1250": Message("Central European"),
+    "cp1251": Message("Cyrillic"),
+    "cp1256": Message("Arabic"),
+    "cp1253": Message("Greek"),
+    "cp1254": Message("Turkish"),
+    "cp1255": Message("Hebrew"),
+    "cp1257": Message("Baltic"),
+    "cp1258": Message("Vietnamese"),
+    "cp874": Message("Thai"),
+    "cp932": Message("Japanese"),
+    "gbk": Message("Simplified Chinese"),
+    "cp950": Message("Traditional Chinese"),
+    "cp949": Message("Korean"),
+    "mac_roman": Message("Western European, Mac"),
+    "cp850": Message("Western European, DOS"),
 }
 # UTF-32's mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -37,6 +38,11 @@ _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 _SIGNS = re.compile(r"[\xa0’‘“”«»–—°º…]|^[€£¥]$")
 
 
+def line_place(line: int) -> str:
+    """A line of a text, as the place of a problem. Editors do not group its digits."""
+    return tr("line {number}", number=str(line))
+
+
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None]:
     """The text, and the code page if one had to be guessed. A mark outranks `encoding`."""
     known = _marked(content) or encoding
@@ -45,10 +51,11 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str | None
     except UnicodeDecodeError as error:
         if known:
             before = content[: error.start].decode(known, "ignore")
-            place = f"line {before.count(chr(10)) + 1}"
-            raise InputError(Problem(f"this is not {known} text", place)) from None
+            cause = tr("this is not {encoding} text", encoding=known)
+            raise InputError(Problem(cause, line_place(before.count("\n") + 1))) from None
     except (LookupError, ValueError):
-        raise InputError(f"{quote(known)} is not a known encoding; try cp1252.") from None
+        cause = tr("{encoding} is not a known encoding; try cp1252.", encoding=quote(known))
+        raise InputError(cause) from None
     mixed = content.decode("utf-8", "surrogateescape")
     stray = len(mixed) - len(content.decode("utf-8", "ignore"))
     good = len(mixed) - stray - len(mixed.encode("ascii", "ignore"))

@@ -5,6 +5,8 @@ gigabytes, and aborts when it cannot have the memory. That must end one read, an
 It imports nothing of the project, so it starts at once.
 """
 
+# untranslated: it reports by exit code alone
+
 import contextlib
 import datetime
 import io

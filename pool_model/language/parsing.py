@@ -6,12 +6,14 @@ import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 
+from pool_model.language.messages import tr
 from pool_model.language.phrases import quote
 from pool_model.support.clock import check_deadline
 from pool_model.support.errors import InputError
 
 # Arabic separators, the minus sign and dashes, and the apostrophes that group thousands.
 _PLAIN = str.maketrans("٫٬٪−–’`⁄", ". %--  /", "\u200e\u200f\u061c\ufeff")
+_SIGN = "Sc"  # untranslated: Unicode's category of currency signs
 # Three capitals are a currency, unless they multiply the number.
 _CODE = r"(?!MIL|MIO|MLN|MRD|BIL|BLN|PCT)[A-Z]{3}"
 _UNIT = rf"(?:[A-Z]{{1,3}}\$|{_CODE}|[KUT][Ss]hs?\.?|Shs?\.?|Rs\.?|Rp\.?|Fr\.?|F?CFA|kr\.?|zł|R|¤)"
@@ -28,7 +30,7 @@ _BODY = {
 def _tidy(text: str) -> str:
     check_deadline()
     if not text.isascii():
-        text = "".join("¤" if unicodedata.category(c) == "Sc" and c != "$" else c for c in text)
+        text = "".join("¤" if unicodedata.category(c) == _SIGN and c != "$" else c for c in text)
         # "1½" would otherwise run together as 11/2.
         text = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞²³¹⁰-⁹])", "?", text)
         text = unicodedata.normalize("NFKC", text).translate(_PLAIN)
@@ -68,17 +70,18 @@ def is_ambiguous(text: str) -> bool:
 def parse_number(text: str, mark: str | None = None) -> float:
     """A number or a fraction. Where the text does not settle it, `mark` does, else a point."""
     if not text.strip():
-        raise InputError("is empty; type a number")
+        raise InputError(tr("is empty; type a number"))
     sides = [readings(text)] if readings(text) else [readings(s) for s in _tidy(text).split("/")]
     if len(sides) > 2 or not all(sides):
-        raise InputError(f"{quote(text.strip())} is not a number")
+        raise InputError(tr("{text} is not a number", text=quote(text.strip())))
     top, *bottom = (side.get(mark or ".", next(iter(side.values()))) for side in sides)
     if bottom and not (bottom[0] and math.isfinite(top / bottom[0])):
-        raise InputError(f"{quote(text.strip())} divides by zero")
+        raise InputError(tr("{text} divides by zero", text=quote(text.strip())))
     return top / bottom[0] if bottom else top
 
 
 def _is_bare(text: str) -> bool:
+    """Whether a number has neither a percent sign nor a fraction bar."""
     return "%" not in _tidy(text) and "/" not in _tidy(text)
 
 
@@ -89,8 +92,9 @@ def _share_number(text: str) -> float:
         return parse_number(digits, "." if "." in digits else ",")
     except InputError:
         if not text.strip():
-            raise InputError("is empty; type a share, such as 25% or 0") from None
-        raise InputError(f"{quote(text.strip())} is not a share; try 25%, 0.25 or 1/4") from None
+            raise InputError(tr("is empty; type a share, such as 25% or 0")) from None
+        cause = tr("{text} is not a share; try 25%, 0.25 or 1/4", text=quote(text.strip()))
+        raise InputError(cause) from None
 
 
 def in_percent(texts: Iterable[str]) -> bool:

@@ -6,6 +6,7 @@ from itertools import count
 import numpy as np
 
 from pool_model.language.messages import tr
+from pool_model.records.checked import unchecked_copy
 from pool_model.scenario.model import Rule, Scenario
 from pool_model.scenario.pool import Pool
 from pool_model.support.arrays import Floats
@@ -46,7 +47,7 @@ def free_name(scenario: Scenario, name: str) -> str:
 def without_rule(scenario: Scenario, index: int) -> Scenario:
     """The scenario less one rule, to make room for its successor."""
     rules = scenario.rules
-    return scenario.model_copy(update={"rules": rules[:index] + rules[index + 1 :]})
+    return unchecked_copy(scenario, rules=rules[:index] + rules[index + 1 :])
 
 
 def with_rule(

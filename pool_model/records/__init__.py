@@ -1,13 +1,23 @@
-"""Building blocks of the validated records: the base class and the kinds of value."""
+"""Validated, immutable records: their base class and their kinds of value. Start here.
 
-import difflib
+`checked.py` extends the base class for the records that scripts build, and `problems.py` puts
+pydantic's errors into plain words.
+"""
+
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+from pool_model.language import tr
 from pool_model.language.phrases import quote
+from pool_model.records.problems import suggest
 from pool_model.support.errors import InputError, Problem
 from pool_model.support.limits import MAX_AMOUNT, MAX_TEXT
+
+__all__ = [  # untranslated: names in code
+    "Amount", "Name", "Number", "Positive", "Record", "Share", "Text", "Whole",
+    "not_blank", "not_tiny", "refuse", "suggest",
+]  # fmt: skip
 
 _SMALLEST = 1e-12
 
@@ -17,16 +27,12 @@ def refuse(cause: str, *path: str | int) -> InputError:
     return InputError(Problem(cause, path=path))
 
 
-def suggest(word: object, known: list[str]) -> str:
-    """The nearest known word as a question, or the list of them."""
-    near = difflib.get_close_matches(str(word)[:100].strip().lower(), known, n=1, cutoff=0.5)
-    return f"Did you mean {quote(near[0])}?" if near else f"Use one of: {', '.join(known)}."
-
-
 def not_tiny(value: float) -> float:
     """Refuses a positive number so small that dividing by it would overflow."""
     if 0 < value < _SMALLEST:
-        raise refuse(f"is too small to compute with; the smallest is {_SMALLEST:g}")
+        raise refuse(
+            tr("is too small to compute with; the smallest is {least}", least=f"{_SMALLEST:g}")
+        )
     return value
 
 
@@ -38,7 +44,7 @@ def _whole(value: object) -> object:
 def not_blank(text: str) -> str:
     """Refuses a text of nothing but spaces."""
     if not text.strip():
-        raise refuse("is empty")
+        raise refuse(tr("is empty"))
     return text
 
 
@@ -52,7 +58,7 @@ Name = Annotated[Text, AfterValidator(not_blank)]
 
 
 class Record(BaseModel):
-    """An immutable part of a scenario that refuses keys it does not know."""
+    """An immutable record that refuses keys it does not know."""
 
     model_config = ConfigDict(frozen=True)
 
@@ -63,5 +69,6 @@ class Record(BaseModel):
             known = cls.model_fields
             for key in data:
                 if key not in known:
-                    raise refuse(f"has an unknown key {quote(key)}. {suggest(key, list(known))}")
+                    hint = suggest(key, list(known))
+                    raise refuse(tr("has an unknown key {key}. {hint}", key=quote(key), hint=hint))
         return data

@@ -1,17 +1,17 @@
 """The scenario: members, rules and settings, validated and immutable."""
 
-from collections.abc import Sequence
-from typing import Annotated, Any, Literal, Self
+from collections.abc import Iterator, Sequence
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from pool_model.language import tr, tr_plural
 from pool_model.language.phrases import quote
 from pool_model.records import (
     Amount,
     Name,
     Number,
     Positive,
-    Record,
     Share,
     Text,
     Whole,
@@ -19,7 +19,10 @@ from pool_model.records import (
     not_tiny,
     refuse,
 )
+from pool_model.records.checked import CheckedRecord
+from pool_model.records.problems import place_labels
 from pool_model.severity import AnySeverity
+from pool_model.support.errors import Path, Problem
 from pool_model.support.limits import (
     MAX_HOUSEHOLDS,
     MAX_MEMBERS,
@@ -51,7 +54,7 @@ _Variation = Annotated[Number, Field(ge=0, le=2)]
 _Note = Annotated[str, Field(strict=True, max_length=MAX_NOTE), AfterValidator(not_blank)]
 
 
-class Member(Record):
+class Member(CheckedRecord):
     """A row of `count` identical households. Rates and amounts are per household.
 
     In the paper `claim_rate` is λ, `reserve` κ, `contribution` c and `severity` Y. `subsidy` is
@@ -69,14 +72,14 @@ class Member(Record):
     claims_seen: Annotated[Whole, Field(ge=0, le=10**12)] | None = None
 
 
-class CommonShock(Record):
+class CommonShock(CheckedRecord):
     """At `rate`, every household loses its exposure times one draw, scaled to mean 1."""
 
     rate: Amount
     severity: AnySeverity
 
 
-class Rule(Record):
+class Rule(CheckedRecord):
     """A way to split claims. matrix[i][j] is the share that i pays of a claim from j."""
 
     name: Name
@@ -87,19 +90,27 @@ class Rule(Record):
     @model_validator(mode="after")
     def _fits_kind(self) -> Self:
         if self.kind == "matrix" and self.matrix is None:
-            raise refuse("is missing", "matrix")
+            raise refuse(tr("is missing"), "matrix")
         if self.kind != "matrix" and self.matrix is not None:
-            raise refuse("belongs only to a rule whose kind is “matrix”", "matrix")
+            raise refuse(tr("belongs only to a rule whose kind is “matrix”"), "matrix")
         return self
 
 
-class Scenario(Record):
+class Scenario(CheckedRecord):
     """Everything a designer has entered. docs/file-format.md gives each key's meaning.
 
     `loading` is the paper's η. `format_version` becomes the oldest format that holds the pool.
+
+    >>> sizes = Gamma(mean=10, cv=1.5)
+    >>> herders = Member(name="Herders", count=40, claim_rate=0.5, severity=sizes, reserve=20)
+    >>> pool = Scenario(loading=0.3, members=[herders], rules=[Rule(name="Equal", kind="uniform")])
+    >>> pool.replace(loading=0.4)
+    Scenario(members=1, households=40, rules=['Equal'], loading=0.4)
     """
 
-    format_version: Whole
+    _share_keys: ClassVar[tuple[str, ...]] = (*CheckedRecord._share_keys, *SHARE_SETTINGS)
+
+    format_version: Whole = FORMAT_VERSION
     title: Text = ""
     currency: Text = ""
     period: Text = ""
@@ -125,14 +136,44 @@ class Scenario(Record):
         _check_names([rule.name for rule in self.rules], "rules")
         counts = [member.count for member in self.members]
         if sum(counts) > MAX_HOUSEHOLDS:
-            cause = (
-                f"brings the pool to {sum(counts):,} households; the limit is {MAX_HOUSEHOLDS:,}"
+            cause = tr(
+                "brings the pool to {count} households; the limit is {limit}",
+                count=sum(counts),
+                limit=MAX_HOUSEHOLDS,
             )
             raise refuse(cause, "members", counts.index(max(counts)), "count")
         for index, rule in enumerate(self.rules):
             _check_size(rule, index, len(self.members))
         object.__setattr__(self, "format_version", self.oldest_format)
         return self
+
+    @classmethod
+    def _early_problems(cls, data: dict[str, Any]) -> list[Problem]:
+        version = data.get("format_version")
+        if not isinstance(version, int | float) or version in range(1, FORMAT_VERSION + 1):
+            return super()._early_problems(data)
+        cause = tr("must be from 1 to {newest}", newest=FORMAT_VERSION)
+        if version > FORMAT_VERSION:
+            cause = tr(
+                "this file is in format {found}, from a newer Pool Designer. "
+                "This one reads up to format {newest}; upgrade it to open the file",
+                found=quote(version),
+                newest=FORMAT_VERSION,
+            )
+        return [Problem(cause, path=("format_version",))]
+
+    @classmethod
+    def _place(cls, path: Path, data: dict[str, Any]) -> str:
+        return ", ".join(place_labels(path, data)) or tr("the scenario")
+
+    def __repr_args__(self) -> Iterator[tuple[str, Any]]:
+        # A summary, as the whole of a large pool would fill a notebook.
+        if self.title:
+            yield "title", self.title
+        yield "members", len(self.members)
+        yield "households", sum(member.count for member in self.members)
+        yield "rules", [rule.name for rule in self.rules]
+        yield "loading", self.loading
 
     @property
     def oldest_format(self) -> int:
@@ -157,7 +198,7 @@ class Scenario(Record):
         return data | {"format_version": self.oldest_format}
 
 
-def _is_set(record: Record, key: str) -> bool:
+def _is_set(record: CheckedRecord, key: str) -> bool:
     return bool(getattr(record, key) != type(record).model_fields[key].default)
 
 
@@ -177,18 +218,34 @@ def _check_names(names: Sequence[str], key: str) -> None:
     seen = set()
     for index, name in enumerate(names):
         if name.strip() in seen:
-            raise refuse(f"{quote(name)} is used twice; each needs its own", key, index, "name")
+            cause = tr("{name} is used twice; each needs its own", name=quote(name))
+            raise refuse(cause, key, index, "name")
         seen.add(name.strip())
 
 
 def _check_size(rule: Rule, index: int, size: int) -> None:
-    need = f"{size} members need {size}" if size > 1 else "one member needs 1"
     if rule.matrix is not None and len(rule.matrix) != size:
-        raise refuse(f"has {len(rule.matrix)} rows, but {need}", "rules", index, "matrix")
+        cause = tr_plural(
+            "has {count} row, but needs {size}, one for each member",
+            "has {count} rows, but needs {size}, one for each member",
+            len(rule.matrix),
+            size=size,
+        )
+        raise refuse(cause, "rules", index, "matrix")
     for row, shares in enumerate(rule.matrix or ()):
         if len(shares) != size:
-            raise refuse(f"has {len(shares)} shares, but {need}", "rules", index, "matrix", row)
+            cause = tr_plural(
+                "has {count} share, but needs {size}, one for each member",
+                "has {count} shares, but needs {size}, one for each member",
+                len(shares),
+                size=size,
+            )
+            raise refuse(cause, "rules", index, "matrix", row)
     for cell in rule.pinned:
         if not all(0 <= side < size for side in cell):
-            cause = f"{list(cell)} is outside the matrix, whose indices run from 0 to {size - 1}"
+            cause = tr(
+                "{cell} is outside the matrix, whose indices run from 0 to {last}",
+                cell=list(cell),
+                last=size - 1,
+            )
             raise refuse(cause, "rules", index, "pinned")

@@ -101,7 +101,7 @@ class Pool:
         return self._account(self.income[member], self.claim_rate, own, self.exposure[member])
 
     def relative_claim(self, member: int) -> Account:
-        """Y / b once a period. Its π is the stop-loss transform of the member's shape."""
+        """An account with one claim of Y / b a period, to compare the shapes of claim sizes."""
         own = self._only(member)
         return self._account(1, own, own / self.mean_claim, 0)
 
@@ -109,7 +109,7 @@ class Pool:
         """The common shock's size, of mean 1, once a period. The pool must have shocks."""
         shock, only = self.scenario.common_shock, np.eye(1, self.size + 1, self.size).ravel()
         assert shock is not None
-        return self._catalogue.account(1, only, only / shock.severity.claim_mean)
+        return self._severities.account(1, only, only / shock.severity.claim_mean)
 
     def pooled(self, member: int, shares: Floats) -> Account:
         """One household of a row that pays these shares, split equally inside the row."""
@@ -126,7 +126,7 @@ class Pool:
         return np.eye(1, self.size, member).ravel()
 
     @cached_property
-    def _catalogue(self) -> SeverityTable:
+    def _severities(self) -> SeverityTable:
         shock = self.scenario.common_shock
         severities = [member.severity for member in self.scenario.members]
         return SeverityTable([*severities, shock.severity] if shock else severities)
@@ -135,4 +135,4 @@ class Pool:
         if self.scenario.common_shock:
             rates = np.append(rates, self.shock_rate)
             factors = np.append(factors, shock / self.scenario.common_shock.severity.claim_mean)
-        return self._catalogue.account(float(income), rates, factors)
+        return self._severities.account(float(income), rates, factors)

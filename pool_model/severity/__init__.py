@@ -9,6 +9,7 @@ from typing import Annotated, Literal, get_args
 import numpy as np
 from pydantic import Field, TypeAdapter
 
+from pool_model.language import tr_plural
 from pool_model.records import Share, refuse
 from pool_model.severity.base import Piece, Severity, UnitSeverity
 from pool_model.severity.bounded import (
@@ -40,8 +41,13 @@ class Mixture(Severity):
 
     def check(self) -> None:
         if len(self.weights) != len(self.components):
-            sizes = f"{len(self.weights)} for {len(self.components)} components"
-            raise refuse(f"must be one for each component, but there are {sizes}", "weights")
+            cause = tr_plural(
+                "must be one for each component, but there are {found} for {count} component",
+                "must be one for each component, but there are {found} for {count} components",
+                len(self.components),
+                found=len(self.weights),
+            )
+            raise refuse(cause, "weights")
         check_total(self.weights, "weights")
 
     def uncut(self) -> list[Piece]:

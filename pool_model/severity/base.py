@@ -14,7 +14,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from pydantic import model_validator
 
-from pool_model.records import Amount, Positive, Record, refuse
+from pool_model.language import tr
+from pool_model.records import Amount, Positive, refuse
+from pool_model.records.checked import CheckedRecord
 from pool_model.support.arrays import Floats
 from pool_model.support.clock import check_deadline
 
@@ -38,7 +40,7 @@ class Tail(NamedTuple):
 class UnitSeverity:
     """The law of min((Z - deductible)+, limit), where Z has mean 1 and the given shape."""
 
-    family: type["Family"]
+    family: type["Family"]  # untranslated: a type
     shape: Shape
     deductible: float = 0.0
     limit: float = math.inf
@@ -75,7 +77,7 @@ class Piece:
     scale: float
     weight: float = 1.0
 
-    def cut(self, deductible: float, limit: float) -> list["Piece"]:
+    def cut(self, deductible: float, limit: float) -> list["Piece"]:  # untranslated: a type
         """The piece after one more deductible and limit, in money."""
         form, less = self.form, deductible / self.scale
         if less >= form.top:
@@ -87,7 +89,7 @@ class Piece:
         return form.family.simplify(cut)
 
 
-class Severity(Record):
+class Severity(CheckedRecord):
     """The size of one claim, Y = min((X - deductible)+, limit). Parameters describe X."""
 
     family: str
@@ -121,11 +123,11 @@ class Severity(Record):
         self.check()
         if not self.claim_mean > 1e-15:
             if self.deductible:
-                raise refuse("leaves nothing to pay on any claim", "deductible")
-            raise refuse("has no claim above zero")
+                raise refuse(tr("leaves nothing to pay on any claim"), "deductible")
+            raise refuse(tr("has no claim above zero"))
         # The mean of a layer is a difference, which loses its digits if the layer is too thin.
         if self.claim_mean < 1e-7 * sum(p.weight * p.scale * p.form.ends[0] for p in self.pieces):
-            raise refuse("is under a ten-millionth of the mean claim; use a constant", "limit")
+            raise refuse(tr("is under a ten-millionth of the mean claim; use a constant"), "limit")
         return self
 
 

@@ -7,6 +7,8 @@ from typing import Annotated, Literal, NamedTuple
 import numpy as np
 from pydantic import Field
 
+from pool_model.language import tr, tr_plural
+from pool_model.language.phrases import local, percent
 from pool_model.records import Amount, Positive, Share, refuse
 from pool_model.severity.base import Family, Piece, Severity, Shape, UnitSeverity
 from pool_model.support.arrays import Floats, sums_onward
@@ -27,7 +29,7 @@ class _Interval(Family):
 
 def _check_width(low: float, high: float) -> None:
     if high <= low * (1 + 1e-12):
-        raise refuse(f"must be above the lowest claim, {low:g}", "high")
+        raise refuse(tr("must be above the lowest claim, {low}", low=local(f"{low:g}")), "high")
 
 
 class Uniform(_Interval):
@@ -62,7 +64,8 @@ class Triangular(_Interval):
     def check(self) -> None:
         _check_width(self.low, self.high)
         if not self.low <= self.mode <= self.high:
-            raise refuse(f"must lie between {self.low:g} and {self.high:g}", "mode")
+            low, high = local(f"{self.low:g}"), local(f"{self.high:g}")
+            raise refuse(tr("must lie between {low} and {high}", low=low, high=high), "mode")
 
     def uncut(self) -> list[Piece]:
         return self._through(self.low, self.mode, self.high)
@@ -90,7 +93,8 @@ def check_total(weights: Sequence[float], key: str) -> None:
     """Refuse weights that do not add up to 1, give or take six printed digits."""
     total = math.fsum(weights)
     if abs(total - 1) > 1e-5:
-        raise refuse(f"add up to {100 * total:.6g}%, and must add up to 100%", key)
+        shown = percent(local(f"{100 * total:.6g}"))
+        raise refuse(tr("add up to {total}, and must add up to 100%", total=shown), key)
 
 
 def atoms(values: Floats, weights: Floats) -> list[Piece]:
@@ -147,8 +151,13 @@ class Discrete(Family):
         if self.probabilities is None:
             return
         if len(self.probabilities) != len(self.values):
-            sizes = f"{len(self.probabilities)} for {len(self.values)} values"
-            raise refuse(f"must be one for each value, but there are {sizes}", "probabilities")
+            cause = tr_plural(
+                "must be one for each value, but there are {found} for {count} value",
+                "must be one for each value, but there are {found} for {count} values",
+                len(self.values),
+                found=len(self.probabilities),
+            )
+            raise refuse(cause, "probabilities")
         check_total(self.probabilities, "probabilities")
 
     def uncut(self) -> list[Piece]:

@@ -47,7 +47,7 @@ def test_a_name_cannot_control_the_terminal(tmp_path):
     [
         (["absent.json"], "absent.json: cannot be read"),
         ([str(REFERENCE)], "cannot be read"),
-        ([__file__], "line 1, column 3: this is not valid JSON"),
+        ([__file__], "This is not a scenario file"),
         ([PATH, "--reserves", "1,x"], "reserves, entry 2: must be an amount"),
         ([PATH, "--reserves", "-1"], "reserves, entry 1: must be an amount"),
         ([PATH, "--reserves", "nan"], "reserves, entry 1: must be an amount"),

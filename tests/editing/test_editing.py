@@ -72,7 +72,7 @@ def test_a_bad_entry_stays_and_the_rest_goes_on(key, text, reason):
 
 def test_entries_that_fit_only_together_wait_for_each_other():
     steps = [(f"{SIZES}/family", "uniform"), (f"{SIZES}/low", "10")]
-    assert "the highest must be above the lowest" in reasons(edited(*steps))[f"{SIZES}/low"]
+    assert reasons(edited(*steps))[f"{SIZES}/low"].startswith("highest: must be above the lowest")
     draft = edited(*steps, (f"{SIZES}/high", "20"))
     assert (draft.entries, draft.pool.mean_claim[0]) == ({}, 15)
 

@@ -24,7 +24,7 @@ def _script_words() -> dict[str, object]:
     """What the tab's script needs from Python, mostly its messages."""
     return {
         "most_bytes": MAX_TABLE_BYTES,
-        "too_large": TOO_LARGE,
+        "too_large": TOO_LARGE(),
         "unreadable": tr(
             "The browser could not read that file. Close it in other programs and try again."
         ),

@@ -59,8 +59,9 @@ def source(name: str, sheets: Sequence[Sheet], sheet: Sheet, encoding: str | Non
         choices.append(field(tr("Sheet"), select(["open", "sheet"], names, sheet.name)))
     if code_page := encoding or sheet.code_page:
         note = el("small", tr("A guess. Change it if names look wrong."))
+        alphabets = {key: name() for key, name in CODE_PAGES.items()}
         choices.append(
-            field(tr("Alphabet"), select(["open", "encoding"], CODE_PAGES, code_page), note)
+            field(tr("Alphabet"), select(["open", "encoding"], alphabets, code_page), note)
         )
     forget = button(tr("Forget these claims"), cls="link", data_claims_do="forget")
     return panel(

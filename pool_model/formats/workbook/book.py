@@ -72,7 +72,7 @@ class Book:
             self._formats[names] = self.xlsx.add_format(merged)
         return self._formats[names]
 
-    def page(self, name: str, widths: Iterable[float]) -> "Page":
+    def page(self, name: str, widths: Iterable[float]) -> "Page":  # untranslated: a type
         # Excel's rules for the name of a sheet; it counts some characters twice.
         name = " ".join(re.sub(r"[^\w,.()%+-]|[^\0-\uffff]", " ", name).split())[:31].strip()
         return Page(self, self.xlsx.add_worksheet(name), widths)
@@ -114,8 +114,8 @@ class Page:
         self.sheet.data_validation(first, column, last, column, rule)
 
     def explain(self, row: int, column: int, text: str) -> None:
-        """Help that shows while the cell is selected."""
-        rule = {"validate": "any", "input_message": text}
+        """Help that shows while the cell is selected. Excel takes 255 characters at most."""
+        rule = {"validate": "any", "input_message": text[:255]}
         self.sheet.data_validation(row, column, row, column, rule)
 
 

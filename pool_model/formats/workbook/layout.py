@@ -1,5 +1,7 @@
 """The words that the workbook's writer and reader share. They are part of the format."""
 
+# untranslated: a workbook must open in every language
+
 # A workbook takes its scenario's format number, so that an older copy opens all that it can.
 WORKBOOK_FORMAT = 2
 

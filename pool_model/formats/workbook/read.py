@@ -8,7 +8,6 @@ from pool_model.formats.cells import Cells, ImportLog, Row, as_text, heading_key
 from pool_model.formats.member_table import (
     HEADINGS,
     MAX_LISTED,
-    Lists,
     MemberReader,
     meaning,
     member_header,
@@ -16,7 +15,9 @@ from pool_model.formats.member_table import (
 from pool_model.formats.tables import Cell, match_key
 from pool_model.formats.workbook import layout
 from pool_model.formats.workbook.read_rule import RuleSheet, is_rule_sheet
+from pool_model.language import tr
 from pool_model.language.phrases import quote
+from pool_model.scenario.defaults import new_rule
 from pool_model.scenario.model import FORMAT_2_SETTINGS, FORMAT_VERSION, SHARE_SETTINGS, Scenario
 from pool_model.scenario.pool import Pool
 from pool_model.support.errors import InputError, Problem
@@ -31,39 +32,51 @@ def settings_sheet(sheets: Sequence[Cells]) -> Cells | None:
     return next((cells for cells in named if _setting(cells, layout.FORMAT_LABEL)), None)
 
 
-def read_workbook(sheets: Sequence[Cells], settings: Cells, reading: ImportLog) -> Scenario:
-    data = _settings(settings, reading)
+def read_workbook(sheets: Sequence[Cells], settings: Cells, log: ImportLog) -> Scenario:
+    data = _settings(settings, log)
     named = {heading_key(cells.name): cells for cells in sheets}
     if notes := named.get(heading_key(layout.NOTES)):
-        data["notes"] = _notes(notes, reading)
-    lists = Lists(
-        _lists(named, layout.AMOUNTS, MAX_LISTED, "list", "values"),
-        _lists(named, layout.MIXTURES, (MAX_MEMBERS + 1) * MAX_COMPONENTS, "mixture", "weight"),
-    )
-    reader = MemberReader(reading, lists)
+        data["notes"] = _notes(notes, log)
+    most_parts = (MAX_MEMBERS + 1) * MAX_COMPONENTS
+    lists = {
+        layout.AMOUNTS: _lists(named, layout.AMOUNTS, MAX_LISTED, "list", "values"),
+        layout.MIXTURES: _lists(named, layout.MIXTURES, most_parts, "mixture", "weight"),
+    }
+    reader = MemberReader(log, lists)
     members = named.get(heading_key(layout.MEMBERS))
     header = None if members is None else member_header(members)
     if members is None or header is None:
-        heads = f"“Name” and “{HEADINGS['claim_rate'][0]}”"
-        raise InputError(f"The workbook needs a sheet “{layout.MEMBERS}”, with headings {heads}.")
+        raise InputError(
+            tr(
+                "The workbook needs a sheet {sheet}, with headings {headings}.",
+                sheet=quote(layout.MEMBERS),
+                headings=_headings("name", "claim_rate"),
+            )
+        )
     data["members"] = reader.members(reader.rows(members, header))
     for row in _rows(named, layout.SHOCK, 1, "rate")[:2]:
         if "common_shock" in data:
-            reading.refuse("is a second common shock; a pool has one at most", row.place())
+            log.refuse(tr("is a second common shock; a pool has one at most"), row.place())
         reader.locate(("common_shock",), row)
         shock = reader.severity(row, ("common_shock",))
-        data["common_shock"] = {"rate": reading.number(row, "rate"), "severity": shock}
+        data["common_shock"] = {"rate": log.number(row, "rate"), "severity": shock}
 
     # The rules refer to the members, so those are settled first.
-    plain = {"name": layout.KINDS["mean_proportional"], "kind": "mean_proportional"}
-    pool = Pool(reading.finish(data | {"rules": [plain]}))
+    plain = new_rule()
+    pool = Pool(log.finish(data | {"rules": [plain]}))
     rules = [cells for cells in sheets if is_rule_sheet(cells)]
     if len(rules) > MAX_RULES:
-        raise InputError(f"The workbook has {len(rules)} rules; the limit is {MAX_RULES}.")
+        raise InputError(
+            tr(
+                "The workbook has {count} rules; the limit is {limit}.",
+                count=len(rules),
+                limit=MAX_RULES,
+            )
+        )
     if not rules:
-        reading.notes.append("The workbook has no rule, so it starts with the mean-proportional.")
-    data["rules"] = [RuleSheet(c, pool, reading).read(i) for i, c in enumerate(rules)] or [plain]
-    return reading.finish(data)
+        log.notes.append(tr("The workbook has no rule, so it starts with the mean-proportional."))
+    data["rules"] = [RuleSheet(c, pool, log).read(i) for i, c in enumerate(rules)] or [plain]
+    return log.finish(data)
 
 
 def _setting(cells: Cells, label: str) -> Row | None:
@@ -73,7 +86,7 @@ def _setting(cells: Cells, label: str) -> Row | None:
     return None
 
 
-def _settings(cells: Cells, reading: ImportLog) -> dict[str, Any]:
+def _settings(cells: Cells, log: ImportLog) -> dict[str, Any]:
     if row := _setting(cells, layout.FORMAT_LABEL):
         _check_format(row)
     data: dict[str, Any] = {"format_version": FORMAT_VERSION}
@@ -81,44 +94,53 @@ def _settings(cells: Cells, reading: ImportLog) -> dict[str, Any]:
         row = _setting(cells, label)
         if row and (row.has("value") or key not in FORMAT_2_SETTINGS):
             place = f"{row.place('value')} ({label})"
-            reading.locate((key,), place)
-            data[key] = _value(key, row, place, reading)
+            log.locate((key,), place)
+            data[key] = _value(key, row, place, log)
         elif key == "loading":
-            reading.refuse(f"has no row “{label}”", f"sheet {quote(cells.name)}")
+            log.refuse(tr("has no row {label}", label=quote(label)), _sheet_place(cells.name))
     return data
 
 
-def _value(key: str, row: Row, place: str, reading: ImportLog) -> str | float:
+def _value(key: str, row: Row, place: str, log: ImportLog) -> str | float:
     if choices := layout.SETTING_CHOICES.get(key):
         for value, label in choices.items():
             if heading_key(row["value"]) in (heading_key(value), heading_key(label)):
                 return value
-        reading.refuse(f"must be one of {some_of(choices.values())}", place)
+        log.refuse(tr("must be one of {choices}", choices=some_of(choices.values())), place)
         return ""
     if key in SHARE_SETTINGS:
-        return reading.share(row, "value")
-    return reading.number(row, "value") if key in FORMAT_2_SETTINGS else as_text(row["value"])
+        return log.share(row, "value")
+    return log.number(row, "value") if key in FORMAT_2_SETTINGS else as_text(row["value"])
 
 
-def _notes(cells: Cells, reading: ImportLog) -> list[str]:
+def _notes(cells: Cells, log: ImportLog) -> list[str]:
     """The texts under the heading. A designer's own sheet of that name has none, and is left."""
     if cells.at(0, 0) != layout.NOTES_HEADING:
         return []
-    reading.locate(("notes",), f"sheet {quote(cells.name)}")
+    log.locate(("notes",), _sheet_place(cells.name))
     return [as_text(row[0]) for row in cells.rows[1:] if not is_blank(row[0])]
 
 
 def _check_format(row: Row) -> None:
     found = match_key(row["value"])
     if found not in map(str, range(1, layout.WORKBOOK_FORMAT + 1)):
-        cause = f"must be from 1 to {layout.WORKBOOK_FORMAT}"
+        cause = tr("must be from 1 to {newest}", newest=layout.WORKBOOK_FORMAT)
         if found.isdecimal() and found != "0":
-            cause = (
-                f"this workbook is in format {quote(found)}, from a newer Pool Designer. "
-                f"This one reads up to format {layout.WORKBOOK_FORMAT}; upgrade it to open "
-                "the workbook"
+            cause = tr(
+                "this workbook is in format {found}, from a newer Pool Designer. "
+                "This one reads up to format {newest}; upgrade it to open the workbook",
+                found=quote(found),
+                newest=layout.WORKBOOK_FORMAT,
             )
         raise InputError(Problem(cause, row.place("value")))
+
+
+def _sheet_place(name: str) -> str:
+    return tr("sheet {sheet}", sheet=quote(name))
+
+
+def _headings(*keys: str) -> str:
+    return some_of(HEADINGS.get(key, [layout.MIXTURE])[0] for key in keys)
 
 
 def _meaning(heading: Cell) -> str | None:
@@ -132,8 +154,8 @@ def _rows(named: Mapping[str, Cells], sheet: str, most: int, *needed: str) -> li
         return []
     header = cells.header(_meaning, *needed)
     if header is None:
-        heads = " and ".join(quote(HEADINGS.get(key, [layout.MIXTURE])[0]) for key in needed)
-        raise InputError(Problem(f"needs a row of headings with {heads}", f"sheet “{sheet}”"))
+        cause = tr("needs a row of headings with {headings}", headings=_headings(*needed))
+        raise InputError(Problem(cause, _sheet_place(sheet)))
     return cells.below(header, _meaning, most)
 
 
@@ -143,6 +165,6 @@ def _lists(
     lists = defaultdict(list)
     for row in _rows(named, sheet, most, key, value):
         if not row.has(key):
-            raise InputError(Problem("is empty; say which list this row is in", row.place(key)))
+            raise InputError(Problem(tr("is empty; say which list this row is in"), row.place(key)))
         lists[match_key(row[key])].append(row)
     return dict(lists)

@@ -17,6 +17,7 @@ from pool_model.formats.cells import (
 from pool_model.formats.matrix_table import Block, align, note_renamed
 from pool_model.formats.tables import Cell, match_key
 from pool_model.formats.workbook import layout
+from pool_model.language import tr
 from pool_model.language.phrases import quote
 from pool_model.scenario.model import Rule
 from pool_model.scenario.pool import Pool
@@ -34,8 +35,8 @@ def is_rule_sheet(cells: Cells) -> bool:
 
 
 class RuleSheet:
-    def __init__(self, cells: Cells, pool: Pool, reading: ImportLog) -> None:
-        self._cells, self._pool, self._reading = cells, pool, reading
+    def __init__(self, cells: Cells, pool: Pool, log: ImportLog) -> None:
+        self._cells, self._pool, self._log = cells, pool, log
         self._names = [member.name for member in pool.scenario.members]
         self._top = self._row_of(layout.CORNER)
         self._name = as_text(cells.at(self._row_of(layout.RULE), 1))
@@ -54,24 +55,26 @@ class RuleSheet:
 
     def read(self, index: int) -> dict[str, Any]:
         """The rule as the scenario file holds it, to stand at this index."""
-        cells, reading = self._cells, self._reading
-        reading.locate(("rules", index), cells.place(self._row_of(layout.RULE), 1) + " (Rule)")
+        cells, log = self._cells, self._log
+        log.locate(("rules", index), f"{cells.place(self._row_of(layout.RULE), 1)} ({layout.RULE})")
         row = self._row_of(layout.KIND)
         kind = _KINDS.get(heading_key(cells.at(row, 1)))
         if kind is None:
-            cause = f"must be one of {some_of(layout.KINDS.values())}"
+            cause = tr("must be one of {choices}", choices=some_of(layout.KINDS.values()))
             raise InputError(Problem(cause, cells.place(row, 1)))
         rule: dict[str, Any] = {"name": self._name, "kind": kind, "pinned": self._pins()}
         path = ("rules", index, "matrix")
         if kind == "matrix":
             self._check_members()
-            return rule | {"matrix": self._block.read(reading, as_share, path)}
+            return rule | {"matrix": self._block.read(log, as_share, path)}
         if not (typed_over := self._typed_over()):
             return rule
-        reading.notes.append(f"A share of {quote(self._name)} was typed over: it is now your own.")
-        note_renamed(self._row_labels, self._names, self._rows, reading)
+        log.notes.append(
+            tr("A share of {rule} was typed over: it is now your own.", rule=quote(self._name))
+        )
+        note_renamed(self._row_labels, self._names, self._rows, log)
         # A program that does not calculate leaves the other cells, which are formulas, empty.
-        typed = self._block.read(reading, lambda c: 0.0 if is_blank(c) else as_share(c), path)
+        typed = self._block.read(log, lambda c: 0.0 if is_blank(c) else as_share(c), path)
         computed = self._pool.matrix(Rule.model_validate({"name": kind, "kind": kind})).tolist()
         for payer, claimant in typed_over:
             computed[payer][claimant] = typed[payer][claimant]
@@ -102,12 +105,13 @@ class RuleSheet:
 
     def _check_members(self) -> None:
         """Say what a typed matrix does about members who came, went or changed their name."""
-        notes, rule = self._reading.notes, quote(self._name)
+        notes, rule = self._log.notes, quote(self._name)
         sides = (self._row_labels, self._rows), (self._column_labels, self._columns)
         for name, row, column in zip(self._names, self._rows, self._columns, strict=True):
             if (row is None) != (column is None):
-                has, lacks = ("column", "row") if row is None else ("row", "column")
-                cause = f"the matrix has a {has} for {quote(name)} but no {lacks}"
+                cause = tr("the matrix has a row for {name} but no column", name=quote(name))
+                if row is None:
+                    cause = tr("the matrix has a column for {name} but no row", name=quote(name))
                 raise InputError(Problem(cause, self._cells.place(self._top)))
         new = [name for name, at in zip(self._names, self._rows, strict=True) if at is None]
         gone = {
@@ -117,17 +121,31 @@ class RuleSheet:
             if at not in found
         }
         if new and gone:
-            cause = (
-                f"the matrix names {some_of(gone)}, but the members are {some_of(new)}; "
-                "give them the same names on both sheets"
+            cause = tr(
+                "the matrix names {labels}, but the members are {names}; "
+                "give them the same names on both sheets",
+                labels=some_of(gone),
+                names=some_of(new),
             )
             raise InputError(Problem(cause, self._cells.place(self._top)))
         for labels, found in sides:
-            note_renamed(labels, self._names, found, self._reading)
+            note_renamed(labels, self._names, found, self._log)
         if new:
-            notes.append(f"{rule} has no shares for {some_of(new)}, who pay their own claims.")
+            notes.append(
+                tr(
+                    "{rule} has no shares for {names}, who pay their own claims.",
+                    rule=rule,
+                    names=some_of(new),
+                )
+            )
         if gone:
-            notes.append(f"{rule} has shares for {some_of(gone)}, no longer members: left out.")
+            notes.append(
+                tr(
+                    "{rule} has shares for {names}, no longer members: left out.",
+                    rule=rule,
+                    names=some_of(gone),
+                )
+            )
 
     def _pins(self) -> list[list[int]]:
         cells, first = self._cells, self._top + 1 + len(self._row_labels)
@@ -148,9 +166,12 @@ class RuleSheet:
             pins += [pin] if min(pin) >= 0 else []
             lost += [cell for cell, member in zip(pair, pin, strict=True) if member < 0]
         if lost:
-            self._reading.notes.append(
-                f"{quote(self._name)} has pins for {some_of(dict.fromkeys(lost))}, "
-                "who are not members: left out."
+            self._log.notes.append(
+                tr(
+                    "{rule} has pins for {names}, who are not members: left out.",
+                    rule=quote(self._name),
+                    names=some_of(dict.fromkeys(lost)),
+                )
             )
         return pins
 

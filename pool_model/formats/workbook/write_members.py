@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pool_model.formats.member_table import HEADINGS, MAX_LISTED, PARAMETERS, WORKED_OUT
 from pool_model.formats.workbook import layout
 from pool_model.formats.workbook.book import Book, Formula, Page, Value, address, name_width
+from pool_model.language import Message, tr
 from pool_model.scenario.model import FORMAT_2_MEMBER_KEYS
 from pool_model.scenario.pool import Pool
 from pool_model.severity import FAMILIES, Mixture
@@ -19,34 +20,50 @@ _MEMBER = (
     *("contribution", "shock_exposure", *_SIZES[3:]),
 )
 _HELP = {
-    "name": "One row for each member. Add, remove, rename or sort rows as you like.",
-    "count": "How many identical households the row stands for. Empty means 1.",
-    "claim_rate": "Claims of one household in a period, on average.",
-    "family": "The distribution of claim sizes. It decides which columns to the right are used.",
-    "mean": "Before any deductible or limit. Not for uniform, triangular, discrete or mixture.",
-    "cv": "Standard deviation ÷ mean. For gamma, lognormal and Weibull claim sizes.",
-    "reserve": "What one household starts with.",
-    "contribution": "What one household pays in each period. Empty means its expected claims "
-    "plus the safety loading.",
-    "shock_exposure": "What one household loses in a common shock, on average.",
-    "subsidy": "Outside money for one household in each period.",
-    "claims_seen": "How many past claims the rate and the mean rest on. Empty means a guess.",
-    "deductible": "The part of each loss that is not paid. Empty means none.",
-    "limit": "The most that one claim pays. Empty means no limit.",
-    "shape": "For Pareto claim sizes. Above 1; the smaller, the heavier the tail.",
-    "low": "For uniform and triangular claim sizes.",
-    "mode": "For triangular claim sizes.",
-    "high": "For uniform and triangular claim sizes.",
-    "list": "For discrete claim sizes, a list on the sheet Amounts. For a mixture, one on the "
-    "sheet Mixtures.",
-    "rate": "Fill in the row below for shocks that strike every household at once. Their sizes "
-    "are scaled to a mean of 1; each member's shock exposure gives the amount.",
+    "name": Message("One row for each member. Add, remove, rename or sort rows as you like."),
+    "count": Message("How many identical households the row stands for. Empty means 1."),
+    "claim_rate": Message("Claims of one household in a period, on average."),
+    "family": Message(
+        "The distribution of claim sizes. It decides which columns to the right are used."
+    ),
+    "mean": Message(
+        "Before any deductible or limit. Not for uniform, triangular, discrete or mixture."
+    ),
+    "cv": Message("Standard deviation ÷ mean. For gamma, lognormal and Weibull claim sizes."),
+    "reserve": Message("What one household starts with."),
+    "contribution": Message(
+        "What one household pays in each period. Empty means its expected claims "
+        "plus the safety loading."
+    ),
+    "shock_exposure": Message("What one household loses in a common shock, on average."),
+    "subsidy": Message("Outside money for one household in each period."),
+    "claims_seen": Message(
+        "How many past claims the rate and the mean rest on. Empty means a guess."
+    ),
+    "deductible": Message("The part of each loss that is not paid. Empty means none."),
+    "limit": Message("The most that one claim pays. Empty means no limit."),
+    "shape": Message("For Pareto claim sizes. Above 1; the smaller, the heavier the tail."),
+    "low": Message("For uniform and triangular claim sizes."),
+    "mode": Message("For triangular claim sizes."),
+    "high": Message("For uniform and triangular claim sizes."),
+    # Translators: keep the sheets' names, Amounts and Mixtures, in English.
+    "list": Message(
+        "For discrete claim sizes, a list on the sheet Amounts. For a mixture, one on the "
+        "sheet Mixtures."
+    ),
+    "rate": Message(
+        "Fill in the row below for shocks that strike every household at once. Their sizes "
+        "are scaled to a mean of 1; each member's shock exposure gives the amount."
+    ),
 }
 _WORKED_HELP = (
-    "The mean claim after any deductible and limit. Where it is not a formula, it stays as saved.",
-    "What the whole row claims in a period, on average.",
-    "The row's own losses, and its losses in common shocks.",
-    "What reaches the row's accounts in a period, after collection and running costs.",
+    Message(
+        "The mean claim after any deductible and limit. Where it is not a formula, "
+        "it stays as saved."
+    ),
+    Message("What the whole row claims in a period, on average."),
+    Message("The row's own losses, and its losses in common shocks."),
+    Message("What reaches the row's accounts in a period, after collection and running costs."),
 )
 
 
@@ -65,9 +82,9 @@ class MemberSheets:
         paid, losses, worked = len(keys), len(keys) + 1, WORKED_OUT[: 4 if second else 2]
         page = self._table(layout.MEMBERS, keys, name_width(m.name for m in members))
         page.sheet.set_column(paid, paid + len(worked), 13)
-        page.line(0, paid, worked, "head right worked")
+        page.line(0, paid, worked, style="head right worked")
         for column, text in enumerate(_WORKED_HELP[: len(worked)], paid):
-            page.explain(0, column, text)
+            page.explain(0, column, text())
         page.choices(1, MAX_MEMBERS, _MEMBER.index("family"), map(str.capitalize, FAMILIES))
         for row, member in enumerate(members, 1):
             values = dict(member) | {"shock_exposure": member.shock_exposure or None}
@@ -79,12 +96,18 @@ class MemberSheets:
             )
             result = float(pool.mean_claim[row - 1])
             follows = values["mean"] and not (values["deductible"] or values["limit"])
-            page.put(row, paid, Formula(f"={mean}", result) if follows else result, "worked money")
+            page.put(
+                row, paid, Formula(f"={mean}", result) if follows else result, style="worked money"
+            )
             product = f"=MAX({count},1)*{rate}*{address(row, paid)}"
-            page.put(row, losses, Formula(product, float(pool.losses[row - 1])), "worked money")
+            page.put(
+                row, losses, Formula(product, float(pool.losses[row - 1])), style="worked money"
+            )
             if second:
-                page.line(row, losses + 1, self._totals(row, keys, losses), "worked money")
-        named = {"Names": 0, "Households": 1, "Mean_paid": paid, "Own_losses": losses}
+                page.line(row, losses + 1, self._totals(row, keys, losses), style="worked money")
+        # The names by which the formulas of a rule's sheet refer to these columns.
+        named = {"Names": 0, "Households": 1, "Mean_paid": paid}  # untranslated: in formulas
+        named["Own_losses"] = losses
         named |= {"All_losses": losses + 1, "Net_income": losses + 2} if second else {}
         for name, column in named.items():
             # From the heading down, so that a row inserted at the top is inside the range.
@@ -134,12 +157,15 @@ class MemberSheets:
         listed = sum(len(one.values) for one in self._amounts)
         if listed + sum(len(one.weights) for one in self._mixtures) > MAX_LISTED:
             raise InputError(
-                f"The claim sizes list over {MAX_LISTED:,} amounts, the limit for a workbook. "
-                "Save the scenario file instead."
+                tr(
+                    "The claim sizes list over {limit} amounts, the limit for a workbook. "
+                    "Save the scenario file instead.",
+                    limit=MAX_LISTED,
+                )
             )
         if self._amounts:
             page, row = self._table(layout.AMOUNTS, ("list", "values", "probabilities"), 10), 1
-            page.explain(0, 2, "Leave a whole list's probabilities empty to make them equal.")
+            page.explain(0, 2, tr("Leave a whole list's probabilities empty to make them equal."))
             for number, one in enumerate(self._amounts, 1):
                 for index, value in enumerate(one.values):
                     page.line(row, 0, (number, value))
@@ -150,10 +176,10 @@ class MemberSheets:
     def _table(self, name: str, keys: Sequence[str], first_width: int) -> Page:
         page = self._book.page(name, [first_width, *[13] * (len(keys) - 1)])
         for column, key in enumerate(keys):
-            style = "head indent" if key == "family" else "head" if key == "name" else "head right"
-            page.put(0, column, HEADINGS.get(key, [layout.MIXTURE])[0], style)
+            align = {"family": "indent", "name": ""}.get(key, "right")
+            page.put(0, column, HEADINGS.get(key, [layout.MIXTURE])[0], f"head {align}")
             if key in _HELP:
-                page.explain(0, column, _HELP[key])
+                page.explain(0, column, _HELP[key]())
         page.sheet.set_row(0, 32)
         page.sheet.freeze_panes(1, 1)
         return page

@@ -3,13 +3,15 @@
 from pool_model.evaluation.conditions import check_conditions
 from pool_model.formats.workbook import layout
 from pool_model.formats.workbook.book import RED, Book, Formula, address, name_width
+from pool_model.language import Message, tr
 from pool_model.scenario.pool import Pool
 from pool_model.support.limits import NEARLY
 
 # Above so many members a sheet holds values only, as its formulas would make it slow.
 MOST_LIVE = 50
 _TOP = 4
-_FAIR = {True: "✓ Fair", False: "✕ Unfair"}
+_FAIR = {True: Message("✓ Fair"), False: Message("✕ Unfair")}
+_HOUSEHOLDS = "Households"  # untranslated: a named range of the sheet of members
 
 
 class RuleWriter:
@@ -20,7 +22,8 @@ class RuleWriter:
         self._checks = check_conditions(pool, self._matrix)
         size = self._size = pool.size
         widths = [name_width(self._names, 20), *[13] * size, 2, *[13] * 5]
-        self._page = book.page(f"Rule {index + 1} {self._rule.name}", widths)
+        title = tr("Rule {number} {name}", number=index + 1, name=self._rule.name)
+        self._page = book.page(title, widths)
         self._live = size <= MOST_LIVE
         self._covered, self._mean, self._losses = (_TOP + size + step for step in (2, 3, 4))
         self._ceilings = _TOP + size + 6
@@ -30,7 +33,7 @@ class RuleWriter:
     def write(self) -> None:
         page, rule = self._page, self._rule
         page.line(0, 0, [layout.RULE], "bold")
-        page.put(0, 1, rule.name, "name title")
+        page.put(0, 1, rule.name, style="name title")
         page.put(1, 0, layout.KIND, "bold")
         page.put(1, 1, layout.KINDS[rule.kind])
         page.choices(1, 1, 1, layout.KINDS.values())
@@ -44,16 +47,21 @@ class RuleWriter:
             self._ceiling_block()
             self._colour_edits()
         row = self._ceilings + (self._size + 2) * self._live
-        page.line(row, 0, [layout.PINS, "claim from"], "head")
-        page.explain(row, 0, "The shares that a repair or a search must keep, one on each row.")
+        # Translators: heads a column of members whose claims the pinned shares are of.
+        page.line(row, 0, [layout.PINS, tr("claim from")], "head")
+        page.explain(row, 0, tr("The shares that a repair or a search must keep, one on each row."))
         for offset, pin in enumerate(rule.pinned, 1):
             page.line(row + offset, 0, [self._names[member] for member in pin], "name")
 
     def _note(self) -> str:
-        note = "A red share, marked ▲, is above its ceiling."
+        said = [tr("A red share, marked ▲, is above its ceiling.")]
         if self._rule.matrix is None:
-            note += " These shares follow the members; type over one to make the rule your own."
-        return note if self._live else f"{note} In a pool this large, all stays as it was saved."
+            said.append(
+                tr("These shares follow the members; type over one to make the rule your own.")
+            )
+        if not self._live:
+            said.append(tr("In a pool this large, all stays as it was saved."))
+        return " ".join(said)
 
     def _formula(self, text: str, result: float | str) -> Formula | float | str:
         result = result if isinstance(result, str) else float(result)
@@ -61,10 +69,10 @@ class RuleWriter:
 
     def _headings(self, row: int, corner: str) -> None:
         self._page.put(row, 0, corner, "head")
-        self._page.line(row, 1, self._names, "head name right")
+        self._page.line(row, 1, self._names, style="head name right")
         self._page.sheet.set_row(row, 32)
         for offset, name in enumerate(self._names, 1):
-            self._page.put(row + offset, 0, name, "bold name")
+            self._page.put(row + offset, 0, name, style="bold name")
 
     def _shares(self) -> None:
         over = self._checks["capacity"].violated.tolist()
@@ -73,48 +81,51 @@ class RuleWriter:
             by_the_rule = f"={address(row, self._margin + 4, 'c')}"
             for claimant, share in enumerate(shares):
                 value = share if self._rule.matrix else self._formula(by_the_rule, share)
-                style = "entry over" if over[payer][claimant] else "entry share"
-                self._page.put(row, 1 + claimant, value, style)
+                look = "over" if over[payer][claimant] else "share"
+                self._page.put(row, 1 + claimant, value, f"entry {look}")
 
     def _claimant_margin(self) -> None:
         page, pool = self._page, self._pool
         page.put(self._covered, 0, layout.COVERED, "worked")
-        page.put(self._mean, 0, "Mean paid", "worked")
-        label, losses = "Own losses", ("Own_losses", pool.losses)
+        page.put(self._mean, 0, tr("Mean paid"), "worked")
+        label, losses = tr("Own losses"), ("Own_losses", pool.losses)
         if self._to_contributions:
-            label, losses = "Losses with shocks", ("All_losses", pool.all_losses)
+            label, losses = tr("Losses with shocks"), ("All_losses", pool.all_losses)
         page.put(self._losses, 0, label, "worked")
         for member in range(self._size):
             column = member + 1
             total = f"=SUM({address(_TOP, column)}:{address(_TOP + self._size + 1, column)})"
             covered = self._checks["full_allocation"].actual[member]
-            page.put(self._covered, column, self._formula(total, covered), "worked share")
+            page.put(self._covered, column, self._formula(total, covered), style="worked share")
             for row, name, values in (
                 (self._mean, "Mean_paid", pool.mean_claim),
                 (self._losses, *losses),
             ):
                 found = f"={_look_up(name, address(_TOP, column), member)}"
-                page.put(row, column, self._formula(found, values[member]), "worked money")
+                page.put(row, column, self._formula(found, values[member]), style="worked money")
 
     def _payer_margin(self) -> None:
         page, pool, fairness = self._page, self._pool, self._checks["fairness"]
-        due = "Fair part" if self._to_contributions else "Own losses"
-        heads = [layout.PAYS, due, "Fairness", "Households", layout.BY_THE_RULE]
-        page.line(_TOP, self._margin, heads[: 4 if self._rule.matrix else 5], "head right worked")
+        due = tr("Fair part") if self._to_contributions else tr("Own losses")
+        heads = [layout.PAYS, due, tr("Fairness"), tr("Households"), layout.BY_THE_RULE]
+        page.line(
+            _TOP, self._margin, heads[: 4 if self._rule.matrix else 5], style="head right worked"
+        )
         losses = f"{address(self._losses, 1, 'rc')}:{address(self._losses, self._size + 1, 'rc')}"
+        fair_text, unfair_text = _literal(_FAIR[True]()), _literal(_FAIR[False]())
         for member in range(self._size):
             row = _TOP + 1 + member
             label, shares = address(row, 0), f"{address(row, 1)}:{address(row, self._size + 1)}"
             pays, own, _, count = (address(row, self._margin + step) for step in range(4))
-            fair = f'=IF(ABS({pays}-{own})<={NEARLY}*{own},"{_FAIR[True]}","{_FAIR[False]}")'
+            fair = f"=IF(ABS({pays}-{own})<={NEARLY}*{own},{fair_text},{unfair_text})"
             fair_part = _look_up("Own_losses", label, member)
             if self._to_contributions:
                 fair_part = f"{_income_share(label, member)}*SUM(All_losses)"
             cells = [
                 (f"=SUMPRODUCT({shares},{losses})", fairness.actual[member], "money"),
                 (f"={fair_part}", fairness.required[member], "money"),
-                (fair, _FAIR[not fairness.violated[member]], "right"),
-                (f"=MAX({_look_up('Households', label, member)},1)", pool.count[member], "whole"),
+                (fair, _FAIR[not fairness.violated[member]](), "right"),
+                (f"=MAX({_look_up(_HOUSEHOLDS, label, member)},1)", pool.count[member], "whole"),
             ]
             if self._rule.matrix is None:
                 share = f"={count}/SUM(Households)"
@@ -127,7 +138,7 @@ class RuleWriter:
                 page.put(row, column, self._formula(text, result), f"worked {style}")
 
     def _ceiling_block(self) -> None:
-        self._headings(self._ceilings, "Ceilings")
+        self._headings(self._ceilings, tr("Ceilings"))
         for payer, ceilings in enumerate(self._pool.ceilings.tolist()):
             count = address(_TOP + 1 + payer, self._margin + 3, "rc")
             most = address(self._mean, 1 + payer, "rc")
@@ -136,7 +147,7 @@ class RuleWriter:
             for column, ceiling in enumerate(ceilings, 1):
                 text = f"=MIN(1,{most}/{address(self._mean, column, 'r')})"
                 value = Formula(text, min(ceiling, 1.0))
-                self._page.put(self._ceilings + 1 + payer, column, value, "worked share")
+                self._page.put(self._ceilings + 1 + payer, column, value, style="worked share")
 
     def _colour_edits(self) -> None:
         """Cells are painted as saved, for any viewer. These rules repaint them after an edit."""
@@ -155,7 +166,7 @@ class RuleWriter:
             ),
             (
                 (_TOP + 1, fairness, _TOP + size, fairness),
-                f'{address(_TOP + 1, fairness)}="{_FAIR[False]}"',
+                f"{address(_TOP + 1, fairness)}={_literal(_FAIR[False]())}",
                 wrong,
             ),
         ):
@@ -163,11 +174,15 @@ class RuleWriter:
             self._page.sheet.conditional_format(*span, rule)
 
 
+def _literal(text: str) -> str:
+    """A text as a formula quotes it."""
+    return '"' + text.replace('"', '""') + '"'
+
+
 def _income_share(label: str, member: int) -> str:
     """A member's part of all net income, or of all households if there is no income."""
     by_income, by_count = (
-        f"{_look_up(column, label, member)}/SUM({column})"
-        for column in ("Net_income", "Households")
+        f"{_look_up(column, label, member)}/SUM({column})" for column in ("Net_income", _HOUSEHOLDS)
     )
     return f"IF(SUM(Net_income),{by_income},{by_count})"
 

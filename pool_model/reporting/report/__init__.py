@@ -11,6 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from pool_model.evaluation.conditions import check_conditions, mendable
 from pool_model.evaluation.summary import Findings
 from pool_model.language import phrases
+from pool_model.records.checked import unchecked_copy
 from pool_model.reporting import charts, funding, sentences, solidarity, terms
 from pool_model.reporting.report import chart, shares, words
 from pool_model.reporting.standing import Standing
@@ -72,11 +73,11 @@ def _isolated(scenario: Scenario) -> Scenario:
         return f"\u2068{text}\u2069" if turns else text
 
     named = {
-        key: tuple(one.model_copy(update={"name": isolate(one.name)}) for one in rows)
+        key: tuple(unchecked_copy(one, name=isolate(one.name)) for one in rows)
         for key, rows in (("members", scenario.members), ("rules", scenario.rules))
     }
     units = {"currency": isolate(scenario.currency), "period": isolate(scenario.period)}
-    return scenario.model_copy(update=named | units)
+    return unchecked_copy(scenario, **named, **units)
 
 
 @cache

@@ -1,0 +1,32 @@
+"""What a new pool starts with, and the names that new members and rules are given."""
+
+from typing import Any
+
+from pool_model.language import Message
+from pool_model.scenario.model import FORMAT_VERSION
+
+MEMBER_NAME = Message("Member {number}")
+_RULE_NAMES = {
+    "mean_proportional": Message("Mean-proportional"),
+    "contribution_proportional": Message("Common pot"),
+    "uniform": Message("Equal shares"),
+}
+
+
+def new_rule(kind: str = "mean_proportional") -> dict[str, Any]:
+    """A rule whose shares follow from the members, as the scenario file holds it."""
+    return {"name": _RULE_NAMES[kind](), "kind": kind}
+
+
+def new_pool() -> dict[str, object]:
+    """A scenario to type or paste over, with no title or rule that would outlast its members."""
+    sizes = {"family": "exponential", "mean": 100}
+    member = {"claim_rate": 1, "severity": sizes, "reserve": 200}
+    return {
+        "format_version": FORMAT_VERSION,
+        "period": "year",
+        "loading": 0.25,
+        "baseline": "group",
+        "members": [{"name": MEMBER_NAME(number=number)} | member for number in (1, 2)],
+        "rules": [new_rule()],
+    }
