@@ -1,6 +1,6 @@
-"""The ids that every tab shares. A tab's own ids stand with the tab."""
+"""The ids that every tab shares. A tab's own ids are in its own `ids.py`."""
 
-# Stores. Callbacks write COMMAND and NOTICE; WORDS is what the scripts say by themselves.
+# Stores. Callbacks write COMMAND and NOTICE; WORDS holds the scripts' own texts.
 COMMAND = "command"
 NOTICE = "notice"
 WORDS = "words"

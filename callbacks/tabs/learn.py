@@ -6,15 +6,16 @@ from dash import Dash
 from pydantic import BaseModel, Field
 
 from callbacks.channel import Reply, adopt, notify, serve
-from layouts.tabs.learn import LESSONS, NO_SUCH_LESSON, OPENED, ids, lesson
+from layouts.tabs.learn import LESSONS, ids, lesson
 from layouts.tabs.learn.glossary import glossary
+from pool_model.language.messages import Message, tr
 from pool_model.records import Whole
 from pool_model.support.errors import InputError
 
 _NUMBERS = {str(number): number for number in range(1, len(LESSONS) + 1)}
 
 
-class _Request(BaseModel):
+class _LessonRequest(BaseModel):
     """`places` says which value each control is at. `whole` asks for the words and controls too."""
 
     page: str
@@ -28,23 +29,30 @@ def _places(chosen: lesson.Lesson, asked: list[int] | None) -> list[int]:
         return [control.values.index(control.start) for control in chosen.controls]
     pairs = zip(asked, chosen.controls, strict=False)
     if len(asked) != len(chosen.controls) or not all(0 <= at < len(c.values) for at, c in pairs):
-        raise InputError("The lesson has no such setting. Reload the page.")
+        raise InputError(tr("The lesson has no such setting. Reload the page."))
     return asked
 
 
 def answer(data: object) -> Reply:
-    request = _Request.model_validate(data)
+    request = _LessonRequest.model_validate(data)
     if request.page == ids.GLOSSARY:
         return {"panels": {ids.GLOSSARY: glossary()}}
     if not (number := _NUMBERS.get(request.page)):
-        return {"missing": NO_SUCH_LESSON}
+        text = Message("There is no such lesson; they run from 1 to {last}. Here is the first.")
+        return {"missing": text(last=len(LESSONS))}
     chosen = LESSONS[number - 1]
     places = _places(chosen, request.places)
     view = chosen.view(*(c.values[at] for c, at in zip(chosen.controls, places, strict=True)))
     if request.open:
-        titled = view.scenario.model_copy(update={"title": f"Lesson {number}: {chosen.title}"})
+        title = tr("Lesson {number}: {title}", number=number, title=chosen.title())
+        titled = view.scenario.model_copy(update={"title": title})
         adopt(titled, view.rule, new=True, tab="design", horizon=view.horizon)
-        notify(OPENED)
+        notify(
+            tr(
+                "The lesson is open as a new pool. Any pool that you changed is still in the menu "
+                "above."
+            )
+        )
     panels = {}
     if request.whole:
         panels[ids.STORY] = lesson.story(chosen, number)

@@ -1,4 +1,4 @@
-"""A channel is a pair of Stores through which a script asks the server: see `assets/channel.js`."""
+"""A channel is a pair of Stores: a script writes a request to one, and the server replies."""
 
 from dash import dcc
 from dash.development.base_component import Component

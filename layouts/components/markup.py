@@ -1,10 +1,12 @@
-"""Elements as plain lists, which `assets/markup.js` lays over what the page already shows.
+"""HTML elements as lists of tag, attributes and children, which the browser patches into the page.
 
 Dash would replace a field that is being typed in, and is slow with hundreds of rows. Text goes in
 as text nodes, so it is never read as HTML.
 """
 
 from typing import Any
+
+from pool_model.language.messages import Message
 
 Node = list[Any]
 Child = Node | str | None
@@ -18,6 +20,17 @@ def el(tag: str, *children: Child, **attributes: Any) -> Node:
         if value is not None and value is not False
     }
     return [tag, named, *(child for child in children if child)]
+
+
+def embed(message: Message, /, **places: Child) -> list[Child]:
+    """A message with elements in its places, such as a field in the middle of a sentence."""
+    pieces = message(**{name: f"\0{name}\0" for name in places}).split("\0")
+    return [places[piece] if index % 2 else piece for index, piece in enumerate(pieces)]
+
+
+def sentences(*texts: str | None) -> str:
+    """Whole sentences as one text, leaving out the empty ones."""
+    return " ".join(filter(None, texts))
 
 
 def text_of(node: Node | str) -> str:

@@ -4,15 +4,16 @@ from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
 from layouts.components.markup import Child, Node, button, el, text_of
+from pool_model.language.messages import tr
 from pool_model.reporting.charts import Figure
 from pool_model.scenario.model import Scenario
 
 _SHORT_PAIR = 16
 
 
-def in_currency(scenario: Scenario) -> str:
-    """What follows a heading for amounts of money."""
-    return f" ({scenario.currency})" if scenario.currency else ""
+def with_unit(label: str, unit: str) -> str:
+    """A heading such as "Amount (KES)". The unit may be empty."""
+    return tr("{label} ({unit})", label=label, unit=unit) if unit else label
 
 
 def pill(label: Child, pressed: bool, **more: Any) -> Node:
@@ -32,6 +33,10 @@ def rule_choices(scenario: Scenario, shown: int) -> list[Node]:
     ]
 
 
+def member_options(scenario: Scenario) -> list[Node]:
+    return [el("option", member.name, value=row) for row, member in enumerate(scenario.members)]
+
+
 def labelled(label: Child, *control: Child, **more: Any) -> Node:
     """A field under its label."""
     return el("label", el("span", label), *control, cls="field", **more)
@@ -44,18 +49,16 @@ def table(
     return el("table", title, el("thead", el("tr", *heads)), el("tbody", *rows), **more)
 
 
+def table_row(name: Child, cells: Iterable[Child], cls: str | None = None, **more: Any) -> Node:
+    """A row under its name. `cls` is for the cells, and `more` for the name."""
+    head = el("th", name, scope="row", **more)
+    return el("tr", head, *(el("td", cell, cls=cls) for cell in cells))
+
+
 def stacking(heads: Sequence[Node], rows: Iterable[Node], caption: str | None = None) -> Node:
     """A wide table. On a phone each row is a block, in which a cell carries its own heading."""
-    labels = [text_of(head) for head in heads]
-    body = [
-        [
-            tag,
-            more,
-            name,
-            *(_headed(cell, label) for cell, label in zip(cells, labels[1:], strict=False)),
-        ]
-        for tag, more, name, *cells in rows
-    ]
+    labels = [text_of(head) for head in heads[1:]]
+    body = [[*row[:3], *map(_headed, row[3:], labels)] for row in rows]
     return table(heads, body, caption, cls="stacking")
 
 
@@ -65,9 +68,9 @@ def _headed(cell: Node, label: str) -> Node:
 
 
 def pair(before: str, after: str) -> Node:
-    """One figure becomes another. Only a long pair may break, after its arrow."""
-    kind = "pair" if len(before + after) > _SHORT_PAIR else "pair short"
-    return el("span", el("span", f"{before} →"), " ", el("strong", after), cls=kind)
+    """Two figures as "before → after". Only a long pair may wrap, after its arrow."""
+    parts = el("span", f"{before} →"), " ", el("strong", after)
+    return el("span", *parts, cls="pair" if len(before + after) > _SHORT_PAIR else "pair short")
 
 
 def scrolling(label: str, content: Node, **more: Any) -> Node:
@@ -76,7 +79,7 @@ def scrolling(label: str, content: Node, **more: Any) -> Node:
 
 
 def chart(figure: Figure | Literal[True], description: str, **more: Any) -> Node:
-    """A figure of True is the one that the page has drawn here already."""
+    """Pass True as the figure to keep the one that the page already shows here."""
     return el("div", figure=figure, cls="chart", role="img", aria_label=description, **more)
 
 
@@ -102,4 +105,4 @@ def legend(lines: Iterable[tuple[str, str, str]], *before: Child) -> Node:
 def harm_list(harms: Sequence[str]) -> Node:
     """A sentence for each member who would be harmed. A long list scrolls, so that none is cut."""
     items = el("ul", *(el("li", harm) for harm in harms), cls="harms")
-    return scrolling("Members who would be harmed", items) if len(harms) > 3 else items
+    return scrolling(tr("Members who would be harmed"), items) if len(harms) > 3 else items

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 
 from dash.development.base_component import Component
 
+from pool_model.language.messages import Message
+
 
 @dataclass(frozen=True)
 class Tab:
     """`key` is the tab's name in the address. A tab that `follows_work` shows the user's pool."""
 
     key: str
-    label: str
+    label: Message
     order: int
     content: Callable[[], Component]
     follows_work: bool = True

@@ -3,6 +3,8 @@
 from dash import html
 from dash.development.base_component import Component
 
+from pool_model.language.messages import tr
+
 
 def actions() -> list[Component]:
-    return [html.Button("Leave presentation", id="leave-presenting")]
+    return [html.Button(tr("Leave presentation"), id="leave-presenting")]

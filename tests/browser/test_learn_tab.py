@@ -14,7 +14,7 @@ _LOOK = """chart => [
 
 
 def on_lesson(app, number):
-    expect(app.page.locator("#lesson h2")).to_have_text(f"{number}. {LESSONS[number - 1].title}")
+    expect(app.page.locator("#lesson h2")).to_have_text(f"{number}. {LESSONS[number - 1].title()}")
     expect(app.page).to_have_url(re.compile(rf"\?tab=learn&lesson={number}$"))
 
 

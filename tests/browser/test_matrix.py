@@ -129,7 +129,7 @@ def test_a_bad_entry_stays_with_its_reason_through_a_reload(app):
     app.page.reload()
     entries = app.page.locator("#entries")
     expect(entries).to_contain_text("claim from Farmers: must be from 0% to 100%, not 150%")
-    expect(entries).to_contain_text("Farmers, claims a year: must be at least 0, not -2")
+    expect(entries).to_contain_text("Farmers, Claims a year: must be at least 0, not -2")
     expect(app.cell(0, 1)).to_have_text("150%")
     expect(app.page.get_by_text("Out of date")).to_be_visible()
     assert [(m["claim_rate"], m["reserve"]) for m in app.scenario["members"][1:]] == [

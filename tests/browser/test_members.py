@@ -31,7 +31,7 @@ def test_the_matrix_follows_the_members(app):
     assert app.scenario["rules"][1]["matrix"] == [[0.8, 0.25, 0], [0.1625, 0.7, 0], [0, 0, 1]]
 
     app.type(0, 0, "Traders", grid="members")
-    expect(app.page.locator("#entries")).to_contain_text("Herders, name: “Traders” is used twice")
+    expect(app.page.locator("#entries")).to_contain_text("Herders, Name: “Traders” is used twice")
 
     app.paste(2, 0, "Reserve\tGroup\n8\tWeavers\n9\tPotters\n", grid="members")
     expect(app.cell(3, 5, grid="members")).to_have_text("9")

@@ -102,6 +102,6 @@ def test_the_search_can_go_beyond_the_theorem(app):
     expect(result).to_contain_text("“By expected claims” does better", timeout=60_000)
     expect(result.locator(".primary")).to_have_count(0)
     app.page.get_by_label("Search beyond what can be proved").check()
-    expect(result).to_contain_text("found, not proved: the average risk of ruin is 20.7%")
+    expect(result).to_contain_text("found, not proved. The average risk of ruin is 20.7%")
     app.click("Add as a new rule")
     expect(app.page.locator("#rules")).to_contain_text("(not proved)")

@@ -103,7 +103,7 @@ def test_a_damaged_job_is_refused():
     ("change", "objective", "words"),
     [
         ({"claim_rate": 0}, "maximin", "No admissible rule changes the risk for Member 1"),
-        ({"reserve": 0}, "maximin-relative", "every risk that can fall"),
+        ({"reserve": 0}, "maximin-relative", "Every risk that can fall"),
         ({"reserve": 1e9}, "maximin-relative", "less than 1 in a billion"),
         ({"contribution": 0}, "weighted", "100%"),
         ({"contribution": 0}, "least-reserve", "No reserve brings “Member 1” down"),

@@ -148,4 +148,4 @@ def _content() -> Component:
     )
 
 
-TAB = Tab("data", Message("Data").english, 3, _content, follows_work=False)
+TAB = Tab("data", Message("Data"), 3, _content, follows_work=False)

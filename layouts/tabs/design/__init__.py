@@ -1,4 +1,7 @@
-"""The Design tab: its fixed frame. The other modules here fill it from the scenario."""
+"""The Design tab, where the user edits members and a rule and sees each member's risk.
+
+This is its fixed frame. `members.py` and `matrix.py` fill the two sheets, `results.py` the answer.
+"""
 
 import json
 
@@ -9,6 +12,7 @@ from dash_ag_grid import AgGrid
 from layouts.components.markup import data
 from layouts.tabs import Tab
 from layouts.tabs.design import ids
+from pool_model.language.messages import Message, tr
 
 _GRID = {
     "suppressHeaderFocus": True,
@@ -19,7 +23,7 @@ _GRID = {
     "loading": False,
     "rowBuffer": 3,
 }
-_KEYS = (
+_KEYS = Message(
     "Type, or paste from a spreadsheet. Shift and the arrows choose a block. Esc leaves the grid."
 )
 
@@ -29,22 +33,24 @@ def _grid(name: str, **options: object) -> Component:
     return grid
 
 
-def _copy(sheet: str) -> Component:
-    label = f"Copy the {sheet} for a spreadsheet"
-    return html.Button("Copy", title=_KEYS, **data(data_copy=sheet, aria_label=label))
+def _copy(sheet: str, label: str) -> Component:
+    return html.Button(tr("Copy"), title=_KEYS(), **data(data_copy=sheet, aria_label=label))
+
+
+def _head(title: str, *tools: Component) -> Component:
+    return html.Div([html.H2(title), *tools], className="card-head")
 
 
 def _members() -> Component:
-    add = html.Button("+ Add member", **data(data_op=json.dumps({"op": "add_member"})))
+    add = html.Button(tr("+ Add member"), **data(data_op=json.dumps({"op": "add_member"})))
+    copy = _copy("members", tr("Copy the members for a spreadsheet"))
     invitations = [
-        html.P("Change any number and watch the risks.", className="invitation if-example"),
-        html.P("Type, or paste from a spreadsheet.", className="invitation if-blank"),
+        html.P(tr("Change any number and watch the risks."), className="invitation if-example"),
+        html.P(tr("Type, or paste from a spreadsheet."), className="invitation if-blank"),
     ]
     return html.Div(
         [
-            html.Div(
-                [html.H2("Members"), *invitations, _copy("members"), add], className="card-head"
-            ),
+            _head(tr("Members"), *invitations, copy, add),
             _grid("members-grid", rowHeight=28, headerHeight=34),
             html.Div(id=ids.SETTINGS, className="row"),
             html.Div(id=ids.FUNDING, className="row"),
@@ -54,13 +60,12 @@ def _members() -> Component:
 
 
 def _matrix() -> Component:
-    split = html.Button("Split a claim", **data(data_dialog=json.dumps({"kind": "split"})))
-    enlarge = html.Button("Enlarge", id="enlarge", **data(aria_pressed="false"))
+    split = html.Button(tr("Split a claim"), **data(data_dialog=json.dumps({"kind": "split"})))
+    copy = _copy("matrix", tr("Copy the matrix for a spreadsheet"))
+    enlarge = html.Button(tr("Enlarge"), id="enlarge", **data(aria_pressed="false"))
     return html.Div(
         [
-            html.Div(
-                [html.H2("Who pays what"), split, _copy("matrix"), enlarge], className="card-head"
-            ),
+            _head(tr("Who pays what"), split, copy, enlarge),
             html.Div(id=ids.RULES, className="row"),
             _grid("matrix-grid", rowHeight=34, headerHeight=36, pinnedBottomRowData=[{}]),
             html.Div(id=ids.CELL_TOOLS, className="row"),
@@ -81,8 +86,10 @@ def _results() -> Component:
     ]
     return html.Div(
         [
-            html.P("Working…", className="working", role="status"),
-            html.P("Out of date: these are the last good results.", className="banner out-of-date"),
+            html.P(tr("Working…"), className="working", role="status"),
+            html.P(
+                tr("Out of date: these are the last good results."), className="banner out-of-date"
+            ),
             html.Div(id=ids.ANSWER),
             html.Div(view, className="row spread"),
             html.Div(id=ids.CHARTS),
@@ -94,7 +101,7 @@ def _results() -> Component:
 
 
 def _dialog() -> Component:
-    head = [html.H2(id=ids.DIALOG_TITLE), html.Button("Done", id="dialog-close")]
+    head = [html.H2(id=ids.DIALOG_TITLE), html.Button(tr("Done"), id="dialog-close")]
     return html.Dialog(
         [html.Div(head, className="card-head"), html.Div(id=ids.DIALOG_BODY)],
         id="dialog",
@@ -104,8 +111,8 @@ def _dialog() -> Component:
 
 def _content() -> Component:
     entries = html.Div(id=ids.ENTRIES, role="alert")
-    # Where the answer stands below the sheets, `assets/results.js` repeats its lead above them.
-    onward = html.Button("See each member's risk ↓", id="to-results", className="link")
+    # On a narrow screen the answer is below the sheets, so a script repeats its start above them.
+    onward = html.Button(tr("See each member's risk ↓"), id="to-results", className="link")
     lead = html.Div([html.Div(id="lead"), onward], className="card lead")
     editing = html.Div([lead, _members(), _matrix()], className="stack")
     return html.Div(
@@ -118,4 +125,4 @@ def _content() -> Component:
     )
 
 
-TAB = Tab("design", "Design", 0, _content, follows_work=False)
+TAB = Tab("design", Message("Design"), 0, _content, follows_work=False)

@@ -1,4 +1,4 @@
-"""Fields that edit the draft, and the list of entries that it could not take in."""
+"""Fields that edit the draft, and the list of entries that cannot be used."""
 
 from typing import Any
 
@@ -7,55 +7,58 @@ from layouts.components.parts import labelled
 from pool_model.editing.draft import Draft, path_of
 from pool_model.editing.paste import member_fields
 from pool_model.editing.shares import empty_shares, share_key
+from pool_model.language.messages import Message, tr, tr_plural
 from pool_model.language.phrases import period_word, share
 from pool_model.optimisation.pins import PinConflict
 from pool_model.support.errors import InputError
 
 _MOST_LISTED = 3
-LABELS = {
-    "title": "Title",
-    "currency": "Currency",
-    "period": "Period",
-    "loading": "Safety loading",
-    "target_risk": "Acceptable risk",
-    "expenses": "Running costs",
-    "collection_rate": "Contributions collected",
-    "baseline": "“Alone” is",
-    "fair_to": "Fair to",
-    "notes": "Notes",
-    "subsidy": "Subsidy",
-    "horizon": "Horizon",
-    "name": "Name",
-    "count": "Households",
-    "claim_rate": "Claims a {period}",
-    "claim_mean": "Mean claim",
-    "family": "Claim sizes",
-    "reserve": "Reserve",
-    "contribution": "Contribution",
-    "shock_exposure": "Shock exposure",
-    "mean": "Mean",
-    "cv": "Spread",
-    "shape": "Shape",
-    "low": "Lowest",
-    "mode": "Likeliest",
-    "high": "Highest",
-    "table": "Amounts",
-    "weights": "Weight",
-    "deductible": "Deductible",
-    "limit": "Limit",
-    "rate": "Rate",
-    "alpha": "Shape α",
-    "mu": "μ",
-    "sigma2": "σ²",
-    "k": "Shape k",
-    "scale": "Scale",
-    "theta": "Scale θ",
+_SHARE = Message("Share paid by {payer} of a claim from {claimant}")
+_SHARE_IN_RULE = Message("Share paid by {payer} of a claim from {claimant}, in {rule}")
+_LABELS = {
+    "title": Message("Title"),
+    "currency": Message("Currency"),
+    "period": Message("Period"),
+    "loading": Message("Safety loading"),
+    "target_risk": Message("Acceptable risk"),
+    "expenses": Message("Running costs"),
+    "collection_rate": Message("Contributions collected"),
+    "baseline": Message("“Alone” is"),
+    "fair_to": Message("Fair to"),
+    "notes": Message("Notes"),
+    "subsidy": Message("Subsidy"),
+    "horizon": Message("Horizon"),
+    "name": Message("Name"),
+    "count": Message("Households"),
+    "claim_rate": Message("Claims a {period}"),
+    "claim_mean": Message("Mean claim"),
+    "family": Message("Claim sizes"),
+    "reserve": Message("Reserve"),
+    "contribution": Message("Contribution"),
+    "shock_exposure": Message("Shock exposure"),
+    "mean": Message("Mean"),
+    "cv": Message("Spread"),
+    "shape": Message("Shape"),
+    "low": Message("Lowest"),
+    "mode": Message("Likeliest"),
+    "high": Message("Highest"),
+    "table": Message("Amounts"),
+    "weights": Message("Weight"),
+    "deductible": Message("Deductible"),
+    "limit": Message("Limit"),
+    "rate": Message("Rate"),
+    "alpha": Message("Shape α"),
+    "mu": Message("μ"),
+    "sigma2": Message("σ²"),
+    "k": Message("Shape k"),
+    "scale": Message("Scale"),
+    "theta": Message("Scale θ"),
 }
 
 
 def label_of(draft: Draft, key: str) -> str:
     name = next(part for part in reversed(path_of(key)) if isinstance(part, str))
-    return LABELS.get(name, name).format(period=period_word(draft.scenario.period))
+    return _LABELS[name](period=period_word(draft.scenario.period)) if name in _LABELS else name
 
 
 def exact(value: float | None, scale: int = 1) -> str:
@@ -86,27 +89,27 @@ def field(draft: Draft, key: str, value: str, hint: Child = None, **more: Any) -
 
 
 def target_of(draft: Draft, key: str) -> tuple[str, dict[str, Any]]:
-    """An entry's place in words, and where `assets/design.js` finds it."""
+    """An entry's place in words, and where the script finds it on the page."""
     scenario, label = draft.scenario, label_of(draft, key)
     match path_of(key):
         case ("rules", int(rule), "matrix", int(row), int(column)):
             payer, claimant = scenario.members[row].name, scenario.members[column].name
             target: dict[str, Any] = {"sheet": "matrix", "at": [row, column]}
-            place = f"Share paid by {payer} of a claim from {claimant}"
             if rule == draft.rule:
-                return place, target
-            return f"{place}, in {scenario.rules[rule].name}", target | {"rule": rule}
+                return _SHARE(payer=payer, claimant=claimant), target
+            place = _SHARE_IN_RULE(payer=payer, claimant=claimant, rule=scenario.rules[rule].name)
+            return place, target | {"rule": rule}
         case ("rules", *_):
-            return "The rule's name", {"dialog": {"kind": "rules"}}
+            return tr("The rule's name"), {"dialog": {"kind": "rules"}}
         case ("members", int(row), *rest):
-            place, fields = f"{scenario.members[row].name}, {label.lower()}", member_fields(draft)
+            place = tr("{member}, {field}", member=scenario.members[row].name, field=label)
+            fields = member_fields(draft)
             if (name := "/".join(map(str, rest))) in fields:
                 return place, {"sheet": "members", "at": [row, fields.index(name)]}
-            return place, {
-                "dialog": {"kind": "costs" if name == "subsidy" else "sizes", "member": row}
-            }
+            kind = "costs" if name == "subsidy" else "sizes"
+            return place, {"dialog": {"kind": kind, "member": row}}
         case ("common_shock", *_):
-            return f"Common shocks, {label.lower()}", {"dialog": {"kind": "shock"}}
+            return tr("Common shocks, {field}", field=label), {"dialog": {"kind": "shock"}}
         case ("title" | "currency" | "period",):
             return label, {"dialog": {"kind": "units"}}
         case ("expenses" | "collection_rate",):
@@ -119,15 +122,15 @@ def target_of(draft: Draft, key: str) -> tuple[str, dict[str, Any]]:
 def bad_entries(draft: Draft) -> list[Node]:
     if not draft.reasons:
         return []
-    # One conflict of pins refuses a whole pasted block, and is said once.
+    # One conflict of pins refuses a whole pasted block, and is listed once.
     reasons = {id(reason): (key, reason) for key, reason in draft.reasons.items()}
     lines = [_entry(draft, *found) for found in list(reasons.values())[-_MOST_LISTED:]]
     more = len(reasons) - len(lines)
-    discard = "Discard this entry" if len(draft.reasons) == 1 else "Discard these entries"
-    zero = button("Make the empty shares 0%", key="zero", data_op={"op": "zero_empty"})
+    discard = tr_plural("Discard this entry", "Discard these entries", len(draft.reasons))
+    zero = button(tr("Make the empty shares 0%"), key="zero", data_op={"op": "zero_empty"})
     last = el(
         "p",
-        f"And {more:,} more. " if more else None,
+        tr_plural("And {count} more.", "And {count} more.", more) + " " if more else None,
         zero if empty_shares(draft) else None,
         button(discard, data_op={"op": "discard"}),
         cls="row",
@@ -137,14 +140,13 @@ def bad_entries(draft: Draft) -> list[Node]:
 
 def _entry(draft: Draft, key: str, reason: InputError) -> Node:
     place, target = target_of(draft, key)
-    line = el(
-        "p", button(f"{place}:", cls="link", data_jump=target), f" {str(reason).rstrip('.')}. "
-    )
+    link = button(tr("{place}:", place=place), cls="link", data_jump=target)
+    line = el("p", link, f" {str(reason).rstrip('.')}. ")
     if isinstance(reason, PinConflict) and reason.enough:
         mend = {
             "op": "type",
             "key": share_key(target.get("rule", draft.rule), reason.cell),
             "text": repr(reason.nearest),
         }
-        line.append(button(f"Use {share(reason.nearest, 4)}", data_op=mend))
+        line.append(button(tr("Use {share}", share=share(reason.nearest, 4)), data_op=mend))
     return line

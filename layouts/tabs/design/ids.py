@@ -1,4 +1,4 @@
-"""The Design tab's places. The scripts fill each with the elements that a reply holds."""
+"""The ids of the Design tab's panels, which the scripts fill from the server's replies."""
 
 SETTINGS = "settings"
 RULES = "rules"

@@ -9,6 +9,7 @@ from layouts.components.parts import rule_choices
 from layouts.tabs.design.members import Cell, name_width
 from pool_model.editing.draft import Draft
 from pool_model.evaluation.conditions import Check, status_of
+from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import amount, apart, period_word, share
 from pool_model.optimisation.pins import Range
 from pool_model.reporting.sentences import STATUS_SIGNS, TONES, fault
@@ -20,15 +21,22 @@ _CLASSES = [
     ["share", *(name for bit, name in enumerate(_FLAGS) if code >> bit & 1)]
     for code in range(2 ** len(_FLAGS))
 ]
+_CLAIMANT_CLASS = "ag-right-aligned-header claimant"  # untranslated: a style
 _IN_SIGHT = 5
 _MARGINS = {
-    "fairness": ("Pays, of own losses", "What the member pays a {}, against what they claim"),
+    "fairness": (
+        Message("Pays, of own losses"),
+        Message("What the member pays a {period}, against what they claim"),
+    ),
     "shock_exposure": (
-        "In a shock, of own",
-        "What the member pays in a common shock, against what they lose",
+        Message("In a shock, of own"),
+        Message("What the member pays in a common shock, against what they lose"),
     ),
 }
-_FAIR_PART = ("Pays, of fair part", "What the member pays a {}, against their part of all claims")
+_FAIR_PART = (
+    Message("Pays, of fair part"),
+    Message("What the member pays a {period}, against their part of all claims"),
+)
 
 
 def matrix_sheet(draft: Draft, matrix: Floats, checks: dict[str, Check]) -> dict[str, Any]:
@@ -44,34 +52,32 @@ def matrix_sheet(draft: Draft, matrix: Floats, checks: dict[str, Check]) -> dict
     totals = [
         _margin(draft, "full_allocation", checks["full_allocation"], j) for j in range(len(names))
     ]
-    side = {
-        "colId": "-1",
-        "headerName": "Share paid by",
-        "pinned": "left",
-        "width": name_width(draft),
-    }
-    columns: list[dict[str, Any]] = [side]
+    side = {"colId": "-1", "headerName": tr("Share paid by"), "pinned": "left"}
+    columns: list[dict[str, Any]] = [side | {"width": name_width(draft)}]
     number = {"headerClass": "ag-right-aligned-header"}
     for index, name in enumerate(names):
-        head = {"headerName": name, "headerTooltip": f"When the claim comes from {name}"}
-        claimant = {"headerClass": "ag-right-aligned-header claimant", "wrapHeaderText": False}
+        head = {
+            "headerName": name,
+            "headerTooltip": tr("When the claim comes from {member}", member=name),
+        }
+        claimant = {"headerClass": _CLAIMANT_CLASS, "wrapHeaderText": False}
         # A few members must all be in sight, even if that cuts their names short.
         least = min(max(12 + 7.8 * len(name), 74), 104) if len(names) > _IN_SIGHT else 74
         columns.append({"colId": str(index), "minWidth": least, "flex": 1} | head | claimant)
+    period, by_income = (
+        period_word(draft.scenario.period),
+        draft.scenario.fair_to == "contributions",
+    )
     for index, margin in enumerate(margins):
-        by_income = draft.scenario.fair_to == "contributions"
         title, tip = _FAIR_PART if by_income else _MARGINS[margin]
         longest = max(row[index + 1]["letters"] for row in rows)
-        head = {
-            "headerName": title,
-            "headerTooltip": tip.format(period_word(draft.scenario.period)),
-        }
+        head = {"headerName": title(), "headerTooltip": tip(period=period)}
         size = {"width": min(max(16 + 8.6 * longest, 84), 170), "pinned": "right"}
         columns.append({"colId": str(len(names) + index)} | head | number | size)
     return {
         "columns": columns,
         "margins": rows,
-        "footer": [{"content": ["Claim paid"], "classes": ["derived"]}, *totals],
+        "footer": [{"content": [tr("Claim paid")], "classes": ["derived"]}, *totals],
         # A typed matrix is in the draft already. A ceiling is room[row] / claims[column].
         "shares": None if draft.scenario.rules[draft.rule].matrix else matrix.tolist(),
         "room": pool.capacity.tolist(),
@@ -92,13 +98,10 @@ def _flags(draft: Draft, capacity: Check) -> list[str]:
 
 
 def _margin(draft: Draft, condition: str, check: Check, index: int) -> Cell:
-    status, actual, required = (
-        status_of(check.gap[index]),
-        check.actual[index],
-        check.required[index],
-    )
-    digits = apart(actual, required)
-    lines = [amount(actual, digits), f" of {amount(required, digits)}"]
+    actual, required = check.actual[index], check.required[index]
+    status, digits = status_of(check.gap[index]), apart(actual, required)
+    # Translators: this stands under what a member pays, and gives what they should pay.
+    lines = [amount(actual, digits), " " + tr("of {amount}", amount=amount(required, digits))]
     if condition == "full_allocation":
         lines = [share(actual, digits), ""]
     cell: Cell = {
@@ -115,13 +118,15 @@ def _margin(draft: Draft, condition: str, check: Check, index: int) -> Cell:
 def rule_pills(draft: Draft) -> list[Node]:
     return [
         *rule_choices(draft.scenario, draft.rule),
-        button("+ Rule", cls="pill", key="add", data_dialog={"kind": "add_rule"}),
-        button("Rename or remove", cls="link push", key="edit", data_dialog={"kind": "rules"}),
+        button(tr("+ Rule"), cls="pill", key="add", data_dialog={"kind": "add_rule"}),
+        button(tr("Rename or remove"), cls="link push", key="edit", data_dialog={"kind": "rules"}),
     ]
 
 
 def no_cell() -> list[Node]:
-    return [el("small", "Type 25%, 0.25 or 1/4, or paste a block. Choose a cell to see its range.")]
+    return [
+        el("small", tr("Type 25%, 0.25 or 1/4, or paste a block. Choose a cell to see its range."))
+    ]
 
 
 def cell_tools(draft: Draft, at: tuple[int, int], value: float, room: Range | str) -> list[Node]:
@@ -130,21 +135,23 @@ def cell_tools(draft: Draft, at: tuple[int, int], value: float, room: Range | st
     pinned = at in pins
     tools = [
         button(
-            "Unpin" if pinned else "Pin",
+            tr("Unpin") if pinned else tr("Pin"),
             id="pin",
-            title="A pinned share stays as it is when the rule is repaired, balanced or optimised",
+            title=tr(
+                "A pinned share stays as it is when the rule is repaired, balanced or optimised"
+            ),
             data_op={"op": "pin", "on": not pinned},
         )
     ]
     if isinstance(room, str):
         tools.append(el("small", room, cls="bad grow"))
     elif room.high - room.low <= 1e-9 * room.high:
-        tools.append(
-            el("small", f"Only {share(room.low, 4)} meets the conditions here.", cls="grow")
-        )
+        only = tr("Only {share} meets the conditions here.", share=share(room.low, 4))
+        tools.append(el("small", only, cls="grow"))
     else:
         digits, position = apart(*room), (value - room.low) / (room.high - room.low)
-        said = f"Can be {share(room.low, digits)} to {share(room.high, digits, down=True)}"
+        low, high = share(room.low, digits), share(room.high, digits, down=True)
+        label = tr("Can be {low} to {high}", low=low, high=high)
         slider = el(
             "input",
             id="slider",
@@ -154,8 +161,9 @@ def cell_tools(draft: Draft, at: tuple[int, int], value: float, room: Range | st
             data_range=list(room),
             data_at=list(at),
         )
-        tools.append(el("label", el("small", said), slider, cls="grow"))
+        tools.append(el("label", el("small", label), slider, cls="grow"))
     if len(pins) > pinned:
         every = {"op": "pin", "on": False, "cells": [list(pin) for pin in pins]}
-        tools.append(button(f"Unpin all ({len(pins):,})", cls="link", key="all", data_op=every))
+        label = tr("Unpin all ({count})", count=len(pins))
+        tools.append(button(label, cls="link", key="all", data_op=every))
     return tools

@@ -5,25 +5,29 @@ from typing import Any
 from layouts.components.markup import Node, el
 from layouts.tabs.design.fields import exact, label_of
 from layouts.tabs.design.picture import small_pictures
+from layouts.tabs.design.sizes import FAMILY_NAMES
 from pool_model.editing.draft import Draft, key_of
 from pool_model.editing.paste import member_fields
+from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import amount
 from pool_model.severity.base import Severity
 
 Cell = dict[str, Any]
 _HELP = {
-    "name": "One household, or a group of like households",
-    "count": "Like households in this row. Every amount in the row is for one household.",
-    "claim_rate": "How many claims a household makes on average (claim rate, λ)",
-    "severity/claim_mean": "The average amount paid on a claim (b)",
-    "severity/family": "How claims vary round their mean (severity, Y). Click to change.",
-    "reserve": "What a household starts with (initial surplus, κ)",
+    "name": Message("One household, or a group of like households"),
+    "count": Message("Like households in this row. Every amount in the row is for one household."),
+    "claim_rate": Message("How many claims a household makes on average (claim rate, λ)"),
+    "severity/claim_mean": Message("The average amount paid on a claim (b)"),
+    "severity/family": Message("How claims vary round their mean (severity, Y). Click to change."),
+    "reserve": Message("What a household starts with (initial surplus, κ)"),
     "contribution": (
-        "What a household is asked to pay each period (premium). Left empty, it covers expected "
-        "claims, the safety loading and any costs, and is shown in grey."
+        Message(
+            "What a household is asked to pay each period (premium). Left empty, it covers "
+            "expected claims, the safety loading and any costs, and is shown in grey."
+        )
     ),
-    "shock_exposure": "What a household loses in an average common shock (e)",
-    "subsidy": "Outside money for one household in each period",
+    "shock_exposure": Message("What a household loses in an average common shock (e)"),
+    "subsidy": Message("Outside money for one household in each period"),
 }
 _WIDTHS = {
     "count": 76,
@@ -40,32 +44,26 @@ def members_sheet(draft: Draft) -> dict[str, Any]:
     rows = [_row(draft, index, fields, picture) for index, picture in enumerate(pictures)]
     columns: list[dict[str, Any]] = []
     for index, name in enumerate(fields):
-        words = name in {"name", "severity/family"}
-        longest = 0 if words else max(len(row[index]["content"][0]) for row in rows)
+        is_text = name in {"name", "severity/family"}
+        longest = 0 if is_text else max(len(row[index]["content"][0]) for row in rows)
         columns.append(
             {
                 "colId": str(index),
                 "headerName": label_of(draft, name),
-                "headerTooltip": _HELP[name],
-                "headerClass": "" if words else "ag-right-aligned-header",
+                "headerTooltip": _HELP[name](),
+                "headerClass": "" if is_text else "ag-right-aligned-header",
                 "minWidth": max(_WIDTHS.get(name, 50), min(12 + 8.5 * longest, 170)),
                 "flex": 1,
             }
         )
     columns[0] |= {"flex": None, "width": name_width(draft), "pinned": "left"}
-    remove = {"colId": str(len(fields)), "headerName": "Remove", "headerClass": "unseen"}
+    remove = {"colId": str(len(fields)), "headerName": tr("Remove"), "headerClass": "unseen"}
     return {"columns": [*columns, remove | {"width": 24, "minWidth": 24}], "rows": rows}
 
 
 def name_width(draft: Draft) -> float:
     longest = max(len(member.name) for member in draft.scenario.members)
     return min(max(14 + 8.4 * longest, 84), 128)
-
-
-def sizes_in_short(severity: Severity) -> str:
-    """The family, and the number that gives its shape. Pasting this text gives them back."""
-    shape = getattr(severity, "cv", getattr(severity, "shape", None))
-    return f"{severity.family.capitalize()} {exact(shape)}".strip()
 
 
 def _row(draft: Draft, index: int, fields: list[str], picture: Node) -> list[Cell]:
@@ -90,23 +88,24 @@ def _row(draft: Draft, index: int, fields: list[str], picture: Node) -> list[Cel
             cell |= {"text": text, "content": [text[:40]], "tip": str(draft.reasons[key])}
             cell["classes"] += ["bad-entry"]
         cells.append(cell)
-    remove = f"Remove {member.name}"
+    remove = tr("Remove {member}", member=member.name)
     sign = el("span", "×", role="img", aria_label=remove)
     op = {"op": "remove_member", "index": index}
     return [*cells, {"content": [sign], "op": op, "tip": remove, "classes": ["action"]}]
 
 
 def _sizes_cell(severity: Severity, picture: Node) -> Cell:
-    text = sizes_in_short(severity)
-    cover = [
-        f"{name} {amount(value, 6)}"
-        for name, value in (("deductible", severity.deductible), ("limit", severity.limit))
-        if value
-    ]
-    words = el("span", severity.family.capitalize() + ("*" if cover else ""))
+    name = FAMILY_NAMES[severity.family]()
+    shape = exact(getattr(severity, "cv", getattr(severity, "shape", None)))
+    cover = []
+    if severity.deductible:
+        cover.append(tr("deductible {amount}", amount=amount(severity.deductible, 6)))
+    if severity.limit:
+        cover.append(tr("limit {amount}", amount=amount(severity.limit, 6)))
     return {
-        "text": text,
-        "content": [picture, words],
-        "tip": ", ".join([text, *cover]),
+        # This is copied and pasted back, so it names the family as files do, in any language.
+        "text": f"{severity.family.capitalize()} {shape}".strip(),
+        "content": [picture, el("span", name + ("*" if cover else ""))],
+        "tip": ", ".join([f"{name} {shape}".strip(), *cover]),
         "classes": ["action", "sizes"],
     }

@@ -20,7 +20,7 @@ def small_pictures(severities: Sequence[Severity]) -> list[Node]:
     ]
     for shape, severity in zip(shapes, severities, strict=True):
         if shape not in drawn:
-            drawn[shape] = picture(severity, 12, "picture small")
+            drawn[shape] = picture(severity, 12, cls="picture small")
     return [drawn[shape] for shape in shapes]
 
 

@@ -1,11 +1,11 @@
-"""The Repair button, which stands beside what it would do to each member."""
+"""The Repair button, beside a preview of what it would do to each member."""
 
-from layouts.components.markup import Node, button, el
+from layouts.components.markup import Node, button, el, sentences
 from layouts.components.parts import harm_list
+from pool_model.language.messages import tr
 from pool_model.optimisation.consequences import Consequences
 
 _OP = {"op": "fix"}
-_SAME_FOR_BALANCE = "“Keep balanced” and the slider would repair in the same way."
 
 
 def _box(*content: Node | None, tone: str = "") -> list[Node]:
@@ -13,14 +13,15 @@ def _box(*content: Node | None, tone: str = "") -> list[Node]:
 
 
 def working(done: int = 0, total: int = 0) -> list[Node]:
-    progress = f" {done} of {total} members done." if done else ""
-    return _box(el("p", f"Working out what a repair would do…{progress}", cls="muted"))
+    progress = tr("{done} of {total} members done.", done=done, total=total)
+    text = sentences(tr("Working out what a repair would do…"), progress if done else None)
+    return _box(el("p", text, cls="muted"))
 
 
 def on_request() -> list[Node]:
     """For a large pool, where the consequences take too long to work out after every edit."""
-    text = el("p", "Repair makes the rule meet the conditions, with the smallest change.")
-    return _box(text, button("See what Repair would do", id="preview-repair"))
+    text = el("p", tr("Repair makes the rule meet the conditions, with the smallest change."))
+    return _box(text, button(tr("See what Repair would do"), id="preview-repair"))
 
 
 def impossible(why: str) -> list[Node]:
@@ -29,12 +30,15 @@ def impossible(why: str) -> list[Node]:
 
 def preview(found: Consequences, note: str, within_horizon: bool, is_main: bool) -> list[Node]:
     """A repair that harms someone is never the main action. `note` says what limits it."""
-    ever = "These are risks of ruin ever. " * within_horizon
+    summary = sentences(
+        found.summary(), tr("These are risks of ruin ever.") if within_horizon else ""
+    )
     if harms := found.harms():
-        said = [el("p", el("strong", "Repair would do harm.")), harm_list(harms)]
-        rest = f"{found.summary()} {ever}{_SAME_FOR_BALANCE} {note}"
-        said.append(el("p", el("small", rest.strip())))
-        return _box(el("div", *said), button("Repair anyway", data_op=_OP), tone="warn")
-    text = el("p", el("strong", "If you repair: "), f"{found.summary()} {ever}{note}".strip())
-    name, look = "Repair with the smallest change", "primary" if is_main else None
-    return _box(text, button("Repair", cls=look, title=name, aria_label=name, data_op=_OP))
+        warning = el("p", el("strong", tr("Repair would do harm.")))
+        balance = tr("“Keep balanced” and the slider would repair in the same way.")
+        details = el("p", el("small", sentences(summary, balance, note)))
+        anyway = button(tr("Repair anyway"), data_op=_OP)
+        return _box(el("div", warning, harm_list(harms), details), anyway, tone="warn")
+    text = el("p", el("strong", tr("If you repair:")), " ", sentences(summary, note))
+    name, look = tr("Repair with the smallest change"), "primary" if is_main else None
+    return _box(text, button(tr("Repair"), cls=look, title=name, aria_label=name, data_op=_OP))

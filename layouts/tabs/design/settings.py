@@ -4,36 +4,47 @@ from layouts.components.markup import Node, button, el
 from layouts.components.parts import pill, scrolling
 from layouts.tabs.design.fields import control, exact, label_of
 from pool_model.editing.draft import Draft
+from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import amount, period_word, share
 from pool_model.reporting.funding import key_figures
 from pool_model.reporting.terms import BASELINES
 
-_LOADING = "What members pay in on top of their expected claims (η)"
-_UNUSED_LOADING = "Every contribution is typed, so the safety loading changes nothing"
-_TARGET = "The risk of ruin that the reserves should bring each member down to"
+_LOADING = Message("What members pay in on top of their expected claims (η): {share}")
+_UNUSED_LOADING = Message(
+    "Every contribution is typed, so the safety loading changes nothing: {share}"
+)
+_TARGET = Message("The risk of ruin that the reserves should bring each member down to: {share}")
+# By whether there are running costs, uncollected contributions and subsidies.
+_FUNDING = {
+    (False, False, False): Message("Costs, subsidies: none"),
+    (False, False, True): Message("Subsidised"),
+    (False, True, False): Message("Collected {collected}"),
+    (False, True, True): Message("Collected {collected}, subsidised"),
+    (True, False, False): Message("Costs {costs}"),
+    (True, False, True): Message("Costs {costs}, subsidised"),
+    (True, True, False): Message("Costs {costs}, collected {collected}"),
+    (True, True, True): Message("Costs {costs}, collected {collected}, subsidised"),
+}
 
 
 def settings(draft: Draft) -> list[Node]:
     scenario = draft.scenario
-    shares = [
-        el(
-            "label",
-            label_of(draft, key),
-            control(draft, key, f"{exact(value, 100)}%", size=4),
-            title=f"{tip}: {share(value)}",
-            cls="muted" if tip == _UNUSED_LOADING else None,
-        )
-        for key, value, tip in (
-            ("loading", scenario.loading, _UNUSED_LOADING if draft.pool.typed.all() else _LOADING),
-            ("target_risk", scenario.target_risk, _TARGET),
-        )
-    ]
-    shock = scenario.common_shock
-    shocks = f"{amount(shock.rate)} a {period_word(scenario.period)}" if shock else "off"
+
+    def share_field(key: str, value: float, tip: Message, cls: str | None = None) -> Node:
+        box = control(draft, key, f"{exact(value, 100)}%", size=4)
+        return el("label", label_of(draft, key), box, title=tip(share=share(value)), cls=cls)
+
+    shocks = tr("Common shocks: off")
+    if shock := scenario.common_shock:
+        period = period_word(scenario.period)
+        shocks = tr("Common shocks: {rate} a {period}", rate=amount(shock.rate), period=period)
     return [
-        *shares,
-        button(f"Common shocks: {shocks}", cls="link push", data_dialog={"kind": "shock"}),
-        button("Title, units", cls="link", data_dialog={"kind": "units"}),
+        share_field("loading", scenario.loading, _UNUSED_LOADING, "muted")
+        if draft.pool.typed.all()
+        else share_field("loading", scenario.loading, _LOADING),
+        share_field("target_risk", scenario.target_risk, _TARGET),
+        button(shocks, cls="link push", data_dialog={"kind": "shock"}),
+        button(tr("Title, units"), cls="link", data_dialog={"kind": "units"}),
     ]
 
 
@@ -47,23 +58,22 @@ def _horizon(draft: Draft) -> Node:
 
     length = el(
         "label",
-        control(draft, "horizon", exact(draft.horizon), size=3, aria_label="Horizon"),
+        control(draft, "horizon", exact(draft.horizon), size=3, aria_label=tr("Horizon")),
         period_word(draft.scenario.period, draft.horizon or 2),
     )
     choices = [
-        choice("ever", "", not finite),
-        choice("within" if finite else "within…", "5", finite),
+        # Translators: these buttons follow the label "Ruin", and a number of periods follows them.
+        choice(tr("ever"), "", not finite),
+        choice(tr("within") if finite else tr("within…"), "5", finite),
     ]
-    return el("div", "Ruin", *choices, length if finite else None, cls="row tight")
+    return el("div", tr("Ruin"), *choices, length if finite else None, cls="row tight")
 
 
 def funding(draft: Draft) -> list[Node]:
-    """One quiet line: a manager's figures, and the way to costs, collection and subsidies."""
-    scenario = draft.scenario
-    said = [f"costs {share(scenario.expenses)}"] * bool(scenario.expenses)
-    said += [f"collected {share(scenario.collection_rate)}"] * (scenario.collection_rate < 1)
-    said += ["subsidised"] * bool(draft.pool.subsidy.any())
-    label = ", ".join(said).capitalize() or "Costs, subsidies: none"
+    """The pool's key figures, and a link to the dialog for costs, collection and subsidies."""
+    costs, collected = draft.scenario.expenses, draft.scenario.collection_rate
+    message = _FUNDING[costs > 0, collected < 1, bool(draft.pool.subsidy.any())]
+    label = message(costs=share(costs), collected=share(collected))
     link = button(label, id="costs", cls="link push", data_dialog={"kind": "costs"})
     return [el("span", key_figures(draft.pool), cls="muted"), link]
 
@@ -72,10 +82,13 @@ def notes(draft: Draft) -> list[Node]:
     """The texts that travel with the pool, such as the warnings of the fit that made it."""
     if not (texts := draft.scenario.notes):
         return []
-    edit = button("Edit", cls="link", aria_label="Edit the notes", data_dialog={"kind": "notes"})
-    head = el("div", el("strong", f"Notes on these figures ({len(texts)})"), edit, cls="row spread")
+    edit = button(
+        tr("Edit"), cls="link", aria_label=tr("Edit the notes"), data_dialog={"kind": "notes"}
+    )
+    title = tr("Notes on these figures ({count})", count=len(texts))
+    head = el("div", el("strong", title), edit, cls="row spread")
     items = el("ul", *(el("li", text) for text in texts))
-    return [el("div", head, scrolling("Notes on these figures", items), cls="callout warn")]
+    return [el("div", head, scrolling(tr("Notes on these figures"), items), cls="callout warn")]
 
 
 def comparison(draft: Draft) -> list[Node]:
@@ -88,5 +101,5 @@ def comparison(draft: Draft) -> list[Node]:
         )
         for value, text in BASELINES.items()
     ]
-    switch = el("div", "“Alone” is", *choices, id="baseline", cls="row tight", key="baseline")
+    switch = el("div", tr("“Alone” is"), *choices, id="baseline", cls="row tight", key="baseline")
     return [_horizon(draft), *([switch] if draft.scenario.has_groups else [])]

@@ -1,4 +1,8 @@
-"""The Learn tab. Lessons have pools of their own, and never touch the user's."""
+"""The Learn tab: eight lessons and a glossary. Lessons have their own pools, never the user's.
+
+Start with `lesson.py`, which says what a lesson is. `gains.py`, `harms.py` and `limits.py` hold
+the lessons.
+"""
 
 from dash import html
 from dash.development.base_component import Component
@@ -11,12 +15,13 @@ from layouts.tabs.learn.gains import POOLING, RUIN, SHARES
 from layouts.tabs.learn.harms import CAPACITY, UNLIKE
 from layouts.tabs.learn.lesson import address
 from layouts.tabs.learn.limits import DROUGHT, NO_BEST, SHORT_RUN
+from pool_model.language.messages import Message, tr
 
 # Links name a lesson by its number, so a new one goes last.
 LESSONS = (RUIN, POOLING, SHARES, CAPACITY, UNLIKE, NO_BEST, DROUGHT, SHORT_RUN)
-OPENED = "The lesson is open as a new pool. Any pool that you changed is still in the menu above."
-NO_SUCH_LESSON = f"There is no such lesson; they run from 1 to {len(LESSONS)}. Here is the first."
-_PRESENT = "Large type and thick lines on every tab. The arrow keys or a clicker turn the lessons."
+_PRESENT = Message(
+    "Large type and thick lines on every tab. The arrow keys or a clicker turn the lessons."
+)
 
 
 def _link(page: int | str, *text: str | Component, **more: str) -> Component:
@@ -26,19 +31,19 @@ def _link(page: int | str, *text: str | Component, **more: str) -> Component:
 
 def _content() -> Component:
     links = [
-        _link(number, str(number), html.Span(f" {each.short}"), aria_label=f"{number} {each.short}")
-        for number, each in enumerate(LESSONS, 1)
+        _link(number, str(number), html.Span(f" {name}"), aria_label=f"{number} {name}")
+        for number, name in enumerate((each.short() for each in LESSONS), 1)
     ]
     contents = html.Nav(
-        [*links, _link(ids.GLOSSARY, "Glossary")],
+        [*links, _link(ids.GLOSSARY, tr("Glossary"))],
         id=ids.CONTENTS,
         className="row tight",
-        **data(aria_label="Lessons"),
+        **data(aria_label=tr("Lessons")),
     )
     present = html.Button(
-        "Presentation mode",
+        tr("Presentation mode"),
         id="present",
-        title=_PRESENT,
+        title=_PRESENT(),
         className="push",
         **data(aria_pressed="false"),
     )
@@ -59,4 +64,4 @@ def _content() -> Component:
     )
 
 
-TAB = Tab(ids.KEY, "Learn", 4, _content, follows_work=False)
+TAB = Tab(ids.KEY, Message("Learn"), 4, _content, follows_work=False)

@@ -1,17 +1,17 @@
 """The lessons' charts, as far as the other tabs do not have them already."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from layouts.components.markup import Node, el
-from layouts.tabs.learn.lesson import Chart
+from layouts.tabs.learn.lesson import LessonChart
 from layouts.tabs.optimise import figures as trade_off
 from pool_model.evaluation.accounts import MemberResult, RuleResult
 from pool_model.language import phrases
+from pool_model.language.messages import tr
 from pool_model.optimisation.frontier import Frontier, Point
 from pool_model.reporting import charts, terms
-from pool_model.reporting.charts import Figure
 from pool_model.reporting.ruin_chart import member_chart
 from pool_model.reporting.sentences import SIGNS, TONES
 from pool_model.reporting.standing import Standing
@@ -20,14 +20,14 @@ from pool_model.scenario.model import Scenario
 _SIDES = ((charts.ALONE, "dash", 2), (charts.POOLED, "solid", 3))
 
 
-def member(scenario: Scenario, result: MemberResult, title: str = "") -> Chart:
+def member(scenario: Scenario, result: MemberResult, title: str = "") -> LessonChart:
     """The Design tab's chart of one member, with the verdict."""
     figure = member_chart(
-        scenario, result.alone, ("Pooled", result.pooled), crossings=result.verdict.crossings
+        scenario, result.alone, (tr("Pooled"), result.pooled), crossings=result.verdict.crossings
     )
     standing = Standing.of(result)
     note = el("span", f"{SIGNS[standing.tone]} {standing.verdict}", cls=standing.tone)
-    return Chart(title or standing.name, figure, note=note)
+    return LessonChart(title or standing.name, figure, note=note)
 
 
 def conditions(rule: RuleResult) -> list[Node]:
@@ -41,68 +41,60 @@ def conditions(rule: RuleResult) -> list[Node]:
 def _dot(x: Sequence[float], y: Sequence[float], colour: str) -> dict[str, object]:
     marker = {"size": 11, "color": colour}
     more = {"mode": "markers", "marker": marker, "hoverinfo": "skip", "cliponaxis": False}
-    return charts.line("Now", x, y, colour) | more
+    return charts.line(tr("Now"), x, y, colour) | more
 
 
 def reserve_by_size(
     sizes: Sequence[float],
-    curves: Mapping[str, Sequence[float]],
+    curves: Sequence[tuple[str, Sequence[float]]],
     now: float,
     top: float,
     result: MemberResult,
-) -> Chart:
+) -> LessonChart:
     """The reserve needed against the number of households. The dot is on the last curve."""
     styles = _SIDES[-len(curves) :]
     traces = [
         charts.line(name, sizes, needed, colour, width, dash=dash, hovertemplate="%{y:.3~r}")
-        for (name, needed), (colour, dash, width) in zip(curves.items(), styles, strict=True)
+        for (name, needed), (colour, dash, width) in zip(curves, styles, strict=True)
     ]
-    chosen = list(curves.values())[-1][sizes.index(now)]
+    chosen = curves[-1][1][sizes.index(now)]
     ticks = [size for size in sizes if np.log10(size) % 1 == 0]
-    x = charts.axis("Households in the pool", type="log", tickvals=ticks, tickformat=",d")
-    y = charts.axis("Reserve needed by each", range=[0, 1.05 * top])
+    x = charts.axis(tr("Households in the pool"), type="log", tickvals=ticks, tickformat=",d")
+    y = charts.axis(tr("Reserve needed by each"), range=[0, 1.05 * top])
     figure = charts.figure([*traces, _dot([now], [chosen], charts.POOLED)], x, y)
     alone, pooled = Standing.of(result).said_needed
-    return Chart(
-        f"Reserve for {phrases.share(result.alone.target_risk)} risk",
+    return LessonChart(
+        tr("Reserve for {risk} risk", risk=phrases.share(result.alone.target_risk)),
         figure,
-        [(name, colour, dash) for name, (colour, dash, _) in zip(curves, styles, strict=True)],
-        el("span", f"{alone} alone, {pooled} pooled"),
+        [(name, colour, dash) for (name, _), (colour, dash, _) in zip(curves, styles, strict=True)],
+        el("span", tr("{alone} alone, {pooled} pooled", alone=alone, pooled=pooled)),
     )
 
 
-def payments(rule: RuleResult, top: float) -> Figure:
+def payments(rule: RuleResult, top: float) -> LessonChart:
     """What each member claims and what they pay, beside what they pay in."""
     names = [result.alone.name for result in rule.members]
-    sides = {"Claims": "#aab2be", "Pays": charts.POOLED}
+    keys = [(tr("Claims"), "#aab2be", "thick"), (tr("Pays"), charts.POOLED, "thick")]
     outgo = np.array([[m.alone.account.outgo, m.pooled.account.outgo] for m in rule.members])
+    labels = {"texttemplate": "%{y}", "textposition": "inside", "textangle": 0}
     bars = [
         {"type": "bar", "name": name, "x": names, "y": charts.rounded(values, 3)}
-        | {
-            "marker": {"color": colour},
-            "texttemplate": "%{y}",
-            "textposition": "inside",
-            "textangle": 0,
-        }
-        for (name, colour), values in zip(sides.items(), outgo.T, strict=True)
+        | {"marker": {"color": colour}, **labels}
+        for (name, colour, _), values in zip(keys, outgo.T, strict=True)
     ]
     incomes = [
         {"type": "line", "x0": place - 0.45, "x1": place + 0.45, "y0": income, "y1": income}
         | {"line": {"color": charts.FUND, "width": 3, "dash": "dot"}}
         for place, income in enumerate(result.alone.account.income for result in rule.members)
     ]
-    y = charts.axis("A year, on average", range=[0, 1.05 * top])
-    return charts.figure(bars, charts.axis(""), y, shapes=incomes)
+    y = charts.axis(tr("A year, on average"), range=[0, 1.05 * top])
+    figure = charts.figure(bars, charts.axis(""), y, shapes=incomes)
+    return LessonChart(
+        tr("Who pays what"), figure, [*keys, (tr("Contribution"), charts.FUND, "dot")]
+    )
 
 
-PAYMENT_KEYS = (
-    ("Claims", "#aab2be", "thick"),
-    ("Pays", charts.POOLED, "thick"),
-    ("Contribution", charts.FUND, "dot"),
-)
-
-
-def both_risks(names: Sequence[str], frontier: Frontier, now: Point) -> Chart:
+def both_risks(names: Sequence[str], frontier: Frontier, now: Point) -> LessonChart:
     """Each member's risk against what the first keeps, shaded between their favourite rules."""
     kept, styles = frontier.retentions, ((charts.POOLED, "solid"), (charts.COLOURS[0], "dash"))
     traces = [
@@ -113,18 +105,21 @@ def both_risks(names: Sequence[str], frontier: Frontier, now: Point) -> Chart:
     low, *_, high = kept[frontier.efficient].tolist()
     band = {"type": "rect", "x0": low, "x1": high, "yref": "paper", "y0": 0, "y1": 1}
     shape = band | {"fillcolor": charts.GAIN_FILL, "line": {"width": 0}, "layer": "below"}
-    x = charts.axis(f"Share that {names[0]} keep", tickformat=".0%", showgrid=False)
+    title = tr("Share that {member} keep", member=names[0])
+    x = charts.axis(title, tickformat=".0%", showgrid=False)
     figure = charts.figure(traces, x, charts.risk_axis(rangemode="normal"), shapes=[shape])
     keys = [(name, colour, dash) for name, (colour, dash) in zip(names, styles, strict=True)]
-    return Chart("Each member's risk", figure, keys, el("span", "Shaded: where they disagree"))
+    return LessonChart(
+        tr("Each member's risk"), figure, keys, el("span", tr("Shaded: where they disagree"))
+    )
 
 
-def frontier_of(names: Sequence[str], frontier: Frontier, now: Point) -> Chart:
+def frontier_of(names: Sequence[str], frontier: Frontier, now: Point) -> LessonChart:
     kept, risks, good = frontier.retentions, frontier.risks, frontier.efficient
     traces = [
-        trade_off.rules("Can be bettered", risks, kept, False) | {"mode": "lines"},
-        trade_off.rules("Efficient", risks[good], kept[good]) | {"mode": "lines"},
-        trade_off.mark("current", "This rule", now.risks),
+        trade_off.rules(tr("Can be bettered"), risks, kept, False) | {"mode": "lines"},
+        trade_off.rules(tr("Efficient"), risks[good], kept[good]) | {"mode": "lines"},
+        trade_off.mark("current", tr("This rule"), now.risks),
     ]
     figure = trade_off.pairs_chart(names, traces)
     figure["layout"]["showlegend"] = False
@@ -132,4 +127,6 @@ def frontier_of(names: Sequence[str], frontier: Frontier, now: Point) -> Chart:
         [0.96 * risks[:, 0].min(), 1.03 * risks[:, 0].max()]
     )
     keys = [(trace["name"], trace["line"]["color"], "thick") for trace in traces[:2]]
-    return Chart("One risk against the other", figure, keys, el("span", "◇ marks this rule"))
+    return LessonChart(
+        tr("One risk against the other"), figure, keys, el("span", tr("◇ marks this rule"))
+    )

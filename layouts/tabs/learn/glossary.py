@@ -7,68 +7,72 @@ import re
 
 from layouts.components.markup import Child, Node, el
 from layouts.components.parts import table
+from pool_model.language.messages import Message, tr
 
-# The word, its meaning, the textbook's term, and the symbol with _{sub} and ^{super} scripts.
-TERMS = (
-    ("Pool", "The members and their rules. A scenario file holds one", "", ""),
-    ("Member", "One row of the pool: a household, or a group of like ones", "Participant", "i, j"),
-    ("Household", "One account with its own reserve. Every risk is per household", "", ""),
-    ("Claims a period", "How often claims come, on average", "Poisson intensity", "λ_{i}"),
-    ("Claim sizes", "How large a claim can be, and how likely each size is", "Severity", "Y_{i}"),
-    ("Family", "The kind of curve that claim sizes follow, such as gamma", "Family of distributions", ""),
-    ("Actual amounts", "Claim sizes taken straight from the past claims. Their family is Discrete", "Empirical distribution", ""),
-    ("Mixture", "Claim sizes drawn from one of several families, by chance", "Mixture distribution", ""),
-    ("Gap in AIC", "How much worse a family fits past claims than the best one", "Akaike information criterion", ""),
-    ("Mean claim", "The average size of one claim", "Mean severity", "b_{i}"),
-    ("Spread", "The standard deviation of claims over their mean", "Coefficient of variation", ""),
-    ("Deductible", "The first part of a loss, which is not paid", "Deductible", ""),
-    ("Limit", "The most that is paid on one claim", "Policy limit", ""),
-    ("Expected claims", "What a household claims in an average period", "Pure premium", "λ_{i}b_{i}"),
-    ("Contribution", "What a household pays into its account each period", "Premium rate", "c_{i}"),
-    ("Running costs", "The part of all income that is spent on running the scheme", "Expense ratio", ""),
-    ("Collection rate", "The part of the contributions due that is paid", "", ""),
-    ("Subsidy", "Outside money for one household in each period", "", ""),
-    ("Net income", "What reaches an account, after collection and running costs", "Net premium", ""),
-    ("Safety loading", "How far net income is above expected claims", "Loading", "η"),
-    ("Account", "Takes in a household's contributions, and pays its part of claims", "Surplus process", ""),
-    ("Reserve", "What an account starts with", "Initial surplus", "κ_{i}"),
-    ("Balance", "The reserve, plus contributions, less payments so far", "Surplus", "V_{i,t}"),
-    ("Ruin", "The balance falling below zero", "Ruin", "V_{i,t} < 0"),
-    ("Shortfall", "How far below zero the claim that ruins leaves the balance", "Deficit at ruin", ""),
-    ("In the red", "With a balance below zero. A ruined account runs on, and may recover", "Negative surplus", ""),
-    ("Risk of ruin, alone", "Its chance outside the pool: for one household, or in its group's own fund", "Stand-alone ruin probability", "ψ_{i}(κ_{i})"),
-    ("Risk of ruin, pooled", "Its chance when claims are shared by a rule", "Ruin probability after pooling", "ψ_{i}^{pool}(κ_{i})"),
-    ("Acceptable risk", "The risk of ruin that the members agree to live with", "Target ruin probability", ""),
-    ("Start-up money", "What a donor must add to the reserves to meet the acceptable risk", "Capital injection", ""),
-    ("Whole fund", "All accounts taken together. No rule changes its risk", "Pooled fund", "V_{t}, ψ(κ)"),
-    ("Rule", "Who pays what. A row is a payer, and a column a claimant", "Allocation matrix", "A"),
-    ("Share", "The part that member i pays of a claim from member j", "Transfer ratio", "a_{i,j}"),
-    ("Mean-proportional", "Shares in proportion to each member's expected claims", "Mean-proportional rule", "λ_{i}b_{i} / Σ_{j} λ_{j}b_{j}"),
-    ("Common pot", "Shares in proportion to each member's net income", "", "c_{i} / Σ_{j} c_{j}"),
-    ("Fully paid", "The shares of each claim add up to 100%", "Full allocation", "Σ_{i} a_{i,j} = 1"),
-    ("Fair to contributions", "On average each member pays claims in proportion to their net income", "Solidarity", ""),
-    ("Fair to own claims", "On average each member pays what they claim", "Actuarial fairness", "Σ_{j} a_{i,j}λ_{j}b_{j} = λ_{i}b_{i}"),
-    ("Within capacity", "No share averages more than the payer's own mean claim", "Capacity constraint", "a_{i,j}b_{j} ≤ b_{i}"),
-    ("Ceiling", "The largest share that is within capacity", "", "b_{i} / b_{j}"),
-    ("Same claim shape", "Members' claim sizes differ in scale alone", "Common scale family", "Y_{i} / b_{i} alike"),
-    ("Admissible", "A rule that is fully paid, fair and within capacity, and keeps shock exposure if it is fair to own claims", "", ""),
-    ("The theorem", "With the same claim shape, an admissible rule that is fair to own claims raises nobody's risk of ruin ever", "Proposition 3.8", "ψ_{i}^{pool} ≤ ψ_{i}"),
-    ("Large payments", "What is paid above an amount. Less, at every amount, is safer", "Stop-loss order", ""),
-    ("Adjustment coefficient", "How fast the risk of ruin falls as the reserve grows", "Lundberg exponent", ""),
-    ("Lundberg's upper bound", "A level, set by that coefficient, that the risk of ruin never passes", "Lundberg's inequality", ""),
-    ("Efficient", "No other rule is safer for one member and as safe for the rest", "Pareto efficient", ""),
-    ("Repair", "The smallest change that makes a rule admissible", "Projection", ""),
-    ("Pin", "A share that must stay as it is when a rule is repaired or optimised", "", ""),
-    ("Common shock", "An event that strikes every household at once", "Systemic event, and its rate", "λ^{cs}"),
-    ("Shock exposure", "What a household loses in an average common shock", "Systemic exposure", "b_{i}^{cs}"),
-    ("Period", "The unit of time, such as a year", "", ""),
-    ("Ruin ever", "Ruin at any time, however far ahead", "Infinite-time ruin", ""),
-    ("Horizon", "The number of periods within which ruin counts", "Finite time", ""),
-    ("History", "One run of claims over time, drawn at random", "Sample path", ""),
-    ("Seed", "A number that picks the history. The same seed draws the same claims", "", ""),
-)  # fmt: skip
-_HEADS = ("Word", "Meaning", "Textbook term", "Symbol")
-_PAPER = (
+
+def _terms() -> list[tuple[str, str, str, str]]:
+    """The word, its meaning, the textbook's term, and the symbol with _{sub} and ^{super} scripts."""
+    return [
+        (tr("Pool"), tr("The members and their rules. A scenario file holds one"), "", ""),
+        (tr("Member"), tr("One row of the pool: a household, or a group of like ones"), tr("Participant"), "i, j"),
+        (tr("Household"), tr("One account with its own reserve. Every risk is per household"), "", ""),
+        (tr("Claims a period"), tr("How often claims come, on average"), tr("Poisson intensity"), "λ_{i}"),
+        (tr("Claim sizes"), tr("How large a claim can be, and how likely each size is"), tr("Severity"), "Y_{i}"),
+        (tr("Family"), tr("The kind of curve that claim sizes follow, such as gamma"), tr("Family of distributions"), ""),
+        (tr("Actual amounts"), tr("Claim sizes taken straight from the past claims. Their family is Discrete"), tr("Empirical distribution"), ""),
+        (tr("Mixture"), tr("Claim sizes drawn from one of several families, by chance"), tr("Mixture distribution"), ""),
+        (tr("Gap in AIC"), tr("How much worse a family fits past claims than the best one"), tr("Akaike information criterion"), ""),
+        (tr("Mean claim"), tr("The average size of one claim"), tr("Mean severity"), "b_{i}"),
+        (tr("Spread"), tr("The standard deviation of claims over their mean"), tr("Coefficient of variation"), ""),
+        (tr("Deductible"), tr("The first part of a loss, which is not paid"), tr("Deductible"), ""),
+        (tr("Limit"), tr("The most that is paid on one claim"), tr("Policy limit"), ""),
+        (tr("Expected claims"), tr("What a household claims in an average period"), tr("Pure premium"), "λ_{i}b_{i}"),
+        (tr("Contribution"), tr("What a household pays into its account each period"), tr("Premium rate"), "c_{i}"),
+        (tr("Running costs"), tr("The part of all income that is spent on running the scheme"), tr("Expense ratio"), ""),
+        (tr("Collection rate"), tr("The part of the contributions due that is paid"), "", ""),
+        (tr("Subsidy"), tr("Outside money for one household in each period"), "", ""),
+        (tr("Net income"), tr("What reaches an account, after collection and running costs"), tr("Net premium"), ""),
+        (tr("Safety loading"), tr("How far net income is above expected claims"), tr("Loading"), "η"),
+        (tr("Account"), tr("Takes in a household's contributions, and pays its part of claims"), tr("Surplus process"), ""),
+        (tr("Reserve"), tr("What an account starts with"), tr("Initial surplus"), "κ_{i}"),
+        (tr("Balance"), tr("The reserve, plus contributions, less payments so far"), tr("Surplus"), "V_{i,t}"),
+        (tr("Ruin"), tr("The balance falling below zero"), tr("Ruin"), "V_{i,t} < 0"),
+        (tr("Shortfall"), tr("How far below zero the claim that ruins leaves the balance"), tr("Deficit at ruin"), ""),
+        (tr("In the red"), tr("With a balance below zero. A ruined account runs on, and may recover"), tr("Negative surplus"), ""),
+        (tr("Risk of ruin, alone"), tr("Its chance outside the pool: for one household, or in its group's own fund"), tr("Stand-alone ruin probability"), "ψ_{i}(κ_{i})"),
+        (tr("Risk of ruin, pooled"), tr("Its chance when claims are shared by a rule"), tr("Ruin probability after pooling"), "ψ_{i}^{pool}(κ_{i})"),
+        (tr("Acceptable risk"), tr("The risk of ruin that the members agree to live with"), tr("Target ruin probability"), ""),
+        (tr("Start-up money"), tr("What a donor must add to the reserves to meet the acceptable risk"), tr("Capital injection"), ""),
+        (tr("Whole fund"), tr("All accounts taken together. No rule changes its risk"), tr("Pooled fund"), "V_{t}, ψ(κ)"),
+        (tr("Rule"), tr("Who pays what. A row is a payer, and a column a claimant"), tr("Allocation matrix"), "A"),
+        (tr("Share"), tr("The part that member i pays of a claim from member j"), tr("Transfer ratio"), "a_{i,j}"),
+        (tr("Mean-proportional"), tr("Shares in proportion to each member's expected claims"), tr("Mean-proportional rule"), "λ_{i}b_{i} / Σ_{j} λ_{j}b_{j}"),
+        (tr("Common pot"), tr("Shares in proportion to each member's net income"), "", "c_{i} / Σ_{j} c_{j}"),
+        (tr("Fully paid"), tr("The shares of each claim add up to 100%"), tr("Full allocation"), "Σ_{i} a_{i,j} = 1"),
+        (tr("Fair to contributions"), tr("On average each member pays claims in proportion to their net income"), tr("Solidarity"), ""),
+        (tr("Fair to own claims"), tr("On average each member pays what they claim"), tr("Actuarial fairness"), "Σ_{j} a_{i,j}λ_{j}b_{j} = λ_{i}b_{i}"),
+        (tr("Within capacity"), tr("No share averages more than the payer's own mean claim"), tr("Capacity constraint"), "a_{i,j}b_{j} ≤ b_{i}"),
+        (tr("Ceiling"), tr("The largest share that is within capacity"), "", "b_{i} / b_{j}"),
+        (tr("Same claim shape"), tr("Members' claim sizes differ in scale alone"), tr("Common scale family"), tr("{ratio} alike", ratio="Y_{i} / b_{i}")),
+        (tr("Admissible"), tr("A rule that is fully paid, fair and within capacity, and keeps shock exposure if it is fair to own claims"), "", ""),
+        (tr("The theorem"), tr("With the same claim shape, an admissible rule that is fair to own claims raises nobody's risk of ruin ever"), tr("Proposition 3.8"), "ψ_{i}^{pool} ≤ ψ_{i}"),
+        (tr("Large payments"), tr("What is paid above an amount. Less, at every amount, is safer"), tr("Stop-loss order"), ""),
+        (tr("Adjustment coefficient"), tr("How fast the risk of ruin falls as the reserve grows"), tr("Lundberg exponent"), ""),
+        (tr("Lundberg's upper bound"), tr("A level, set by that coefficient, that the risk of ruin never passes"), tr("Lundberg's inequality"), ""),
+        (tr("Efficient"), tr("No other rule is safer for one member and as safe for the rest"), tr("Pareto efficient"), ""),
+        (tr("Repair"), tr("The smallest change that makes a rule admissible"), tr("Projection"), ""),
+        (tr("Pin"), tr("A share that must stay as it is when a rule is repaired or optimised"), "", ""),
+        (tr("Common shock"), tr("An event that strikes every household at once"), tr("Systemic event, and its rate"), "λ^{cs}"),
+        (tr("Shock exposure"), tr("What a household loses in an average common shock"), tr("Systemic exposure"), "b_{i}^{cs}"),
+        (tr("Period"), tr("The unit of time, such as a year"), "", ""),
+        (tr("Ruin ever"), tr("Ruin at any time, however far ahead"), tr("Infinite-time ruin"), ""),
+        (tr("Horizon"), tr("The number of periods within which ruin counts"), tr("Finite time"), ""),
+        (tr("History"), tr("One run of claims over time, drawn at random"), tr("Sample path"), ""),
+        (tr("Seed"), tr("A number that picks the history. The same seed draws the same claims"), "", ""),
+    ]  # fmt: skip
+
+
+_PAPER = Message(
     "The symbols are those of Denuit, Flores-Contró and Robert (2026), “Linear Risk Sharing in "
     "Community-Based Insurance: Ruin Reduction in the Compound Poisson Model”."
 )
@@ -89,7 +93,8 @@ def glossary() -> list[Node]:
             el("td", term),
             el("td", *_symbol(symbol), cls="symbol"),
         )
-        for word, meaning, term, symbol in TERMS
+        for word, meaning, term, symbol in _terms()
     ]
-    heads = [el("th", text, scope="col") for text in _HEADS]
-    return [el("h2", "Glossary", tabindex=-1), el("p", _PAPER), table(heads, rows)]
+    names = tr("Word"), tr("Meaning"), tr("Textbook term"), tr("Symbol")
+    heads = [el("th", name, scope="col") for name in names]
+    return [el("h2", tr("Glossary"), tabindex=-1), el("p", _PAPER()), table(heads, rows)]

@@ -1,4 +1,4 @@
-"""The Learn tab's ids. `assets/learn.js` and `assets/style.css` know them too."""
+"""The Learn tab's ids. Its script and style sheet use them too."""
 
 KEY = "learn"
 CHANNEL = "learn"

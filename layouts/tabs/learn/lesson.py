@@ -1,63 +1,65 @@
 """What a lesson consists of, and how it is laid out."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from layouts.components.markup import Child, Node, button, el
 from layouts.components.parts import captioned_chart, legend, pill
 from layouts.tabs.learn import ids
+from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import amount
 from pool_model.reporting import charts
 from pool_model.reporting.charts import Figure
 from pool_model.scenario.model import Scenario
 
 Keys = Sequence[tuple[str, str, str]]
-ALONE_AND_POOLED: Keys = (("Alone", charts.ALONE, "dash"), ("Pooled", charts.POOLED, "thick"))
 
 
 @dataclass(frozen=True)
 class Control:
     """A choice among a few values. "again" is a button that steps to the next."""
 
-    label: str
+    label: Message
     values: Sequence[float]
     start: float
-    say: Callable[[float], str] = amount
+    display: Callable[[float], str] = amount
     kind: Literal["slider", "pills", "again"] = "slider"
 
 
-class Chart(NamedTuple):
+class LessonChart(NamedTuple):
+    """`keys` is the legend: a name, colour and dash for each line. None is alone and pooled."""
+
     title: str
     figure: Figure
-    keys: Keys = ALONE_AND_POOLED
+    keys: Keys | None = None
     note: Child = None
 
 
 @dataclass(frozen=True)
-class View:
+class LessonView:
     """A lesson at one setting of its controls, and the pool that Design would open."""
 
     scenario: Scenario
     headline: str
-    charts: Sequence[Chart]
+    charts: Sequence[LessonChart]
     rule: int = 0
     horizon: float | None = None
-    chips: Sequence[Node] = field(default=())
+    chips: Sequence[Node] = ()
 
 
 @dataclass(frozen=True)
 class Lesson:
     """`view` takes a value for each control. The story and the answer do not depend on them."""
 
-    title: str
-    short: str
+    title: Message
+    short: Message
     story: Callable[[], Sequence[str]]
     controls: Sequence[Control]
-    view: Callable[..., View]
-    question: str
+    view: Callable[..., LessonView]
+    question: Message
     answer: Callable[[], str]
-    source: str
+    source: Message
 
 
 def address(page: int | str) -> str:
@@ -65,23 +67,25 @@ def address(page: int | str) -> str:
 
 
 def story(lesson: Lesson, number: int) -> list[Node]:
-    heading = el("h2", f"{number}. {lesson.title}", tabindex=-1)
+    heading = el("h2", f"{number}. {lesson.title()}", tabindex=-1)
     return [heading, *(el("p", text) for text in lesson.story())]
 
 
 def question(lesson: Lesson, number: int, last: int) -> list[Node]:
-    """The question with its hidden answer, and the ways on."""
-    hidden = el("details", el("summary", "Show the answer"), el("p", lesson.answer()))
-    asked = el("div", el("h3", lesson.question), hidden, cls="callout", key=str(number))
-    onward = (number + 1, "Next →") if number < last else (ids.GLOSSARY, "Glossary →")
-    ways = [
+    """The question with its hidden answer, and the links to the previous and next page."""
+    hidden = el("details", el("summary", tr("Show the answer")), el("p", lesson.answer()))
+    asked = el("div", el("h3", lesson.question()), hidden, cls="callout", key=str(number))
+    onward = (number + 1, tr("Next →")) if number < last else (ids.GLOSSARY, tr("Glossary →"))
+    links = [
         el("a", text, href=address(page), cls="button", data_go=ids.KEY, key=text)
-        for page, text in ((number - 1, "← Back"), onward)
+        for page, text in ((number - 1, tr("← Back")), onward)
         if page
     ]
-    design = button("Open this in Design", id="lesson-open", cls="push")
-    source = el("small", f"In the paper: {lesson.source}. The pool is made up.")
-    return [asked, el("div", *ways, design, cls="row lesson-ways"), source]
+    design = button(tr("Open this in Design"), id="lesson-open", cls="push")
+    source = el(
+        "small", tr("In the paper: {section}. The pool is made up.", section=lesson.source())
+    )
+    return [asked, el("div", *links, design, cls="row lesson-ways"), source]
 
 
 def controls(lesson: Lesson, number: int, places: Sequence[int]) -> list[Node]:
@@ -94,40 +98,44 @@ def controls(lesson: Lesson, number: int, places: Sequence[int]) -> list[Node]:
 
 def _control(control: Control, index: int, place: int) -> list[Node]:
     if control.kind == "again":
-        return [button(control.label, data_control=index, data_count=len(control.values))]
-    said = [control.say(value) for value in control.values]
+        return [button(control.label(), data_control=index, data_count=len(control.values))]
+    texts = [control.display(value) for value in control.values]
     if control.kind == "pills":
         pills = [
             pill(text, option == place, data_control=index, data_place=option)
-            for option, text in enumerate(said)
+            for option, text in enumerate(texts)
         ]
-        group = el("div", *pills, cls="row tight", role="group", aria_label=control.label)
-        return [el("span", control.label, aria_hidden="true"), group]
+        group = el("div", *pills, cls="row tight", role="group", aria_label=control.label())
+        return [el("span", control.label(), aria_hidden="true"), group]
     name = f"lesson-control-{index}"
     slider = el(
         "input",
         type="range",
         id=name,
-        max=len(said) - 1,
+        max=len(texts) - 1,
         value=place,
-        aria_valuetext=said[place],
+        aria_valuetext=texts[place],
         data_control=index,
-        data_said=said,
+        data_said=texts,
     )
-    label = el("label", f"{control.label}:", **{"for": name})
-    return [el("span", label, " ", el("strong", said[place], aria_hidden="true")), slider]
+    label = el("label", tr("{label}:", label=control.label()), **{"for": name})
+    return [el("span", label, " ", el("strong", texts[place], aria_hidden="true")), slider]
 
 
-def result(view: View, number: int) -> list[Node]:
+def result(view: LessonView, number: int) -> list[Node]:
     figures = [_figure(chart, f"{number} {index}") for index, chart in enumerate(view.charts)]
     chips = [el("ul", *view.chips, cls="row chips")] if view.chips else []
     headline = el("p", view.headline, cls="lesson-headline", role="status", key="headline")
     return [headline, *chips, el("div", *figures, cls="chart-grid")]
 
 
-def _figure(chart: Chart, key: str) -> Node:
+def _figure(chart: LessonChart, key: str) -> Node:
     # At a projector a stray drag must not zoom, and on a phone it must scroll the page.
     figure = chart.figure | {"layout": chart.figure["layout"] | {"dragmode": False}}
     figure["layout"].pop("uirevision")
-    caption = [el("strong", chart.title), chart.note, legend(chart.keys)]
+    keys = chart.keys or (
+        (tr("Alone"), charts.ALONE, "dash"),
+        (tr("Pooled"), charts.POOLED, "thick"),
+    )
+    caption = [el("strong", chart.title), chart.note, legend(keys)]
     return captioned_chart(caption, chart.title, figure, key)

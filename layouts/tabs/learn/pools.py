@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from pool_model.examples import load_example
+from pool_model.language.messages import tr
 from pool_model.optimisation.frontier import Point
 from pool_model.scenario.model import FORMAT_VERSION, Scenario
 from pool_model.scenario.validation import validate
 
-_EQUAL = {"name": "Equal shares", "kind": "uniform"}
 _MEAN_CLAIM = 2.0
 # A drought comes in one year of five, and the village's own claims twice a year.
 _DROUGHT_RATE, _CLAIM_RATE = 0.2, 2.0
@@ -25,16 +25,37 @@ def _pool(members: list[Any], rules: list[Any], **more: Any) -> Scenario:
     return validate(settings | {"members": members, "rules": rules} | more)
 
 
+def _equal_shares() -> dict[str, str]:
+    return {"name": tr("Equal shares"), "kind": "uniform"}
+
+
+def rule_names() -> tuple[str, str]:
+    """The rules of the paper's examples."""
+    return tr("Mean-proportional"), tr("Alternative")
+
+
+def _example(name: str) -> dict[str, Any]:
+    """One of the paper's examples, with the names that the lessons use in this language."""
+    data = load_example(name).to_dict()
+    for part, names in (
+        ("members", (tr("Herders"), tr("Farmers"), tr("Traders"))),
+        ("rules", rule_names()),
+    ):
+        for item, translated in zip(data[part], names, strict=False):
+            item["name"] = translated
+    return data
+
+
 def village(households: float, reserve: float = 3, claim_rate: float = _CLAIM_RATE) -> Scenario:
     """Like households that share every claim equally."""
-    return _pool([_member("Herders", claim_rate, reserve, count=households)], [_EQUAL])
+    return _pool([_member(tr("Herders"), claim_rate, reserve, count=households)], [_equal_shares()])
 
 
 def unequal_neighbours(times_as_often: float) -> Scenario:
     """Three members who differ only in that the first claims more often."""
-    rates = {"Herders": times_as_often, "Farmers": 1.0, "Traders": 1.0}
-    rules = [_EQUAL, {"name": "Mean-proportional", "kind": "mean_proportional"}]
-    return _pool([_member(name, rate, 5.0) for name, rate in rates.items()], rules)
+    rates = (tr("Herders"), times_as_often), (tr("Farmers"), 1.0), (tr("Traders"), 1.0)
+    rules = [_equal_shares(), {"name": tr("Mean-proportional"), "kind": "mean_proportional"}]
+    return _pool([_member(name, rate, 5.0) for name, rate in rates], rules)
 
 
 def small_payer(share: float) -> Scenario:
@@ -42,34 +63,34 @@ def small_payer(share: float) -> Scenario:
 
     It is mixed with everyone paying alone, so it stays fair and pays every claim in full.
     """
-    example = load_example("capacity-one")
-    whole, alone = np.array(example.rules[-1].matrix), np.eye(len(example.members))
+    example = _example("capacity-one")
+    whole, alone = np.array(example["rules"][-1]["matrix"]), np.eye(len(example["members"]))
     matrix = (alone + share / whole[2, 0] * (whole - alone)).round(12)
     return _with_matrix(example, matrix.tolist())
 
 
 def wild_neighbour(spread: float) -> Scenario:
     """The paper's pool of 4.1.2, with this spread for the first member's claims."""
-    data = load_example("unlike-shapes").to_dict()
+    data = _example("unlike-shapes")
     data["members"][0]["severity"]["cv"] = spread
     return validate(data)
 
 
 def pair(point: Point | None = None) -> Scenario:
     """The paper's two members of 5.2, under one of their admissible rules if it is given."""
-    example = load_example("two-members")
-    return _with_matrix(example, point.matrix.tolist()) if point else example
+    example = _example("two-members")
+    return _with_matrix(example, point.matrix.tolist()) if point else validate(example)
 
 
 def dry_village(households: float, drought_share: float) -> Scenario:
     """The village, with this share of the same expected losses coming from droughts."""
     exposure = drought_share * _CLAIM_RATE * _MEAN_CLAIM / _DROUGHT_RATE
     rate = (1 - drought_share) * _CLAIM_RATE
-    member = _member("Herders", rate, 3.0, count=households, shock_exposure=exposure)
+    member = _member(tr("Herders"), rate, 3.0, count=households, shock_exposure=exposure)
     shock = {"rate": _DROUGHT_RATE, "severity": {"family": "exponential", "mean": 1.0}}
-    return _pool([member], [_EQUAL], common_shock=shock)
+    return _pool([member], [_equal_shares()], common_shock=shock)
 
 
-def _with_matrix(scenario: Scenario, matrix: list[list[float]]) -> Scenario:
-    rule = {"name": "This rule", "kind": "matrix", "matrix": matrix}
-    return validate(scenario.to_dict() | {"rules": [rule]})
+def _with_matrix(data: dict[str, Any], matrix: list[list[float]]) -> Scenario:
+    rule = {"name": tr("This rule"), "kind": "matrix", "matrix": matrix}
+    return validate(data | {"rules": [rule]})

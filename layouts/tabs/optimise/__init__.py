@@ -1,4 +1,7 @@
-"""The Optimise tab: its fixed frame. `assets/optimise.js` asks for what goes in it."""
+"""The Optimise tab, which searches for the rule that best meets an aim.
+
+This is its fixed frame. `aim.py` fills the left side, and `result.py` and `trade_off.py` the right.
+"""
 
 from dash import html
 from dash.development.base_component import Component
@@ -7,11 +10,12 @@ from layouts.components.channels import channel_stores
 from layouts.components.markup import data
 from layouts.tabs import Tab
 from layouts.tabs.optimise import ids
+from pool_model.language.messages import Message, tr
 
 
 def _content() -> Component:
-    aim = [html.H2("What should the rule achieve?"), html.Div(id=ids.AIM), html.Div(id=ids.RUN)]
-    aim.append(html.P("Working…", className="working", **data(aria_hidden="true")))
+    aim = [html.H2(tr("What should the rule achieve?")), html.Div(id=ids.AIM), html.Div(id=ids.RUN)]
+    aim.append(html.P(tr("Working…"), className="working", **data(aria_hidden="true")))
     found = [html.Div(id=name, className="card") for name in (ids.RESULT, ids.TRADE_OFF)]
     found.append(html.Div(id=ids.CONFIRM))
     return html.Div(
@@ -25,4 +29,4 @@ def _content() -> Component:
     )
 
 
-TAB = Tab("optimise", "Optimise", 1, _content)
+TAB = Tab("optimise", Message("Optimise"), 1, _content)

@@ -3,23 +3,28 @@
 from collections.abc import Sequence
 
 from layouts.components.markup import Node, button, el
+from pool_model.language.messages import Message, tr, tr_plural
 from pool_model.language.phrases import share
 from pool_model.optimisation.goal import Objective
 from pool_model.optimisation.session import Job
 from pool_model.optimisation.wording import RULE_NAMES
 from pool_model.scenario.model import Rule, Scenario
 
-_MEANINGS: dict[Objective, str] = {
-    "weighted": "The weighted sum of the risks of ruin, each at the member's own reserve.",
-    "maximin": "Make the smallest fall in risk, from alone to pooled, as large as it can be.",
-    "maximin-relative": "The same, with each fall counted as a part of the risk alone.",
-    "least-reserve": "The least money, over all households, that brings each to a risk of {}.",
+_MEANINGS: dict[Objective, Message] = {
+    "weighted": Message("The weighted sum of the risks of ruin, each at the member's own reserve."),
+    "maximin": Message(
+        "Make the smallest fall in risk, from alone to pooled, as large as it can be."
+    ),
+    "maximin-relative": Message("The same, with each fall counted as a part of the risk alone."),
+    "least-reserve": Message(
+        "The least money, over all households, that brings each to a risk of {risk}."
+    ),
 }
-UNPROVED = "Search beyond what can be proved"
+UNPROVED = Message("Search beyond what can be proved")
 _STAGES = {
-    "search": "Searching…",
-    "rival": "Looking for a rule that is safer for everyone…",
-    "trace": "Drawing the trade-off…",
+    "search": Message("Searching…"),
+    "rival": Message("Looking for a rule that is safer for everyone…"),
+    "trace": Message("Drawing the trade-off…"),
 }
 
 
@@ -28,16 +33,12 @@ def aim(scenario: Scenario, weights: Node | None, *options: Node) -> list[Node]:
         el(
             "label",
             el("input", type="radio", name="objective", data_objective=objective),
-            el(
-                "span",
-                name(),
-                el("small", _MEANINGS[objective].format(share(scenario.target_risk))),
-            ),
+            el("span", name(), el("small", _MEANINGS[objective](risk=share(scenario.target_risk)))),
             cls="choice",
         )
         for objective, name in RULE_NAMES.items()
     ]
-    objectives = el("div", *choices, role="radiogroup", aria_label="Aim", key="objectives")
+    objectives = el("div", *choices, role="radiogroup", aria_label=tr("Aim"), key="objectives")
     return [objectives, *([weights] if weights else []), *options]
 
 
@@ -60,12 +61,12 @@ def weight_fields(scenario: Scenario, texts: Sequence[str], faulty: Sequence[boo
         for member, text, fault in zip(scenario.members, texts, faulty, strict=True)
     ]
     counts = [[member.name, str(member.count)] for member in scenario.members]
-    presets = [button("Equal", cls="link", data_weights=[])]
+    presets = [button(tr("Equal"), cls="link", data_weights=[])]
     if len({member.count for member in scenario.members}) > 1:
-        presets.append(button("By households", cls="link", data_weights=counts))
+        presets.append(button(tr("By households"), cls="link", data_weights=counts))
     return el(
         "fieldset",
-        el("legend", "Weights: how much each member's risk counts"),
+        el("legend", tr("Weights: how much each member's risk counts")),
         el("div", *fields, cls="fields scroll"),
         el("div", *presets, cls="row"),
         key="weights",
@@ -77,40 +78,38 @@ def options(rule: Rule, protect: bool, keep_pins: bool, unproved: bool) -> list[
         box = el("input", type="checkbox", checked=checked, disabled=fixed, data_option=name)
         return el("label", box, el("span", label, el("small", why)), cls="choice", key=name)
 
-    why = "Even a rule that meets the conditions can be worse for someone than being alone."
-    beyond = (
+    why = tr("Even a rule that meets the conditions can be worse for someone than being alone.")
+    beyond = tr(
         "Drops capacity and kept shock exposure. The rule is still fully paid and fair in total, "
         "and harms nobody at their own reserve."
     )
+    label = tr("Leave nobody worse off at their own reserve")
     found = [
-        option(
-            "protect",
-            protect or unproved,
-            "Leave nobody worse off at their own reserve",
-            why,
-            unproved,
-        ),
-        option("unproved", unproved, UNPROVED, beyond),
+        option("protect", protect or unproved, label, why, fixed=unproved),
+        option("unproved", unproved, UNPROVED(), beyond),
     ]
     if count := len(set(rule.pinned)):
-        pins = "pin" if count == 1 else f"{count:,} pins"
-        label = f"Keep the {pins} of “{rule.name}”"
-        found.append(option("keep_pins", keep_pins, label, "Pinned shares stay as they are."))
+        label = tr_plural(
+            "Keep the pin of “{rule}”", "Keep the {count} pins of “{rule}”", count, rule=rule.name
+        )
+        found.append(option("keep_pins", keep_pins, label, tr("Pinned shares stay as they are.")))
     return found
 
 
 def run(job: Job | None, stopped: bool, problem: str | None = None) -> list[Node]:
     """One button throughout, so that it keeps the keyboard's focus."""
     stage = job.stage if job else None
-    label, action, status = "Find the best rule", "start", "Finished." if job else ""
+    label, action, status = tr("Find the best rule"), "start", tr("Finished.") if job else ""
     if stage and stopped:
-        label, action, status = "Continue", "resume", "Stopped. The best so far is shown."
+        label, action, status = tr("Continue"), "resume", tr("Stopped. The best so far is shown.")
     elif stage:
-        label, action, status = "Stop", "stop", _STAGES[stage]
+        label, action, status = tr("Stop"), "stop", _STAGES[stage]()
     main = button(label, id="optimise-button", cls=None if job else "primary", data_search=action)
     found = [el("div", main, el("span", status, role="status", cls="grow muted"), cls="row")]
     if job and stage:
-        found.append(el("progress", value=round(job.progress, 3), aria_label="The search so far"))
+        found.append(
+            el("progress", value=round(job.progress, 3), aria_label=tr("The search so far"))
+        )
     if problem:
         found.append(el("p", problem, cls="callout bad", role="alert"))
     return found

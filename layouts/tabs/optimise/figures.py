@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from pool_model.language.messages import tr
 from pool_model.optimisation.frontier import Frontier, Point
 from pool_model.reporting import charts
 from pool_model.reporting.charts import Figure, plain
@@ -25,19 +26,15 @@ _MARKS = {
 
 
 def short(name: str, most: int = 26) -> str:
-    """Long names often differ only at the end, so the middle goes."""
+    """A name with its middle cut out if it is long. Long names often differ only at the end."""
     return name if len(name) <= most else f"{name[: most - 8]}…{name[-7:]}"
 
 
 def mark(kind: str, name: str, at: Floats | Sequence[float], key: float | None = None) -> Any:
     """One rule on a chart: "alone", the "current" one, or the "best"."""
     symbol, colour, size = _MARKS[kind]
-    marker = {
-        "symbol": symbol,
-        "color": colour,
-        "size": size,
-        "line": {"width": 2, "color": colour},
-    }
+    outline = {"width": 2, "color": colour}
+    marker = {"symbol": symbol, "color": colour, "size": size, "line": outline}
     dot = {"mode": "markers", "marker": marker, "cliponaxis": False}
     trace = charts.line(short(name), at[:1], at[1:], colour) | dot
     return trace if key is None else trace | {"customdata": [key]}
@@ -65,24 +62,22 @@ def _chart(
 
 
 def pairs_chart(names: Sequence[str], traces: list[Any], **layout: Any) -> Figure:
-    x, y = (charts.risk_axis(f"Risk of ruin: {plain(short(name))}", **_NARROW) for name in names)
+    titles = (tr("Risk of ruin: {member}", member=plain(short(name))) for name in names)
+    x, y = (charts.risk_axis(title, **_NARROW) for title in titles)
     return _chart(traces, x, y, plain("/".join(names)), showlegend=True, **layout)
 
 
 def frontier_chart(names: Sequence[str], frontier: Frontier, best: Point, *marks: Any) -> Figure:
     """Every attainable pair of risks, with the efficient part marked."""
     kept, risks, good = frontier.retentions, frontier.risks, frontier.efficient
-    traces = [rules("Attainable", risks, kept, False), rules("Efficient", risks[good], kept[good])]
-    traces += [*marks, mark("best", "Best", best.risks, best.retention)]
+    traces = [
+        rules(tr("Attainable"), risks, kept, False),
+        rules(tr("Efficient"), risks[good], kept[good]),
+    ]
+    traces += [*marks, mark("best", tr("Best"), best.risks, best.retention)]
     # The curve runs from the lower left to the upper right, which leaves this corner free.
-    corner = {
-        "x": 1,
-        "xanchor": "right",
-        "y": 0,
-        "yanchor": "bottom",
-        "bgcolor": "rgba(255,255,255,0.7)",
-    }
-    return pairs_chart(names, traces, legend=corner)
+    corner = {"x": 1, "xanchor": "right", "y": 0, "yanchor": "bottom"}
+    return pairs_chart(names, traces, legend=corner | {"bgcolor": "rgba(255,255,255,0.7)"})
 
 
 def objective_chart(first: str, frontier: Frontier, weight: float, best: Point) -> Figure:
@@ -90,8 +85,11 @@ def objective_chart(first: str, frontier: Frontier, weight: float, best: Point) 
     kept = frontier.retentions
     lowest = [best.retention, best.weighted(weight)]
     traces = [
-        rules("Weighted risk", np.column_stack([kept, frontier.objective(weight)]), kept, False),
-        mark("best", "Best", lowest, best.retention),
+        rules(
+            tr("Weighted risk"), np.column_stack([kept, frontier.objective(weight)]), kept, False
+        ),
+        mark("best", tr("Best"), lowest, best.retention),
     ]
-    x = charts.axis(f"Share of their own claim kept by {plain(short(first))}", tickformat=".3~p")
-    return _chart(traces, x, charts.risk_axis("Weighted risk", **_NARROW), plain(first))
+    title = tr("Share of their own claim kept by {member}", member=plain(short(first)))
+    x = charts.axis(title, tickformat=".3~p")
+    return _chart(traces, x, charts.risk_axis(tr("Weighted risk"), **_NARROW), plain(first))

@@ -1,4 +1,8 @@
-"""The Over time tab: its fixed frame. `assets/time.js` has the other modules here fill it."""
+"""The Over time tab: when ruin comes, in simulated histories or in the user's own claims.
+
+This is its fixed frame. `risk.py`, `history.py`, `many.py`, `needs.py` and `replay.py` each fill
+one view, and `controls.py` has their controls.
+"""
 
 from dash import html
 from dash.development.base_component import Component
@@ -7,13 +11,14 @@ from layouts.components.channels import channel_stores
 from layouts.components.markup import data
 from layouts.tabs import Tab
 from layouts.tabs.over_time import ids
+from pool_model.language.messages import Message, tr
 
 _VIEWS = {
-    ids.RISK: "Risk against time",
-    ids.HISTORY: "One history",
-    ids.MANY: "Many histories",
-    ids.NEEDS: "What would it take?",
-    ids.REPLAY: "Replay your claims",
+    ids.RISK: Message("Risk against time"),
+    ids.HISTORY: Message("One history"),
+    ids.MANY: Message("Many histories"),
+    ids.NEEDS: Message("What would it take?"),
+    ids.REPLAY: Message("Replay your claims"),
 }
 
 
@@ -47,12 +52,12 @@ def _content() -> Component:
         html.Div(id=ids.ANSWER, className="time-body"),
         _progress(ids.RISK),
     ]
-    links = [_link(*view) for view in _VIEWS.items()]
+    links = [_link(view, label()) for view, label in _VIEWS.items()]
     return html.Div(
         [
             html.Div(answer, className="card"),
-            html.Nav(links, id="time-views", className="row", **data(aria_label="Over time")),
-            *(_view(*view) for view in _VIEWS.items()),
+            html.Nav(links, id="time-views", className="row", **data(aria_label=tr("Over time"))),
+            *(_view(view, label()) for view, label in _VIEWS.items()),
             *channel_stores(*ids.CHANNELS),
         ],
         id=ids.TAB,
@@ -60,4 +65,4 @@ def _content() -> Component:
     )
 
 
-TAB = Tab(ids.TAB, "Over time", 2, _content)
+TAB = Tab(ids.TAB, Message("Over time"), 2, _content)

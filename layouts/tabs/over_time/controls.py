@@ -5,7 +5,8 @@ from collections.abc import Collection, Sequence
 from layouts.components.markup import Node, button, el
 from layouts.components.parts import rule_choices
 from layouts.tabs.over_time.parts import choice
-from pool_model.language.phrases import period_word, when
+from pool_model.language.messages import Message, tr
+from pool_model.language.phrases import amount, period_word, when
 from pool_model.scenario.model import Scenario
 from pool_model.simulation.bounds import MAX_WATCHED
 
@@ -25,19 +26,31 @@ def _members(scenario: Scenario, shown: Sequence[int]) -> Node:
         return el("label", tick, el("bdi", name))
 
     size = len(scenario.members)
-    boxes = el("div", el("h2", f"Up to {MAX_WATCHED}"), *map(box, range(size)), cls="menu-items")
-    summary = el("summary", f"Charts for {len(shown)} of {size} members")
+    limit = el("h2", tr("Up to {count}", count=MAX_WATCHED))
+    boxes = el("div", limit, *map(box, range(size)), cls="menu-items")
+    summary = el(
+        "summary", tr("Charts for {shown} of {total} members", shown=len(shown), total=size)
+    )
     return el("details", summary, boxes, cls="menu", id="time-members")
 
 
 def top(
     scenario: Scenario, rule: int, horizon: str, shown: Sequence[int], faults: Collection[str]
 ) -> list[Node]:
-    field = _field("horizon", horizon, faults, size=4, inputmode="decimal", aria_label="Horizon")
+    field = _field(
+        "horizon", horizon, faults, size=4, inputmode="decimal", aria_label=tr("Horizon")
+    )
     rules = rule_choices(scenario, rule)
     return [
-        el("label", "Horizon", field, period_word(scenario.period, 1 if horizon == "1" else 2)),
-        el("div", el("span", "Rule"), *rules, cls="row tight", role="group", aria_label="Rule"),
+        el("label", tr("Horizon"), field, period_word(scenario.period, 1 if horizon == "1" else 2)),
+        el(
+            "div",
+            el("span", tr("Rule")),
+            *rules,
+            cls="row tight",
+            role="group",
+            aria_label=tr("Rule"),
+        ),
         *([_members(scenario, shown)] if len(scenario.members) > MAX_WATCHED else []),
     ]
 
@@ -45,38 +58,47 @@ def top(
 def _seed(seed: str, faults: Collection[str]) -> list[Node]:
     field = _field("seed", seed, faults, size=6, inputmode="numeric")
     return [
-        button("Draw again", data_time_again=True),
-        el("label", "Seed", field, title="The same seed always draws the same claims"),
+        button(tr("Draw again"), data_time_again=True),
+        el("label", tr("Seed"), field, title=tr("The same seed always draws the same claims")),
     ]
 
 
 def history_tools(seed: str, faults: Collection[str]) -> list[Node]:
-    words = el("span", "Play", cls="if-paused"), el("span", "Pause", cls="if-playing")
+    words = el("span", tr("Play"), cls="if-paused"), el("span", tr("Pause"), cls="if-playing")
     return [
         button(*words, cls="primary", data_player="play"),
-        button("Back", data_player="back", title="Back by one claim"),
-        button("Next claim", data_player="next"),
-        el("input", type="range", id="time-slider", min=0, max=1000, aria_label="Time", cls="grow"),
+        button(tr("Back"), data_player="back", title=tr("Back by one claim")),
+        button(tr("Next claim"), data_player="next"),
+        el(
+            "input",
+            type="range",
+            id="time-slider",
+            min=0,
+            max=1000,
+            aria_label=tr("Time"),
+            cls="grow",
+        ),
         *_seed(seed, faults),
     ]
 
 
 def many_tools(histories: int, seed: str, faults: Collection[str]) -> list[Node]:
-    pills = [choice(f"{count:,}", count == histories, histories=count) for count in _HISTORIES]
-    group = el("div", "Histories", *pills, cls="row tight", role="group", aria_label="Histories")
+    pills = [choice(amount(count), count == histories, histories=count) for count in _HISTORIES]
+    group = el(
+        "div", tr("Histories"), *pills, cls="row tight", role="group", aria_label=tr("Histories")
+    )
     return [group, *_seed(seed, faults)]
 
 
 def needs_tools(scenario: Scenario, horizon: float, ever: bool) -> list[Node]:
     return [
-        el("span", "Risk of ruin"),
+        el("span", tr("Risk of ruin")),
         choice(when(horizon, scenario.period), not ever, ever=False),
         choice(when(None, scenario.period), ever, ever=True),
     ]
 
 
 def fault(causes: Collection[str]) -> list[Node]:
-    return [
-        el("p", f"The {cause}. The results below are out of date.", cls="callout bad")
-        for cause in causes
-    ]
+    # Translators: {fault} names a field and says what it must be, as in "seed must be a number".
+    message = Message("The {fault}. The results below are out of date.")
+    return [el("p", message(fault=cause), cls="callout bad") for cause in causes]

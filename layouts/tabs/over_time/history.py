@@ -1,14 +1,18 @@
 """One history, and what the player says at each claim."""
 
+from collections.abc import Iterator
 from typing import Any
 
-from layouts.components.markup import Node, el
-from layouts.tabs.over_time import parts
+from layouts.components.markup import Node, el, sentences
 from layouts.tabs.over_time.paths import side_by_side
+from pool_model.language.messages import Message, tr, tr_plural
 from pool_model.language.phrases import amount, listed, money, periods
 from pool_model.reporting import charts
 from pool_model.scenario.model import Scenario
 from pool_model.simulation.history import History
+
+_CLAIM = Message("After {time}, a claim of {amount} from {member}.")
+_SHOCK = Message("After {time}, a common shock costs the pool {amount}.")
 
 
 def _names(scenario: Scenario, history: History) -> list[str]:
@@ -22,28 +26,47 @@ def _ending(scenario: Scenario, history: History) -> str:
         for side in (history.alone, history.pooled)
     )
     everyone = len(names) == sum(member.count for member in scenario.members)
-    nobody = "nobody" if everyone else "none of the households shown"
-    claims = f"{history.total:,} claim{'' if history.total == 1 else 's'}"
-    text = f"{claims} in {periods(history.horizon, scenario.period)}."
-    if not alone and not pooled:
-        return f"{text} This time {nobody} is ruined, alone or pooled."
-    return f"{text} Ruined alone: {alone or nobody}. Ruined pooled: {pooled or nobody}."
+    if alone or pooled:
+        # Translators: this stands in for an empty list of names.
+        none = tr("nobody") if everyone else tr("none of the households shown")
+        outcome = tr(
+            "Ruined alone: {alone}. Ruined pooled: {pooled}.",
+            alone=alone or none,
+            pooled=pooled or none,
+        )
+    elif everyone:
+        outcome = tr("This time nobody is ruined, alone or pooled.")
+    else:
+        outcome = tr("This time none of the households shown is ruined, alone or pooled.")
+    time = periods(history.horizon, scenario.period)
+    total = tr_plural(
+        "{count} claim in {time}.", "{count} claims in {time}.", history.total, time=time
+    )
+    return sentences(total, outcome)
 
 
-def _claim(scenario: Scenario, history: History, index: int) -> str:
-    row, size = int(history.source[index]), money(history.size[index], scenario)
-    what = f"a common shock costs the pool {size}"
-    if row < len(scenario.members):
-        what = f"a claim of {size} from {scenario.members[row].name}"
+def _claims(scenario: Scenario, history: History) -> Iterator[str]:
+    """For each claim: when it came, who paid what, and whom it ruined."""
     names = _names(scenario, history)
-    text = f"After {periods(history.time[index], scenario.period, 3)}, {what}."
-    shares = (f"{n} {amount(t.paid[index])}" for n, t in zip(names, history.pooled, strict=True))
-    each = " by each household" if any(m.count > 1 for m in scenario.members) else ""
-    text += f" Paid{each} in the pool: {', '.join(shares)}."
-    for word, side in zip(parts.SIDES, (history.alone, history.pooled), strict=True):
-        if ruined := [name for name, t in zip(names, side, strict=True) if t.ruin == index]:
-            text += f" {word}, this ruins {listed(ruined, 6)}."
-    return text
+    paid = Message("Paid in the pool: {shares}.")
+    if any(member.count > 1 for member in scenario.members):
+        paid = Message("Paid by each household in the pool: {shares}.")
+    ruins = Message("Alone, this ruins {names}."), Message("Pooled, this ruins {names}.")
+    for index, row in enumerate(history.source.tolist()):
+        time = periods(history.time[index], scenario.period, 3)
+        size = money(history.size[index], scenario)
+        if row < len(scenario.members):
+            event = _CLAIM(time=time, amount=size, member=scenario.members[row].name)
+        else:
+            event = _SHOCK(time=time, amount=size)
+        shares = (
+            f"{n} {amount(t.paid[index])}" for n, t in zip(names, history.pooled, strict=True)
+        )
+        texts = [event, paid(shares=", ".join(shares))]
+        for message, side in zip(ruins, (history.alone, history.pooled), strict=True):
+            if ruined := [name for name, t in zip(names, side, strict=True) if t.ruin == index]:
+                texts.append(message(names=listed(ruined, 6)))
+        yield sentences(*texts)
 
 
 def script(scenario: Scenario, history: History) -> dict[str, Any]:
@@ -51,8 +74,8 @@ def script(scenario: Scenario, history: History) -> dict[str, Any]:
     return {
         "horizon": history.horizon,
         "times": charts.rounded(history.time, 7),
-        "lines": [_claim(scenario, history, index) for index in range(len(history.time))],
-        "start": "No claim yet: each account grows by its contributions.",
+        "lines": list(_claims(scenario, history)),
+        "start": tr("No claim yet: each account grows by its contributions."),
         "end": _ending(scenario, history),
     }
 
@@ -63,21 +86,28 @@ def view(scenario: Scenario, history: History) -> list[Node]:
         if ruin is None:
             return None
         (time,) = charts.rounded(history.time[[ruin]], 7)
-        text = f"✕ Ruined after {periods(history.time[ruin], scenario.period, 3)}"
+        text = tr("✕ Ruined after {time}", time=periods(history.time[ruin], scenario.period, 3))
         return el("small", text, cls="bad", data_from=time)
 
     notes = [
-        "One history is only luck: draw again to see another. A ruined account runs on in the red."
+        tr(
+            "One history is only luck: draw again to see another. A ruined account runs on in the "
+            "red."
+        )
     ]
     if any(scenario.members[row].count > 1 for row in history.members):
-        notes.append("Of each group, one household is followed.")
+        notes.append(tr("Of each group, one household is followed."))
     if len(history.time) < history.total:
         notes.append(
-            f"Of the {history.total:,} claims, the {len(history.time):,} that matter most are "
-            "drawn. The balances count them all."
+            tr(
+                "Of the {total} claims, the {drawn} that matter most are drawn. The balances "
+                "count them all.",
+                total=history.total,
+                drawn=len(history.time),
+            )
         )
     return [
         el("p", id="time-story", role="status"),
         *side_by_side(scenario, history, note),
-        el("small", " ".join(notes)),
+        el("small", sentences(*notes)),
     ]

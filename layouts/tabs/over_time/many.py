@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from layouts.components.markup import Child, Node, el
-from layouts.components.parts import captioned_chart, in_currency
+from layouts.components.markup import Child, Node, el, sentences
+from layouts.components.parts import captioned_chart, with_unit
 from layouts.tabs.over_time import parts
 from layouts.tabs.over_time.many_charts import bars, fans
-from pool_model.language.phrases import amount, apart, period_word, risk, share, when
+from pool_model.language.messages import Message, tr
+from pool_model.language.phrases import amount, apart, period_word, periods, risk, share
 from pool_model.reporting import charts
 from pool_model.simulation.bounds import MAX_CLAIMS
 from pool_model.simulation.estimates import CONFIDENCE, Distribution, Estimate
@@ -15,32 +16,52 @@ from pool_model.simulation.tally import ALONE, POOLED, Tally
 
 _BOTH = (ALONE, POOLED)
 _TYPICAL, _BAD = 0.5, 0.95
+_ANY_MEMBER = Message(
+    "The chance that at least one member is ruined within {time} is {alone} alone, and {pooled} "
+    "pooled."
+)
+_ANY_HOUSEHOLD = Message(
+    "The chance that at least one household is ruined within {time} is {alone} alone, and "
+    "{pooled} pooled."
+)
+_BASIS = Message(
+    "Histories drawn: {histories}, with about {claims} claims. Brackets and whiskers are {level} "
+    "confidence intervals; more histories narrow them."
+)
+_FEWER = Message(
+    "This pool gets {histories} histories, not {asked}, because a run is limited to the work of "
+    "{claims} claims. A shorter horizon allows more."
+)
+
+
+def _interval(low: str, high: str) -> str:
+    return tr("{low} to {high}", low=low, high=high)
 
 
 def _chance(found: Estimate) -> tuple[str, str]:
     """A figure and its interval. Seeing none, or nothing else, does not make it 0% or 100%."""
     if not found.value:
-        return "none seen", f"under {share(found.high, 2)}"
+        return tr("none seen"), tr("under {risk}", risk=share(found.high, 2))
     if found.value == 1:
-        return "all seen", f"over {share(found.low, 2, down=True)}"
+        return tr("all seen"), tr("over {risk}", risk=share(found.low, 2, down=True))
     if found.low >= 0.01 and found.high <= 0.999:
-        return risk(found.value), f"{risk(found.low)} to {risk(found.high)}"
+        return risk(found.value), _interval(risk(found.low), risk(found.high))
     digits = 3 if found.high - found.low < 0.2 * found.value else 2
-    return share(found.value, digits), f"{share(found.low, digits)} to {share(found.high, digits)}"
+    value, low, high = (share(each, digits) for each in (found.value, found.low, found.high))
+    return value, _interval(low, high)
 
 
 def _amount(found: Estimate) -> tuple[str, str]:
     digits = apart(abs(found.low), abs(found.high))
-    return amount(
-        found.value, digits
-    ), f"{amount(found.low, digits)} to {amount(found.high, digits)}"
+    value, low, high = (amount(each, digits) for each in (found.value, found.low, found.high))
+    return value, _interval(low, high)
 
 
-def _say_chance(found: Estimate) -> str:
+def _chance_text(found: Estimate) -> str:
     return "{} ({})".format(*_chance(found))
 
 
-def _say_amount(found: Estimate) -> str:
+def _amount_text(found: Estimate) -> str:
     return "{} ({})".format(*_amount(found))
 
 
@@ -51,89 +72,85 @@ def _cell(value: str, interval: str) -> Node:
 def _quantile(drawn: Distribution, level: float) -> Node:
     if found := drawn.quantile(level):
         return _cell(*_amount(found))
-    return el("small", "too few to say" if drawn.size else "none seen")
+    return el("small", tr("too few to say") if drawn.size else tr("none seen"))
 
 
 def _headline(plan: Simulation, tally: Tally) -> str:
-    scenario = plan.pool.scenario
-    who = "household" if plan.pool.count.max() > 1 else "member"
-
-    def said(side: int) -> str:
-        found = plan.anyone(tally, side)
-        return _say_chance(found) if 0 < found.value < 1 else _chance(found)[1]
-
-    return (
-        f"The chance that at least one {who} is ruined {when(plan.horizon, scenario.period)} is "
-        f"{said(ALONE)} alone, and {said(POOLED)} pooled."
+    alone, pooled = (
+        _chance_text(found) if 0 < found.value < 1 else _chance(found)[1]
+        for found in (plan.anyone(tally, side) for side in _BOTH)
+    )
+    message = _ANY_HOUSEHOLD if plan.pool.count.max() > 1 else _ANY_MEMBER
+    return message(
+        time=periods(plan.horizon, plan.pool.scenario.period), alone=alone, pooled=pooled
     )
 
 
 def _basis(plan: Simulation, tally: Tally, asked: int) -> str:
-    claims = float(f"{tally.histories * plan.claims_per_history:.2g}")
-    text = (
-        f"Histories drawn: {tally.histories:,}, with about {amount(claims)} claims. Brackets and "
-        f"whiskers are {CONFIDENCE:.0%} confidence intervals; more histories narrow them."
-    )
-    if plan.histories < asked:
-        text += (
-            f" This pool gets {plan.histories:,} histories, not {asked:,}, because a run is "
-            f"limited to the work of {MAX_CLAIMS:,} claims. A shorter horizon allows more."
-        )
-    return text
+    """How many histories the figures rest on, and why, if that is fewer than were asked for."""
+    claims = amount(float(f"{tally.histories * plan.claims_per_history:.2g}"))
+    text = _BASIS(histories=tally.histories, claims=claims, level=share(CONFIDENCE))
+    fewer = _FEWER(histories=plan.histories, asked=asked, claims=MAX_CLAIMS)
+    return sentences(text, fewer if plan.histories < asked else None)
 
 
 def _tables(plan: Simulation, tally: Tally, row: int, sides: Sequence[Figures]) -> list[Node]:
     scenario, name = plan.pool.scenario, plan.pool.scenario.members[row].name
-    unit, time = in_currency(scenario), f" ({period_word(scenario.period, 2)})"
+    period, time, money = (
+        period_word(scenario.period),
+        period_word(scenario.period, 2),
+        scenario.currency,
+    )
 
-    def line(label: str, field: str, level: float) -> list[Child]:
-        return [label, *(_quantile(getattr(side, field), level) for side in sides)]
+    def line(label: str, unit: str, field: str, level: float = _TYPICAL) -> list[Child]:
+        return [with_unit(label, unit), *(_quantile(getattr(side, field), level) for side in sides)]
 
     always: list[list[Child]] = [
-        ["Risk of ruin", *(_cell(*_chance(plan.risk(tally, side, row))) for side in _BOTH)],
-        ["Part of the time in the red", *(_cell(*_chance(side.share_in_red)) for side in sides)],
-        line(
-            f"Pays out in a typical {period_word(scenario.period)}{unit}",
-            "paid_in_period",
-            _TYPICAL,
-        ),
-        line(f"Pays out in a bad {period_word(scenario.period)}{unit}", "paid_in_period", _BAD),
+        [tr("Risk of ruin"), *(_cell(*_chance(plan.risk(tally, side, row))) for side in _BOTH)],
+        [
+            tr("Part of the time in the red"),
+            *(_cell(*_chance(side.share_in_red)) for side in sides),
+        ],
+        line(tr("Pays out in a typical {period}", period=period), money, "paid_in_period"),
+        line(tr("Pays out in a bad {period}", period=period), money, "paid_in_period", _BAD),
     ]
     if_ruined = [
-        line(f"Typical time to ruin{time}", "time_to_ruin", _TYPICAL),
-        line(f"Typical time in the red{time}", "time_in_red", _TYPICAL),
-        line(f"Typical balance just before{unit}", "before_ruin", _TYPICAL),
-        line(f"Typical shortfall{unit}", "shortfall", _TYPICAL),
-        line(f"Bad shortfall{unit}", "shortfall", _BAD),
+        line(tr("Typical time to ruin"), time, "time_to_ruin"),
+        line(tr("Typical time in the red"), time, "time_in_red"),
+        line(tr("Typical balance just before"), money, "before_ruin"),
+        line(tr("Typical shortfall"), money, "shortfall"),
+        line(tr("Bad shortfall"), money, "shortfall", _BAD),
     ]
     return [
-        parts.named_rows(f"{name}: all histories", ("One household", *parts.SIDES), always),
-        parts.named_rows(
-            f"{name}: histories with ruin", ("If it is ruined", *parts.SIDES), if_ruined
-        ),
+        parts.named_rows(label, (corner, *parts.side_names()), rows)
+        for label, corner, rows in (
+            (tr("{member}: all histories", member=name), tr("One household"), always),
+            (tr("{member}: histories with ruin", member=name), tr("If it is ruined"), if_ruined),
+        )
     ]
 
 
 def _charts(plan: Simulation, name: str, sides: Sequence[Figures]) -> Iterator[Node]:
+    def chart(title: str, figure: charts.Figure, note: Child = None) -> Node:
+        description = tr("{member}: {title}", member=name, title=title)
+        return captioned_chart([el("bdi", title), note], description, figure)
+
     scenario = plan.pool.scenario
-    bands = el("small", "middle line; bands hold half, and 9 in 10")
-    for word, fan in zip(parts.SIDES, fans(scenario, sides, _say_amount), strict=True):
-        title = f"Balance {word.lower()}"
-        yield captioned_chart([el("bdi", title), bands], f"{name}: {title}", fan)
+    bands = el("small", tr("middle line; bands hold half, and 9 in 10"))
+    alone, pooled = fans(scenario, sides, _amount_text)
+    yield chart(tr("Balance alone"), alone, bands)
+    yield chart(tr("Balance pooled"), pooled, bands)
     if not any(side.shortfall.size for side in sides):
         return
-    for title, axis, field in [
-        ("When ruin comes", parts.in_periods("Time to ruin", scenario), "time_to_ruin"),
-        ("How long in the red", parts.in_periods("Time in the red", scenario), "time_in_red"),
-        (
-            "What was there before",
-            charts.in_money("Balance just before ruin", scenario),
-            "before_ruin",
-        ),
-        ("How much is missing", charts.in_money("Shortfall at ruin", scenario), "shortfall"),
+    time, money = parts.in_periods, charts.in_money
+    for title, in_unit, axis, field in [
+        (tr("When ruin comes"), time, tr("Time to ruin"), "time_to_ruin"),
+        (tr("How long in the red"), time, tr("Time in the red"), "time_in_red"),
+        (tr("What was there before"), money, tr("Balance just before ruin"), "before_ruin"),
+        (tr("How much is missing"), money, tr("Shortfall at ruin"), "shortfall"),
     ]:
-        figure = bars(axis, [getattr(side, field) for side in sides], _say_chance)
-        yield captioned_chart([el("bdi", title)], f"{name}: {title}", figure)
+        draws = [getattr(side, field) for side in sides]
+        yield chart(title, bars(in_unit(axis, scenario), draws, _chance_text))
 
 
 def view(plan: Simulation, tally: Tally, asked: int, focus: int) -> list[Node]:
@@ -144,15 +161,18 @@ def view(plan: Simulation, tally: Tally, asked: int, focus: int) -> list[Node]:
         (el("bdi", name), *(_cell(*_chance(plan.risk(tally, side, row))) for side in _BOTH))
         for row, name in enumerate(names)
     ]
+    heads = tr("Risk of ruin"), *parts.side_names()
     figures = [
-        el("div", *pills, cls="row tight", role="group", aria_label="Member on show"),
+        el("div", *pills, cls="row tight", role="group", aria_label=tr("Member on show")),
         *_tables(plan, tally, focus, sides),
         el(
             "small",
-            "Typical: half are higher. Bad: 1 in 20 is higher. "
-            "A ruined account runs on in the red, and may recover.",
+            tr(
+                "Typical: half are higher. Bad: 1 in 20 is higher. A ruined account runs on in "
+                "the red, and may recover."
+            ),
         ),
-        parts.named_rows("Simulated risk of each member", ("Risk of ruin", *parts.SIDES), risks),
+        parts.named_rows(tr("Simulated risk of each member"), heads, risks),
     ]
     drawn = el("div", *_charts(plan, names[focus], sides), cls="chart-grid")
     return [

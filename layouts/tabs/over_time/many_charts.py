@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from layouts.tabs.over_time import parts
+from pool_model.language.messages import Message, tr
 from pool_model.reporting import charts
 from pool_model.reporting.charts import Figure, brief
 from pool_model.scenario.model import Scenario
@@ -15,17 +16,17 @@ from pool_model.simulation.estimates import Distribution, Estimate
 from pool_model.simulation.many import Figures
 
 _LEVELS = {
-    0.05: "Worst 1 in 20",
-    0.25: "Worst 1 in 4",
-    0.5: "Middle",
-    0.75: "Best 1 in 4",
-    0.95: "Best 1 in 20",
+    0.05: Message("Worst 1 in 20"),
+    0.25: Message("Worst 1 in 4"),
+    0.5: Message("Middle"),
+    0.75: Message("Best 1 in 4"),
+    0.95: Message("Best 1 in 20"),
 }
 _FILLS = ("rgba(68,75,85,0.16)", "rgba(11,105,163,0.16)")
 _BARS = 6
 
 
-def _whiskers(estimates: Sequence[Estimate], say: Callable[[Estimate], str]) -> dict[str, Any]:
+def _whiskers(estimates: Sequence[Estimate], describe: Callable[[Estimate], str]) -> dict[str, Any]:
     return {
         "error_y": {
             "array": charts.rounded((e.high - e.value for e in estimates), 3),
@@ -34,15 +35,15 @@ def _whiskers(estimates: Sequence[Estimate], say: Callable[[Estimate], str]) -> 
             "thickness": 1,
             "width": 2,
         },
-        "hovertext": [say(estimate) for estimate in estimates],
+        "hovertext": [describe(estimate) for estimate in estimates],
         "hovertemplate": "%{hovertext}",
     }
 
 
 def fans(
-    scenario: Scenario, sides: Sequence[Figures], say: Callable[[Estimate], str]
+    scenario: Scenario, sides: Sequence[Figures], describe: Callable[[Estimate], str]
 ) -> list[Figure]:
-    """The balance alone and pooled."""
+    """Fan charts of the balance's quantiles over time, alone and pooled."""
     lines = [
         {level: points for level in _LEVELS if (points := side.balance(level))} for side in sides
     ]
@@ -57,13 +58,15 @@ def fans(
                 middles = (point.value for point in found[level])
                 fill = "tonexty" if level > 0.5 and round(1 - level, 2) in found else "none"
                 line = charts.line(
-                    _LEVELS[level], times, middles, colour, 3 if level == 0.5 else 0.5
+                    _LEVELS[level](), times, middles, colour, 3 if level == 0.5 else 0.5
                 )
                 traces.append(
-                    line | _whiskers(found[level], say) | {"fill": fill, "fillcolor": _FILLS[side]}
+                    line
+                    | _whiskers(found[level], describe)
+                    | {"fill": fill, "fillcolor": _FILLS[side]}
                 )
         x = charts.axis(
-            parts.in_periods("Time", scenario), range=[0, 1.01 * times[-1]], showgrid=False
+            parts.in_periods(tr("Time"), scenario), range=[0, 1.01 * times[-1]], showgrid=False
         )
         figures.append(parts.balance_figure(scenario, traces, x, ranges, side))
     return figures
@@ -79,10 +82,10 @@ def _cuts(sides: Sequence[Distribution]) -> list[float]:
     return [step * bar for bar in range(1, _BARS) if step * bar < min(1.3 * far, 0.999 * top)]
 
 
-def bars(title: str, sides: Sequence[Distribution], say: Callable[[Estimate], str]) -> Figure:
+def bars(title: str, sides: Sequence[Distribution], describe: Callable[[Estimate], str]) -> Figure:
     cuts = _cuts(sides)
     labels = [f"{brief(low)}–{brief(high)}" for low, high in pairwise([0, *cuts])]
-    labels.append(f"over {brief(cuts[-1] if cuts else 0)}")
+    labels.append(tr("over {amount}", amount=brief(cuts[-1] if cuts else 0)))
     traces = []
     for side, drawn in enumerate(sides):
         if drawn.size:
@@ -90,8 +93,8 @@ def bars(title: str, sides: Sequence[Distribution], say: Callable[[Estimate], st
             pattern = {"shape": "" if side else "/", "bgcolor": "#dfe2e7", "fgcolor": charts.ALONE}
             marker = {"color": parts.SIDE_COLOURS[side], "pattern": pattern}
             heights = charts.rounded(share.value for share in shares)
-            bar = {"type": "bar", "name": parts.SIDES[side], "x": labels, "y": heights}
-            traces.append(bar | {"marker": marker} | _whiskers(shares, say))
+            bar = {"type": "bar", "name": parts.side_names()[side], "x": labels, "y": heights}
+            traces.append(bar | {"marker": marker} | _whiskers(shares, describe))
     x = charts.axis(title, type="category", showgrid=False)
-    y = charts.risk_axis("Part of all ruins")
+    y = charts.risk_axis(tr("Part of all ruins"))
     return charts.figure(traces, x, y, showlegend=True, uirevision=str(labels))

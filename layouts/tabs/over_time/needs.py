@@ -5,29 +5,51 @@ from collections.abc import Sequence
 import numpy as np
 
 from layouts.components.markup import Node, el
-from layouts.components.parts import in_currency, pair
+from layouts.components.parts import pair, with_unit
 from layouts.tabs.over_time import parts
-from pool_model.language.phrases import amount, period_word, share, when
+from pool_model.language.messages import Message, tr
+from pool_model.language.phrases import amount, money, percent, period_word, periods, share
+from pool_model.scenario.model import Scenario
 from pool_model.scenario.pool import Pool
 from pool_model.simulation.needs import Need, loading_for_all, start_up_for_all
 from pool_model.support.arrays import Floats
 
-_NO_LOADING = (
+_NO_LOADING = Message(
     "A loading of 0% will do only for a while: with none, the whole fund is ruined in the end. "
     "Choose “ever” for a loading that lasts."
 )
 
+# By whether the work is done, and whether there is a horizon.
+_HEADINGS = {
+    (True, True): Message(
+        "To keep every member's risk of ruin within {time} to {risk} or less, it would take:"
+    ),
+    (True, False): Message(
+        "To keep every member's risk of ruin ever to {risk} or less, it would take:"
+    ),
+    (False, True): Message(
+        "Working out what would keep every member's risk of ruin within {time} to {risk} or less…"
+    ),
+    (False, False): Message(
+        "Working out what would keep every member's risk of ruin ever to {risk} or less…"
+    ),
+}
+
 
 def _loading(value: float | None) -> str:
-    return "no claims of its own" if value is None else f"{amount(100 * value, up=True)}%"
+    return tr("no claims of its own") if value is None else percent(amount(100 * value, up=True))
 
 
-def _sum(value: float | None, currency: str = "") -> str:
-    return "no sum is enough" if value is None else f"{currency} {amount(value, up=True)}".strip()
+def _sum(value: float | None, scenario: Scenario | None = None) -> str:
+    """An amount that is needed. With a scenario, it names the currency."""
+    if value is None:
+        return tr("no sum is enough")
+    return money(value, scenario, up=True) if scenario else amount(value, up=True)
 
 
 def _remedy(title: str, alone: str, pooled: str, note: str) -> Node:
-    sums = el("p", f"Alone: {alone}. ", el("strong", f"Pooled: {pooled}."), cls="time-sum")
+    alone, pooled = tr("Alone: {need}.", need=alone), tr("Pooled: {need}.", need=pooled)
+    sums = el("p", f"{alone} ", el("strong", pooled), cls="time-sum")
     return el("div", el("h3", title), sums, el("small", note), cls="callout")
 
 
@@ -43,63 +65,69 @@ def _remedies(pool: Pool, alone: Sequence[Need], pooled: Sequence[Need]) -> list
 
     def rise(needs: Sequence[Need]) -> str:
         extra = float((_asked(pool, needs) - pool.contribution).max())
-        return f"{_sum(extra, scenario.currency)} more" if extra > 0 else "no more"
+        return tr("{amount} more", amount=_sum(extra, scenario)) if extra > 0 else tr("no more")
 
     def loading(needs: Sequence[Need]) -> str:
         found = loading_for_all(needs)
-        return "none is enough" if found is None else _loading(found)
+        return tr("none is enough") if found is None else _loading(found)
 
     def start_up(needs: Sequence[Need]) -> str:
-        return _sum(start_up_for_all(scenario, needs), scenario.currency)
+        return _sum(start_up_for_all(scenario, needs), scenario)
 
-    today = f"With reserves as they are. The loading is {share(scenario.loading)} now."
-    first = _remedy("Either this safety loading", loading(alone), loading(pooled), today)
+    today = tr(
+        "With reserves as they are. The loading is {share} now.", share=share(scenario.loading)
+    )
+    first = _remedy(tr("Either this safety loading"), loading(alone), loading(pooled), today)
     if pool.typed.any():
         # A loading does nothing to a typed contribution.
-        title = f"Either this much more from every household, each {period_word(scenario.period)}"
-        first = _remedy(title, rise(alone), rise(pooled), "With reserves and shares as they are.")
-    donor = "Given once, for all households together, with contributions as they are."
+        period = period_word(scenario.period)
+        title = tr("Either this much more from every household, each {period}", period=period)
+        first = _remedy(
+            title, rise(alone), rise(pooled), tr("With reserves and shares as they are.")
+        )
+    donor = tr("Given once, for all households together, with contributions as they are.")
     return [
         first,
-        _remedy("Or this start-up money from a donor", start_up(alone), start_up(pooled), donor),
+        _remedy(
+            tr("Or this start-up money from a donor"), start_up(alone), start_up(pooled), donor
+        ),
     ]
 
 
 def view(pool: Pool, horizon: float | None, needs: Sequence[Need]) -> list[Node]:
     """`needs` holds each member's alone and then pooled, as far as they are worked out."""
     scenario, sides, typed = pool.scenario, (needs[::2], needs[1::2]), pool.typed.any()
-    unit, each = in_currency(scenario), f"Contribution each {period_word(scenario.period)}"
+    unit, period = scenario.currency, period_word(scenario.period)
     asked = [[amount(value, up=True) for value in _asked(pool, side).tolist()] for side in sides]
-    columns = {f"{each}{unit}, alone → pooled": asked}
-    if not typed:
-        loadings = [[_loading(need.loading) for need in side] for side in sides]
-        columns = {
-            "Safety loading, alone → pooled": loadings,
-            f"{each} at that loading{unit}": asked,
-        }
-    columns[f"Or start-up money{unit}"] = [[_sum(need.start_up) for need in side] for side in sides]
+    if typed:
+        each = with_unit(tr("Contribution each {period}", period=period), unit)
+        heads, columns = [tr("{heading}, alone → pooled", heading=each)], [asked]
+    else:
+        each = with_unit(tr("Contribution each {period} at that loading", period=period), unit)
+        heads = [tr("Safety loading, alone → pooled"), each]
+        columns = [[[_loading(need.loading) for need in side] for side in sides], asked]
+    heads.append(with_unit(tr("Or start-up money"), unit))
+    columns.append([[_sum(need.start_up) for need in side] for side in sides])
     rows = [
-        (
-            el("bdi", member.name),
-            *(pair(alone[row], pooled[row]) for alone, pooled in columns.values()),
-        )
+        (el("bdi", member.name), *(pair(alone[row], pooled[row]) for alone, pooled in columns))
         for row, member in enumerate(scenario.members[: len(sides[1])])
     ]
-    target = share(scenario.target_risk)
-    goal = f"every member's risk of ruin {when(horizon, scenario.period)} to {target} or less"
     done = len(sides[1]) == pool.size
     unloaded = done and not typed and horizon is not None and loading_for_all(sides[1]) == 0
+    heading = _HEADINGS[done, horizon is not None]
     return [
         el(
             "h2",
-            f"To keep {goal}, it would take:" if done else f"Working out what would keep {goal}…",
+            heading(time=periods(horizon or 0, scenario.period), risk=share(scenario.target_risk)),
         ),
         el("div", *(_remedies(pool, *sides) if done else []), cls="halves"),
-        *([el("p", _NO_LOADING, cls="callout warn")] if unloaded else []),
-        parts.named_rows("What each member needs", ("Member", *columns), rows),
+        *([el("p", _NO_LOADING(), cls="callout warn")] if unloaded else []),
+        parts.named_rows(tr("What each member needs"), (tr("Member"), *heads), rows),
         el(
             "small",
-            "The table is for one household, rounded up. One figure for all must be the highest "
-            "that any member needs. The acceptable risk is set on the Design tab.",
+            tr(
+                "The table is for one household, rounded up. One figure for all must be the "
+                "highest that any member needs. The acceptable risk is set on the Design tab."
+            ),
         ),
     ]

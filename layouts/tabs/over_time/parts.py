@@ -1,21 +1,27 @@
 """Pieces that the views of the Over time tab share."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, Literal
 
 from layouts.components.markup import Child, Node, button, el
-from layouts.components.parts import pill, scrolling, stacking, table
+from layouts.components.parts import pill, scrolling, stacking, table, table_row, with_unit
+from pool_model.language.messages import tr
 from pool_model.language.phrases import period_word
 from pool_model.reporting import charts
 from pool_model.reporting.charts import Figure
 from pool_model.scenario.model import Scenario
 
-SIDES = ("Alone", "Pooled")
 SIDE_COLOURS = (charts.ALONE, charts.POOLED)
 
 
+def side_names() -> tuple[str, str]:
+    """The names of side 0 and side 1, the two cases that every view compares."""
+    return tr("Alone"), tr("Pooled")
+
+
 def in_periods(title: str, scenario: Scenario) -> str:
-    return f"{title} ({charts.plain(period_word(scenario.period, 2))})"
+    """The title of an axis of time."""
+    return with_unit(title, charts.plain(period_word(scenario.period, 2)))
 
 
 def choice(label: str, chosen: bool, **option: Any) -> Node:
@@ -41,7 +47,7 @@ def balance_figure(
     low, high = own if closer else whole
     margin = 0.1 * (high - low) or 1
     y = charts.axis(
-        charts.in_money("Balance", scenario),
+        charts.in_money(tr("Balance"), scenario),
         range=[low - margin, high + margin],
         zeroline=True,
         zerolinecolor=charts.HARM,
@@ -49,7 +55,7 @@ def balance_figure(
     red = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "y0": low - margin, "y1": 0}
     red |= {"fillcolor": charts.HARM_FILL, "line": {"width": 0}, "layer": "below"}
     corner = {"xref": "paper", "yref": "paper", "x": 0.01, "y": 1, "showarrow": False}
-    notes = [corner | {"text": "On a closer scale", "bgcolor": "white"}] if closer else []
+    notes = [corner | {"text": tr("On a closer scale"), "bgcolor": "white"}] if closer else []
     revision = f"{x['range']} {y['range']}"
     return charts.figure(
         traces, x, y, shapes=[red], annotations=notes, uirevision=revision, **layout
@@ -58,24 +64,26 @@ def balance_figure(
 
 def named_rows(label: str, heads: Sequence[str], rows: Iterable[Sequence[Child]]) -> Node:
     """A table in which the first cell of each row names it."""
-    body = [
-        el("tr", el("th", name, scope="row"), *(el("td", cell) for cell in cells))
-        for name, *cells in rows
-    ]
+    body = [table_row(name, cells) for name, *cells in rows]
     build = stacking if len(heads) > 3 else table
     return scrolling(label, build([el("th", text, scope="col") for text in heads], body))
 
 
-def progress(done: int, total: int, things: str) -> list[Node]:
-    """The script shows one of the button's two words."""
+def progress(done: int, total: int, things: Literal["members", "histories"]) -> list[Node]:
+    """A progress bar, and a button of which the script shows one word at a time."""
     if done >= total:
         return []
-    words = el("span", "Stop", cls="if-running"), el("span", "Continue", cls="if-stopped")
-    return [
-        button(*words, data_stop=True),
-        el("progress", max=total, value=done, aria_label=f"Progress in {things}"),
-        el("span", f"{done:,} of {total:,} {things}"),
-    ]
+    if things == "members":
+        label = tr("Progress in members")
+        text = tr("{done} of {count} members", done=done, count=total)
+    else:
+        label, text = (
+            tr("Progress in histories"),
+            tr("{done} of {count} histories", done=done, count=total),
+        )
+    words = el("span", tr("Stop"), cls="if-running"), el("span", tr("Continue"), cls="if-stopped")
+    bar = el("progress", max=total, value=done, aria_label=label)
+    return [button(*words, data_stop=True), bar, el("span", text)]
 
 
 def refusal(text: str) -> list[Node]:

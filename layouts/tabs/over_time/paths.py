@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from layouts.components.markup import Child, Node, el
+from layouts.components.markup import Child, Node, el, embed
 from layouts.components.parts import captioned_chart, legend
 from layouts.tabs.over_time import parts
+from pool_model.language.messages import Message, tr
 from pool_model.reporting import charts
 from pool_model.reporting.charts import Figure
 from pool_model.scenario.model import Scenario
@@ -19,10 +20,17 @@ _MOST_BOLD = 120  # with more claims than this, bold jumps would hide the line
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "star")
 _SIGNS = dict(zip((*_SYMBOLS, "circle-open", "square-open"), "●■◆▲▼★○□", strict=True))
 _DASHES = ("solid", "dot", "dashdot")
+_LEFT = "middle left"  # untranslated: a plotly setting
 _DAY_MS = 86_400_000
+_CAPTIONS = (
+    (Message("{member}, alone"), Message("{member}, alone: balance over time")),
+    (Message("{member}, pooled"), Message("{member}, pooled: balance over time")),
+)
 
 
-class _Source(NamedTuple):
+class _ClaimSource(NamedTuple):
+    """The claims that are drawn in one style: a member's, all the others', or common shocks."""
+
     name: str
     claims: Flags
     colour: str
@@ -30,19 +38,19 @@ class _Source(NamedTuple):
     symbol: str
 
 
-def _sources(scenario: Scenario, history: History) -> Iterator[_Source]:
+def _sources(scenario: Scenario, history: History) -> Iterator[_ClaimSource]:
     for place, row in enumerate(history.members):
         style = charts.COLOURS[place], _DASHES[place % len(_DASHES)], _SYMBOLS[place]
-        yield _Source(scenario.members[row].name, history.source == row, *style)
+        yield _ClaimSource(scenario.members[row].name, history.source == row, *style)
     shocks = history.source == len(scenario.members)
     others = ~np.isin(history.source, history.members) & ~shocks
     if others.any():
-        yield _Source("Other members", others, "#8792a3", "solid", "circle-open")
+        yield _ClaimSource(tr("Other members"), others, "#8792a3", "solid", "circle-open")
     if shocks.any():
-        yield _Source("Common shock", shocks, charts.INK, "solid", "square-open")
+        yield _ClaimSource(tr("Common shock"), shocks, charts.INK, "solid", "square-open")
 
 
-def _jumps(source: _Source, x: Floats, track: Track) -> dict[str, Any]:
+def _jumps(source: _ClaimSource, x: Floats, track: Track) -> dict[str, Any]:
     own, count = source.claims & (track.paid > 0), np.count_nonzero(track.paid)
     bold = count <= _MOST_BOLD
     y = np.column_stack([track.before[own], track.after[own], np.full(own.sum(), np.nan)])
@@ -52,24 +60,16 @@ def _jumps(source: _Source, x: Floats, track: Track) -> dict[str, Any]:
         "opacity": 1,
         "line": {"width": 0},
     }
-    trace = charts.line(
-        source.name,
-        np.repeat(x[own], 3),
-        y.ravel(),
-        source.colour,
-        2.5 if bold else 1,
-        dash=source.dash,
-    )
-    trace["hovertemplate"] = "Balance %{y:,.4~r}<extra>Claim from %{fullData.name}</extra>"
+    times, width = np.repeat(x[own], 3), 2.5 if bold else 1
+    trace = charts.line(source.name, times, y.ravel(), source.colour, width, dash=source.dash)
+    balance = tr("Balance {amount}", amount="%{y:,.4~r}")
+    origin = tr("Claim from {member}", member="%{fullData.name}")
+    trace["hovertemplate"] = f"{balance}<extra>{origin}</extra>"
     return trace | ({"mode": "lines+markers", "marker": marker} if bold else {})
 
 
 def path_chart(
-    scenario: Scenario,
-    history: History,
-    place: int,
-    side: int,
-    span: tuple[int, int] | None = None,
+    scenario: Scenario, history: History, place: int, side: int, span: tuple[int, int] | None = None
 ) -> Figure:
     """The account of history.members[place], alone (side 0) or pooled.
 
@@ -86,29 +86,21 @@ def path_chart(
     steps = np.column_stack([track.before[moved], gaps, track.after[moved]]).ravel()
     times, balances = [start, *np.repeat(x[moved], 3), end], [track.reserve, *steps, track.final]
     traces = [
-        charts.line("Balance", times, balances, parts.SIDE_COLOURS[side], 1.5, hoverinfo="skip"),
+        charts.line(
+            tr("Balance"), times, balances, parts.SIDE_COLOURS[side], 1.5, hoverinfo="skip"
+        ),
         *(_jumps(source, x, track) for source in _sources(scenario, history)),
     ]
     if track.ruin is not None:
         at = [track.ruin]
-        cross = {
-            "symbol": "x",
-            "size": 13,
-            "color": charts.HARM,
-            "line": {"color": "white", "width": 1},
-        }
-        label = {
-            "text": ["Ruin"],
-            "textposition": "middle left",
-            "textfont": {"color": charts.HARM},
-        }
-        mark = charts.line("Ruin", x[at], track.after[at], charts.HARM) | label
-        traces.append(
-            mark
-            | {"mode": "markers+text", "marker": cross, "hoverinfo": "skip", "cliponaxis": False}
-        )
+        outline = {"color": "white", "width": 1}
+        cross = {"symbol": "x", "size": 13, "color": charts.HARM, "line": outline}
+        mark = charts.line(tr("Ruin"), x[at], track.after[at], charts.HARM, text=[tr("Ruin")])
+        mark |= {"textposition": _LEFT, "textfont": {"color": charts.HARM}}
+        mark |= {"mode": "markers+text", "marker": cross, "hoverinfo": "skip", "cliponaxis": False}
+        traces.append(mark)
     ranges = [(each.lowest, each.highest) for each in both]
-    title = "Date" if span else parts.in_periods("Time", scenario)
+    title = tr("Date") if span else parts.in_periods(tr("Time"), scenario)
     time = charts.axis(title, type="date" if span else "linear", range=[start, end], showgrid=False)
     return parts.balance_figure(scenario, traces, time, ranges, side, hovermode="closest")
 
@@ -122,20 +114,22 @@ def side_by_side(
     """A row for each member followed. `note` gives the caption for a place and a side."""
     drawn = []
     for place, row in enumerate(history.members):
-        for side, word in enumerate(parts.SIDES):
-            name, how = scenario.members[row].name, f", {word.lower()}"
+        name = scenario.members[row].name
+        for side, (title, description) in enumerate(_CAPTIONS):
             figure = path_chart(scenario, history, place, side, span)
             if place + 1 < len(history.members):
                 # The charts stand one above another, so the last row names the axis for all.
                 figure["layout"]["xaxis"]["title"]["text"] = ""
                 figure["layout"]["margin"]["b"] = 18
-            caption = [el("strong", el("bdi", name, title=name), how), note(place, side)]
-            drawn.append(captioned_chart(caption, f"{name}{how}: balance over time", figure))
+            caption = el("strong", *embed(title, member=el("bdi", name, title=name)))
+            drawn.append(
+                captioned_chart([caption, note(place, side)], description(member=name), figure)
+            )
     keys = [
         (f"{_SIGNS[each.symbol]} {each.name}", each.colour, f"{each.dash} thick")
         for each in _sources(scenario, history)
     ]
     return [
-        legend(keys, el("span", "Each drop is a claim from")),
+        legend(keys, el("span", tr("Each drop is a claim from"))),
         el("div", *drawn, cls="chart-grid time-paths"),
     ]
