@@ -23,7 +23,7 @@ import waitress
 from dash import Dash
 
 import callbacks
-from layouts.page import page
+from pool_model import __version__
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en-GB">
@@ -64,7 +64,6 @@ def create_app() -> Dash:
     )
     app.enable_dev_tools(debug=False, dev_tools_disable_version_check=True)
     app.server.config["PASSWORD"] = os.environ.get("POOL_DESIGNER_PASSWORD", "")
-    app.layout = page()
     callbacks.register(app)
     return app
 
@@ -73,6 +72,7 @@ server = create_app().server
 
 
 @click.command()
+@click.version_option(__version__, prog_name="pool-designer")
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
 @click.option(
     "--port",

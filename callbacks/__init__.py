@@ -1,4 +1,9 @@
-"""One module for each concern. Each reads its input, calls the model, and hands on to a layout."""
+"""The server's side of the page. A callback checks its request, calls the model, and hands the
+result to a layout.
+
+Start with `channel.py`, then one tab in `tabs/`. Any module here with `register(app)` is found by
+itself.
+"""
 
 import sys
 

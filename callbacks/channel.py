@@ -11,25 +11,22 @@ from dash.exceptions import PreventUpdate
 from pydantic import ValidationError
 
 from layouts import ids
+from pool_model.language import Message, tr
 from pool_model.scenario.model import Scenario
 from pool_model.support.clock import OutOfTime, deadline
 from pool_model.support.errors import InputError
 
-Reply = dict[str, Any]
-
 # The largest claims file needs a good part of this, and proxies commonly give up after 60.
 MOST_SECONDS = 45
-SMALLER_POOL = (
+SMALLER_POOL = Message(
     "Use fewer members, simpler claim sizes (fewer parts in a mixture, fewer listed amounts) or "
     "no horizon."
 )
-SMALLER_FILE = "Use a file with fewer rows or columns, or fewer different members."
-_TOO_LONG = (
-    f"This took over {MOST_SECONDS} seconds, which is the limit, and was stopped. "
-    "Your work is safe. {} If the server was busy, try again."
+SMALLER_FILE = Message("Use a file with fewer rows or columns, or fewer different members.")
+_TOO_LONG = Message(
+    "This took over {seconds} seconds, which is the limit, and was stopped. Your work is safe. "
+    "{advice} If the server was busy, try again."
 )
-_FAILED = "Something went wrong on the server. Your work is safe; undo, or try again."
-_NOT_UNDERSTOOD = "The server did not understand that request. Reload the page; your work is safe."
 
 
 def replacement(scenario: Scenario, rule: int, horizon: float | None) -> dict[str, Any]:
@@ -63,24 +60,25 @@ def explain(error: Exception) -> str:
     if isinstance(error, InputError):
         return str(error)
     if isinstance(error, ValidationError):
-        return _NOT_UNDERSTOOD
+        return tr("The server did not understand that request. Reload the page; your work is safe.")
     where = "".join(traceback.format_tb(error.__traceback__))
-    logging.getLogger("pool_designer").error("%s in a callback:\n%s", type(error).__name__, where)
-    return _FAILED
+    log = logging.getLogger("pool_designer")
+    log.error("%s in a callback:\n%s", type(error).__name__, where)  # untranslated: for the log
+    return tr("Something went wrong on the server. Your work is safe; undo, or try again.")
 
 
 def serve(
     app: Dash,
     channel: str,
     answer: Callable[[Any], Mapping[str, object]],
-    advice: str = SMALLER_POOL,
+    advice: Message = SMALLER_POOL,
 ) -> None:
-    """Answer a channel of `assets/channel.js`. Each request gets a reply, even one that fails.
+    """Answer a channel of `assets/core/channel.js`. Each request gets a reply, even one that fails.
 
     `advice` says what to make smaller when a request reaches the deadline.
     """
 
-    def respond(request: object) -> Reply:
+    def respond(request: object) -> dict[str, object]:
         if not isinstance(request, dict):
             raise PreventUpdate
         header = {"channel": channel, "serial": request.get("serial")}
@@ -88,7 +86,7 @@ def serve(
             with deadline(MOST_SECONDS):
                 return {**header, **answer(request)}
         except OutOfTime:
-            return header | {"error": _TOO_LONG.format(advice)}
+            return header | {"error": _TOO_LONG(seconds=MOST_SECONDS, advice=advice())}
         except Exception as error:
             return header | {"error": explain(error)}
 

@@ -9,20 +9,23 @@ from typing import Annotated, Any, Literal
 from dash import Dash
 from pydantic import Base64Bytes, BaseModel, Field
 
-from callbacks.channel import SMALLER_FILE, Reply, listen, replacement, serve
+from callbacks.channel import SMALLER_FILE, listen, replacement, serve
+from callbacks.replies import OpenReply, PanelsReply, SaveReply
 from layouts.top_bar import files
 from pool_model.editing.draft import Draft
 from pool_model.evaluation.result import Evaluation
-from pool_model.evaluation.summary import Begun, Findings, find_some, join_findings
 from pool_model.formats.curves_file import write_curves
 from pool_model.formats.link import Link, read_link, write_link
 from pool_model.formats.opening import open_file
 from pool_model.formats.scenario_file import write_scenario
-from pool_model.reporting.report import report
-from pool_model.reporting.report.shares import MOST_IN_FULL
+from pool_model.reporting.report import for_report, report
+from pool_model.support.checkpoint import Checkpoint, Paused, Saved
+from pool_model.support.clock import now
 from pool_model.support.limits import MAX_MEMBERS
 
 _SECONDS = 0.6
+# Seconds for one member. Pausing between its rules may mean solving some of them twice.
+_PATIENCE = 2.0
 _FILES = {
     "scenario": (".json", "application/json"),
     "workbook": (".xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
@@ -31,27 +34,27 @@ _FILES = {
 }
 
 
-class _Open(BaseModel):
+class _OpenRequest(BaseModel):
     link: str | None = None
     draft: Any = None
     name: Annotated[str, Field(max_length=1000)] = ""
     content: Base64Bytes = b""
 
 
-class _Save(BaseModel):
-    """`done` counts the findings that the browser holds. It sends them once it has them all.
+class _SaveRequest(BaseModel):
+    """The browser holds a checkpoint for each member that is `done`, and for the one under way.
 
-    `begun` is the part of the next one that is done.
+    To spare a slow network, it sends those that are done only once, as `found`, when it has all.
     """
 
     draft: dict[str, Any]
     kind: Literal["scenario", "workbook", "curves", "report"]
     done: Annotated[int, Field(ge=0, le=MAX_MEMBERS + 1)] = 0
-    begun: Begun | None = None
-    found: Any = None
+    checkpoint: Saved | None = None
+    found: Annotated[list[Saved], Field(max_length=MAX_MEMBERS + 1)] | None = None
 
 
-class _Share(BaseModel):
+class _ShareRequest(BaseModel):
     draft: dict[str, Any]
     address: Annotated[str, Field(max_length=2000)]
     local: bool
@@ -60,16 +63,16 @@ class _Share(BaseModel):
 def register(app: Dash) -> None:
     listen(app, "files", files.SETTINGS, at_start=True)
     serve(app, files.OPEN, _open, SMALLER_FILE)
-    serve(app, files.SAVE, _save)
+    serve(app, files.SAVE, answer_save)
     serve(app, files.SHARE, _share)
 
 
-def _open(data: object) -> Reply:
-    request = _Open.model_validate(data)
+def _open(data: object) -> OpenReply:
+    request = _OpenRequest.model_validate(data)
     if request.link is not None:
         link = read_link(request.link)
         edit = replacement(link.scenario, link.rule, link.horizon)
-        return {"op": edit, "fresh": True, "notice": files.LINK_OPENED}
+        return {"op": edit, "fresh": True, "notice": files.LINK_OPENED()}
     draft = Draft.from_dict(request.draft)
     opened = open_file(request.content, draft.scenario, request.name)
     edit = replacement(opened.scenario, 0, None)
@@ -79,45 +82,61 @@ def _open(data: object) -> Reply:
     return {"op": edit, "fresh": opened.kind != "matrix", "notice": notice}
 
 
-def _save(data: object) -> Reply:
-    """The file, or some more of the findings that it needs."""
-    request = _Save.model_validate(data)
+def answer_save(data: object) -> SaveReply:
+    """The file, or some more of the results that it needs."""
+    request = _SaveRequest.model_validate(data)
     draft = Draft.from_dict(request.draft)
+    scenario, rule = draft.scenario, draft.rule
     if request.kind == "scenario":
-        return _download(draft, request.kind, write_scenario(draft.scenario).encode())
-    if request.kind == "report" and len(draft.scenario.members) > MOST_IN_FULL:
-        # A line on each other rule is not worth several times the wait.
-        only = draft.scenario.model_copy(update={"rules": (draft.scenario.rules[draft.rule],)})
-        draft = Draft(only, horizon=draft.horizon)
-    found, total = request.found, len(draft.scenario.members) + 1
+        return _download(draft, request.kind, write_scenario(scenario).encode())
+    if request.kind == "report":
+        scenario, rule = for_report(scenario, rule)
+    result, found, total = (
+        Evaluation(scenario, draft.horizon),
+        request.found,
+        len(scenario.members) + 1,
+    )
     if found is None:
-        begun = request.begun or Begun()
-        found = find_some(Evaluation(draft.scenario, draft.horizon), request.done, _SECONDS, begun)
+        found, under_way = _prepare(result, request.done, request.checkpoint)
         if len(found) < total:
-            some = [one.model_dump() for one in found]
-            return {"found": some, "begun": begun.model_dump(mode="json"), "total": total}
-    findings = join_findings(draft.scenario, draft.horizon, found)
-    return _download(draft, request.kind, _results_file(request.kind, findings, draft.rule))
+            return {"found": found, "checkpoint": under_way, "total": total}
+    result.checkpoint = Checkpoint({key: value for saved in found for key, value in saved.items()})
+    return _download(draft, request.kind, _results_file(request.kind, result, rule))
 
 
-def _results_file(kind: str, findings: Findings, rule: int) -> bytes:
+def _prepare(result: Evaluation, done: int, under_way: Saved | None) -> tuple[list[Saved], Saved]:
+    """The checkpoints of the next members and then the fund, and of one that is not finished."""
+    found, end = list[Saved](), now() + _SECONDS
+    for member in [*range(result.pool.size), None][done:]:
+        if found and now() >= end:
+            break
+        result.checkpoint = Checkpoint(under_way, _PATIENCE)
+        try:
+            result.curve_table(member)
+        except Paused:
+            return found, result.checkpoint.saved()
+        found.append(result.checkpoint.saved())
+    return found, {}
+
+
+def _results_file(kind: str, result: Evaluation, rule: int) -> bytes:
     if kind == "workbook":
         # Imported here, so that start-up does not wait for the library.
         from pool_model.formats.workbook.write import write_workbook
 
-        return write_workbook(findings)
+        return write_workbook(result)
     if kind == "report":
-        return report(findings, rule, datetime.date.today()).encode()
-    return write_curves(findings)
+        return report(result, rule, datetime.date.today()).encode()
+    return write_curves(result)
 
 
-def _download(draft: Draft, kind: str, content: bytes) -> Reply:
+def _download(draft: Draft, kind: str, content: bytes) -> SaveReply:
     ending, media_type = _FILES[kind]
     return {
         "name": _file_stem(draft.scenario.title) + ending,
         "type": media_type,
         "content": base64.b64encode(content).decode(),
-        "notice": files.REPORT_SAVED if kind == "report" else None,
+        "notice": files.REPORT_SAVED() if kind == "report" else None,
     }
 
 
@@ -127,8 +146,8 @@ def _file_stem(title: str) -> str:
     return re.sub("-+", "-", kept)[:60].strip("-") or "pool"
 
 
-def _share(data: object) -> Reply:
-    request = _Share.model_validate(data)
+def _share(data: object) -> PanelsReply:
+    request = _ShareRequest.model_validate(data)
     draft = Draft.from_dict(request.draft)
     link = f"{request.address}#{write_link(Link(draft.scenario, draft.rule, draft.horizon))}"
     return {"panels": {files.SHARE_BODY: files.share_body(draft.scenario, link, request.local)}}

@@ -20,7 +20,7 @@ _LIFELIKE = ("drought", "funeral-society", "village")
 def _script_words() -> dict[str, str]:
     """The texts that the scripts show without asking the server."""
     return {
-        "untitled": UNTITLED,
+        "untitled": UNTITLED(),
         "close": tr("Close"),
         "forget": tr("Remove from this browser"),
         "confirm_forget": tr("Remove this pool from the browser for good?"),

@@ -1,10 +1,47 @@
 """Ruin probabilities for the members of a pool that splits its claims by a matrix.
 
-The names exported here are the public interface. Everything else is private.
+    >>> import pool_model as pm
+    >>> pool = pm.load_example("village").replace(loading=0.3)
+    >>> pm.evaluate(pool).summary().shape[0]
+    6
+
+The names exported here are the public interface. Everything else is private. To read the code,
+start with `scenario/` and then `evaluation/`; docs/architecture.md has the map.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from pool_model.api.evaluate import evaluate
+from pool_model.api.save import save_scenario
+from pool_model.examples import load_example
 from pool_model.formats.scenario_file import load_scenario
+from pool_model.scenario.model import CommonShock, Member, Rule, Scenario
+from pool_model.severity import Mixture
+from pool_model.severity.bounded import Constant, Discrete, Triangular, Uniform
+from pool_model.severity.unbounded import Exponential, Gamma, Lognormal, Pareto, Weibull
 from pool_model.support.errors import InputError
 
-__all__ = ["InputError", "evaluate", "load_scenario"]
+if TYPE_CHECKING:
+    from pool_model.api.fit import fit
+    from pool_model.api.rules import HarmWarning, optimise, repair
+else:
+
+    def __getattr__(name: str) -> object:
+        # These bring in solvers and table readers, which `evaluate` should not wait for.
+        modules = {"fit": "fit", "repair": "rules", "optimise": "rules", "HarmWarning": "rules"}
+        if name not in modules:
+            raise AttributeError(name)
+        return getattr(import_module(f"pool_model.api.{modules[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return __all__
+
+
+__version__ = "0.2.0"
+__all__ = [  # untranslated: names in code
+    "CommonShock", "Constant", "Discrete", "Exponential", "Gamma", "HarmWarning", "InputError",
+    "Lognormal", "Member", "Mixture", "Pareto", "Rule", "Scenario", "Triangular", "Uniform",
+    "Weibull", "__version__", "evaluate", "fit", "load_example", "load_scenario", "optimise",
+    "repair", "save_scenario",
+]  # fmt: skip

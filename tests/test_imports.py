@@ -2,6 +2,7 @@
 
 import ast
 import re
+import subprocess
 import sys
 import tomllib
 from functools import cache
@@ -15,7 +16,7 @@ from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).parent.parent
 LAYERS = ["app", "callbacks", "layouts", "pool_model"]
-PAGE_LIBRARIES = {"dash", "dash_ag_grid", "flask", "flask_compress", "plotly", "werkzeug"}
+PAGE_LIBRARIES = {"dash", "dash_ag_grid", "flask", "flask_compress", "werkzeug"}
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 RUNTIME = [Requirement(line) for line in PROJECT["dependencies"]]
 DEVELOPMENT = RUNTIME + [Requirement(line) for line in PROJECT["optional-dependencies"]["dev"]]
@@ -50,6 +51,28 @@ def test_imports_run_one_way(layer):
     if layer == "pool_model":
         barred |= PAGE_LIBRARIES
     assert {name: path for name, path in imports(layer).items() if name in barred} == {}
+
+
+def test_pandas_and_plotly_are_imported_only_when_asked_for():
+    script = """
+import sys, pool_model, pool_model.cli
+from pool_model.scenario.examples import example
+pool_model.evaluate(sys.argv[1]).to_dict()
+assert not {"pandas", "plotly", "dash"} & set(sys.modules)
+""".replace("from pool_model.scenario.examples import example\n", "")
+    sample = min((ROOT / "tests/formats").rglob("*.json"))
+    subprocess.run([sys.executable, "-c", script, sample], check=True, cwd=ROOT)
+
+
+def test_no_two_classes_share_a_name():
+    names = [
+        node.name
+        for folder in LAYERS[1:]
+        for path in (ROOT / folder).rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.ClassDef)
+    ]
+    assert {name for name in names if names.count(name) > 1} == set()
 
 
 def test_the_parts_of_the_model_import_each_other_in_no_circle():

@@ -9,6 +9,8 @@ from functools import cache
 from dash import Dash
 from flask import Response, request
 
+from pool_model.language import tr
+
 _HEADERS = {
     "Cross-Origin-Opener-Policy": "same-origin",
     "Cross-Origin-Resource-Policy": "same-origin",
@@ -17,9 +19,10 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "X-Frame-Options": "SAMEORIGIN",
 }
+_CHALLENGE = 'Basic realm="Pool Designer", charset="UTF-8"'  # untranslated: a header's value
 
 # The grid and the charts write their styles inline; a chart becomes a PNG by way of a blob.
-_POLICY = (
+_POLICY = (  # untranslated: a header's value
     "default-src 'self'; script-src 'self' {hashes}; style-src 'self' 'unsafe-inline'; "
     "img-src 'self' data: blob:; font-src 'self' data:; object-src 'none'; base-uri 'none'; "
     "form-action 'self'; frame-ancestors 'self'"
@@ -47,9 +50,9 @@ def register(app: Dash) -> None:
         ):
             return None
         return Response(
-            "Pool Designer needs the team password. Any user name will do.",
+            tr("Pool Designer needs the team password. Any user name will do."),
             status=401,
-            headers={"WWW-Authenticate": 'Basic realm="Pool Designer", charset="UTF-8"'},
+            headers={"WWW-Authenticate": _CHALLENGE},
             mimetype="text/plain",
         )
 

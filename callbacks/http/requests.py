@@ -7,13 +7,15 @@ import json
 import re
 import zlib
 from contextlib import suppress
-from typing import Annotated, Any
+from typing import Any
 
 from dash import Dash
 from dash.exceptions import DependencyException
 from flask import Response, abort, request
-from pydantic import BaseModel, Field
+from pydantic import BaseModel
 from werkzeug.exceptions import HTTPException, NotFound, RequestEntityTooLarge
+
+from pool_model.language import tr
 
 _MB = 1024 * 1024
 # A claims file of 50 MB is 67 MB in base64, and may travel with a scenario or two.
@@ -26,18 +28,46 @@ _TEXT = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 
 
 class _Slot(BaseModel):
-    id: str
+    """One property of one component. A pattern-matching id is a dict."""
+
+    id: str | dict[str, Any]
     property: str
 
 
+# A pattern that matches several components gives a list.
+_Slots = list[_Slot | list[_Slot]]
+
+
 class _Call(BaseModel):
-    """What Dash's renderer sends. Every channel has one input and one output."""
+    """What Dash's renderer sends for a callback."""
 
     output: str
-    outputs: _Slot
-    inputs: tuple[_Slot]
-    state: tuple[()] = ()
-    changedPropIds: Annotated[list[str], Field(max_length=1)] = []
+    outputs: _Slot | _Slots = []
+    inputs: _Slots
+    state: _Slots = []
+    changedPropIds: list[str] = []
+
+    def fits(self, callback: dict[str, Any]) -> bool:
+        """Whether it has the inputs, state and outputs that the callback was registered with."""
+        if (len(self.inputs), len(self.state)) != (len(callback["inputs"]), len(callback["state"])):
+            return False
+        # Dash joins several outputs with dots, and marks a duplicate one after an @.
+        several = self.output.startswith("..")
+        wanted = self.output[2:-2].split("...") if several else [self.output]
+        given = self.outputs if several and isinstance(self.outputs, list) else [self.outputs]
+        return len(set(self.changedPropIds)) == len(self.changedPropIds) and (
+            bool(callback.get("no_output"))
+            or (len(given) == len(wanted) and all(map(_is_named, given, wanted)))
+        )
+
+
+def _is_named(slot: object, name: str) -> bool:
+    if name.startswith("{"):
+        return True  # A pattern, which Dash matches itself.
+    return isinstance(slot, _Slot) and name in (
+        own := f"{slot.id}.{slot.property}",
+        f"{own}@{name.rpartition('@')[2]}",
+    )
 
 
 def register(app: Dash) -> None:
@@ -66,9 +96,11 @@ def _refusal(error: HTTPException) -> Response:
     """Flask has logged any unexpected error by now, and hands it over as a 500."""
     sentence = error.description
     if error.code == 500:
-        sentence = "The server could not answer. Your work is still in your browser."
+        sentence = tr("The server could not answer. Your work is still in your browser.")
     elif sentence == RequestEntityTooLarge.description:
-        sentence = f"The request is too large. The limit is {MAX_REQUEST_BYTES // _MB} MB."
+        sentence = tr(
+            "The request is too large. The limit is {size} MB.", size=MAX_REQUEST_BYTES // _MB
+        )
     return Response(sentence, error.code, error.get_headers(), mimetype="text/plain")
 
 
@@ -76,11 +108,10 @@ def _check_call(known: dict[str, Any]) -> None:
     try:
         call = _Call.model_validate(_parsed_body())
     except (ValueError, RecursionError, zlib.error):
-        abort(400, "The server cannot read this request. Reload the page.")
+        abort(400, tr("The server cannot read this request. Reload the page."))
     callback = known.get(call.output, {})
-    asked = f"{call.outputs.id}.{call.outputs.property}"
-    if "callback" not in callback or asked != call.output:
-        abort(400, "This page is from another version of Pool Designer. Reload it.")
+    if "callback" not in callback or not call.fits(callback):
+        abort(400, tr("This page is from another version of Pool Designer. Reload it."))
 
 
 def _parsed_body() -> object:
@@ -90,14 +121,20 @@ def _parsed_body() -> object:
         unpacker = zlib.decompressobj(wbits=31)
         body = unpacker.decompress(body, MAX_UNPACKED_BYTES)
         if len(body) == MAX_UNPACKED_BYTES:
-            abort(413, f"The request is too large. Unpacked, it may be {len(body) // _MB} MB.")
+            abort(
+                413,
+                tr(
+                    "The request is too large. Unpacked, it may be {size} MB.",
+                    size=len(body) // _MB,
+                ),
+            )
         if not unpacker.eof or unpacker.unused_data:
             raise ValueError("not one whole gzip stream")
     # JSON may also be written in UTF-16, where counting bytes would go wrong.
     if b"\0" in body[:4] or not (packed or request.is_json):
         raise ValueError("not JSON in UTF-8")
     if _has_too_many_values(body):
-        abort(413, f"The request holds too many values. The limit is {MAX_VALUES:,}.")
+        abort(413, tr("The request holds too many values. The limit is {most}.", most=MAX_VALUES))
     # Flask keeps what it parses, so that Dash need not parse it again.
     return json.loads(body.decode()) if packed else request.get_json(silent=True)
 

@@ -1,0 +1,1 @@
+"""One module or package for each tab. `learn.py` is the smallest to start with."""

@@ -5,7 +5,8 @@ from typing import Annotated
 from dash import Dash
 from pydantic import BaseModel, Field
 
-from callbacks.channel import Reply, adopt, notify, serve
+from callbacks.channel import adopt, notify, serve
+from callbacks.replies import LearnReply
 from layouts.tabs.learn import LESSONS, ids, lesson
 from layouts.tabs.learn.glossary import glossary
 from pool_model.language.messages import Message, tr
@@ -33,7 +34,7 @@ def _places(chosen: lesson.Lesson, asked: list[int] | None) -> list[int]:
     return asked
 
 
-def answer(data: object) -> Reply:
+def answer(data: object) -> LearnReply:
     request = _LessonRequest.model_validate(data)
     if request.page == ids.GLOSSARY:
         return {"panels": {ids.GLOSSARY: glossary()}}

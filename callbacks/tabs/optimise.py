@@ -6,7 +6,8 @@ from typing import Annotated, Any, Literal
 from dash import Dash
 from pydantic import BaseModel, Field
 
-from callbacks.channel import Reply, adopt, notify, serve
+from callbacks.channel import adopt, notify, serve
+from callbacks.replies import OptimiseReply
 from layouts.components.markup import Node
 from layouts.tabs.optimise import aim, ids, result, trade_off
 from pool_model.editing.draft import Draft, Index
@@ -25,18 +26,19 @@ from pool_model.optimisation.goal import (
 )
 from pool_model.optimisation.outcome import SearchOutcome, outcome
 from pool_model.optimisation.polytope import Pins, pins_of
-from pool_model.optimisation.session import Job, SearchSession
+from pool_model.optimisation.session import SearchProgress, SearchSession
 from pool_model.optimisation.starting import with_rule, without_rule
 from pool_model.optimisation.wording import RULE_NAMES, WINNER_NAME, rule_name
 from pool_model.records import Text
 from pool_model.support.arrays import Floats
+from pool_model.support.checkpoint import Checkpoint, Saved
 from pool_model.support.errors import InputError
 from pool_model.support.limits import MAX_MEMBERS
 
 _SECONDS = 0.35
 
 
-class _Request(BaseModel):
+class _OptimiseRequest(BaseModel):
     draft: dict[str, Any]
     objective: Objective
     weights: Annotated[list[tuple[Text, Text]], Field(max_length=5 * MAX_MEMBERS)]
@@ -44,7 +46,7 @@ class _Request(BaseModel):
     keep_pins: bool
     unproved: bool = False
     pair: tuple[Index, Index]
-    job: Job | None
+    checkpoint: Saved | None = None
     stopped: bool
     action: Literal["start", "step", "show", "best", "winner", "point", "harmful_point"]
     point: Annotated[float, Field(ge=0, le=1)] = 0
@@ -54,14 +56,14 @@ def register(app: Dash) -> None:
     serve(app, ids.CHANNEL, answer)
 
 
-def answer(data: object) -> Reply:
-    return _Visit(_Request.model_validate(data)).reply()
+def answer(data: object) -> OptimiseReply:
+    return _Answer(_OptimiseRequest.model_validate(data)).reply()
 
 
-class _Visit:
-    """One request."""
+class _Answer:
+    """The work of one request."""
 
-    def __init__(self, request: _Request) -> None:
+    def __init__(self, request: _OptimiseRequest) -> None:
         self.request, self.draft = request, Draft.from_dict(request.draft)
         self.scenario = self.draft.scenario
         self.pool, self.rule = self.draft.pool, self.scenario.rules[self.draft.rule]
@@ -71,13 +73,14 @@ class _Visit:
         fits = max(request.pair) < self.pool.size and len(set(request.pair)) == 2
         self.pair = request.pair if fits else (0, 1)
 
-    def reply(self) -> Reply:
+    def reply(self) -> OptimiseReply:
         request, found, problem = self.request, None, None
+        checkpoint = self._checkpoint()
         try:
             check_size(self.pool)
-            inquiry = self._inquiry()
-            if job := self._job(inquiry):
-                found = job, outcome(inquiry, job)
+            session = self._session()
+            if job := session.advance(checkpoint, begin=request.action == "start"):
+                found = job, outcome(session, job)
         except InputError as error:
             problem = str(error)
         asking = [] if request.action in {"start", "step", "show"} else self._adopt(found)
@@ -96,13 +99,18 @@ class _Visit:
         if self.pool.size != 2 or request.action != "step":
             panels[ids.TRADE_OFF] = self._trade_off(found)
         more = bool(job and not job.done and not request.stopped)
-        return {"panels": panels, "job": job and job.model_dump(), "pair": self.pair, "more": more}
+        return {
+            "panels": panels,
+            "checkpoint": checkpoint.saved() if job else {},
+            "pair": self.pair,
+            "more": more,
+        }
 
     def _weights(self) -> list[float]:
         members = self.scenario.members
         return [read_weight(text, m.name) for text, m in zip(self.texts, members, strict=True)]
 
-    def _inquiry(self) -> SearchSession:
+    def _session(self) -> SearchSession:
         request = self.request
         weights = self._weights() if request.objective == "weighted" else None
         checked_weights(weights, self.pool)
@@ -112,14 +120,13 @@ class _Visit:
             self.pool, goal, self.current, self.pair if self.pool.size > 2 else None
         )
 
-    def _job(self, inquiry: SearchSession) -> Job | None:
-        request = self.request
-        if request.action == "start":
-            # A small pool is done at once; a large one shows its first rule at once.
-            job = inquiry.begin()
-            return inquiry.advance(job, _SECONDS) if self.pool.size <= 5 else job
-        kept = request.job and inquiry.resume(request.job)
-        return inquiry.advance(kept, _SECONDS) if kept and request.action == "step" else kept
+    def _checkpoint(self) -> Checkpoint:
+        """A large pool shows its first rule at once. A small one is done at once."""
+        action, is_small = self.request.action, self.pool.size <= 5
+        works = action == "step" or (action == "start" and is_small)
+        return Checkpoint(
+            None if action == "start" else self.request.checkpoint, _SECONDS if works else None
+        )
 
     def _aim(self) -> list[Node]:
         request, weights = self.request, None
@@ -128,7 +135,7 @@ class _Visit:
         options = aim.options(self.rule, request.protect, request.keep_pins, request.unproved)
         return aim.aim(self.scenario, weights, *options)
 
-    def _trade_off(self, found: tuple[Job, SearchOutcome] | None) -> list[Node]:
+    def _trade_off(self, found: tuple[SearchProgress, SearchOutcome] | None) -> list[Node]:
         pool = self.pool
         if pool.size != 2:
             return trade_off.of_many(self.scenario, self.pair, self.rule, found) * (pool.size > 2)
@@ -143,7 +150,7 @@ class _Visit:
             return trade_off.no_rule(str(error))
         return trade_off.of_two(self.scenario, frontier, weight, self.rule, now, alone)
 
-    def _adopt(self, found: tuple[Job, SearchOutcome] | None) -> list[Node]:
+    def _adopt(self, found: tuple[SearchProgress, SearchOutcome] | None) -> list[Node]:
         """Add the chosen rule to the pool, or give the question that must be answered first."""
         request = self.request
         name, matrix, pins = self._chosen(found)
@@ -152,15 +159,17 @@ class _Visit:
             consequences = Consequences.of(self.pool, self.current, matrix)
             if consequences.harmed.any():
                 return result.confirmation(consequences, self.rule, request.point)
-        _add(self.draft, name, request.unproved, matrix, pins)
+        _add(self.draft, rule_name(name, request.unproved), matrix, pins, "point" in request.action)
         return []
 
-    def _chosen(self, found: tuple[Job, SearchOutcome] | None) -> tuple[str, Floats, Pins]:
+    def _chosen(
+        self, found: tuple[SearchProgress, SearchOutcome] | None
+    ) -> tuple[str, Floats, Pins]:
         action, point = self.request.action, self.request.point
         is_point = action in {"point", "harmful_point"}
         if is_point and self.pool.size == 2:
             frontier = Frontier(self.pool, self.request.unproved)
-            return trade_off.RULE_NAME, frontier.at(point).matrix, {}
+            return trade_off.RULE_NAME(), frontier.at(point).matrix, {}
         if not found:
             raise InputError(STALE())
         job, best = found
@@ -174,7 +183,7 @@ class _Visit:
             shown = {option.risks[0]: option.matrix for option in job.trace.options}
             shown[float(best.best.risks[self.pair[0]])] = job.search.best
             matrix = best.scorer.checked(shown[min(shown, key=lambda risk: abs(risk - point))])
-            return trade_off.RULE_NAME, matrix, pins
+            return trade_off.RULE_NAME(), matrix, pins
         raise InputError(STALE())
 
 
@@ -186,14 +195,13 @@ def _is_faulty(text: str) -> bool:
     return False
 
 
-def _add(draft: Draft, name: str, unproved: bool, matrix: Floats, pins: Pins) -> None:
-    """Trying one point after another reuses one rule, and stays on this tab."""
-    scenario, trying = draft.scenario, name == trade_off.RULE_NAME
-    shown = scenario.rules[draft.rule].name
-    if replaced := trying and shown.startswith(name):
+def _add(draft: Draft, name: str, matrix: Floats, pins: Pins, is_point: bool) -> None:
+    """Add a rule. Trying one point after another reuses one rule, and stays on this tab."""
+    scenario = draft.scenario
+    if replaced := is_point and scenario.rules[draft.rule].name.startswith(name):
         scenario = without_rule(scenario, draft.rule)
-    scenario = with_rule(scenario, rule_name(name, unproved), matrix, pins)
+    scenario = with_rule(scenario, name, matrix, pins)
     adopt(
-        scenario, len(scenario.rules) - 1, tab=None if trying else "design", horizon=draft.horizon
+        scenario, len(scenario.rules) - 1, tab=None if is_point else "design", horizon=draft.horizon
     )
     notify(result.added(scenario.rules[-1].name, replaced))

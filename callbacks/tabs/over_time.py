@@ -1,4 +1,4 @@
-"""The Over time tab. Long work hands the browser a `memo` of what is done, and asks for `more`."""
+"""The Over time tab. Long work hands the browser its checkpoint, and asks for `more`."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -7,15 +7,16 @@ from typing import Annotated, Any
 
 import numpy as np
 from dash import Dash
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, PlainSerializer, PlainValidator, TypeAdapter
 
-from callbacks.channel import Reply, listen, serve
+from callbacks.channel import listen, serve
+from callbacks.replies import OverTimeReply
 from layouts.tabs.data.ids import CLAIMS
 from layouts.tabs.over_time import controls, history, ids, many, needs, parts, replay, risk
 from layouts.tabs.over_time.paths import MOST_DRAWN
 from pool_model.editing.draft import Draft, Typed
 from pool_model.fitting.records import claims_from_dict
-from pool_model.records import Number, Text
+from pool_model.records import Text
 from pool_model.reporting.warnings import warnings
 from pool_model.ruin.finite import checked_horizon
 from pool_model.scenario.pool import Pool
@@ -25,9 +26,9 @@ from pool_model.simulation.history import draw_history
 from pool_model.simulation.many import Simulation
 from pool_model.simulation.needs import Need, NeedSearch
 from pool_model.simulation.tally import Tally
-from pool_model.simulation.timing import Solved, Timing, Trail, find_timing
+from pool_model.simulation.timing import Timing, find_timing
 from pool_model.support.arrays import Floats
-from pool_model.support.clock import Paused, timer
+from pool_model.support.checkpoint import Checkpoint, Paused, Saved, digest
 from pool_model.support.errors import InputError
 from pool_model.support.limits import MAX_MEMBERS
 
@@ -36,20 +37,10 @@ _USUAL_HORIZON = 5
 _FIRST_SHOWN = 3
 
 
-class _RiskMemo(BaseModel):
-    findings: Annotated[dict[int, risk.TimingSummary], Field(max_length=MAX_MEMBERS)] = {}
-    drawn: Annotated[set[int], Field(max_length=MAX_WATCHED)] = set()
-    solved: Solved = {}
+_TIMING, _NEED = TypeAdapter(risk.TimingSummary), TypeAdapter(Need)
 
 
-class _NeedsMemo(BaseModel):
-    """Each member's need alone and then pooled, and the trials of the search under way."""
-
-    found: Annotated[list[Need], Field(max_length=2 * MAX_MEMBERS)] = []
-    tried: Annotated[list[tuple[Number, Number]], Field(max_length=200)] = []
-
-
-class _Request(BaseModel):
+class _OverTimeRequest(BaseModel):
     """`horizon` and `seed` are as typed. A request that is `stopped` only draws what is done."""
 
     sent: Any = Field(alias="draft")
@@ -60,7 +51,7 @@ class _Request(BaseModel):
     focus: Text | None = None
     ever: bool = False
     claims: Any = None
-    memo: Any = None
+    checkpoint: Saved | None = None
     stopped: bool = False
 
     @cached_property
@@ -85,6 +76,15 @@ class _Request(BaseModel):
         return checked_horizon(self.typed_horizon)
 
     @cached_property
+    def subject(self) -> str:
+        """A digest of the pool, the rule and the horizon."""
+        return digest(
+            self.draft.scenario.model_dump_json(exclude={"rules"}),
+            self.matrix.tobytes(),
+            self.periods,
+        )
+
+    @cached_property
     def shown(self) -> list[int]:
         members = self.draft.scenario.members
         if len(members) <= MAX_WATCHED:
@@ -93,17 +93,17 @@ class _Request(BaseModel):
         return chosen[:MAX_WATCHED] or list(range(_FIRST_SHOWN))
 
 
-def _setup(ask: _Request) -> Reply:
+def _setup(ask: _OverTimeRequest) -> OverTimeReply:
     scenario, faults = ask.draft.scenario, {}
     typed = [("horizon", checked_horizon, ask.typed_horizon), ("seed", checked_seed, ask.seed)]
     for name, check, text in typed:
         try:
             check(text)
         except InputError as error:
-            faults[name] = f"{name} {error.problems[0].cause}"
+            faults[name] = error.problems[0].cause
     panels = {
         ids.CONTROLS: controls.top(scenario, ask.draft.rule, ask.typed_horizon, ask.shown, faults),
-        ids.FAULT: controls.fault(faults.values()),
+        ids.FAULT: controls.fault(faults),
         ids.tools(ids.HISTORY): controls.history_tools(ask.seed, faults),
         ids.tools(ids.MANY): controls.many_tools(ask.histories, ask.seed, faults),
     }
@@ -112,54 +112,65 @@ def _setup(ask: _Request) -> Reply:
     return {"ready": not faults, "panels": panels}
 
 
-def _risk(ask: _Request) -> Reply:
-    pool, scenario = ask.pool, ask.draft.scenario
-    memo = _RiskMemo.model_validate(ask.memo or {})
-    findings = {row: memo.findings[row] for row in range(pool.size) if row in memo.findings}
-    timings: dict[int, Timing | None] = {
-        r: None for r in ask.shown if r in memo.drawn and r in findings
-    }
-    undrawn = [row for row in ask.shown if row not in timings]
-    others = [row for row in range(pool.size) if row not in findings and row not in ask.shown]
-    trail = Trail(memo.solved, timer(_SECONDS))
-    with suppress(Paused):
-        for row in undrawn if ask.stopped else undrawn + others:
-            accounts = pool.alone(row), pool.pooled(row, ask.matrix[row])
-            timing = find_timing(*accounts, float(pool.reserve[row]), ask.periods, trail)
-            findings[row] = risk.TimingSummary.of(timing)
+def _risk(ask: _OverTimeRequest) -> OverTimeReply:
+    pool, scenario, checkpoint = ask.pool, ask.draft.scenario, Checkpoint(ask.checkpoint, _SECONDS)
+    findings, timings = {}, dict[int, Timing | None]()
+
+    def solve(row: int) -> risk.TimingSummary:
+        accounts = pool.alone(row), pool.pooled(row, ask.matrix[row])
+        timing = find_timing(*accounts, float(pool.reserve[row]), ask.periods, checkpoint)
+        if row in ask.shown:
+            timings[row] = timing
+        return risk.TimingSummary.of(timing)
+
+    for row in dict.fromkeys([*ask.shown, *range(pool.size)]):
+        found = checkpoint.recall(_TIMING, (ask.subject, row))
+        with suppress(Paused):
             if row in ask.shown:
-                timings[row] = timing
-            trail.taken.clear()
-    memo = _RiskMemo(findings=findings, drawn=set(timings), solved=trail.taken)
-    cautions = warnings(pool, ask.matrix)
+                # Once this step is finished, the page has the member's chart.
+                found = checkpoint.step(_TIMING, (ask.subject, row, "chart"), partial(solve, row))
+                checkpoint.keep(_TIMING, (ask.subject, row), found)
+                timings.setdefault(row, None)
+            elif not ask.stopped:
+                found = checkpoint.step(_TIMING, (ask.subject, row), partial(solve, row))
+        if found:
+            findings[row] = found
     return {
         "more": len(findings) < pool.size or len(timings) < len(ask.shown),
-        "memo": memo.model_dump(mode="json"),
+        "checkpoint": checkpoint.saved(),
         "panels": {
-            ids.ANSWER: risk.answer(scenario, ask.periods, findings, cautions),
+            ids.ANSWER: risk.answer(scenario, ask.periods, findings, warnings(pool, ask.matrix)),
             ids.progress(ids.RISK): parts.progress(len(findings), pool.size, "members"),
             ids.body(ids.RISK): risk.view(scenario, ask.periods, findings, timings),
         },
     }
 
 
-def _history(ask: _Request) -> Reply:
+def _history(ask: _OverTimeRequest) -> OverTimeReply:
     rng, scenario = np.random.default_rng(checked_seed(ask.seed)), ask.draft.scenario
     drawn = draw_history(rng, ask.pool, ask.matrix, ask.periods, ask.shown).thinned(MOST_DRAWN)
     panels = {ids.body(ids.HISTORY): history.view(scenario, drawn)}
     return {"script": history.script(scenario, drawn), "panels": panels}
 
 
-def _many(ask: _Request) -> Reply:
+def _many(ask: _OverTimeRequest) -> OverTimeReply:
     plan = Simulation(ask.pool, ask.matrix, ask.periods, ask.histories, ask.shown)
-    tally = Tally.unpack(ask.memo, ask.pool.size, len(ask.shown)) if ask.memo else plan.empty()
-    if not ask.stopped or not tally.histories:
-        tally = plan.advance(tally, checked_seed(ask.seed))
+    read = PlainValidator(lambda text: Tally.unpack(text, ask.pool.size, len(ask.shown)))
+    kind: TypeAdapter[Tally] = TypeAdapter(Annotated[Any, read, PlainSerializer(Tally.pack)])
+    # A batch is about half a second's work, so each request does one.
+    checkpoint, seed = Checkpoint(ask.checkpoint, 0), checked_seed(ask.seed)
+    tally = checkpoint.repeat(
+        kind,
+        (ask.subject, ask.shown, seed),
+        plan.empty(),
+        lambda tally: plan.advance(tally, seed),
+        lambda tally: tally.histories >= (1 if ask.stopped else plan.histories),
+    )
     members = ask.draft.scenario.members
     focus = next((row for row in ask.shown if members[row].name == ask.focus), ask.shown[0])
     return {
         "more": tally.histories < plan.histories,
-        "memo": tally.pack(),
+        "checkpoint": checkpoint.saved(),
         "panels": {
             ids.progress(ids.MANY): parts.progress(tally.histories, plan.histories, "histories"),
             ids.body(ids.MANY): many.view(plan, tally, ask.histories, focus),
@@ -167,23 +178,23 @@ def _many(ask: _Request) -> Reply:
     }
 
 
-def _needs(ask: _Request) -> Reply:
-    pool, scenario, has_time = ask.pool, ask.draft.scenario, timer(_SECONDS)
-    horizon, memo = None if ask.ever else ask.periods, _NeedsMemo.model_validate(ask.memo or {})
-    found, tried = memo.found[: 2 * pool.size], dict(memo.tried)
-    while len(found) < 2 * pool.size:
-        row, pooled = divmod(len(found), 2)
-        alone, reserve = pool.alone(row), float(pool.reserve[row])
-        account = pool.pooled(row, ask.matrix[row]) if pooled else alone
-        # A loading starts from a member's own claims. Flat dues need only cover what they pay.
-        least = account.outgo if pool.typed.any() else alone.outgo
-        search = NeedSearch(account, reserve, least, scenario.target_risk, horizon, tried, has_time)
-        if (need := search.need()) is None:
-            break
-        found, tried = [*found, need], {}
+def _needs(ask: _OverTimeRequest) -> OverTimeReply:
+    pool, checkpoint = ask.pool, Checkpoint(ask.checkpoint, _SECONDS)
+    horizon, found = None if ask.ever else ask.periods, []
+    with suppress(Paused):
+        for row in range(pool.size):
+            alone, reserve = pool.alone(row), float(pool.reserve[row])
+            for side, account in enumerate([alone, pool.pooled(row, ask.matrix[row])]):
+                # A loading starts from their own claims. Flat dues need only cover what they pay.
+                least, target = (
+                    (account if pool.typed.any() else alone).outgo,
+                    pool.scenario.target_risk,
+                )
+                search = NeedSearch(account, reserve, least, target, horizon, checkpoint)
+                found.append(checkpoint.step(_NEED, (ask.subject, horizon, row, side), search.need))
     return {
         "more": len(found) < 2 * pool.size,
-        "memo": _NeedsMemo(found=found, tried=list(tried.items())).model_dump(mode="json"),
+        "checkpoint": checkpoint.saved(),
         "panels": {
             ids.progress(ids.NEEDS): parts.progress(len(found) // 2, pool.size, "members"),
             ids.body(ids.NEEDS): needs.view(pool, horizon, found),
@@ -191,7 +202,7 @@ def _needs(ask: _Request) -> Reply:
     }
 
 
-def _replay(ask: _Request) -> Reply:
+def _replay(ask: _OverTimeRequest) -> OverTimeReply:
     if ask.claims is None:
         return {"panels": {ids.body(ids.REPLAY): replay.invitation()}}
     claims = claims_from_dict(ask.claims)
@@ -201,7 +212,7 @@ def _replay(ask: _Request) -> Reply:
     }
 
 
-_VIEWS: dict[str, Callable[[_Request], Reply]] = {
+_VIEWS: dict[str, Callable[[_OverTimeRequest], OverTimeReply]] = {
     ids.RISK: _risk,
     ids.HISTORY: _history,
     ids.MANY: _many,
@@ -210,9 +221,9 @@ _VIEWS: dict[str, Callable[[_Request], Reply]] = {
 }
 
 
-def answer(channel: str, data: object) -> Reply:
+def answer(channel: str, data: object) -> OverTimeReply:
     """A view that cannot be given says why in its own place, where it stays until it is mended."""
-    ask = _Request.model_validate(data)
+    ask = _OverTimeRequest.model_validate(data)
     if channel == ids.SETUP:
         return _setup(ask)
     try:

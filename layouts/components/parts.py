@@ -11,11 +11,6 @@ from pool_model.scenario.model import Scenario
 _SHORT_PAIR = 16
 
 
-def with_unit(label: str, unit: str) -> str:
-    """A heading such as "Amount (KES)". The unit may be empty."""
-    return tr("{label} ({unit})", label=label, unit=unit) if unit else label
-
-
 def pill(label: Child, pressed: bool, **more: Any) -> Node:
     """One of a few choices that stand side by side."""
     return button(label, cls="pill", aria_pressed=str(pressed).lower(), **more)

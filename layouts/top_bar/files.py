@@ -29,10 +29,10 @@ _SAVED = {
 }
 LINK_OPENED = Message(
     "Opened the pool in the link. It is your own copy, and your other pools are kept."
-).english
+)
 REPORT_SAVED = Message(
     "The report is with your downloads. Open it to read it, print it or make a PDF."
-).english
+)
 
 
 def _script_words() -> dict[str, str]:

@@ -1,91 +1,210 @@
-"""`evaluate`: everything about a scenario, in the form that scripts depend on."""
+"""`evaluate`, and its result: plain data, DataFrames and a figure."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict
-from itertools import islice
-from typing import Any
+from functools import cached_property
+from html import escape
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pool_model.evaluation.accounts import AccountResult, RuleResult, check_bracket
+from pool_model.evaluation.accounts import AccountResult, check_bracket
+from pool_model.evaluation.conditions import status_of
+from pool_model.evaluation.reserves import checked_reserves, common_grid
 from pool_model.evaluation.result import Evaluation
-from pool_model.language.phrases import quote
+from pool_model.formats.scenario_file import Source, load_scenario
+from pool_model.language import tr
+from pool_model.reporting import terms, verdicts
+from pool_model.reporting.terminal import text_report
+from pool_model.reporting.warnings import warnings
 from pool_model.scenario.model import Scenario
 from pool_model.support.arrays import Floats
-from pool_model.support.errors import InputError, Problem
-from pool_model.support.limits import MAX_RESERVES
 
-
-class Result:
-    """The result of `evaluate`. Read it with `to_dict`."""
-
-    def __init__(self, study: Evaluation, reserves: Floats | None, bracket: bool) -> None:
-        self._study, self._bracket = study, bracket
-        self._rules = [study.rule(index) for index in range(len(study.scenario.rules))]
-        self._reserves = _telling_reserves(study, self._rules) if reserves is None else reserves
-
-    def to_dict(self) -> dict[str, Any]:
-        """The result as plain data, which is strict JSON."""
-        asked = self._reserves, self._bracket
-        return {
-            "reserves": self._reserves.tolist(),
-            "horizon": self._study.horizon,
-            "fund": self._study.fund.to_dict(*asked),
-            "members": [member.to_dict(*asked) for member in self._study.alone],
-            "rules": [rule.to_dict(*asked) for rule in self._rules],
-            "shape_pairs": [asdict(pair) for pair in self._study.shape_pairs],
-        }
+if TYPE_CHECKING:
+    from pandas import DataFrame
+    from plotly.graph_objects import Figure
 
 
 def evaluate(
-    scenario: Scenario,
+    scenario: Source,
     reserves: Iterable[float] | None = None,
     horizon: float | None = None,
     *,
     bracket: bool = False,
-) -> Result:
+) -> "Result":
     """The risk of ruin of the fund, and of each member alone and under each rule.
 
-    `reserves` defaults to a grid that shows the curves. `horizon` is a number of periods, or None
-    for ruin ever. `bracket` adds rigorous lower and upper bounds on the risk of ruin ever. Raises
-    InputError for bad arguments.
+    Args:
+        scenario: A Scenario, or anything that `load_scenario` takes.
+        reserves: Where to give each curve. The default is a grid that shows them all.
+        horizon: A number of periods within which ruin counts, or None for ruin ever.
+        bracket: Add rigorous lower and upper bounds on the risk of ruin ever.
+
+    Raises:
+        InputError: If the scenario or an argument cannot be used.
+
+    Example:
+        >>> from pool_model import evaluate, load_example
+        >>> evaluate(load_example("village")).summary().loc[0, "verdict"]
+        'guaranteed'
     """
     check_bracket(bracket, horizon)
     asked = None if reserves is None else checked_reserves(reserves)
-    return Result(Evaluation(scenario, horizon), asked, bracket)
+    return Result(load_scenario(scenario), horizon, asked, bracket)
 
 
-def checked_reserves(reserves: Iterable[Any]) -> Floats:
-    """The reserves as an array. Raises InputError unless they are amounts of zero or more."""
-    if isinstance(reserves, str) or not isinstance(reserves, Iterable):
-        raise InputError(Problem("must be a list of amounts", "reserves"))
-    values = list(islice(reserves, MAX_RESERVES + 1))
-    if not 0 < len(values) <= MAX_RESERVES:
-        raise InputError(Problem(f"must list from 1 to {MAX_RESERVES:,} amounts", "reserves"))
-    for index, value in enumerate(values):
-        try:
-            usable = 0 <= float(value) <= 1e100
-        except (TypeError, ValueError, OverflowError):
-            usable = False
-        if not usable:
-            cause = f"must be an amount from 0 to 1e100, not {quote(value)}"
-            raise InputError(Problem(cause, f"reserves, entry {index + 1}"))
-    return np.array(values, dtype=float)
+class Result(Evaluation):
+    """What `evaluate` gives. Amounts and risks are for one household, but for the fund's."""
+
+    def __init__(
+        self, scenario: Scenario, horizon: float | None, reserves: Floats | None, bracket: bool
+    ) -> None:
+        super().__init__(scenario, horizon)
+        self._asked, self._bracket = reserves, bracket
+
+    def to_dict(self) -> dict[str, Any]:
+        """The whole result as plain data, which is strict JSON."""
+        asked = self._reserves, self._bracket
+        return {
+            "reserves": self._reserves.tolist(),
+            "horizon": self.horizon,
+            "fund": self.fund.to_dict(*asked),
+            "members": [member.to_dict(*asked) for member in self.alone],
+            "rules": [self.rule(index).to_dict(*asked) for index in range(len(self.matrices))],
+            "shape_pairs": [asdict(pair) for pair in self.shape_pairs],
+        }
+
+    def summary(self) -> "DataFrame":
+        """One row for each rule and member: risks at their own reserve, needs, and the verdict."""
+        rows = [
+            {
+                "rule": rule.name,
+                "member": row.name,
+                "households": row.count,
+                "reserve": row.reserve,
+                "contribution": found.pooled.contribution,
+                "net_income": found.pooled.account.income,
+                "expected_payments": found.pooled.account.outgo,
+                "risk_alone": found.alone.at_reserve,
+                "risk_pooled": found.pooled.at_reserve,
+                "reserve_needed_alone": _finite_or_inf(found.alone.reserve_needed),
+                "reserve_needed_pooled": _finite_or_inf(found.pooled.reserve_needed),
+                "verdict": found.verdict.kind,
+                "in_words": verdicts.verdict(found.summary),
+            }
+            for rule in map(self.rule, range(len(self.matrices)))
+            for row, found in zip(self.scenario.members, rule.members, strict=True)
+        ]
+        return _frame(rows)
+
+    def curves(self) -> "DataFrame":
+        """One row for each account and reserve. `account` is "fund", "alone" or "pooled"."""
+        import pandas as pd
+
+        parts = []
+        for kind, rule, account in self._accounts():
+            risk, error = account.curve.estimate(self._reserves)
+            columns = {
+                "account": kind,
+                "member": account.name,
+                "rule": rule,
+                "reserve": self._reserves,
+            }
+            bounds = zip(
+                ("lower", "upper"),
+                account.bracket(self._reserves) if self._bracket else (),
+                strict=False,
+            )
+            parts.append(_frame(columns | {"risk": risk, "error": error} | dict(bounds)))
+        return pd.concat(parts, ignore_index=True).astype({"rule": parts[0]["member"].dtype})
+
+    def conditions(self) -> "DataFrame":
+        """One row for each rule, condition and place: a payer, a claimant, or both."""
+        names, rows = [member.name for member in self.scenario.members], []
+        for index, rule in enumerate(self.scenario.rules):
+            for name, check in self.checks(index).items():
+                of_claimant = name in {"full_allocation", "scale_family"}
+                rows += [
+                    {
+                        "rule": rule.name,
+                        "condition": name,
+                        "payer": None if of_claimant else names[place[0]],
+                        "claimant": names[place[-1]] if of_claimant or len(place) > 1 else None,
+                        "actual": check.actual[place],
+                        "required": check.required[place],
+                        "status": status_of(float(check.gap[place])),
+                    }
+                    for place in np.ndindex(check.gap.shape)
+                ]
+        return _frame(rows)
+
+    def plot(
+        self, rule: str | None = None, members: Iterable[str] | None = None, *, log: bool = False
+    ) -> "Figure":
+        """The Design tab's charts as one plotly figure, with this rule, or the first, in bold.
+
+        It draws the `members` named, or else up to nine of the worst off, and the whole fund.
+        """
+        from pool_model.api.figure import result_figure
+
+        return result_figure(self, rule, members, log)
+
+    def __repr__(self) -> str:
+        return text_report(self, self._asked, self._bracket)
+
+    def _repr_html_(self) -> str:
+        """How a notebook shows the result: for each rule the headline, warnings and verdicts."""
+        scenario = self.scenario
+        parts = [
+            ("h4", scenario.title or terms.UNTITLED()),
+            ("p", terms.basis_of_results(self.horizon, scenario)),
+        ]
+        html = [
+            f"<{tag}>{escape(text)}</{tag}>"
+            for tag, text in [*parts, *(("p", note) for note in scenario.notes)]
+        ]
+        heads = [tr("Member"), tr("Risk alone"), tr("Risk pooled"), tr("Verdict")]
+        for index, rule in enumerate(scenario.rules):
+            members = self.summaries(index)
+            said = " ".join(
+                [verdicts.headline(members, scenario), *warnings(self.pool, self.matrices[index])]
+            )
+            rows = [
+                [
+                    m.name,
+                    terms.own_risk(m.alone),
+                    terms.own_risk(m.pooled),
+                    verdicts.marked_verdict(m),
+                ]
+                for m in members
+            ]
+            html.append(f"<p><b>{escape(rule.name)}:</b> {escape(said)}</p>")
+            html.append(
+                _frame(dict(zip(heads, zip(*rows, strict=True), strict=True))).to_html(
+                    index=False, border=0
+                )
+            )
+        return "\n".join(html)
+
+    @cached_property
+    def _reserves(self) -> Floats:
+        if self._asked is not None:
+            return self._asked
+        return common_grid([account.span for _, _, account in self._accounts()])
+
+    def _accounts(self) -> Iterator[tuple[str, str | None, AccountResult]]:
+        yield "fund", None, self.fund
+        yield from (("alone", None, account) for account in self.alone)
+        for rule in map(self.rule, range(len(self.matrices))):
+            yield from (("pooled", rule.name, member.pooled) for member in rule.members)
 
 
-def _telling_reserves(study: Evaluation, rules: list[RuleResult]) -> Floats:
-    """201 reserves: even while the smallest account's curve falls, then wider to the largest's."""
-    accounts = [study.fund, *study.alone, *(m.pooled for rule in rules for m in rule.members)]
-    spans = [span(account) for account in accounts]
-    near = min(spans) / 2
-    grid = near * np.expm1(np.linspace(0, np.log1p(max(spans) / near), 201))
-    return np.unique([float(f"{reserve:.4g}") for reserve in grid])
+def _frame(data: Any) -> "DataFrame":
+    import pandas as pd
+
+    return pd.DataFrame(data)
 
 
-def span(result: AccountResult) -> float:
-    """A reserve up to which an account's curve is worth looking at."""
-    if result.curve.flat:
-        return max(2 * result.reserve, 10 * result.curve.unit)
-    # A very heavy tail would push everything else into the first pixel.
-    needed = min(result.reserve_needed or 0, 1e4 * result.curve.unit)
-    return max(1.15 * result.reserve, 1.1 * needed, 3 * result.curve.unit)
+def _finite_or_inf(needed: float | None) -> float:
+    """A reserve needed for a column of numbers: infinite where none is enough."""
+    return np.inf if needed is None else needed

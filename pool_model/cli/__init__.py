@@ -1,4 +1,7 @@
-"""The `pool-model` command. Each module in this package holds one subcommand, `command`."""
+"""The `pool-model` command. Each module in this package holds one subcommand, `command`.
+
+Start with `evaluate.py`. The commands are thin shells over `api/`.
+"""
 
 import io
 import pkgutil
@@ -8,6 +11,7 @@ from typing import Any
 
 import click
 
+from pool_model import __version__
 from pool_model.cli._shared import say
 from pool_model.support.errors import InputError
 
@@ -34,6 +38,7 @@ class _Commands(click.Group):
 
 
 @click.group(cls=_Commands)
+@click.version_option(__version__, prog_name="pool-model")
 def main() -> None:
     """Risk of ruin for the members of a pool that splits its claims by a matrix."""
     # Windows would write a redirected result in a code page that lacks most names.

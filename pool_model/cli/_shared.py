@@ -1,46 +1,46 @@
-"""What the commands share: their notes, the rule that `--rule` names, and the option at fault."""
+"""What the commands share: their notes on standard error, and the way a new rule is reported."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 import click
 
-from pool_model.language.phrases import quote
-from pool_model.optimisation.consequences import Consequences
-from pool_model.records import suggest
+from pool_model.formats.scenario_file import write_scenario
 from pool_model.reporting.solidarity import offer
 from pool_model.reporting.terminal import printable
-from pool_model.scenario.model import Rule, Scenario
 from pool_model.support.errors import InputError, Problem
+
+if TYPE_CHECKING:
+    from pool_model.api.rules import NewRule
+
+SCENARIO_HELP = "SCENARIO is a scenario file, a workbook or a table of members."
 
 
 def say(*lines: str) -> None:
     """Notes go to standard error, so that the result can be sent to a file."""
-    click.echo("\n".join(map(printable, lines)), err=True)
-
-
-def rule_named(scenario: Scenario, name: str) -> Rule:
-    for rule in scenario.rules:
-        if rule.name.strip() == name.strip():
-            return rule
-    hint = suggest(name, [rule.name for rule in scenario.rules])
-    raise InputError(Problem(f"the pool has no rule {quote(name)}. {hint}", "--rule"))
-
-
-def say_consequences(found: Consequences, rule: Rule) -> None:
-    """Names every member whom a new rule harms, against the rule that it would replace."""
-    against = f"Against the rule {quote(rule.name)}"
-    if harms := found.harms():
-        say(f"Warning: this does harm. {against}:", *(f"  {harm}" for harm in harms))
-    if summary := found.summary():
-        say(summary if harms else f"{against}: {summary[0].lower()}{summary[1:]}")
-    if harms and (offered := offer(found.pool)):
-        say(f'{offered} For that, set "fair_to" to "contributions" in the file.')
+    click.echo("\n".join(map(printable, filter(None, lines))), err=True)
 
 
 @contextmanager
 def naming(place: str) -> Iterator[None]:
+    """Give an error the name of the option that caused it."""
     try:
         yield
     except InputError as error:
         raise InputError(Problem(str(error), place)) from None
+
+
+def print_new_rule(found: "NewRule") -> None:
+    """Name every member whom the rule harms, and print the scenario file."""
+    if harms := found.harms():
+        say(
+            f"Warning: {harms[0]}",
+            *(f"  {harm}" for harm in harms[1:]),
+            found.consequences.summary(),
+        )
+        if offered := offer(found.consequences.pool):
+            say(f'{offered} For that, set "fair_to" to "contributions" in the file.')
+    else:
+        say(f"Against the rule “{found.against.name}”: {found.consequences.summary()}")
+    click.echo(write_scenario(found.scenario), nl=False)

@@ -4,14 +4,17 @@ import json
 
 import click
 
-from pool_model.api.evaluate import checked_reserves, evaluate
-from pool_model.evaluation.result import Evaluation
-from pool_model.formats.scenario_file import load_scenario
-from pool_model.reporting.terminal import text_report
+from pool_model import evaluate
+from pool_model.cli._shared import SCENARIO_HELP
+from pool_model.evaluation.reserves import checked_reserves
 from pool_model.ruin.finite import checked_horizon
 
 
-@click.command("evaluate", short_help="Compare each member's risk of ruin, alone and pooled.")
+@click.command(
+    "evaluate",
+    short_help="Compare each member's risk of ruin, alone and pooled.",
+    epilog=SCENARIO_HELP,
+)
 @click.argument("path", metavar="SCENARIO")
 @click.option("--reserves", metavar="0,1,5", help="Reserves at which to give each risk.")
 @click.option("--horizon", metavar="T", help="Give the risk of ruin within T periods, not ever.")
@@ -20,15 +23,9 @@ from pool_model.ruin.finite import checked_horizon
 def command(
     path: str, reserves: str | None, horizon: str | None, bracket: bool, as_json: bool
 ) -> None:
-    """Check each rule's conditions, and compare each member's risk alone and pooled.
-
-    SCENARIO is a scenario file, as saved from Pool Designer or printed by another command.
-    """
-    scenario = load_scenario(path)
+    """Check each rule's conditions, and compare each member's risk alone and pooled."""
     asked = None if reserves is None else checked_reserves(reserves.split(","))
-    periods = None if horizon is None else checked_horizon(horizon)
-    if as_json:
-        result = evaluate(scenario, asked, periods, bracket=bracket).to_dict()
-        click.echo(json.dumps(result, allow_nan=False))
-    else:
-        click.echo(text_report(Evaluation(scenario, periods), asked, bracket))
+    result = evaluate(
+        path, asked, None if horizon is None else checked_horizon(horizon), bracket=bracket
+    )
+    click.echo(json.dumps(result.to_dict(), allow_nan=False) if as_json else repr(result))

@@ -2,26 +2,25 @@
 
 import click
 
-from pool_model.cli._shared import naming, rule_named, say, say_consequences
-from pool_model.formats.scenario_file import load_scenario, write_scenario
+from pool_model import InputError, load_scenario
+from pool_model.api.arguments import position_of
+from pool_model.api.rules import optimised, usual_rule
+from pool_model.cli._shared import SCENARIO_HELP, naming, print_new_rule, say
 from pool_model.language.parsing import parse_number
-from pool_model.language.phrases import quote
 from pool_model.optimisation import wording
-from pool_model.optimisation.at_hand import better_at_hand
-from pool_model.optimisation.consequences import Consequences
+from pool_model.optimisation.consequences import higher
 from pool_model.optimisation.goal import OBJECTIVES, Goal, Objective
-from pool_model.optimisation.optimise import Optimiser
-from pool_model.optimisation.polytope import pins_of
-from pool_model.optimisation.starting import check_room, with_rule
-from pool_model.scenario.pool import Pool
-from pool_model.support.errors import InputError, Problem
+from pool_model.optimisation.optimise import SearchState
+from pool_model.support.clock import now
+from pool_model.support.errors import Problem
 
+_QUIET_SECONDS = 2
 _AIMS = "The aim. " + " ".join(
     f"{key}: {name.english}." for key, name in wording.RULE_NAMES.items()
 )
 
 
-@click.command("optimise", short_help="Search for the best rule.")
+@click.command("optimise", short_help="Search for the best rule.", epilog=SCENARIO_HELP)
 @click.argument("path", metavar="SCENARIO")
 @click.option(
     "--objective", type=click.Choice(OBJECTIVES), default="weighted", show_default=True, help=_AIMS
@@ -54,36 +53,33 @@ def command(
     unproved: bool,
 ) -> None:
     """Print the scenario file with one more rule: the best admissible one found."""
-    scenario = load_scenario(path)
-    check_room(scenario)
-    if weights is not None and objective != "weighted":
-        raise InputError(Problem("belong only to the objective “weighted”", "Weights"))
-    pool = Pool(scenario)
-    rule = next((rule for rule in reversed(scenario.rules) if rule.pinned), scenario.rules[0])
-    rule = rule if name is None else rule_named(scenario, name)
-    pins = pins_of(pool.matrix(rule), rule.pinned)
-    optimiser = Optimiser(pool, Goal(objective, _numbers(weights), protect, pins, unproved))
-    scorer = optimiser.scorer
-    if pins:
-        say(f"Keeping the pins of {quote(rule.name)}.")
+    scenario, said_at = load_scenario(path), now()
+    rule = (
+        usual_rule(scenario)
+        if name is None
+        else scenario.rules[position_of(name, scenario.rules, "--rule")]
+    )
+    if rule.pinned:
+        say(f"Keeping the pins of “{rule.name}”.")
 
-    search = optimiser.begin()
-    while not (search := optimiser.advance(search, 2)).done:
-        say(f"{search.progress:4.0%}  {wording.achieved(scorer, optimiser.best(search).value)}")
-    best = optimiser.best(search)
-    if scorer.unprotected(best.risks).any():
-        raise InputError(wording.unprotected(scorer, best))
-    say(wording.achieved(scorer, best.value), *wording.notes(scorer))
-    alone, pooled = (wording.risks(values) for values in (scorer.alone, best.risks))
-    for row, harmed in enumerate(scorer.harmed(best.risks)):
-        flag = " (worse off)" if harmed else ""
-        say(f"  {scenario.members[row].name}: {alone[row]} alone, {pooled[row]} pooled{flag}")
-    say_consequences(Consequences.of(pool, pool.matrix(rule), best.matrix), rule)
-    if better := better_at_hand(scorer, best):
-        say(wording.beaten(scorer, better, on_page=False))
-    label = wording.rule_name(wording.RULE_NAMES[objective](), unproved)
-    found = with_rule(scenario, label, best.matrix, pins)
-    click.echo(write_scenario(found), nl=False)
+    def show_progress(search: SearchState) -> None:
+        nonlocal said_at
+        if now() - said_at > _QUIET_SECONDS and not search.done:
+            said_at = now()
+            say(f"{search.progress:4.0%}")
+
+    found = optimised(
+        scenario,
+        rule,
+        Goal(objective, _numbers(weights), protect, unproved=unproved),
+        show_progress,
+    )
+    say(*found.remarks)
+    risks = found.consequences
+    sides = wording.risks(risks.alone), wording.risks(risks.after), higher(risks.after, risks.alone)
+    for member, alone, pooled, is_worse in zip(scenario.members, *sides, strict=True):
+        say(f"  {member.name}: {alone} alone, {pooled} pooled{' (worse off)' if is_worse else ''}")
+    print_new_rule(found)
 
 
 def _numbers(weights: str | None) -> list[float] | None:

@@ -1,13 +1,16 @@
-"""What an evaluation finds for one account, one member under a rule, and one rule."""
+"""The parts of an `Evaluation`: one account, one member under a rule, and one rule."""
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from pool_model.evaluation.conditions import Check
+from pool_model.evaluation.summary import AccountSummary, MemberSummary, Samples
 from pool_model.evaluation.verdict import Verdict, clear_sign
+from pool_model.language import tr
+from pool_model.ruin import CERTAIN_LOAD
 from pool_model.ruin.bracket import bracket
 from pool_model.ruin.curve import Curve
 from pool_model.ruin.exponential import ClosedForm
@@ -19,13 +22,16 @@ from pool_model.support.errors import InputError, Problem
 
 def check_bracket(wanted: bool, horizon: float | None) -> None:
     if wanted and horizon is not None:
-        cause = "bounds only the risk of ruin ever; leave out either it or the horizon"
+        cause = tr("bounds only the risk of ruin ever; leave out either it or the horizon")
         raise InputError(Problem(cause, "bracket"))
 
 
 @dataclass(frozen=True)
 class AccountResult:
-    """One account's curve, and what it means at the account's own reserve."""
+    """One account's curve, and what it means at the account's own reserve.
+
+    `contribution` is what is asked in a period, before collection and running costs.
+    """
 
     name: str
     reserve: float
@@ -49,6 +55,41 @@ class AccountResult:
         """The reserve needed as a round sum, which is enough even allowing for numerical error."""
         needed = self.reserve_needed
         return needed and self.curve.round_reserve(needed, self.target_risk)
+
+    @property
+    def exact(self) -> bool:
+        """Whether the risk is exactly 0 or exactly 1 at every reserve."""
+        return self.curve.flat
+
+    @property
+    def certain(self) -> bool:
+        """Whether ruin is certain in the end, whatever the horizon."""
+        return self.account.load >= CERTAIN_LOAD
+
+    @property
+    def span(self) -> float:
+        """A reserve up to which the curve is worth looking at."""
+        unit = self.curve.unit
+        if self.exact:
+            return max(2 * self.reserve, 10 * unit)
+        # A very heavy tail would push everything else into the first pixel.
+        needed = min(self.reserve_needed or 0, 1e4 * unit)
+        return max(1.15 * self.reserve, 1.1 * needed, 3 * unit)
+
+    @cached_property
+    def summary(self) -> AccountSummary:
+        return AccountSummary(
+            *(self.name, self.reserve, self.horizon, self.at_reserve),
+            *(self.exact, self.certain, self.curve.method, self.reserve_advised),
+            *(self.contribution, self.account.income, self.account.outgo),
+            *(self.curve.unit, self.span),
+        )
+
+    def samples(self, reserves: Floats) -> Samples:
+        risks, errors = self.curve.estimate(reserves)
+        return Samples(
+            tuple(float(f"{risk:.8g}") for risk in risks), min(float(errors.max()), 1.0), self.exact
+        )
 
     @cached_property
     def adjustment_coefficient(self) -> float | None:
@@ -120,10 +161,20 @@ class MemberResult:
     flattered: bool = False
 
     @cached_property
-    def gain_sign(self) -> int:
+    def gain_sign(self) -> Literal[-1, 0, 1]:
         """At the member's own reserve: 1 if safer, -1 if worse off, and 0 if neither shows."""
         own = np.array([self.alone.reserve])
-        return int(clear_sign(self.alone.curve, self.pooled.curve, own)[0])
+        sign = clear_sign(self.alone.curve, self.pooled.curve, own)[0]
+        return 1 if sign > 0 else -1 if sign else 0
+
+    @cached_property
+    def summary(self) -> MemberSummary:
+        found = self.verdict
+        crossings = tuple((reserve, self.alone.curve.at(reserve)) for reserve in found.crossings)
+        return MemberSummary(
+            *(self.alone.summary, self.pooled.summary, self.gain_sign, self.flattered),
+            *(found.kind, found.basis, crossings, found.safer_first),
+        )
 
     def to_dict(self, reserves: Floats, with_bracket: bool) -> dict[str, Any]:
         return self.pooled.to_dict(reserves, with_bracket) | {
@@ -136,6 +187,8 @@ class MemberResult:
 
 @dataclass(frozen=True)
 class RuleResult:
+    """One rule's shares, its conditions, and some or all of its members."""
+
     name: str
     matrix: Floats
     checks: dict[str, Check]

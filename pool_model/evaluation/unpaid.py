@@ -11,7 +11,7 @@ from pool_model.scenario.pool import Pool
 from pool_model.support.arrays import Flags, Floats
 
 # A smaller change in the reserve needed is not worth a warning.
-TELLING = 0.02
+NOTICEABLE = 0.02
 
 
 def completed(matrix: Floats, columns: Flags) -> Floats:
@@ -39,7 +39,7 @@ def flattered(pool: Pool, matrix: Floats) -> Flags:
     """The members who look safer than they are, because claims are left unpaid."""
     paid = full_allocation(matrix)
     whole = completed(matrix, ~paid.holds & (paid.actual < 1))
-    return reserve_errors(pool, matrix @ pool.all_losses, whole @ pool.all_losses) > TELLING
+    return reserve_errors(pool, matrix @ pool.all_losses, whole @ pool.all_losses) > NOTICEABLE
 
 
 def rounding_error(pool: Pool, matrix: Floats) -> float:
@@ -47,4 +47,4 @@ def rounding_error(pool: Pool, matrix: Floats) -> float:
     exact = completed(matrix, rounded_columns(matrix))
     errors = reserve_errors(pool, matrix @ pool.all_losses, exact @ pool.all_losses)
     worst = float(errors[np.abs(errors).argmax()])
-    return worst if abs(worst) > TELLING else 0.0
+    return worst if abs(worst) > NOTICEABLE else 0.0

@@ -1,4 +1,9 @@
-"""Whether a member is safer in the pool: by proof where there is one, else from the curves."""
+"""Whether a member is safer in the pool: by proof where there is one, else from the curves.
+
+The question is whether ψ pooled(u) ≤ ψ alone(u) at every reserve u. Proposition 3.8 of Denuit,
+Flores-Contró and Robert (2026) or the stop-loss order may prove it. Otherwise the two curves are
+compared on a geometric grid, and a gap counts only where it exceeds their error figures.
+"""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -14,7 +19,7 @@ from pool_model.support.limits import RISK_FLOOR
 Kind = Literal["guaranteed", "better", "unchanged", "mixed", "worse"]
 Basis = Literal["theorem", "stop_loss_order", "curves", "same_account"]
 
-_DEEPEST = RISK_FLOOR / 10
+_DEEPEST = RISK_FLOOR / 10  # curves are compared down to this risk
 _FARTHEST = 1e18  # mean payments; some Pareto tails never get to _DEEPEST
 _PER_OCTAVE = 24
 

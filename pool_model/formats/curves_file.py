@@ -4,39 +4,40 @@ import csv
 import io
 from collections.abc import Iterator
 
-from pool_model.evaluation.summary import Findings
+from pool_model.evaluation.result import Evaluation
+from pool_model.language import tr
+from pool_model.reporting import terms
 
-FUND = "Whole fund"
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 
-def curve_heads(findings: Findings) -> list[str]:
-    scenario, risk = findings.scenario, f"Risk of ruin {findings.when}"
+def curve_heads(result: Evaluation) -> list[str]:
+    scenario, risk = result.scenario, terms.risk_title(result.horizon, result.scenario)
     return [
-        "Member",
-        f"Reserve ({scenario.currency})" if scenario.currency else "Reserve",
-        f"{risk}, alone",
-        *(f"{risk}, pooled: {rule.name}" for rule in scenario.rules),
+        tr("Member"),
+        terms.with_unit(tr("Reserve"), scenario.currency),
+        tr("{risk}, alone", risk=risk),
+        *(tr("{risk}, pooled: {rule}", risk=risk, rule=rule.name) for rule in scenario.rules),
     ]
 
 
-def curve_rows(findings: Findings) -> Iterator[tuple[str, list[float]]]:
-    """A name, with a reserve and the risks at it. The fund's risk is the same in every column."""
-    scenario = findings.scenario
-    names = [*(member.name for member in scenario.members), FUND]
-    for name, found in zip(names, [*findings.members, findings.fund], strict=True):
-        pooled = found.pooled or [found.alone] * len(scenario.rules)
-        for row in zip(found.reserves, found.alone.curve, *(p.curve for p in pooled), strict=True):
-            yield name, list(row)
+def curve_blocks(result: Evaluation) -> Iterator[tuple[str, list[tuple[float, ...]]]]:
+    """For each member and then the fund: the name, and rows of a reserve and the risks at it."""
+    names = [member.name for member in result.scenario.members]
+    for index, name in [*enumerate(names), (None, result.fund_summary().name)]:
+        table = result.curve_table(index)
+        # The fund's risk is the same under every rule.
+        columns = [table.alone, *(table.pooled or [table.alone] * len(result.matrices))]
+        yield name, list(zip(table.reserves, *(each.risks for each in columns), strict=True))
 
 
-def write_curves(findings: Findings) -> bytes:
+def write_curves(result: Evaluation) -> bytes:
     """The CSV file. Its byte-order mark tells Excel that names are in UTF-8."""
     text = io.StringIO()
     # Quoted, a name stays in one cell where the spreadsheet splits on semicolons too.
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerow(curve_heads(findings))
-    writer.writerows([_inert(name), *numbers] for name, numbers in curve_rows(findings))
+    writer.writerow(curve_heads(result))
+    writer.writerows([_inert(name), *row] for name, rows in curve_blocks(result) for row in rows)
     return text.getvalue().encode("utf-8-sig")
 
 

@@ -22,9 +22,12 @@ MAX_FILE_BYTES = 25 * 2**20
 _JSON_START = re.compile(rb"[\0\s\xef\xbb\xbf\xfe\xff]*+[{\[]")
 _LIST_OF_NUMBERS = re.compile(r"\[\n[-+\d.eE,\s]+\]")
 
+# Whatever a scenario can be loaded from.
+Source = str | os.PathLike[str] | Mapping[str, Any] | Scenario
+
 
 def load_scenario(
-    source: str | os.PathLike[str] | Mapping[str, Any] | Scenario | None = None,
+    source: Source | None = None,
     *,
     path: str | os.PathLike[str] | None = None,
 ) -> Scenario:

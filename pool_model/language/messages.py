@@ -108,4 +108,4 @@ class Message:
     english: str
 
     def __call__(self, /, **places: object) -> str:
-        return tr(self.english, **places)
+        return tr(self.english, **places)  # untranslated: extracted where it was made

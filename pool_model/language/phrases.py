@@ -153,10 +153,6 @@ def some(items: Sequence[str], shown: int = 5) -> str:
     return joined(items)
 
 
-def counted(number: float, noun: str) -> str:
-    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
-
-
 def period_word(period: str, count: float = 1) -> str:
     """A scenario's word for its period, in the form for this count: "year", or "years"."""
     whole = int(count) if count == int(count) else 2

@@ -4,35 +4,32 @@ Meeting the conditions is no promise of safety: a rule that is fair to own claim
 whose flat dues do not cover them. All risks here are of ruin ever, at each member's own reserve.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Self
+from functools import cached_property, partial
+from typing import Annotated, Self
 
 import numpy as np
+from pydantic import Field, TypeAdapter
 
 from pool_model.language import phrases
 from pool_model.language.messages import tr, tr_plural
+from pool_model.records import Share
 from pool_model.ruin import Solver
 from pool_model.scenario.pool import Pool
 from pool_model.support.arrays import Flags, Floats
+from pool_model.support.checkpoint import Checkpoint, digest
 from pool_model.support.limits import RISK_FLOOR
 
 # A smaller rise than this part of a risk is numerical error.
 _NOISE = 1e-6
+_RISKS: TypeAdapter[list[float]] = TypeAdapter(
+    Annotated[list[Share], Field(min_length=3, max_length=3)]
+)
 
 
 def higher(risks: Floats, than: Floats) -> Flags:
     """Where the first risks are clearly the higher."""
     return risks > np.maximum(than * (1 + _NOISE), RISK_FLOOR)
-
-
-def member_risks(pool: Pool, now: Floats, after: Floats, first: int = 0) -> Iterator[list[float]]:
-    """From member `first` on, the risk alone, under the matrix `now`, and under `after`."""
-    solver = Solver()
-    for row in range(first, pool.size):
-        accounts = pool.alone(row), pool.pooled(row, now[row]), pool.pooled(row, after[row])
-        yield [solver.curve(account).at(pool.reserve[row]) for account in accounts]
 
 
 @dataclass(frozen=True)
@@ -45,8 +42,23 @@ class Consequences:
     after: Floats
 
     @classmethod
-    def of(cls, pool: Pool, now: Floats, after: Floats) -> Self:
-        return cls(pool, *np.array(list(member_risks(pool, now, after))).T)
+    def of(
+        cls, pool: Pool, now: Floats, after: Floats, checkpoint: Checkpoint | None = None
+    ) -> Self:
+        """Of replacing the matrix `now` by `after`. Each member is a step of the checkpoint."""
+        solver, steps = Solver(), checkpoint or Checkpoint()
+
+        def risks(row: int) -> list[float]:
+            accounts = pool.alone(row), pool.pooled(row, now[row]), pool.pooled(row, after[row])
+            return [solver.curve(account).at(pool.reserve[row]) for account in accounts]
+
+        subject = digest(
+            pool.scenario.model_dump_json(exclude={"rules"}), now.tobytes(), after.tobytes()
+        )
+        found = [
+            steps.step(_RISKS, (subject, row), partial(risks, row)) for row in range(pool.size)
+        ]
+        return cls(pool, *np.array(found).T)
 
     @cached_property
     def harmed(self) -> Flags:

@@ -5,8 +5,7 @@ radius and the models' curvatures are then corrected by what was seen. The state
 any server can resume it.
 """
 
-from collections.abc import Callable
-from typing import Annotated, Protocol, Self, TypeVar
+from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field
@@ -15,7 +14,6 @@ from pool_model.optimisation.goal import MAX_SEARCH_ROWS, NEGLIGIBLE, STALE, Ass
 from pool_model.optimisation.step import CostModel, cost_models, move_scale, propose
 from pool_model.records import Number, Record, Share, Whole
 from pool_model.support.arrays import Floats
-from pool_model.support.clock import timer
 from pool_model.support.errors import InputError
 
 MOST_STEPS = 60
@@ -47,22 +45,6 @@ class DescentState(Record):
     def progress(self) -> float:
         """A guess from 0 to 1. Most descents take under ten steps."""
         return 1 - 0.8**self.steps
-
-
-class _Resumable(Protocol):
-    @property
-    def done(self) -> bool: ...
-
-
-_State = TypeVar("_State", bound=_Resumable)
-
-
-def carry_on(step: Callable[[_State], _State], state: _State, seconds: float) -> _State:
-    """Take one step, and more until the work is done or the time is up."""
-    has_time = timer(seconds)
-    while not state.done and has_time():
-        state = step(state)
-    return state
 
 
 class LocalSearch:

@@ -6,7 +6,7 @@ A local search maximises the least of 1 - risk / given risk over the members.
 from dataclasses import replace
 
 from pool_model.optimisation.consequences import higher
-from pool_model.optimisation.descent import DescentState, LocalSearch, carry_on
+from pool_model.optimisation.descent import DescentState, LocalSearch
 from pool_model.optimisation.goal import Assessment, Goal, Scorer
 from pool_model.scenario.pool import Pool
 from pool_model.support.arrays import Floats
@@ -22,11 +22,11 @@ class DominanceSearch:
         self._scorer = Scorer(pool, replace(goal, objective="maximin-relative"), self._risks)
         self._local_search = LocalSearch(self._scorer, 1e-5)
 
-    def advance(self, descent: DescentState, seconds: float) -> DescentState:
-        """Carry on from a descent. One that starts at a winner stays there."""
+    def step(self, descent: DescentState) -> DescentState:
+        """One move of a descent. One that starts at a winner stays there."""
         if not descent.steps and self.wins(descent):
             return DescentState(matrix=descent.matrix, done=True)
-        return carry_on(self._local_search.step, descent, seconds)
+        return self._local_search.step(descent)
 
     def assess(self, descent: DescentState) -> Assessment:
         return self._local_search.assess(descent.matrix)

@@ -4,13 +4,14 @@ The objectives are not quite convex, so the result is the best found. The same s
 however the search is cut into calls, which makes it repeatable.
 """
 
+from collections.abc import Callable
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
 from pool_model.evaluation.conditions import full_allocation, total_fairness
-from pool_model.optimisation.descent import DescentState, LocalSearch, Matrix, carry_on
+from pool_model.optimisation.descent import DescentState, LocalSearch, Matrix
 from pool_model.optimisation.goal import Assessment, Goal, Scorer
 from pool_model.optimisation.repair import repair
 from pool_model.optimisation.starting import everyone_alone
@@ -58,7 +59,7 @@ def pinned_start(scorer: Scorer, matrix: Floats) -> Floats:
 
 
 class Optimiser:
-    """Call `begin`, then `advance` until the state is done, and read `best`."""
+    """Call `run`; or `begin`, then `step` until the state is done, and read `best`."""
 
     def __init__(self, pool: Pool, goal: Goal) -> None:
         self.pool, self.scorer = pool, Scorer(pool, goal)
@@ -83,8 +84,12 @@ class Optimiser:
         bar = None if best.harm else self._shortfall(best)
         return SearchState(best=best.matrix.tolist(), bar=bar, descent=DescentState.at(best.matrix))
 
-    def advance(self, search: SearchState, seconds: float) -> SearchState:
-        return carry_on(self._step, search, seconds)
+    def run(self, on_step: Callable[[SearchState], None] = lambda _: None) -> Assessment:
+        """The whole search in one call, which gives the best rule found."""
+        search = self.begin()
+        while not search.done:
+            on_step(search := self.step(search))
+        return self.best(search)
 
     def best(self, search: SearchState) -> Assessment:
         return self._local_search.assess(search.best)
@@ -92,7 +97,8 @@ class Optimiser:
     def _shortfall(self, found: Assessment) -> float:
         return self.scorer.shortfall(found.value)
 
-    def _step(self, search: SearchState) -> SearchState:
+    def step(self, search: SearchState) -> SearchState:
+        """One move of the present descent, or the start of the next."""
         descent = self._local_search.step(search.descent)
         now, best, start = self._local_search.assess(descent.matrix), search.best, search.start
         clears = search.bar is None or self._shortfall(now) <= search.bar

@@ -1,4 +1,4 @@
-"""What a job has found so far, set beside the current rule, as plain values to show."""
+"""What the searches have found so far, set beside the current rule, as plain values to show."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ from pool_model.optimisation.at_hand import BetterRule, better_at_hand
 from pool_model.optimisation.consequences import Consequences
 from pool_model.optimisation.descent import DescentState
 from pool_model.optimisation.goal import Assessment, Scorer
-from pool_model.optimisation.session import Job, SearchSession
+from pool_model.optimisation.session import SearchProgress, SearchSession
 from pool_model.support.arrays import Floats
 from pool_model.support.limits import RISK_FLOOR
 
@@ -19,7 +19,7 @@ class SearchOutcome:
 
     `winner` is better for everyone than the current rule. It is `best` itself where that is so.
     `least_gain` is the smallest part by which it lowers a risk. `better` is a harmless rule of the
-    pool that beats `best`, which is looked for once the job is done.
+    pool that beats `best`, which is looked for once the searches are done.
     """
 
     scorer: Scorer
@@ -48,20 +48,20 @@ class SearchOutcome:
         return list(np.where(same, 0, np.sign(after - self.before)).astype(int).tolist())
 
 
-def outcome(inquiry: SearchSession, job: Job) -> SearchOutcome:
-    scorer, best = inquiry.optimiser.scorer, inquiry.optimiser.best(job.search)
-    before = inquiry.current_risks
+def outcome(session: SearchSession, job: SearchProgress) -> SearchOutcome:
+    scorer, best = session.optimiser.scorer, session.optimiser.best(job.search)
+    before = session.current_risks
     if scorer.by_reserve:
-        target = inquiry.pool.scenario.target_risk
-        needed = [curve.reserve_for(target) for curve in inquiry.current_curves]
+        target = session.pool.scenario.target_risk
+        needed = [curve.reserve_for(target) for curve in session.current_curves]
         before = np.array([np.inf if reserve is None else reserve for reserve in needed])
     winner, gain = None, 0.0
-    if job.rival and job.rival.done and inquiry.rival.wins(job.rival):
+    if job.rival and job.rival.done and session.rival.wins(job.rival):
         same = job.rival == DescentState(matrix=job.search.best, done=True)
-        winner = best if same else inquiry.rival.assess(job.rival)
-        gain = inquiry.rival.least_gain(job.rival)
-    admissible = scorer.polytope.holds(inquiry.current)
+        winner = best if same else session.rival.assess(job.rival)
+        gain = session.rival.least_gain(job.rival)
+    admissible = scorer.polytope.holds(session.current)
     better = better_at_hand(scorer, best) if job.done else None
     return SearchOutcome(
-        scorer, best, inquiry.current_risks, before, admissible, winner, gain, better
+        scorer, best, session.current_risks, before, admissible, winner, gain, better
     )

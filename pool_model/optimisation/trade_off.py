@@ -11,7 +11,7 @@ import numpy as np
 from pydantic import Field
 
 from pool_model.language.messages import tr
-from pool_model.optimisation.descent import DescentState, LocalSearch, Matrix, carry_on
+from pool_model.optimisation.descent import DescentState, LocalSearch, Matrix
 from pool_model.optimisation.goal import NEGLIGIBLE, Goal, Scorer
 from pool_model.records import Record, Share
 from pool_model.scenario.pool import Pool
@@ -51,9 +51,6 @@ class TradeOffSearch:
         self._pool, self._goal, self._pair = pool, goal, list(pair)
         self._local_searches: dict[float, LocalSearch] = {}
 
-    def advance(self, trace: TradeOffState, seconds: float) -> TradeOffState:
-        return carry_on(self._step, trace, seconds)
-
     def _local_search(self, weight: float) -> LocalSearch:
         if weight not in self._local_searches:
             weights = np.zeros(self._pool.size)
@@ -62,7 +59,8 @@ class TradeOffSearch:
             self._local_searches = {weight: LocalSearch(Scorer(self._pool, goal), _TOLERANCE)}
         return self._local_searches[weight]
 
-    def _step(self, trace: TradeOffState) -> TradeOffState:
+    def step(self, trace: TradeOffState) -> TradeOffState:
+        """One move of the present search, or the start of the next."""
         local_search = self._local_search(trace.weight)
         descent = local_search.step(trace.descent)
         if not descent.done:

@@ -1,0 +1,5 @@
+"""Results in words and pictures, once for the page, the terminal, the report and notebooks.
+
+Start with `verdicts.py` (who is safer) and `faults.py` (which condition breaks). `warnings.py`,
+`funding.py` and `solidarity.py` give a treasurer's advice, and `charts.py` the figures.
+"""

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from html import escape
 from typing import Any
 
+from pool_model.language import tr
+from pool_model.language.messages import current_language
 from pool_model.language.phrases import amount
 from pool_model.reporting.colours import LINES
 from pool_model.scenario.model import Scenario
@@ -39,6 +41,7 @@ def brief(value: float, largest: float | None = None) -> str:
 
 
 def in_money(title: str, scenario: Scenario) -> str:
+    """An axis title with the pool's currency."""
     return f"{title} ({plain(scenario.currency)})" if scenario.currency else title
 
 
@@ -54,8 +57,11 @@ def axis(title: str, **settings: Any) -> dict[str, Any]:
     } | settings
 
 
-def risk_axis(title: str = "Risk of ruin", **settings: Any) -> dict[str, Any]:
-    return axis(title, **{"tickformat": ".3~p", "rangemode": "tozero"} | settings)
+def risk_axis(title: str = "", **settings: Any) -> dict[str, Any]:
+    """An axis of probabilities, from zero."""
+    return axis(
+        title or tr("Risk of ruin"), **{"tickformat": ".3~p", "rangemode": "tozero"} | settings
+    )
 
 
 def line(
@@ -69,7 +75,9 @@ def line(
 
 def figure(traces: list[Any], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
     """Zoom is kept for as long as `uirevision` stays the same."""
-    standard = {
+    marks = current_language().number_marks
+    standard = {  # untranslated: plotly's settings
+        "separators": marks[ord(".")] + marks[ord(",")],
         "xaxis": x,
         "yaxis": y,
         "font": {"family": "system-ui, sans-serif", "size": 11, "color": MUTED},

@@ -1,16 +1,19 @@
 """Whether the money that comes in covers the claims: a manager's figures, and certain ruin."""
 
+import math
+
 import numpy as np
 
-from pool_model.language.phrases import amount, apart, listed, money, period_word, periods, share
+from pool_model.language import Message, tr
+from pool_model.language.phrases import apart, listed, money, period_word, periods, share
 from pool_model.ruin import CERTAIN_LOAD
 from pool_model.scenario.model import Scenario
 from pool_model.scenario.pool import Pool
 from pool_model.support.arrays import Floats
 from pool_model.support.limits import HOLDS
+from pool_model.support.rounding import round_up
 
 _MONTHS_IN = {"year": 12, "half-year": 6, "quarter": 3, "month": 1, "week": 12 * 7 / 365.25}
-_TO_BE_SAFE = "It takes more than that to be safe."
 
 
 def claims_ratio(pool: Pool) -> float | None:
@@ -19,95 +22,113 @@ def claims_ratio(pool: Pool) -> float | None:
     return float(pool.all_losses.sum()) / collected if collected else None
 
 
-def reserve_cover(pool: Pool) -> float | None:
-    """For how many periods all reserves would pay the expected claims. None without claims."""
-    losses = float(pool.all_losses.sum())
-    return float(pool.count @ pool.reserve) / losses if losses else None
-
-
 def key_figures(pool: Pool) -> str:
-    """The two figures that a manager reports, as sentences."""
-    ratio, cover, period = claims_ratio(pool), reserve_cover(pool), pool.scenario.period
-    if cover is None:
+    """The two figures that a manager reports: the claims ratio, and the reserves in months."""
+    scenario, ratio, said = pool.scenario, claims_ratio(pool), []
+    if not (losses := float(pool.all_losses.sum())):
         return ""
-    months = _MONTHS_IN.get(period.strip().lower().removesuffix("s"))
-    length = periods(cover * months, "month", 2) if months else periods(cover, period, 2)
-    which = "contributions" if pool.scenario.collection_rate == 1 else "what is collected"
-    taken = "" if ratio is None else f"Claims take {share(ratio, 2)} of {which}. "
-    return f"{taken}Reserves hold {length} of claims."
+    if ratio is not None and scenario.collection_rate == 1:
+        said.append(tr("Claims take {part} of contributions.", part=share(ratio, 2)))
+    elif ratio is not None:
+        said.append(tr("Claims take {part} of what is collected.", part=share(ratio, 2)))
+    cover = float(pool.count @ pool.reserve) / losses
+    months = _MONTHS_IN.get(scenario.period.strip().lower().removesuffix("s"))
+    time = periods(cover * months, "month", 2) if months else periods(cover, scenario.period, 2)
+    return " ".join([*said, tr("Reserves hold {time} of claims.", time=time)])
 
 
 def deductions(scenario: Scenario) -> str:
-    """What is lost on the way to the accounts, as in "running costs of 20%". It may be empty."""
-    costs = [f"running costs of {share(scenario.expenses)}"] * bool(scenario.expenses)
-    unpaid = f"the {share(1 - scenario.collection_rate)} that is not collected"
-    return listed(costs + [unpaid] * (scenario.collection_rate < 1))
+    """What is lost on the way to the accounts, as sentences. It may be empty."""
+    said = []
+    if scenario.collection_rate < 1:
+        said.append(
+            tr("Only {part} of what is due is collected.", part=share(scenario.collection_rate))
+        )
+    if scenario.expenses:
+        said.append(tr("Running costs take {part} of all income.", part=share(scenario.expenses)))
+    return " ".join(said)
+
+
+def cash_flow(scenario: Scenario, asked: float, income: float, outgo: float, fund: bool) -> str:
+    """What one household, or the whole `fund`, takes in and pays out in a period."""
+    digits = apart(income, outgo)
+    return _CASH_FLOWS[fund, math.isclose(asked, income)](
+        asked=money(asked, scenario),
+        income=money(income, scenario, digits),
+        outgo=money(outgo, scenario, digits),
+        period=period_word(scenario.period),
+    )
+
+
+# By whether it is the fund, and whether all that is asked, and no more, reaches the account.
+_CASH_FLOWS = {
+    (False, True): Message(
+        "A household pays in {income} a {period}, and pays out {outgo} on average."
+    ),
+    (True, True): Message(
+        "The pool takes in {income} a {period}, and pays out {outgo} on average."
+    ),
+    (False, False): Message(
+        "A household is asked for {asked} a {period}, has {income} to pay claims with, and pays "
+        "out {outgo} on average."
+    ),
+    (True, False): Message(
+        "The pool asks for {asked} a {period}, has {income} to pay claims with, and pays out "
+        "{outgo} on average."
+    ),
+}
 
 
 def certain_ruin(pool: Pool, matrix: Floats) -> list[str]:
     """Who pays out at least what reaches their account, why, and a change that would end that."""
-    paid = matrix @ pool.all_losses / pool.count
+    scenario, paid = pool.scenario, matrix @ pool.all_losses / pool.count
     ruined = (paid > 0) & (paid >= CERTAIN_LOAD * pool.income)
     losses, income = float(pool.all_losses.sum()), float(pool.count @ pool.income)
-    fund_fails = losses > 0 and losses >= CERTAIN_LOAD * income
-    found = [_fund_ruin(pool, losses, income)] if fund_fails else []
+    found, causes = [], [deductions(scenario), tr("No reserve makes up for that.")]
+    if fund_fails := losses > 0 and losses >= CERTAIN_LOAD * income:
+        asked = float(pool.count @ pool.contribution)
+        lead = tr("Ruin is certain in the end for the whole fund, under any rule.")
+        flow = cash_flow(scenario, asked, income, losses, fund=True)
+        found.append([lead, flow, *causes, _fund_remedy(pool, losses - income)])
     # In one pot every account is the fund in small, and the fund's remedy is theirs.
     like_fund = np.allclose(matrix, pool.common_pot(), rtol=HOLDS, atol=0)
     like_fund |= not pool.typed.any() and np.allclose(paid, pool.expected, rtol=HOLDS, atol=0)
     if ruined.any() and not (fund_fails and like_fund):
         worst = int(np.where(ruined, paid / np.maximum(pool.income, 1e-100), 0).argmax())
-        names = pool.names(ruined)
-        whose = "each household"
-        if len(names) > 1:
-            whose = f"a household of {pool.scenario.members[worst].name}"
-        balance = _balance(
-            pool.scenario, whose, pool.contribution[worst], pool.income[worst], paid[worst]
+        said = [tr("Ruin is certain in the end for {names}.", names=listed(pool.names(ruined)))]
+        if ruined.sum() > 1:
+            said.append(tr("{name} fall furthest short.", name=scenario.members[worst].name))
+        said.append(
+            cash_flow(scenario, pool.contribution[worst], pool.income[worst], paid[worst], False)
         )
-        remedy = _member_remedy(pool, worst, paid, fund_fails)
-        found.append(f"Ruin is certain in the end for {listed(names)}: {balance} {remedy}")
-    return found
+        said += [*([] if fund_fails else causes), _member_remedy(pool, worst, paid)]
+        found.append(said if fund_fails else [*said, tr("A common pot would end it too.")])
+    return [" ".join(filter(None, sentences)) for sentences in found]
 
 
-def _balance(scenario: Scenario, who: str, asked: float, income: float, outgo: float) -> str:
-    digits, period = apart(income, outgo), period_word(scenario.period)
-    net, out = money(income, scenario, digits), money(outgo, scenario, digits)
-    if lost := deductions(scenario):
-        return (
-            f"{who} is asked for {money(asked, scenario)} a {period}, has {net} after {lost}, "
-            f"and pays out {out} on average. No reserve makes up for that."
-        )
-    verb = "pays in" if asked == income else "takes in, with the subsidy,"
-    return (
-        f"{who} {verb} {net} a {period} and pays out {out} on average. "
-        "No reserve makes up for that."
+def _fund_remedy(pool: Pool, shortfall: float) -> str:
+    scenario = pool.scenario
+    if not pool.typed.any():
+        return tr("Set a safety loading above 0%.")
+    if shortfall <= HOLDS * float(pool.all_losses.sum()):
+        return tr("Raise the typed contributions: today they only break even.")
+    # Priced contributions stay as they are, so the typed ones must close the whole gap.
+    gap = shortfall / (1 - scenario.expenses) / scenario.collection_rate
+    return tr(
+        "To break even, add {sum} a {period} to every typed contribution. It takes more than that "
+        "to be safe.",
+        sum=money(gap / float(pool.count @ pool.typed), scenario, up=True),
+        period=period_word(scenario.period),
     )
 
 
-def _fund_ruin(pool: Pool, losses: float, income: float) -> str:
-    scenario, asked = pool.scenario, float(pool.count @ pool.contribution)
-    lead = "Ruin is certain in the end for the whole fund, under any rule: "
-    lead += _balance(scenario, "it", asked, income, losses)
-    if not pool.typed.any():
-        return f"{lead} Set a safety loading above 0%."
-    # Priced contributions stay as they are, so the typed ones must close the whole gap.
-    gap = max(losses - income, 0) / (1 - scenario.expenses) / scenario.collection_rate
-    each = gap / float(pool.count @ pool.typed)
-    which = "every contribution" if pool.typed.all() else "every typed contribution"
-    if gap <= HOLDS * asked:
-        return f"{lead} Raise {which}: today they only break even."
-    step = f"{money(each, scenario, up=True)} a {period_word(scenario.period)}"
-    return f"{lead} To break even, add {step} to {which}. {_TO_BE_SAFE}"
-
-
-def _member_remedy(pool: Pool, member: int, paid: Floats, fund_fails: bool) -> str:
-    scenario = pool.scenario
+def _member_remedy(pool: Pool, member: int, paid: Floats) -> str:
     # A loading multiplies a household's own expected claims, and leaves a typed sum alone.
     if pool.typed[member] or not pool.expected[member]:
-        needed = money(float(pool.contribution_for(paid)[member]), scenario, up=True)
-        more = f"a contribution above {needed}"
-    else:
-        loading = max(float(paid[member] / pool.expected[member]) - 1, 0)
-        more = f"a safety loading above {amount(round(100 * loading, 9), up=True)}%"
-    if fund_fails:
-        return f"Under this rule they need {more} just to break even."
-    return f"Share through a common pot, or they need {more} just to break even."
+        needed = money(float(pool.contribution_for(paid)[member]), pool.scenario, up=True)
+        return tr("They need a contribution above {sum} just to break even.", sum=needed)
+    loading = round(max(float(paid[member] / pool.expected[member]) - 1, 0), 11)
+    return tr(
+        "They need a safety loading above {loading} just to break even.",
+        loading=share(round_up(loading)),
+    )

@@ -6,18 +6,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pool_model.api.evaluate import span
 from pool_model.evaluation.accounts import AccountResult
-from pool_model.language import phrases
+from pool_model.evaluation.summary import AccountSummary
+from pool_model.language import phrases, tr
 from pool_model.reporting import charts
 from pool_model.reporting.charts import Figure
 from pool_model.scenario.model import Scenario
 from pool_model.support.arrays import Floats
 from pool_model.support.limits import HORIZON_RISK_FLOOR, RISK_FLOOR
 
+_Account = AccountResult | AccountSummary
 Named = tuple[str, AccountResult]
-_DECADES = ["100%", "10%", "1%", "0.1%", "0.01%"]
-_DECADES += ["1 in 100k", "1 in 1M", "1 in 10M", "1 in 100M", "1 in 1B"]
+# Closer together near zero, where the curves bend most.
 _STEPS = np.linspace(0, 1, 81) ** 1.6
 
 
@@ -40,11 +40,11 @@ def other_style(position: int) -> tuple[str, str]:
 
 
 def member_reserves(
-    alone: AccountResult, pooled: AccountResult, crossings: Sequence[float], log: bool
+    alone: _Account, pooled: _Account, crossings: Sequence[float], log: bool
 ) -> Floats:
     """The reserves at which a member's chart reads its curves."""
     # A large pool needs far less reserve than one household, and must not shrink to the axis.
-    far = max(span(pooled), min(span(alone), 6 * span(pooled)))
+    far = max(pooled.span, min(alone.span, 6 * pooled.span))
     far = max([far, *(1.3 * crossing for crossing in crossings if crossing < 2 * far)])
     return _reserves(far, log, [alone, pooled], crossings)
 
@@ -60,7 +60,7 @@ def member_chart(
     """One member's curves, with gain and harm shaded between `alone` and the rule `shown`."""
     pooled, horizon = shown[1], alone.horizon
     reserves = member_reserves(alone, pooled, crossings, log)
-    before, after = Sampled.of("Alone", alone, reserves), Sampled.of(*shown, reserves)
+    before, after = Sampled.of(tr("Alone"), alone, reserves), Sampled.of(*shown, reserves)
     traces = [
         *_shading(reserves, _risks(before, horizon, log), _risks(after, horizon, log)),
         *(
@@ -75,21 +75,19 @@ def member_chart(
 
 
 def fund_chart(scenario: Scenario, fund: AccountResult, log: bool = False) -> Figure:
-    reserves = _reserves(span(fund), log, [fund], ())
+    reserves = _reserves(fund.span, log, [fund], ())
     curve = _curve(
         Sampled.of(fund.name, fund, reserves), fund.horizon, log, charts.FUND, "solid", 3
     )
     return _chart(scenario, [curve, _dots([(fund, charts.FUND)])], fund, reserves, log)
 
 
-def _reserves(
-    far: float, log: bool, results: list[AccountResult], crossings: Sequence[float]
-) -> Floats:
+def _reserves(far: float, log: bool, results: list[_Account], crossings: Sequence[float]) -> Floats:
     # A round end keeps the axis still through small edits, so that the curves are seen to move.
     far *= 3 if log else 1
     power = 10.0 ** math.floor(math.log10(far))
     far = power * next(end for end in (1, 1.5, 2, 3, 4, 5, 6, 8, 10.01) if end * power >= far)
-    steep = [span(result) * _STEPS[::2] for result in results if span(result) < far / 8]
+    steep = [result.span * _STEPS[::2] for result in results if result.span < far / 8]
     points = np.concatenate([far * _STEPS, *steep])
     short = [float(f"{point:.3g}") for point in points]
     return np.unique([*short, results[0].reserve, *(c for c in crossings if c < far)])
@@ -116,8 +114,8 @@ def _curve(
 def _shading(reserves: Floats, alone: Floats, pooled: Floats) -> list[dict[str, Any]]:
     hatched = {"shape": "/", "fgcolor": charts.HARM, "bgcolor": charts.HARM_FILL, "solidity": 0.08}
     sides: list[tuple[str, Floats, dict[str, Any]]] = [
-        ("Safer", np.minimum(alone, pooled), {"fillcolor": charts.GAIN_FILL}),
-        ("Worse off", np.maximum(alone, pooled), {"fillpattern": hatched}),
+        (tr("Safer"), np.minimum(alone, pooled), {"fillcolor": charts.GAIN_FILL}),
+        (tr("Worse off"), np.maximum(alone, pooled), {"fillpattern": hatched}),
     ]
     outline = np.append(reserves, reserves[::-1])
     return [
@@ -132,7 +130,7 @@ def _dots(results: list[tuple[AccountResult, str]]) -> dict[str, Any]:
     return {
         "type": "scatter",
         "mode": "markers",
-        "name": "Own reserve",
+        "name": tr("Own reserve"),
         "x": [result.reserve for result, _ in results],
         "y": charts.rounded(result.at_reserve for result, _ in results),
         "marker": {"color": [colour for _, colour in results], "size": 9},
@@ -140,21 +138,30 @@ def _dots(results: list[tuple[AccountResult, str]]) -> dict[str, Any]:
     }
 
 
+def _decade(power: int) -> str:
+    """The label of the risk 10^-power on a logarithmic axis."""
+    if power < 5:
+        return phrases.share(10.0**-power)
+    return tr("1 in {number}", number=charts.brief(10.0**power))
+
+
 def _chart(
     scenario: Scenario, traces: list[Any], own: AccountResult, reserves: Floats, log: bool
 ) -> Figure:
     risks = [risk for trace in traces if "text" in trace for risk in trace["y"]]
-    title = "Risk of ruin"
+    title = tr("Risk of ruin")
     if own.horizon is not None:
-        title = f"Risk {charts.plain(phrases.when(own.horizon, scenario.period))}"
+        title = tr(
+            "Risk within {time}", time=charts.plain(phrases.periods(own.horizon, scenario.period))
+        )
     y = charts.risk_axis(title, range=[0, 1.05 * max(*risks, 1e-3)])
     if log:
         depth = math.ceil(-math.log10(min(max(min(risks), _floor(own.horizon)), 0.1)) - 1e-9)
         powers = range(0, depth + 1, 1 + depth // 4)
-        ticks, said = [10.0**-power for power in powers], [_DECADES[power] for power in powers]
+        ticks, said = [10.0**-power for power in powers], [_decade(power) for power in powers]
         y = charts.axis(title, type="log", range=[-depth, 0.05], tickvals=ticks, ticktext=said)
     x = charts.axis(
-        charts.in_money("Starting reserve", scenario),
+        charts.in_money(tr("Starting reserve"), scenario),
         range=[0, float(reserves[-1])],
         showgrid=False,
         hoverformat=",.4~r",

@@ -1,38 +1,77 @@
 """The fixed words and short figures that the page, the report and the terminal share."""
 
 from pool_model.evaluation.accounts import AccountResult
-from pool_model.language.phrases import amount, risk
+from pool_model.evaluation.summary import AccountSummary
+from pool_model.language import Message, tr
+from pool_model.language.phrases import amount, periods, risk
 from pool_model.scenario.model import Scenario
 
 CONDITIONS = {
-    "full_allocation": "Fully paid",
-    "fairness": "Fair",
-    "capacity": "Within capacity",
-    "scale_family": "Same claim shape",
-    "shock_exposure": "Shock exposure kept",
+    "full_allocation": Message("Fully paid"),
+    "fairness": Message("Fair"),
+    "capacity": Message("Within capacity"),
+    "scale_family": Message("Same claim shape"),
+    "shock_exposure": Message("Shock exposure kept"),
 }
-STATUSES = {"holds": "holds", "nearly": "nearly holds", "violated": "does not hold"}
-FAIR_TO = {"own_claims": "own claims", "contributions": "contributions"}
-BASELINES = {"group": "the group's own fund", "household": "one household alone"}
-COMMON_POT = "Common pot"
-UNLIKE_SHAPES = (
+FAMILY_NAMES = {
+    "exponential": Message("Exponential"),
+    "gamma": Message("Gamma"),
+    "lognormal": Message("Lognormal"),
+    "weibull": Message("Weibull"),
+    "pareto": Message("Pareto"),
+    "constant": Message("Constant"),
+    "uniform": Message("Uniform"),
+    "triangular": Message("Triangular"),
+    "discrete": Message("Discrete"),
+    "mixture": Message("Mixture"),
+}
+FAIR_TO = {"own_claims": Message("own claims"), "contributions": Message("contributions")}
+BASELINES = {"group": Message("the group's own fund"), "household": Message("one household alone")}
+COMMON_POT = Message("Common pot")
+UNTITLED = Message("Untitled pool")
+UNLIKE_SHAPES = Message(
     "Claim sizes differ in shape between members. That is no fault: it only means that the "
     "theorem cannot prove a gain, so each verdict rests on other checks."
 )
-UNTITLED = "Untitled pool"
-SIZES_AS_GIVEN = (
+SIZES_AS_GIVEN = Message(
     "The results take the claim sizes as given. If rare, very large claims can go beyond them, the "
     "risks are higher than shown, and more reserve is needed."
 )
-NO_PROOF_WITHIN_HORIZON = (
+NO_PROOF_WITHIN_HORIZON = Message(
     "Nothing is proved within a horizon, because the theorem is only about ruin ever. In the short "
     "run a member pays into others' claims before having any of their own, so with little reserve "
     "pooling can hurt."
 )
 
 
-def own_risk(result: AccountResult) -> str:
-    return risk(result.at_reserve, result.curve.flat, result.horizon)
+def own_risk(account: AccountResult | AccountSummary) -> str:
+    """The risk of ruin at the account's own reserve."""
+    return risk(account.at_reserve, account.exact, account.horizon)
+
+
+def reserve_needed(account: AccountResult | AccountSummary) -> str:
+    needed = account.reserve_advised
+    return tr("none is enough") if needed is None else amount(needed)
+
+
+def risk_title(horizon: float | None, scenario: Scenario) -> str:
+    """A heading that says which time a risk covers."""
+    if horizon is None:
+        return tr("Risk of ruin ever")
+    return tr("Risk of ruin within {time}", time=periods(horizon, scenario.period))
+
+
+def with_unit(label: str, unit: str) -> str:
+    """A heading such as "Amount (KES)". The unit may be empty."""
+    return tr("{label} ({unit})", label=label, unit=unit) if unit else label
+
+
+def basis_of_results(horizon: float | None, scenario: Scenario) -> str:
+    """What the figures of a table of results are: their time, their unit and their comparison."""
+    said = [tr("{title}, for each household.", title=risk_title(horizon, scenario))]
+    if scenario.currency:
+        said.append(tr("Amounts are in {currency}.", currency=scenario.currency))
+    return " ".join([*said, alone_means(scenario)]).strip()
 
 
 def alone_means(scenario: Scenario) -> str:
@@ -40,17 +79,12 @@ def alone_means(scenario: Scenario) -> str:
     if not scenario.has_groups:
         return ""
     if scenario.baseline == "group":
-        return "“Alone” is each group with its own fund."
-    return "“Alone” is one household with no sharing, not even inside its group."
+        return tr("“Alone” is each group with its own fund.")
+    return tr("“Alone” is one household with no sharing, not even inside its group.")
 
 
 def condition(name: str, scenario: Scenario) -> str:
     """A condition's name. Fairness says to what, unless it is the paper's."""
     if name == "fairness" and scenario.fair_to == "contributions":
-        return "Fair to contributions"
-    return CONDITIONS[name]
-
-
-def reserve_needed(result: AccountResult) -> str:
-    needed = result.reserve_advised
-    return "none is enough" if needed is None else amount(needed)
+        return tr("Fair to contributions")
+    return CONDITIONS[name]()

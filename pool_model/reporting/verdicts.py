@@ -1,90 +1,179 @@
-"""A member's verdict in a few words, led by what happens at their own reserve."""
+"""Who is safer in the pool: each member's verdict, and the headline for all of them."""
 
+from collections.abc import Sequence
 from itertools import pairwise
-from typing import Literal
+from typing import Literal, get_args
 
-from pool_model.evaluation.accounts import MemberResult
-from pool_model.language.phrases import amount
-from pool_model.ruin import CERTAIN_LOAD
+from pool_model.evaluation.summary import MemberSummary
+from pool_model.language import Message, tr, tr_plural
+from pool_model.language.phrases import amount, joined, listed, periods
+from pool_model.scenario.model import Scenario
 
 Tone = Literal["bad", "warn", "plain", "good"]
+SIGNS = {"good": "✓", "warn": "!", "bad": "✕", "plain": "="}
+BASES = {
+    "theorem": Message("Their shares meet every condition, so the theorem proves it."),
+    "stop_loss_order": Message(
+        "The theorem is silent here, but comparing large payments proves it."
+    ),
+    "curves": Message("No proof applies, so this verdict is read from the curves."),
+    "same_account": Message("They pay just what they would pay alone."),
+}
 
-# The curves may change places where nobody stands: at a reserve this small a part of their own or
-# of one payment, or where the risk is this low.
+# The curves may cross where nobody would stand: at a reserve this small a part of their own or of
+# one payment, or where the risk is this low.
 _TRIVIAL_RESERVE, _TRIVIAL_RISK = 0.01, 1e-6
 _THROUGHOUT = {
-    "guaranteed": "Safer at every reserve, proved",
-    "better": "Safer at every reserve checked",
-    "unchanged": "The same as alone",
-    "worse": "Worse off at every reserve checked",
+    "guaranteed": Message("Safer at every reserve, proved"),
+    "better": Message("Safer at every reserve checked"),
+    "unchanged": Message("The same as alone"),
+    "worse": Message("Worse off at every reserve checked"),
 }
 _WITH_NO_RESERVE = {
-    "guaranteed": "The same with no reserve; safer with one, proved",
-    "better": "The same with no reserve; safer with one",
-    "worse": "The same with no reserve; worse off with one",
+    "guaranteed": Message("The same with no reserve; safer with one, proved"),
+    "better": Message("The same with no reserve; safer with one"),
+    "worse": Message("The same with no reserve; worse off with one"),
 }
+# A range of reserves between two crossings. None is an open end.
+_Range = tuple[tuple[float, float] | None, tuple[float, float] | None]
 
 
-def verdict(member: MemberResult) -> str:
-    """The verdict for a table. `all_crossings` has the detail that it leaves out."""
-    kind, sign = member.verdict.kind, member.gain_sign
-    if member.pooled.curve.method == "certain_ruin":
-        both = member.alone.curve.method == "certain_ruin"
-        return "Ruin is certain, pooled or not" if both else "Ruin is certain in the pool"
+def verdict(member: MemberSummary) -> str:
+    """The verdict for a table, led by the member's own reserve. See also `all_crossings`."""
+    kind, sign = member.kind, member.gain_sign
+    if member.pooled.method == "certain_ruin":
+        both = member.alone.method == "certain_ruin"
+        return tr("Ruin is certain, pooled or not") if both else tr("Ruin is certain in the pool")
     if member.flattered and sign >= 0 and kind != "worse":
-        return "Looks too safe: claims are not fully paid"
+        return tr("Looks too safe: claims are not fully paid")
     if kind != "mixed":
-        no_reserve = not sign and not member.alone.reserve
-        return (no_reserve and _WITH_NO_RESERVE.get(kind)) or _THROUGHOUT[kind]
+        no_reserve = not sign and not member.alone.reserve and kind in _WITH_NO_RESERVE
+        return (_WITH_NO_RESERVE if no_reserve else _THROUGHOUT)[kind]()
     if not sign:
         return all_crossings(member)
-    lead, other = ("Safer", "worse off") if sign > 0 else ("Worse off", "safer")
-    elsewhere = _said(_telling_stretches(member))
-    return f"{lead} at their own reserve" + (f"; {other} {elsewhere}" if elsewhere else "")
+    if not (where := _in_words(_ranges_that_matter(member))):
+        return (
+            tr("Safer at their own reserve") if sign > 0 else tr("Worse off at their own reserve")
+        )
+    if sign > 0:
+        return tr("Safer at their own reserve; worse off {reserves}", reserves=where)
+    return tr("Worse off at their own reserve; safer {reserves}", reserves=where)
 
 
-def tone(member: MemberResult) -> Tone:
+def all_crossings(member: MemberSummary) -> str:
+    """Every range of reserves in which the pool is riskier, for curves that cross."""
+    return tr("Worse off {reserves}", reserves=_in_words(_ranges(member, safer=False)))
+
+
+def tone(member: MemberSummary) -> Tone:
     """How the verdict should strike a reader."""
-    kind, sign = member.verdict.kind, member.gain_sign
-    certain = member.pooled.account.load >= CERTAIN_LOAD
-    if (certain and not sign) or sign < 0 or kind == "worse":
+    kind, sign = member.kind, member.gain_sign
+    if (member.pooled.certain and not sign) or sign < 0 or kind == "worse":
         return "bad"
-    if member.flattered or (kind == "mixed" and (not sign or _telling_stretches(member))):
+    if member.flattered or (kind == "mixed" and (not sign or _ranges_that_matter(member))):
         return "warn"
     return "plain" if kind == "unchanged" else "good"
 
 
-def all_crossings(member: MemberResult) -> str:
-    """Every range of reserves in which the pool is riskier, for curves that cross."""
-    return f"Worse off {_said(_stretches(member, safer=False))}"
+def marked_verdict(member: MemberSummary) -> str:
+    """The verdict after its sign, so that colour alone never tells it."""
+    return f"{SIGNS[tone(member)]} {verdict(member)}"
 
 
-_Stretch = tuple[float | None, float | None]
+def rank(member: MemberSummary) -> tuple[int, float]:
+    """Sorts the worst off first."""
+    return get_args(Tone).index(tone(member)), member.alone.at_reserve - member.pooled.at_reserve
 
 
-def _stretches(member: MemberResult, safer: bool) -> list[_Stretch]:
-    """The ranges of reserves in which the pool is safer, or riskier. None is an open end."""
-    found = member.verdict
-    return list(pairwise([None, *found.crossings, None]))[safer != found.safer_first :: 2]
+def _ranges(member: MemberSummary, safer: bool) -> list[_Range]:
+    """The ranges of reserves in which the pool is safer, or riskier."""
+    return list(pairwise([None, *member.crossings, None]))[safer != member.safer_first :: 2]
 
 
-def _telling_stretches(member: MemberResult) -> list[_Stretch]:
-    """Where the outcome is not that at the member's own reserve, if anyone could stand there."""
-    curve, own, is_worse = member.alone.curve, member.alone.reserve, member.gain_sign < 0
+def _ranges_that_matter(member: MemberSummary) -> list[_Range]:
+    """Where the outcome is not that at the member's own reserve, if anyone would stand there."""
+    alone, is_worse = member.alone, member.gain_sign < 0
     # Nobody who is worse off would hold less reserve in order to gain from the pool.
-    least = own if is_worse else _TRIVIAL_RESERVE * max(own, curve.unit)
+    least = alone.reserve if is_worse else _TRIVIAL_RESERVE * max(alone.reserve, alone.mean_payment)
     return [
         (low, high)
-        for low, high in _stretches(member, safer=is_worse)
-        if (high is None or high > least) and (low is None or curve.at(low) > _TRIVIAL_RISK)
+        for low, high in _ranges(member, safer=is_worse)
+        if (high is None or high[0] > least) and (low is None or low[1] > _TRIVIAL_RISK)
     ]
 
 
-def _said(stretches: list[_Stretch]) -> str:
-    def one(low: float | None, high: float | None) -> str:
-        if low is not None and high is not None:
-            return f"from a reserve of {amount(low)} to {amount(high)}"
-        return f"{'below' if low is None else 'above'} a reserve of {amount(low or high or 0)}"
+def _in_words(ranges: list[_Range]) -> str:
+    said = []
+    for low, high in ranges:
+        if low and high:
+            said.append(
+                tr("from a reserve of {low} to {high}", low=amount(low[0]), high=amount(high[0]))
+            )
+        elif low:
+            said.append(tr("above a reserve of {reserve}", reserve=amount(low[0])))
+        elif high:
+            said.append(tr("below a reserve of {reserve}", reserve=amount(high[0])))
+    return joined(said)
 
-    first, *rest = [one(*stretch) for stretch in stretches] or [""]
-    return " and ".join([first, *(text.replace("a reserve of ", "") for text in rest)])
+
+def headline(members: Sequence[MemberSummary], scenario: Scenario) -> str:
+    """The answer for the whole pool, at each member's own reserve."""
+    safer = sum(member.gain_sign > 0 for member in members)
+    worse = [member.name for member in sorted(members, key=rank) if member.gain_sign < 0]
+    # With no reserve, or a huge one, a better curve shows no gain.
+    level = [member for member in members if not member.gain_sign and tone(member) == "good"]
+    said = [_how_many(safer, len(members), scenario)] if safer else []
+    if worse:
+        said = said or [tr("Nobody is safer in this pool.")]
+        said.append(tr("Worse off: {names}.", names=listed(worse)))
+    elif level:
+        names = listed([member.name for member in level])
+        if any(member.alone.reserve for member in level):
+            said.append(
+                tr("{names} would gain only at another reserve than their own.", names=names)
+            )
+        else:
+            said.append(tr("{names} would be safer pooled if they held a reserve.", names=names))
+    elif not safer:
+        said.append(tr("Nobody is safer or worse off in this pool than alone."))
+    elif any(member.kind == "mixed" and tone(member) == "warn" for member in members):
+        said.append(tr("That is not so at every reserve."))
+    if (horizon := members[0].alone.horizon) is None:
+        return " ".join(said)
+    return tr(
+        "Within {time}: {answer}", time=periods(horizon, scenario.period), answer=" ".join(said)
+    )
+
+
+def _how_many(safer: int, size: int, scenario: Scenario) -> str:
+    """How many members gain, and against what if there are groups."""
+    is_group = scenario.baseline == "group"
+    if safer < size:
+        if not scenario.has_groups:
+            return tr_plural(
+                "{count} of {size} members is safer in this pool.",
+                "{count} of {size} members are safer in this pool.",
+                safer,
+                size=size,
+            )
+        if is_group:
+            return tr_plural(
+                "{count} of {size} members is safer in this pool than with their own fund.",
+                "{count} of {size} members are safer in this pool than with their own fund.",
+                safer,
+                size=size,
+            )
+        return tr_plural(
+            "{count} of {size} members is safer in this pool than as single households.",
+            "{count} of {size} members are safer in this pool than as single households.",
+            safer,
+            size=size,
+        )
+    if size == 1:
+        return tr("Households of {name} are safer in this pool.", name=scenario.members[0].name)
+    if not scenario.has_groups:
+        both = tr("Both members are safer in this pool.")
+        return both if size == 2 else tr("All {size} members are safer in this pool.", size=size)
+    if is_group:
+        return tr("All {size} members are safer in this pool than with their own fund.", size=size)
+    return tr("All {size} members are safer in this pool than as single households.", size=size)

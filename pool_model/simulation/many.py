@@ -89,9 +89,6 @@ class AccountStatistics:
         return line
 
 
-Figures = AccountStatistics  # the name that the Over time tab imports
-
-
 class Simulation:
     """A plan of `histories` histories: as many as were asked for, or as MAX_CLAIMS allows.
 

@@ -1,23 +1,27 @@
 """What it would take to bring one account down to the acceptable risk."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from pydantic import TypeAdapter
 from scipy.optimize import brentq
 
+from pool_model.language import tr
 from pool_model.language.phrases import share
+from pool_model.records import Share
 from pool_model.ruin import Solver
 from pool_model.ruin.finite import FiniteSolver, risk_over_time
 from pool_model.scenario.account import Account
 from pool_model.scenario.model import Scenario
-from pool_model.support.clock import Paused, pause_unless
+from pool_model.support.checkpoint import Checkpoint
 from pool_model.support.errors import InputError
 from pool_model.support.limits import HORIZON_RISK_FLOOR
 
 _THINNEST = math.log(1e-6)  # a margin under a millionth of the payments is not looked for
 _STRIDE = math.log(8)
+_RISK: TypeAdapter[float] = TypeAdapter(Share)
 
 
 @dataclass(frozen=True)
@@ -54,10 +58,9 @@ def start_up_for_all(scenario: Scenario, needs: Sequence[Need]) -> float | None:
 
 @dataclass(frozen=True)
 class NeedSearch:
-    """The search for one account's `Need`. `own_claims` is the least income worth considering.
+    """The search for one account's `Need`, by Brent's method on the logarithm of its margin.
 
-    `tried` gathers the risk at each income. A search that ran out of time is resumed by starting
-    it again with these, for it asks for the same incomes in the same order.
+    `own_claims` is the least income worth considering. Each trial is a step of the checkpoint.
     """
 
     account: Account
@@ -65,38 +68,34 @@ class NeedSearch:
     own_claims: float
     target: float
     horizon: float | None
-    tried: dict[float, float] = field(default_factory=dict)
-    has_time: Callable[[], bool] = lambda: True
+    checkpoint: Checkpoint = field(default_factory=Checkpoint)
 
-    def need(self) -> Need | None:
-        """None if time ran out first."""
+    def need(self) -> Need:
         if self.horizon is not None and self.target < HORIZON_RISK_FLOOR:
             raise InputError(
-                f"Within a horizon, risks under {share(HORIZON_RISK_FLOOR)} cannot be told apart. "
-                f"The acceptable risk is {share(self.target)}. Raise it, or ask about ruin ever."
+                tr(
+                    "Within a horizon, risks under {floor} cannot be told apart. The acceptable "
+                    "risk is {target}. Raise it, or ask about ruin ever.",
+                    floor=share(HORIZON_RISK_FLOOR),
+                    target=share(self.target),
+                )
             )
-        try:
-            income, start_up = self._least_income(), self._start_up()
-        except Paused:
-            return None
-        loading = income / self.own_claims - 1 if self.own_claims else None
-        return Need(income, loading, start_up)
+        income, start_up = self._least_income(), self._start_up()
+        return Need(income, income / self.own_claims - 1 if self.own_claims else None, start_up)
 
     def _risk(self, income: float) -> float:
-        if income not in self.tried:
-            pause_unless(self.has_time)
+        def solve() -> float:
             account = replace(self.account, income=income)
             if self.horizon is None:
-                self.tried[income] = Solver().curve(account).at(self.reserve)
-            else:
-                risks, _ = risk_over_time(account, self.reserve, np.array([self.horizon]))
-                self.tried[income] = float(risks[0])
-        return self.tried[income]
+                return Solver().curve(account).at(self.reserve)
+            return float(risk_over_time(account, self.reserve, np.array([self.horizon]))[0][0])
+
+        return self.checkpoint.step(_RISK, float(income), solve)
 
     def _start_up(self) -> float | None:
         if self._risk(self.account.income) <= self.target:
             return 0.0
-        pause_unless(self.has_time)
+        self.checkpoint.pause_if_due()
         solver = Solver() if self.horizon is None else FiniteSolver(self.horizon)
         needed = solver.curve(self.account).reserve_for(self.target)
         return None if needed is None else max(needed - self.reserve, 0)

@@ -1,28 +1,23 @@
 """A member's risk of ruin against time, alone and pooled, and from when pooling pays."""
 
-import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Literal
 
 import numpy as np
-from pydantic import Field
+from pydantic import TypeAdapter
 
-from pool_model.records import Text
+from pool_model.records import Share
 from pool_model.ruin.finite import MAX_HORIZON, risk_over_time
 from pool_model.scenario.account import Account
 from pool_model.support.arrays import Floats
-from pool_model.support.clock import pause_unless
+from pool_model.support.checkpoint import Checkpoint
 
 # Closer together at the start, where the curves bend and often cross.
 _TIMES = np.linspace(0, 1, 41) ** 2
 _LOOK_AHEAD = 16
 
-_Solve = Callable[[Account, float, Floats], tuple[Floats, Floats]]
-_Chance = Annotated[float, Field(ge=0, le=1)]
-_Risks = Annotated[list[tuple[_Chance, _Chance]], Field(max_length=100)]
-# A member's two accounts are each solved up to four times.
-Solved = Annotated[dict[Text, _Risks], Field(max_length=8)]
+_RISKS = TypeAdapter(list[tuple[Share, Share]])
 
 
 @dataclass(frozen=True)
@@ -41,29 +36,6 @@ class Timing:
     outcome: Literal["safer", "worse", "same"]
     turn: float | None
     later: float | None
-
-
-class Trail:
-    """`risk_over_time`, which raises Paused instead once time is up.
-
-    `taken` gathers the risks and errors that it has given. Handed back as `solved`, they take a
-    second `find_timing` straight to where the first was paused.
-    """
-
-    def __init__(self, solved: Solved, has_time: Callable[[], bool]) -> None:
-        self._solved, self._has_time = solved, has_time
-        self.taken: Solved = {}
-
-    def __call__(self, account: Account, reserve: float, times: Floats) -> tuple[Floats, Floats]:
-        asked = np.r_[account.income, reserve, account.form, account.rate, account.scale, times]
-        key = hashlib.sha256(asked.tobytes()).hexdigest()[:20]
-        if len(found := self.taken.get(key) or self._solved.get(key, [])) != len(times):
-            pause_unless(self._has_time)
-            risks, errors = risk_over_time(account, reserve, times)
-            found = list(zip(risks.tolist(), errors.tolist(), strict=True))
-        self.taken[key] = found
-        risks, errors = np.array(found).T
-        return risks, errors
 
 
 class _Comparison:
@@ -100,10 +72,25 @@ def _times(pooled: Account, horizon: float) -> Floats:
 
 
 def find_timing(
-    alone: Account, pooled: Account, reserve: float, horizon: float, solve: _Solve = risk_over_time
+    alone: Account,
+    pooled: Account,
+    reserve: float,
+    horizon: float,
+    checkpoint: Checkpoint | None = None,
 ) -> Timing:
+    """Compare two accounts up to the horizon. Each solved curve is a step of the checkpoint."""
+    steps = checkpoint or Checkpoint()
+
+    def solve(side: int, times: Floats) -> tuple[Floats, Floats]:
+        def pairs() -> list[tuple[float, float]]:
+            risks, errors = risk_over_time((alone, pooled)[side], reserve, times)
+            return list(zip(risks.tolist(), errors.tolist(), strict=True))
+
+        risks, errors = np.array(steps.step(_RISKS, (side, times.tobytes()), pairs)).T
+        return risks, errors
+
     def both(times: Floats) -> list[tuple[Floats, Floats]]:
-        return [solve(account, reserve, times) for account in (alone, pooled)]
+        return [solve(side, times) for side in (0, 1)]
 
     found = _Comparison(both, _times(pooled, horizon))
     final, later = float(found.sign[-1]), None

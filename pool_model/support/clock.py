@@ -1,12 +1,12 @@
-"""Long work is done in short spells, and a request as a whole has a deadline.
+"""The deadline that ends a request which takes too long.
 
-A spell ends between two steps, and what is done is kept. The deadline is for the single step that
-is too long, and throws it away. Scripts and commands set none.
+Long work normally pauses well before it: see `checkpoint.py`. The deadline is for the single step
+that is too long, and throws that step away. Scripts and commands set none.
 """
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -14,31 +14,13 @@ from contextvars import ContextVar
 _END: ContextVar[float] = ContextVar("deadline", default=math.inf)
 
 
-class Paused(Exception):
-    """A spell has ended in the middle of a piece of work, which the next one takes up."""
-
-
 class OutOfTime(BaseException):
     """The deadline has passed. It is no `Exception`, so that no reader takes it for bad input."""
 
 
-def timer(seconds: float) -> Callable[[], bool]:
-    """Whether there is time for more. The first call starts the clock and always says yes."""
-    end: float | None = None
-
-    def has_time() -> bool:
-        nonlocal end
-        if end is None:
-            end = time.monotonic() + seconds
-            return True
-        return time.monotonic() < end
-
-    return has_time
-
-
-def pause_unless(has_time: Callable[[], bool]) -> None:
-    if not has_time():
-        raise Paused
+def now() -> float:
+    """Seconds on the one clock by which all work is timed."""
+    return time.monotonic()
 
 
 @contextmanager

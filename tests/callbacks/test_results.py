@@ -14,7 +14,7 @@ from pool_model.editing.draft import Draft
 from pool_model.editing.operations import apply
 from pool_model.evaluation.result import Evaluation
 from pool_model.examples import example_names, load_example
-from pool_model.reporting import sentences
+from pool_model.reporting import faults
 from pool_model.reporting.standing import Standing
 from pool_model.scenario.validation import validate
 from tests.pools.reference import reference_data
@@ -45,7 +45,7 @@ def drawn(replies):
 def headline(name, rule=0):
     scenario = load_example(name)
     members = Evaluation(scenario).rule(rule).members
-    return sentences.headline([Standing.of(member) for member in members], scenario)
+    return faults.headline([Standing.of(member) for member in members], scenario)
 
 
 @pytest.mark.parametrize("name", example_names())

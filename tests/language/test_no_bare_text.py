@@ -11,6 +11,8 @@ from pathlib import Path
 
 import pytest
 
+from pool_model.formats.workbook.book import _STYLES
+
 ROOT = Path(__file__).parents[2]
 # The commands' own output is English.
 FILES = [
@@ -40,9 +42,14 @@ def faults(node, lines):
         return
     if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
         return
+    if isinstance(node, ast.Constant) and set(str(node.value).split()) <= set(_STYLES):
+        return
+    if isinstance(node, ast.Assign) and getattr(node.targets[0], "id", "") == "__all__":
+        return
     if called(node) in NOT_FOR_READERS or getattr(node, "arg", "") in STYLE_KEYWORDS:
         return
-    children = list(ast.iter_child_nodes(node))
+    types = [getattr(node, name, None) for name in ("annotation", "returns")]
+    children = [child for child in ast.iter_child_nodes(node) if child not in types]
     if forms := MESSAGES.get(called(node)):
         texts = node.args[:forms]
         children = [child for child in children if child not in texts]

@@ -1,0 +1,1 @@
+"""The Design tab. Start with `editing.py`, which answers an edit; `results.py` follows it."""

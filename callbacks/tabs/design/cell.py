@@ -5,7 +5,8 @@ from typing import Annotated, Any
 from dash import Dash
 from pydantic import BaseModel, Field
 
-from callbacks.channel import Reply, serve
+from callbacks.channel import serve
+from callbacks.replies import PanelsReply, TypingReply
 from layouts import ids
 from layouts.tabs.design import ids as places
 from layouts.tabs.design.matrix import cell_tools, no_cell
@@ -16,12 +17,12 @@ from pool_model.optimisation.pins import Range, cell_range
 from pool_model.support.errors import InputError
 
 
-class _Chosen(BaseModel):
+class _CellRequest(BaseModel):
     draft: Any = None
     at: tuple[Index, Index] | None = None
 
 
-class _Typing(BaseModel):
+class _TypingRequest(BaseModel):
     text: Typed
     ceiling: Annotated[float, Field(gt=0)]
 
@@ -31,8 +32,8 @@ def register(app: Dash) -> None:
     serve(app, ids.TYPING, _is_over)
 
 
-def _tools(data: object) -> Reply:
-    request = _Chosen.model_validate(data)
+def _tools(data: object) -> PanelsReply:
+    request = _CellRequest.model_validate(data)
     if request.at is None or max(request.at) >= (draft := Draft.from_dict(request.draft)).pool.size:
         return {"panels": {places.CELL_TOOLS: no_cell()}}
     rule = draft.scenario.rules[draft.rule]
@@ -45,6 +46,6 @@ def _tools(data: object) -> Reply:
     return {"panels": {places.CELL_TOOLS: cell_tools(draft, request.at, matrix[request.at], room)}}
 
 
-def _is_over(data: object) -> Reply:
-    request = _Typing.model_validate(data)
+def _is_over(data: object) -> TypingReply:
+    request = _TypingRequest.model_validate(data)
     return {"over": status_of(parse_share(request.text) / request.ceiling - 1) == "violated"}

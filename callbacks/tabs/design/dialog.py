@@ -5,24 +5,24 @@ from typing import Any, Literal
 from dash import Dash
 from pydantic import BaseModel
 
-from callbacks.channel import Reply, serve
+from callbacks.channel import serve
+from callbacks.replies import PanelsReply
 from layouts import ids
+from layouts.components.markup import el
 from layouts.tabs.design import dialogs
 from layouts.tabs.design import ids as places
 from layouts.tabs.design.dialogs import Dialog
 from layouts.tabs.design.why import why
 from pool_model.editing.draft import Draft, Index, Typed
 from pool_model.editing.settle import settle
-from pool_model.evaluation.proof.shapes import diagnose_shapes
 from pool_model.evaluation.result import Evaluation
+from pool_model.language import tr
 from pool_model.language.parsing import parse_number
-from pool_model.language.phrases import amount
 from pool_model.optimisation.split import split_claim
-from pool_model.reporting.solidarity import member_support
 from pool_model.support.errors import InputError
 
 
-class _Request(BaseModel):
+class _DialogRequest(BaseModel):
     draft: Any
     kind: Literal["units", "costs", "notes", "shock", "rules", "add_rule", "sizes", "split", "why"]
     member: Index = 0
@@ -34,16 +34,16 @@ def register(app: Dash) -> None:
     serve(app, ids.DIALOG, _answer)
 
 
-def _answer(data: object) -> Reply:
-    request = _Request.model_validate(data)
+def _answer(data: object) -> PanelsReply:
+    request = _DialogRequest.model_validate(data)
     draft = settle(Draft.from_dict(request.draft))
     if request.member >= draft.pool.size:
         return {}
     title, body = _dialog(draft, request)
-    return {"panels": {places.DIALOG_TITLE: [title], places.DIALOG_BODY: body}}
+    return {"panels": {places.DIALOG_TITLE: [el("span", title)], places.DIALOG_BODY: body}}
 
 
-def _dialog(draft: Draft, request: _Request) -> Dialog:
+def _dialog(draft: Draft, request: _DialogRequest) -> Dialog:
     if request.kind == "sizes":
         return dialogs.sizes(draft, request.member)
     if request.kind == "split":
@@ -62,18 +62,17 @@ def _dialog(draft: Draft, request: _Request) -> Dialog:
 
 
 def _why(draft: Draft, index: int, bracket: bool) -> Dialog:
-    study = Evaluation(draft.scenario)
-    (member,) = study.rule(draft.rule, [index]).members
-    support = member_support(study.pool, study.pool.matrix(draft.scenario.rules[draft.rule]), index)
-    return why(draft.scenario, index, member, diagnose_shapes(study.pool, index), bracket, support)
+    return why(Evaluation(draft.scenario), draft.rule, index, bracket)
 
 
 def _split(draft: Draft, claimant: int, typed: str | None) -> Dialog:
     if typed is None:
-        typed = amount(draft.pool.mean_claim[claimant]).replace(",", "")
+        typed = f"{float(f'{draft.pool.mean_claim[claimant]:.3g}'):.15g}"
     matrix = draft.pool.matrix(draft.scenario.rules[draft.rule])
     try:
         found = split_claim(draft.pool, matrix, claimant, parse_number(typed))
     except InputError as error:
-        return dialogs.split(draft, claimant, typed, f"The amount {error.problems[0].cause}.")
+        return dialogs.split(
+            draft, claimant, typed, tr("Amount: {cause}.", cause=error.problems[0].cause)
+        )
     return dialogs.split(draft, claimant, typed, found)

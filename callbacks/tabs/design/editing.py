@@ -5,7 +5,8 @@ from typing import Annotated, Any
 from dash import Dash
 from pydantic import BaseModel, Field
 
-from callbacks.channel import MOST_SECONDS, Reply, serve
+from callbacks.channel import MOST_SECONDS, serve
+from callbacks.replies import EditReply, RepairPlace
 from layouts import ids
 from layouts.tabs.design import ids as places
 from layouts.tabs.design import repair
@@ -19,21 +20,22 @@ from pool_model.editing.operations import MOST_OPERATIONS, apply
 from pool_model.editing.settle import settle
 from pool_model.evaluation.conditions import check_conditions
 from pool_model.examples import FIRST_EXAMPLE, load_example
+from pool_model.language import Message
 from pool_model.optimisation.polytope import is_admissible
-from pool_model.support.clock import OutOfTime, deadline, timer
+from pool_model.support.clock import OutOfTime, deadline, now
 
 _SECONDS = 1.0
 # Up to so many members, a repair's consequences are worked out after every edit.
 _PREVIEWED = 15
 # Short of the request's own deadline, so that the edits before and after it are still made.
 _MOST_FOR_ONE = MOST_SECONDS * 2 // 3
-_TOO_LONG = (
-    f"That edit took over {_MOST_FOR_ONE} seconds, which is the limit, and was not made. Paste "
+_TOO_LONG = Message(
+    "That edit took over {seconds} seconds, which is the limit, and was not made. Paste "
     "less at once, remove some pins, or discard the entries that cannot be used."
 )
 
 
-class _Request(BaseModel):
+class _EditRequest(BaseModel):
     draft: Any = None
     ops: Annotated[list[Any], Field(max_length=MOST_OPERATIONS)]
 
@@ -42,13 +44,13 @@ def register(app: Dash) -> None:
     serve(app, ids.EDIT, answer)
 
 
-def answer(data: object) -> Reply:
-    request, has_time = _Request.model_validate(data), timer(_SECONDS)
+def answer(data: object) -> EditReply:
+    request, end = _EditRequest.model_validate(data), now() + _SECONDS
     is_new = request.draft is None
     before = Draft(load_example(FIRST_EXAMPLE)) if is_new else Draft.from_dict(request.draft)
     draft, applied = before if request.ops else settle(before), 0
     # The browser sends again what is left over.
-    while applied < len(request.ops) and has_time():
+    while applied < len(request.ops) and (not applied or now() < end):
         draft, applied = _applied(draft, request.ops[applied]), applied + 1
     matrix = draft.pool.matrix(draft.scenario.rules[draft.rule])
     checks = check_conditions(draft.pool, matrix)
@@ -76,8 +78,7 @@ def answer(data: object) -> Reply:
     }
 
 
-def _repair(draft: Draft) -> Reply:
-    """What stands in the Repair button's place, and whether to ask for its consequences."""
+def _repair(draft: Draft) -> RepairPlace:
     automatic = draft.pool.size <= _PREVIEWED
     return {"automatic": automatic, "nodes": repair.working() if automatic else repair.on_request()}
 
@@ -87,4 +88,4 @@ def _applied(draft: Draft, operation: object) -> Draft:
         with deadline(_MOST_FOR_ONE):
             return apply(draft, operation)
     except OutOfTime:
-        return settle(draft).noticed(_TOO_LONG, bad=True)
+        return settle(draft).noticed(_TOO_LONG(seconds=_MOST_FOR_ONE), bad=True)

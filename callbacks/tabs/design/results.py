@@ -1,10 +1,9 @@
 """The verdicts and the curves of the Design tab.
 
-Each is tagged with a digest of what it depends on. The browser hands back those that it shows, so
-an edit to one cell costs one account. A large pool is done over several short requests.
+Each verdict and chart is a step of a checkpoint. The browser hands back those that it shows, so an
+edit to one cell costs one account, and a large pool is done over several short requests.
 """
 
-import hashlib
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -12,171 +11,117 @@ from typing import Annotated, Any
 
 import numpy as np
 from dash import Dash
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, TypeAdapter
 
-from callbacks.channel import Reply, serve
+from callbacks.channel import serve
+from callbacks.replies import Panels, ResultsReply
 from layouts import ids
 from layouts.components.markup import Node
 from layouts.tabs.design import ids as places
 from layouts.tabs.design import results
 from pool_model.editing.draft import Draft
-from pool_model.evaluation.accounts import MemberResult
 from pool_model.evaluation.result import Evaluation
-from pool_model.evaluation.unpaid import flattered
-from pool_model.records import Number, Share, Text
+from pool_model.evaluation.summary import MemberSummary
+from pool_model.language import tr
+from pool_model.records import Text
 from pool_model.reporting.charts import Figure
 from pool_model.reporting.ruin_chart import Sampled, fund_chart, member_chart, member_reserves
-from pool_model.reporting.standing import Standing
+from pool_model.reporting.verdicts import rank
 from pool_model.reporting.warnings import warnings
-from pool_model.support.clock import Paused, pause_unless, timer
-from pool_model.support.limits import MAX_MEMBERS, MAX_RULES
+from pool_model.support.checkpoint import Checkpoint, Paused, Saved
+from pool_model.support.limits import MAX_MEMBERS
 
 _SECONDS = 0.7
-_POINTS = Field(max_length=1000)
+_CAPTION: TypeAdapter[str] = TypeAdapter(Text)
 
 
-class _Sketch(BaseModel):
-    """A chart part done: its reserves, and for some other rules the risks and whether flat."""
+class _ResultsRequest(BaseModel):
+    """`chosen` names the members to draw, in a pool too large to draw them all."""
 
-    digest: Text
-    reserves: Annotated[list[Annotated[Number, Field(ge=0, le=1e300)]], _POINTS]
-    others: Annotated[
-        list[tuple[Annotated[list[Share], _POINTS], bool]], Field(max_length=MAX_RULES)
-    ] = []
-
-
-class _Request(BaseModel):
     draft: Any
     log: bool = False
     sort: results.Sort | None = None
     chosen: Annotated[list[Text], Field(max_length=MAX_MEMBERS)] | None = None
-    standings: Annotated[dict[Text, Standing], Field(max_length=MAX_MEMBERS)] = {}
-    # For each chart on the page: its digest, and the note in its caption.
-    charts: Annotated[dict[Text, Text], Field(max_length=results.MOST_DRAWN + 1)] = {}
-    sketch: _Sketch | None = None
+    checkpoint: Saved = {}
 
 
 def register(app: Dash) -> None:
     serve(app, ids.RESULTS, answer)
 
 
-def answer(data: object) -> Reply:
-    return _Job(_Request.model_validate(data)).reply()
+def answer(data: object) -> ResultsReply:
+    request = _ResultsRequest.model_validate(data)
+    draft, checkpoint = Draft.from_dict(request.draft), Checkpoint(request.checkpoint, _SECONDS)
+    result = Evaluation(draft.scenario, draft.horizon, checkpoint)
+    members, size = result.summaries(draft.rule), result.pool.size
+    if len(members) < size:
+        panels: Panels = {places.ANSWER: results.under_way(len(members), size)}
+        return {"more": True, "checkpoint": checkpoint.saved(), "panels": panels}
+    drawn = _drawn(members, request.chosen)
+    frames = _charts(result, draft.rule, members, drawn, request.log)
+    cautions = warnings(result.pool, result.matrices[draft.rule])
+    panels = {
+        places.ANSWER: results.answer(draft.scenario, cautions, members, drawn, request.sort),
+        places.LEGEND: results.legend(draft.scenario, draft.rule, request.log),
+        places.CHARTS: results.chart_area(frames),
+    }
+    return {"more": len(frames) <= len(drawn), "checkpoint": checkpoint.saved(), "panels": panels}
 
 
-class _Job:
-    def __init__(self, request: _Request) -> None:
-        self.request, self.draft = request, Draft.from_dict(request.draft)
-        self.scenario = scenario = self.draft.scenario
-        self.study = Evaluation(scenario, self.draft.horizon)
-        self.matrices = [self.study.pool.matrix(rule) for rule in scenario.rules]
-        pool = scenario.model_dump_json(exclude={"rules", "title"})
-        self._pool = hashlib.sha256(f"{pool} {self.draft.horizon}".encode())
-        self._has_time = timer(_SECONDS)
-        self._sketch = request.sketch
-        self._members: dict[int, MemberResult] = {}
+def _drawn(members: list[MemberSummary], chosen: list[str] | None) -> list[int]:
+    """The members who get a chart: all of a few, else those chosen, else the worst off."""
+    everyone = range(len(members))
+    if len(members) <= results.ALL_DRAWN:
+        return list(everyone)
+    if chosen is not None:
+        return [i for i in everyone if members[i].name in chosen][: results.MOST_DRAWN]
+    return sorted(sorted(everyone, key=lambda i: rank(members[i]))[: results.FIRST_DRAWN])
 
-    def reply(self) -> Reply:
-        standings, size = self._standings(), self.study.pool.size
-        known = {digest: member.model_dump() for digest, member in standings.items()}
-        if len(standings) < size:
-            panels = {places.ANSWER: results.under_way(len(standings), size)}
-            memo = {"standings": known, "charts": self.request.charts}
-            return {"more": True, "memo": memo, "panels": panels}
-        members, rule = list(standings.values()), self.draft.rule
-        drawn = self._drawn(members)
-        frames, charts = self._charts(drawn)
-        cautions = warnings(self.study.pool, self.matrices[rule])
-        names = [members[index].name for index in drawn]
-        more = len(frames) <= len(drawn)
-        sketch = self._sketch.model_dump() if more and self._sketch else None
-        return {
-            "more": more,
-            "memo": {"standings": known, "charts": charts, "sketch": sketch},
-            "panels": {
-                places.ANSWER: results.answer(
-                    self.scenario, self.draft.horizon, cautions, members, names, self.request.sort
-                ),
-                places.LEGEND: results.legend(self.scenario, rule, self.request.log),
-                places.CHARTS: results.chart_area(frames),
-            },
-        }
 
-    def _digest(self, *parts: object) -> str:
-        digest = self._pool.copy()
-        digest.update(repr(parts).encode())
-        return digest.hexdigest()[:20]
+def _charts(
+    result: Evaluation, rule: int, members: list[MemberSummary], drawn: list[int], log: bool
+) -> list[Node]:
+    """The frames that there is time for. A finished step means that the page has that chart."""
+    frames, figures = [], dict[str, Figure]()
 
-    def _member(self, index: int) -> MemberResult:
-        if index not in self._members:
-            (self._members[index],) = self.study.rule(self.draft.rule, [index]).members
-        return self._members[index]
+    def frame(name: str, key: str, inputs: object, draw: Callable[[], tuple[Figure, str]]) -> None:
+        def new_caption() -> str:
+            figures[key], caption = draw()
+            return caption
 
-    def _standings(self) -> dict[str, Standing]:
-        found, matrix = {}, self.matrices[self.draft.rule]
-        for index, too_good in enumerate(flattered(self.study.pool, matrix).tolist()):
-            digest = self._digest(index, matrix[index].tobytes(), too_good)
-            if digest in self.request.standings:
-                found[digest] = self.request.standings[digest]
-            elif self._has_time():
-                found[digest] = Standing.of(self._member(index))
-        return found
+        with suppress(Paused):
+            caption = result.checkpoint.step(
+                _CAPTION, (result.subject, key, inputs, log), new_caption
+            )
+            frames.append(results.chart_frame(name, figures.get(key, True), key, caption))
 
-    def _drawn(self, members: list[Standing]) -> list[int]:
-        everyone = range(len(members))
-        if len(members) <= results.ALL_DRAWN:
-            return list(everyone)
-        if (chosen := self.request.chosen) is not None:
-            return [i for i in everyone if members[i].name in chosen][: results.MOST_DRAWN]
-        return sorted(sorted(everyone, key=lambda i: members[i].rank)[: results.FIRST_DRAWN])
-
-    def _charts(self, drawn: list[int]) -> tuple[list[Node], dict[str, str]]:
-        log, rules = self.request.log, [rule.name for rule in self.scenario.rules]
-        wanted: list[tuple[str, str, str, Callable[[], tuple[Figure, str]]]] = []
-        for index in drawn:
-            rows = [matrix[index].tobytes() for matrix in self.matrices]
-            digest = self._digest(index, rows, rules, self.draft.rule, log)
-            name = self.scenario.members[index].name
-            draw = partial(self._member_chart, index, digest)
-            wanted.append((name, f"member {index}", digest, draw))
-        wanted.append(("Whole fund", "fund", self._digest(log), self._fund_chart))
-        frames, shown = [], {}
-        for name, key, digest, chart in wanted:
-            if digest in self.request.charts:
-                shown[digest] = self.request.charts[digest]
-                frames.append(results.chart_frame(name, True, key, shown[digest]))
-                continue
-            with suppress(Paused):
-                figure, shown[digest] = chart()
-                frames.append(results.chart_frame(name, figure, key, shown[digest]))
-        return frames, shown
-
-    def _member_chart(self, index: int, digest: str) -> tuple[Figure, str]:
-        """It may pause between two rules, since one account can take many seconds."""
-        log, rules = self.request.log, dict(enumerate(r.name for r in self.scenario.rules))
-        shown = rules.pop(self.draft.rule)
-        if not self._sketch or self._sketch.digest != digest:
-            pause_unless(self._has_time)
-            member = self._member(index)
-            points = member_reserves(member.alone, member.pooled, member.verdict.crossings, log)
-            self._sketch = _Sketch(digest=digest, reserves=points.tolist())
-        reserves, done = np.array(self._sketch.reserves), self._sketch.others
-        for rule in list(rules)[len(done) :]:
-            pause_unless(self._has_time)
-            curve = self.study.pooled(rule, index).curve
-            done.append((curve.risk(reserves).tolist(), curve.flat))
-        if index not in self._members:
-            pause_unless(self._has_time)
-        member, self._sketch = self._member(index), None
-        others = [
-            Sampled(name, reserves, np.array(risks), flat)
-            for name, (risks, flat) in zip(rules.values(), done, strict=False)
+    for index in drawn:
+        rows = [
+            (r.name, m[index].tobytes())
+            for r, m in zip(result.scenario.rules, result.matrices, strict=True)
         ]
-        pooled, crossings = (shown, member.pooled), member.verdict.crossings
-        return member_chart(self.scenario, member.alone, pooled, others, crossings, log), ""
+        draw = partial(_member_chart, result, rule, index, members[index], log)
+        frame(members[index].name, f"member-{index}", (rule, rows), draw)
+    frame(tr("Whole fund"), "fund", None, partial(_fund_chart, result, log))
+    return frames
 
-    def _fund_chart(self) -> tuple[Figure, str]:
-        pause_unless(self._has_time)
-        fund = self.study.fund
-        note = results.fund_note(self.scenario, fund)
-        return fund_chart(self.scenario, fund, self.request.log), note
+
+def _member_chart(
+    result: Evaluation, rule: int, index: int, summary: MemberSummary, log: bool
+) -> tuple[Figure, str]:
+    """It may pause between two rules, since one account can take many seconds."""
+    rules, crossings = result.scenario.rules, [reserve for reserve, _ in summary.crossings]
+    reserves, others = member_reserves(summary.alone, summary.pooled, crossings, log), []
+    for other in (number for number in range(len(rules)) if number != rule):
+        found = result.samples(other, index, reserves)
+        others.append(Sampled(rules[other].name, reserves, np.array(found.risks), found.exact))
+    result.checkpoint.pause_if_due()
+    shown = rules[rule].name, result.pooled(rule, index)
+    return member_chart(
+        result.scenario, result.member_alone(index), shown, others, crossings, log
+    ), ""
+
+
+def _fund_chart(result: Evaluation, log: bool) -> tuple[Figure, str]:
+    scenario, fund = result.scenario, result.fund
+    return fund_chart(scenario, fund, log), results.fund_note(scenario, fund)

@@ -13,7 +13,7 @@ from pool_model.evaluation.unpaid import rounding_error
 from pool_model.language.messages import Message, tr, tr_plural
 from pool_model.language.phrases import amount
 from pool_model.reporting import solidarity
-from pool_model.reporting.sentences import Fault, faults, mark, meaning
+from pool_model.reporting.faults import Fault, faults, mark, meaning
 from pool_model.reporting.terms import CONDITIONS, FAIR_TO, UNLIKE_SHAPES
 from pool_model.support.arrays import Floats
 
@@ -102,10 +102,10 @@ def _target(draft: Draft, condition: str, place: tuple[int, ...]) -> dict[str, A
 def _chip(draft: Draft, name: str, check: Check) -> Node:
     sign, tone = mark(name, check.status)
     if tone == "muted":
-        return el("li", tr("Note: claim shapes differ"), cls=tone, title=UNLIKE_SHAPES)
-    label: Child = CONDITIONS[name]
+        return el("li", tr("Note: claim shapes differ"), cls=tone, title=UNLIKE_SHAPES())
+    label: Child = CONDITIONS[name]()
     if name == "fairness":
-        options = [el("option", text, value=value) for value, text in FAIR_TO.items()]
+        options = [el("option", text(), value=value) for value, text in FAIR_TO.items()]
         fair_to, title = draft.scenario.fair_to, tr("Fair to")
         label = control(draft, "fair_to", fair_to, "select", options=options, aria_label=title)
     message = (_FAIRNESS_STATES if name == "fairness" else _STATES)[check.status]

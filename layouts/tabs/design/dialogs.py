@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from layouts.components.markup import Node, button, el, embed, sentences
-from layouts.components.parts import labelled, member_options, stacking, table_row, with_unit
+from layouts.components.parts import labelled, member_options, stacking, table_row
 from layouts.tabs.design.fields import exact, field
 from layouts.tabs.design.sizes import sizes_form
 from pool_model.editing.draft import Draft
@@ -11,7 +11,7 @@ from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import amount, joined, local, period_word, share
 from pool_model.optimisation.split import Payment, Split
 from pool_model.reporting.funding import key_figures
-from pool_model.reporting.terms import COMMON_POT
+from pool_model.reporting.terms import COMMON_POT, with_unit
 
 Dialog = tuple[str, list[Node]]
 

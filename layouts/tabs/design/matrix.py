@@ -12,7 +12,7 @@ from pool_model.evaluation.conditions import Check, status_of
 from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import amount, apart, period_word, share
 from pool_model.optimisation.pins import Range
-from pool_model.reporting.sentences import STATUS_SIGNS, TONES, fault
+from pool_model.reporting.faults import STATUS_SIGNS, TONES, fault
 from pool_model.support.arrays import Floats
 
 # A cell's flags are the bits of one character, which keeps 40,000 cells small.

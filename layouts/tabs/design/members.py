@@ -5,11 +5,11 @@ from typing import Any
 from layouts.components.markup import Node, el
 from layouts.tabs.design.fields import exact, label_of
 from layouts.tabs.design.picture import small_pictures
-from layouts.tabs.design.sizes import FAMILY_NAMES
 from pool_model.editing.draft import Draft, key_of
 from pool_model.editing.paste import member_fields
 from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import amount
+from pool_model.reporting.terms import FAMILY_NAMES
 from pool_model.severity.base import Severity
 
 Cell = dict[str, Any]

@@ -95,7 +95,7 @@ def comparison(draft: Draft) -> list[Node]:
     """Over what time the risks run and, where there are groups, what "alone" means."""
     choices = [
         pill(
-            text,
+            text(),
             chosen := value == draft.scenario.baseline,
             data_op=None if chosen else {"op": "type", "key": "baseline", "text": value},
         )

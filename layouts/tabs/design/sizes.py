@@ -9,21 +9,10 @@ from pool_model.editing.draft import Draft
 from pool_model.editing.textbook import textbook_parameters
 from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import money
+from pool_model.reporting.terms import FAMILY_NAMES
 from pool_model.severity import FAMILIES, Mixture
 from pool_model.severity.base import Severity
 
-FAMILY_NAMES = {
-    "exponential": Message("Exponential"),
-    "gamma": Message("Gamma"),
-    "lognormal": Message("Lognormal"),
-    "weibull": Message("Weibull"),
-    "pareto": Message("Pareto"),
-    "constant": Message("Constant"),
-    "uniform": Message("Uniform"),
-    "triangular": Message("Triangular"),
-    "discrete": Message("Discrete"),
-    "mixture": Message("Mixture"),
-}
 _FAMILY_HINTS = {
     "exponential": Message("Mostly small, a few large. The textbook case."),
     "gamma": Message("Any spread, with a light tail."),

@@ -12,9 +12,9 @@ from pool_model.language import phrases
 from pool_model.language.messages import tr
 from pool_model.optimisation.frontier import Frontier, Point
 from pool_model.reporting import charts, terms
+from pool_model.reporting.faults import TONES
 from pool_model.reporting.ruin_chart import member_chart
-from pool_model.reporting.sentences import SIGNS, TONES
-from pool_model.reporting.standing import Standing
+from pool_model.reporting.verdicts import SIGNS, marked_verdict, tone
 from pool_model.scenario.model import Scenario
 
 _SIDES = ((charts.ALONE, "dash", 2), (charts.POOLED, "solid", 3))
@@ -25,9 +25,8 @@ def member(scenario: Scenario, result: MemberResult, title: str = "") -> LessonC
     figure = member_chart(
         scenario, result.alone, (tr("Pooled"), result.pooled), crossings=result.verdict.crossings
     )
-    standing = Standing.of(result)
-    note = el("span", f"{SIGNS[standing.tone]} {standing.verdict}", cls=standing.tone)
-    return LessonChart(title or standing.name, figure, note=note)
+    note = el("span", marked_verdict(result.summary), cls=tone(result.summary))
+    return LessonChart(title or result.alone.name, figure, note=note)
 
 
 def conditions(rule: RuleResult) -> list[Node]:
@@ -62,7 +61,7 @@ def reserve_by_size(
     x = charts.axis(tr("Households in the pool"), type="log", tickvals=ticks, tickformat=",d")
     y = charts.axis(tr("Reserve needed by each"), range=[0, 1.05 * top])
     figure = charts.figure([*traces, _dot([now], [chosen], charts.POOLED)], x, y)
-    alone, pooled = Standing.of(result).said_needed
+    alone, pooled = map(terms.reserve_needed, (result.alone, result.pooled))
     return LessonChart(
         tr("Reserve for {risk} risk", risk=phrases.share(result.alone.target_risk)),
         figure,

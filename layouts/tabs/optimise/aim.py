@@ -6,7 +6,7 @@ from layouts.components.markup import Node, button, el
 from pool_model.language.messages import Message, tr, tr_plural
 from pool_model.language.phrases import share
 from pool_model.optimisation.goal import Objective
-from pool_model.optimisation.session import Job
+from pool_model.optimisation.session import SearchProgress
 from pool_model.optimisation.wording import RULE_NAMES
 from pool_model.scenario.model import Rule, Scenario
 
@@ -96,7 +96,7 @@ def options(rule: Rule, protect: bool, keep_pins: bool, unproved: bool) -> list[
     return found
 
 
-def run(job: Job | None, stopped: bool, problem: str | None = None) -> list[Node]:
+def run(job: SearchProgress | None, stopped: bool, problem: str | None = None) -> list[Node]:
     """One button throughout, so that it keeps the keyboard's focus."""
     stage = job.stage if job else None
     label, action, status = tr("Find the best rule"), "start", tr("Finished.") if job else ""

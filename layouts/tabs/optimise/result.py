@@ -4,24 +4,16 @@ import math
 from collections.abc import Callable, Sequence
 
 from layouts.components.markup import Child, Node, button, el, sentences
-from layouts.components.parts import (
-    harm_list,
-    pair,
-    scrolling,
-    stacking,
-    table,
-    table_row,
-    with_unit,
-)
+from layouts.components.parts import harm_list, pair, scrolling, stacking, table, table_row
 from layouts.tabs.optimise.figures import short
 from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import amount, share
 from pool_model.optimisation import wording
 from pool_model.optimisation.consequences import Consequences
 from pool_model.optimisation.outcome import SearchOutcome
-from pool_model.optimisation.session import Job
-from pool_model.reporting.sentences import SIGNS
-from pool_model.reporting.terms import alone_means
+from pool_model.optimisation.session import SearchProgress
+from pool_model.reporting.terms import alone_means, with_unit
+from pool_model.reporting.verdicts import SIGNS
 from pool_model.scenario.model import Rule, Scenario
 from pool_model.support.arrays import Floats
 
@@ -70,7 +62,9 @@ def invitation(rule: Rule) -> list[Node]:
     ]
 
 
-def result(found: SearchOutcome, job: Job, rule: Rule, horizon: float | None) -> list[Node]:
+def result(
+    found: SearchOutcome, job: SearchProgress, rule: Rule, horizon: float | None
+) -> list[Node]:
     scorer, best = found.scorer, found.best
     scenario = scorer.pool.scenario
     if scorer.goal.unproved:

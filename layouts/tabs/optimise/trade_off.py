@@ -12,12 +12,12 @@ from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import risk, share
 from pool_model.optimisation.frontier import Frontier
 from pool_model.optimisation.outcome import SearchOutcome
-from pool_model.optimisation.session import Job
+from pool_model.optimisation.session import SearchProgress
 from pool_model.reporting.charts import Figure
 from pool_model.scenario.model import Rule, Scenario
 from pool_model.support.arrays import Floats
 
-RULE_NAME = Message("From the trade-off").english
+RULE_NAME = Message("From the trade-off")
 _BEST = Message("At these weights it is best that {member} keep {share} of their own claim.")
 _AGREED = Message("These two do not compete: one rule is the best for both.")
 _EFFICIENT = Message(
@@ -103,7 +103,10 @@ def of_two(
 
 
 def of_many(
-    scenario: Scenario, pair: tuple[int, int], rule: Rule, found: tuple[Job, SearchOutcome] | None
+    scenario: Scenario,
+    pair: tuple[int, int],
+    rule: Rule,
+    found: tuple[SearchProgress, SearchOutcome] | None,
 ) -> list[Node]:
     def picker(side: int, label: str) -> Node:
         return el(

@@ -1,6 +1,6 @@
 """The controls of the Over time tab. They are drawn before anything is computed."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from layouts.components.markup import Node, button, el
 from layouts.components.parts import rule_choices
@@ -98,7 +98,11 @@ def needs_tools(scenario: Scenario, horizon: float, ever: bool) -> list[Node]:
     ]
 
 
-def fault(causes: Collection[str]) -> list[Node]:
-    # Translators: {fault} names a field and says what it must be, as in "seed must be a number".
-    message = Message("The {fault}. The results below are out of date.")
-    return [el("p", message(fault=cause), cls="callout bad") for cause in causes]
+def fault(problems: Mapping[str, str]) -> list[Node]:
+    """What is wrong with each field, by its name."""
+    labels = {"horizon": tr("Horizon"), "seed": tr("Seed")}
+    message = Message("{field}: {cause}. The results below are out of date.")
+    return [
+        el("p", message(field=labels[name], cause=cause), cls="callout bad")
+        for name, cause in problems.items()
+    ]

@@ -3,15 +3,16 @@
 from collections.abc import Iterator, Sequence
 
 from layouts.components.markup import Child, Node, el, sentences
-from layouts.components.parts import captioned_chart, with_unit
+from layouts.components.parts import captioned_chart
 from layouts.tabs.over_time import parts
 from layouts.tabs.over_time.many_charts import bars, fans
 from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import amount, apart, period_word, periods, risk, share
 from pool_model.reporting import charts
+from pool_model.reporting.terms import with_unit
 from pool_model.simulation.bounds import MAX_CLAIMS
 from pool_model.simulation.estimates import CONFIDENCE, Distribution, Estimate
-from pool_model.simulation.many import Figures, Simulation
+from pool_model.simulation.many import AccountStatistics, Simulation
 from pool_model.simulation.tally import ALONE, POOLED, Tally
 
 _BOTH = (ALONE, POOLED)
@@ -94,7 +95,9 @@ def _basis(plan: Simulation, tally: Tally, asked: int) -> str:
     return sentences(text, fewer if plan.histories < asked else None)
 
 
-def _tables(plan: Simulation, tally: Tally, row: int, sides: Sequence[Figures]) -> list[Node]:
+def _tables(
+    plan: Simulation, tally: Tally, row: int, sides: Sequence[AccountStatistics]
+) -> list[Node]:
     scenario, name = plan.pool.scenario, plan.pool.scenario.members[row].name
     period, time, money = (
         period_word(scenario.period),
@@ -130,7 +133,7 @@ def _tables(plan: Simulation, tally: Tally, row: int, sides: Sequence[Figures]) 
     ]
 
 
-def _charts(plan: Simulation, name: str, sides: Sequence[Figures]) -> Iterator[Node]:
+def _charts(plan: Simulation, name: str, sides: Sequence[AccountStatistics]) -> Iterator[Node]:
     def chart(title: str, figure: charts.Figure, note: Child = None) -> Node:
         description = tr("{member}: {title}", member=name, title=title)
         return captioned_chart([el("bdi", title), note], description, figure)

@@ -13,7 +13,7 @@ from pool_model.reporting import charts
 from pool_model.reporting.charts import Figure, brief
 from pool_model.scenario.model import Scenario
 from pool_model.simulation.estimates import Distribution, Estimate
-from pool_model.simulation.many import Figures
+from pool_model.simulation.many import AccountStatistics
 
 _LEVELS = {
     0.05: Message("Worst 1 in 20"),
@@ -41,7 +41,7 @@ def _whiskers(estimates: Sequence[Estimate], describe: Callable[[Estimate], str]
 
 
 def fans(
-    scenario: Scenario, sides: Sequence[Figures], describe: Callable[[Estimate], str]
+    scenario: Scenario, sides: Sequence[AccountStatistics], describe: Callable[[Estimate], str]
 ) -> list[Figure]:
     """Fan charts of the balance's quantiles over time, alone and pooled."""
     lines = [

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from layouts.components.markup import Node, el
-from layouts.components.parts import pair, with_unit
+from layouts.components.parts import pair
 from layouts.tabs.over_time import parts
 from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import amount, money, percent, period_word, periods, share
+from pool_model.reporting.terms import with_unit
 from pool_model.scenario.model import Scenario
 from pool_model.scenario.pool import Pool
 from pool_model.simulation.needs import Need, loading_for_all, start_up_for_all

@@ -4,11 +4,12 @@ from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
 from layouts.components.markup import Child, Node, button, el
-from layouts.components.parts import pill, scrolling, stacking, table, table_row, with_unit
+from layouts.components.parts import pill, scrolling, stacking, table, table_row
 from pool_model.language.messages import tr
 from pool_model.language.phrases import period_word
 from pool_model.reporting import charts
 from pool_model.reporting.charts import Figure
+from pool_model.reporting.terms import with_unit
 from pool_model.scenario.model import Scenario
 
 SIDE_COLOURS = (charts.ALONE, charts.POOLED)

@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from babel.dates import format_date
 
 from layouts.components.markup import Node, el, embed, sentences
-from layouts.components.parts import pair, with_unit
+from layouts.components.parts import pair
 from layouts.tabs.over_time import parts
 from layouts.tabs.over_time.paths import MOST_DRAWN, side_by_side
 from pool_model.fitting.dates import from_day_number
 from pool_model.language.messages import Message, current_language, tr
 from pool_model.language.phrases import amount, listed, period_word
+from pool_model.reporting.terms import with_unit
 from pool_model.scenario.model import Scenario
 from pool_model.simulation.replay import AccountReplay, Replay
 

@@ -14,8 +14,8 @@ from pool_model.language.phrases import listed, periods
 from pool_model.records import Amount, Number
 from pool_model.reporting import charts
 from pool_model.reporting.charts import Figure
-from pool_model.reporting.sentences import SIGNS
 from pool_model.reporting.terms import alone_means
+from pool_model.reporting.verdicts import SIGNS
 from pool_model.scenario.model import Scenario
 from pool_model.simulation.timing import Timing
 

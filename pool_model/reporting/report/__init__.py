@@ -1,68 +1,57 @@
-"""The report for the committee: one HTML file, with no script, that opens offline and prints."""
+"""The report for the committee: one HTML file, with no script, that opens offline and prints.
+
+Start with `report.html`, which holds the fixed text. `words.py` and `shares.py` give the sentences
+that depend on numbers, and `chart.py` the pictures.
+"""
 
 import datetime
 import unicodedata
-from dataclasses import replace
 from functools import cache
 from itertools import islice
 
+from babel.dates import format_date
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
-from pool_model.evaluation.conditions import check_conditions, mendable
-from pool_model.evaluation.summary import Findings
-from pool_model.language import phrases
+from pool_model.evaluation.result import Evaluation
+from pool_model.language import phrases, tr, tr_plural
+from pool_model.language.messages import current_language
 from pool_model.records.checked import unchecked_copy
-from pool_model.reporting import charts, funding, sentences, solidarity, terms
+from pool_model.reporting import charts, faults, funding, solidarity, terms, verdicts
 from pool_model.reporting.report import chart, shares, words
-from pool_model.reporting.standing import Standing
 from pool_model.reporting.warnings import warnings
 from pool_model.scenario.model import Scenario
-from pool_model.scenario.pool import Pool
 
 _MOST_FAULTS = 8
 
 
-def report(findings: Findings, rule: int, today: datetime.date) -> str:
-    """The report on one rule, with the others beside it for comparison."""
-    title, scenario = findings.scenario.title, _isolated(findings.scenario)
-    findings, pool = replace(findings, scenario=scenario), Pool(scenario)
-    matrices = [pool.matrix(one) for one in scenario.rules]
-    all_checks = [check_conditions(pool, matrix) for matrix in matrices]
-    all_standings = [_standings(findings, index) for index in range(len(matrices))]
-    checks, standings = all_checks[rule], all_standings[rule]
-    others = [
-        (
-            one.name,
-            sentences.headline(theirs, scenario),
-            words.highest_risk(theirs),
-            words.broken(its, scenario),
-        )
-        for index, (one, theirs, its) in enumerate(
-            zip(scenario.rules, all_standings, all_checks, strict=True)
-        )
-        if index != rule
-    ]
+def for_report(scenario: Scenario, rule: int) -> tuple[Scenario, int]:
+    """The scenario to evaluate for a report on this rule, and the rule's place in it."""
+    if len(scenario.members) > shares.MOST_IN_FULL:
+        # A line on each other rule is not worth several times the wait.
+        scenario, rule = unchecked_copy(scenario, rules=(scenario.rules[rule],)), 0
+    return _isolated(scenario), rule
+
+
+def report(result: Evaluation, rule: int, today: datetime.date) -> str:
+    """The report on one rule, with the others beside it. Evaluate what `for_report` gives."""
+    pool, matrix, checks = result.pool, result.matrices[rule], result.checks(rule)
+    members, locale = result.summaries(rule), current_language().locale
     return _template().render(
-        title=title or terms.UNTITLED,
-        scenario=scenario,
+        language=str(locale).replace("_", "-"),
+        today=format_date(today, "long", locale),
+        result=result,
+        scenario=result.scenario,
         pool=pool,
-        findings=findings,
         rule=rule,
-        today=f"{today.day} {today:%B %Y}",
-        standings=standings,
-        warnings=warnings(pool, matrices[rule]),
-        matrix=matrices[rule],
+        matrix=matrix,
         checks=checks,
-        faults=list(islice(sentences.faults(pool, checks), _MOST_FAULTS)),
-        fault_count=sum(int((~check.holds).sum()) for check in mendable(checks).values()),
-        others=others,
-        shares=shares.Shares(pool, rule, matrices[rule], checks),
+        members=members,
+        worst_first=sorted(members, key=verdicts.rank),
+        fund=result.fund_summary(),
+        warnings=warnings(pool, matrix),
+        first_faults=list(islice(faults.faults(pool, checks), _MOST_FAULTS)),
+        shares=shares.Shares(pool, rule, matrix, checks),
     )
-
-
-def _standings(findings: Findings, rule: int) -> list[Standing]:
-    pairs = zip(findings.scenario.members, findings.members, strict=True)
-    return [Standing.of_finding(m.name, found, rule) for m, found in pairs]
 
 
 def _isolated(scenario: Scenario) -> Scenario:
@@ -89,6 +78,8 @@ def _template() -> Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    helpers = {"chart": chart, "colours": charts, "phrases": phrases, "sentences": sentences}
-    helpers |= {"terms": terms, "words": words, "funding": funding, "solidarity": solidarity}
-    return environment.get_template("report.html", globals=helpers)
+    modules = chart, charts, faults, funding, phrases, solidarity, terms, verdicts, words
+    names = {module.__name__.rpartition(".")[2]: module for module in modules}
+    return environment.get_template(
+        "report.html", globals=names | {"tr": tr, "tr_plural": tr_plural}
+    )

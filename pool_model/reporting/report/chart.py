@@ -1,12 +1,14 @@
 """The report's charts, as inline SVG. They hold numbers only: users' text stands beside them."""
 
+# untranslated: the strings here are SVG
+
 from dataclasses import dataclass
 
 import numpy as np
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
-from pool_model.evaluation.summary import Finding, Outlook
-from pool_model.language import phrases
+from pool_model.evaluation.summary import AccountSummary, CurveTable
+from pool_model.language import phrases, tr
 from pool_model.reporting import charts
 from pool_model.support.arrays import Floats
 from pool_model.support.rounding import round_step
@@ -34,21 +36,18 @@ class _Frame:
         )
 
 
-def curves(found: Finding, rule: int | None, label: str) -> Markup:
-    """Risk of ruin by starting reserve: alone and under a rule, or the fund's with no rule."""
-    lines: list[tuple[Outlook, str]] = [(found.alone, "fund" if rule is None else "alone")]
-    far = found.alone.span
-    if rule is not None:
-        pooled = found.pooled[rule]
-        lines.append((pooled, "pooled"))
-        # A large pool needs far less reserve than one household, and must not shrink to the axis.
-        far = max(pooled.span, min(far, 6 * pooled.span))
-    end = min(far or found.reserves[-1], found.reserves[-1])
-    highest = max(max(outlook.curve) for outlook, _ in lines)
-    frame = _Frame(_ticks(end, 5), _ticks(max(highest, 1e-3), 4))
-    end = min(frame.x_ticks[-1], found.reserves[-1])
-    reserves = np.array([*(reserve for reserve in found.reserves if reserve < end), end])
-    risks = [np.interp(reserves, found.reserves, outlook.curve) for outlook, _ in lines]
+def curves(table: CurveTable, accounts: list[AccountSummary], rule: int | None) -> Markup:
+    """Risk of ruin by starting reserve: of a member alone and under a rule, or of the fund."""
+    kinds = ["fund"] if rule is None else ["alone", "pooled"]
+    samples = [table.alone] if rule is None else [table.alone, table.pooled[rule]]
+    spans = [0 if account.exact else account.span for account in accounts]
+    # A large pool needs far less reserve than one household, and must not shrink to the axis.
+    far, last = max(spans[-1], min(spans[0], 6 * spans[-1])), table.reserves[-1]
+    highest = max(max(each.risks) for each in samples)
+    frame = _Frame(_ticks(min(far or last, last), 5), _ticks(max(highest, 1e-3), 4))
+    end = min(frame.x_ticks[-1], last)
+    reserves = np.array([*(reserve for reserve in table.reserves if reserve < end), end])
+    risks = [np.interp(reserves, table.reserves, each.risks) for each in samples]
 
     parts = _axes(frame)
     if rule is not None:
@@ -57,11 +56,13 @@ def curves(found: Finding, rule: int | None, label: str) -> Markup:
             if np.abs(edge - risks[0]).max() > 1e-6:
                 points = frame.points(outline, np.append(risks[0], edge[::-1]))
                 parts.append(f'<polygon class="{side}" points="{points}"/>')
-    own = frame.x(found.reserve)
+    own = frame.x(accounts[0].reserve)
     parts.append(f'<path class="own" d="M{own:g} {_TOP}V{_BOTTOM}"/>')
-    for (outlook, kind), values in zip(lines, risks, strict=True):
+    for account, kind, values in zip(accounts, kinds, risks, strict=True):
         parts.append(f'<polyline class="{kind}" points="{frame.points(reserves, values)}"/>')
-        parts.append(f'<circle class="{kind}" cx="{own:g}" cy="{frame.y(outlook.risk):g}" r="3"/>')
+        height = frame.y(account.at_reserve)
+        parts.append(f'<circle class="{kind}" cx="{own:g}" cy="{height:g}" r="3"/>')
+    label = tr("{name}: risk of ruin by starting reserve", name=accounts[0].name)
     return Markup('<svg viewBox="0 0 {} {}" role="img" aria-label="{}">{}</svg>').format(
         _WIDTH, _HEIGHT, label, Markup("".join(parts))
     )
@@ -83,9 +84,8 @@ def _ticks(end: float, most: int) -> Floats:
 
 
 def _axes(frame: _Frame) -> list[str]:
-    parts = [
-        f'<text transform="translate(9 {(_TOP + _BOTTOM) / 2:g}) rotate(-90)">Risk of ruin</text>'
-    ]
+    title = escape(tr("Risk of ruin"))
+    parts = [f'<text transform="translate(9 {(_TOP + _BOTTOM) / 2:g}) rotate(-90)">{title}</text>']
     for risk in frame.y_ticks.tolist():
         y = frame.y(risk)
         parts.append(f'<path class="{"grid" if risk else "axis"}" d="M{_LEFT} {y:g}H{_RIGHT}"/>')

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pool_model.evaluation.conditions import Check
-from pool_model.language.phrases import apart, listed, money, share
+from pool_model.language import Message, tr, tr_plural
+from pool_model.language.phrases import apart, joined, local, money, share
 from pool_model.optimisation.split import split_claim
 from pool_model.scenario.pool import Pool
 from pool_model.support.arrays import Flags, Floats
@@ -17,16 +18,16 @@ _ACROSS = 8  # columns of shares that fit across A4
 MOST_IN_FULL = 32
 _MOST_NAMED = 4
 _KINDS = {
-    "mean_proportional": (
+    "mean_proportional": Message(
         "Every claim is split in the same way, whoever makes it: each member pays in proportion "
         "to what they are expected to claim."
     ),
-    "contribution_proportional": (
+    "contribution_proportional": Message(
         "All the money goes into one common pot. Every claim is split in the same way, whoever "
         "makes it: each member pays in proportion to what they bring in."
     ),
-    "uniform": "Every claim is split equally among all households, whoever makes it.",
-    "matrix": "Each claim is split in agreed shares, which depend on who makes it.",
+    "uniform": Message("Every claim is split equally among all households, whoever makes it."),
+    "matrix": Message("Each claim is split in agreed shares, which depend on who makes it."),
 }
 
 
@@ -39,6 +40,8 @@ class ShareCell(NamedTuple):
 
 @dataclass(frozen=True)
 class Shares:
+    """One rule of a pool, with its matrix and its conditions."""
+
     pool: Pool
     rule: int
     matrix: Floats
@@ -54,41 +57,55 @@ class Shares:
         return bool(np.ptp(self.matrix, axis=1).max() <= HOLDS)
 
     def in_words(self) -> str:
-        text = _KINDS[self.pool.scenario.rules[self.rule].kind]
+        scenario = self.pool.scenario
+        text = _KINDS[scenario.rules[self.rule].kind]()
         if np.array_equal(self.matrix, np.eye(self.pool.size)):
-            text = "Each member pays their own claims, and nothing towards the others'."
-        elif self._even and self.pool.scenario.rules[self.rule].kind == "matrix":
-            text = "Every claim is split in the same agreed shares, whoever makes it."
-        if self.pool.count.max() > 1:
-            text += " The households of a member split its share equally."
+            text = tr("Each member pays their own claims, and nothing towards the others'.")
+        elif self._even and scenario.rules[self.rule].kind == "matrix":
+            text = tr("Every claim is split in the same agreed shares, whoever makes it.")
+        if scenario.has_groups:
+            text += " " + tr("The households of a member split its share equally.")
         return text
 
     def example(self) -> str:
         """How a round claim of about the first member's mean size is paid."""
-        scenario = self.pool.scenario
         size = min(max(float(f"{self.pool.mean_claim[0]:.2g}"), 0.01), MAX_AMOUNT)
         split = split_claim(self.pool, self.matrix, 0, size, 0 if size >= 1000 else 2)
-        paying = sorted((p for p in split.payments if p.total), key=lambda p: -p.total)
+        claim = {"claim": money(size, self.pool.scenario), "name": self._names[0]}
+        if not (paying := sorted((p for p in split.payments if p.total), key=lambda p: -p.total)):
+            return tr("For example, a claim of {claim} from {name} is not paid at all.", **claim)
         named = paying if len(paying) <= _MOST_NAMED + 1 else paying[:_MOST_NAMED]
-        parts = [f"{payment.total:,f} by {payment.name}" for payment in named]
+        parts = [tr("{sum} by {name}", sum=local(f"{p.total:,f}"), name=p.name) for p in named]
         if rest := paying[len(named) :]:
-            parts.append(f"{sum(p.total for p in rest):,f} by {len(rest)} others")
-        paid = f"is paid as {listed(parts, len(parts))}" if parts else "is not paid at all"
-        text = f"For example, a claim of {money(size, scenario)} from {self._names[0]} {paid}."
-        if split.unpaid and parts:
-            how = "stays unpaid" if split.unpaid > 0 else "too much is paid"
-            text += f" So {abs(split.unpaid):,f} {how}."
-        return text
+            total = local(f"{sum(p.total for p in rest):,f}")
+            parts.append(
+                tr_plural("{sum} by {count} other", "{sum} by {count} others", len(rest), sum=total)
+            )
+        said = [
+            tr(
+                "For example, a claim of {claim} from {name} is paid as {parts}.",
+                parts=joined(parts),
+                **claim,
+            )
+        ]
+        if split.unpaid > 0:
+            said.append(tr("So {sum} stays unpaid.", sum=local(f"{split.unpaid:,f}")))
+        elif split.unpaid:
+            said.append(tr("So {sum} too much is paid.", sum=local(f"{-split.unpaid:,f}")))
+        return " ".join(said)
 
     def of(self, member: int) -> str:
         """What one member pays."""
-        row = self.matrix[member].tolist()
-        own, others = share(row[member]), row[:member] + row[member + 1 :]
-        if np.ptp(row) <= HOLDS:
-            return f"They pay {own} of every claim."
-        low, high = share(min(others)), share(max(others))
-        rest = low if low == high else f"from {low} to {high}"
-        return f"They pay {own} of their own claims, and {rest} of another member's."
+        if np.ptp(self.matrix[member]) <= HOLDS:
+            return tr(
+                "They pay {share} of every claim.", share=share(self.matrix.item(member, member))
+            )
+        own, others, _ = self.summary(member)
+        return tr(
+            "They pay {own} of their own claims, and {others} of another member's.",
+            own=own,
+            others=others,
+        )
 
     def blocks(self) -> list[range]:
         """The claimants of each table. Empty where a summary serves better."""
@@ -108,9 +125,10 @@ class Shares:
     def summary(self, payer: int) -> tuple[str, str, int]:
         """A member's own share, the range of their other shares, and how many are over."""
         others = np.delete(self.matrix[payer], payer).tolist()
-        ends = dict.fromkeys([share(min(others)), share(max(others))])
+        low, high = share(min(others)), share(max(others))
+        ends = low if low == high else tr("{low} to {high}", low=low, high=high)
         own = share(self.matrix.item(payer, payer))
-        return own, " to ".join(ends), int(self._over[payer].sum())
+        return own, ends, int(self._over[payer].sum())
 
     @cached_property
     def _over(self) -> Flags:

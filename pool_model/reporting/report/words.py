@@ -3,131 +3,134 @@
 import math
 
 from pool_model.evaluation.conditions import Check, mendable
-from pool_model.evaluation.summary import Finding, Findings, Outlook
-from pool_model.language.phrases import amount, counted, listed, money, period_word, share
-from pool_model.reporting.standing import Standing
-from pool_model.reporting.terms import condition
+from pool_model.evaluation.result import Evaluation
+from pool_model.evaluation.summary import AccountSummary, MemberSummary
+from pool_model.language import Message, tr, tr_plural
+from pool_model.language.phrases import amount, joined, listed, money, share
+from pool_model.reporting.terms import FAMILY_NAMES, condition, own_risk
 from pool_model.scenario.model import Scenario
 from pool_model.severity import Mixture
 from pool_model.severity.base import Severity
 from pool_model.severity.bounded import Discrete
 
 _METHODS = {
-    "closed_form": "an exact formula, where all of an account's claims are exponential",
-    "renewal_equation": "a numerical solution of the renewal equation for the risk of ruin",
-    "finite_horizon": "a numerical solution for the risk of ruin within the horizon",
-    "certain_ruin": "the fact that ruin is certain where payments are on average not below income",
-    "no_claims": "the fact that an account with nothing to pay is never ruined",
+    "closed_form": Message("Where all of an account's claims are exponential, a formula is exact."),
+    "renewal_equation": Message("The renewal equation for the risk of ruin is solved numerically."),
+    "finite_horizon": Message("The risk of ruin within the horizon is solved numerically."),
+    "certain_ruin": Message("Ruin is certain where payments are on average not below income."),
+    "no_claims": Message("An account with nothing to pay is never ruined."),
 }
 _PARAMETERS = {
-    "mean": "mean",
-    "cv": "spread",
-    "shape": "shape",
-    "low": "lowest",
-    "mode": "likeliest",
-    "high": "highest",
-    "deductible": "deductible",
-    "limit": "limit",
+    "mean": Message("mean {value}"),
+    "cv": Message("spread {value}"),
+    "shape": Message("shape {value}"),
+    "low": Message("lowest {value}"),
+    "mode": Message("likeliest {value}"),
+    "high": Message("highest {value}"),
+    "deductible": Message("deductible {value}"),
+    "limit": Message("limit {value}"),
 }
 
 
 def broken(checks: dict[str, Check], scenario: Scenario) -> str:
-    names = [
-        f"✕\xa0{condition(name, scenario)}"
-        for name, check in mendable(checks).items()
-        if check.status == "violated"
-    ]
-    return ", ".join(names) or "None"
+    """The names of the conditions that a rule breaks."""
+    names = [name for name, check in mendable(checks).items() if check.status == "violated"]
+    return ", ".join(f"✕\xa0{condition(name, scenario)}" for name in names) or tr("None")
 
 
-def highest_risk(standings: list[Standing]) -> str:
-    return max(standings, key=lambda member: member.risks[1]).said_risks[1]
-
-
-def risks(found: Finding, rule: int, scenario: Scenario, when: str) -> str:
-    alone, pooled = found.alone, found.pooled[rule]
-    return (
-        f"With its reserve of {money(found.reserve, scenario, 6)}, a household's risk of ruin"
-        f"{when} is {pooled.said_risk} in the pool, against {alone.said_risk} alone."
+def risks(member: MemberSummary, scenario: Scenario) -> str:
+    """A member's risk alone and pooled, and the reserves that they need."""
+    alone, pooled, target = member.alone, member.pooled, share(scenario.target_risk)
+    said = tr(
+        "With its reserve of {reserve}, a household's risk of ruin is {pooled} in the pool, "
+        "against {alone} alone.",
+        reserve=money(alone.reserve, scenario, 6),
+        pooled=own_risk(pooled),
+        alone=own_risk(alone),
     )
+    if alone.reserve_advised is None:
+        without = tr("Alone, no reserve is enough.")
+    else:
+        without = tr("Alone, it would need {sum}.", sum=money(alone.reserve_advised, scenario))
+    return " ".join([said, _need(pooled, scenario, target), without])
 
 
-def needs(found: Finding, rule: int, scenario: Scenario) -> str:
-    alone, pooled, target = found.alone, found.pooled[rule], share(scenario.target_risk)
-    if pooled.needed is None and alone.needed is None:
-        return f"No reserve brings that down to {target}."
-    return (
-        f"For a risk of {target}, {_needed(pooled, scenario)} in the pool; "
-        f"alone, {_needed(alone, scenario)}."
+def fund(account: AccountSummary, scenario: Scenario) -> str:
+    """The whole fund's risk, and the reserve that it needs."""
+    said = tr(
+        "The whole fund, with all reserves together ({reserve}), has a risk of ruin of {risk}.",
+        reserve=money(account.reserve, scenario, 6),
+        risk=own_risk(account),
     )
+    return f"{said} {_need(account, scenario, share(scenario.target_risk))}"
 
 
-def pays_in(outlook: Outlook, scenario: Scenario, who: str = "A household") -> str:
-    asked = f"{money(outlook.contribution, scenario)} a {period_word(scenario.period)}"
-    if math.isclose(outlook.contribution, outlook.income):
-        return f"{who} pays in {asked}, and pays out {amount(outlook.outgo)} on average."
-    return (
-        f"{who} is asked for {asked}, has {amount(outlook.income)} to pay claims with, and pays "
-        f"out {amount(outlook.outgo)} on average."
-    )
+def _need(account: AccountSummary, scenario: Scenario, target: str) -> str:
+    if (needed := account.reserve_advised) is None:
+        return tr("No reserve brings that down to {target}.", target=target)
+    if not needed:
+        return tr("For a risk of {target}, it needs no reserve.", target=target)
+    return tr("For a risk of {target}, it needs {sum}.", target=target, sum=money(needed, scenario))
 
 
-def fund(found: Finding, scenario: Scenario, when: str) -> str:
-    return (
-        f"The whole fund, with all reserves together ({money(found.reserve, scenario, 6)}), has a "
-        f"risk of ruin of {found.alone.said_risk}{when}. For a risk of "
-        f"{share(scenario.target_risk)}, {_needed(found.alone, scenario)}."
-    )
-
-
-def above_target(findings: Findings, rule: int) -> str:
-    """Safer than alone is not yet safe enough."""
-    scenario = findings.scenario
-    pairs = zip(scenario.members, findings.members, strict=True)
-    names = [m.name for m, found in pairs if found.pooled[rule].risk > scenario.target_risk]
-    target = f"the acceptable risk of {share(scenario.target_risk)}"
+def above_target(members: list[MemberSummary], scenario: Scenario) -> str:
+    """Who is above the acceptable risk in the pool, since safer is not yet safe enough."""
+    names = [member.name for member in members if member.pooled.at_reserve > scenario.target_risk]
+    target = share(scenario.target_risk)
     if not names:
-        return f"In the pool, every member is within {target}."
-    who = "every member" if len(names) == len(scenario.members) else listed(names)
-    return f"With the reserves as they stand, the risk in the pool is above {target} for {who}."
-
-
-def _needed(outlook: Outlook, scenario: Scenario) -> str:
-    if outlook.needed is None:
-        return "no reserve is enough"
-    if not outlook.needed:
-        return "it needs no reserve"
-    return f"it needs {f'{scenario.currency} {outlook.said_needed}'.strip()}"
+        return tr(
+            "In the pool, every member is within the acceptable risk of {target}.", target=target
+        )
+    if len(names) == len(members):
+        return tr(
+            "In the pool, every member is above the acceptable risk of {target}.", target=target
+        )
+    return tr(
+        "The risk in the pool is above the acceptable risk of {target} for {names}.",
+        target=target,
+        names=listed(names),
+    )
 
 
 def claim_sizes(severity: Severity, mean_shown: bool = False) -> str:
-    """A family with its parameters, such as "gamma, mean 10, spread 1.5, limit 80"."""
-    parts = [severity.family]
+    """A family with its parameters, such as "Gamma, mean 10, spread 1.5, limit 80"."""
+    parts = [FAMILY_NAMES[severity.family]()]
     if isinstance(severity, Discrete):
         values = severity.values
-        low, high = amount(min(values), 4), amount(max(values), 4)
-        parts = [f"a list of {counted(len(values), 'amount')} from {low} to {high}"]
+        ends = {"low": amount(min(values), 4), "high": amount(max(values), 4)}
+        parts = [
+            tr_plural(
+                "One amount of {low}",
+                "A list of {count} amounts from {low} to {high}",
+                len(values),
+                **ends,
+            )
+        ]
     elif isinstance(severity, Mixture):
         pairs = zip(severity.weights, severity.components, strict=True)
         mixed = [f"{share(weight)} ({claim_sizes(part)})" for weight, part in pairs]
-        parts = [f"a mixture of {listed(mixed, len(mixed))}"]
-    for key, word in _PARAMETERS.items():
+        parts = [tr("A mixture of {parts}", parts=joined(mixed))]
+    for key, words in _PARAMETERS.items():
         value = getattr(severity, key, None)
         if key == "mean" and mean_shown and not (severity.deductible or severity.limit):
             continue
         if value or (value == 0 and key != "deductible"):
-            parts.append(f"{word} {amount(value, 4)}")
+            parts.append(words(value=amount(value, 4)))
     return ", ".join(parts)
 
 
-def method(findings: Findings, rule: int) -> str:
+def method(result: Evaluation, rule: int) -> str:
     """How the risks in this report were found, and their largest error."""
-    used = [findings.fund.alone]
-    used += [outlook for found in findings.members for outlook in (found.alone, found.pooled[rule])]
-    names = {outlook.method for outlook in used}
-    ways = "; and from ".join(words for name, words in _METHODS.items() if name in names)
-    points = 10.0 ** math.ceil(math.log10(max(100 * max(o.error for o in used), 1e-6)))
-    return (
-        f"The risks are calculated, not simulated. They come from {ways}. "
-        f"The error of the calculation is under {amount(points)} percentage points."
+    used, error = {result.fund_summary().method}, result.curve_table(None).alone.error
+    for index, member in enumerate(result.summaries(rule)):
+        table = result.curve_table(index)
+        used |= {member.alone.method, member.pooled.method}
+        error = max(error, table.alone.error, table.pooled[rule].error)
+    points = amount(10.0 ** math.ceil(math.log10(max(100 * error, 1e-6))))
+    return " ".join(
+        [
+            tr("The risks are calculated, not simulated."),
+            *(words() for name, words in _METHODS.items() if name in used),
+            tr("The error of the calculation is under {points} percentage points.", points=points),
+        ]
     )

@@ -1,0 +1,98 @@
+"""What each channel answers. `types/replies.d.ts` says the same to the scripts, and a test
+holds the two together. `channel.serve` adds the channel's name, the serial, or an error."""
+
+from typing import Any, NotRequired, TypedDict
+
+from layouts.components.markup import Node
+from pool_model.support.checkpoint import Saved
+
+# The elements to lay over the page, by the id of the panel that holds them.
+Panels = dict[str, list[Node]]
+
+
+class PanelsReply(TypedDict, total=False):
+    panels: Panels
+
+
+class TypingReply(TypedDict):
+    over: bool
+
+
+class RepairPlace(TypedDict):
+    """What stands in the Repair button's place, and whether to ask for its consequences."""
+
+    automatic: bool
+    nodes: list[Node]
+
+
+class EditReply(TypedDict):
+    """`applied` counts the operations that were made. The browser sends the rest again."""
+
+    draft: dict[str, Any]
+    applied: int
+    changed: bool
+    notices: list[dict[str, Any]]
+    reasons: dict[str, str]
+    members: dict[str, Any]
+    matrix: dict[str, Any]
+    faults: list[dict[str, Any]]
+    repair: RepairPlace | None
+    panels: Panels
+
+
+class ResultsReply(TypedDict):
+    more: bool
+    checkpoint: Saved
+    panels: Panels
+
+
+class RepairReply(TypedDict):
+    """There is a checkpoint only while there is more to do."""
+
+    checkpoint: NotRequired[Saved]
+    panels: Panels
+
+
+class OptimiseReply(TypedDict):
+    more: bool
+    checkpoint: Saved
+    pair: tuple[int, int]
+    panels: Panels
+
+
+class OverTimeReply(TypedDict, total=False):
+    """`ready` says that the controls can be used, and `script` plays one history."""
+
+    more: bool
+    checkpoint: Saved
+    ready: bool
+    script: dict[str, Any]
+    panels: Panels
+
+
+class OpenReply(TypedDict, total=False):
+    """The operation that opens the file, and whether that makes a `fresh` pool."""
+
+    op: dict[str, Any]
+    fresh: bool
+    notice: str
+    error: str
+    is_other_table: bool
+
+
+class SaveReply(TypedDict, total=False):
+    """Either the file, or the checkpoints of the members `found` and of the one under way."""
+
+    found: list[Saved]
+    checkpoint: Saved
+    total: int
+    name: str
+    type: str
+    content: str
+    notice: str | None
+
+
+class LearnReply(TypedDict, total=False):
+    missing: str
+    places: list[int]
+    panels: Panels

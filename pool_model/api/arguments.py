@@ -1,0 +1,21 @@
+"""Checks on the arguments that several functions share."""
+
+from collections.abc import Sequence
+
+from pool_model.language import tr
+from pool_model.language.phrases import quote
+from pool_model.records import suggest
+from pool_model.scenario.model import Member, Rule
+from pool_model.support.errors import InputError, Problem
+
+
+def position_of(name: object, among: Sequence[Member] | Sequence[Rule], argument: str) -> int:
+    """The index of the member or rule of this name. Raises InputError, naming the argument."""
+    names = [each.name.strip() for each in among]
+    if isinstance(name, str) and name.strip() in names:
+        return names.index(name.strip())
+    if isinstance(among[0], Rule):
+        cause = tr("the pool has no rule {name}.", name=quote(name))
+    else:
+        cause = tr("the pool has no member {name}.", name=quote(name))
+    raise InputError(Problem(f"{cause} {suggest(name, names)}", argument))
