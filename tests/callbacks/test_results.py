@@ -71,7 +71,7 @@ def test_the_examples_dots_are_the_reference_risks(name):
 
 
 def test_the_shipped_plotly_js_is_the_version_that_plotly_describes():
-    with (ROOT / "assets" / "plotly-basic.min.js").open() as script:
+    with (ROOT / "assets" / "vendor" / "plotly-basic.min.js").open() as script:
         assert f"v{get_plotlyjs_version()}\n" in script.read(200)
 
 

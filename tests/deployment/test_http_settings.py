@@ -126,7 +126,7 @@ def test_the_page_is_fresh_and_its_files_are_packed_and_kept_for_a_year(client):
         packed = client.get(url, headers={"Accept-Encoding": "gzip, deflate"})
         assert packed.cache_control.max_age == 365 * 24 * 3600, url
         assert gzip.decompress(packed.data) == client.get(url).data
-    assert not client.get("/assets/style.css").cache_control.max_age
+    assert not client.get("/assets/css/1-base.css").cache_control.max_age
 
 
 def test_nothing_is_served_but_the_dashboard(client):

@@ -67,7 +67,7 @@ def test_pool_designer_serves_the_page_and_its_files(site):
     with Server(command, port, site.parent, PYTHONPATH=str(site)) as server:
         index = fetch(server.url).read().decode()
         assets = re.findall(r'"/(assets/[^?"]+)', index)
-        assert "assets/style.css" in assets
+        assert "assets/css/1-base.css" in assets
         for path in assets:
             assert fetch(f"{server.url}/{path}").read() == (ROOT / path).read_bytes()
         assert b"matrix-grid" in fetch(f"{server.url}/_dash-layout").read()
