@@ -26,7 +26,7 @@ import callbacks
 from pool_model import __version__
 
 _INDEX = """<!DOCTYPE html>
-<html lang="en-GB">
+<html>
 <head>{%metas%}<title>{%title%}</title>{%favicon%}{%css%}</head>
 <body>
 <noscript>Pool Designer needs JavaScript.</noscript>

@@ -33,7 +33,7 @@ class User:
     def __init__(self, server, opening):
         self.connection = HTTPConnection("127.0.0.1", server.port, timeout=60)
         self.replies, self.waits, self.errors = [], [], 0
-        self.draft, self.memo = None, {}
+        self.draft, self.checkpoint = None, {}
         self.apply(opening)
         self.replies.clear()
 
@@ -63,8 +63,8 @@ class User:
             raise Failure(f"The edit was not taken: {operation}")
         self.draft, reply = reply["draft"], {"more": True}
         while reply["more"]:
-            reply = self.ask("results", draft=self.draft, **self.memo)
-            self.memo = reply["memo"]
+            reply = self.ask("results", draft=self.draft, checkpoint=self.checkpoint)
+            self.checkpoint = reply["checkpoint"]
 
     def edit(self, rng):
         """Choose a cell, type a share that nobody else does, and wait for the curves."""
@@ -79,13 +79,13 @@ class User:
     def optimise(self, objective, stop):
         request = {"draft": self.draft, "objective": objective, "weights": [], "pair": [0, 1]}
         request |= {"protect": True, "keep_pins": True, "stopped": False}
-        reply = self.ask("optimise", **request, action="start", job=None)
-        if not reply["job"]:
+        reply = self.ask("optimise", **request, action="start", checkpoint=None)
+        if not reply["checkpoint"]:
             raise Failure("The optimiser did not start.")
         while reply["more"] and not stop.is_set():
             # A kept connection stays with one worker, and the other would load the solvers late.
             self.connection.close()
-            reply = self.ask("optimise", **request, action="step", job=reply["job"])
+            reply = self.ask("optimise", **request, action="step", checkpoint=reply["checkpoint"])
 
     def attempt(self, action, *arguments):
         try:

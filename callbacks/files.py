@@ -16,6 +16,7 @@ from pool_model.editing.draft import Draft
 from pool_model.evaluation.result import Evaluation
 from pool_model.formats.curves_file import write_curves
 from pool_model.formats.link import Link, read_link, write_link
+from pool_model.formats.matrix_table import OtherTableError
 from pool_model.formats.opening import open_file
 from pool_model.formats.scenario_file import write_scenario
 from pool_model.reporting.report import for_report, report
@@ -74,7 +75,10 @@ def _open(data: object) -> OpenReply:
         edit = replacement(link.scenario, link.rule, link.horizon)
         return {"op": edit, "fresh": True, "notice": files.LINK_OPENED()}
     draft = Draft.from_dict(request.draft)
-    opened = open_file(request.content, draft.scenario, request.name)
+    try:
+        opened = open_file(request.content, draft.scenario, request.name)
+    except OtherTableError as error:
+        return {"error": str(error), "is_other_table": True}
     edit = replacement(opened.scenario, 0, None)
     if opened.kind == "matrix":
         edit = replacement(opened.scenario, len(opened.scenario.rules) - 1, draft.horizon)

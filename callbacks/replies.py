@@ -96,3 +96,19 @@ class LearnReply(TypedDict, total=False):
     missing: str
     places: list[int]
     panels: Panels
+
+
+class DataReply(TypedDict, total=False):
+    """What the tab's script reads from a reply. It sends most of it back in later requests."""
+
+    panels: dict[str, list[Node | str]]
+    # From "open": the pool's title, the packed table, and the first request to "read".
+    title: str
+    table: dict[str, Any]
+    read: dict[str, Any]
+    # From "read", once there are claims to fit.
+    claims: dict[str, Any]
+    fit: dict[str, Any]
+    origin: dict[str, Any]
+    # A download's name and text.
+    file: dict[str, str]

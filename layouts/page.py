@@ -18,11 +18,11 @@ _LIFELIKE = ("drought", "funeral-society", "village")
 
 
 def _script_words() -> dict[str, str]:
-    """The texts that the scripts show without asking the server."""
+    """The texts that the scripts show without asking the server. They fill in the places."""
     return {
         "untitled": UNTITLED(),
         "close": tr("Close"),
-        "forget": tr("Remove from this browser"),
+        "forget": tr("Remove from this browser: {title}", title="{title}"),
         "confirm_forget": tr("Remove this pool from the browser for good?"),
         "failed": tr("The server could not answer that. Your work is safe; try again."),
         "too_large": tr("That is too large for the server to take. Your work is safe."),
@@ -34,9 +34,16 @@ def _script_words() -> dict[str, str]:
         "rearranging": tr(
             "That edit was not made, for the rows are about to change. Try it again."
         ),
-        # Translators: short for "maximum". It stands before a share in a narrow cell.
-        "ceiling": tr("max"),
+        # Translators: short for "maximum". It stands in a narrow cell.
+        "ceiling": tr("max {share}", share="{share}"),
         "pinned": tr("pinned"),
+        "page_title": tr("{title} – Pool Designer", title="{title}"),
+        # Translators: the file name of a chart that has no title.
+        "chart_file": tr("chart"),
+        "scroll_sideways": tr("Scroll sideways for more →"),
+        # Translators: it stands above a member's name, in a column's heading.
+        "claim_from": tr("claim from"),
+        "working": tr("Working…"),
     }
 
 

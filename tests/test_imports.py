@@ -56,11 +56,10 @@ def test_imports_run_one_way(layer):
 def test_pandas_and_plotly_are_imported_only_when_asked_for():
     script = """
 import sys, pool_model, pool_model.cli
-from pool_model.scenario.examples import example
 pool_model.evaluate(sys.argv[1]).to_dict()
 assert not {"pandas", "plotly", "dash"} & set(sys.modules)
-""".replace("from pool_model.scenario.examples import example\n", "")
-    sample = min((ROOT / "tests/formats").rglob("*.json"))
+"""
+    sample = ROOT / "tests/formats/scenario-1.json"
     subprocess.run([sys.executable, "-c", script, sample], check=True, cwd=ROOT)
 
 

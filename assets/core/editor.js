@@ -1,9 +1,6 @@
 // The field that lies over a sheet's cell while it is typed in. The grid's own editor opens a
 // moment after the first key, and loses the keys of a fast typist.
 (() => {
-  const pool = (window.pool ??= {});
-
-  // `find` gives the element of the cell at a place, if it is drawn. `keep` takes the new text.
   pool.cellEditor = (root, find, keep) => {
     const input = Object.assign(document.createElement("input"), {
       className: "cell-editor",
@@ -11,7 +8,8 @@
       enterKeyHint: "done",
       hidden: true,
     });
-    let before = null;
+    let before = "";
+    /** @type {CellEditor} */
     const editor = {
       place: null,
       replacing: false,
@@ -34,6 +32,7 @@
       },
     };
 
+    /** @param {Place} place */
     function follow(place) {
       if (editor.place !== place) return;
       const [box, frame] = [find(place)?.getBoundingClientRect(), root.getBoundingClientRect()];
@@ -41,14 +40,17 @@
         const width = Math.max(box.width, 70);
         const left = Math.min(box.left - frame.left, frame.width - width);
         const sides = { left, top: box.top - frame.top, width, height: box.height };
-        for (const [side, size] of Object.entries(sides)) input.style[side] = `${size}px`;
+        for (const [side, size] of Object.entries(sides))
+          input.style.setProperty(side, `${size}px`);
       }
       requestAnimationFrame(() => follow(place));
     }
 
     // A look at another window does not end the edit.
     input.addEventListener("blur", () => document.activeElement !== input && editor.close(true));
-    input.addEventListener("mousedown", () => (editor.replacing = false));
+    input.addEventListener("mousedown", () => {
+      editor.replacing = false;
+    });
     root.append(input);
     return editor;
   };

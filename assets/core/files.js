@@ -1,92 +1,118 @@
 // The top bar's Open, Save, Share and Report, and links that hold a pool.
 (() => {
-  const pool = (window.pool ??= {});
-  const scripts = ((window.dash_clientside ??= {}).pool ??= {});
-  const byId = (id) => document.getElementById(id);
-  const PATIENCE = 500; // ms before work under way is shown
-  let words = null;
-  let job = null; // what is being opened or saved; a newer one or Cancel replaces it
-  let timer = null;
-  let refusal = null; // the notice about the last file, which is stale once another is opened
+  const { one, delegate } = pool;
+  const SLOW_MS = 500; // work that takes longer is shown
+  /** @type {FileSettings["words"]} */
+  let words;
+  /** @type {object | null} What is being opened or saved. A newer job or Cancel replaces it. */
+  let current = null;
+  let timer = 0;
+  /** @type {Element | undefined} The notice about the last file, until another is opened. */
+  let refusal;
 
-  // A job is a chain of requests: `ask` gives the next, and `answered` says if there are more.
+  /**
+   * A job is a chain of requests: `ask` gives the next, and `answered` says if there are more.
+   * @template {"open" | "save"} N
+   * @param {N} channel
+   */
   function runner(channel) {
-    let asked = null;
-    const ask = () => (asked = job?.channel === channel ? job : null)?.ask();
-    const send = pool.channel(channel, ask, (reply, request) => {
-      if (!job || job !== asked) return;
-      if (asked.answered(reply, request)) send();
+    /** @typedef {{ask(): object, answered(reply: Reply<Channels[N]>): boolean}} Job */
+    /** @type {Job | undefined} */
+    let latest;
+    /** @type {Job | undefined} */
+    let asked;
+    const ask = () => {
+      asked = latest;
+      return asked === current ? asked?.ask() : null;
+    };
+    const send = pool.channel(channel, ask, (reply) => {
+      if (!asked || asked !== current) return;
+      if (asked.answered(reply)) send();
       else finish();
     });
-    return (title, steps) => {
+    return (/** @type {string} */ title, /** @type {Job} */ job) => {
       finish();
-      job = { channel, ...steps };
-      byId("busy-title").textContent = title;
-      byId("busy-dialog").querySelector("progress").removeAttribute("value");
-      timer = setTimeout(() => byId("busy-dialog").showModal(), PATIENCE);
+      [current, latest] = [job, job];
+      one("#busy-title").textContent = title;
+      progress().removeAttribute("value");
+      timer = setTimeout(() => one("#busy-dialog").showModal(), SLOW_MS);
       send();
     };
   }
 
+  const runOpen = runner("open");
+  const runSave = runner("save");
+  const progress = () => one("progress", one("#busy-dialog"));
+
   function finish() {
-    job = null;
+    current = null;
     clearTimeout(timer);
-    byId("busy-dialog").close();
+    one("#busy-dialog").close();
   }
 
+  /** @param {string | undefined} name @param {string} cause */
   function refuse(name, cause) {
-    refusal = pool.notify(`${name ? `${name}\n` : ""}${cause}\n${words.unchanged}`, true);
+    refusal = pool.notify([name, cause, words.unchanged].filter(Boolean).join("\n"), true);
   }
 
-  function open(run, source, file) {
+  /** @param {{link?: string, name?: string, content?: string}} source @param {File} [file] */
+  function open(source, file) {
+    let draft = pool.draft;
     refusal?.remove();
-    run(words.opening, {
-      ask: () => ({ ...source, draft: source.link ? null : pool.draft }),
-      answered(reply, request) {
+    runOpen(words.opening, {
+      ask() {
+        draft = pool.draft;
+        return { ...source, draft: source.link ? null : draft };
+      },
+      answered(reply) {
         // Once is enough: a reload must keep later edits.
         if (source.link && !reply.unanswered) {
           history.replaceState(null, "", location.pathname + location.search);
         }
-        if (pool.tab === "data" && reply.error?.includes(words.other_table)) {
-          return void pool.emit("claims-file", file);
-        }
-        if (reply.error) return refuse(source.name, reply.error);
+        if (reply.is_other_table && pool.tab === "data") pool.emit("claims-file", file);
+        else if (reply.error !== undefined) refuse(source.name, reply.error);
         // A matrix is added to the pool as it is now, which may have changed meanwhile.
-        if (!reply.fresh && request.draft !== pool.draft) return true;
-        reply.fresh ? pool.begin(reply.op) : pool.act(reply.op);
-        if (!source.link) pool.go({ tab: "design" });
-        pool.notify(reply.notice);
+        else if (!reply.fresh && draft !== pool.draft) return true;
+        else {
+          reply.fresh ? pool.begin(reply.op) : pool.act(reply.op);
+          if (!source.link) pool.go({ tab: "design" });
+          pool.notify(reply.notice);
+        }
+        return false;
       },
     });
   }
 
-  function openFile(run, file, largest) {
+  /** @param {File} file @param {number} largest */
+  function openFile(file, largest) {
     const reader = new FileReader();
     reader.onerror = () => refuse(file.name, words.unreadable);
     reader.onload = () => {
-      const content = reader.result.split("base64,")[1] ?? "";
-      pool.afterEdits(() => open(run, { name: file.name, content }, file));
+      const content = String(reader.result).split("base64,")[1] ?? "";
+      pool.afterEdits(() => open({ name: file.name, content }, file));
     };
     if (file.size > largest) refuse(file.name, words.too_large);
     else reader.readAsDataURL(file);
   }
 
-  // Files come from the Open button, or are dropped on the page.
-  function takeFiles(kinds, take) {
+  /** Files come from the Open button, or are dropped on the page. @param {FileSettings} settings */
+  function takeFiles({ kinds, largest }) {
     const input = document.body.appendChild(document.createElement("input"));
     Object.assign(input, { type: "file", id: "open-file", accept: kinds, hidden: true });
     input.onchange = () => {
-      if (input.files[0]) take(input.files[0]);
+      if (input.files?.[0]) openFile(input.files[0], largest);
       input.value = ""; // so that the same file, once mended, can be chosen again
     };
-    pool.delegate("click", "#open", () => input.click());
-    for (const type of ["dragover", "drop"]) {
-      window.addEventListener(type, (event) => {
-        if (!event.dataTransfer.types.includes("Files")) return;
-        event.preventDefault();
-        if (type === "drop" && event.dataTransfer.files[0]) take(event.dataTransfer.files[0]);
-      });
+    delegate("click", "#open", () => input.click());
+    /** @param {DragEvent} event */
+    function onDrag(event) {
+      if (!event.dataTransfer?.types.includes("Files")) return;
+      event.preventDefault();
+      const [file] = event.dataTransfer.files;
+      if (event.type === "drop" && file) openFile(file, largest);
     }
+    window.addEventListener("dragover", onDrag);
+    window.addEventListener("drop", onDrag);
   }
 
   pool.download = (name, type, content) => {
@@ -95,72 +121,82 @@
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   };
 
+  /** @param {Draft} draft */
   function warnIfUnsettled(draft) {
     if (Object.keys(draft.entries).length) pool.notify(words.unsettled);
   }
 
-  function save(run, kind) {
-    const [draft, found] = [pool.draft, []];
-    let [total, begun] = [null, null];
-    run(words.saving, {
+  /** @param {Draft} draft @param {string} kind */
+  function save(draft, kind) {
+    /** @type {unknown[]} */
+    const found = [];
+    /** @type {SaveReply} */
+    let last = {};
+    runSave(words.saving, {
       ask() {
-        const done = found.length;
-        return { draft, kind, done, begun, found: done === total ? found : null };
+        const [done, checkpoint] = [found.length, last.checkpoint ?? null];
+        return { draft, kind, done, checkpoint, found: done === last.total ? found : null };
       },
       answered(reply) {
-        if (reply.error) return pool.notify(reply.error, true);
-        if (reply.found) {
+        const { error, name = "", type = "", content = "", total = 0 } = reply;
+        if (error) pool.notify(error, true);
+        else if (reply.found) {
           found.push(...reply.found);
-          [total, begun] = [reply.total, reply.begun ?? null];
-          byId("busy-dialog").querySelector("progress").value = found.length / (total + 1);
-          return true;
+          last = reply;
+          progress().value = found.length / (total + 1);
+        } else {
+          const bytes = Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0));
+          pool.download(name, type, bytes);
+          warnIfUnsettled(draft);
+          if (reply.notice) pool.notify(reply.notice);
         }
-        const bytes = Uint8Array.from(atob(reply.content), (letter) => letter.charCodeAt(0));
-        pool.download(reply.name, reply.type, bytes);
-        warnIfUnsettled(draft);
-        if (reply.notice) pool.notify(reply.notice);
+        return Boolean(reply.found);
       },
     });
   }
 
   function askForLink() {
+    const { draft } = pool;
     const local = /^(localhost|127\.[\d.]+|\[::1\]|0\.0\.0\.0)$/.test(location.hostname);
-    return { draft: pool.draft, address: location.origin + location.pathname, local };
+    return draft && { draft, address: location.origin + location.pathname, local };
   }
 
-  function showLink(reply, request, outdated) {
+  const share = pool.channel("share", askForLink, (reply, request, outdated) => {
     if (outdated) return;
     if (reply.error) return pool.notify(reply.error, true);
     pool.paint(reply.panels);
-    byId("share-dialog").showModal();
-    byId("share-body").querySelector("button").focus();
+    one("#share-dialog").showModal();
+    one("#share-body button").focus();
     warnIfUnsettled(request.draft);
-  }
+  });
 
-  async function copy(button) {
-    const field = byId("share-link");
+  /** @param {HTMLElement} button */
+  async function copyLink(button) {
+    const field = one("#share-link");
     field.select();
-    // Browsers offer navigator.clipboard only on https and on localhost.
-    const written = navigator.clipboard?.writeText(field.value).then(() => true, () => false);
-    const copied = (written && (await written)) || document.execCommand("copy");
-    button.firstChild.data = copied ? words.copied : words.copy_by_hand;
+    let copied = true;
+    try {
+      await navigator.clipboard.writeText(field.value);
+    } catch {
+      // Browsers offer navigator.clipboard only on https and on localhost.
+      copied = document.execCommand("copy");
+    }
+    pool.morph(button, [copied ? words.copied : words.copy_by_hand]);
     (copied ? button : field).focus();
   }
 
-  scripts.files = (settings) => {
+  dash_clientside.pool.files = (settings) => {
     words = settings.words;
-    const [opening, saving] = [runner("open"), runner("save")];
-    const share = pool.channel("share", askForLink, showLink);
-    const openLink = () => /^#pool=/.test(location.hash) && open(opening, { link: location.hash });
+    const openLink = () => location.hash.startsWith("#pool=") && open({ link: location.hash });
 
-    takeFiles(settings.kinds, (file) => openFile(opening, file, settings.largest));
-    pool.delegate("click", "#share", () => pool.draft && share());
-    pool.delegate("click", "#share-copy", copy);
-    pool.delegate("click", "[data-shut]", (button) => button.closest("dialog").close());
-    pool.delegate("click", "[data-save]", ({ dataset }) => pool.draft && save(saving, dataset.save));
+    takeFiles(settings);
+    delegate("click", "#share", share);
+    delegate("click", "#share-copy", copyLink);
+    delegate("click", "[data-shut]", (button) => button.closest("dialog")?.close());
+    delegate("click", "[data-save]", ({ dataset }) => pool.draft && save(pool.draft, dataset.save));
     // Not on "close", which comes late and could end the next job.
-    pool.delegate("click", "#busy-dialog [data-shut]", finish);
-    byId("busy-dialog").addEventListener("cancel", finish);
+    delegate("click", "#busy-dialog [data-shut]", finish);
+    one("#busy-dialog").addEventListener("cancel", finish);
     window.addEventListener("hashchange", openLink);
     // The frame first restores earlier work, so that a link which fails leaves that on show.
     if (pool.words) openLink();

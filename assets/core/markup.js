@@ -1,29 +1,37 @@
-// Lays the elements of layouts/markup.py over the page, changing only what differs.
+// Lays the elements of layouts/components/markup.py over the page, changing only what differs.
 (() => {
-  const pool = (window.pool ??= {});
   const SVG = new Set(["svg", "path", "line"]);
+  /** @type {WeakMap<Node, {key?: string, texts: Record<string, string>}>} What was last set. */
   const described = new WeakMap();
+  /** @type {WeakSet<EventTarget>} What is being typed is never overwritten. */
+  const beingEdited = new WeakSet();
   const resizer = new ResizeObserver((entries) => {
     for (const { target, contentRect: box } of entries) {
       const drawn = target._fullLayout;
-      const off = drawn && Math.abs(drawn.width - box.width) + Math.abs(drawn.height - box.height);
-      if (box.width && off > 2) Plotly.Plots.resize(target);
+      if (!drawn || !box.width) continue;
+      const off = Math.abs(drawn.width - box.width) + Math.abs(drawn.height - box.height);
+      if (off > 2) Plotly.Plots.resize(target);
     }
   });
 
-  const make = (tag) =>
-    SVG.has(tag)
-      ? document.createElementNS("http://www.w3.org/2000/svg", tag)
-      : document.createElement(tag);
-
-  function fits(element, node) {
-    if (typeof node === "string") return element.nodeType === Node.TEXT_NODE;
-    return element.localName === node[0] && described.get(element)?.key === node[1].key;
+  /** @param {Markup} node */
+  function make(node) {
+    if (typeof node === "string") return document.createTextNode(node);
+    if (SVG.has(node[0])) return document.createElementNS("http://www.w3.org/2000/svg", node[0]);
+    return document.createElement(node[0]);
   }
 
+  /** @param {Node} element @param {Markup} node */
+  function fits(element, node) {
+    if (typeof node === "string") return element instanceof Text;
+    const sameTag = element instanceof Element && element.localName === node[0];
+    return sameTag && described.get(element)?.key === node[1].key;
+  }
+
+  /** @param {ChildNode} element */
   function drop(element) {
-    if (element.nodeType === Node.ELEMENT_NODE) {
-      for (const chart of [element, ...element.querySelectorAll(".js-plotly-plot")]) {
+    if (element instanceof Element) {
+      for (const chart of [element, ...pool.all(".js-plotly-plot", element)]) {
         if (!chart._fullLayout) continue;
         resizer.unobserve(chart);
         Plotly.purge(chart);
@@ -32,32 +40,36 @@
     element.remove();
   }
 
+  /** @param {Element} element @param {MarkupElement} node */
   function update(element, [, attributes, ...children]) {
     const { key, figure, value, checked, ...rest } = attributes;
-    const before = described.get(element) ?? {};
-    for (const name in before) if (name !== "key" && !(name in rest)) element.removeAttribute(name);
+    const before = described.get(element)?.texts ?? {};
+    /** @type {Record<string, string>} */
+    const texts = {};
+    for (const name in before) if (!(name in rest)) element.removeAttribute(name);
     for (const [name, content] of Object.entries(rest)) {
       const text = typeof content === "object" ? JSON.stringify(content) : String(content);
-      rest[name] = content === true ? "" : text;
-      if (before[name] !== rest[name]) element.setAttribute(name, rest[name]);
+      texts[name] = content === true ? "" : text;
+      if (before[name] !== texts[name]) element.setAttribute(name, texts[name]);
     }
-    described.set(element, { key, ...rest });
-    // A figure of `true` stands for the one that is already drawn.
-    if (figure?.data) {
+    described.set(element, { key, texts });
+    if (!figure) pool.morph(element, children);
+    else if (figure !== true) {
       // A finger on a chart must scroll the page.
       if (matchMedia("(pointer: coarse)").matches) figure.layout.dragmode = false;
       Plotly.react(element, { ...figure, config: pool.words.chart });
       resizer.observe(element);
     }
-    if (!figure) pool.morph(element, children);
-    if (element.type === "checkbox") element.checked = Boolean(checked);
-    else if (value !== undefined && !element.isBeingEdited) {
-      const shown = pool.pendingText(rest["data-key"]) ?? String(value);
-      if (element.value === shown) return;
+    const field = /** @type {HTMLInputElement} */ (element); // or another that has a value
+    if (field.type === "checkbox") field.checked = Boolean(checked);
+    else if (value !== undefined && !beingEdited.has(field)) {
+      const shown = pool.pendingText(texts["data-key"]) ?? String(value);
+      if (field.value === shown) return;
       // Tab has chosen the old text, and the next key must replace the new one too.
-      const whole = element.selectionEnd - element.selectionStart === element.value.length;
-      element.value = shown;
-      if (whole && element === document.activeElement) element.select?.();
+      const whole =
+        Number(field.selectionEnd) - Number(field.selectionStart) === field.value.length;
+      field.value = shown;
+      if (whole && field === document.activeElement) field.select?.();
     }
   }
 
@@ -65,8 +77,7 @@
     const spare = [...parent.childNodes];
     const elements = nodes.map((node) => {
       const found = spare.findIndex((element) => fits(element, node));
-      if (found >= 0) return spare.splice(found, 1)[0];
-      return typeof node === "string" ? document.createTextNode(node) : make(node[0]);
+      return found >= 0 ? spare.splice(found, 1)[0] : make(node);
     });
     spare.forEach(drop);
     elements.forEach((element, index) => {
@@ -75,18 +86,19 @@
     });
     // Only now, for a chart takes its size from the finished layout.
     elements.forEach((element, index) => {
-      if (typeof nodes[index] !== "string") update(element, nodes[index]);
-      else if (element.data !== nodes[index]) element.data = nodes[index];
+      const node = nodes[index];
+      if (typeof node !== "string") update(/** @type {Element} */ (element), node);
+      else if (element.nodeValue !== node) element.nodeValue = node;
     });
   };
 
-  pool.paint = (panels) => {
-    for (const [id, nodes] of Object.entries(panels)) pool.morph(document.getElementById(id), nodes);
+  pool.paint = (panels = {}) => {
+    for (const [id, nodes] of Object.entries(panels)) pool.morph(pool.one(`#${id}`), nodes);
   };
 
-  // What is being typed is never overwritten.
-  document.addEventListener("input", (event) => (event.target.isBeingEdited = true), true);
-  for (const name of ["change", "focusout"]) {
-    document.addEventListener(name, (event) => (event.target.isBeingEdited = false), true);
+  pool.isBeingEdited = (field) => beingEdited.has(field);
+  document.addEventListener("input", ({ target }) => target && beingEdited.add(target), true);
+  for (const type of ["change", "focusout"]) {
+    document.addEventListener(type, ({ target }) => target && beingEdited.delete(target), true);
   }
 })();

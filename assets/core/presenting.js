@@ -1,28 +1,36 @@
 // Presentation mode: large type and thick lines on every tab. The stylesheet sees to the page.
 // plotly lays its charts out from numbers, so those are enlarged on their way in.
 (() => {
-  const pool = (window.pool ??= {});
-  const originals = new WeakMap(); // a figure that is drawn again must not grow again
+  /** @type {WeakMap<object, number>} A figure that is drawn again must not grow again. */
+  const originals = new WeakMap();
   const [TYPE, LINES, MARKS] = [1.5, 2, 1.5];
   const KEPT = "pool-designer:presenting";
   pool.presenting = false;
 
   // The mode outlasts a reload of this browser tab, unless the browser refuses to store anything.
+  /** @param {boolean} [on] */
   function kept(on) {
     try {
-      if (on !== undefined) sessionStorage.setItem(KEPT, on);
+      if (on !== undefined) sessionStorage.setItem(KEPT, String(on));
       return sessionStorage.getItem(KEPT) === "true";
     } catch {
       return false;
     }
   }
 
+  /**
+   * @param {{width?: number, size?: number} | undefined} part
+   * @param {"width" | "size"} key
+   * @param {number} factor
+   */
   function scale(part, key, factor) {
     if (typeof part?.[key] !== "number") return;
-    if (!originals.has(part)) originals.set(part, part[key]);
-    part[key] = originals.get(part) * (pool.presenting ? factor : 1);
+    const original = originals.get(part) ?? part[key];
+    originals.set(part, original);
+    part[key] = original * (pool.presenting ? factor : 1);
   }
 
+  /** @param {Trace[]} [data] @param {Layout} [layout] */
   function resize(data, layout) {
     for (const trace of data ?? []) {
       scale(trace.line, "width", LINES);
@@ -33,15 +41,16 @@
     for (const part of [layout, ...titles]) scale(part?.font, "size", TYPE);
   }
 
+  /** @param {boolean} on */
   function present(on) {
     pool.presenting = on;
     kept(on);
     document.documentElement.classList.toggle("presenting", on);
-    document.getElementById("present").ariaPressed = String(on);
-    if (!on && document.activeElement.id === "leave-presenting") {
-      document.querySelector(".top-bar nav [aria-current]").focus();
+    pool.one("#present").ariaPressed = String(on);
+    if (!on && document.activeElement?.id === "leave-presenting") {
+      pool.one(".top-bar nav [aria-current]").focus();
     }
-    for (const chart of document.querySelectorAll(".js-plotly-plot")) {
+    for (const chart of pool.all(".js-plotly-plot")) {
       resize(chart.data, chart.layout);
       if (chart._fullLayout) Plotly.redraw(chart);
     }

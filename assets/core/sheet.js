@@ -1,39 +1,51 @@
 // Makes an AG Grid behave as a small spreadsheet. The grid holds no values: it asks `source` for
 // each cell, so a reply from the server never overwrites what is being typed. Keys are handled
 // here at once, for the grid reports them late.
-//
-// A cell is {content, text, key, classes, tip, dialog, op}. Only one with a `key` can be typed in.
 (() => {
-  const pool = (window.pool ??= {});
+  /** @type {Record<string, Place>} */
   const ARROWS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
+  /** @type {Place} Until a cell is chosen. */
+  const NOWHERE = [Number.NaN, Number.NaN];
+  /** @param {Place} a @param {Place} b */
+  const same = (a, b) => String(a) === String(b);
 
   pool.sheet = async (id, source) => {
-    const api = await window.dash_ag_grid.getApiAsync(id);
-    const root = document.getElementById(id);
-    let [anchor, corner] = [null, null];
-    let tabbedFrom = null; // the column that Enter goes back to
+    const api = await dash_ag_grid.getApiAsync(id);
+    const root = pool.one(`#${id}`);
+    // The chosen block runs from `anchor` to `corner`, which has the focus.
+    let [anchor, corner] = [NOWHERE, NOWHERE];
+    /** @type {number | null} The column that Enter goes back to. */
+    let tabbedFrom = null;
     let shape = "";
-    const drawn = []; // an empty object for each row
+    /** @type {object[]} An empty object for each row. */
+    const drawn = [];
 
+    /** @param {GridCell} cell @returns {Place} */
     const placeOf = ({ node, column }) => [
       node.rowPinned ? source.rows() : node.rowIndex,
       Number(column.getColId()),
     ];
+    /** @param {EventTarget | null} target @returns {Place | null} */
     function placeUnder(target) {
-      const cell = target.closest(".ag-cell");
-      const row = cell?.closest(".ag-row").getAttribute("row-index");
-      return cell && [row === "b-0" ? source.rows() : +row, +cell.getAttribute("col-id")];
+      const cell = pool.closest(target, ".ag-cell");
+      const row = cell?.closest(".ag-row")?.getAttribute("row-index");
+      return (
+        cell && [row === "b-0" ? source.rows() : Number(row), Number(cell.getAttribute("col-id"))]
+      );
     }
+    /** @param {Place} place */
     function find([row, column]) {
       const index = row < source.rows() ? row : "b-0";
-      return root.querySelector(`.ag-row[row-index="${index}"] .ag-cell[col-id="${column}"]`);
+      return pool.all(`.ag-row[row-index="${index}"] .ag-cell[col-id="${column}"]`, root).at(0);
     }
+    /** @param {number} side */
     const ends = (side) => [anchor[side], corner[side]].sort((a, b) => a - b);
+    /** @param {Place} place */
     const isChosen = (place) =>
-      anchor &&
-      String(anchor) !== String(corner) &&
+      !same(anchor, corner) &&
       place.every((at, side) => ends(side)[0] <= at && at <= ends(side)[1]);
 
+    /** @param {Place} place */
     function cellAt(place) {
       const cell = { classes: [], ...source.cell(...place) };
       const text = pool.pendingText(cell.key);
@@ -43,13 +55,15 @@
     }
 
     class Content {
+      element = document.createElement("div");
+      /** @param {GridCell} params */
       init(params) {
-        this.element = document.createElement("div");
         this.refresh(params);
       }
       getGui() {
         return this.element;
       }
+      /** @param {GridCell} params */
       refresh(params) {
         const { content = [], tip = "" } = cellAt(placeOf(params));
         this.element.className = "cell";
@@ -64,8 +78,8 @@
       cellDataType: "text",
       cellRenderer: Content,
       // The grid redraws a cell when its value changes, so the value is all that the cell shows.
-      valueGetter: (params) => JSON.stringify(cellAt(placeOf(params))),
-      cellClass: (params) => cellAt(placeOf(params)).classes,
+      valueGetter: (/** @type {GridCell} */ params) => JSON.stringify(cellAt(placeOf(params))),
+      cellClass: (/** @type {GridCell} */ params) => cellAt(placeOf(params)).classes,
       // A column keeps what it had under the same id, unless told otherwise.
       flex: null,
       pinned: null,
@@ -74,32 +88,37 @@
       wrapHeaderText: true,
     };
 
+    /** @type {Sheet["chosen"]} */
     function chosen() {
+      /** @param {number} side @param {number} size */
       const range = (side, size) =>
         Array.from({ length: size }, (_, at) => at).filter(
           (at) => ends(side)[0] <= at && at <= ends(side)[1],
         );
-      return anchor ? [range(0, source.rows()), range(1, source.width())] : [[], []];
+      return [range(0, source.rows()), range(1, source.width())];
     }
 
-    function asText([rows, columns]) {
-      const quoted = (text) => (/["\t\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
-      const copy = (row, column) => quoted(source.copy(source.cell(row, column)));
-      return rows.map((row) => columns.map((column) => copy(row, column)).join("\t")).join("\n");
+    function chosenText() {
+      const [rows, columns] = chosen();
+      return pool.format.copiedBlock(
+        rows.map((row) => columns.map((column) => source.copy(source.cell(row, column) ?? {}))),
+      );
     }
 
+    /** @param {Place} from @param {Place} to */
     function choose(from, to) {
-      const block = () => String(anchor) !== String(corner) && `${anchor} ${corner}`;
+      const block = () => !same(anchor, corner) && `${anchor} ${corner}`;
       const before = block();
       [anchor, corner] = [from, to];
       if (block() !== before) refresh();
       source.chose?.(corner);
     }
 
+    /** @param {Place} place */
     function move(place, extending = false) {
       const ids = source.columns().map(({ colId }) => +colId);
       const row = Math.max(Math.min(place[0], source.rows() - (source.hasFooter ? 0 : 1)), 0);
-      const column = Math.max(Math.min(place[1], ids.at(-1)), ids[0]);
+      const column = Math.max(Math.min(place[1], ids[ids.length - 1]), ids[0]);
       const footer = row === source.rows();
       choose(extending ? anchor : [row, column], [row, column]);
       // The sheet holds the keys until a cell that is out of sight has been drawn.
@@ -126,21 +145,24 @@
       if (key && isReady()) pool.act({ op: "type", key, text });
     });
 
+    /** @param {boolean} replacing */
     function edit(replacing) {
-      const { key, text } = cellAt(corner);
+      const { key, text = "" } = cellAt(corner);
       if (!key || !isReady()) return;
-      const { headerName } = source.columns().find(({ colId }) => +colId === corner[1]);
+      const column = source.columns().find(({ colId }) => +colId === corner[1]);
       choose(corner, corner);
-      editor.open(corner, text, headerName, replacing);
+      editor.open(corner, text, column?.headerName ?? "", replacing);
     }
 
     function press() {
       const { dialog, op } = cellAt(corner);
-      if ((dialog || op) && isReady()) dialog ? pool.openDialog(dialog) : pool.act(op);
+      if (dialog && isReady()) pool.openDialog(dialog);
+      else if (!dialog && op && isReady()) pool.act(op);
       return Boolean(dialog || op);
     }
 
     // One value fills the whole chosen block.
+    /** @param {string} text */
     function paste(text) {
       const [rows, columns] = chosen();
       const value = text.replace(/\r?\n$/, "") || '""';
@@ -153,12 +175,13 @@
 
     // To the controls under the sheet, or to their row while they are on their way.
     function leave() {
-      const next = root.nextElementSibling;
+      const next = pool.one(`#${id} + *`);
       next.tabIndex = -1;
-      (next.querySelector("input:not([inert] *), button:not([inert])") ?? next).focus();
+      (pool.all("input:not([inert] *), button:not([inert])", next)[0] ?? next).focus();
     }
 
     // Tab keeps to the cells that hold values. False is for the grid to go on from here.
+    /** @param {boolean} back */
     function tab(back) {
       const [[row, column], width] = [corner, source.width()];
       const index = row * width + Math.min(Math.max(column + (back ? -1 : 1), -1), width);
@@ -169,6 +192,7 @@
     }
 
     // False for a key that the grid or the browser should have.
+    /** @param {KeyboardEvent} event */
     function onKey({ key, shiftKey, ctrlKey, metaKey, altKey }) {
       const command = (ctrlKey || metaKey) && !altKey;
       const [typing, [row, column]] = [Boolean(editor.place), corner];
@@ -182,7 +206,9 @@
         tabbedFrom = null;
       } else if (key in ARROWS && !altKey && (!typing || editor.replacing || ARROWS[key][0])) {
         const [down, across] = ARROWS[key];
+        /** @param {number} step @param {number} size @param {number} at */
         const far = (step, size, at) => (step ? (step > 0 ? size - 1 : 0) : at);
+        /** @type {Place} */
         const edge = [far(down, source.rows(), row), far(across, source.width(), column)];
         editor.close(true);
         move(command ? edge : [row + down, column + across], shiftKey);
@@ -208,7 +234,7 @@
     root.addEventListener(
       "keydown",
       (event) => {
-        if (!corner || event.isComposing || onKey(event) === false) return;
+        if (corner === NOWHERE || event.isComposing || onKey(event) === false) return;
         event.preventDefault();
         event.stopPropagation();
       },
@@ -216,40 +242,48 @@
     );
     root.addEventListener("focusin", ({ target }) => {
       const place = placeUnder(target);
-      if (place) choose(String(place) === String(corner) ? anchor : place, place);
+      if (place) choose(same(place, corner) ? anchor : place, place);
     });
 
     let again = false; // a finger on the cell that is chosen already
+    /**
+     * @template {"pointerdown" | "mouseover" | "click"} T
+     * @param {T} type
+     * @param {(place: Place, event: HTMLElementEventMap[T]) => void} listener
+     */
     const onCell = (type, listener) =>
       root.addEventListener(
         type,
-        (event) => placeUnder(event.target) && listener(placeUnder(event.target), event),
+        (event) => {
+          const place = placeUnder(event.target);
+          if (place) listener(place, event);
+        },
         true,
       );
     onCell("pointerdown", (place, { pointerType, shiftKey, button }) => {
       const touch = pointerType === "touch";
-      [again, tabbedFrom] = [touch && String(place) === String(corner), null];
-      if (!touch && !button) choose(shiftKey && anchor ? anchor : place, place);
+      [again, tabbedFrom] = [touch && same(place, corner), null];
+      if (!touch && !button) choose(shiftKey && anchor !== NOWHERE ? anchor : place, place);
     });
     onCell("mouseover", (place, { buttons }) => {
       if (buttons === 1 && hasFocus() && !editor.place) choose(anchor, place);
     });
     // The second click of two would remove the member who has just moved up.
     onCell("click", (place, { shiftKey, detail }) => {
-      if (shiftKey || String(place) !== String(corner)) return;
+      if (shiftKey || !same(place, corner)) return;
       const { dialog, op } = cellAt(place);
       if (dialog || op) detail < 2 && press();
       else if (again || detail === 2) edit(false);
     });
 
-    const hasFocus = () => root.contains(document.activeElement) && anchor;
+    const hasFocus = () => root.contains(document.activeElement) && anchor !== NOWHERE;
     document.addEventListener("copy", (event) => {
       if (!hasFocus() || editor.place) return;
-      event.clipboardData.setData("text/plain", asText(chosen()));
+      event.clipboardData?.setData("text/plain", chosenText());
       event.preventDefault();
     });
     document.addEventListener("paste", (event) => {
-      const text = event.clipboardData.getData("text/plain");
+      const text = event.clipboardData?.getData("text/plain");
       if (!hasFocus() || !text || (editor.place && !/[\t\n]/.test(text.trim()))) return;
       event.preventDefault();
       if (editor.place) {
@@ -261,12 +295,13 @@
 
     // A scroll bar must not cover the last row.
     function makeRoomForBar() {
-      const least = source.columns().reduce((sum, c) => sum + (c.width ?? c.minWidth), 0);
+      const least = source.columns().reduce((sum, c) => sum + (c.width ?? c.minWidth ?? 0), 0);
       if (root.clientWidth) root.classList.toggle("scrolls", least > root.clientWidth);
     }
     new ResizeObserver(() => requestAnimationFrame(makeRoomForBar)).observe(root);
 
-    const sheet = {
+    pool.on("pending", refresh);
+    return {
       chosen,
       show() {
         const [columns, rows] = [source.columns(), source.rows()];
@@ -275,29 +310,31 @@
           shape = JSON.stringify(columns);
           makeRoomForBar();
           // On a phone, fixed margins would leave no room for the cells between them.
+          /** @param {GridColumn} column */
           const loose = ({ pinned }) => pinned === "right" && innerWidth <= 600 && { pinned: null };
-          api.setGridOption("columnDefs", columns.map((c) => ({ ...standard, ...c, ...loose(c) })));
+          api.setGridOption(
+            "columnDefs",
+            columns.map((c) => ({ ...standard, ...c, ...loose(c) })),
+          );
         }
         // The rows that stay keep their elements, and so the focus.
         if (rows !== drawn.length) {
-          const [add, remove] = [[], drawn.splice(rows)];
-          while (drawn.length + add.length < rows) add.push({});
+          const remove = drawn.splice(rows);
+          const add = Array.from({ length: rows - drawn.length }, () => ({}));
           drawn.push(...add);
-          root.style.setProperty("--rows", rows);
+          root.style.setProperty("--rows", String(rows));
           api.applyTransaction({ add, remove });
-          if (held && corner?.[0] >= rows) move(corner);
+          if (held && corner[0] >= rows) move(corner);
         }
         refresh();
       },
       reveal: (row) => api.ensureIndexVisible(row),
-      focus: (...place) => move(place),
+      focus: (place) => move(place),
       // The older way to copy is the only one that works on plain http.
       copyAll() {
         chooseAll();
         if (document.execCommand("copy")) pool.notify(pool.words.copied);
       },
     };
-    pool.on("pending", refresh);
-    return sheet;
   };
 })();

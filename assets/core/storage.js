@@ -1,20 +1,24 @@
 // Keeps work in the browser: the open pool for each tab, and every edited pool for good.
 // Nothing is ever dropped to make room. docs/architecture.md gives the format.
 (() => {
-  const pool = (window.pool ??= {});
   const OPEN = "pool-designer:open";
   const KEPT = "pool-designer:pool:";
   // For each pool of this tab: the id it is kept under, and what this tab last wrote there.
-  const homes = new Map();
+  /** @type {Map<string, {id: string, saved: number, content?: string}>} */
+  const slots = new Map();
+  /** @type {WorkState | null} */
+  let latestState = null;
   let warned = false;
-  let last = null;
 
   const newId = () => crypto.getRandomValues(new Uint32Array(2)).join("-");
+  /** @param {Partial<WorkState>} state */
   const content = ({ draft, ops }) => JSON.stringify({ draft, ops });
 
+  /** @param {"localStorage" | "sessionStorage"} place @param {string} key */
   function read(place, key) {
     try {
-      const record = JSON.parse(window[place].getItem(key));
+      /** @type {StoredWork | null} */
+      const record = JSON.parse(window[place].getItem(key) ?? "null");
       return record?.version && typeof record.id === "string" ? record : null;
     } catch {
       return null;
@@ -24,45 +28,46 @@
   function all() {
     try {
       const keys = Object.keys(localStorage).filter((key) => key.startsWith(KEPT));
-      const records = keys.map((key) => read("localStorage", key)).filter(Boolean);
+      const records = keys.flatMap((key) => read("localStorage", key) ?? []);
       return records.sort((a, b) => b.saved - a.saved);
     } catch {
       return [];
     }
   }
 
-  function opened(record) {
-    const { id, saved, draft, ops = [], edited } = record;
+  /** @param {StoredWork} record */
+  function opened({ id, saved, draft = null, ops = [], edited }) {
     // With a full storage, this tab's copy can be ahead of the kept one, or the only one.
     const kept = read("localStorage", KEPT + id);
     const isOurs = !kept || kept.saved === saved;
-    homes.set(id, { id, saved, content: content(isOurs ? (kept ?? {}) : { draft, ops }) });
+    slots.set(id, { id, saved, content: content(isOurs ? (kept ?? {}) : { draft, ops }) });
     return { id, draft, ops, edited: Boolean(edited) };
   }
 
+  /** @param {WorkState} state */
   function keep(state) {
-    last = state;
-    const home = homes.get(state.id) ?? { id: state.id, saved: 0 };
-    homes.set(state.id, home);
+    latestState = state;
+    const slot = slots.get(state.id) ?? { id: state.id, saved: 0 };
+    slots.set(state.id, slot);
     const record = () => {
       const { draft, ops, edited } = state;
       const version = draft?.draft_version ?? 1;
-      return JSON.stringify({ version, id: home.id, saved: home.saved, edited, draft, ops });
+      return JSON.stringify({ version, id: slot.id, saved: slot.saved, edited, draft, ops });
     };
     try {
       const text = content(state);
-      if ((state.edited || home.saved) && text !== home.content) {
+      if ((state.edited || slot.saved) && text !== slot.content) {
         // If another tab has changed this pool since, each goes on with its own copy.
-        const there = read("localStorage", KEPT + home.id);
-        if (there && there.saved !== home.saved) home.id = newId();
-        const before = home.saved;
-        home.saved = Math.max(Date.now(), before + 1);
+        const there = read("localStorage", KEPT + slot.id);
+        if (there && there.saved !== slot.saved) slot.id = newId();
+        const before = slot.saved;
+        slot.saved = Math.max(Date.now(), before + 1);
         try {
-          localStorage.setItem(KEPT + home.id, record());
-          home.content = text;
+          localStorage.setItem(KEPT + slot.id, record());
+          slot.content = text;
           warned = false;
         } catch (error) {
-          home.saved = before;
+          slot.saved = before;
           throw error;
         } finally {
           sessionStorage.setItem(OPEN, record());
@@ -79,10 +84,10 @@
     keep,
     all,
     opened,
-    homeOf: (id) => homes.get(id)?.id,
+    keptId: (id) => slots.get(id)?.id,
     forget(id) {
       localStorage.removeItem(KEPT + id);
-      if (warned) keep(last);
+      if (warned && latestState) keep(latestState);
     },
     latest() {
       const record = read("sessionStorage", OPEN) ?? all()[0];

@@ -1,26 +1,36 @@
 // The user's work and its history. A state is a draft, and the edits that the server has yet to
 // apply to it, so an edit is safe from the moment it is made.
 (() => {
-  const pool = (window.pool ??= {});
   const MOST_STEPS = 100;
-  const MOST_SENT = 20;
-  let [past, now, future] = [[], null, []];
-  let good = null; // the latest state that the server has answered
-  let gesture = null; // the state from which a drag began
-  let send = null;
+  const MOST_SENT = 20; // the server takes no more edits at once
+  /** @type {WorkState} */
+  const NO_WORK = { id: "", draft: null, ops: [], edited: false };
+  let now = NO_WORK;
+  /** @type {WorkState[]} */
+  let past = [];
+  /** @type {WorkState[]} */
+  let future = [];
+  /** @type {WorkState | null} The latest state that the server has answered. */
+  let good = null;
+  /** @type {WorkState | null} */
+  let dragStart = null;
+  /** @type {(() => void)[]} */
   let waiting = [];
 
+  const request = () => ({ id: now.id, draft: now.draft, ops: now.ops.slice(0, MOST_SENT) });
+  const send = pool.channel("edit", request, answered);
   const isPending = () => now.ops.length > 0 || now.draft !== pool.draft;
 
   function changed() {
     past = past.slice(-MOST_STEPS);
-    document.getElementById("undo").disabled = !past.length;
-    document.getElementById("redo").disabled = !future.length;
+    pool.one("#undo").disabled = !past.length;
+    pool.one("#redo").disabled = !future.length;
     document.body.toggleAttribute("data-edited", now.edited);
     document.body.toggleAttribute("data-pending", isPending());
     pool.emit("pending");
   }
 
+  /** @param {WorkState} state */
   function become(state) {
     now = state;
     send();
@@ -28,47 +38,51 @@
     if (now.id === good?.id) pool.storage.keep(now);
   }
 
+  /** @param {WorkState} state */
   function step(state) {
-    if (now) past.push(now);
+    if (now !== NO_WORK) past.push(now);
     future = [];
     become(state);
   }
 
-  // A `quiet` edit changes only what is on show, and is no step to undo.
   pool.act = (op, quiet = false) => {
-    gesture = null;
+    dragStart = null;
     const state = { ...now, ops: [...now.ops, op], edited: now.edited || !quiet };
     quiet ? become(state) : step(state);
   };
 
-  // Each move of a drag starts from where the drag began, and all of them are one step.
   pool.drag = (op) => {
-    const first = !gesture;
-    gesture ??= now;
-    (first ? step : become)({ ...gesture, ops: [...gesture.ops, op], edited: true });
+    const first = !dragStart;
+    dragStart ??= now;
+    (first ? step : become)({ ...dragStart, ops: [...dragStart.ops, op], edited: true });
   };
-  pool.endDrag = () => (gesture = null);
+  pool.endDrag = () => {
+    dragStart = null;
+  };
 
   pool.open = (state) => {
-    gesture = null;
+    dragStart = null;
     step(state);
   };
   pool.begin = (op) =>
     pool.open({ id: pool.storage.newId(), draft: null, ops: [op], edited: op.op !== "example" });
 
+  /** @param {WorkState[]} from @param {WorkState[]} to */
   function travel(from, to) {
-    if (!from.length) return;
-    gesture = null;
+    const state = from.pop();
+    if (!state) return;
+    dragStart = null;
     to.push(now);
-    become(from.pop());
+    become(state);
   }
   pool.undo = () => travel(past, future);
   pool.redo = () => travel(future, past);
 
-  pool.openId = () => now?.id;
-  pool.pendingText = (key) => key && now?.ops.findLast((op) => op.key === key)?.text;
-  // Whether the rows or rules on screen are about to be renumbered.
-  const outline = ({ scenario }) => `${scenario.members.length} ${scenario.rules.length}`;
+  pool.openId = () => now.id;
+  pool.isPending = () => document.body.hasAttribute("data-pending");
+  pool.pendingText = (key) => key && now.ops.findLast((op) => op.key === key)?.text;
+  /** @param {Draft} [draft] */
+  const outline = (draft) => `${draft?.scenario.members.length} ${draft?.scenario.rules.length}`;
   pool.isRearranging = () =>
     now.id !== good?.id ||
     !now.draft ||
@@ -76,34 +90,42 @@
     now.ops.some(({ op }) => op.startsWith("remove_"));
   pool.afterEdits = (action) => (isPending() ? waiting.push(action) : action());
 
-  function failed(reply, request) {
-    pool.notify(reply.error, true);
-    // Edits that never reached the model are kept, and go with the next one or after a reload.
-    if (reply.unanswered) return;
+  /** Goes back to the last work that the server took. @param {ReturnType<typeof request>} sent */
+  function fallBack(sent) {
     if (good) {
-      [now, gesture, waiting] = [{ ...good }, null, []];
+      [now, dragStart, waiting] = [{ ...good }, null, []];
       changed();
-    } else if (request.draft || request.ops[0]?.op !== "example") {
-      now = null;
+    } else if (sent.draft || sent.ops[0]?.op !== "example") {
+      now = NO_WORK;
       pool.begin({ op: "example", name: pool.words.first_example });
     }
   }
 
-  function answered(reply, request) {
-    if (reply.error) return failed(reply, request);
-    request.ops = request.ops.slice(0, reply.applied);
+  /** @param {Reply<EditReply>} reply @param {ReturnType<typeof request>} sent */
+  function answered(reply, sent) {
+    if (reply.error !== undefined) {
+      pool.notify(reply.error, true);
+      // Edits that never reached the model are kept, and go with the next one or after a reload.
+      if (!reply.unanswered) fallBack(sent);
+      return;
+    }
+    const applied = sent.ops.slice(0, reply.applied);
+    /** @param {WorkState} state */
     const follows = (state) =>
-      state.id === request.id &&
-      state.draft === request.draft &&
-      request.ops.every((op, index) => state.ops[index] === op);
-    const refused = !reply.changed && request.ops.length && request.ops.length === now.ops.length;
-    if (refused && follows(now) && past.at(-1)?.draft === now.draft && !gesture) {
-      if (!past.at(-1).ops.length) now.edited = past.pop().edited;
+      state.id === sent.id &&
+      state.draft === sent.draft &&
+      applied.every((op, index) => state.ops[index] === op);
+    // An edit that changed nothing is no step to undo.
+    const refused = !reply.changed && applied.length && applied.length === now.ops.length;
+    const last = past.at(-1);
+    if (refused && follows(now) && last?.draft === now.draft && !last.ops.length && !dragStart) {
+      now.edited = last.edited;
+      past.pop();
     }
     for (const state of [...past, now, ...future].filter(follows)) {
-      Object.assign(state, { draft: reply.draft, ops: state.ops.slice(request.ops.length) });
+      Object.assign(state, { draft: reply.draft, ops: state.ops.slice(applied.length) });
     }
-    if (request.id !== now.id) return;
+    if (sent.id !== now.id) return;
     const isNew = good?.id !== now.id;
     good = { id: now.id, draft: reply.draft, ops: [], edited: now.edited };
     pool.draft = reply.draft;
@@ -111,12 +133,10 @@
     pool.emit("work", { ...reply, isNew });
     changed();
     pool.storage.keep(now);
-    if (!isPending()) waiting.splice(0).forEach((action) => setTimeout(action));
+    if (!isPending()) for (const action of waiting.splice(0)) setTimeout(action);
   }
 
   pool.startWork = (example) => {
-    const ask = () => ({ id: now.id, draft: now.draft, ops: now.ops.slice(0, MOST_SENT) });
-    send = pool.channel("edit", ask, answered);
     const stored = example === null && pool.storage.latest();
     if (stored) pool.open(stored);
     else pool.begin({ op: "example", name: example ?? pool.words.first_example });

@@ -1,16 +1,26 @@
 // The Data tab. The file, its columns and the fit stay here in memory, and each change sends only
-// what its step needs: see callbacks/data.py.
+// what its step needs: see callbacks/tabs/data.py.
 (() => {
-  const pool = (window.pool ??= {});
-  const scripts = ((window.dash_clientside ??= {}).pool ??= {});
+  const { one, all, closest, delegate } = pool;
   const STAGES = ["open", "read", "view"]; // each feeds the next
   const PANELS = ["source", "columns", "rows", "pending", "members", "sizes"];
-  const byId = (name) => document.getElementById(`data-${name}`);
+  /** @type {Record<string, string>} The choice that is made afresh when a column changes. */
+  const DEPENDENT = { status: "statuses", amount: "decimal", date: "date_order", member: "bands" };
+  const MOST_LETTERS = 200; // the server takes no longer name
+  /** @typedef {Record<string, unknown>} Settings */
+  /** @type {Set<string>} */
   const due = new Set();
-  let held = {}; // the file on show, and all that has come of it
-  let opening = null; // a file, sheet or alphabet that is yet to open
-  let [words, ask, flying] = [null, null, null];
+  /** @type {DataReply & {open?: ClaimsFile, view?: Settings}} The file on show, and its results. */
+  let held = {};
+  /** @type {ClaimsFile | null} A file, sheet or alphabet that is yet to open. */
+  let opening = null;
+  /** @type {{step: string, from: object | null} | null} */
+  let sent = null;
+  /** @type {DataWords} */
+  let words;
+  const ask = pool.channel("data", request, answered);
 
+  /** @param {string} step */
   function want(step) {
     due.add(step);
     ask();
@@ -18,59 +28,68 @@
   }
 
   function showProgress() {
-    const step = opening ? "open" : (flying?.step ?? [...due][0]);
-    const [text, bar, cancel] = byId("progress").children;
-    byId("progress").hidden = !step;
-    byId("tab").ariaBusy = step ? "true" : null;
-    text.textContent = step ? (words[step] ?? words.download) : "";
+    const step = opening ? "open" : (sent?.step ?? [...due][0]);
+    const box = one("#data-progress");
+    const bar = one("progress", box);
+    const { open, read, view, use, download } = words;
+    box.hidden = !step;
+    one("#data-tab").ariaBusy = step ? "true" : null;
+    one("span", box).textContent = step ? ({ open, read, view, use }[step] ?? download) : "";
     bar.value = (STAGES.indexOf(step) + 0.5) / STAGES.length;
     bar.hidden = !STAGES.includes(step);
-    cancel.hidden = step !== "open";
+    one("button", box).hidden = step !== "open";
   }
 
+  /** @param {string | null} text */
   function showError(text) {
-    Object.assign(byId("error"), { hidden: !text, textContent: text ?? "" });
+    Object.assign(one("#data-error"), { hidden: !text, textContent: text ?? "" });
   }
 
+  /** @param {string} step */
   function body(step) {
     if (step === "open") return opening;
     if (step === "read" || step === "left-out") {
-      const used = Object.values(held.read.columns).filter((index) => index !== "");
-      const columns = Object.fromEntries(used.map((index) => [index, held.table.columns[index]]));
-      return { ...held.read, table: { ...held.table, columns } };
+      const { read, table } = held;
+      if (!read || !table) return null;
+      const used = Object.values(read.columns).filter((index) => index !== "");
+      const columns = Object.fromEntries(used.map((index) => [index, table.columns[index]]));
+      return { ...read, table: { ...table, columns } };
     }
     if (step !== "view" && step !== "use") return {};
     const { fit, origin, view: settings, title } = held;
-    const claims = step === "use" && settings.family === "empirical" ? held.claims : null;
-    return fit && { fit, origin, settings, title, claims };
+    const claims = step === "use" && settings?.family === "empirical" ? held.claims : null;
+    return fit ? { fit, origin, settings, title, claims } : null;
   }
 
   function request() {
     for (const step of [...STAGES.filter((stage) => due.has(stage)), ...due]) {
       const content = due.delete(step) && body(step);
       if (!content) continue;
-      flying = { step, from: step === "open" ? opening : held };
+      sent = { step, from: step === "open" ? opening : held };
       return { ...content, step };
     }
     return null;
   }
 
+  /** @param {typeof held} next */
   function hold(next) {
     held = next;
-    byId("tab").toggleAttribute("data-open", Boolean(held.table));
-    for (const panel of PANELS) if (panel !== "source" || !held.table) pool.morph(byId(panel), []);
+    one("#data-tab").toggleAttribute("data-open", Boolean(held.table));
+    for (const panel of PANELS)
+      if (panel !== "source" || !held.table) pool.paint({ [`data-${panel}`]: [] });
     pool.store("claims", null);
   }
 
+  /** @param {string} step @param {DataReply} reply */
   function take(step, reply) {
-    if (step === "open") {
+    if (step === "open" && opening && reply.read) {
       // Another alphabet is the same table, so the user's choices still fit it.
       const same = held.open?.content === opening.content && held.open?.sheet === opening.sheet;
-      const kept = held.table && same && held.open.encoding !== opening.encoding;
-      const read = kept ? { ...held.read, preview: reply.read.preview } : reply.read;
+      const kept = same && held.open?.encoding !== opening.encoding && held.read;
+      const read = kept ? { ...kept, preview: reply.read.preview } : reply.read;
       hold({ ...reply, open: opening, read, view: kept ? held.view : {} });
-      [opening, byId("paste").hidden] = [null, true];
-      byId("paste").querySelector("textarea").value = "";
+      [opening, one("#data-paste").hidden] = [null, true];
+      one("textarea", one("#data-paste")).value = "";
       due.add("read");
     } else if (step === "read") {
       Object.assign(held, { fit: reply.fit, origin: reply.origin, claims: reply.claims });
@@ -78,11 +97,12 @@
       if (reply.fit) due.add("view");
     }
     const focused = document.activeElement;
-    if (reply.panels) pool.paint(reply.panels);
-    if (!focused.isConnected) byId("answer").focus({ preventScroll: true });
+    pool.paint(reply.panels);
+    if (!focused?.isConnected) one("#data-answer").focus({ preventScroll: true });
     if (reply.file) pool.download(reply.file.name, "text/csv", reply.file.text);
   }
 
+  /** @param {string} step @param {string} error */
   function fail(step, error) {
     due.delete("use");
     if (step === "open") {
@@ -95,9 +115,11 @@
     } else pool.notify(error, true);
   }
 
+  /** @param {Reply<DataReply>} reply */
   function answered(reply) {
-    const { step, from } = flying;
-    flying = null;
+    if (!sent) return;
+    const { step, from } = sent;
+    sent = null;
     const upTo = STAGES.slice(1, STAGES.indexOf(step) + 1);
     const stale = from !== (step === "open" ? opening : held) || upTo.some((s) => due.has(s));
     if (!stale) reply.error ? fail(step, reply.error) : take(step, reply);
@@ -105,6 +127,7 @@
     showProgress();
   }
 
+  /** @param {ClaimsFile} wanted */
   function open(wanted) {
     showError(null);
     opening = wanted;
@@ -113,111 +136,131 @@
 
   function stopOpening() {
     opening = null;
-    if (held.panels) pool.paint(held.panels);
+    pool.paint(held.panels);
     showProgress();
   }
 
-  async function openFile(file, name = file.name) {
+  /** @param {Blob} file @param {string} name */
+  async function openFile(file, name) {
     if (file.size > words.most_bytes) return showError(words.too_large);
-    const mine = (opening = { name: [...name].slice(0, 200).join("") });
+    const mine = { name: [...name].slice(0, MOST_LETTERS).join("") };
+    opening = mine;
     due.delete("open");
     showProgress();
     try {
-      const zipped = await new Response(file.stream().pipeThrough(new CompressionStream("gzip"))).blob();
+      const zipped = await new Response(
+        file.stream().pipeThrough(new CompressionStream("gzip")),
+      ).blob();
       const reader = new FileReader();
-      await new Promise((onload, onerror) => Object.assign(reader, { onload, onerror }).readAsDataURL(zipped));
-      if (opening === mine) open({ ...mine, content: reader.result.split(",").pop() });
+      await new Promise((onload, onerror) =>
+        Object.assign(reader, { onload, onerror }).readAsDataURL(zipped),
+      );
+      if (opening === mine) open({ ...mine, content: String(reader.result).split(",").pop() });
     } catch {
       if (opening === mine) fail("open", words.unreadable);
     }
   }
 
+  /** @param {string} text */
   const openText = (text) => openFile(new Blob([text]), words.pasted);
 
   // A path is a stage, then keys into its settings.
+  /** @param {string[]} path @param {unknown} value */
   function set([stage, ...keys], value) {
     if (stage === "open") return open({ ...held.open, [keys[0]]: value });
     showError(null);
-    const last = keys.pop();
-    // Keys can be users' names, so these objects inherit none.
-    keys.reduce((part, key) => (part[key] ??= Object.create(null)), held[stage])[last] = value;
-    if (keys[0] === "columns") {
-      const outdated = { status: "statuses", amount: "decimal", date: "date_order", member: "bands" };
-      delete held.read[outdated[last]];
+    const last = keys[keys.length - 1];
+    let part = (stage === "read" ? held.read : held.view) ?? {};
+    for (const key of keys.slice(0, -1)) {
+      // Keys can be users' names, so these objects inherit none.
+      part[key] ??= Object.create(null);
+      part = /** @type {Settings} */ (part[key]);
     }
+    part[last] = value;
+    if (keys[0] === "columns") delete held.read?.[DEPENDENT[last]];
     due.add(stage);
   }
 
+  /** @param {Field<"claims">} control @returns {string[]} */
   const pathOf = (control) => JSON.parse(control.dataset.claims);
   const picker = Object.assign(document.createElement("input"), { type: "file" });
   picker.accept = ".csv,.tsv,.txt,.xlsx,.xlsm,.xlsb,.xls,.ods";
-  picker.onchange = () => picker.files[0] && openFile(picker.files[0]);
+  picker.onchange = () => picker.files?.[0] && openFile(picker.files[0], picker.files[0].name);
 
+  /** @type {Record<string, () => void>} */
   const actions = {
     choose() {
       picker.value = "";
       picker.click();
     },
     paste() {
-      byId("paste").hidden = !byId("paste").hidden;
-      byId("paste").querySelector("textarea").focus();
+      one("#data-paste").hidden = !one("#data-paste").hidden;
+      one("textarea", one("#data-paste")).focus();
     },
-    pasted: () => openText(byId("paste").querySelector("textarea").value),
+    pasted: () => openText(one("textarea", one("#data-paste")).value),
     example: () => open({}),
-    use: () => flying?.step === "use" || want("use"),
+    use: () => sent?.step === "use" || want("use"),
     cancel: stopOpening,
     refresh: () => want("view"),
     forget() {
       due.clear();
       hold({});
       showError(null);
-      byId("tab").querySelector("button").focus();
+      one("#data-tab button").focus();
     },
   };
 
+  /** @param {ClipboardEvent} event */
   function onPaste(event) {
     if (pool.tab !== "data") return;
     const { target, clipboardData } = event;
-    const text = clipboardData.getData("text/plain").trimEnd();
-    const boxes = [...byId("members").querySelectorAll("td input")];
+    const text = clipboardData?.getData("text/plain").trimEnd() ?? "";
+    const boxes = all("#data-members td input");
+    const first = boxes.indexOf(/** @type {Field<"claims">} */ (target));
     if (!text.includes("\n")) return;
-    if (boxes.includes(target)) {
-      const [lines, below] = [text.split(/\r?\n/), boxes.slice(boxes.indexOf(target))];
+    if (first >= 0) {
+      const [lines, below] = [text.split(/\r?\n/), boxes.slice(first)];
       event.preventDefault();
       if (lines.length > below.length) return pool.notify(words.too_many_lines, true);
-      lines.forEach((line, i) => set(pathOf(below[i]), (below[i].value = line.slice(0, 40))));
+      lines.forEach((line, index) => {
+        const box = below[index];
+        box.value = line.slice(0, box.maxLength);
+        set(pathOf(box), box.value);
+      });
       want("view");
-    } else if (!target.closest?.("input, textarea")) openText(text);
+    } else if (!closest(target, "input, textarea")) openText(text);
   }
 
   // In the capture phase: on this tab a dropped file is claims, and not a scenario.
+  /** @param {DragEvent} event */
   function onDrag(event) {
-    if (pool.tab !== "data" || !event.dataTransfer.types.includes("Files")) return;
-    if (event.type === "drop" && /\.json$/i.test(event.dataTransfer.files[0]?.name)) return;
+    if (pool.tab !== "data" || !event.dataTransfer?.types.includes("Files")) return;
+    const file = event.type === "drop" ? event.dataTransfer.files[0] : null;
+    if (file && /\.json$/i.test(file.name)) return;
     event.preventDefault();
     event.stopPropagation();
-    if (event.type === "drop" && event.dataTransfer.files[0]) openFile(event.dataTransfer.files[0]);
+    if (file) openFile(file, file.name);
   }
 
-  scripts.dataWords = (given) => {
+  dash_clientside.pool.dataWords = (given) => {
     words = given;
-    ask = pool.channel("data", request, answered);
-    pool.morph(byId("paste"), words.paste_box);
-    pool.delegate("click", "[data-claims-do]", ({ dataset: { claimsDo: action } }) =>
+    pool.morph(one("#data-paste"), words.paste_box);
+    delegate("click", "[data-claims-do]", ({ dataset: { claimsDo: action } }) =>
       actions[action] ? actions[action]() : want(action),
     );
-    pool.delegate("change", "[data-claims]", (control) => {
+    delegate("change", "[data-claims]", (control) => {
       set(pathOf(control), control.type === "checkbox" ? control.checked : control.value);
       ask();
       showProgress();
     });
-    pool.delegate("click", "[data-claims-set]", (control) => {
+    delegate("click", "[data-claims-set]", (control) => {
       for (const path of JSON.parse(control.dataset.claimsSet)) set(path.slice(0, -1), path.at(-1));
       ask();
       showProgress();
     });
-    pool.on("claims-file", openFile);
+    pool.on("claims-file", (file) => openFile(file, file.name));
     document.addEventListener("paste", onPaste);
-    for (const type of ["dragover", "drop"]) window.addEventListener(type, onDrag, true);
+    window.addEventListener("dragover", onDrag, true);
+    window.addEventListener("drop", onDrag, true);
   };
 })();

@@ -1,12 +1,17 @@
 // The Learn tab. The address names the lesson, and the controls are the browser's own, so that a
 // late reply never moves a slider back.
 (() => {
-  const pool = (window.pool ??= {});
-  const places = new Map(); // where each lesson's controls were left
-  let [ask, wanted, shown, opening] = [null, "1", null, false];
-  const byId = (id) => document.getElementById(id);
-  const links = () => [...byId("lesson-list").querySelectorAll("a")];
-  const busy = (state) => byId("lesson").toggleAttribute("data-busy", state);
+  const { one, all, closest, delegate } = pool;
+  /** @type {Map<string | null, number[]>} Where each lesson's controls were left. */
+  const places = new Map();
+  /** @type {string | null} */
+  let shown = null;
+  let wanted = "1";
+  let opening = false; // the lesson's pool is to open on the Design tab
+  const ask = pool.channel("learn", request, show);
+  const links = () => all("a", one("#lesson-list"));
+  /** @param {boolean} state */
+  const busy = (state) => one("#lesson").toggleAttribute("data-busy", state);
 
   function request() {
     if (pool.tab !== "learn") return null;
@@ -16,6 +21,11 @@
     return { page: wanted, places: places.get(wanted)?.slice(), whole: shown !== wanted, open };
   }
 
+  /**
+   * @param {Reply<LearnReply>} reply
+   * @param {{page: string, whole: boolean}} sent
+   * @param {boolean} outdated
+   */
   function show(reply, sent, outdated) {
     busy(outdated);
     if (reply.error) return pool.notify(reply.error, true);
@@ -25,17 +35,18 @@
       history.replaceState(null, "", links()[0].search);
       return pool.go(location.search);
     }
-    const hadFocus = byId("lesson").contains(document.activeElement);
-    const page = byId(reply.places ? "lesson" : "glossary");
-    for (const id of ["lesson", "glossary"]) byId(id).hidden = id !== page.id;
+    const hadFocus = one("#lesson").contains(document.activeElement);
+    const page = one(reply.places ? "#lesson" : "#glossary");
+    for (const id of ["lesson", "glossary"]) one(`#${id}`).hidden = id !== page.id;
     pool.paint(reply.panels);
     if (!sent.whole) return;
     shown = sent.page;
-    places.set(shown, reply.places);
-    if (hadFocus && !page.contains(document.activeElement)) page.querySelector("h2").focus();
-    page.querySelector("h2").scrollIntoView({ block: "nearest" });
+    if (reply.places) places.set(shown, reply.places);
+    if (hadFocus && !page.contains(document.activeElement)) one("h2", page).focus();
+    one("h2", page).scrollIntoView({ block: "nearest" });
   }
 
+  /** @param {PoolEvents["place"]} place */
   function onPlace({ tab, lesson }) {
     if (tab !== "learn") return;
     wanted = lesson ?? wanted;
@@ -45,30 +56,41 @@
     if (wanted !== shown) ask();
   }
 
+  const settings = () => places.get(shown) ?? [];
+
+  /** @param {HTMLElement} control @param {number} place */
   function set(control, place) {
-    places.get(shown)[control.dataset.control] = place;
+    settings()[Number(control.dataset.control)] = place;
     ask();
   }
 
+  /** @param {Field<"said">} slider */
   function slide(slider) {
+    /** @type {string} */
     const said = JSON.parse(slider.dataset.said)[slider.value];
-    slider.ariaValueText = slider.parentNode.querySelector("strong").textContent = said;
+    slider.ariaValueText = said;
+    one("strong", slider.parentElement ?? slider).textContent = said;
     set(slider, slider.valueAsNumber);
   }
 
+  /** @param {HTMLElement} control */
   function press(control) {
     const { control: index, count, place } = control.dataset;
-    if (count) return set(control, (places.get(shown)[index] + 1) % count);
-    for (const pill of control.parentNode.children) pill.ariaPressed = String(pill === control);
+    if (count) return set(control, (settings()[Number(index)] + 1) % Number(count));
+    for (const pill of control.parentNode?.children ?? [])
+      pill.ariaPressed = String(pill === control);
     set(control, Number(place));
   }
 
   // A clicker sends Page Up and Page Down, which must turn the lesson even from a slider.
+  /** @param {KeyboardEvent} event */
   function turn(event) {
     if (pool.tab !== "learn" || !pool.presenting) return;
     if (event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
-    const arrows = event.target.matches("input") ? {} : { ArrowLeft: -1, ArrowRight: 1 };
-    const step = { PageUp: -1, PageDown: 1, ...arrows }[event.key];
+    const arrows = closest(event.target, "input") ? {} : { ArrowLeft: -1, ArrowRight: 1 };
+    /** @type {Record<string, number | undefined>} */
+    const steps = { PageUp: -1, PageDown: 1, ...arrows };
+    const step = steps[event.key];
     const next = step && links()[links().findIndex((link) => link.ariaCurrent) + step];
     if (!next) return;
     event.preventDefault();
@@ -76,11 +98,10 @@
   }
 
   pool.on("start", () => {
-    ask = pool.channel("learn", request, show);
     pool.on("place", onPlace);
-    pool.delegate("input", "#lesson-controls input", slide);
-    pool.delegate("click", "#lesson-controls button", press);
-    pool.delegate("click", "#lesson-open", () => {
+    delegate("input", "#lesson-controls input", slide);
+    delegate("click", "#lesson-controls button", press);
+    delegate("click", "#lesson-open", () => {
       opening = true;
       ask();
     });

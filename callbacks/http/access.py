@@ -64,7 +64,8 @@ def register(app: Dash) -> None:
 
 def _offered() -> str:
     """The request's password. Browsers send UTF-8, and some scripts Latin-1."""
-    scheme, _, encoded = request.headers.get("Authorization", "").partition(" ")
+    header = request.headers.get("Authorization", "")  # untranslated: a header's name
+    scheme, _, encoded = header.partition(" ")
     try:
         sent = base64.b64decode(encoded).partition(b":")[2] if scheme.lower() == "basic" else b""
     except ValueError:

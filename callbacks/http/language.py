@@ -31,5 +31,11 @@ def register(app: Dash) -> None:
     def layout(code: str) -> Component:
         return page()
 
+    def index(**parts: str) -> str:
+        tag = current_language().locale_tag
+        return plain_index(**parts).replace("<html>", f'<html lang="{tag}">', 1)
+
+    plain_index = app.interpolate_index
+    app.interpolate_index = index  # type: ignore[method-assign, assignment]
     app.server.wsgi_app = in_language
     app.layout = lambda: layout(current_language().code)

@@ -16,6 +16,7 @@ from dash import Dash
 from pydantic import BaseModel, Field
 
 from callbacks.channel import SMALLER_FILE, adopt, listen, serve
+from callbacks.replies import DataReply
 from layouts.tabs.data import fitted, ids, source
 from layouts.tabs.data.controls import Panel
 from pool_model.fitting import notes
@@ -72,22 +73,6 @@ class _ViewFitRequest(BaseModel):
     settings: FitSettings
     title: Text = ""
     claims: Any = None
-
-
-class DataReply(TypedDict, total=False):
-    """What the tab's script reads from a reply. It sends most of it back in later requests."""
-
-    panels: dict[str, Panel]
-    # From "open": the pool's title, the packed table, and the first request to "read".
-    title: str
-    table: dict[str, Any]
-    read: dict[str, Any]
-    # From "read", once there are claims to fit.
-    claims: dict[str, Any]
-    fit: dict[str, Any]
-    origin: dict[str, Any]
-    # A download's name and text.
-    file: dict[str, str]
 
 
 def register(app: Dash) -> None:

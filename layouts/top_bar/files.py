@@ -6,14 +6,13 @@ from dash.development.base_component import Component
 from layouts.components.channels import channel_stores
 from layouts.components.markup import Node, button, data, el, sentences
 from pool_model.formats.link import LONGEST, SAFE_LENGTH
-from pool_model.formats.matrix_table import OTHER_TABLES
 from pool_model.formats.opening import FILE_TOO_LARGE, MAX_FILE_BYTES, Opened
 from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import quote
 from pool_model.scenario.model import Scenario
 from pool_model.severity.bounded import Discrete
 
-# Channels of assets/files.js.
+# Channels of assets/core/files.js.
 OPEN, SAVE, SHARE = CHANNELS = ("open", "save", "share")
 SETTINGS = "files-settings"
 SHARE_BODY = "share-body"
@@ -38,7 +37,6 @@ REPORT_SAVED = Message(
 def _script_words() -> dict[str, str]:
     return {
         "too_large": FILE_TOO_LARGE(),
-        "other_table": OTHER_TABLES(),
         "unreadable": tr("That file could not be read. Close it in other programs, and try again."),
         "unchanged": tr("Your work is as it was."),
         "unsettled": tr("Some entries cannot be used, so the last good values stand in for them."),

@@ -19,14 +19,21 @@ from pool_model.language.phrases import quote
 from pool_model.support.errors import InputError, Path, Problem
 from pool_model.support.limits import MAX_MEMBERS
 
-# Translators: keep the quoted headings in English, as they are what is recognised.
-OTHER_TABLES = Message(
-    "A table of members needs the headings “Name”, “Claims per period” and “Mean claim”. "
-    "A list of past claims opens on the Data tab."
-)
 _MOST_LINES = MAX_MEMBERS + 30
 # For each member, their row and their column on the sheet.
 _Lines = tuple[list[int], list[int]]
+
+
+class OtherTableError(InputError):
+    """A table that is neither members nor a matrix. It may be a list of claims."""
+
+    def __init__(self, refusal: str) -> None:
+        # Translators: keep the quoted headings in English, as they are what is recognised.
+        advice = tr(
+            "A table of members needs the headings “Name”, “Claims per period” and “Mean claim”. "
+            "A list of past claims opens on the Data tab."
+        )
+        super().__init__(f"{refusal} {advice}")
 
 
 def align(labels: Sequence[Cell], names: Sequence[str]) -> list[int | None]:
@@ -141,8 +148,9 @@ def _by_position(cells: Cells, names: Sequence[str], log: ImportLog) -> _Lines:
             found=f"{len(rows)} × {len(columns)}",
             needed=f"{size} × {size}",
         )
-        square = len(rows) == len(columns)
-        advice = tr("Open its table of members first.") if square else OTHER_TABLES()
+        if len(rows) != len(columns):
+            raise OtherTableError(misfit)
+        advice = tr("Open its table of members first.")
         raise InputError(f"{misfit} {advice}")
     return (
         _matched(rows, row_labels or column_labels, names, log),

@@ -7,7 +7,7 @@ from pathlib import PurePath
 from typing import Any, Literal
 
 from pool_model.formats.cells import Cells, ImportLog, is_total, some_of
-from pool_model.formats.matrix_table import OTHER_TABLES, looks_like_matrix, read_matrix
+from pool_model.formats.matrix_table import OtherTableError, looks_like_matrix, read_matrix
 from pool_model.formats.member_table import MemberReader, member_header, period_in
 from pool_model.formats.scenario_file import MAX_FILE_BYTES as MAX_FILE_BYTES
 from pool_model.formats.scenario_file import is_json, read_scenario
@@ -102,7 +102,7 @@ def _read(content: bytes, current: Scenario | None, name: str) -> tuple[Scenario
             refusal = tr(
                 "This looks like a matrix of shares, which is no pool without its members."
             )
-        raise InputError(f"{refusal} {OTHER_TABLES()}")
+        raise OtherTableError(refusal)
     for cells in matrices:
         label = cells.name if members or len(matrices) > 1 else stem
         scenario = _with_matrix(scenario, cells, label, log)

@@ -36,6 +36,11 @@ class Language:
         """Babel's rules for the language. The project's English is British."""
         return Locale.parse("en_GB" if self.code == ENGLISH else self.code)
 
+    @property
+    def locale_tag(self) -> str:
+        """As HTML and the browser's `Intl` name it."""
+        return str(self.locale).replace("_", "-")
+
     @cached_property
     def number_marks(self) -> dict[int, str]:
         """For `str.translate`, from the marks of 1,234.5 to this language's."""

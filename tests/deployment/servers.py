@@ -23,7 +23,7 @@ def copy_checkout(target):
 
     def unwanted(folder, names):
         environments = [name for name in names if Path(folder, name, "pyvenv.cfg").exists()]
-        made = shutil.ignore_patterns(".*", "__pycache__", "dist", "wheels")
+        made = shutil.ignore_patterns(".*", "__pycache__", "dist", "node_modules", "wheels")
         return [*environments, *made(folder, names)]
 
     return shutil.copytree(ROOT, target, ignore=unwanted)

@@ -1,29 +1,22 @@
 // The editing half of the Design tab: the two sheets, fields and buttons, and the dialog.
 (() => {
-  const pool = (window.pool ??= {});
-  const MARK = (1.5).toLocaleString().includes(",") ? "," : ".";
-  const byId = (id) => document.getElementById(id);
+  const { one, all, closest, delegate } = pool;
+  const { format } = pool;
+  /** @type {Record<string, Promise<Sheet>>} */
   const sheets = {};
-  let view = null;
-  let place = null; // the matrix cell that has the focus
+  /** @type {EditReply} What is on show. */
+  let view;
+  /** @type {Place | null} The matrix cell that has the focus. */
+  let place = null;
+  /** @type {DialogRequest | null} */
   let dialog = null;
   let fault = -1;
   let cellIsDue = false; // after an edit, the range waits for the curves, which matter more
-  let askCell, askDialog;
 
-  // As phrases.share: 100% only if it is, and a ceiling is never overstated. Done here because
-  // only the few cells in sight, of up to 40,000, need it.
-  function percent(share, round = Math.round) {
-    if (share > 0 && share < 1e-8) return `${(100 * share).toExponential(0)}%`;
-    const gap = Math.abs(1 - share);
-    const digits = gap > 1e-9 && gap < 0.5 ? Math.max(3, -Math.floor(Math.log10(gap))) : 3;
-    const places = Math.max(digits - 1 - Math.floor(Math.log10(100 * share || 1)), 0);
-    const whole = round(Number((share * 10 ** (places + 2)).toPrecision(12)));
-    return `${(whole / 10 ** places).toLocaleString("en", { maximumFractionDigits: 15 })}%`;
-  }
-
+  /** @param {number} row @param {number} column */
   const ceilingOf = (row, column) => view.matrix.room[row] / view.matrix.claims[column];
 
+  /** @type {SheetSource["cell"]} */
   function shareCell(row, column) {
     const { matrix, draft } = view;
     const size = matrix.room.length;
@@ -33,29 +26,55 @@
     const key = `rules/${draft.rule}/matrix/${row}/${column}`;
     if (key in draft.entries) {
       const text = draft.entries[key];
-      return { key, text, content: [text], classes: ["share", "bad-entry"], tip: view.reasons[key] };
+      return {
+        key,
+        text,
+        content: [text],
+        classes: ["share", "bad-entry"],
+        tip: view.reasons[key],
+      };
     }
-    const share = (matrix.shares ?? draft.scenario.rules[draft.rule].matrix)[row][column];
+    const share = (matrix.shares ?? draft.scenario.rules[draft.rule].matrix ?? [])[row][column];
     const classes = matrix.classes[matrix.flags[row].charCodeAt(column) - 48];
     const ceiling = ceilingOf(row, column);
     const sign = classes.includes("over-capacity") ? "▲ " : classes.includes("nearly") ? "≈ " : "";
-    const note = `${pool.words.ceiling} ${percent(ceiling, Math.floor)}`;
-    const pin = ["i", { class: "pin", role: "img", "aria-label": pool.words.pinned }];
+    /** @type {Markup[]} */
+    const pin = [["i", { class: "pin", role: "img", "aria-label": pool.words.pinned }]];
+    /** @type {Markup[]} */
+    const note = [];
+    if (ceiling < 1 - 1e-9) {
+      const text = format.message(pool.words.ceiling, { share: format.share(ceiling, true) });
+      note.push(["span", {}, sign], text);
+    }
     return {
       key,
-      text: `${Number((100 * share).toPrecision(15))}%`,
+      text: format.exactShare(share),
       classes,
       content: [
-        ["span", {}, ...(classes.includes("pinned") ? [pin] : []), percent(share)],
-        ["small", {}, ...(ceiling < 1 - 1e-9 ? [["span", {}, sign], note] : [])],
+        ["span", {}, ...(classes.includes("pinned") ? pin : []), format.share(share)],
+        ["small", {}, ...note],
       ],
     };
   }
 
-  // With the reader's decimal mark. A fourth decimal keeps 1,125 from being read as thousands.
-  const local = (text) => text.replace(".", MARK).replace(/,\d{3}$/, "$&0");
-  const holdTools = (held) => [...byId("cell-tools").children].forEach((c) => (c.inert = held));
+  /** @param {boolean} held */
+  function holdTools(held) {
+    for (const tool of all("#cell-tools > *")) tool.inert = held;
+  }
 
+  const askCell = pool.channel(
+    "cell",
+    () => ({ draft: place && pool.draft, at: place }),
+    (reply, _request, outdated) => {
+      // The slider is ahead of the draft until its moves are answered.
+      const sliding = document.activeElement?.id === "slider";
+      if (outdated || (sliding && pool.isPending())) return;
+      holdTools(false);
+      pool.paint(reply.panels);
+    },
+  );
+
+  /** @type {Record<SheetName, SheetSource>} */
   const sources = {
     members: {
       name: "members",
@@ -63,9 +82,8 @@
       rows: () => view.members.rows.length,
       width: () => view.members.columns.length - 1,
       cell: (row, column) => view.members.rows[row]?.[column],
-      // A spreadsheet would run a name such as =1+1.
-      copy: ({ text, classes }) =>
-        classes.includes("number") ? local(text) : text.replace(/^[=+\-@]/, "'$&"),
+      copy: ({ text = "", classes }) =>
+        classes?.includes("number") ? format.copiedNumber(text) : format.copiedText(text),
     },
     matrix: {
       name: "matrix",
@@ -73,25 +91,26 @@
       rows: () => view.matrix.room.length,
       width: () => view.matrix.room.length,
       cell: shareCell,
-      copy: ({ text }) => local(text),
+      copy: ({ text = "" }) => format.copiedNumber(text),
       hasFooter: true,
       chose(cell) {
         const next = cell.every((at) => at >= 0 && at < view.matrix.room.length) ? cell : null;
         if (String(next) === String(place)) return;
         place = next;
         holdTools(true);
-        if (document.body.hasAttribute("data-pending")) cellIsDue = true;
+        if (pool.isPending()) cellIsDue = true;
         else askCell();
       },
     },
   };
 
+  /** @param {PoolEvents["work"]} reply */
   function showWork(reply) {
     view = reply;
-    document.querySelector(".design").classList.remove("blank");
+    one(".design").classList.remove("blank");
     if (reply.isNew) {
       place = null;
-      byId("dialog").close();
+      one("#dialog").close();
     }
     for (const [name, source] of Object.entries(sources)) {
       sheets[name] ??= pool.sheet(`${name}-grid`, source);
@@ -107,49 +126,57 @@
     pool.begin({ op: "replace", scenario: pool.words.new_pool });
     pool.go({ tab: "design" });
     pool.afterEdits(async () => {
-      document.querySelector(".design").classList.add("blank");
-      if (document.activeElement.closest("#pools")) (await sheets.members).focus(0, 0);
+      one(".design").classList.add("blank");
+      if (closest(document.activeElement, "#pools")) (await sheets.members).focus([0, 0]);
     });
   }
 
   pool.openDialog = (wanted) => {
     dialog = wanted;
-    if (!byId("dialog").open) {
-      pool.morph(byId("dialog-body"), []);
-      byId("dialog").className = wanted.kind;
-      byId("dialog").showModal();
+    if (!one("#dialog").open) {
+      pool.morph(one("#dialog-body"), []);
+      one("#dialog").className = wanted.kind ?? "";
+      one("#dialog").showModal();
     }
     askDialog();
   };
 
-  function showDialog(reply, request, outdated) {
+  const dialogRequest = () => dialog && { draft: pool.draft, ...dialog };
+  const askDialog = pool.channel("dialog", dialogRequest, (reply, _request, outdated) => {
     if (outdated || !dialog) return;
     if (reply.error) pool.notify(reply.error, true);
-    if (!reply.panels) return byId("dialog").close();
-    const first = !byId("dialog-body").firstChild;
+    if (!reply.panels) return one("#dialog").close();
+    const first = !one("#dialog-body").firstChild;
     pool.paint(reply.panels);
-    if (first) byId("dialog-body").querySelector(".choices button, input, select")?.focus();
-  }
+    if (first) all(".choices button, input, select", one("#dialog-body"))[0]?.focus();
+  });
 
   // The cell turns red while its share is still being typed. The server reads the text, so that
   // there is one parser.
   function watchTyping() {
-    const editor = () => document.querySelector("#matrix-grid .cell-editor:not([hidden])");
-    const ask = () => place && editor() && { text: editor().value, ceiling: ceilingOf(...place) };
-    const send = pool.channel("typing", ask, (reply, request) => {
-      if (editor()?.value === request.text) editor().classList.toggle("too-high", !!reply.over);
+    const editor = () => all("#matrix-grid .cell-editor:not([hidden])").at(0);
+    function ask() {
+      const text = editor()?.value;
+      return place && text !== undefined ? { text, ceiling: ceilingOf(...place) } : null;
+    }
+    const send = pool.channel("typing", ask, (reply, { text }) => {
+      const field = editor();
+      if (field?.value === text) field.classList.toggle("too-high", Boolean(reply.over));
     });
-    let timer;
-    pool.delegate("input", "#matrix-grid input", () => {
+    let timer = 0;
+    delegate("input", "#matrix-grid input", () => {
       clearTimeout(timer);
       timer = setTimeout(send, 150);
     });
   }
 
+  /** @param {WithData<"op">} control */
   function perform(control) {
+    /** @type {Operation} */
     const op = JSON.parse(control.dataset.op);
-    if (control.type === "checkbox") op.on = control.checked;
-    if (control.dataset.with) op[control.dataset.with] = byId(control.dataset.with).value;
+    if (control instanceof HTMLInputElement && control.type === "checkbox") op.on = control.checked;
+    const other = control.dataset.with; // the id of a field whose text goes with the edit
+    if (other) op[other] = /** @type {HTMLInputElement} */ (one(`#${other}`)).value;
     if (op.op === "pin" && !op.cells) {
       return sheets.matrix.then((sheet) => {
         const [rows, columns] = sheet.chosen();
@@ -160,33 +187,20 @@
     if (op.op === "add_member") {
       pool.afterEdits(async () => (await sheets.members).reveal(view.members.rows.length - 1));
     }
-    if ("close" in control.dataset) byId("dialog").close();
+    if ("close" in control.dataset) one("#dialog").close();
   }
 
+  /** @param {JumpTarget} target */
   async function jump(target) {
-    if (target.dialog) pool.openDialog(target.dialog);
-    else if (target.key) document.querySelector(`[data-key="${target.key}"]`)?.focus();
+    if ("dialog" in target) pool.openDialog(target.dialog);
+    else if ("key" in target) all(`[data-key="${target.key}"]`)[0]?.focus();
     else {
       if (target.rule !== undefined) pool.act({ op: "show_rule", index: target.rule }, true);
-      (await sheets[target.sheet]).focus(...target.at);
+      (await sheets[target.sheet]).focus(target.at);
     }
   }
 
   pool.on("start", () => {
-    const { delegate } = pool;
-    const json = (text) => JSON.parse(text);
-    askCell = pool.channel(
-      "cell",
-      () => ({ draft: place && pool.draft, at: place }),
-      (reply, request, outdated) => {
-        // The slider is ahead of the draft until its moves are answered.
-        const sliding = document.activeElement.id === "slider";
-        if (outdated || (sliding && document.body.hasAttribute("data-pending"))) return;
-        holdTools(false);
-        if (reply.panels) pool.paint(reply.panels);
-      },
-    );
-    askDialog = pool.channel("dialog", () => dialog && { draft: pool.draft, ...dialog }, showDialog);
     watchTyping();
     pool.on("work", showWork);
     pool.on("results", () => {
@@ -194,18 +208,22 @@
       cellIsDue = false;
     });
 
-    byId("dialog").addEventListener("close", () => (dialog = byId("dialog").open ? dialog : null));
+    one("#dialog").addEventListener("close", () => {
+      if (!one("#dialog").open) dialog = null;
+    });
     delegate("click", "#new-pool", beginNewPool);
-    delegate("click", "#dialog-close", () => byId("dialog").close());
+    delegate("click", "#dialog-close", () => one("#dialog").close());
     delegate("click", "button[data-op]", perform);
     delegate("change", "input[data-op]", perform);
-    delegate("click", "[data-dialog]", ({ dataset }) => pool.openDialog(json(dataset.dialog)));
-    delegate("click", "[data-jump]", ({ dataset }) => jump(json(dataset.jump)));
+    delegate("click", "[data-dialog]", ({ dataset }) =>
+      pool.openDialog(JSON.parse(dataset.dialog)),
+    );
+    delegate("click", "[data-jump]", ({ dataset }) => jump(JSON.parse(dataset.jump)));
     delegate("click", "[data-copy]", async ({ dataset }) => (await sheets[dataset.copy]).copyAll());
     delegate("click", "#next-fault", () => jump(view.faults[++fault % view.faults.length]));
     delegate("click", "#enlarge", (control) => {
-      control.ariaPressed = control.closest(".design").classList.toggle("enlarged");
-      control.closest(".card").scrollIntoView({ block: "nearest" });
+      control.ariaPressed = String(one(".design").classList.toggle("enlarged"));
+      control.closest(".card")?.scrollIntoView({ block: "nearest" });
     });
     delegate("change", "[data-key]", ({ dataset, value }) =>
       pool.act({ op: "type", key: dataset.key, text: value }),
@@ -213,13 +231,15 @@
     delegate("input", "[data-ask]", ({ dataset, value }) =>
       pool.openDialog({ ...dialog, [dataset.ask]: value }),
     );
-    delegate("input", "#slider", ({ dataset, value }) => {
-      const [low, high] = json(dataset.range);
+    delegate("input", "#slider", ({ dataset, valueAsNumber: value }) => {
+      /** @type {number[]} */
+      const [low, high] = JSON.parse(dataset.range);
       const exact = low + ((high - low) * value) / 100;
       const short = Number(exact.toFixed(2 - Math.floor(Math.log10(high - low))));
       const share = value % 100 ? Math.min(Math.max(short, low), high) : value > 0 ? high : low;
-      pool.drag({ op: "slide", at: json(dataset.at), share });
+      pool.drag({ op: "slide", at: JSON.parse(dataset.at), share });
     });
-    for (const type of ["pointerdown", "focusout"]) delegate(type, "#slider", pool.endDrag);
+    delegate("pointerdown", "#slider", pool.endDrag);
+    delegate("focusout", "#slider", pool.endDrag);
   });
 })();

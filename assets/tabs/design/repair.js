@@ -1,21 +1,24 @@
 // The Repair button of the Design tab. It can be pressed only while the consequences beside it
 // are those of the pool as it is now.
 (() => {
-  const pool = (window.pool ??= {});
+  const { one, delegate } = pool;
   const PAUSE_MS = 150; // a next edit should not have to wait for the last one's consequences
-  let wanted = null; // the draft to ask about, and the members done so far
+  /** @type {{draft?: Draft, checkpoint?: unknown} | null} What to ask about, and the work so far. */
+  let wanted = null;
   let due = false;
-  let timer = null;
-  const panel = () => document.getElementById("repair");
+  let timer = 0;
+  const panel = () => one("#repair");
 
   function hold() {
-    if (!document.body.hasAttribute("data-pending")) return;
+    if (!pool.isPending()) return;
     clearTimeout(timer);
     wanted = null;
-    if (panel().contains(document.activeElement)) panel().parentNode.focus({ preventScroll: true });
+    if (panel().contains(document.activeElement))
+      panel().parentElement?.focus({ preventScroll: true });
     panel().inert = true;
   }
 
+  /** @param {EditReply} reply */
   function showWork({ repair }) {
     wanted = null;
     due = Boolean(repair?.automatic);
@@ -24,29 +27,32 @@
     panel().inert = due;
   }
 
-  pool.on("start", () => {
-    const send = pool.channel(
-      "repair",
-      () => wanted,
-      (reply, { draft }) => {
-        if (draft !== wanted?.draft) return;
-        wanted = reply.risks ? { draft, risks: reply.risks } : null;
-        pool.paint(reply.panels ?? { repair: [["p", { class: "callout warn" }, reply.error]] });
-        panel().inert = false;
-        send();
-      },
-    );
-    function ask() {
-      due = false;
-      wanted = { draft: pool.draft };
+  const send = pool.channel(
+    "repair",
+    () => wanted,
+    (reply, { draft }) => {
+      if (!wanted || draft !== wanted.draft) return;
+      wanted = reply.checkpoint ? { draft, checkpoint: reply.checkpoint } : null;
+      if (reply.error === undefined) pool.paint(reply.panels);
+      else pool.paint({ repair: [["p", { class: "callout warn" }, reply.error]] });
+      panel().inert = false;
       send();
-    }
+    },
+  );
+
+  function ask() {
+    due = false;
+    wanted = { draft: pool.draft };
+    send();
+  }
+
+  pool.on("start", () => {
     pool.on("pending", hold);
     pool.on("work", showWork);
     pool.on("results", () => {
       clearTimeout(timer);
       if (due) timer = setTimeout(ask, PAUSE_MS);
     });
-    pool.delegate("click", "#preview-repair", ask);
+    delegate("click", "#preview-repair", ask);
   });
 })();

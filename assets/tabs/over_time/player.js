@@ -1,19 +1,26 @@
 // Plays one history in the browser. Each chart holds the whole of it, and is cut off at `now`.
 (() => {
-  const pool = (window.pool ??= {});
-  const card = () => document.getElementById("time_history");
-  let script = null;
+  const { one, all, delegate } = pool;
+  const card = () => one("#time_history");
+  /** @type {HistoryScript} */
+  const NO_SCRIPT = { horizon: 0, times: [], lines: [], start: "", end: "" };
+  let script = NO_SCRIPT;
+  /** @type {[Chart, Trace[]][]} Each chart, with its whole traces. */
   let charts = [];
-  let [now, frame] = [0, null];
+  let now = 0;
+  let frame = 0; // the next animation frame, while playing
 
+  /** @param {number[]} times @param {number} moment */
   const countUpTo = (times, moment) => times.findLastIndex((time) => time <= moment) + 1;
 
+  /** @param {Trace} trace @param {boolean} isBalance */
   function cut(trace, isBalance) {
     const count = countUpTo(trace.x, now);
     const [x, y] = [trace.x.slice(0, count), trace.y.slice(0, count)];
     if (isBalance && count < trace.x.length) {
-      const part = (now - x.at(-1)) / (trace.x[count] - x.at(-1));
-      y.push(y.at(-1) + part * (trace.y[count] - y.at(-1)));
+      const last = count - 1;
+      const part = (now - x[last]) / (trace.x[count] - x[last]);
+      y.push(y[last] + part * (trace.y[count] - y[last]));
       x.push(now);
     }
     return { ...trace, x, y };
@@ -22,14 +29,15 @@
   function describe() {
     const count = countUpTo(script.times, now);
     const line = now >= script.horizon ? script.end : (script.lines[count - 1] ?? script.start);
-    const story = document.getElementById("time-story");
+    const story = one("#time-story");
     if (story.textContent !== line) story.textContent = line;
-    document.getElementById("time-slider").value = (1000 * now) / script.horizon;
-    for (const note of card().querySelectorAll("[data-from]")) {
+    one("#time-slider").value = String((1000 * now) / script.horizon);
+    for (const note of all("[data-from]", card())) {
       note.hidden = Number(note.dataset.from) > now;
     }
   }
 
+  /** @param {number} moment */
   function show(moment) {
     now = Math.min(moment, script.horizon);
     for (const [chart, traces] of charts) {
@@ -41,9 +49,9 @@
 
   function pause() {
     cancelAnimationFrame(frame);
-    frame = null;
+    frame = 0;
     card().classList.remove("playing");
-    document.getElementById("time-story")?.removeAttribute("aria-live");
+    all("#time-story")[0]?.removeAttribute("aria-live");
   }
 
   function play() {
@@ -52,7 +60,7 @@
     const began = performance.now();
     card().classList.add("playing");
     // A screen reader could not keep up; it gets each claim by stepping.
-    document.getElementById("time-story").ariaLive = "off";
+    one("#time-story").ariaLive = "off";
     const tick = () => {
       show(from + (script.horizon * (performance.now() - began)) / length);
       if (now < script.horizon) frame = requestAnimationFrame(tick);
@@ -67,12 +75,13 @@
     back: () => script.times.findLast((time) => time < now) ?? 0,
   };
 
+  /** @param {HistoryScript} [given] */
   function load(given) {
     pause();
-    script = given;
-    card().classList.toggle("unplayable", !script);
-    if (!script) return;
-    charts = [...card().querySelectorAll(".js-plotly-plot")].map((chart) => [chart, chart.data]);
+    script = given ?? NO_SCRIPT;
+    card().classList.toggle("unplayable", !given);
+    if (!given) return;
+    charts = all(".js-plotly-plot", card()).map((chart) => [chart, chart.data]);
     now = script.horizon;
     describe();
   }
@@ -80,16 +89,16 @@
   pool.player = { load, pause };
 
   pool.on("start", () => {
-    pool.delegate("click", "[data-player]", ({ dataset }) => {
-      const wasPlaying = frame !== null;
+    delegate("click", "[data-player]", ({ dataset }) => {
+      const wasPlaying = frame !== 0;
       pause();
-      if (!script) return;
+      if (script === NO_SCRIPT) return;
       if (dataset.player !== "play") show(STEPS[dataset.player]());
       else if (!wasPlaying) play();
     });
-    pool.delegate("input", "#time-slider", ({ value }) => {
+    delegate("input", "#time-slider", ({ valueAsNumber }) => {
       pause();
-      if (script) show(script.horizon * (value / 1000));
+      if (script !== NO_SCRIPT) show(script.horizon * (valueAsNumber / 1000));
     });
   });
 })();

@@ -99,7 +99,7 @@ def add_rule(draft: Draft) -> Dialog:
             tr("Each member pays in proportion to their expected claims. It follows the members."),
         ),
         "contribution_proportional": (
-            COMMON_POT,
+            COMMON_POT(),
             tr(
                 "All the money goes into one pot, so each member pays in proportion to what they "
                 "bring in."

@@ -1,0 +1,204 @@
+// The plain data that the server and the scripts share, as far as the scripts look into it.
+
+/** An element as layouts/components/markup.py writes it, or a text. */
+type Markup = string | MarkupElement;
+type MarkupElement = [tag: string, attributes: Attributes, ...children: Markup[]];
+interface Attributes {
+  key?: string;
+  /** `true` stands for the figure that is already drawn. */
+  figure?: Figure | true;
+  [name: string]: unknown;
+}
+/** The children of some elements, by id. */
+type Panels = Record<string, Markup[]>;
+
+interface Notice {
+  text: string;
+  bad: boolean;
+}
+
+/** See pool_model/editing/draft.py. */
+interface Draft {
+  draft_version: number;
+  scenario: { title?: string; members: unknown[]; rules: { matrix?: number[][] }[] };
+  entries: Record<string, string>;
+  rule: number;
+  horizon: number | null;
+}
+
+/** An edit. See pool_model/editing/operations.py. */
+interface Operation {
+  op: string;
+  key?: string;
+  text?: string;
+  [field: string]: unknown;
+}
+
+/** A draft, and the edits that the server has yet to apply to it. */
+interface WorkState {
+  id: string;
+  draft: Draft | null;
+  ops: Operation[];
+  edited: boolean;
+}
+
+/** Work as the browser stores it. This is a released format. */
+interface StoredWork extends Partial<WorkState> {
+  version: number;
+  id: string;
+  saved: number;
+}
+
+// The Design tab
+
+type Place = [row: number, column: number];
+type SheetName = "members" | "matrix";
+
+interface DialogRequest {
+  kind?: string;
+  [field: string]: unknown;
+}
+
+/** Only a cell with a `key` can be typed in. One with a `dialog` or an `op` is a button. */
+interface Cell {
+  content?: Markup[];
+  text?: string;
+  key?: string;
+  classes?: string[];
+  tip?: string;
+  dialog?: DialogRequest;
+  op?: Operation;
+}
+
+interface MembersSheet {
+  columns: GridColumn[];
+  rows: Cell[][];
+}
+
+/** See layouts/tabs/design/matrix.py. */
+interface MatrixSheet {
+  columns: GridColumn[];
+  margins: Cell[][];
+  footer: Cell[];
+  shares: number[][] | null;
+  room: number[];
+  claims: number[];
+  flags: string[];
+  classes: string[][];
+}
+
+type JumpTarget =
+  { dialog: DialogRequest } | { key: string } | { sheet: SheetName; at: Place; rule?: number };
+
+interface RepairOffer {
+  automatic: boolean;
+  nodes: Markup[];
+}
+
+// The Over time tab
+
+interface HistoryScript {
+  horizon: number;
+  times: number[];
+  lines: string[];
+  start: string;
+  end: string;
+}
+
+interface TimeOptions {
+  draft?: Draft;
+  horizon: string | null;
+  chosen: string[];
+  seed: string;
+  histories: number;
+  focus?: string;
+  ever?: boolean;
+  claims?: unknown;
+}
+
+// The Data tab
+
+/** With no `content`, the server opens its made-up claims. */
+interface ClaimsFile {
+  name?: string;
+  content?: string;
+  sheet?: string;
+  encoding?: string;
+}
+
+interface ClaimsTable {
+  columns: Record<number, unknown>;
+}
+
+interface ClaimsChoices {
+  columns: Record<string, number | "">;
+  preview: string[][];
+  [choice: string]: unknown;
+}
+
+interface TextFile {
+  name: string;
+  text: string;
+}
+
+// The Stores of words and settings
+
+type Texts<Name extends string> = Record<Name, string>;
+
+/** From layouts/page.py. */
+interface PageWords
+  extends Texts<
+    | "untitled"
+    | "page_title"
+    | "close"
+    | "forget"
+    | "confirm_forget"
+    | "failed"
+    | "too_large"
+    | "storage_full"
+    | "copied"
+    | "rearranging"
+    | "ceiling"
+    | "pinned"
+    | "chart_file"
+    | "scroll_sideways"
+    | "claim_from"
+    | "working"
+    | "first_example"
+  > {
+  new_pool: unknown;
+  chart: object;
+}
+
+/** From layouts/top_bar/files.py. */
+interface FileSettings {
+  words: Texts<
+    | "too_large"
+    | "unreadable"
+    | "unchanged"
+    | "unsettled"
+    | "copied"
+    | "copy_by_hand"
+    | "opening"
+    | "saving"
+  >;
+  kinds: string;
+  largest: number;
+}
+
+/** From layouts/tabs/data/__init__.py. */
+interface DataWords
+  extends Texts<
+    | "too_large"
+    | "unreadable"
+    | "too_many_lines"
+    | "pasted"
+    | "open"
+    | "read"
+    | "view"
+    | "use"
+    | "download"
+  > {
+  most_bytes: number;
+  paste_box: Markup[];
+}

@@ -1,0 +1,91 @@
+// What the server answers on each channel. Each interface has a TypedDict of the same name in
+// callbacks/replies.py, and a test compares their keys: keep them flat, with one key a line.
+// `unknown` marks what the browser only holds and hands back.
+
+interface ReplyHeader {
+  channel?: string;
+  serial?: number | null;
+  error?: string;
+  unanswered?: boolean;
+}
+
+interface PanelsReply {
+  panels?: Panels;
+}
+
+interface EditReply {
+  draft: Draft;
+  applied: number;
+  changed: boolean;
+  notices: Notice[];
+  reasons: Record<string, string>;
+  members: MembersSheet;
+  matrix: MatrixSheet;
+  faults: JumpTarget[];
+  repair: RepairOffer | null;
+  panels: Panels;
+}
+
+interface TypingReply {
+  over: boolean;
+}
+
+interface ResultsReply {
+  more: boolean;
+  checkpoint: unknown;
+  panels: Panels;
+}
+
+interface RepairReply {
+  checkpoint?: unknown;
+  panels: Panels;
+}
+
+interface OptimiseReply {
+  panels: Panels;
+  checkpoint: unknown;
+  pair: number[];
+  more: boolean;
+}
+
+interface OverTimeReply {
+  ready?: boolean;
+  more?: boolean;
+  checkpoint?: unknown;
+  script?: HistoryScript;
+  panels: Panels;
+}
+
+interface OpenReply {
+  op: Operation;
+  fresh: boolean;
+  notice: string;
+  is_other_table?: boolean;
+}
+
+interface SaveReply {
+  found?: unknown[];
+  checkpoint?: unknown;
+  total?: number;
+  name?: string;
+  type?: string;
+  content?: string;
+  notice?: string | null;
+}
+
+interface DataReply {
+  title?: string;
+  table?: ClaimsTable;
+  read?: ClaimsChoices;
+  claims?: unknown;
+  fit?: unknown;
+  origin?: unknown;
+  file?: TextFile;
+  panels?: Panels;
+}
+
+interface LearnReply {
+  missing?: string;
+  places?: number[];
+  panels?: Panels;
+}

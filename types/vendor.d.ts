@@ -1,0 +1,74 @@
+// The parts of Dash, plotly.js and AG Grid that the scripts use.
+
+interface DashClientside {
+  set_props(id: string, props: { data: unknown }): void;
+  pool: StoreListeners;
+}
+declare var dash_clientside: DashClientside;
+
+interface Trace {
+  x: number[];
+  y: number[];
+  line?: { width?: number };
+  marker?: { size?: number };
+}
+
+interface HasFont {
+  font?: { size?: number };
+}
+
+interface Layout extends HasFont {
+  dragmode?: false;
+  margin?: object;
+  shapes?: { line?: { width?: number } }[];
+  xaxis?: { title?: HasFont };
+  yaxis?: { title?: HasFont };
+}
+
+interface Figure {
+  data: Trace[];
+  layout: Layout;
+  config?: object;
+}
+
+interface Element {
+  /** Set while plotly has a chart drawn here. */
+  _fullLayout?: { width: number; height: number };
+}
+
+interface Chart extends HTMLElement, Figure {
+  on(name: "plotly_click", listener: (event: { points: { customdata?: number }[] }) => void): void;
+  removeAllListeners(name: "plotly_click"): void;
+}
+
+declare var Plotly: {
+  react(chart: Element, data: Figure | Trace[], layout?: Layout, config?: object): unknown;
+  redraw(chart: Element): unknown;
+  purge(chart: Element): void;
+  downloadImage(figure: Figure, image: object): unknown;
+  Plots: { resize(chart: Element): unknown };
+};
+
+interface GridColumn {
+  colId: string;
+  headerName: string;
+  width?: number;
+  minWidth?: number;
+  pinned?: "left" | "right" | null;
+}
+
+interface GridCell {
+  node: { rowPinned?: string; rowIndex: number };
+  column: { getColId(): string };
+}
+
+interface GridApi {
+  refreshCells(options: { suppressFlash: boolean }): void;
+  ensureIndexVisible(row: number): void;
+  ensureColumnVisible(column: string): void;
+  setFocusedCell(row: number, column: string, pinned: "bottom" | null): void;
+  setGridOption(name: "columnDefs", columns: GridColumn[]): void;
+  applyTransaction(rows: { add: object[]; remove: object[] }): void;
+}
+
+declare var dash_ag_grid: { getApiAsync(id: string): Promise<GridApi> };
