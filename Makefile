@@ -3,20 +3,28 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: run test lint benchmark image pins
+.PHONY: run dev test lint lint-scripts benchmark image pins
 
 run: $(VENV)/.runtime
 	$(BIN)/python app.py $(ARGS)
+
+# As `run`, but an edit to the Python or to assets/ reloads the page. PORT=8051 moves it.
+dev: $(VENV)/.runtime
+	$(BIN)/python -c 'import app; app.create_app().run(host="127.0.0.1", use_reloader=True, dev_tools_hot_reload=True)'
 
 # Files run in order of name, so the long browser tests start first and both cores stay busy.
 test: $(VENV)/.development
 	.ci/install-browser $(BIN)/python
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
-lint: $(VENV)/.development
+lint: $(VENV)/.development lint-scripts
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# Biome and tsc, which alone need Node. `npm run format` mends what Biome can.
+lint-scripts: node_modules/.package-lock.json
+	npm run --silent lint
 
 benchmark: $(VENV)/.development
 	.ci/install-browser $(BIN)/python
@@ -38,6 +46,10 @@ $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else \
 	"Python 3.11 or later is needed. Name one like this: make run PYTHON=python3.12")'
 	$(PYTHON) -m venv $(VENV)
+
+node_modules/.package-lock.json: package.json package-lock.json
+	.ci/install-node
+	npm ci --ignore-scripts --no-audit --no-fund
 
 $(VENV)/.runtime: requirements.txt | $(BIN)/pip
 	$(BIN)/python -m pip install --requirement $<
