@@ -35,7 +35,11 @@
     return asked;
   }
 
-  /** @param {Reply<OptimiseReply>} reply @param {{action: string}} sent @param {boolean} outdated */
+  /**
+   * @param {Reply<OptimiseReply>} reply
+   * @param {{action: string}} sent
+   * @param {boolean} outdated
+   */
   function show(reply, sent, outdated) {
     if (reply.error !== undefined) {
       pool.notify(reply.error, true);
