@@ -29,7 +29,14 @@
   // While another tab shows, the search waits.
   function request() {
     if (pool.tab !== "optimise" || !pool.draft || !next) return null;
-    const asked = { draft: pool.draft, ...aim, weights: [...weights], checkpoint, stopped, ...next };
+    const asked = {
+      draft: pool.draft,
+      ...aim,
+      weights: [...weights],
+      checkpoint,
+      stopped,
+      ...next,
+    };
     next = null;
     tab().dataset.busy = asked.action;
     return asked;
@@ -99,7 +106,8 @@
 
   pool.on("start", () => {
     pool.on("work", ({ isNew }) => {
-      if (isNew) [weights, checkpoint, searched, next, aim.pair] = [new Map(), null, false, null, [0, 1]];
+      if (isNew)
+        [weights, checkpoint, searched, next, aim.pair] = [new Map(), null, false, null, [0, 1]];
       ask("show");
     });
     pool.on("place", () => ask("show"));

@@ -10,7 +10,7 @@ import zlib
 from collections.abc import Callable
 from importlib.resources import files
 from pathlib import PurePath
-from typing import Annotated, Any, Literal, TypedDict
+from typing import Annotated, Any, Literal
 
 from dash import Dash
 from pydantic import BaseModel, Field
@@ -18,7 +18,6 @@ from pydantic import BaseModel, Field
 from callbacks.channel import SMALLER_FILE, adopt, listen, serve
 from callbacks.replies import DataReply
 from layouts.tabs.data import fitted, ids, source
-from layouts.tabs.data.controls import Panel
 from pool_model.fitting import notes
 from pool_model.fitting.bands import in_bands
 from pool_model.fitting.dates import months_observed

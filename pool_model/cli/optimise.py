@@ -2,7 +2,7 @@
 
 import click
 
-from pool_model import InputError, load_scenario
+from pool_model import load_scenario
 from pool_model.api.arguments import position_of
 from pool_model.api.rules import optimised, usual_rule
 from pool_model.cli._shared import SCENARIO_HELP, naming, print_new_rule, say
@@ -12,7 +12,6 @@ from pool_model.optimisation.consequences import higher
 from pool_model.optimisation.goal import OBJECTIVES, Goal, Objective
 from pool_model.optimisation.optimise import SearchState
 from pool_model.support.clock import now
-from pool_model.support.errors import Problem
 
 _QUIET_SECONDS = 2
 _AIMS = "The aim. " + " ".join(

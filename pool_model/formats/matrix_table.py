@@ -13,7 +13,7 @@ from pool_model.formats.cells import (
     unread_columns,
 )
 from pool_model.formats.tables import Cell, cell_text, match_key
-from pool_model.language import Message, tr
+from pool_model.language import tr
 from pool_model.language.parsing import in_percent, is_share, parse_share
 from pool_model.language.phrases import quote
 from pool_model.support.errors import InputError, Path, Problem
