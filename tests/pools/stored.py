@@ -2,27 +2,9 @@
 
 from hypothesis import strategies as st
 
-from pool_model.evaluation.result import Evaluation
-from pool_model.evaluation.summary import Findings, find_some, join_findings
 from pool_model.scenario.validation import validate
 
 AWKWARD = ["=1+1", "<b>x</b>", "مزارعون"]
-
-
-def findings_of(scenario, horizon=None) -> Findings:
-    return join_findings(scenario, horizon, find_some(Evaluation(scenario, horizon)))
-
-
-def no_findings(scenario) -> Findings:
-    """Results that cost nothing, for tests of the scenario's own sheets."""
-    flat = {"risk": 1, "exact": True, "needed": None, "curve": [1, 1], "error": 0, "method": "-"}
-    flat |= {"said_risk": "-", "said_needed": "-", "income": 0, "outgo": 0, "span": 0}
-    flat |= {"certain": True, "contribution": 0}
-    pooled = flat | {"kind": "unchanged", "basis": "curves", "verdict": "-", "gain_sign": 0}
-    pooled["tone"] = "plain"
-    fund = {"reserve": 0, "reserves": [0, 1], "alone": flat, "pooled": []}
-    member = fund | {"pooled": [pooled] * len(scenario.rules)}
-    return join_findings(scenario, None, [member] * len(scenario.members) + [fund])
 
 
 def three_groups(names=("Herders", "Farmers", "Traders"), **changes):
