@@ -32,7 +32,7 @@ def _optimise(rows, objective, target):
     pool, goal = _pool(rows), Goal(objective, protect=True)
     start = time.perf_counter()
     optimiser = Optimiser(pool, goal)
-    found = optimiser.best(optimiser.advance(optimiser.begin(), np.inf))
+    found = optimiser.run()
     elapsed = 1e3 * (time.perf_counter() - start)
     yield report(f"Optimise, {rows} rows, {objective}", elapsed, "ms", at_most=target)
     if rows == 30:
@@ -50,5 +50,5 @@ def run():
             yield from _optimise(rows, objective, target)
     pool = _pool(MAX_SEARCH_ROWS)
     search = Optimiser(pool, Goal()).begin()
-    elapsed = median_ms(lambda: Optimiser(pool, Goal()).advance(search, 0), 3)
+    elapsed = median_ms(lambda: Optimiser(pool, Goal()).step(search), 3)
     yield report(f"One step of a search, {MAX_SEARCH_ROWS} rows", elapsed, "ms")

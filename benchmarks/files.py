@@ -4,7 +4,6 @@ import datetime
 
 from benchmarks.common import dense_pool, median_ms, report
 from pool_model.evaluation.result import Evaluation
-from pool_model.evaluation.summary import find_some, join_findings
 from pool_model.formats.link import Link, write_link
 from pool_model.formats.opening import open_file
 from pool_model.formats.workbook.write import write_workbook
@@ -12,11 +11,18 @@ from pool_model.reporting.report import report as write_report
 from pool_model.scenario.validation import validate
 
 
+def _solved(scenario):
+    result = Evaluation(scenario)
+    for member in [*range(result.pool.size), None]:
+        result.curve_table(member)
+    return result
+
+
 def _measure(rows):
     scenario = validate(dense_pool(rows, "rounded"))
     made = {}
     steps = {
-        "results": lambda: join_findings(scenario, None, find_some(Evaluation(scenario))),
+        "results": lambda: _solved(scenario),
         "report": lambda: write_report(made["results"], 0, datetime.date.today()).encode(),
         "workbook": lambda: write_workbook(made["results"]),
         "opening the workbook": lambda: open_file(made["workbook"], scenario),

@@ -1,5 +1,7 @@
 import os
+from types import SimpleNamespace
 
+import pytest
 from hypothesis import HealthCheck, settings
 from hypothesis.internal.conjecture import providers
 
@@ -18,3 +20,20 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def stopped_clock(monkeypatch):
+    """The clock of deadlines and checkpoints, which then moves only as the test says.
+
+    Set its `seconds`, or a `tick` by which each reading moves it on. With a tick of a minute,
+    every request pauses as soon as it may.
+    """
+    false = SimpleNamespace(seconds=0.0, tick=0.0)
+
+    def read():
+        false.seconds += false.tick
+        return false.seconds
+
+    monkeypatch.setattr("pool_model.support.clock.time", SimpleNamespace(monotonic=read))
+    return false

@@ -5,7 +5,6 @@ import json
 import numpy as np
 import plotly.graph_objects as go
 import pytest
-from pydantic import ValidationError
 
 from callbacks.tabs import optimise
 from pool_model.editing.draft import Draft
@@ -19,17 +18,21 @@ from tests.pools.search import assert_admissible
 AIM = {"objective": "weighted", "weights": [], "protect": True, "keep_pins": True, "pair": [0, 1]}
 
 
-def ask(data, action="start", job=None, rule=0, **changes):
+def ask(data, action="start", checkpoint=None, rule=0, **changes):
     draft = Draft(validate(data), rule=rule).to_dict()
-    request = AIM | {"draft": draft, "action": action, "job": job, "stopped": False} | changes
+    request = (
+        AIM
+        | {"draft": draft, "action": action, "checkpoint": checkpoint, "stopped": False}
+        | changes
+    )
     return json.loads(json.dumps(optimise.answer(request), allow_nan=False))
 
 
 def finished(data, **changes):
     reply = ask(data, **changes)
     while reply["more"]:
-        reply = ask(data, "step", reply["job"], **changes)
-    return ask(data, "show", reply["job"], **changes) if reply["job"] else reply
+        reply = ask(data, "step", reply["checkpoint"], **changes)
+    return ask(data, "show", reply["checkpoint"], **changes) if reply["checkpoint"] else reply
 
 
 def said(reply):
@@ -69,34 +72,36 @@ def test_a_rule_better_for_everyone_is_offered_when_the_best_is_not_one(adopted)
     aim = {"weights": [["Member 1", "0"], ["Member 2", "0"]]}
     reply = finished(data, **aim)
     assert "Another rule is safer for everyone than “Alternative”" in said(reply)
-    ask(data, "winner", reply["job"], **aim)
+    ask(data, "winner", reply["checkpoint"], **aim)
     pool = Pool(adopted[0])
     old, new = (own_risks(pool, pooled_curves(pool, pool.matrix(r))) for r in pool.scenario.rules)
     assert np.all(new < old)
 
 
-def test_pins_are_kept_on_request_and_a_job_ends_with_its_pool(adopted):
+def test_pins_are_kept_on_request_and_a_search_ends_with_its_pool(adopted):
     data = reference_data("exponential")
     data["rules"][1]["pinned"] = [[0, 0]]
-    job = ask(data, rule=1)["job"]
-    ask(data, "best", job, rule=1)
+    checkpoint = ask(data, rule=1)["checkpoint"]
+    ask(data, "best", checkpoint, rule=1)
     rule = adopted[0].rules[-1]
     assert (rule.matrix[0][0], rule.pinned) == (0.8, ((0, 0),))
     assert_admissible(Pool(adopted[0]), np.array(rule.matrix))
-    assert ask(data | {"title": "Renamed"}, "show", job, rule=1)["job"] == job
-    assert ask(data, "show", job, rule=1, keep_pins=False)["job"] is None
+    assert ask(data | {"title": "Renamed"}, "show", checkpoint, rule=1)["checkpoint"] == checkpoint
+    assert ask(data, "show", checkpoint, rule=1, keep_pins=False)["checkpoint"] == {}
     with pytest.raises(InputError, match="Start it again"):
-        ask(data | {"loading": 0.2}, "best", job, rule=1)
+        ask(data | {"loading": 0.2}, "best", checkpoint, rule=1)
 
 
-def test_a_damaged_job_is_refused():
+@pytest.mark.parametrize("best", [[[0.1, 0.5], [0.5, 0.5]], [[0.5] * 51] * 51, "x"])
+def test_a_damaged_search_is_never_adopted(best, adopted):
     data = reference_data("two-members")
-    job = ask(data)["job"]
-    job["search"]["best"][0][0] = 0.1
-    assert "Start it again" in said(ask(data, "show", job))
-    job["search"]["best"] = [[0.5] * 51] * 51
-    with pytest.raises(ValidationError):
-        ask(data, "show", job)
+    checkpoint = ask(data)["checkpoint"]
+    (search,) = (step for step in checkpoint.values() if "best" in step)
+    search["best"] = best
+    assert not ask(data, "show", checkpoint)["checkpoint"]
+    with pytest.raises(InputError, match="Start it again"):
+        ask(data, "best", checkpoint)
+    assert not adopted
 
 
 @pytest.mark.parametrize(

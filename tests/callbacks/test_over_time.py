@@ -32,8 +32,9 @@ def ask(channel, found, **options):
     """Every reply of a chain, each passed through strict JSON as the browser would."""
     request, replies = {"draft": Draft(found).to_dict(), "histories": 1000} | options, []
     while not replies or replies[-1].get("more"):
+        assert len(replies) < 200
         replies.append(json.loads(json.dumps(over_time.answer(channel, request), allow_nan=False)))
-        request["memo"] = replies[-1].get("memo")
+        request["checkpoint"] = replies[-1].get("checkpoint")
     return replies
 
 
@@ -66,11 +67,10 @@ def test_figures_are_valid_and_names_stay_text(channel, name):
 
 
 @pytest.mark.parametrize("channel", [ids.RISK, ids.NEEDS])
-def test_many_short_requests_give_what_one_long_one_does(channel, monkeypatch):
+def test_many_short_requests_give_what_one_long_one_does(channel, stopped_clock):
     found = scenario(member(), member(reserve=0.2))
-    monkeypatch.setattr(over_time, "_SECONDS", 1000)
     (whole,) = ask(channel, found, ever=True)
-    monkeypatch.setattr(over_time, "_SECONDS", 1e-6)
+    stopped_clock.tick = 60
     steps = ask(channel, found, ever=True)
     assert "of 2 members" in text(steps[0])
     assert text(steps[-1]) == text(whole)
@@ -85,7 +85,7 @@ def test_many_short_requests_give_what_one_long_one_does(channel, monkeypatch):
 def test_a_bad_entry_is_explained_and_computes_nothing(option, typed):
     (setup,) = ask(ids.SETUP, POOLS["no claims"], **{option: typed})
     assert not setup["ready"]
-    assert f"The {option} must be" in text(setup)
+    assert f"{option.title()}: must be" in text(setup)
     assert "must be" in text(ask(ids.MANY, POOLS["no claims"], **{option: typed})[0])
 
 

@@ -14,8 +14,7 @@ from pool_model.editing.draft import Draft
 from pool_model.editing.operations import apply
 from pool_model.evaluation.result import Evaluation
 from pool_model.examples import example_names, load_example
-from pool_model.reporting import faults
-from pool_model.reporting.standing import Standing
+from pool_model.reporting import verdicts
 from pool_model.scenario.validation import validate
 from tests.pools.reference import reference_data
 
@@ -33,7 +32,8 @@ def finished(draft, **options):
     """The replies to a request, asked again for as long as there is more."""
     replies = [results.answer({"draft": draft.to_dict()} | options)]
     while replies[-1]["more"]:
-        replies.append(results.answer({"draft": draft.to_dict()} | options | replies[-1]["memo"]))
+        options["checkpoint"] = replies[-1]["checkpoint"]
+        replies.append(results.answer({"draft": draft.to_dict()} | options))
     return replies
 
 
@@ -44,16 +44,14 @@ def drawn(replies):
 
 def headline(name, rule=0):
     scenario = load_example(name)
-    members = Evaluation(scenario).rule(rule).members
-    return faults.headline([Standing.of(member) for member in members], scenario)
+    return verdicts.headline(Evaluation(scenario).summaries(rule), scenario)
 
 
 @pytest.mark.parametrize("name", example_names())
 def test_every_example_gives_figures_that_plotly_accepts(name):
     scenario = load_example(name)
-    study = Evaluation(scenario)
     found = drawn(finished(Draft(scenario), log=len(name) % 2 == 0))
-    found += figures(why(scenario, 0, study.rule(0).members[0], study.shape_pairs, False)[1])
+    found += figures(why(Evaluation(scenario), 0, 0, False)[1])
     assert len(found) == len(scenario.members) + 2
     for figure in found:
         go.Figure(json.loads(json.dumps(figure, allow_nan=False)))
@@ -94,37 +92,37 @@ def test_the_headline_agrees_with_the_verdicts_where_a_reserve_shows_no_gain():
         return str(finished(typed(**{f"members/{row}/reserve": "0" for row in rows}))[-1]["panels"])
 
     nobody = said(0, 1, 2)
-    assert "Every member would be safer pooled with a reserve" in nobody
+    assert "Herders, Farmers and Traders would be safer pooled if they held a reserve" in nobody
     assert nobody.count("The same with no reserve") == 3
     assert "at every reserve" not in nobody
-    assert "2 of 3 members are safer in this pool. Herders would be safer pooled with" in said(0)
+    assert "2 of 3 members are safer in this pool. Herders would be safer pooled if" in said(0)
 
 
 def test_certain_ruin_is_not_put_down_to_the_theorem():
     scenario = typed(loading="0").scenario
-    first = str(why(scenario, 0, Evaluation(scenario).rule(0).members[0], [], False)[1][0])
+    first = str(why(Evaluation(scenario), 0, 0, False)[1][0])
     assert "pays out at least as much as reaches their account" in first
 
 
 def test_one_edited_cell_redraws_one_chart_and_gives_what_a_fresh_request_gives():
     draft = Draft(load_example("unlike-shapes"), rule=1)
-    memo = finished(draft)[-1]["memo"]
+    checkpoint = finished(draft)[-1]["checkpoint"]
     for key, text, redrawn in [
         ("rules/1/matrix/1/1", "0.5", 1),
         ("loading", "30%", 4),
         ("horizon", "2", 4),
     ]:
         draft = apply(draft, {"op": "type", "key": key, "text": text})
-        again, fresh = finished(draft, **memo), finished(draft)
+        again, fresh = finished(draft, checkpoint=checkpoint), finished(draft)
         assert len(drawn(again)) == redrawn
         assert again[-1]["panels"]["answer"] == fresh[-1]["panels"]["answer"]
-        memo = again[-1]["memo"]
+        checkpoint = again[-1]["checkpoint"]
 
 
-def test_a_request_out_of_time_still_gets_further(monkeypatch):
+def test_a_request_out_of_time_still_gets_further(stopped_clock):
     draft = Draft(validate(dense_pool(6)))
     whole = finished(draft)[-1]
-    monkeypatch.setattr(results, "_SECONDS", 0)
+    stopped_clock.tick = 60
     replies = finished(draft)
     assert len(replies) == 6 + 4
     assert "1 of 6 members done" in str(replies[0]["panels"])

@@ -7,7 +7,6 @@ import base64
 import json
 import math
 import threading
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -16,10 +15,9 @@ from app import server
 from benchmarks.common import dense_pool
 from callbacks import files
 from callbacks.tabs import over_time
-from callbacks.tabs.design import dialog, editing, results
+from callbacks.tabs.design import editing, results
 from layouts.tabs.over_time.ids import RISK
 from pool_model.editing.draft import Draft
-from pool_model.evaluation import summary
 from pool_model.evaluation.proof import shapes
 from pool_model.evaluation.result import Evaluation
 from pool_model.examples import load_example
@@ -38,12 +36,11 @@ from pool_model.scenario.validation import validate
 from pool_model.simulation import timing
 from pool_model.simulation.history import draw_history
 from pool_model.simulation.many import Simulation
-from pool_model.support import clock
 from pool_model.support.clock import OutOfTime, check_deadline, deadline, seconds_left
 
 DRAFT = Draft(load_example("lognormal")).to_dict()
 SEARCH = {"objective": "maximin", "weights": [], "protect": True, "keep_pins": True, "pair": [0, 1]}
-SEARCH |= {"job": None, "stopped": False, "action": "start"}
+SEARCH |= {"checkpoint": None, "stopped": False, "action": "start"}
 MEMBERS = base64.b64encode(b"Member,Claim rate,Mean claim\nHerders,1,2").decode()
 POOL_REQUESTS = {
     "edit": {"ops": []},
@@ -67,17 +64,9 @@ def post(channel, **request):
     return reply.json["response"][f"{channel}-reply"]["data"]
 
 
-@pytest.fixture
-def now(monkeypatch):
-    """A clock that moves only when it is told to."""
-    false = SimpleNamespace(seconds=0.0)
-    monkeypatch.setattr(clock, "time", SimpleNamespace(monotonic=lambda: false.seconds))
-    return false
-
-
 @pytest.mark.parametrize("channel", [*POOL_REQUESTS, *FILE_REQUESTS])
-def test_past_the_deadline_the_reply_says_what_to_make_smaller(channel, monkeypatch, caplog):
-    monkeypatch.setattr("callbacks.channel.MOST_SECONDS", 0)
+def test_past_the_deadline_the_reply_says_what_to_make_smaller(channel, stopped_clock, caplog):
+    stopped_clock.tick = 60
     reply = post(channel, serial=7, draft=DRAFT, **(POOL_REQUESTS | FILE_REQUESTS)[channel])
     assert reply["serial"] == 7
     assert "over 45 seconds" in reply["error"]
@@ -85,14 +74,14 @@ def test_past_the_deadline_the_reply_says_what_to_make_smaller(channel, monkeypa
     assert not caplog.text
 
 
-def test_a_deadline_holds_inside_its_block_and_its_thread_alone(now):
+def test_a_deadline_holds_inside_its_block_and_its_thread_alone(stopped_clock):
     elsewhere = []
     with deadline(10):
-        now.seconds = 9
+        stopped_clock.seconds = 9
         check_deadline()
         with deadline(100):
             assert seconds_left() == 1
-        now.seconds = 10
+        stopped_clock.seconds = 10
         thread = threading.Thread(target=lambda: elsewhere.append(seconds_left()))
         thread.start()
         thread.join()
@@ -140,10 +129,10 @@ def test_other_long_work_looks_at_the_deadline(work):
         LONG_WORK[work]()
 
 
-def test_an_edit_that_is_too_long_is_refused_and_the_others_are_made(now, monkeypatch):
+def test_an_edit_that_is_too_long_is_refused_and_the_others_are_made(stopped_clock, monkeypatch):
     def slow_fix(draft, operation, apply=editing.apply):
         if operation["op"] == "fix":
-            now.seconds += 31
+            stopped_clock.seconds += 31
             check_deadline()
         return apply(draft, operation)
 
@@ -192,60 +181,63 @@ def figures(node):
 
 
 @pytest.mark.parametrize("log", [False, True])
-def test_charts_made_one_account_at_a_time_are_the_same(log, now, monkeypatch):
+def test_charts_made_one_account_at_a_time_are_the_same(log, stopped_clock, monkeypatch):
     chain, request = Chain(monkeypatch, Solver, "curve"), {"draft": four_rules(), "log": log}
     whole = figures(chain.ask(results.answer, request))
-    monkeypatch.setattr(results, "_SECONDS", 0)
-    reply, drawn = {"more": True, "memo": {}}, []
+    stopped_clock.tick = 60
+    reply, drawn = {"more": True, "checkpoint": {}}, []
     while reply["more"]:
-        reply = chain.ask(results.answer, request | reply["memo"])
+        reply = chain.ask(results.answer, request | {"checkpoint": reply["checkpoint"]})
         drawn += figures(reply)
     assert len(whole) == 3
     assert drawn == whole
     assert max(chain.counts[1:]) == 2  # a member alone, and under one rule
 
 
-def test_a_chart_part_done_is_dropped_after_an_edit(now, monkeypatch):
+def test_a_chart_part_done_is_dropped_after_an_edit(stopped_clock):
     draft = four_rules()
     edited = draft | {"scenario": draft["scenario"] | {"loading": 0.1}}
-    whole = figures(results.answer({"draft": edited}))
-    with monkeypatch.context() as patch:
-        patch.setattr(results, "_SECONDS", 0)
-        memo = {}
-        while not (memo.get("sketch") or {}).get("others"):
-            memo = results.answer({"draft": draft} | memo)["memo"]
-    assert figures(results.answer({"draft": edited} | memo)) == whole
+    whole, checkpoint = figures(results.answer({"draft": edited})), {}
+    stopped_clock.tick = 60
+    # Two verdicts, and then two of the first chart's curves.
+    for _ in range(4):
+        checkpoint = results.answer({"draft": draft, "checkpoint": checkpoint})["checkpoint"]
+    assert len(checkpoint) == 4
+    stopped_clock.tick = 0
+    assert figures(results.answer({"draft": edited, "checkpoint": checkpoint})) == whole
 
 
-def test_a_file_made_one_account_at_a_time_is_the_same(now, monkeypatch):
-    chain, request = Chain(monkeypatch, Solver, "curve"), {"draft": four_rules(), "kind": "curves"}
-    whole = chain.ask(files._save, request)
-    monkeypatch.setattr(files, "_SECONDS", 0)
-    monkeypatch.setattr(summary, "_PATIENCE", 0)
-    found, reply = [], {"begun": None}
+@pytest.mark.parametrize("kind", ["curves", "report"])
+def test_a_file_made_one_account_at_a_time_is_the_same(kind, stopped_clock, monkeypatch):
+    chain, request = Chain(monkeypatch, Solver, "curve"), {"draft": four_rules(), "kind": kind}
+    whole = chain.ask(files.answer_save, request)
+    stopped_clock.tick = 60
+    found, reply = [], {"checkpoint": None}
     while len(found) < 3:
-        reply = chain.ask(files._save, request | {"done": len(found), "begun": reply["begun"]})
+        so_far = {"done": len(found), "checkpoint": reply["checkpoint"]}
+        reply = chain.ask(files.answer_save, request | so_far)
+        assert reply["total"] == 3
         found += reply["found"]
-    assert files._save(request | {"found": found}) == whole
+    assert chain.ask(files.answer_save, request | {"found": found}) == whole
     assert max(chain.counts[1:]) == 2
-    # More than one request for each rule and the fund: some curves had to be read again.
-    assert len(chain.counts[1:]) > 2 * 4 + 1
+    assert chain.counts[-1] == 0
 
 
-def test_risk_over_time_solves_one_account_at_a_time_and_none_twice(now, monkeypatch):
+def test_risk_over_time_solves_one_account_at_a_time_and_none_twice(stopped_clock, monkeypatch):
     chain = Chain(monkeypatch, timing, "risk_over_time")
     data = dense_pool(2)
     data["members"][0]["reserve"] = 0.2
 
-    def answer(memo):
-        return over_time.answer(RISK, {"draft": Draft(validate(data)).to_dict(), "memo": memo})
+    def answer(checkpoint):
+        draft = Draft(validate(data)).to_dict()
+        return over_time.answer(RISK, {"draft": draft, "checkpoint": checkpoint})
 
     whole = chain.ask(answer, None)
-    monkeypatch.setattr(over_time, "_SECONDS", 0)
-    reply = {"more": True, "memo": None}
+    stopped_clock.tick = 60
+    reply = {"more": True, "checkpoint": None}
     while reply["more"]:
-        reply = chain.ask(answer, reply["memo"])
-    assert reply["memo"] == whole["memo"]
+        reply = chain.ask(answer, reply["checkpoint"])
+    assert reply["checkpoint"] == whole["checkpoint"]
     assert chain.counts[0] > 4
     assert chain.counts[1:] == [1] * chain.counts[0]
 
@@ -260,5 +252,6 @@ def test_why_compares_the_shapes_of_its_own_member_alone(monkeypatch):
     assert 0 < len(own) < len(study.shape_pairs)
     assert shapes.diagnose_shapes(study.pool, 2) == own
     chain = Chain(monkeypatch, shapes, "compare")
-    chain.ask(dialog._answer, {"draft": Draft(scenario).to_dict(), "kind": "why", "member": 2})
+    request = {"draft": Draft(scenario).to_dict(), "kind": "why", "member": 2}
+    chain.ask(lambda request: post("dialog", **request), request)
     assert chain.counts == [len(own)]

@@ -12,7 +12,7 @@ from pool_model.examples import EXAMPLE_TITLES, load_example
 from pool_model.formats.opening import Opened, open_file
 from pool_model.formats.workbook.write import write_workbook
 from pool_model.language import messages
-from tests.pools.stored import every_field_2, no_findings, three_groups
+from tests.pools.stored import Unsolved, every_field_2, three_groups
 
 
 class Marking(gettext.NullTranslations):
@@ -47,6 +47,6 @@ def test_examples_and_new_things_are_named_in_the_reader_s_language(translated):
 
 
 def test_a_workbook_written_in_another_language_opens_in_english(translated, monkeypatch):
-    content = write_workbook(no_findings(every_field_2()))
+    content = write_workbook(Unsolved(every_field_2()))
     monkeypatch.undo()
     assert open_file(content, three_groups()) == Opened(every_field_2(), "scenario")

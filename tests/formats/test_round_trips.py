@@ -17,10 +17,10 @@ from pool_model.formats.scenario_file import write_scenario
 from pool_model.formats.workbook.write import write_workbook
 from pool_model.scenario.validation import validate
 from tests.pools.stored import (
+    Unsolved,
     every_field,
     every_field_2,
     many_members,
-    no_findings,
     scenarios,
     three_groups,
 )
@@ -49,13 +49,13 @@ def test_a_link_loses_nothing(scenario, horizon, start):
 @settings(max_examples=30, phases=[Phase.generate])
 @given(scenarios())
 def test_a_workbook_loses_nothing(scenario):
-    content = write_workbook(no_findings(scenario))
+    content = write_workbook(Unsolved(scenario))
     assert open_file(content, OTHER) == Opened(scenario, "scenario")
 
 
 def test_a_workbook_too_large_for_formulas_loses_nothing():
     scenario = many_members(51)
-    assert open_file(write_workbook(no_findings(scenario)), OTHER) == Opened(scenario, "scenario")
+    assert open_file(write_workbook(Unsolved(scenario)), OTHER) == Opened(scenario, "scenario")
 
 
 @pytest.mark.parametrize("name", example_names())
@@ -84,7 +84,7 @@ def test_a_frozen_link_of_format_2_opens():
 @pytest.mark.parametrize(("pool", "version"), [(every_field, 1), (every_field_2, 2)])
 def test_each_format_is_the_oldest_that_holds_the_pool(pool, version):
     scenario = validate(pool().to_dict() | {"format_version": 2})
-    book = openpyxl.load_workbook(io.BytesIO(write_workbook(no_findings(scenario))))
+    book = openpyxl.load_workbook(io.BytesIO(write_workbook(Unsolved(scenario))))
     assert dict(row[:2] for row in book["Settings"].values)["Workbook format"] == version
     assert json.loads(write_scenario(scenario))["format_version"] == version
     assert write_link(Link(scenario)).startswith(f"pool={version}&")

@@ -10,7 +10,6 @@ import openpyxl
 import pytest
 
 from pool_model.evaluation.result import Evaluation
-from pool_model.evaluation.summary import find_some, join_findings
 from pool_model.formats.curves_file import write_curves
 from pool_model.formats.opening import open_file
 from pool_model.formats.workbook.write import write_workbook
@@ -18,19 +17,19 @@ from pool_model.reporting.charts import ALONE, COLOURS, POOLED
 from pool_model.support.errors import InputError
 from pool_model.support.limits import MAX_RULES
 from tests.fitting.saving import saved
-from tests.pools.stored import AWKWARD, every_field, findings_of, no_findings, three_groups
+from tests.pools.stored import AWKWARD, Unsolved, every_field, three_groups
 
 POOL = three_groups()
 COMPUTED, TYPED = "Rule 1 Mean-proportional", "Rule 2 Ours"
 
 
-def book_of(findings, **options):
-    return openpyxl.load_workbook(io.BytesIO(write_workbook(findings)), **options)
+def book_of(result, **options):
+    return openpyxl.load_workbook(io.BytesIO(write_workbook(result)), **options)
 
 
 @pytest.fixture
 def book():
-    return book_of(no_findings(POOL))
+    return book_of(Unsolved(POOL))
 
 
 def reopen(book):
@@ -43,7 +42,7 @@ def alone(reserve, mean):
 
 
 def test_verdicts_and_curves_hold_the_textbook_values():
-    book = book_of(findings_of(POOL))
+    book = book_of(Evaluation(POOL))
     rule, name, reserve, risk, _, needed, _, verdict = (c.value for c in book["Verdicts"][11])
     assert (rule, name, reserve) == ("Ours", "Traders", 3)
     assert risk == pytest.approx(alone(3, 0.5))
@@ -56,7 +55,7 @@ def test_verdicts_and_curves_hold_the_textbook_values():
 
 
 def test_the_curves_file_has_each_account_with_its_own_reserve():
-    head, *rows = csv.reader(io.StringIO(write_curves(findings_of(POOL)).decode("utf-8-sig")))
+    head, *rows = csv.reader(io.StringIO(write_curves(Evaluation(POOL)).decode("utf-8-sig")))
     assert head[:3] == ["Member", "Reserve (KES)", "Risk of ruin ever, alone"]
     found = {(name, float(reserve)): list(map(float, risks)) for name, reserve, *risks in rows}
     assert found["Farmers", 10][0] == pytest.approx(alone(10, 4))
@@ -65,7 +64,7 @@ def test_the_curves_file_has_each_account_with_its_own_reserve():
 
 
 def test_only_shares_over_their_ceiling_are_red_and_marked():
-    book = book_of(no_findings(POOL), data_only=True)
+    book = book_of(Unsolved(POOL), data_only=True)
     for name, expected in {COMPUTED: ["B8", "C8"], TYPED: ["B8"]}.items():
         cells = [cell for row in book[name]["B6:D8"] for cell in row]
         assert [c.coordinate for c in cells if c.fill.fgColor.rgb == "FFC81E28"] == expected
@@ -75,7 +74,7 @@ def test_only_shares_over_their_ceiling_are_red_and_marked():
 
 def test_a_chart_draws_every_rule_in_the_colours_of_the_page():
     rules = [POOL.rules[0].model_copy(update={"name": f"Rule {n}"}) for n in range(MAX_RULES)]
-    content = write_workbook(findings_of(POOL.model_copy(update={"rules": rules})))
+    content = write_workbook(Evaluation(POOL.model_copy(update={"rules": rules})))
     chart = zipfile.ZipFile(io.BytesIO(content)).read("xl/charts/chart1.xml").decode()
     drawn = re.findall(r'<c:ser>.*?<a:srgbClr val="(\w+)"', chart)
     assert len(drawn) == 1 + MAX_RULES
@@ -83,11 +82,11 @@ def test_a_chart_draws_every_rule_in_the_colours_of_the_page():
 
 
 def test_names_stay_text():
-    findings = findings_of(three_groups(AWKWARD, title="=2+2"))
-    cells = [cell for sheet in book_of(findings) for row in sheet.iter_rows() for cell in row]
+    result = Evaluation(three_groups(AWKWARD, title="=2+2"))
+    cells = [cell for sheet in book_of(result) for row in sheet.iter_rows() for cell in row]
     for name in [*AWKWARD, "=2+2"]:
         assert {cell.data_type for cell in cells if cell.value == name} == {"s"}
-    rows = list(csv.reader(io.StringIO(write_curves(findings).decode("utf-8-sig"))))
+    rows = list(csv.reader(io.StringIO(write_curves(result).decode("utf-8-sig"))))
     assert {row[0] for row in rows[1:]} == {"'=1+1", *AWKWARD[1:], "Whole fund"}
 
 
@@ -180,7 +179,7 @@ def test_a_bad_entry_is_named_by_sheet_and_cell(book, sheet, cell, value, cause)
 
 
 def test_a_bad_listed_amount_is_named_by_its_cell():
-    book = book_of(no_findings(every_field()))
+    book = book_of(Unsolved(every_field()))
     book["Amounts"]["B3"] = -3
     with pytest.raises(InputError, match=r"^sheet “Amounts”, cell B3: must be at least 0"):
         reopen(book)
@@ -201,17 +200,4 @@ def test_too_many_listed_amounts_are_refused_by_name():
     ]
     scenario = three_groups(members=members, rules=[{"name": "Equal", "kind": "uniform"}])
     with pytest.raises(InputError, match="over 200,000 amounts"):
-        write_workbook(no_findings(scenario))
-
-
-def test_findings_gathered_in_pieces_are_the_same_and_must_fit():
-    pieces = [find_some(Evaluation(POOL), start, seconds=-1) for start in range(4)]
-    plain = [found.model_dump(mode="json") for (found,) in pieces]
-    joined, whole = join_findings(POOL, None, plain), findings_of(POOL)
-    for piece, one in zip(
-        [*joined.members, joined.fund], [*whole.members, whole.fund], strict=True
-    ):
-        assert piece.alone.curve == pytest.approx(one.alone.curve)
-    for misfit in (plain[1:], [*plain[:3], plain[3] | {"reserves": [0, 1]}], [{}], None):
-        with pytest.raises(InputError, match="do not belong"):
-            join_findings(POOL, None, misfit)
+        write_workbook(Unsolved(scenario))

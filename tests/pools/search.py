@@ -70,5 +70,4 @@ def lowest(pool, cost, pins):
 
 def optimise(pool, goal):
     """A whole search in one call."""
-    optimiser = Optimiser(pool, goal)
-    return optimiser.best(optimiser.advance(optimiser.begin(), np.inf))
+    return Optimiser(pool, goal).run()

@@ -2,9 +2,26 @@
 
 from hypothesis import strategies as st
 
+from pool_model.evaluation.result import Evaluation
+from pool_model.evaluation.summary import AccountSummary, CurveTable, MemberSummary, Samples
 from pool_model.scenario.validation import validate
 
 AWKWARD = ["=1+1", "<b>x</b>", "مزارعون"]
+
+
+class Unsolved(Evaluation):
+    """Results that cost nothing, for tests of the sheets that hold the scenario itself."""
+
+    def fund_summary(self):
+        return AccountSummary("-", 0, None, 1, True, True, "certain", None, 0, 0, 0, 1, 1)
+
+    def member_summary(self, rule, member):
+        flat = self.fund_summary()._replace(name=self.scenario.members[member].name)
+        return MemberSummary(flat, flat, 0, False, "unchanged", "curves", (), False)
+
+    def curve_table(self, member):
+        flat = Samples((1, 1), 0, True)
+        return CurveTable([0, 1], flat, [] if member is None else [flat] * len(self.matrices))
 
 
 def three_groups(names=("Herders", "Farmers", "Traders"), **changes):

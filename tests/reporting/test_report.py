@@ -3,7 +3,6 @@
 import base64
 import datetime
 import html
-import json
 import math
 import re
 
@@ -12,19 +11,19 @@ from hypothesis import Phase, given, settings
 
 from callbacks import files
 from pool_model.editing.draft import Draft
-from pool_model.examples import load_example
+from pool_model.evaluation.result import Evaluation
 from pool_model.formats.curves_file import write_curves
 from pool_model.formats.opening import open_file
 from pool_model.formats.workbook.write import write_workbook
 from pool_model.reporting.report import report
 from pool_model.scenario.validation import validate
-from tests.pools.stored import findings_of, many_members, scenarios, three_groups
+from tests.pools.stored import many_members, scenarios, three_groups
 
 POOL = three_groups()
 
 
 def page_of(scenario, rule=0, horizon=None):
-    return report(findings_of(scenario, horizon), rule, datetime.date(2026, 3, 4))
+    return report(Evaluation(scenario, horizon), rule, datetime.date(2026, 3, 4))
 
 
 def text_of(page):
@@ -42,7 +41,7 @@ def test_the_report_gives_the_conclusion_the_rule_and_each_member():
         "40% ▲ max 5%",
         "Lower this share to 5% or less.",
         f"in the pool, against {alone:.1%} alone.",
-        "They pay 50% of their own claims, and from 10% to 40% of another member's.",
+        "They pay 50% of their own claims, and 10% to 40% of another member's.",
         "above the acceptable risk of 5% for every member",
         "a safety loading of 40%",
         "an exact formula",
@@ -86,9 +85,11 @@ def test_a_large_typed_matrix_is_split_to_fit_the_page_and_a_huge_one_is_summed_
         assert ("workbook lists every share" in page) == (not tables)
 
 
-def test_the_report_on_a_large_pool_is_on_the_rule_on_show_alone(monkeypatch):
-    monkeypatch.setattr(files, "_SECONDS", math.inf)
-    reply = files._save({"draft": Draft(many_members(33), rule=1).to_dict(), "kind": "report"})
+@pytest.mark.usefixtures("stopped_clock")
+def test_the_report_on_a_large_pool_is_on_the_rule_on_show_alone():
+    reply = files.answer_save(
+        {"draft": Draft(many_members(33), rule=1).to_dict(), "kind": "report"}
+    )
     text = text_of(base64.b64decode(reply["content"]).decode())
     assert "The rule: Fair" in text
     assert "Other rules" not in text
@@ -105,27 +106,12 @@ def test_users_text_is_never_markup():
 @settings(max_examples=8, phases=[Phase.generate])
 @given(scenarios())
 def test_any_scenario_has_a_report_a_workbook_and_curves(scenario):
-    findings = findings_of(scenario)
-    page = report(findings, len(scenario.rules) - 1, datetime.date(2026, 3, 4))
+    result = Evaluation(scenario)
+    page = report(result, len(scenario.rules) - 1, datetime.date(2026, 3, 4))
     assert page.count("<figure>") == len(scenario.members) + 1
     assert not re.search(r'(points|d|cx|cy|width)="[^"]*(nan|inf|-\d)', page)
-    assert open_file(write_workbook(findings), POOL).scenario == scenario
-    assert b"nan" not in write_curves(findings)
-
-
-@pytest.mark.parametrize("kind", ["curves", "report"])
-def test_a_file_made_over_many_requests_is_the_file_made_in_one(monkeypatch, kind):
-    request = {"draft": Draft(load_example("lognormal")).to_dict(), "kind": kind}
-    monkeypatch.setattr(files, "_SECONDS", math.inf)
-    whole = files._save(request)
-    monkeypatch.setattr(files, "_SECONDS", -1)
-    found = []
-    for done in range(4):
-        reply = json.loads(json.dumps(files._save(request | {"done": done})))
-        assert (len(reply["found"]), reply["total"]) == (1, 4)
-        found += reply["found"]
-    joined = files._save(request | {"done": 4, "found": found})
-    assert base64.b64decode(joined["content"]) == base64.b64decode(whole["content"])
+    assert open_file(write_workbook(result), POOL).scenario == scenario
+    assert b"nan" not in write_curves(result)
 
 
 def test_the_conclusion_and_the_assumptions_warn_of_rare_large_claims():

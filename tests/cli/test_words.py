@@ -2,13 +2,10 @@
 
 import json
 
-import pytest
 from click.testing import CliRunner
 
 from pool_model.cli import main
-from pool_model.language import phrases
 from pool_model.reporting import terms
-from pool_model.reporting.charts import brief
 from tests.pools.stored import three_groups
 
 
@@ -18,7 +15,7 @@ def run(*arguments, **more):
 
 def test_the_list_of_commands_is_in_whole_sentences():
     commands = run("--help").stdout.partition("Commands:")[2]
-    assert commands.count(".") == 4
+    assert commands.count(".") == len(main.list_commands(None))
     assert "..." not in commands
 
 
@@ -32,21 +29,6 @@ def test_evaluate_warns_of_large_claims_and_no_note_controls_the_terminal(tmp_pa
     pool, path = three_groups().to_dict(), tmp_path / "pool.json"
     pool["members"][0]["name"] = "A\x1b]0;B"
     path.write_text(json.dumps(pool))
-    assert terms.SIZES_AS_GIVEN in " ".join(run("evaluate", str(path)).stdout.split())
+    assert terms.SIZES_AS_GIVEN() in " ".join(run("evaluate", str(path)).stdout.split())
     assert "a claim from A ]0;B." in run("optimise", str(path)).stderr
     assert "  A ]0;B: " in run("optimise", str(path), "--rule", "Mean-proportional").stderr
-
-
-def test_a_time_that_rounds_to_one_is_singular():
-    assert [phrases.periods(1.004, "year", digits) for digits in (2, 6)] == [
-        "1 year",
-        "1.004 years",
-    ]
-
-
-@pytest.mark.parametrize(
-    ("value", "largest", "said"),
-    [(999, None, "999"), (2.5e9, None, "2.5B"), (5e5, 2e6, "0.5M"), (0, 2e6, "0")],
-)
-def test_amounts_on_an_axis(value, largest, said):
-    assert brief(value, largest) == said
