@@ -23,6 +23,7 @@ from pool_model.language import phrases
 from pool_model.language.phrases import quote
 from pool_model.scenario.model import Baseline
 from pool_model.support.errors import InputError
+from pool_model.support.limits import MAX_NOTE
 
 
 class _FlagNames(OptionNames):
@@ -173,5 +174,13 @@ def _say_fit(steps: FitPipeline) -> None:
         say(f"Families, by AIC above the best: {gaps}.")
     shapes = "each member's own" if separate or family == "empirical" else "one shape for all"
     say(f"Claim sizes: {family}, {shapes}. {notes.shape_verdict(fit, separate)}".strip())
-    _warn(notes.member_warnings(fit, steps.estimates) + notes.size_warnings(fit, family, separate))
+    say(notes.swing_verdict(fit, steps.options.period))
+    # The rest of the pool's notes, which were not said above.
+    said = [
+        *steps.household_warnings,
+        *notes.reading_warnings(steps.reading),
+        notes.shape_verdict(fit, separate),
+    ]
+    said = [text[:MAX_NOTE] for text in said]
+    _warn([note for note in steps.scenario.notes if note not in said])
     say(notes.starting_terms(), notes.privacy(fit, family, len(steps.estimates)))

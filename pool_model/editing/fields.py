@@ -6,9 +6,14 @@ from pool_model.editing.claim_sizes import write_sizes
 from pool_model.language import tr
 from pool_model.language.parsing import parse_number, parse_share
 from pool_model.language.phrases import local, percent, share
+from pool_model.scenario.model import SHARE_SETTINGS
 from pool_model.support.errors import InputError, Path
 
 TEXT_FIELDS = ("title", "currency", "period", "name", "notes")
+_OPTIONAL = (
+    *("expenses", "collection_rate"),
+    *("instalments", "guess_error", "period_swing", "cost_trend"),
+)
 _AMOUNTS = ("count", "claim_rate", "reserve", "contribution", "shock_exposure", "subsidy")
 
 
@@ -21,12 +26,14 @@ def write_field(data: dict[str, Any], path: Path, text: str) -> None:
             data[name] = text
         case ("notes",):
             data["notes"] = [line.strip() for line in text.splitlines() if line.strip()]
-        case ("expenses" | "collection_rate" as name,) if not text.strip():
+        case (str(name),) if name in _OPTIONAL and not text.strip():
             data.pop(name, None)
+        case ("instalments",):
+            data["instalments"] = parse_number(text)
         case ("collection_rate",):
             # Nobody collects 1%, so a bare 1 is everything.
             data["collection_rate"] = parse_share(text)
-        case ("loading" | "target_risk" | "expenses" as name,):
+        case (str(name),) if name in SHARE_SETTINGS:
             # The field shows a percentage, so a bare 1 is 1%, as a bare 2 is 2%.
             data[name] = parse_share(text, percent=parse_share(text) == 1)
         case ("members" | "rules" as group, int(index), "name"):

@@ -8,6 +8,7 @@ from dataclasses import replace
 from itertools import takewhile
 
 from pool_model.editing.draft import Draft, path_of
+from pool_model.editing.evidence import without_stale_evidence
 from pool_model.editing.fields import write_field
 from pool_model.editing.shares import settle_shares
 from pool_model.language import Message, tr
@@ -44,7 +45,8 @@ def settle(draft: Draft) -> Draft:
     if "horizon" in fields:
         draft = _take_horizon(draft, fields.pop("horizon"), reasons)
     if fields:
-        draft = replace(draft, scenario=_take_fields(draft.scenario, fields, reasons))
+        typed = replace(draft, scenario=_take_fields(draft.scenario, fields, reasons))
+        draft = without_stale_evidence(typed, draft.scenario)
     if shares:
         draft = settle_shares(draft, shares, reasons)
     entries = {key: text for key, text in draft.entries.items() if key in reasons}

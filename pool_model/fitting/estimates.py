@@ -32,6 +32,7 @@ class RateEstimate:
     rate: float
     low: float
     high: float
+    periods: float
 
 
 def parse_periods(text: str) -> float:
@@ -107,5 +108,5 @@ def estimate(
         else:
             claims, mean, rate, low = 0, pool_mean, min(0.5 / exposure, pool_rate), 0.0
         high = float(gammaincinv(claims + 1, 0.975)) / exposure
-        found.append(RateEstimate(name, count, claims, mean, rate, low, high))
+        found.append(RateEstimate(name, count, claims, mean, rate, low, high, periods))
     return found

@@ -12,13 +12,15 @@ import numpy as np
 from pydantic import Field, ValidationError, model_validator
 from scipy.special import gammainc
 
+from pool_model.fitting.dates import MONTHS_IN
 from pool_model.fitting.likelihood import CANDIDATES, GroupedSample, maximise
 from pool_model.fitting.records import CLAIMS_LOST, Claims
+from pool_model.fitting.swing import MAX_SWING, estimate_swing
 from pool_model.language.messages import tr
 from pool_model.language.phrases import quote
 from pool_model.records import Amount, Name, Number, Record, Share, Text, Whole
 from pool_model.severity import SEVERITY
-from pool_model.support.arrays import Floats
+from pool_model.support.arrays import Floats, Indices
 from pool_model.support.errors import InputError
 from pool_model.support.limits import MAX_MEMBERS
 
@@ -29,6 +31,7 @@ CONTRADICTED_BELOW = 0.01
 HEAVIEST_SUGGESTED = 1.25
 FAMILIES = (*CANDIDATES, "constant", "empirical")
 _POINTS = 60
+_RUNS = 24
 
 Count = Annotated[Whole, Field(ge=1, le=10**7)]
 Shape = Annotated[Number, Field(ge=0.001, le=2000)]
@@ -38,7 +41,10 @@ Points = Annotated[tuple[tuple[Relative, Share], ...], Field(min_length=1, max_l
 
 
 class MemberFit(Record):
-    """A summary of one member's claims. `points` are for the chart."""
+    """A summary of one member's claims. `points` are for the chart.
+
+    `runs` stands in for the amounts: the mean and the number of each run of neighbours.
+    """
 
     name: Name
     claims: Count
@@ -46,6 +52,7 @@ class MemberFit(Record):
     mean: Annotated[Amount, Field(gt=0)]
     largest: Amount
     points: Points
+    runs: Annotated[tuple[tuple[Amount, Count], ...], Field(min_length=1, max_length=_RUNS)]
 
 
 class FamilyFit(Record):
@@ -62,6 +69,7 @@ class Fit(Record):
 
     `common_shape_p` is the p-value of one shape for all, or None with too few claims to test it.
     `modal_share` is the share of claims that have their member's most frequent amount.
+    `swings` has the swing for each length of period that the dates can tell apart.
     """
 
     members: Annotated[tuple[MemberFit, ...], Field(min_length=1, max_length=MAX_MEMBERS)]
@@ -69,6 +77,7 @@ class Fit(Record):
     points: Points
     common_shape_p: Share | None
     modal_share: Share
+    swings: Annotated[dict[Text, Annotated[Number, Field(ge=0, le=MAX_SWING)]], Field(max_length=3)]
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -170,6 +179,7 @@ def fit_claims(claims: Claims, households: list[int] | None = None) -> Fit:
             mean=means[i],
             largest=float(amounts[i][-1]),
             points=_points(relative[i], _POINTS if len(amounts) <= 20 else _POINTS // 3),
+            runs=tuple(zip(*(part.tolist() for part in in_runs(amounts[i], _RUNS)), strict=True)),
         )
         for i, name in enumerate(claims.names)
     )
@@ -183,7 +193,24 @@ def fit_claims(claims: Claims, households: list[int] | None = None) -> Fit:
         points=_points(np.sort(np.concatenate(informative or relative)), _POINTS),
         common_shape_p=_common_shape_p([np.log(own) for own in relative if len(own) >= FEW_CLAIMS]),
         modal_share=float(sum(mode for mode in modes if mode > 2) / len(claims.amount)),
+        swings={
+            period: swing
+            for period in MONTHS_IN
+            if (swing := estimate_swing(claims, period)) is not None
+        },
     )
+
+
+def in_runs(ascending: Floats, most: int) -> tuple[Floats, Indices]:
+    """At most so many amounts with their counts, which keep the mean and the largest claims."""
+    values, counts = np.unique(ascending, return_counts=True)
+    if len(values) <= most:
+        return values, counts
+    # Neighbours are replaced by their mean, in runs that shorten to one claim in the tail.
+    size = len(ascending)
+    edges = np.unique(size - np.geomspace(1, size, most).round().astype(int))
+    counts = np.diff(edges, append=size)
+    return np.add.reduceat(ascending, edges) / counts, counts
 
 
 def amounts_by_member(claims: Claims) -> list[Floats]:

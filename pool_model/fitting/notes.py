@@ -41,7 +41,8 @@ _DOMINANT = 0.25
 def starting_terms() -> str:
     return tr(
         "The pool starts with a safety loading of {loading}, a fair rule within capacity, and "
-        "reserves that share out what the whole fund needs. Replace them with your own.",
+        "reserves that share out what the whole fund would need if these figures were exact. "
+        "Replace them with your own.",
         loading=share(LOADING),
     )
 
@@ -162,6 +163,19 @@ def shape_verdict(fit: Fit, separate: bool) -> str:
         return f"{found} {tr('A guarantee that rests on one shape may not hold.')}"
     advice = tr("A guarantee that rests on one shape may not hold, so try separate shapes.")
     return f"{found} {advice}"
+
+
+def swing_verdict(fit: Fit, period: str) -> str:
+    """What the periods' counts showed. The outlook allows for it."""
+    swing = fit.swings.get(period)
+    if swing is None:
+        return tr("These records cannot show whether some periods are worse than others.")
+    if not swing:
+        return tr("The number of claims differs between periods no more than chance explains.")
+    return tr(
+        "Good and bad periods differ by more than chance: claim rates swing by about {swing}.",
+        swing=share(round(swing, 2)),
+    )
 
 
 def privacy(fit: Fit, family: str, members: int) -> str:

@@ -12,19 +12,21 @@ import numpy as np
 
 from pool_model.evaluation.result import Evaluation
 from pool_model.fitting.estimates import RateEstimate
-from pool_model.fitting.fit import Fit, amounts_by_member
+from pool_model.fitting.fit import Fit, amounts_by_member, in_runs
 from pool_model.fitting.records import CLAIMS_LOST, Claims
 from pool_model.language.messages import tr
+from pool_model.language.phrases import amount
 from pool_model.scenario.model import FORMAT_VERSION, Baseline, Scenario
 from pool_model.scenario.pool import Pool
 from pool_model.scenario.validation import validate
-from pool_model.support.arrays import Floats
+from pool_model.support.arrays import Floats, Indices
 from pool_model.support.errors import InputError
 from pool_model.support.limits import HOLDS, MAX_AMOUNT, MAX_NOTE, MAX_NOTES, MAX_TEXT, MAX_VALUES
 
 LOADING = 0.25
 # Keeps an empirical scenario far below the size limit of a file, and quick to evaluate.
 _ALL_VALUES = 50_000
+_FAR_MORE = 1.3
 
 
 def claim_sizes(
@@ -49,16 +51,13 @@ def values_kept(members: int) -> int:
 
 
 def _empirical(ascending: Floats, most: int) -> dict[str, Any]:
-    size = len(ascending)
-    if size <= most:
+    if len(ascending) <= most:
         return {"family": "discrete", "values": ascending.tolist()}
-    values, counts = np.unique(ascending, return_counts=True)
-    if len(values) > most:
-        # Neighbours are replaced by their mean, in runs that shorten to one claim in the tail.
-        edges = np.unique(size - np.geomspace(1, size, most).round().astype(int))
-        counts = np.diff(edges, append=size)
-        values = np.add.reduceat(ascending, edges) / counts
-    shares = (counts / size).tolist()
+    return _listed(*in_runs(ascending, most))
+
+
+def _listed(values: Floats, counts: Indices) -> dict[str, Any]:
+    shares = (counts / counts.sum()).tolist()
     return {"family": "discrete", "values": values.tolist(), "probabilities": shares}
 
 
@@ -72,8 +71,10 @@ def starting_scenario(
     baseline: Baseline = "household",
     notes: Sequence[str] = (),
 ) -> Scenario:
+    """It records the evidence behind its figures, which the outlook allows for."""
     members = [
         {"name": e.name, "count": e.households, "claim_rate": e.rate, "severity": s, "reserve": 0}
+        | {"claims_seen": e.claims}
         for e, s in zip(estimates, sizes, strict=True)
     ]
     rules: list[dict[str, Any]] = [{"name": tr("Mean-proportional"), "kind": "mean_proportional"}]
@@ -84,12 +85,15 @@ def starting_scenario(
         "period": period,
         "loading": LOADING,
         "baseline": baseline,
-        "notes": [note[:MAX_NOTE] for note in notes[:MAX_NOTES]],
+        "periods_seen": estimates[0].periods,
+        "period_swing": fit.swings.get(period, 0.0),
         "members": members,
         "rules": rules,
     }
     evaluation = Evaluation(validate(data))
     pool = evaluation.pool
+    doubts = [*_tail_doubt(fit, evaluation), *notes]
+    data["notes"] = [note[:MAX_NOTE] for note in doubts[:MAX_NOTES]]
     shares = pool.losses / pool.losses.sum()
     if (shares[:, None] > pool.ceilings * (1 + HOLDS)).any():
         matrix = _within_capacity(pool).tolist()
@@ -102,6 +106,27 @@ def starting_scenario(
     for member, reserve in zip(members, (fund * shares / pool.count).tolist(), strict=True):
         member["reserve"] = min(_rounded_up(reserve), MAX_AMOUNT)
     return validate(data)
+
+
+def _tail_doubt(fit: Fit, fitted: Evaluation) -> list[str]:
+    """A warning if the fund needs far more under the actual amounts than under the fitted sizes."""
+    data = fitted.scenario.to_dict()
+    for member, own in zip(data["members"], fit.members, strict=False):
+        member["severity"] = _listed(*np.array(own.runs).T)
+    lighter, actual = fitted.fund.reserve_needed, Evaluation(validate(data)).fund.reserve_needed
+    if not (lighter and actual and actual > _FAR_MORE * lighter):
+        return []
+    return [
+        tr(
+            "The fitted claim sizes miss the largest claims, so the reserves advised are too low. "
+            "With exact rates the fund needs {lighter} under the fitted sizes, but {actual} under "
+            "the actual amounts, and one claim was {largest}. Fit again with the actual amounts "
+            "(empirical), or enter the scheme’s ceiling on a claim.",
+            lighter=amount(lighter, 2, up=True),
+            actual=amount(actual, 2, up=True),
+            largest=amount(max(member.largest for member in fit.members), 3),
+        )
+    ]
 
 
 def _within_capacity(pool: Pool) -> Floats:

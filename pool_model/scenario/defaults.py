@@ -5,6 +5,8 @@ from typing import Any
 from pool_model.language import Message
 from pool_model.scenario.model import FORMAT_VERSION
 
+# How far off typed claim rates are taken to be, until the user says.
+GUESS_ERROR = 0.2
 MEMBER_NAME = Message("Member {number}")
 _RULE_NAMES = {
     "mean_proportional": Message("Mean-proportional"),
@@ -27,6 +29,7 @@ def new_pool() -> dict[str, object]:
         "period": "year",
         "loading": 0.25,
         "baseline": "group",
+        "guess_error": GUESS_ERROR,
         "members": [{"name": MEMBER_NAME(number=number)} | member for number in (1, 2)],
         "rules": [new_rule()],
     }

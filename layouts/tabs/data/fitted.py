@@ -77,6 +77,7 @@ def members(proposal: Proposal) -> Panel:
         warnings(cautions, "cautions"),
         _time(proposal),
         _table(proposal),
+        el("p", notes.swing_verdict(fit, settings.period), key="swing"),
         el("p", _GROUPS(), cls="callout", key="groups") if single else None,
         el("p", faults["pool"], cls="callout bad", role="alert") if "pool" in faults else None,
         el(

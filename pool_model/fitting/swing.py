@@ -1,0 +1,39 @@
+"""How much good and bad periods differ, from the number of claims in each.
+
+If each period's claim rate is multiplied by a factor of mean 1 and coefficient of variation s,
+counts of mean m have variance m + (s·m)². The estimate solves that for s. It is 0 unless the index
+of dispersion, Σ(count − m)² / m, is too large for its χ² distribution under steady rates.
+"""
+
+import math
+
+import numpy as np
+from scipy.special import chdtrc
+
+from pool_model.fitting.dates import MONTHS_IN, months_in
+from pool_model.fitting.records import Claims
+
+# Lenient, since a swing that is missed understates the risk far more than a false one adds.
+_CHANCE = 0.1
+_DAYS_IN_MONTH = 365.25 / 12
+MAX_SWING = 2.0
+
+
+def estimate_swing(claims: Claims, period: str) -> float | None:
+    """The swing between periods of this length, or None if the dates do not tell two apart."""
+    dated_within, months = MONTHS_IN.get(claims.precision, 0), MONTHS_IN[period]
+    if claims.day is None or claims.span is None or dated_within > months:
+        return None
+    seen = months_in(claims.span) / months
+    # Exact days run from the first claim to the last, a little short of whole periods.
+    whole = math.floor(seen + (1e-6 if dated_within else 0.2))
+    if whole < 2:
+        return None
+    days = claims.day[~np.isnan(claims.day)] - claims.span[0]
+    middle = (days + 0.5) / _DAYS_IN_MONTH + dated_within / 2
+    length = months * min(seen / whole, 1)
+    counts = np.bincount((middle / length).astype(int), minlength=whole)[:whole]
+    mean, variance = counts.mean(), counts.var(ddof=1)
+    if variance <= mean or chdtrc(whole - 1, (whole - 1) * variance / mean) > _CHANCE:
+        return 0.0
+    return min(round(math.sqrt(variance - mean) / float(mean), 3), MAX_SWING)
