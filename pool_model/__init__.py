@@ -6,7 +6,7 @@
     6
 
 The names exported here are the public interface. Everything else is private. To read the code,
-start with `scenario/` and then `evaluation/`; docs/architecture.md has the map.
+start with `scenario/` and then `evaluation/`. The map is docs/maintainers/architecture.md.
 """
 
 from importlib import import_module

@@ -1,4 +1,4 @@
-"""The commands and Python examples of the README and docs/ run, and their links lead somewhere.
+"""The commands and Python examples of the README and docs/ run, and what they name exists.
 
 Each page runs in order in a scratch copy of the checkout. A comment on the line before a block
 changes its fate: `<!-- not run: REASON -->` leaves it out, and `<!-- file: NAME -->` saves it.
@@ -9,18 +9,28 @@ import re
 import subprocess
 import sys
 import textwrap
+from functools import cache
 from pathlib import Path
 
 import pytest
 
+import pool_model
 from tests.deployment.servers import ROOT, copy_checkout
 
-PAGES = sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/*.md")])
+PAGES = sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/**/*.md")])
 BLOCK = re.compile(
     r"(?:<!-- (?P<mark>not run|file): (?P<detail>[^\n]+?) -->\s*?)?"
     r"^ *```(?P<language>\w*)\n(?P<code>.*?)^ *```$",
     re.MULTILINE | re.DOTALL,
 )
+
+
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
+
+
+def prose(page):
+    return BLOCK.sub("", page.read_text(encoding="utf-8"))
 
 
 def as_python(page):
@@ -59,7 +69,25 @@ def run(script, scratch):
     )
 
 
-SCRIPTS = {page.name: as_python(page.read_text(encoding="utf-8")) for page in PAGES}
+SCRIPTS = {name_of(page): as_python(page.read_text(encoding="utf-8")) for page in PAGES}
+# That page only saves the files of a new tab. This calls its callback as a browser would.
+SCRIPTS["docs/maintainers/architecture.md"] += """
+import app, pool_model
+from pool_model.editing.draft import Draft
+members = [m.replace(contribution=2) for m in pool_model.load_example("village").members]
+draft = Draft(pool_model.load_example("village").replace(members=members)).to_dict()
+client = app.create_app().server.test_client()
+assert "dues-periods" in client.get("/_dash-layout").text
+reply = client.post("/_dash-update-component", json={
+    "output": "dues-total.children",
+    "outputs": {"id": "dues-total", "property": "children"},
+    "inputs": [
+        {"id": "dues-periods", "property": "value", "value": "3"},
+        {"id": "dues-draft", "property": "data", "value": draft},
+    ],
+})
+assert "2,400" in reply.text, reply.text  # 400 households
+"""
 
 
 @pytest.mark.parametrize("name", [name for name, script in SCRIPTS.items() if script])
@@ -81,15 +109,54 @@ def test_a_broken_example_is_noticed(tmp_path):
 
 
 def anchors(page):
-    text = BLOCK.sub("", page.read_text(encoding="utf-8"))
-    headings = re.findall(r"^#+ (.*)", text, re.MULTILINE)
+    headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
     return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def links(page):
+    """Each local link, as its file and anchor."""
+    text = re.sub(r"`[^`\n]*`", "", prose(page))
+    found = re.findall(r"\]\((?!\w+:)([^)#\s]*)#?([^)\s]*)\)", text)
+    return [((page.parent / path).resolve() if path else page, anchor) for path, anchor in found]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_and_pictures_lead_somewhere(page):
-    text = re.sub(r"`[^`\n]*`", "", BLOCK.sub("", page.read_text(encoding="utf-8")))
-    for path, anchor in re.findall(r"\]\((?!\w+:)([^)#\s]*)#?([^)\s]*)\)", text):
-        target = page.parent / path if path else page
-        assert target.exists(), path
-        assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+    for target, anchor in links(page):
+        assert target.exists(), target
+        assert not anchor or anchor in anchors(target), f"{target}#{anchor}"
+
+
+def test_the_readme_lists_every_page():
+    readme = ROOT / "README.md"
+    assert set(PAGES) - {target for target, _ in links(readme)} == {readme}
+
+
+@cache
+def project_files():
+    folders = [".ci", "assets", "benchmarks", "callbacks", "docs", "layouts", "pool_model"]
+    inside = [path for name in [*folders, "tests", "types"] for path in (ROOT / name).rglob("*")]
+    return [*ROOT.iterdir(), *inside]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
+def test_the_paths_named_exist(page):
+    """A path may leave out its first folders, as in a table of one package's files."""
+    known = [f"/{name_of(path)}{'/' * path.is_dir()}" for path in project_files()]
+    saved = {block["detail"] for block in BLOCK.finditer(page.read_text(encoding="utf-8"))}
+    named = re.findall(r"`([\w.][\w./-]*(?:\.(?:py|js|ts|css|toml)|/))`", prose(page))
+    missing = {name for name in named if not any(path.endswith(f"/{name}") for path in known)}
+    assert missing - saved == set()
+
+
+def test_the_constants_that_the_recipes_name_exist():
+    files = [path for path in project_files() if path.suffix in {".py", ".js"} and path.is_file()]
+    source = " ".join(path.read_text(encoding="utf-8") for path in files)
+    named = re.findall(r"`([A-Z\d_]{5,})`", prose(ROOT / "docs/maintainers/architecture.md"))
+    assert named
+    assert {name for name in named if f"{name} =" not in source} == set()
+
+
+def test_the_python_page_has_every_public_name():
+    named = re.findall(r"`(\w+)", prose(ROOT / "docs/reference/python.md"))
+    assert set(pool_model.__all__) - set(named) == set()

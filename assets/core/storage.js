@@ -1,5 +1,5 @@
 // Keeps work in the browser: the open pool for each tab, and every edited pool for good.
-// Nothing is ever dropped to make room. docs/architecture.md gives the format.
+// Nothing is ever dropped to make room. docs/reference/formats.md gives the format.
 (() => {
   const OPEN = "pool-designer:open";
   const KEPT = "pool-designer:pool:";

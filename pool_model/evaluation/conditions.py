@@ -2,7 +2,7 @@
 
 With Aᵢⱼ the share that i pays of j's claims, and mⱼ the expected claims of row j: full allocation
 is ΣᵢAᵢⱼ = 1, fairness ΣⱼAᵢⱼmⱼ = mᵢ, and capacity Aᵢⱼ ≤ the cell's ceiling. They are from section 3
-of Denuit, Flores-Contró and Robert (2026). docs/method.md has those for groups and flat dues.
+of Denuit, Flores-Contró and Robert (2026). docs/reference/method.md adds groups and flat dues.
 """
 
 from dataclasses import dataclass

@@ -97,7 +97,7 @@ class Rule(CheckedRecord):
 
 
 class Scenario(CheckedRecord):
-    """Everything a designer has entered. docs/file-format.md gives each key's meaning.
+    """Everything a designer has entered. docs/reference/scenario-file.md explains each key.
 
     `loading` is the paper's η. `format_version` becomes the oldest format that holds the pool.
 
