@@ -50,17 +50,22 @@ class _Stored(BaseModel):
     rule: Index = 0
     horizon: Horizon | None = None
     balanced: bool = False
+    filled: Annotated[list[Key], Field(max_length=10 * MAX_MEMBERS)] = []
 
 
 @dataclass(frozen=True)
 class Draft:
-    """`rule` is the rule on show. With `balanced`, an edited share is pinned and others adjust."""
+    """`rule` is the rule on show. With `balanced`, an edited share is pinned and others adjust.
+
+    `filled` has the keys of values that a file or a paste left out, and that were made up for it.
+    """
 
     scenario: Scenario
     entries: dict[str, str] = field(default_factory=dict)
     rule: int = 0
     horizon: float | None = None
     balanced: bool = False
+    filled: frozenset[str] = frozenset()
     # Not stored: why each entry was refused, and the last edits' notices and changed shares.
     reasons: dict[str, InputError] = field(default_factory=dict)
     notices: tuple[Notice, ...] = ()
@@ -87,7 +92,8 @@ class Draft:
             raise InputError(tr("The stored work is damaged, at its top.")) from None
         scenario = validate(stored.scenario)
         rule = min(stored.rule, len(scenario.rules) - 1)
-        return cls(scenario, stored.entries, rule, stored.horizon, stored.balanced)
+        filled = frozenset(stored.filled)
+        return cls(scenario, stored.entries, rule, stored.horizon, stored.balanced, filled)
 
     def to_dict(self) -> dict[str, Any]:
         waiting = any(key.endswith(_FORMAT_2_KEYS) for key in self.entries)
@@ -98,4 +104,4 @@ class Draft:
             "rule": self.rule,
             "horizon": self.horizon,
             "balanced": self.balanced,
-        }
+        } | ({"filled": sorted(self.filled)} if self.filled else {})

@@ -4,7 +4,7 @@ from typing import Any
 
 from pool_model.editing.claim_sizes import write_sizes
 from pool_model.language import tr
-from pool_model.language.parsing import parse_number, parse_share
+from pool_model.language.parsing import parse_number, parse_rate, parse_share, split_rate
 from pool_model.language.phrases import local, percent, share
 from pool_model.scenario.model import SHARE_SETTINGS
 from pool_model.support.errors import InputError, Path
@@ -14,7 +14,7 @@ _OPTIONAL = (
     *("expenses", "collection_rate"),
     *("instalments", "guess_error", "period_swing", "cost_trend"),
 )
-_AMOUNTS = ("count", "claim_rate", "reserve", "contribution", "shock_exposure", "subsidy")
+_AMOUNTS = ("count", "reserve", "shock_exposure")
 
 
 def write_field(data: dict[str, Any], path: Path, text: str) -> None:
@@ -40,16 +40,26 @@ def write_field(data: dict[str, Any], path: Path, text: str) -> None:
             data[group][index]["name"] = text.strip()
         case ("members", int(index), "contribution" | "subsidy" as name) if not text.strip():
             data["members"][index].pop(name, None)
+        case ("members", int(index), "claim_rate" | "contribution" | "subsidy" as name):
+            data["members"][index][name] = _rate(data, text)
         case ("members", int(index), str(name)) if name in _AMOUNTS:
             data["members"][index][name] = parse_number(text)
         case ("members", int(index), "severity", *rest):
             _write_severity(data["members"][index]["severity"], tuple(rest), text)
         case ("common_shock", "rate"):
-            data["common_shock"]["rate"] = parse_number(text)
+            data["common_shock"]["rate"] = _rate(data, text)
         case ("common_shock", "severity", *rest):
             _write_severity(data["common_shock"]["severity"], tuple(rest), text)
         case _:
             raise LookupError(path)
+
+
+def _rate(data: dict[str, Any], text: str) -> float:
+    """An amount for each period. After "300/month", a pool that had no period counts in years."""
+    value = parse_rate(text, data.get("period", ""))
+    if split_rate(text)[1] and not data.get("period"):
+        data["period"] = "year"
+    return value
 
 
 def read_share(text: str) -> float:

@@ -1,6 +1,7 @@
 """What a user can do to a draft. Browsers store operations that the server has yet to answer,
 so their plain form is a released format."""
 
+import re
 from abc import abstractmethod
 from dataclasses import replace
 from typing import Annotated, Any, Literal
@@ -14,11 +15,12 @@ from pool_model.editing.settle import settle
 from pool_model.examples import load_example
 from pool_model.formats.cells import unread_columns
 from pool_model.language import tr
-from pool_model.language.parsing import is_ambiguous, parse_number
+from pool_model.language.parsing import is_ambiguous, parse_number, split_rate
 from pool_model.language.phrases import local, quote
 from pool_model.scenario.model import SHARE_SETTINGS
 from pool_model.scenario.validation import validate
 from pool_model.support.errors import InputError, Problem
+from pool_model.support.limits import MAX_MEMBERS
 
 MOST_OPERATIONS = 20
 Place = tuple[Index, Index]
@@ -36,15 +38,17 @@ def _with_entries(draft: Draft, entries: dict[str, str]) -> Draft:
     not_amounts = (*TEXT_FIELDS, *SHARE_SETTINGS)
     for key, text in entries.items():
         is_amount = not (key.endswith(not_amounts) or "/matrix/" in key or "/weights/" in key)
-        if is_amount and "," in text and is_ambiguous(text):
+        numbers = re.split("[*×x/=]", split_rate(text)[0]) if is_amount and "," in text else []
+        if unclear := next(filter(is_ambiguous, numbers[:9]), None):
             notice = tr(
                 "{text} was read as {number}. For a decimal, type a point.",
-                text=quote(text.strip()),
-                number=local(f"{parse_number(text):.15g}"),
+                text=quote(unclear.strip()),
+                number=local(f"{parse_number(unclear):.15g}"),
             )
             draft = draft.noticed(notice)
             break
-    return replace(draft, entries=older | entries)
+    typed = {key.replace("/mean", "/claim_mean") for key in entries}
+    return replace(draft, entries=older | entries, filled=draft.filled - typed)
 
 
 class _Operation(BaseModel):
@@ -210,6 +214,7 @@ class Replace(_Operation):
     scenario: dict[str, Any]
     rule: Index = 0
     horizon: Horizon | None = None
+    filled: Annotated[frozenset[Key], Field(max_length=10 * MAX_MEMBERS)] = frozenset()
 
     def apply(self, draft: Draft) -> Draft:
         scenario = validate(self.scenario)
@@ -218,7 +223,8 @@ class Replace(_Operation):
         known = len(draft.scenario.rules)
         same = scenario.members == draft.scenario.members and len(scenario.rules) >= known
         entries = draft.entries if same else {}
-        return Draft(scenario, entries, rule, self.horizon or draft.horizon, draft.balanced)
+        filled = self.filled | (draft.filled if same else frozenset())
+        return Draft(scenario, entries, rule, self.horizon or draft.horizon, draft.balanced, filled)
 
 
 class Example(_Operation):

@@ -61,7 +61,9 @@ def remove_member(draft: Draft, index: int) -> Draft:
     def positions(path: Path) -> tuple[int, ...]:
         return (1,) if path[0] == "members" else (3, 4) if "matrix" in path else ()
 
-    return replace(draft, scenario=validate(data), entries=_shifted(draft, index, positions))
+    entries = _shifted(draft.entries, index, positions)
+    filled = frozenset(_shifted(dict.fromkeys(draft.filled, ""), index, positions))
+    return replace(draft, scenario=validate(data), entries=entries, filled=filled)
 
 
 def add_rule(draft: Draft, kind: RuleKind, kept: float) -> Draft:
@@ -96,7 +98,7 @@ def remove_rule(draft: Draft) -> Draft:
         raise InputError(tr("A pool needs at least one rule."))
     data = draft.scenario.to_dict()
     del data["rules"][draft.rule]
-    entries = _shifted(draft, draft.rule, lambda path: (1,) if path[0] == "rules" else ())
+    entries = _shifted(draft.entries, draft.rule, lambda path: (1,) if path[0] == "rules" else ())
     return replace(draft, scenario=validate(data), entries=entries, rule=max(draft.rule - 1, 0))
 
 
@@ -136,16 +138,17 @@ def with_part(draft: Draft, key: str, remove: int | None) -> Draft:
     inside = path_of(f"{key}/components")
     here = (len(inside),)
     return replace(
-        draft, entries=_shifted(draft, remove, lambda p: here if p[: here[0]] == inside else ())
+        draft,
+        entries=_shifted(draft.entries, remove, lambda p: here if p[: here[0]] == inside else ()),
     )
 
 
 def _shifted(
-    draft: Draft, gone: int, positions: Callable[[Path], tuple[int, ...]]
+    typed: dict[str, str], gone: int, positions: Callable[[Path], tuple[int, ...]]
 ) -> dict[str, str]:
     """The entries after index `gone` is removed at the given positions of each path."""
     entries = {}
-    for key, text in draft.entries.items():
+    for key, text in typed.items():
         path = path_of(key)
         at = {i: step for i, step in enumerate(path) if i in positions(path) and step != str(step)}
         if gone not in at.values():

@@ -24,6 +24,7 @@ from pool_model.support.errors import InputError, Problem
 MAX_TABLE_BYTES = 50 * 2**20
 MAX_UNPACKED_BYTES = 400 * 2**20
 MAX_ROWS = 1_000_000
+MAX_COLUMNS = 500
 MAX_CELLS = 20_000_000
 MAX_SECONDS = 25
 TOO_LARGE = partial(
@@ -37,6 +38,9 @@ _TOO_MANY_ROWS = Message("The table has more than {limit} rows, which is the lim
 _TOO_MANY_CELLS = Message(
     "The table spans more than {limit} cells, which is the limit. Delete the columns "
     "that are not needed, and any stray cell far below or to the right of the table."
+)
+TOO_MANY_COLUMNS = partial(
+    Message("The table has {count} columns; the limit is {most}."), most=MAX_COLUMNS
 )
 _DAMAGED = Message("This file is damaged, or is not a workbook. Save it again as XLSX or CSV.")
 # On a tie the earlier wins: commas also stand inside numbers.
@@ -152,8 +156,18 @@ def _text_sheet(text: str, code_page: str | None) -> Sheet:
     else:
         sample = [line[:20_000] for line in islice(filter(str.strip, lines), 200)]
         delimiter = max(_DELIMITERS, key=lambda mark: _regularity(sample, mark))
+    # Splitting a line of millions of cells would take gigabytes. No one cell has so many marks.
+    longest = csv.field_size_limit() + MAX_COLUMNS
+    marks = max((each.count(delimiter) for each in lines if len(each) > longest), default=0)
+    if marks > longest:
+        raise InputError(TOO_MANY_COLUMNS(count=marks + 1))
     if text.count(delimiter) > MAX_CELLS:
         raise InputError(_TOO_MANY_CELLS(limit=MAX_CELLS))
+    # Where every quotation mark is a whole cell, each is a ditto mark and opens nothing.
+    ditto = re.compile(rf'(?:^|(?<=[{re.escape(delimiter)}])) *" *(?=[{re.escape(delimiter)}\n])')
+    quoted = (line for line in lines if '"' in line)
+    if '"' in text and not any('"' in ditto.sub("", line) for line in quoted):
+        lines = [line.replace('"', "〃") for line in lines]
     return _sheet("", _records(lines, delimiter), code_page=code_page)
 
 
@@ -192,6 +206,10 @@ def _records(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[Cell]
                 raise InputError(
                     Problem(tr("this line cannot be read"), line_place(line))
                 ) from None
+        if len(row) > MAX_COLUMNS:
+            if any(map(str.strip, row[MAX_COLUMNS:])):
+                raise InputError(TOO_MANY_COLUMNS(count=len(row)))
+            del row[MAX_COLUMNS:]
         yield line, list(map(shared, row, row))
 
 

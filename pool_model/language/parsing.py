@@ -8,16 +8,23 @@ from decimal import Decimal
 
 from pool_model.language.messages import tr
 from pool_model.language.phrases import quote
+from pool_model.language.units import (
+    CURRENCY,
+    PERIODS_IN_YEAR,
+    period_named,
+    plain_words,
+    split_period,
+)
 from pool_model.support.clock import check_deadline
 from pool_model.support.errors import InputError
 
 # Arabic separators, the minus sign and dashes, and the apostrophes that group thousands.
 _PLAIN = str.maketrans("٫٬٪−–’`⁄", ". %--  /", "\u200e\u200f\u061c\ufeff")
 _SIGN = "Sc"  # untranslated: Unicode's category of currency signs
-# Three capitals are a currency, unless they multiply the number.
-_CODE = r"(?!MIL|MIO|MLN|MRD|BIL|BLN|PCT)[A-Z]{3}"
-_UNIT = rf"(?:[A-Z]{{1,3}}\$|{_CODE}|[KUT][Ss]hs?\.?|Shs?\.?|Rs\.?|Rp\.?|Fr\.?|F?CFA|kr\.?|zł|R|¤)"
-_AROUND = re.compile(rf"([-+]?) ?(?:{_UNIT} ?)?([-+]?)(.*?\d[.,]?)(?: ?{_UNIT}|/[=-]|[.,]-)?")
+_AROUND = re.compile(rf"([-+]?) ?(?:{CURRENCY} ?)?([-+]?)(.*?\d[.,]?)(?: ?{CURRENCY}|/[=-]|[.,]-)?")
+_TIMES = re.compile(r"[*×]|(?<=\d )x|(?<=[1-9])x|(?<=\d0)x")
+# A number, and words after it: "300" and "/month".
+_NUMBER_AND_WORDS = re.compile(r"(.*\d)(\D+)")
 _BODY = {
     mark: re.compile(
         rf"(\d*|[1-9]\d{{0,2}}(?:[ {group}]\d{{3}})+|[1-9]\d?(?:[ {group}]\d\d)+[ {group}]\d{{3}})"
@@ -34,8 +41,7 @@ def _tidy(text: str) -> str:
         # "1½" would otherwise run together as 11/2.
         text = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞²³¹⁰-⁹])", "?", text)
         text = unicodedata.normalize("NFKC", text).translate(_PLAIN)
-    text = re.sub(r"(?<![A-Z])\$", "¤", text.replace("'", " "))
-    return " ".join(text.split())
+    return " ".join(text.replace("'", " ").split())
 
 
 def readings(text: str) -> dict[str, float]:
@@ -68,16 +74,67 @@ def is_ambiguous(text: str) -> bool:
 
 
 def parse_number(text: str, mark: str | None = None) -> float:
-    """A number or a fraction. Where the text does not settle it, `mark` does, else a point."""
+    """A number, a fraction or a product, such as 1/3 or =300*12.
+
+    Where the text does not settle the decimal mark, `mark` does, and else it is a point.
+    """
     if not text.strip():
         raise InputError(tr("is empty; type a number"))
-    sides = [readings(text)] if readings(text) else [readings(s) for s in _tidy(text).split("/")]
-    if len(sides) > 2 or not all(sides):
+    if found := readings(text):
+        return found.get(mark or ".", next(iter(found.values())))
+    factors = _TIMES.split(_tidy(text).removeprefix("=")) if len(text) <= 100 else [""]
+    value = 1.0
+    for factor in factors:
+        sides = [readings(factor)] if readings(factor) else list(map(readings, factor.split("/")))
+        if len(sides) > 2 or not all(sides):
+            raise InputError(tr("{text} is not a number", text=quote(text.strip())))
+        top, *bottom = (side.get(mark or ".", next(iter(side.values()))) for side in sides)
+        if bottom and not (bottom[0] and math.isfinite(top / bottom[0])):
+            raise InputError(tr("{text} divides by zero", text=quote(text.strip())))
+        value = times(value, top) / (bottom[0] if bottom else 1)
+    if not math.isfinite(value):
         raise InputError(tr("{text} is not a number", text=quote(text.strip())))
-    top, *bottom = (side.get(mark or ".", next(iter(side.values()))) for side in sides)
-    if bottom and not (bottom[0] and math.isfinite(top / bottom[0])):
-        raise InputError(tr("{text} divides by zero", text=quote(text.strip())))
-    return top / bottom[0] if bottom else top
+    return value
+
+
+def times(value: float, factor: float) -> float:
+    """A product in decimal, so that 0.1 × 12 is the same number as a typed 1.2."""
+    return float(Decimal(repr(value)) * Decimal(repr(factor)))
+
+
+def split_rate(text: str) -> tuple[str, str | None]:
+    """The "300" and "month" of "300/month", "300 par mois" or "300 al mes"."""
+    parts = _NUMBER_AND_WORDS.fullmatch(text) if len(text) <= 100 else None
+    if parts:
+        rest, period = split_period(plain_words(parts[2]))
+        # Only a currency may stand between the number and its period.
+        currency = re.match(rf"\s*{CURRENCY}", parts[2])
+        if period and rest in {"", plain_words(currency[0]) if currency else ""}:
+            return parts[1], period
+    return text, None
+
+
+def per_period(value: float, given: str | None, period: str) -> float:
+    """An amount for each `given` period, as one for each of the pool's. A blank one is a year."""
+    if given is None:
+        return value
+    if (own := period_named(period or "year")) is None:
+        raise InputError(
+            tr(
+                "the length of the period {period} is not known; give the amount for one period",
+                period=quote(period),
+            )
+        )
+    return times(value, PERIODS_IN_YEAR[given]) / PERIODS_IN_YEAR[own]
+
+
+def parse_rate(text: str, period: str, mark: str | None = None, given: str | None = None) -> float:
+    """An amount for each `period`, from text such as "3600", "300*12" or "300/month".
+
+    `given` is the period of a text that names none, if that is not `period` itself.
+    """
+    number, named = split_rate(text)
+    return per_period(parse_number(number, mark), named or given, period)
 
 
 def _is_bare(text: str) -> bool:

@@ -124,7 +124,7 @@ def test_refusals_name_the_limit():
     with pytest.raises(InputError, match="1,000,000 rows"):
         read_tables(b"a,1\n" * 1_001_000)
     with pytest.raises(InputError, match="20,000,000 cells"):
-        read_tables("a," * 10_000 + "\n" + "a,1\n" * 3_000)
+        read_tables("a," * 499 + "\n" + "a,1\n" * 41_000)
     with pytest.raises(InputError, match="line 1: a cell has over 131,072"):
         read_tables("a" * 200_000)
 

@@ -83,6 +83,9 @@ def _row(draft: Draft, index: int, fields: list[str], picture: Node) -> list[Cel
             shown = amount(draft.pool.contribution[index]) if value is None else amount(value, 4)
             cell |= {"text": exact(value), "content": [shown], "classes": ["number"]}
             cell["classes"] += ["derived"] if value is None else []
+        if key in draft.filled:
+            cell["tip"] = tr("Filled in for you, as your table did not give it. Type your own.")
+            cell["classes"] += ["filled-in"]
         if key in draft.reasons:
             text = draft.entries[key]
             cell |= {"text": text, "content": [text[:40]], "tip": str(draft.reasons[key])}
