@@ -25,16 +25,6 @@ from dash import Dash
 import callbacks
 from pool_model import __version__
 
-_INDEX = """<!DOCTYPE html>
-<html>
-<head>{%metas%}<title>{%title%}</title>{%favicon%}{%css%}</head>
-<body>
-<noscript>Pool Designer needs JavaScript.</noscript>
-{%app_entry%}
-<div hidden>{%config%}{%scripts%}{%renderer%}</div>
-</body>
-</html>"""
-
 
 def _url_prefix() -> str:
     """The setting as `/` or `/like/this/`, whichever slashes it was given with."""
@@ -50,10 +40,12 @@ def create_app() -> Dash:
         __name__,
         title="Pool Designer",
         update_title=None,
-        index_string=_INDEX,
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
         include_pages_meta=False,
         assets_folder=str(Path(__file__).resolve().parent / "assets"),
+        # callbacks/http/index.py loads these.
+        assets_ignore=r"^loading\.js$",
+        assets_path_ignore=["^vendor$"],
         requests_pathname_prefix=_url_prefix(),
         routes_pathname_prefix="/",
         health_endpoint="healthz",

@@ -15,14 +15,24 @@ SLOW_LINK = {
     "downloadThroughput": 400_000 / 8,
     "uploadThroughput": 400_000 / 8,
 }
+# Over plain HTTP a browser offers no Brotli, except to localhost.
+PLAIN_HTTP = {"Accept-Encoding": "gzip, deflate"}
+# When text was first painted, and when the progress bar first moved.
+WATCH = """() => {
+    const timer = setInterval(() => {
+        if (!document.querySelector("#loading progress")?.value) return;
+        window.firstProgress = performance.now();
+        clearInterval(timer);
+    }, 20);
+}"""
+SEEN = "[performance.getEntriesByName('first-contentful-paint')[0].startTime, firstProgress]"
 
 
 def _visit(context, url, link=None):
     """A new tab up to its first curves: the tab, the kilobytes received, and the seconds."""
     designer, received = Designer(context.new_page(), url), []
     designer.page.set_default_timeout(180_000)
-    # Over plain HTTP a browser offers no Brotli, except to localhost.
-    designer.page.set_extra_http_headers({"Accept-Encoding": "gzip, deflate"})
+    designer.page.add_init_script(f"({WATCH})()")
     tools = context.new_cdp_session(designer.page)
     tools.send("Network.enable")
     tools.on("Network.loadingFinished", lambda event: received.append(event["encodedDataLength"]))
@@ -38,16 +48,20 @@ def _visit(context, url, link=None):
 
 
 def _weight(browser, server):
-    with browser.new_context() as context:
-        for label, most in [("First load", 1500), ("Repeat visit", 100)]:
-            _, kilobytes, _ = _visit(context, server.url)
-            yield report(f"{label}, headers included", kilobytes, "kB", at_most=most)
+    for encoding, headers in [("gzip", PLAIN_HTTP), ("Brotli", {})]:
+        with browser.new_context(extra_http_headers=headers) as context:
+            for label, most in [("First load", 1150), ("Repeat visit", 100)]:
+                _, kilobytes, _ = _visit(context, server.url)
+                yield report(f"{label}, {encoding}, with headers", kilobytes, "kB", at_most=most)
 
 
 def _slow_link(browser, server):
-    with browser.new_context() as context:
+    with browser.new_context(extra_http_headers=PLAIN_HTTP) as context:
         designer, _, seconds = _visit(context, server.url, SLOW_LINK)
-        yield report("400 kbit/s, 300 ms of delay: first load, up to the curves", seconds, "s")
+        text, progress = (ms / 1000 for ms in designer.page.evaluate(SEEN))
+        yield report("400 kbit/s, 300 ms of delay, gzip: text to read", text, "s", at_most=3)
+        yield report("  the progress bar moves", progress, "s", at_most=3)
+        yield report("  the first curves", seconds, "s")
         designer.cell(1, 0).click()
         designer.page.keyboard.type("99%")
         start = time.perf_counter()

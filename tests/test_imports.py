@@ -16,7 +16,7 @@ from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).parent.parent
 LAYERS = ["app", "callbacks", "layouts", "pool_model"]
-PAGE_LIBRARIES = {"dash", "dash_ag_grid", "flask", "flask_compress", "werkzeug"}
+PAGE_LIBRARIES = {"dash", "flask", "flask_compress", "werkzeug"}
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 RUNTIME = [Requirement(line) for line in PROJECT["dependencies"]]
 DEVELOPMENT = RUNTIME + [Requirement(line) for line in PROJECT["optional-dependencies"]["dev"]]

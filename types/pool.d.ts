@@ -65,7 +65,7 @@ interface Pool {
   presenting: boolean;
 
   // core/sheet.js
-  sheet(id: string, source: SheetSource): Promise<Sheet>;
+  sheet(id: string, source: SheetSource): Sheet;
 
   // core/storage.js
   storage: WorkStorage;

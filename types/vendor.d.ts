@@ -5,6 +5,7 @@ interface DashClientside {
   pool: StoreListeners;
 }
 declare var dash_clientside: DashClientside;
+declare var DashRenderer: new () => object;
 
 interface Trace {
   x: number[];
@@ -71,4 +72,4 @@ interface GridApi {
   applyTransaction(rows: { add: object[]; remove: object[] }): void;
 }
 
-declare var dash_ag_grid: { getApiAsync(id: string): Promise<GridApi> };
+declare var agGrid: { createGrid(parent: Element, options: object): GridApi };

@@ -9,9 +9,12 @@
   /** @param {Place} a @param {Place} b */
   const same = (a, b) => String(a) === String(b);
 
-  pool.sheet = async (id, source) => {
-    const api = await dash_ag_grid.getApiAsync(id);
+  pool.sheet = (id, source) => {
     const root = pool.one(`#${id}`);
+    const api = agGrid.createGrid(root, {
+      ...JSON.parse(root.dataset.options ?? "{}"),
+      rowData: [],
+    });
     // The chosen block runs from `anchor` to `corner`, which has the focus.
     let [anchor, corner] = [NOWHERE, NOWHERE];
     /** @type {number | null} The column that Enter goes back to. */

@@ -9,6 +9,7 @@ from functools import cache
 from dash import Dash
 from flask import Response, request
 
+from callbacks.http.index import libraries
 from pool_model.language import tr
 
 _HEADERS = {
@@ -35,7 +36,9 @@ def register(app: Dash) -> None:
     @cache
     def policy() -> str:
         # Not before the first request, since later modules add clientside callbacks.
-        return _POLICY.format(hashes=" ".join(dict.fromkeys(app.csp_hashes())))
+        digests = [base64.b64encode(hashlib.sha256(each.code).digest()) for each in libraries()]
+        hashes = [*app.csp_hashes(), *(f"'sha256-{digest.decode()}'" for digest in digests)]
+        return _POLICY.format(hashes=" ".join(dict.fromkeys(hashes)))
 
     def add_headers(response: Response) -> Response:
         response.headers.update(_HEADERS)

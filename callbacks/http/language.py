@@ -1,6 +1,6 @@
 """Each request is answered in the browser's language, if there is a catalogue for it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import cache
 from wsgiref.types import StartResponse, WSGIEnvironment
 
@@ -31,11 +31,5 @@ def register(app: Dash) -> None:
     def layout(code: str) -> Component:
         return page()
 
-    def index(**parts: str) -> str:
-        tag = current_language().locale_tag
-        return plain_index(**parts).replace("<html>", f'<html lang="{tag}">', 1)
-
-    plain_index: Callable[..., str] = app.interpolate_index
-    app.interpolate_index = index  # type: ignore[method-assign, assignment]
     app.server.wsgi_app = in_language
     app.layout = lambda: layout(current_language().code)

@@ -11,6 +11,7 @@ import pytest
 from click.testing import CliRunner
 
 from app import create_app, main
+from callbacks.http.index import libraries
 
 PASSWORD = "pa:ss wörd é"
 
@@ -108,7 +109,8 @@ def test_the_policy_allows_the_pages_own_scripts_and_no_other(client):
     inline = re.findall(
         r"<script(?![^>]*(?:src=|/json))[^>]*>(.*?)</script>", index.text, re.DOTALL
     )
-    hashes = {base64.b64encode(hashlib.sha256(code.encode()).digest()).decode() for code in inline}
+    scripts = [*map(str.encode, inline), *(library.code for library in libraries())]
+    hashes = {base64.b64encode(hashlib.sha256(code).digest()).decode() for code in scripts}
     allowed = re.search("script-src (.*?);", index.headers["Content-Security-Policy"])[1]
     assert set(allowed.split()) == {"'self'"} | {f"'sha256-{digest}'" for digest in hashes}
 

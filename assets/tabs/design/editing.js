@@ -2,7 +2,7 @@
 (() => {
   const { one, all, closest, delegate } = pool;
   const { format } = pool;
-  /** @type {Record<string, Promise<Sheet>>} */
+  /** @type {Record<string, Sheet>} */
   const sheets = {};
   /** @type {EditReply} What is on show. */
   let view;
@@ -114,7 +114,7 @@
     }
     for (const [name, source] of Object.entries(sources)) {
       sheets[name] ??= pool.sheet(`${name}-grid`, source);
-      sheets[name].then((sheet) => sheet.show());
+      sheets[name].show();
     }
     pool.paint(reply.panels);
     cellIsDue = true;
@@ -125,9 +125,9 @@
   function beginNewPool() {
     pool.begin({ op: "replace", scenario: pool.words.new_pool });
     pool.go({ tab: "design" });
-    pool.afterEdits(async () => {
+    pool.afterEdits(() => {
       one(".design").classList.add("blank");
-      if (closest(document.activeElement, "#pools")) (await sheets.members).focus([0, 0]);
+      if (closest(document.activeElement, "#pools")) sheets.members.focus([0, 0]);
     });
   }
 
@@ -178,25 +178,23 @@
     const other = control.dataset.with; // the id of a field whose text goes with the edit
     if (other) op[other] = /** @type {HTMLInputElement} */ (one(`#${other}`)).value;
     if (op.op === "pin" && !op.cells) {
-      return sheets.matrix.then((sheet) => {
-        const [rows, columns] = sheet.chosen();
-        pool.act({ ...op, cells: rows.flatMap((row) => columns.map((column) => [row, column])) });
-      });
+      const [rows, columns] = sheets.matrix.chosen();
+      op.cells = rows.flatMap((row) => columns.map((column) => [row, column]));
     }
     pool.act(op, op.op === "show_rule" || op.op === "balance");
     if (op.op === "add_member") {
-      pool.afterEdits(async () => (await sheets.members).reveal(view.members.rows.length - 1));
+      pool.afterEdits(() => sheets.members.reveal(view.members.rows.length - 1));
     }
     if ("close" in control.dataset) one("#dialog").close();
   }
 
   /** @param {JumpTarget} target */
-  async function jump(target) {
+  function jump(target) {
     if ("dialog" in target) pool.openDialog(target.dialog);
     else if ("key" in target) all(`[data-key="${target.key}"]`)[0]?.focus();
     else {
       if (target.rule !== undefined) pool.act({ op: "show_rule", index: target.rule }, true);
-      (await sheets[target.sheet]).focus(target.at);
+      sheets[target.sheet].focus(target.at);
     }
   }
 
@@ -219,7 +217,7 @@
       pool.openDialog(JSON.parse(dataset.dialog)),
     );
     delegate("click", "[data-jump]", ({ dataset }) => jump(JSON.parse(dataset.jump)));
-    delegate("click", "[data-copy]", async ({ dataset }) => (await sheets[dataset.copy]).copyAll());
+    delegate("click", "[data-copy]", ({ dataset }) => sheets[dataset.copy].copyAll());
     delegate("click", "#next-fault", () => jump(view.faults[++fault % view.faults.length]));
     delegate("click", "#enlarge", (control) => {
       control.ariaPressed = String(one(".design").classList.toggle("enlarged"));

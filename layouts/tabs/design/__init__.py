@@ -7,7 +7,6 @@ import json
 
 from dash import html
 from dash.development.base_component import Component
-from dash_ag_grid import AgGrid
 
 from layouts.components.markup import data
 from layouts.tabs import Tab
@@ -29,8 +28,8 @@ _KEYS = Message(
 
 
 def _grid(name: str, **options: object) -> Component:
-    grid: Component = AgGrid(id=name, dashGridOptions=_GRID | options, style={"height": None})
-    return grid
+    """`assets/core/sheet.js` makes an AG Grid here, with these options."""
+    return html.Div(id=name, **data(data_options=json.dumps(_GRID | options)))
 
 
 def _copy(sheet: str, label: str) -> Component:
