@@ -3,9 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import Annotated
 
 import numpy as np
-from pydantic import TypeAdapter
+from pydantic import Field, TypeAdapter
 from scipy.optimize import brentq
 
 from pool_model.language import tr
@@ -22,6 +23,8 @@ from pool_model.support.limits import HORIZON_RISK_FLOOR
 _THINNEST = math.log(1e-6)  # a margin under a millionth of the payments is not looked for
 _STRIDE = math.log(8)
 _RISK: TypeAdapter[float] = TypeAdapter(Share)
+# A `Need` waits in the browser between requests, and is checked when it comes back.
+_Finite = Annotated[float, Field(ge=-1, le=1e150)]
 
 
 @dataclass(frozen=True)
@@ -33,9 +36,9 @@ class Need:
     `start_up` is what must be added to the reserve at today's contribution, or None if no sum will.
     """
 
-    income: float
-    loading: float | None
-    start_up: float | None
+    income: _Finite
+    loading: _Finite | None
+    start_up: _Finite | None
 
 
 def loading_for_all(needs: Sequence[Need]) -> float | None:

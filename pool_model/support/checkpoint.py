@@ -97,7 +97,8 @@ class Checkpoint:
         is_done: Callable[[_T], bool],
     ) -> _T:
         """For an iteration: the latest state, advanced until it is done or the time is up."""
-        state = self.recall(kind, inputs) or first
+        recalled = self.recall(kind, inputs)
+        state = first if recalled is None else recalled
         while not is_done(state) and not self.is_due:
             state, self._may_pause = advance(state), True
         return self.keep(kind, inputs, state)

@@ -77,6 +77,15 @@ def test_many_short_requests_give_what_one_long_one_does(channel, stopped_clock)
     assert [figure for step in steps for figure in figures(step)] == figures(whole)
 
 
+@pytest.mark.parametrize("junk", [float("nan"), 1e308])
+@pytest.mark.parametrize("key", ["income", "loading", "start_up"])
+def test_a_need_that_comes_back_damaged_is_worked_out_again(key, junk):
+    found = scenario(member())
+    whole = ask(ids.NEEDS, found, ever=True)[-1]
+    damaged = {step: need | {key: junk} for step, need in whole["checkpoint"].items()}
+    assert ask(ids.NEEDS, found, ever=True, checkpoint=damaged)[-1] == whole
+
+
 @pytest.mark.parametrize(
     ("option", "typed"),
     [("horizon", t) for t in ("0", "-1", "10001", "soon", "")]
