@@ -205,7 +205,7 @@ def test_the_report_follows_the_page_opens_offline_and_prints_on_a4(app, tmp_pat
     assert all(abs(int(width) - 595) + abs(int(height) - 842) <= 2 for width, height in sizes)
 
 
-def test_findings_that_come_in_pieces_are_gathered_into_one_file(app, monkeypatch):
+def test_results_that_come_in_pieces_are_gathered_into_one_file(app, stopped_clock):
     def one_member_at_a_time(route):
         body = route.request.post_data_buffer
         asked = json.loads(gzip.decompress(body) if body[:2] == b"\x1f\x8b" else body)
@@ -214,16 +214,18 @@ def test_findings_that_come_in_pieces_are_gathered_into_one_file(app, monkeypatc
             return
         request = asked["inputs"][0]["value"]
         pieces.append(request["done"])
-        reply = {"channel": "save", "serial": request["serial"], **files._save(request)}
+        reply = {"channel": "save", "serial": request["serial"], **files.answer_save(request)}
         route.fulfill(json={"multi": True, "response": {"save-reply": {"data": reply}}})
 
     pieces = []
-    monkeypatch.setattr(files, "_SECONDS", -1)
+    stopped_clock.tick = 60
     app.open().load(POOL.to_dict())
     app.page.route(re.compile("_dash-update-component"), one_member_at_a_time)
     rows = csv.reader(io.StringIO(download(app, "Curves")[1].decode("utf-8-sig")))
     assert {row[0] for row in rows} == {"Member", "Herders", "Farmers", "Traders", "Whole fund"}
-    assert pieces == [0, 1, 2, 3, 4]
+    # Each member and the fund takes several requests, and the last makes the file.
+    assert pieces == sorted(pieces)
+    assert [pieces.count(done) > 1 for done in range(5)] == [True] * 4 + [False]
 
 
 def test_awkward_names_stay_text_everywhere(app):

@@ -42,7 +42,7 @@ def test_a_funeral_society_from_an_empty_pool_to_its_report(app):
     fill(app, "Running costs", "120%")
     expect(page.locator("#dialog")).to_contain_text("must be below 100%, not 120%")
     fill(app, "Running costs", "30%")
-    expect(page.locator("#answer")).to_contain_text("running costs of 30%")
+    expect(page.locator("#answer")).to_contain_text("costs take 30%")
     fill(app, "Running costs", "10")
     fill(app, "Contributions collected", "95%")
     fill(app, "Pensioners", "120")

@@ -47,7 +47,7 @@ def test_nothing_is_proved_and_pooling_hurts_with_no_reserve():
         assert (member.verdict.kind, member.verdict.basis) == ("mixed", "curves")
         (crossing,) = member.verdict.crossings
         assert member.alone.curve.at(crossing) == pytest.approx(member.pooled.curve.at(crossing))
-        assert all_crossings(member).startswith("Worse off below a reserve of")
+        assert all_crossings(member.summary).startswith("Worse off below a reserve of")
 
 
 def test_what_holds_only_for_ruin_ever_is_left_out():

@@ -118,7 +118,8 @@ def test_amounts_and_shares_round_to_the_safe_side():
 
 def test_verdicts_in_words():
     said = [
-        verdict(m) for m in Evaluation(validate(reference_data("unlike-shapes"))).rule(1).members
+        verdict(m.summary)
+        for m in Evaluation(validate(reference_data("unlike-shapes"))).rule(1).members
     ]
     assert said == [
         "Safer at every reserve, proved",
@@ -126,6 +127,6 @@ def test_verdicts_in_words():
         "Worse off at their own reserve",
     ]
     rule = study(*[member(claims("exponential"))] * 2, matrix=[[1, 1], [0, 0]]).rule(0)
-    assert verdict(rule.members[0]) == "Ruin is certain in the pool"
+    assert verdict(rule.members[0].summary) == "Ruin is certain in the pool"
     assert [terms.own_risk(m.pooled) for m in rule.members] == ["100%", "0%"]
     assert terms.reserve_needed(rule.members[0].pooled) == "none is enough"

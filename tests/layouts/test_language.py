@@ -38,7 +38,7 @@ def capitals(monkeypatch):
 def test_the_frame_and_the_words_for_the_scripts(capitals):
     built = page()
     _, tabs, _ = built.children[0].children
-    assert [link.children.isupper() for link in tabs.children] == [True] * 5
+    assert {link.children.isupper() for link in tabs.children} == {True}
     assert built[frame.WORDS].data["close"] == "CLOSE"
     with use_language("en"):
         assert page()[frame.WORDS].data["close"] == "Close"

@@ -37,10 +37,15 @@ def test_two_members_who_cannot_share_have_one_point():
     assert np.array_equal(frontier.best(0.5).matrix, np.eye(2))
 
 
+def finish(search, state):
+    while not state.done:
+        state = search.step(state)
+    return state
+
+
 def trace(pool, pair):
-    return TradeOffSearch(pool, Goal(), pair).advance(
-        TradeOffState(descent=DescentState.at(np.eye(pool.size))), np.inf
-    )
+    start = TradeOffState(descent=DescentState.at(np.eye(pool.size)))
+    return finish(TradeOffSearch(pool, Goal(), pair), start)
 
 
 def test_the_trade_off_of_two_members_lies_on_their_frontier():
@@ -66,4 +71,4 @@ def test_a_trade_off_in_a_larger_pool_is_efficient_and_tells_true_risks():
 @pytest.mark.parametrize(("kept", "beaten"), [(0.4, True), (0.5, False), (0.6, False), (0.7, True)])
 def test_only_a_rule_off_the_efficient_part_is_beaten_for_everyone(kept, beaten):
     rival = DominanceSearch(TWO, Goal(), Frontier(TWO).at(kept).risks)
-    assert rival.wins(rival.advance(DescentState.at(np.eye(2)), np.inf)) == beaten
+    assert rival.wins(finish(rival, DescentState.at(np.eye(2)))) == beaten

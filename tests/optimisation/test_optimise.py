@@ -146,7 +146,7 @@ def test_a_search_cut_into_steps_and_sent_as_json_ends_the_same():
     search, progress = Optimiser(pool, goal).begin(), [0]
     while not search.done:
         sent = SearchState.model_validate(json.loads(json.dumps(search.model_dump())))
-        search = Optimiser(pool, goal).advance(sent, 0)
+        search = Optimiser(pool, goal).step(sent)
         progress.append(search.progress)
     assert len(progress) > 5
     assert progress == sorted(progress)
@@ -157,7 +157,7 @@ def test_a_search_cut_into_steps_and_sent_as_json_ends_the_same():
 def test_the_search_of_another_pool_is_refused(name):
     search = Optimiser(reference_pool("exponential"), Goal()).begin()
     with pytest.raises(InputError, match=STALE()):
-        Optimiser(reference_pool(name), Goal()).advance(search, 0)
+        Optimiser(reference_pool(name), Goal()).step(search)
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)

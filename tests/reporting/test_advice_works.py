@@ -74,7 +74,7 @@ def test_a_priced_contribution_is_told_the_loading_that_ends_certain_ruin():
 
 @pytest.mark.parametrize(
     ("changes", "cause"),
-    [({"expenses": 0.3}, "running costs of 30%"), ({"collection_rate": 0.7}, "30% that is not")],
+    [({"expenses": 0.3}, "costs take 30%"), ({"collection_rate": 0.7}, "70% of what is due")],
 )
 def test_a_failing_fund_is_told_the_cause_and_the_rise_that_breaks_even(changes, cause):
     data = advice_data("flat-dues", **changes)
@@ -98,7 +98,7 @@ def test_what_it_would_take_raises_typed_dues_by_a_sum_that_is_just_enough():
     data = advice_data("flat-dues", expenses=0.15, collection_rate=0.95)
     request = {"draft": Draft(validate(data)).to_dict(), "ever": True}
     while (reply := over_time.answer("time_needs", request))["more"]:
-        request["memo"] = reply["memo"]
+        request["checkpoint"] = reply["checkpoint"]
     said = " ".join(map(text_of, reply["panels"]["time_needs-body"]))
     assert "loading" not in said
     extra = number(r"Pooled: ZAR ([\d.]+) more", said)
@@ -134,7 +134,7 @@ def test_the_examples_of_solidarity_open_with_no_fault_and_everyone_safer(name):
     reply = edit_reply(scenario)
     assert (reply["faults"], reply["repair"]) == ([], None)
     for member in Evaluation(scenario).rule(0).members:
-        assert tone(member) == "good"
+        assert tone(member.summary) == "good"
         assert member.pooled.at_reserve < min(member.alone.at_reserve, scenario.target_risk)
 
 
@@ -149,8 +149,8 @@ def test_rounded_thirds_are_not_called_proved_and_the_exact_shares_are_one_click
     data = advice_data("thirds")
     study = Evaluation(validate(data))
     rounded, exact = (study.rule(index).members[0] for index in (0, 1))
-    assert "proved" not in verdict(rounded)
-    assert "proved" in verdict(exact)
+    assert "proved" not in verdict(rounded.summary)
+    assert "proved" in verdict(exact.summary)
     shortfall = 1 - rounded.pooled.reserve_needed / exact.pooled.reserve_needed
     assert unpaid.rounding_error(*pool_and_matrix(data)) == pytest.approx(shortfall, abs=0.005)
     assert "9% too low" in unpaid_claims(*pool_and_matrix(data))[0]
@@ -169,7 +169,7 @@ def test_other_rounding_that_moves_the_answer_is_said(shares, words):
 
 
 def test_a_trivial_crossing_is_kept_for_the_details():
-    herders = Evaluation(validate(advice_data("shock"))).rule(0).members[1]
+    herders = Evaluation(validate(advice_data("shock"))).member_summary(0, 1)
     assert (verdict(herders), tone(herders)) == ("Safer at their own reserve", "good")
     assert all_crossings(herders) == "Worse off below a reserve of 0.126"
 

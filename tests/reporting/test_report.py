@@ -42,7 +42,7 @@ def test_the_report_gives_the_conclusion_the_rule_and_each_member():
         "Lower this share to 5% or less.",
         f"in the pool, against {alone:.1%} alone.",
         "They pay 50% of their own claims, and 10% to 40% of another member's.",
-        "above the acceptable risk of 5% for every member",
+        "every member is above the acceptable risk of 5%",
         "a safety loading of 40%",
         "an exact formula",
     ):

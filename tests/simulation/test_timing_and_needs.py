@@ -9,6 +9,7 @@ from pool_model.simulation.tally import ALONE, POOLED
 from pool_model.simulation.timing import find_timing
 from tests.pools.reference import reference_scenario
 from tests.pools.simulated import covers, member, pool_and_matrix, scenario, simulate
+from tests.support.test_checkpoint import in_requests
 
 
 def timing(found, horizon, row=0):
@@ -52,11 +53,11 @@ def test_a_long_horizon_does_not_hide_an_early_turn():
 
 
 def test_a_search_that_is_paused_after_every_trial_ends_the_same():
-    account, tried, need = pool_and_matrix(THIN)[0].alone(0), {}, None
-    for _ in range(20):
-        once = iter([True, False]).__next__
-        need = need or NeedSearch(account, 0.1, 1, 0.05, None, tried, once).need()
-    assert len(tried) > 3
+    account = pool_and_matrix(THIN)[0].alone(0)
+    need, _, requests = in_requests(
+        lambda steps: NeedSearch(account, 0.1, 1, 0.05, None, steps).need()
+    )
+    assert requests > 3
     assert need == needs(THIN)[0][0]
 
 
