@@ -61,7 +61,7 @@ def test_a_funeral_society_from_an_empty_pool_to_its_report(app):
     for words in (
         "Rates are <b>guessed</b>.",
         "Young families support Pensioners",
-        "running costs of 10%",
+        "costs take 10%",
         "95% of what is due",
         "one household with no sharing",
     ):

@@ -44,7 +44,7 @@ def test_the_report_gives_the_conclusion_the_rule_and_each_member():
         "They pay 50% of their own claims, and 10% to 40% of another member's.",
         "every member is above the acceptable risk of 5%",
         "a safety loading of 40%",
-        "an exact formula",
+        "a formula is exact",
     ):
         assert words in text
 
