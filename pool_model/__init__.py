@@ -31,7 +31,7 @@ else:
         # These bring in solvers and table readers, which `evaluate` should not wait for.
         modules = {"fit": "fit", "repair": "rules", "optimise": "rules", "HarmWarning": "rules"}
         if name not in modules:
-            raise AttributeError(name)
+            raise AttributeError(f"pool_model has no attribute {name!r}")  # untranslated: Python's
         return getattr(import_module(f"pool_model.api.{modules[name]}"), name)
 
     def __dir__() -> list[str]:

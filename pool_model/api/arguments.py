@@ -10,7 +10,8 @@ from pool_model.support.errors import InputError, Problem
 
 
 def position_of(name: object, among: Sequence[Member] | Sequence[Rule], argument: str) -> int:
-    """The index of the member or rule of this name. Raises InputError, naming the argument."""
+    """The index of the member or rule given, or named. An InputError names the argument."""
+    name = name.name if isinstance(name, Member | Rule) and name in among else name
     names = [each.name.strip() for each in among]
     if isinstance(name, str) and name.strip() in names:
         return names.index(name.strip())

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pool_model.evaluation.accounts import AccountResult, check_bracket
+from pool_model.evaluation.accounts import AccountResult, RuleResult, check_bracket
 from pool_model.evaluation.conditions import status_of
 from pool_model.evaluation.reserves import checked_reserves, common_grid
 from pool_model.evaluation.result import Evaluation
@@ -17,7 +17,7 @@ from pool_model.language import tr
 from pool_model.reporting import terms, verdicts
 from pool_model.reporting.terminal import text_report
 from pool_model.reporting.warnings import warnings
-from pool_model.scenario.model import Scenario
+from pool_model.scenario.model import Member, Rule
 from pool_model.support.arrays import Floats
 
 if TYPE_CHECKING:
@@ -50,16 +50,14 @@ def evaluate(
     """
     check_bracket(bracket, horizon)
     asked = None if reserves is None else checked_reserves(reserves)
-    return Result(load_scenario(scenario), horizon, asked, bracket)
+    return Result(Evaluation(load_scenario(scenario), horizon), asked, bracket)
 
 
-class Result(Evaluation):
+class Result:
     """What `evaluate` gives. Amounts and risks are for one household, but for the fund's."""
 
-    def __init__(
-        self, scenario: Scenario, horizon: float | None, reserves: Floats | None, bracket: bool
-    ) -> None:
-        super().__init__(scenario, horizon)
+    def __init__(self, found: Evaluation, reserves: Floats | None, bracket: bool) -> None:
+        self._found, self.scenario, self.horizon = found, found.scenario, found.horizon
         self._asked, self._bracket = reserves, bracket
 
     def to_dict(self) -> dict[str, Any]:
@@ -68,10 +66,10 @@ class Result(Evaluation):
         return {
             "reserves": self._reserves.tolist(),
             "horizon": self.horizon,
-            "fund": self.fund.to_dict(*asked),
-            "members": [member.to_dict(*asked) for member in self.alone],
-            "rules": [self.rule(index).to_dict(*asked) for index in range(len(self.matrices))],
-            "shape_pairs": [asdict(pair) for pair in self.shape_pairs],
+            "fund": self._found.fund.to_dict(*asked),
+            "members": [member.to_dict(*asked) for member in self._found.alone],
+            "rules": [rule.to_dict(*asked) for rule in self._rules],
+            "shape_pairs": [asdict(pair) for pair in self._found.shape_pairs],
         }
 
     def summary(self) -> "DataFrame":
@@ -92,7 +90,7 @@ class Result(Evaluation):
                 "verdict": found.verdict.kind,
                 "in_words": verdicts.verdict(found.summary),
             }
-            for rule in map(self.rule, range(len(self.matrices)))
+            for rule in self._rules
             for row, found in zip(self.scenario.members, rule.members, strict=True)
         ]
         return _frame(rows)
@@ -104,25 +102,18 @@ class Result(Evaluation):
         parts = []
         for kind, rule, account in self._accounts():
             risk, error = account.curve.estimate(self._reserves)
-            columns = {
-                "account": kind,
-                "member": account.name,
-                "rule": rule,
-                "reserve": self._reserves,
-            }
-            bounds = zip(
-                ("lower", "upper"),
-                account.bracket(self._reserves) if self._bracket else (),
-                strict=False,
-            )
-            parts.append(_frame(columns | {"risk": risk, "error": error} | dict(bounds)))
+            columns = {"account": kind, "member": account.name, "rule": rule}
+            numbers = {"reserve": self._reserves, "risk": risk, "error": error}
+            if self._bracket:
+                numbers["lower"], numbers["upper"] = account.bracket(self._reserves)
+            parts.append(_frame(columns | numbers))
         return pd.concat(parts, ignore_index=True).astype({"rule": parts[0]["member"].dtype})
 
     def conditions(self) -> "DataFrame":
         """One row for each rule, condition and place: a payer, a claimant, or both."""
         names, rows = [member.name for member in self.scenario.members], []
         for index, rule in enumerate(self.scenario.rules):
-            for name, check in self.checks(index).items():
+            for name, check in self._found.checks(index).items():
                 of_claimant = name in {"full_allocation", "scale_family"}
                 rows += [
                     {
@@ -139,7 +130,11 @@ class Result(Evaluation):
         return _frame(rows)
 
     def plot(
-        self, rule: str | None = None, members: Iterable[str] | None = None, *, log: bool = False
+        self,
+        rule: str | Rule | None = None,
+        members: Iterable[str | Member] | None = None,
+        *,
+        log: bool = False,
     ) -> "Figure":
         """The Design tab's charts as one plotly figure, with this rule, or the first, in bold.
 
@@ -147,44 +142,29 @@ class Result(Evaluation):
         """
         from pool_model.api.figure import result_figure
 
-        return result_figure(self, rule, members, log)
+        return result_figure(self._found, rule, members, log)
 
     def __repr__(self) -> str:
-        return text_report(self, self._asked, self._bracket)
+        return text_report(self._found, self._asked, self._bracket)
 
     def _repr_html_(self) -> str:
         """How a notebook shows the result: for each rule the headline, warnings and verdicts."""
-        scenario = self.scenario
-        parts = [
-            ("h4", scenario.title or terms.UNTITLED()),
-            ("p", terms.basis_of_results(self.horizon, scenario)),
-        ]
-        html = [
-            f"<{tag}>{escape(text)}</{tag}>"
-            for tag, text in [*parts, *(("p", note) for note in scenario.notes)]
-        ]
-        heads = [tr("Member"), tr("Risk alone"), tr("Risk pooled"), tr("Verdict")]
-        for index, rule in enumerate(scenario.rules):
-            members = self.summaries(index)
-            said = " ".join(
-                [verdicts.headline(members, scenario), *warnings(self.pool, self.matrices[index])]
-            )
-            rows = [
-                [
-                    m.name,
-                    terms.own_risk(m.alone),
-                    terms.own_risk(m.pooled),
-                    verdicts.marked_verdict(m),
-                ]
-                for m in members
-            ]
+        found, scenario = self._found, self.scenario
+        notes = [terms.basis_of_results(self.horizon, scenario), *scenario.notes]
+        html = [f"<h4>{escape(scenario.title or terms.UNTITLED())}</h4>"]
+        html += [f"<p>{escape(note)}</p>" for note in notes]
+        for index, (rule, matrix) in enumerate(zip(scenario.rules, found.matrices, strict=True)):
+            members = found.summaries(index)
+            said = " ".join([verdicts.headline(members, scenario), *warnings(found.pool, matrix)])
+            columns = {
+                tr("Member"): [member.name for member in members],
+                tr("Risk alone"): [terms.own_risk(member.alone) for member in members],
+                tr("Risk pooled"): [terms.own_risk(member.pooled) for member in members],
+                tr("Verdict"): list(map(verdicts.marked_verdict, members)),
+            }
             html.append(f"<p><b>{escape(rule.name)}:</b> {escape(said)}</p>")
-            html.append(
-                _frame(dict(zip(heads, zip(*rows, strict=True), strict=True))).to_html(
-                    index=False, border=0
-                )
-            )
-        return "\n".join(html)
+            html.append(_frame(columns).to_html(index=False, border=0))
+        return "\n".join([*html, f"<p>{escape(terms.SIZES_AS_GIVEN())}</p>"])
 
     @cached_property
     def _reserves(self) -> Floats:
@@ -192,10 +172,14 @@ class Result(Evaluation):
             return self._asked
         return common_grid([account.span for _, _, account in self._accounts()])
 
+    @cached_property
+    def _rules(self) -> list[RuleResult]:
+        return [self._found.rule(index) for index in range(len(self.scenario.rules))]
+
     def _accounts(self) -> Iterator[tuple[str, str | None, AccountResult]]:
-        yield "fund", None, self.fund
-        yield from (("alone", None, account) for account in self.alone)
-        for rule in map(self.rule, range(len(self.matrices))):
+        yield "fund", None, self._found.fund
+        yield from (("alone", None, account) for account in self._found.alone)
+        for rule in self._rules:
             yield from (("pooled", rule.name, member.pooled) for member in rule.members)
 
 

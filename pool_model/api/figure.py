@@ -11,12 +11,13 @@ from pool_model.evaluation.result import Evaluation
 from pool_model.reporting import charts
 from pool_model.reporting.ruin_chart import Sampled, fund_chart, member_chart, member_reserves
 from pool_model.reporting.verdicts import rank
+from pool_model.scenario.model import Member, Rule
 
 _MOST_DRAWN, _ACROSS, _HEIGHT = 9, 2, 280
 
 
 def result_figure(
-    result: Evaluation, rule: str | None, members: Iterable[str] | None, log: bool
+    result: Evaluation, rule: str | Rule | None, members: Iterable[str | Member] | None, log: bool
 ) -> Figure:
     """See `Result.plot`."""
     scenario = result.scenario
@@ -27,10 +28,9 @@ def result_figure(
         )
         rows = sorted(worst[:_MOST_DRAWN])
     else:
-        names = (
-            [members] if isinstance(members, str) or not isinstance(members, Iterable) else members
-        )
-        rows = [position_of(name, scenario.members, "members") for name in names]
+        is_one = isinstance(members, str | Member) or not isinstance(members, Iterable)
+        names = [members] if is_one else members
+        rows = list(dict.fromkeys(position_of(one, scenario.members, "members") for one in names))
     panels = [_panel(result, shown, row, log) for row in rows] + [
         fund_chart(scenario, result.fund, log)
     ]

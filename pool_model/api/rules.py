@@ -8,7 +8,7 @@ from typing import Any
 from pool_model.api.arguments import position_of
 from pool_model.formats.scenario_file import Source, load_scenario
 from pool_model.language import tr
-from pool_model.language.phrases import amount, joined, quote
+from pool_model.language.phrases import amount, joined, listed, quote
 from pool_model.optimisation import repair as repairing
 from pool_model.optimisation import wording
 from pool_model.optimisation.at_hand import better_at_hand
@@ -46,10 +46,10 @@ class NewRule:
         return self.scenario
 
 
-def repair(scenario: Source, rule: str | None = None) -> Scenario:
+def repair(scenario: Source, rule: str | Rule | None = None) -> Scenario:
     """The scenario with one more rule: the admissible one nearest to `rule`, with its pins kept.
 
-    `rule` is a name, and by default the first rule. A HarmWarning names anyone whom the new rule
+    `rule` is a rule or its name, by default the first. A HarmWarning names anyone whom the new rule
     would harm. Raises InputError if the pins conflict, or no rule is admissible.
 
     Example:
@@ -67,7 +67,7 @@ def optimise(
     objective: Objective = "weighted",
     *,
     weights: Iterable[float] | Mapping[str, float] | None = None,
-    rule: str | None = None,
+    rule: str | Rule | None = None,
     nobody_worse_off: bool = False,
     unproved: bool = False,
 ) -> Scenario:
@@ -101,15 +101,20 @@ def optimise(
 
 
 def _weights(weights: Any, scenario: Scenario) -> list[float]:
-    if callable(getattr(weights, "items", None)):
-        given = {
-            position_of(name, scenario.members, "weights"): value for name, value in weights.items()
-        }
-        weights = [given[index] for index in sorted(given)]
+    names = [member.name for member in scenario.members]
+    # A pandas Series goes by its labels, unless it has only the default numbers.
+    if hasattr(weights, "items") and list(weights.keys()) != list(range(len(weights))):
+        given = {position_of(key, scenario.members, "weights"): w for key, w in weights.items()}
+        if missing := [name for row, name in enumerate(names) if row not in given]:
+            cause = tr("there is none for {names}", names=listed(missing))
+            raise InputError(Problem(cause, "weights"))
+        weights = [given[row] for row in range(len(names))]
+    elif isinstance(weights, Mapping):
+        weights = [weights[row] for row in range(len(weights))]
     if isinstance(weights, str) or not isinstance(weights, Iterable):
         raise InputError(Problem(tr("must be a list of numbers, or a dict by name"), "weights"))
-    names = iter(member.name for member in scenario.members)
-    return [read_weight(str(weight), next(names, "")) for weight in weights]
+    whose = iter(names)
+    return [read_weight(str(weight), next(whose, "")) for weight in weights]
 
 
 def usual_rule(scenario: Scenario) -> Rule:

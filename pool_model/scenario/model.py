@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from pool_model.language import tr, tr_plural
 from pool_model.language.phrases import quote
@@ -86,6 +86,14 @@ class Rule(CheckedRecord):
     kind: Literal["mean_proportional", "contribution_proportional", "uniform", "matrix"]
     matrix: tuple[tuple[Share, ...], ...] | None = None
     pinned: tuple[tuple[Whole, Whole], ...] = ()
+
+    @field_validator("matrix", mode="before")
+    @classmethod
+    def _has_no_labels(cls, matrix: object) -> object:
+        # To ignore a DataFrame's labels would give shares to the wrong members without a word.
+        if hasattr(matrix, "columns"):
+            raise refuse(tr("must have no labels; put it in the members' order and use to_numpy()"))
+        return matrix
 
     @model_validator(mode="after")
     def _fits_kind(self) -> Self:
