@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: run dev test lint lint-scripts benchmark image pins
+.PHONY: run dev test lint lint-scripts benchmark catalogue image pins
 
 run: $(VENV)/.runtime
 	$(BIN)/python app.py $(ARGS)
@@ -29,6 +29,18 @@ lint-scripts: node_modules/.package-lock.json
 benchmark: $(VENV)/.development
 	.ci/install-browser $(BIN)/python
 	$(BIN)/python -m benchmarks $(ARGS)
+
+# Starts a language's catalogue, or brings it up to date: make catalogue CODE=fr
+LOCALES = pool_model/language/locales
+catalogue: $(VENV)/.runtime
+	$(if $(CODE),,$(error Name the language, like this: make catalogue CODE=fr))
+	mkdir -p $(LOCALES)
+	set -e; template=$$(mktemp); trap 'rm -f $$template' EXIT; \
+	$(BIN)/pybabel --quiet extract --mapping-file pyproject.toml --no-default-keywords \
+		--keywords 'tr tr_plural:1,2 Message' --add-comments Translators: --add-location file \
+		--project 'Pool Designer' --output-file $$template callbacks layouts pool_model; \
+	$(BIN)/pybabel $(if $(wildcard $(LOCALES)/$(CODE).po),update,init) --locale $(CODE) \
+		--input-file $$template --output-file $(LOCALES)/$(CODE).po
 
 # Builds the Dockerfile with buildah, starts the image's own command, and loads the page. As root.
 image: $(VENV)/.development

@@ -21,9 +21,10 @@ def register(app: Dash) -> None:
     inner, offered = app.server.wsgi_app, available_languages()
 
     def in_language(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        code = Request(environ, populate_request=False).accept_languages.best_match(
-            offered, ENGLISH
-        )
+        accepted = Request(environ, populate_request=False).accept_languages
+        # Werkzeug's own choice would prefer an exact "fr" to an "en-US" that the reader put first.
+        wanted = (tag.partition("-")[0].lower() for tag, quality in accepted if quality)
+        code = next((code for code in wanted if code in offered), ENGLISH)
         with use_language(code):
             return inner(environ, start_response)  # type: ignore[no-any-return]
 

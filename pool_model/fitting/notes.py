@@ -13,8 +13,8 @@ from pool_model.fitting.starting import LOADING, values_kept
 from pool_model.language.messages import Message, tr, tr_plural
 from pool_model.language.phrases import amount, local, percent, quote, share, some
 
-# Translators: why a row is left out, shown as in "Line 7: blank" and "3 rows: blank".
 REASONS = {
+    # Translators: why a row is left out, shown as in "Line 7: blank" and "3 rows: blank".
     "title": Message("a title above the header"),
     "blank": Message("blank"),
     "total": Message("a total"),
@@ -160,7 +160,7 @@ def shape_verdict(fit: Fit, separate: bool) -> str:
         p=p,
     )
     if separate:
-        return f"{found} {tr('A guarantee that rests on one shape may not hold.')}"
+        return found + " " + tr("A guarantee that rests on one shape may not hold.")
     advice = tr("A guarantee that rests on one shape may not hold, so try separate shapes.")
     return f"{found} {advice}"
 
@@ -309,4 +309,4 @@ def _light_tail(size: float, seen: int, expected: float) -> str:
             seen,
             size=amount(size, 2),
         )
-    return f"{found} {tr('Compare the result with that of the actual amounts.')}"
+    return found + " " + tr("Compare the result with that of the actual amounts.")

@@ -6,12 +6,15 @@ A message is a whole sentence or label, with named places that a translator can 
     tr_plural("{count} row was left out.", "{count} rows were left out.", len(rows))
 
 Never build one from parts, and never let logic read one. A whole number in a place is written in
-the reader's way; write any other number with `phrases` first. A literal brace is doubled.
+the reader's way; write any other number with `phrases` first. A literal brace is doubled. A
+comment just above that starts with "Translators:" goes into the catalogue, which
+`make catalogue CODE=fr` starts or brings up to date.
 """
 
 import gettext
 import io
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -64,11 +67,22 @@ def load_language(code: str) -> Language:
         return Language(code, gettext.NullTranslations())
     from babel.messages import mofile, pofile
 
-    compiled = io.BytesIO()
     with (CATALOGUES / f"{code}.po").open("rb") as source:
-        mofile.write_mo(compiled, pofile.read_po(source, locale=code))
+        catalogue = pofile.read_po(source, locale=code)
+    for message in list(catalogue):
+        # A mistyped place would break the page, so that message stays in English.
+        if message.id and not _braces(message.string or "") <= _braces(message.id):
+            catalogue.delete(message.id)
+    compiled = io.BytesIO()
+    mofile.write_mo(compiled, catalogue)
     compiled.seek(0)
     return Language(code, gettext.GNUTranslations(compiled))
+
+
+def _braces(forms: str | Sequence[str]) -> set[str]:
+    """The places in any form of a message, and any brace that stands alone."""
+    text = forms if isinstance(forms, str) else " ".join(forms)
+    return set(re.findall(r"{\w+}|[{}]", text.replace("{{", "").replace("}}", "")))
 
 
 def current_language() -> Language:

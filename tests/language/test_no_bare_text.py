@@ -48,6 +48,8 @@ def faults(node, lines):
         return
     if called(node) in NOT_FOR_READERS or getattr(node, "arg", "") in STYLE_KEYWORDS:
         return
+    if isinstance(node, ast.JoinedStr) and MESSAGES.keys() & set(map(called, ast.walk(node))):
+        yield node.lineno, "Babel cannot extract a message from inside an f-string"
     types = [getattr(node, name, None) for name in ("annotation", "returns")]
     children = [child for child in ast.iter_child_nodes(node) if child not in types]
     if forms := MESSAGES.get(called(node)):
@@ -81,7 +83,13 @@ def test_no_text_bypasses_the_catalogues(path):
 
 @pytest.mark.parametrize(
     "source",
-    ['say("Not paid")', 'el("th", "Reserve")', 'tr(f"Pay {who}")', 'tr("Pay {who}", name=a)'],
+    [
+        'say("Not paid")',
+        'el("th", "Reserve")',
+        'tr(f"Pay {who}")',
+        'tr("Pay {who}", name=a)',
+        "f'{tr(\"Pay\")}'",
+    ],
 )
 def test_the_check_sees_each_kind_of_fault(source):
     assert len(faults_in(source)) == 1

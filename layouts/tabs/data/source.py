@@ -146,7 +146,7 @@ def rows(reading: Reading, drop_repeats: bool) -> Panel:
     )
     repeats = el(
         "div",
-        el("p", f"{said} {tr('Real claims can, so repeats count unless you say so.')}"),
+        el("p", said + " " + tr("Real claims can, so repeats count unless you say so.")),
         None if drop_repeats else _lines("repeat", tr("kept, though repeated"), reading.repeats),
         checkbox(tr("Leave out the repeats"), ["read", "drop_repeats"], drop_repeats),
         key="repeats",
