@@ -1,5 +1,6 @@
 """What can be told of the image without building it. `make image` builds and runs it."""
 
+import re
 from collections import Counter
 
 from tests.deployment.servers import ROOT, image_settings, instructions
@@ -17,3 +18,12 @@ def test_the_build_is_sent_just_what_it_copies():
     sent = {line[1:] for line in lines if line.startswith("!")}
     assert {name for names in own for name in names} == sent
     assert all((ROOT / name).exists() for name in sent)
+
+
+def test_compose_fits_the_image_and_will_not_start_without_a_password():
+    compose, image = (ROOT / "compose.yaml").read_text(), dict(image_settings())
+    assert f':{image["PORT"]}"' in compose
+    passed = dict(re.findall(r'^ +([A-Z_]+): "\$\{\1:(.)', compose, re.MULTILINE))
+    read = re.findall(r'environ\.get\("(\w+)"', (ROOT / "app.py").read_text())
+    assert set(passed) - set(image) == set(read)
+    assert passed["POOL_DESIGNER_PASSWORD"] == "?"
