@@ -1,6 +1,5 @@
 """Pool Designer: `server` for gunicorn, and `main()` for the `pool-designer` command."""
 
-import logging
 import os
 import re
 import socket
@@ -19,10 +18,10 @@ os.environ.setdefault("MKL_NUM_THREADS", "1")
 os.environ.setdefault("VECLIB_MAXIMUM_THREADS", "1")
 
 import click
-import waitress
 from dash import Dash
 
 import callbacks
+from callbacks.http.local_server import serve
 from pool_model import __version__
 
 
@@ -92,9 +91,7 @@ def main(host: str, port: int, no_browser: bool) -> None:
     if not no_browser:
         # Some browsers do not return until they are closed.
         threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
-    # Waitress warns whenever a request waits for a thread, which any page load causes.
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    waitress.serve(server, sockets=[listener], connection_limit=250, _quiet=True)
+    serve(server, listener)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
-"""A classroom on the image's two workers: 30 users edit every 2 s while one optimises."""
+"""The image's command under load: a classroom, eight heavy users, and slow uploads."""
 
+import base64
 import gzip
 import itertools
 import json
@@ -8,22 +9,31 @@ import re
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, suppress
 from http.client import HTTPConnection, HTTPException
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks.claims import as_csv, made_up
 from benchmarks.common import dense_pool, report
-from tests.deployment.servers import as_in_the_image
+from tests.deployment.servers import as_in_the_image, channel_call, fetch
 
 USERS, EDITS, PAUSE = 30, 30, 2.0
 EXAMPLES = ["exponential", "lognormal", "village", "capacity-one", "unlike-shapes"]
 OPTIMISED_ROWS = 12
 # The allocator's own swing. A leak of 1.2 kB an edit would exceed it.
 FLAT_MB = 5
+CROWDED_SECONDS = 40
+ROUTE = "/_dash-update-component"
+HEADERS = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
 
 
 class Failure(Exception):
+    pass
+
+
+class Stopped(Exception):
     pass
 
 
@@ -31,24 +41,26 @@ class User:
     """Sends what the page sends, on a connection of its own, and times each reply."""
 
     def __init__(self, server, opening):
-        self.connection = HTTPConnection("127.0.0.1", server.port, timeout=60)
+        self.connection = HTTPConnection("127.0.0.1", server.port, timeout=120)
         self.replies, self.waits, self.errors = [], [], 0
+        self.refusals, self.stop = 0, threading.Event()
         self.draft, self.checkpoint = None, {}
         self.apply(opening)
         self.replies.clear()
 
     def ask(self, channel, **request):
-        call = {
-            "output": f"{channel}-reply.data",
-            "outputs": {"id": f"{channel}-reply", "property": "data"},
-            "inputs": [{"id": f"{channel}-request", "property": "data", "value": request}],
-        }
-        headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
-        start = time.perf_counter()
-        self.connection.request("POST", "/_dash-update-component", json.dumps(call), headers)
-        response = self.connection.getresponse()
-        body = response.read()
-        self.replies.append(time.perf_counter() - start)
+        call = json.dumps(channel_call(channel, **request))
+        for refusals in itertools.count(1):
+            start = time.perf_counter()
+            self.connection.request("POST", ROUTE, call, HEADERS)
+            response = self.connection.getresponse()
+            body = response.read()
+            self.replies.append(time.perf_counter() - start)
+            if response.status != 503:
+                break
+            self.refusals += 1
+            if self.stop.wait(min(0.6 * refusals, 3) * random.uniform(0.5, 1.5)):
+                raise Stopped
         if response.status != 200:
             raise Failure(body)
         body = gzip.decompress(body) if response.getheader("Content-Encoding") else body
@@ -130,7 +142,7 @@ def _megabytes(server, field):
     return np.array([int(re.search(rf"{field}:\s*(\d+)", text)[1]) / 1024 for text in statuses])
 
 
-def run(size=USERS, edits=EDITS):
+def classroom(size=USERS, edits=EDITS):
     with as_in_the_image() as server:
         names = itertools.islice(itertools.cycle(EXAMPLES), size)
         users = [User(server, {"op": "example", "name": name}) for name in names]
@@ -155,4 +167,88 @@ def run(size=USERS, edits=EDITS):
         yield report(label, growth, "MB", at_most=FLAT_MB)
         yield report("A worker's peak memory", max(_megabytes(server, "VmHWM")), "MB", at_most=300)
         errors = sum(user.errors for user in everyone) + (server.workers() != workers)
+        yield report("Replies that said “busy”", sum(user.refusals for user in everyone), "")
         yield report("Errors", errors, "", at_most=0)
+
+
+def _light_use(server, user, seconds):
+    """One user edits a small pool, and a health check follows each edit."""
+    rng, checks, end = random.Random(0), [], time.perf_counter() + seconds
+    while time.perf_counter() < end:
+        user.attempt(user.edit, rng)
+        start = time.perf_counter()
+        fetch(f"{server.url}/healthz").read()
+        checks.append(time.perf_counter() - start)
+        time.sleep(0.3)
+    waits, replies, checks = (1e3 * np.array(each) for each in (user.waits, user.replies, checks))
+    yield report(f"  {len(waits)} light edits, up to new curves: median", np.median(waits), "ms")
+    yield report("    the slowest, with any sending again", max(waits), "ms")
+    yield report("    the slowest reply, an answer or “busy”", max(replies), "ms", at_most=2000)
+    yield report("    replies that said “busy”", user.refusals, "")
+    yield report("  the slowest health check", max(checks), "ms", at_most=2000)
+
+
+def heavy_users(seconds=CROWDED_SECONDS):
+    """Four open a claims file of 30 MB over and over, and four solve 200 rows within a horizon."""
+    claims = base64.b64encode(gzip.compress(as_csv(made_up(600_000, 50)), 1)).decode()
+    done = []
+
+    def keep_working(user, opens_files):
+        with suppress(Stopped):
+            while not user.stop.is_set():
+                if opens_files:
+                    user.attempt(lambda: user.ask("data", step="open", content=claims))
+                else:
+                    user.attempt(lambda: user.ask("results", draft=large))
+                done.append(opens_files)
+
+    print("Eight heavy users, on two workers")
+    with as_in_the_image() as server, ThreadPoolExecutor(8) as threads:
+        light, *heavy = (User(server, {"op": "example", "name": "exponential"}) for _ in range(9))
+        opening = {"op": "replace", "scenario": dense_pool(200, "unlike"), "horizon": 5}
+        large, workers = heavy[0].ask("edit", draft=None, ops=[opening])["draft"], server.workers()
+        jobs = [threads.submit(keep_working, user, n % 2) for n, user in enumerate(heavy)]
+        try:
+            yield from _light_use(server, light, seconds)
+        finally:
+            for user in heavy:
+                user.stop.set()
+        for job in jobs:
+            job.result()
+        yield report("  heavy users: files opened", sum(done), "", at_least=1)
+        yield report("    steps of the large pool", done.count(0), "", at_least=1)
+        yield report("    replies that said “busy”", sum(user.refusals for user in heavy), "")
+        yield report(
+            "  a worker's peak memory", max(_megabytes(server, "VmHWM")), "MB", at_most=800
+        )
+        yield report("    and its memory afterwards", max(_megabytes(server, "VmRSS")), "MB")
+        errors = sum(user.errors for user in [light, *heavy]) + (server.workers() != workers)
+        yield report("  errors", errors, "", at_most=0)
+
+
+def slow_uploads(seconds=CROWDED_SECONDS / 4):
+    """Four files of 20 MB come in at 400 kbit/s each, all to the one worker."""
+    stop = threading.Event()
+
+    def upload():
+        with closing(HTTPConnection("127.0.0.1", server.port)) as connection:
+            connection.request("POST", ROUTE, b"", HEADERS | {"Content-Length": "20000000"})
+            while not stop.wait(0.1):
+                connection.send(b" " * 5000)
+
+    print("Four slow uploads, on one worker")
+    with as_in_the_image(WEB_CONCURRENCY="1") as server, ThreadPoolExecutor(4) as threads:
+        user = User(server, {"op": "example", "name": "exponential"})
+        jobs = [threads.submit(upload) for _ in range(4)]
+        try:
+            yield from _light_use(server, user, seconds)
+        finally:
+            stop.set()
+        yield report(
+            "  errors", user.errors + sum(bool(j.exception()) for j in jobs), "", at_most=0
+        )
+
+
+def run():
+    for case in (classroom, heavy_users, slow_uploads):
+        yield from case()

@@ -51,12 +51,20 @@ def page() -> Component:
     """The whole layout, in the current language."""
     found: list[Tab] = sorted(found_in(tabs, "TAB"), key=lambda tab: tab.order)
     settings = {"first_example": FIRST_EXAMPLE, "new_pool": new_pool(), "chart": CONFIG}
-    text = tr("Offline: the server cannot be reached. Your edits are kept here and will catch up.")
-    offline = html.P(text, id="offline", className="banner", role="alert", hidden=True)
+    delays = {
+        "offline": tr(
+            "Offline: the server cannot be reached. Your edits are kept here and will catch up."
+        ),
+        "server-busy": tr("The server is busy. Your edits are kept here and will catch up."),
+    }
+    banners = [
+        html.P(text, id=key, className="banner", role="alert", hidden=True)
+        for key, text in delays.items()
+    ]
     return html.Div(
         [
             _top_bar(found),
-            html.Main([offline, *map(_section, found), html.Div(id="notices", role="status")]),
+            html.Main([*banners, *map(_section, found), html.Div(id="notices", role="status")]),
             dcc.Store(id=ids.WORDS, data=_script_words() | settings),
             dcc.Store(id=ids.COMMAND),
             dcc.Store(id=ids.NOTICE),

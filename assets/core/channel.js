@@ -38,15 +38,30 @@
   };
 
   // No callback changes anything on the server, so any of them can be sent again.
+  const OURS = /_dash-(update-component|layout|dependencies).*/;
   const plainFetch = window.fetch.bind(window);
   /** @param {number} ms */
   const pause = (ms) => new Promise((done) => setTimeout(done, ms));
   /** @type {Promise<boolean> | null} */
   let outage = null;
+  /** How many requests each banner stands for. */
+  const delayed = { offline: 0, "server-busy": 0 };
+
+  /** Shows a banner until the result is called. @param {keyof typeof delayed} id */
+  function announce(id) {
+    /** @param {number} change */
+    const count = (change) => {
+      delayed[id] += change;
+      document.getElementById(id)?.toggleAttribute("hidden", !delayed[id]);
+      document.getElementById("loading")?.classList.toggle("failed", delayed.offline > 0);
+    };
+    count(1);
+    return () => count(-1);
+  }
 
   /** @param {string} url */
   async function isUp(url) {
-    const health = url.replace(/_dash-update-component.*/, "healthz");
+    const health = url.replace(OURS, "healthz");
     const body = await plainFetch(health, { cache: "no-store", signal: AbortSignal.timeout(8000) })
       .then((response) => response.text())
       .catch(() => "");
@@ -55,14 +70,13 @@
 
   /** @param {string} url */
   async function waitForServer(url) {
-    const banner = pool.one("#offline");
-    let wait = 0;
+    let [wait, end] = [0, () => {}];
     while (!(await isUp(url))) {
-      banner.hidden = false;
+      if (!wait) end = announce("offline");
       wait = Math.min(wait + 500, 3000);
       await pause(wait);
     }
-    banner.hidden = true;
+    end();
     outage = null;
     return wait > 0;
   }
@@ -103,20 +117,62 @@
     return text.match(/"output":"(\w+)-reply\.data"/)?.[1] ?? "";
   }
 
+  /** What to make of a reply. Anything on the way may have sent it, with any status or body.
+   * @param {Response | null} response */
+  async function judge(response) {
+    if (!response) return "lost";
+    const { status, ok, headers } = response;
+    const isOurs = headers.has("Pool-Designer");
+    if (isOurs && status === 503) return "server-busy";
+    if (status === 200) {
+      // Known by its form, since a proxy may drop the header: a reply, the layout or the callbacks.
+      const body = await response
+        .clone()
+        .json()
+        .catch(() => null);
+      return (body?.multi && body.response) || body?.props || body?.[0]?.inputs
+        ? "final"
+        : "offline";
+    }
+    if (isOurs || status === 413) return "final";
+    return ok || status === 511 || response.redirected ? "offline" : "lost";
+  }
+
+  /** @param {string} url @param {RequestInit} options */
+  async function fetchPatiently(url, options) {
+    let [strikes, wait, end] = [0, 0, () => {}];
+    for (;;) {
+      const response = await fetchWhole(url, options);
+      const outcome = await judge(response);
+      end();
+      end = () => {};
+      if (outcome === "final") return response;
+      if (outcome !== "lost") {
+        end = announce(outcome);
+        wait = Math.min(wait + 600, 3000);
+        // Spread out, so that a class does not come back all at once.
+        await pause(wait * (0.5 + Math.random()));
+        if (outcome === "offline") await recovered(url);
+      } else if (!(await recovered(url))) {
+        // A request that fails three times against a healthy server is at fault itself.
+        if (++strikes === 3) return null;
+        await pause(300 * strikes);
+      }
+    }
+  }
+
   window.fetch = async (target, options = {}) => {
     const url = String(target);
-    if (!url.includes("_dash-update-component")) return plainFetch(target, options);
-    let response = null;
-    // A request that fails three times against a healthy server is at fault itself.
-    for (let strikes = 0; strikes < 3; ) {
-      response = await fetchWhole(url, options);
-      if (response && ![502, 503, 504].includes(response.status)) break;
-      if (!(await recovered(url))) await pause(300 * ++strikes);
-    }
+    if (!OURS.test(url)) return plainFetch(target, options);
+    const response = await fetchPatiently(url, options);
     if (response?.ok) return response;
-    const explained = response?.headers.get("Content-Type")?.startsWith("text/plain");
-    const words = pool.words[response?.status === 413 ? "too_large" : "failed"];
-    const error = (explained && (await response?.text())) || words;
+    if (!pool.words) {
+      pool.one("#loading").classList.add("failed");
+      return new Promise(() => {}); // Dash would add an error of its own, in English
+    }
+    const explained = response?.headers.has("Pool-Designer");
+    const error =
+      (explained && (await response?.text())) || pool.words[response ? "too_large" : "failed"];
     const receive = receivers[await channelOf(options)];
     if (receive) setTimeout(() => receive({ error, unanswered: true }));
     else pool.notify(error, true);

@@ -16,6 +16,7 @@
   let dragStart = null;
   /** @type {(() => void)[]} */
   let waiting = [];
+  let isStranded = false; // the last request failed on its way, and none has followed
 
   const request = () => ({ id: now.id, draft: now.draft, ops: now.ops.slice(0, MOST_SENT) });
   const send = pool.channel("edit", request, answered);
@@ -32,7 +33,7 @@
 
   /** @param {WorkState} state */
   function become(state) {
-    now = state;
+    [now, isStranded] = [state, false];
     send();
     changed();
     if (now.id === good?.id) pool.storage.keep(now);
@@ -88,7 +89,10 @@
     !now.draft ||
     outline(now.draft) !== outline(pool.draft) ||
     now.ops.some(({ op }) => op.startsWith("remove_"));
-  pool.afterEdits = (action) => (isPending() ? waiting.push(action) : action());
+  pool.afterEdits = (action) => {
+    if (isStranded) become(now);
+    isPending() ? waiting.push(action) : action();
+  };
 
   /** Goes back to the last work that the server took. @param {ReturnType<typeof request>} sent */
   function fallBack(sent) {
@@ -106,7 +110,8 @@
     if (reply.error !== undefined) {
       pool.notify(reply.error, true);
       // Edits that never reached the model are kept, and go with the next one or after a reload.
-      if (!reply.unanswered) fallBack(sent);
+      if (reply.unanswered) isStranded = true;
+      else fallBack(sent);
       return;
     }
     const applied = sent.ops.slice(0, reply.applied);

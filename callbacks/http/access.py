@@ -16,6 +16,8 @@ _HEADERS = {
     "Cross-Origin-Opener-Policy": "same-origin",
     "Cross-Origin-Resource-Policy": "same-origin",
     "Permissions-Policy": "camera=(), geolocation=(), microphone=()",
+    # By this the page tells our replies from those of a proxy or a wifi sign-in page.
+    "Pool-Designer": "1",
     "Referrer-Policy": "no-referrer",
     "X-Content-Type-Options": "nosniff",
     "X-Frame-Options": "SAMEORIGIN",
@@ -48,9 +50,8 @@ def register(app: Dash) -> None:
         return response
 
     def ask_for_password() -> Response | None:
-        if request.path == "/healthz" or hmac.compare_digest(
-            _digest(_offered()), _digest(password)
-        ):
+        offered = request.headers.get("Authorization", "")  # untranslated: a header's name
+        if request.path == "/healthz" or is_admitted(offered, password):
             return None
         return Response(
             tr("Pool Designer needs the team password. Any user name will do."),
@@ -65,9 +66,13 @@ def register(app: Dash) -> None:
         app.server.before_request_funcs[None].insert(0, ask_for_password)
 
 
-def _offered() -> str:
+def is_admitted(authorization: str, password: str) -> bool:
+    """Whether a request with this header may use the server."""
+    return not password or hmac.compare_digest(_digest(_offered(authorization)), _digest(password))
+
+
+def _offered(header: str) -> str:
     """The request's password. Browsers send UTF-8, and some scripts Latin-1."""
-    header = request.headers.get("Authorization", "")  # untranslated: a header's name
     scheme, _, encoded = header.partition(" ")
     try:
         sent = base64.b64decode(encoded).partition(b":")[2] if scheme.lower() == "basic" else b""

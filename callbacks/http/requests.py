@@ -1,4 +1,4 @@
-"""The size and form of a request, checked before Dash reads it. Each refusal is a sentence.
+"""A request's size, form and turn, checked before Dash reads it. Each refusal is a sentence.
 
 What the values mean is for each callback to check.
 """
@@ -6,24 +6,33 @@ What the values mean is for each callback to check.
 import json
 import re
 import zlib
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
 from dash import Dash
 from dash.exceptions import DependencyException
-from flask import Response, abort, request
+from flask import Request, Response, abort, g, request
 from pydantic import BaseModel
-from werkzeug.exceptions import HTTPException, NotFound, RequestEntityTooLarge
+from werkzeug.exceptions import (
+    ClientDisconnected,
+    HTTPException,
+    NotFound,
+    RequestEntityTooLarge,
+    ServiceUnavailable,
+)
 
+from callbacks.http.turns import LARGE_BYTES, LARGE_WAIT_SECONDS, MB, UPLOADS, Busy, turn
 from pool_model.language import tr
 
-_MB = 1024 * 1024
-# A claims file of 50 MB is 67 MB in base64, and may travel with a scenario or two.
-MAX_REQUEST_BYTES = 90 * _MB
-MAX_UNPACKED_BYTES = 64 * _MB  # Dash's own limit
+# Packed or not. A file of 50 MB is 67 MB in base64, and may travel with a scenario or two.
+MAX_REQUEST_BYTES = 90 * MB
+# The header by which `local_server.py` says that it has dropped the body.
+NO_ROOM = "POOL_DESIGNER_NO_ROOM"
 # Parsed, a small value takes many times its bytes. The largest scenario has four million.
 MAX_VALUES = 5_000_000
 
+_ROUTE = "/_dash-update-component"
 _TEXT = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 
 
@@ -70,24 +79,48 @@ def _is_named(slot: object, name: str) -> bool:
     )
 
 
+class _ParsedRequest(Request):
+    """Hands Dash the body as it was checked. Dash would parse it again, under a lower limit."""
+
+    def get_json(self, *args: Any, **options: Any) -> Any:
+        return g.call if "call" in g else super().get_json(*args, **options)
+
+
 def register(app: Dash) -> None:
     server = app.server
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     server.register_error_handler(HTTPException, _refusal)
     server.register_error_handler(DependencyException, lambda _: _refusal(NotFound()))
-
-    def check() -> None:
-        if request.endpoint == "/_dash-update-component" and request.method == "POST":
-            _check_call(app.callback_map)
-
-    server.before_request(check)
+    server.request_class = _ParsedRequest
+    dispatch = server.view_functions[_ROUTE]
+    server.view_functions[_ROUTE] = lambda: _answer(dispatch, app.callback_map)
     server.after_request(_drain)
+
+
+def _answer(dispatch: Callable[[], Any], known: dict[str, Any]) -> Any:
+    is_chunked = "HTTP_TRANSFER_ENCODING" in request.environ
+    size = MAX_REQUEST_BYTES if is_chunked else request.content_length or 0
+    stream = request.stream  # which refuses a body that is too large
+    is_packed = "gzip" in request.environ.pop("HTTP_CONTENT_ENCODING", "")
+    try:
+        if f"HTTP_{NO_ROOM}" in request.environ:
+            raise Busy
+        with UPLOADS.hold(LARGE_WAIT_SECONDS, size if size > LARGE_BYTES else 0):
+            body = stream.read()
+            with turn(_is_large(body, is_packed)):
+                g.call = _checked_call(body, is_packed, known)
+                del body
+                return dispatch()
+    # After an upload that stalled, sending it again is the cure too.
+    except (Busy, ClientDisconnected):
+        busy = tr("The server is busy. Send the request again in a moment.")
+        return _refusal(ServiceUnavailable(busy, retry_after=1))
 
 
 def _drain(response: Response) -> Response:
     """A refusal that leaves the body unread breaks the connection, and a proxy calls that 502."""
     with suppress(HTTPException, OSError):
-        while request.stream.read(_MB // 16):
+        while request.stream.read(MB // 16):
             pass
     return response
 
@@ -99,44 +132,44 @@ def _refusal(error: HTTPException) -> Response:
         sentence = tr("The server could not answer. Your work is still in your browser.")
     elif sentence == RequestEntityTooLarge.description:
         sentence = tr(
-            "The request is too large. The limit is {size} MB.", size=MAX_REQUEST_BYTES // _MB
+            "The request is too large. The limit is {size} MB.", size=MAX_REQUEST_BYTES // MB
         )
     return Response(sentence, error.code, error.get_headers(), mimetype="text/plain")
 
 
-def _check_call(known: dict[str, Any]) -> None:
+def _is_large(body: bytes, is_packed: bool) -> bool:
+    if is_packed and len(body) <= LARGE_BYTES:
+        with suppress(zlib.error):
+            body = zlib.decompressobj(wbits=31).decompress(body, LARGE_BYTES + 1)
+    return len(body) > LARGE_BYTES
+
+
+def _checked_call(body: bytes, is_packed: bool, known: dict[str, Any]) -> object:
     try:
-        call = _Call.model_validate(_parsed_body())
+        parsed = _parsed(body, is_packed)
+        call = _Call.model_validate(parsed)
     except (ValueError, RecursionError, zlib.error):
         abort(400, tr("The server cannot read this request. Reload the page."))
     callback = known.get(call.output, {})
     if "callback" not in callback or not call.fits(callback):
         abort(400, tr("This page is from another version of Pool Designer. Reload it."))
+    return parsed
 
 
-def _parsed_body() -> object:
-    body = request.get_data()
-    packed = "gzip" in request.headers.get("Content-Encoding", "")
-    if packed:
+def _parsed(body: bytes, is_packed: bool) -> object:
+    if is_packed:
         unpacker = zlib.decompressobj(wbits=31)
-        body = unpacker.decompress(body, MAX_UNPACKED_BYTES)
-        if len(body) == MAX_UNPACKED_BYTES:
-            abort(
-                413,
-                tr(
-                    "The request is too large. Unpacked, it may be {size} MB.",
-                    size=len(body) // _MB,
-                ),
-            )
+        body = unpacker.decompress(body, MAX_REQUEST_BYTES + 1)
+        if len(body) > MAX_REQUEST_BYTES:
+            raise RequestEntityTooLarge
         if not unpacker.eof or unpacker.unused_data:
             raise ValueError("not one whole gzip stream")
     # JSON may also be written in UTF-16, where counting bytes would go wrong.
-    if b"\0" in body[:4] or not (packed or request.is_json):
+    if b"\0" in body[:4] or not (is_packed or request.is_json):
         raise ValueError("not JSON in UTF-8")
     if _has_too_many_values(body):
         abort(413, tr("The request holds too many values. The limit is {most}.", most=MAX_VALUES))
-    # Flask keeps what it parses, so that Dash need not parse it again.
-    return json.loads(body.decode()) if packed else request.get_json(silent=True)
+    return json.loads(body.decode())
 
 
 def _has_too_many_values(body: bytes) -> bool:

@@ -18,7 +18,7 @@ from itertools import islice
 from pool_model.formats import unpack_workbook
 from pool_model.formats.text_encoding import decode, line_place
 from pool_model.language import Message, tr
-from pool_model.support.clock import check_deadline
+from pool_model.support.clock import check_deadline, expect_long_work
 from pool_model.support.errors import InputError, Problem
 
 MAX_TABLE_BYTES = 50 * 2**20
@@ -216,6 +216,7 @@ def _records(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[Cell]
 def _workbook_sheets(content: bytes) -> list[Sheet]:
     if content.startswith(b"PK"):
         _check_unpacked_size(content)
+    expect_long_work()
     command = [sys.executable, "-P", unpack_workbook.__file__, str(MAX_CELLS)]
     try:
         done = subprocess.run(command, input=content, capture_output=True, timeout=MAX_SECONDS)

@@ -6,12 +6,13 @@ that is too long, and throws that step away. Scripts and commands set none.
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
 # Each thread sees its own, so one request's deadline never reaches another.
 _END: ContextVar[float] = ContextVar("deadline", default=math.inf)
+_SUPERVISOR: ContextVar[Callable[[bool], None] | None] = ContextVar("supervisor", default=None)
 
 
 class OutOfTime(BaseException):
@@ -33,6 +34,19 @@ def deadline(seconds: float) -> Iterator[None]:
         _END.reset(token)
 
 
+@contextmanager
+def supervised(supervisor: Callable[[bool], None]) -> Iterator[None]:
+    """Inside, `check_deadline` calls this too. A server can then delay or stop long work.
+
+    Its argument is true when the call comes from `expect_long_work`.
+    """
+    token = _SUPERVISOR.set(supervisor)
+    try:
+        yield
+    finally:
+        _SUPERVISOR.reset(token)
+
+
 def seconds_left() -> float:
     """For a library that keeps its own time. Infinite without a deadline."""
     return max(_END.get() - time.monotonic(), 0.0)
@@ -42,3 +56,11 @@ def check_deadline() -> None:
     """Call this in any loop whose length the user's input decides."""
     if time.monotonic() >= _END.get():
         raise OutOfTime
+    if supervisor := _SUPERVISOR.get():
+        supervisor(False)
+
+
+def expect_long_work() -> None:
+    """Call this before slow work that cannot call `check_deadline`, as in another process."""
+    if supervisor := _SUPERVISOR.get():
+        supervisor(True)

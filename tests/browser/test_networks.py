@@ -38,3 +38,51 @@ def test_a_first_load_that_fails_says_so_and_can_be_tried_again(designer, file):
     page.unroute(f"**/{file}")
     page.locator("#loading button").click()
     expect(designer.cell(0, 0)).to_be_visible()
+
+
+CALLS = "**/_dash-update-component*"
+BUSY = {"status": 503, "headers": {"Pool-Designer": "1"}, "body": "Busy"}
+
+
+def share_of(designer):
+    return designer.scenario["rules"][0]["matrix"][0][1]
+
+
+def test_a_reply_that_is_not_ours_or_says_busy_only_delays_an_edit(designer):
+    page = designer.open("?example=capacity-one").page
+    for percent, (banner, reply) in enumerate(
+        [
+            ("#offline", SIGN_IN),
+            ("#offline", {"json": {"captive": True}}),
+            ("#offline", {"status": 204}),
+            ("#offline", SIGN_IN | {"status": 511}),
+            ("#server-busy", BUSY),
+        ],
+        start=11,
+    ):
+        page.route(CALLS, lambda route, _, reply=reply: route.fulfill(**reply))
+        designer.type(0, 1, f"{percent}%")
+        expect(page.locator(banner)).to_be_visible()
+        page.unroute(CALLS)
+        assert share_of(designer) == percent / 100
+        expect(page.locator(banner)).to_be_hidden()
+    expect(page.locator("#notices .bad")).to_have_count(0)
+
+
+def test_after_a_proxy_refuses_an_edit_share_sends_it_again(designer):
+    page = designer.open("?example=capacity-one").page
+    page.route(
+        CALLS, lambda route: route.fulfill(status=403, content_type="text/plain", body="No!")
+    )
+    designer.type(0, 1, "12%")
+    designer.expect_notice(page.evaluate("pool.words.failed"))
+    page.wait_for_function("() => !pool.isAsking()")
+    page.unroute(CALLS)
+    page.locator("#share").click()
+    expect(page.locator("#share-link")).to_be_visible()
+    assert share_of(designer) == 0.12
+
+
+def test_the_page_starts_though_a_sign_in_page_came_for_its_layout(designer):
+    designer.page.route("**/_dash-layout*", lambda route: route.fulfill(**SIGN_IN), times=1)
+    expect(designer.open().cell(0, 0)).to_be_visible()

@@ -107,3 +107,12 @@ def as_in_the_image(**settings):
         "GUNICORN_CMD_ARGS": f"--bind 127.0.0.1:{port}",
     }
     return Server(["sh", "-c", command], port, **image | outside | settings)
+
+
+def channel_call(channel, **request):
+    """What the page posts to ask on a channel."""
+    return {
+        "output": f"{channel}-reply.data",
+        "outputs": {"id": f"{channel}-reply", "property": "data"},
+        "inputs": [{"id": f"{channel}-request", "property": "data", "value": request}],
+    }

@@ -8,7 +8,9 @@ import pytest
 from dash import Dash, Input, Output, html
 
 from callbacks.http import requests
-from callbacks.http.requests import MAX_REQUEST_BYTES, MAX_UNPACKED_BYTES, MAX_VALUES
+from callbacks.http.requests import MAX_REQUEST_BYTES, MAX_VALUES
+from pool_model.formats.tables import MAX_TABLE_BYTES
+from pool_model.support.limits import MAX_SCENARIO_BYTES
 
 ROUTE = "/_dash-update-component"
 OUTPUT = {"id": "length", "property": "children"}
@@ -84,9 +86,10 @@ def test_broken_gzip_is_refused(client, body):
     assert client.post(ROUTE, data=body, headers={"Content-Encoding": "gzip"}).status_code == 400
 
 
-def test_the_largest_claims_file_fits_beside_the_largest_scenario(client):
-    upload = base64.b64encode(bytes(50 * 1024**2)).decode() + "x" * 10 * 1024**2
-    assert length(send(client, call(upload))) == len(upload)
+@pytest.mark.parametrize("packed", [False, True])
+def test_the_largest_file_fits_beside_the_largest_scenario(client, packed):
+    upload = base64.b64encode(bytes(MAX_TABLE_BYTES)).decode() + "x" * MAX_SCENARIO_BYTES
+    assert length(send(client, call(upload), packed)) == len(upload)
 
 
 def test_commas_inside_a_text_are_not_values(client):
@@ -98,7 +101,7 @@ def test_commas_inside_a_text_are_not_values(client):
     ("piece", "times", "packed", "limit"),
     [
         (b" ", MAX_REQUEST_BYTES, False, "90 MB"),
-        (b" ", MAX_UNPACKED_BYTES, True, "64 MB"),
+        (b" ", MAX_REQUEST_BYTES, True, "90 MB"),
         (b"0,", MAX_VALUES, False, "5,000,000"),
         (b"[],", MAX_VALUES // 5, False, "5,000,000"),
         (b'"",', MAX_VALUES // 5, True, "5,000,000"),

@@ -53,6 +53,12 @@ def test_a_workbook_loses_nothing(scenario):
     assert open_file(content, OTHER) == Opened(scenario, "scenario")
 
 
+def test_a_name_that_looks_like_markup_stays_a_name():
+    """XlsxWriter before 3.3.5 writes it as XML."""
+    scenario = three_groups().replace(title="<r>x</r>")
+    assert open_file(write_workbook(Unsolved(scenario)), OTHER) == Opened(scenario, "scenario")
+
+
 def test_a_workbook_too_large_for_formulas_loses_nothing():
     scenario = many_members(51)
     assert open_file(write_workbook(Unsolved(scenario)), OTHER) == Opened(scenario, "scenario")
