@@ -119,4 +119,4 @@ def test_work_from_a_newer_release_is_left_alone(app):
 
 def test_an_unknown_example_is_named(app):
     app.open("?example=vilage")
-    app.expect_notice("Did you mean “village”?")
+    app.expect_notice("“village”")

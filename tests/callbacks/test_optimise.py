@@ -8,7 +8,7 @@ import pytest
 
 from callbacks.tabs import optimise
 from pool_model.editing.draft import Draft
-from pool_model.optimisation.goal import own_risks, pooled_curves
+from pool_model.optimisation.goal import STALE, own_risks, pooled_curves
 from pool_model.scenario.pool import Pool
 from pool_model.scenario.validation import validate
 from pool_model.support.errors import InputError
@@ -88,7 +88,7 @@ def test_pins_are_kept_on_request_and_a_search_ends_with_its_pool(adopted):
     assert_admissible(Pool(adopted[0]), np.array(rule.matrix))
     assert ask(data | {"title": "Renamed"}, "show", checkpoint, rule=1)["checkpoint"] == checkpoint
     assert ask(data, "show", checkpoint, rule=1, keep_pins=False)["checkpoint"] == {}
-    with pytest.raises(InputError, match="Start it again"):
+    with pytest.raises(InputError, match=STALE()):
         ask(data | {"loading": 0.2}, "best", checkpoint, rule=1)
 
 
@@ -99,7 +99,7 @@ def test_a_damaged_search_is_never_adopted(best, adopted):
     (search,) = (step for step in checkpoint.values() if "best" in step)
     search["best"] = best
     assert not ask(data, "show", checkpoint)["checkpoint"]
-    with pytest.raises(InputError, match="Start it again"):
+    with pytest.raises(InputError, match=STALE()):
         ask(data, "best", checkpoint)
     assert not adopted
 

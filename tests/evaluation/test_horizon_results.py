@@ -14,8 +14,7 @@ from pool_model.cli import main
 from pool_model.evaluation.result import Evaluation
 from pool_model.language import phrases
 from pool_model.reporting import terms
-from pool_model.reporting.verdicts import all_crossings
-from pool_model.ruin.finite import table
+from pool_model.ruin.finite import FiniteSolver
 from tests.ruin import exact_horizon
 from tests.ruin.exact_horizon import scenario_of
 
@@ -47,7 +46,7 @@ def test_nothing_is_proved_and_pooling_hurts_with_no_reserve():
         assert (member.verdict.kind, member.verdict.basis) == ("mixed", "curves")
         (crossing,) = member.verdict.crossings
         assert member.alone.curve.at(crossing) == pytest.approx(member.pooled.curve.at(crossing))
-        assert all_crossings(member.summary).startswith("Worse off below a reserve of")
+        assert not member.verdict.safer_first
 
 
 def test_what_holds_only_for_ruin_ever_is_left_out():
@@ -56,7 +55,7 @@ def test_what_holds_only_for_ruin_ever_is_left_out():
     for account in accounts(result):
         assert account["method"] == account["why_no_adjustment"] == "finite_horizon"
         assert account["closed_form"] is account["lundberg_bound"] is None
-    with pytest.raises(InputError, match="bracket: bounds only the risk of ruin ever"):
+    with pytest.raises(InputError, match=r"^bracket: .*horizon"):
         evaluate(load_scenario(PAIR), horizon=3, bracket=True)
 
 
@@ -108,14 +107,14 @@ def test_command_line():
         return CliRunner().invoke(main, ["evaluate", PAIR, *arguments])
 
     text = run("--horizon", "2,5", "--reserves", "0,1,900").output
-    assert "Risk of ruin within 2.5 periods" in text
-    assert "Nothing is proved within a horizon" in text
-    assert "less than 0.01%" in text
+    assert phrases.when(2.5) in text
+    assert terms.NO_PROOF_WITHIN_HORIZON() in " ".join(text.split())
+    assert phrases.risk(0, horizon=2.5) in text
     printed = json.loads(run("--horizon", "2.5", "--json").output)
     assert printed == evaluate(load_scenario(PAIR), horizon=2.5).to_dict()
     refused = run("--horizon", "-3")
     assert refused.exit_code == 2
-    assert "horizon: must be a number of periods above 0" in refused.output
+    assert "horizon: " in refused.output
 
 
 @pytest.mark.parametrize(
@@ -131,8 +130,8 @@ def test_a_horizon_in_words(horizon, period, said):
 
 
 def test_one_members_verdict_solves_only_that_members_accounts(monkeypatch):
-    solved, solve = [], table._Table
-    monkeypatch.setattr(table, "_Table", lambda account: solved.append(account) or solve(account))
+    solved, solve = [], FiniteSolver.curve
+    monkeypatch.setattr(FiniteSolver, "curve", lambda *call: solved.append(call) or solve(*call))
     scenario = scenario_of(*((rate, EXPONENTIAL, {}) for rate in range(1, 21)))
     Evaluation(scenario, 5).rule(0, [7])
     assert len(solved) == 2

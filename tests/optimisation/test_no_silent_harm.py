@@ -11,6 +11,7 @@ from layouts.components.markup import text_of
 from pool_model import InputError
 from pool_model.editing.draft import Draft
 from pool_model.examples import load_example
+from pool_model.language.phrases import named_risk
 from pool_model.optimisation import wording
 from pool_model.optimisation.at_hand import BetterRule
 from pool_model.optimisation.goal import OBJECTIVES, Goal, Scorer, own_risks, pooled_curves
@@ -48,8 +49,8 @@ def named(text):
 
 def preview(data):
     request = {"draft": Draft(validate(data)).to_dict()}
-    while "risks" in (reply := repair_channel.answer(request)):
-        request["risks"] = reply["risks"]
+    while "checkpoint" in (reply := repair_channel.answer(request)):
+        request["checkpoint"] = reply["checkpoint"]
     return reply["panels"]["repair"][0]
 
 
@@ -105,8 +106,14 @@ def test_repairing_flat_dues_says_certain_ruin(tmp_path):
 
 def test_a_repair_that_only_helps_is_the_main_action():
     shown = preview(advice_data("twelve-villages"))
-    assert "Market falls from 0.15% to 0.019%" in text_of(shown)
+    assert re.search(r"Market\D+0\.15%\D+0\.019%", text_of(shown))
     assert "primary" in str(shown)
+
+
+def test_a_preview_made_over_many_requests_is_the_same(stopped_clock):
+    whole = preview(advice_data("flat-dues"))
+    stopped_clock.tick = 60
+    assert preview(advice_data("flat-dues")) == whole
 
 
 def test_a_repair_that_ends_one_members_gain_at_anothers_expense_is_the_main_action():
@@ -125,7 +132,7 @@ def test_a_harmful_point_of_the_trade_off_is_asked_about_first(monkeypatch):
     monkeypatch.setattr("callbacks.tabs.optimise.notify", lambda text: None)
     data = advice_data("flat-dues")
     del data["members"][1]
-    assert "to certain ruin" in str(ask(data, "point", point=0.5)["panels"]["optimise-confirm"])
+    assert named_risk(1) in str(ask(data, "point", point=0.5)["panels"]["optimise-confirm"])
     assert not added
     assert ask(data, "harmful_point", point=0.5)["panels"]["optimise-confirm"] == []
     assert len(added) == 1

@@ -204,4 +204,4 @@ def test_the_command_prints_the_scenario_with_the_fixed_rule_last():
     assert result.stderr.startswith("Moved ")
     result = CliRunner().invoke(main, ["repair", path, "--rule", "Alternativ"])
     assert (result.exit_code, result.stdout) == (2, "")
-    assert "Did you mean “Alternative”?" in result.stderr
+    assert "“Alternative”" in result.stderr

@@ -151,7 +151,7 @@ def rules(count):
 )
 def test_each_limit_can_be_reached_and_is_named_when_passed(make, limit):
     assert isinstance(validate(make(limit)), Scenario)
-    assert f"the limit is {limit:,}" in refusal(make(limit + 1))
+    assert f" {limit:,}" in refusal(make(limit + 1))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])

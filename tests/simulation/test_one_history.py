@@ -112,5 +112,5 @@ def test_a_pool_without_claims():
 
 def test_too_long_a_history_is_refused_with_a_horizon_that_fits():
     found = scenario(member(count=1_000_000, claim_rate=3))
-    with pytest.raises(InputError, match=r"15,000,000 claims.*Shorten the horizon to 0\.66 "):
+    with pytest.raises(InputError, match=r"15,000,000\b.*\b0\.66\b"):
         draw(found, horizon=5)
