@@ -1,4 +1,7 @@
-"""One module or package for each tab. The page finds each by its `TAB`."""
+"""One module or package for each tab. The page finds each by its `TAB`.
+
+Start with `design/`, the main tab, or `optimise/`, which is small.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
