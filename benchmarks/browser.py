@@ -35,9 +35,9 @@ def _times(app, rows, edits):
     pool["members"][0]["contribution"] = 40
     app.load(pool)
     if rows > 5:
-        app.page.evaluate(
-            "document.querySelector('[data-chart=\"Member 1\"]:not(:checked)')?.click()"
-        )
+        app.page.get_by_role("button", name="Worst off first").click()
+        app.page.get_by_label("Member 1", exact=True).check()
+        app.wait()
     cell = '#matrix-grid .ag-row[row-index="0"] .ag-cell[col-id="1"]'
     found = []
     for edit in range(edits):

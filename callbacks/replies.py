@@ -41,7 +41,10 @@ class EditReply(TypedDict):
 
 
 class ResultsReply(TypedDict):
+    """Once the rule on show is `drawn`, any `more` is for the other rules."""
+
     more: bool
+    drawn: bool
     checkpoint: Saved
     panels: Panels
 

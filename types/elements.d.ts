@@ -34,7 +34,8 @@ interface Selectors {
   "[data-ask]": Field<"ask">;
   "#slider": Field<"range" | "at">;
   "[data-set]": WithData<"set">;
-  "#log-scale": HTMLInputElement;
+  "#scales": HTMLSelectElement;
+  "#fund-chart": HTMLInputElement;
   "[data-chart]": Field<"chart">;
   "[data-chart]:checked": Field<"chart">;
   "[data-png]": WithData<"name" | "title">;

@@ -32,6 +32,7 @@ interface TypingReply {
 
 interface ResultsReply {
   more: boolean;
+  drawn: boolean;
   checkpoint: unknown;
   panels: Panels;
 }

@@ -134,11 +134,12 @@ class Result:
         rule: str | Rule | None = None,
         members: Iterable[str | Member] | None = None,
         *,
-        log: bool = False,
+        log: bool | None = None,
     ) -> "Figure":
         """The Design tab's charts as one plotly figure, with this rule, or the first, in bold.
 
         It draws the `members` named, or else up to nine of the worst off, and the whole fund.
+        Each chart gets the scales that suit it, unless `log` says which the risk is to have.
         """
         from pool_model.api.figure import result_figure
 

@@ -2,14 +2,18 @@
 
 import math
 from collections.abc import Iterable
+from itertools import cycle
 
 from plotly.graph_objects import Figure
 from plotly.subplots import make_subplots
 
 from pool_model.api.arguments import position_of
 from pool_model.evaluation.result import Evaluation
+from pool_model.language.phrases import listed
 from pool_model.reporting import charts
-from pool_model.reporting.ruin_chart import Sampled, fund_chart, member_chart, member_reserves
+from pool_model.reporting.comparison import alike
+from pool_model.reporting.ruin_chart import ruin_chart
+from pool_model.reporting.ruin_plot import Scales, plot_of
 from pool_model.reporting.verdicts import rank
 from pool_model.scenario.model import Member, Rule
 
@@ -17,24 +21,29 @@ _MOST_DRAWN, _ACROSS, _HEIGHT = 9, 2, 280
 
 
 def result_figure(
-    result: Evaluation, rule: str | Rule | None, members: Iterable[str | Member] | None, log: bool
+    result: Evaluation,
+    rule: str | Rule | None,
+    members: Iterable[str | Member] | None,
+    log: bool | None,
 ) -> Figure:
     """See `Result.plot`."""
     scenario = result.scenario
     shown = 0 if rule is None else position_of(rule, scenario.rules, "rule")
     if members is None:
-        worst = sorted(
-            range(result.pool.size), key=lambda row: rank(result.member_summary(shown, row))
+        found = [result.summaries(each) for each in range(len(scenario.rules))]
+        sets = sorted(
+            sorted(alike(*found), key=lambda rows: rank(found[shown][rows[0]]))[:_MOST_DRAWN]
         )
-        rows = sorted(worst[:_MOST_DRAWN])
     else:
         is_one = isinstance(members, str | Member) or not isinstance(members, Iterable)
         names = [members] if is_one else members
-        rows = list(dict.fromkeys(position_of(one, scenario.members, "members") for one in names))
-    panels = [_panel(result, shown, row, log) for row in rows] + [
-        fund_chart(scenario, result.fund, log)
-    ]
-    titles = [*(scenario.members[row].name for row in rows), result.fund.name]
+        chosen = dict.fromkeys(position_of(one, scenario.members, "members") for one in names)
+        sets = [[row] for row in chosen]
+    scales: Scales = "fitted" if log is None else "log" if log else "even"
+    panels = [_panel(result, shown, rows[0], scales) for rows in sets]
+    panels.append(ruin_chart(scenario, plot_of(result, shown, None, scales), result.fund.name))
+    titles = [listed([scenario.members[row].name for row in rows]) for rows in sets]
+    titles.append(result.fund.name)
     down = math.ceil(len(panels) / _ACROSS)
     figure = make_subplots(
         down, _ACROSS, subplot_titles=list(map(charts.plain, titles)), vertical_spacing=0.3 / down
@@ -43,7 +52,8 @@ def result_figure(
         place = {"row": number // _ACROSS + 1, "col": number % _ACROSS + 1}
         for trace in panel["data"]:
             # Each curve has one entry in the legend, which switches it in every panel.
-            key = {"legendgroup": trace["name"], "showlegend": not number and "text" in trace}
+            is_line = trace["mode"] == "lines" and "fill" not in trace
+            key = {"legendgroup": trace["name"], "showlegend": not number and is_line}
             figure.add_trace(trace | key, **place)
         figure.update_xaxes(panel["layout"]["xaxis"], **place)
         figure.update_yaxes(panel["layout"]["yaxis"], **place)
@@ -52,15 +62,13 @@ def result_figure(
     )
 
 
-def _panel(result: Evaluation, shown: int, row: int, log: bool) -> charts.Figure:
-    rules, member = result.scenario.rules, result.member(shown, row)
-    reserves = member_reserves(member.alone, member.pooled, member.verdict.crossings, log)
-    others = [
-        Sampled.of(rule.name, result.pooled(index, row), reserves)
-        for index, rule in enumerate(rules)
-        if index != shown
-    ]
-    pooled = rules[shown].name, member.pooled
-    return member_chart(
-        result.scenario, member.alone, pooled, others, member.verdict.crossings, log
-    )
+def _panel(result: Evaluation, shown: int, row: int, scales: Scales) -> charts.Figure:
+    """A figure has no table beside it, so the other rules are thin lines, as in the paper."""
+    plot, rules = plot_of(result, shown, row, scales), result.scenario.rules
+    figure = ruin_chart(result.scenario, plot, rules[shown].name)
+    others = (index for index in range(len(rules)) if index != shown)
+    for index, colour, dash in zip(others, charts.COLOURS, cycle(charts.DASHES)):
+        risks = result.pooled(index, row).curve.risk(plot.reserves)
+        line = charts.line(rules[index].name, plot.reserves, risks, colour, 1.5, dash=dash)
+        figure["data"].insert(-2, line | {"hovertemplate": "%{y:.3~p}"})
+    return figure

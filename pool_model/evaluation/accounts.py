@@ -82,7 +82,7 @@ class AccountResult:
             *(self.name, self.reserve, self.horizon, self.at_reserve),
             *(self.exact, self.certain, self.curve.method, self.reserve_advised),
             *(self.contribution, self.account.income, self.account.outgo),
-            *(self.curve.unit, self.span),
+            *(self.curve.unit, self.span, self.target_risk),
         )
 
     def samples(self, reserves: Floats) -> Samples:

@@ -118,8 +118,12 @@ class Evaluation:
     def fund_summary(self) -> AccountSummary:
         return self.checkpoint.step(_ACCOUNT, (self.subject, "fund"), lambda: self.fund.summary)
 
+    def inputs_of(self, rule: int, member: int) -> tuple[str, bool]:
+        """All that a member's results under a rule depend on, to name a step by."""
+        return self._row(rule, member), self._facts_of(rule).flattered[member]
+
     def member_summary(self, rule: int, member: int) -> MemberSummary:
-        inputs = self._row(rule, member), self._facts_of(rule).flattered[member]
+        inputs = self.inputs_of(rule, member)
         return self.checkpoint.step(_MEMBER, inputs, lambda: self.member(rule, member).summary)
 
     def summaries(self, rule: int) -> list[MemberSummary]:
@@ -130,21 +134,25 @@ class Evaluation:
                 found.append(self.member_summary(rule, member))
         return found
 
-    def samples(self, rule: int, member: int, reserves: Floats) -> Samples:
-        """A member's risks under a rule, at these reserves."""
+    def samples(self, rule: int | None, member: int | None, reserves: Floats) -> Samples:
+        """A member's risks at these reserves: under a rule, or alone. No member is the fund."""
+        if member is None:
+            return self._samples((self.subject, "fund"), lambda: self.fund, reserves)
+        if rule is None:
+            return self._samples(
+                (self.subject, member), lambda: self.member_alone(member), reserves
+            )
         return self._samples(self._row(rule, member), lambda: self.pooled(rule, member), reserves)
 
     def curve_table(self, member: int | None) -> CurveTable:
         """A member's curves at round reserves of their own scale, or with None the fund's."""
         if member is None:
             reserves = round_grid([self.fund_summary()])
-            fund = self._samples((self.subject, "fund"), lambda: self.fund, reserves)
-            return CurveTable(reserves.tolist(), fund, [])
+            return CurveTable(reserves.tolist(), self.samples(None, None, reserves), [])
         rules = range(len(self.matrices))
         found = [self.member_summary(rule, member) for rule in rules]
         reserves = round_grid([found[0].alone, *(each.pooled for each in found)])
-        alone = self._samples((self.subject, member), lambda: self.member_alone(member), reserves)
-        pooled = [self.samples(rule, member, reserves) for rule in rules]
+        alone, *pooled = (self.samples(rule, member, reserves) for rule in (None, *rules))
         return CurveTable(reserves.tolist(), alone, pooled)
 
     def _row(self, rule: int, member: int) -> str:

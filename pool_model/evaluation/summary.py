@@ -27,6 +27,7 @@ class AccountSummary(NamedTuple):
     outgo: _Money
     mean_payment: Annotated[_Money, Field(ge=1e-150)]
     span: Annotated[_Money, Field(ge=1e-150)]
+    target_risk: Annotated[Share, Field(gt=0)]
 
 
 class MemberSummary(NamedTuple):

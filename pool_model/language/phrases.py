@@ -12,7 +12,7 @@ from typing import Protocol
 from babel.lists import format_list
 
 from pool_model.language.messages import current_language, tr, tr_plural
-from pool_model.support.limits import HORIZON_RISK_FLOOR, RISK_FLOOR
+from pool_model.support.limits import HORIZON_RISK_FLOOR, NEGLIGIBLE_RISK, RISK_FLOOR
 from pool_model.support.rounding import round_up
 
 # The periods that the product knows, by the word that a scenario file holds.
@@ -97,32 +97,42 @@ def is_below_floor(value: float, horizon: float | None = None) -> bool:
     return value < (RISK_FLOOR if horizon is None else HORIZON_RISK_FLOOR)
 
 
-def risk(value: float, exact: bool = False, horizon: float | None = None) -> str:
-    """A probability. Only an `exact` one can show as 0% or 100%."""
+def negligible(target: float) -> float:
+    """The risk below which differences do not matter, where `target` is the acceptable one."""
+    return min(NEGLIGIBLE_RISK, 10.0 ** math.floor(math.log10(target) - 1 + 1e-9))
+
+
+def risk(
+    value: float,
+    exact: bool = False,
+    horizon: float | None = None,
+    least: float = NEGLIGIBLE_RISK,
+    brief: bool = False,
+) -> str:
+    """A probability, always as a percentage. Only an `exact` one can show as 0% or 100%.
+
+    One below `least`, or too small to compute, is "under" that, or if `brief` has the sign <.
+    """
     if exact:
         return percent(f"{100 * value:.0f}")
-    if is_below_floor(value, horizon):
-        if horizon is None:
-            return tr("less than 1 in a billion")
-        return tr("less than {risk}", risk=share(HORIZON_RISK_FLOOR))
-    if value < 1e-6:
-        return tr("1 in {millions} million", millions=_plain(float(f"{1e-6 / value:.2g}"), 2))
-    if value < 1e-4:
-        return tr("1 in {number}", number=int(float(f"{1 / value:.2g}")))
+    if value < (least := max(least, RISK_FLOOR if horizon is None else HORIZON_RISK_FLOOR)):
+        bound = percent(_plain(100 * least, 2))
+        return f"<{bound}" if brief else tr("under {risk}", risk=bound)
     if value > 0.999:
-        return tr("over {risk}", risk=share(0.999))
+        return f">{share(0.999)}" if brief else tr("over {risk}", risk=share(0.999))
     return percent(local(f"{100 * value:.1f}") if value >= 0.01 else _plain(100 * value, 2))
 
 
-def named_risk(value: float) -> str:
+def named_risk(value: float, least: float = NEGLIGIBLE_RISK) -> str:
     """A risk of ruin ever, which is exactly 1 only where ruin is certain."""
-    return tr("certain ruin") if value == 1 else risk(value, exact=value == 0)
+    return tr("certain ruin") if value == 1 else risk(value, value == 0, least=least)
 
 
-def two_risks(first: float, second: float) -> tuple[str, str]:
+def two_risks(first: float, second: float, least: float = NEGLIGIBLE_RISK) -> tuple[str, str]:
     """Two risks of ruin ever, with more digits if that is what it takes to tell them apart."""
-    if (said := named_risk(first)) != named_risk(second) or max(first, second) < RISK_FLOOR:
-        return said, named_risk(second)
+    said = named_risk(first, least), named_risk(second, least)
+    if said[0] != said[1] or max(first, second) < max(least, RISK_FLOOR):
+        return said
     digits = apart(first, second)
     return share(first, digits), share(second, digits)
 

@@ -27,9 +27,9 @@ _RISKS: TypeAdapter[list[float]] = TypeAdapter(
 )
 
 
-def higher(risks: Floats, than: Floats) -> Flags:
-    """Where the first risks are clearly the higher."""
-    return risks > np.maximum(than * (1 + _NOISE), RISK_FLOOR)
+def higher(risks: Floats, than: Floats, least: float = 0) -> Flags:
+    """Where the first risks are clearly the higher, and above `least`."""
+    return risks > np.maximum(than * (1 + _NOISE), max(least, RISK_FLOOR))
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,14 @@ class Consequences:
         ]
         return cls(pool, *np.array(found).T)
 
+    @property
+    def _least(self) -> float:
+        return phrases.negligible(self.pool.scenario.target_risk)
+
+    def higher(self, risks: Floats, than: Floats) -> Flags:
+        """Where the first risks are the higher, and are not negligible."""
+        return higher(risks, than, self._least)
+
     @cached_property
     def harmed(self) -> Flags:
         """Whose risk rises above that alone or the acceptable one.
@@ -68,16 +76,18 @@ class Consequences:
         if it doubles, unless the present rule kept it low at another member's expense.
         """
         target = self.pool.scenario.target_risk
-        doubles = (self.after >= 2 * self.now) & ~higher(self.now, self.alone).any()
+        doubles = (self.after >= 2 * self.now) & ~self.higher(self.now, self.alone).any()
         serious = (self.now <= target) | (self.after == 1) | doubles
         unacceptable = (self.after > target) & serious
-        matters: Flags = higher(self.after, self.alone) | unacceptable
-        return higher(self.after, self.now) & matters
+        matters: Flags = self.higher(self.after, self.alone) | unacceptable
+        return self.higher(self.after, self.now) & matters
 
     @property
     def only_costs(self) -> bool:
         """Whether some risks rise and none falls."""
-        return bool(higher(self.after, self.now).any() and not higher(self.now, self.after).any())
+        return bool(
+            self.higher(self.after, self.now).any() and not self.higher(self.now, self.after).any()
+        )
 
     def harms(self) -> list[str]:
         """A sentence for each member who is harmed, the worst first."""
@@ -87,7 +97,7 @@ class Consequences:
     def summary(self) -> str:
         """What happens to those who are not harmed."""
         others, said = ~self.harmed, []
-        if (falls := others & higher(self.now, self.after)).any():
+        if (falls := others & self.higher(self.now, self.after)).any():
             said.append(
                 tr_plural(
                     "The risk for {name} falls from {now} to {after}.",
@@ -96,11 +106,11 @@ class Consequences:
                     **self._largest_change(falls),
                 )
             )
-        if (rises := others & higher(self.after, self.now)).any():
+        if (rises := others & self.higher(self.after, self.now)).any():
             said.append(self._rise(int(rises.sum()), self._largest_change(rises)))
         if ruined := self.pool.names(others & (self.after == 1)):
             said.append(tr("Ruin stays certain for {names}.", names=phrases.listed(ruined)))
-        if behind := self.pool.names(others & higher(self.after, self.alone)):
+        if behind := self.pool.names(others & self.higher(self.after, self.alone)):
             said.append(
                 tr_plural(
                     "{names} stays worse off than alone.",
@@ -115,7 +125,7 @@ class Consequences:
 
     def _change(self, row: int) -> dict[str, str]:
         """The places of a message about one member's change in risk."""
-        now, after = phrases.two_risks(float(self.now[row]), float(self.after[row]))
+        now, after = phrases.two_risks(float(self.now[row]), float(self.after[row]), self._least)
         return {"name": self.pool.scenario.members[row].name, "now": now, "after": after}
 
     def _largest_change(self, among: Flags) -> dict[str, str]:
@@ -132,9 +142,9 @@ class Consequences:
 
     def _harm(self, row: int) -> str:
         target = self.pool.scenario.target_risk
-        alone, _ = phrases.two_risks(float(self.alone[row]), float(self.after[row]))
+        alone, _ = phrases.two_risks(float(self.alone[row]), float(self.after[row]), self._least)
         places = self._change(row) | {"alone": alone, "target": phrases.share(target)}
-        worse, above = higher(self.after, self.alone)[row], target < self.after[row] < 1
+        worse, above = self.higher(self.after, self.alone)[row], target < self.after[row] < 1
         if worse and above:
             return tr(
                 "The risk for {name} rises from {now} to {after}, which is worse than alone "

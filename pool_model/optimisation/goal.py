@@ -18,7 +18,7 @@ import numpy as np
 
 from pool_model.language.messages import Message, tr
 from pool_model.language.parsing import parse_number
-from pool_model.language.phrases import local, quote, share
+from pool_model.language.phrases import local, negligible, quote, share
 from pool_model.optimisation.consequences import higher
 from pool_model.optimisation.polytope import Pins, Polytope
 from pool_model.ruin import CERTAIN_LOAD, Solver
@@ -205,8 +205,8 @@ class Scorer:
         return np.where(self.protected & (over > _HARMLESS), over, 0)
 
     def harmed(self, risks: Floats) -> Flags:
-        """Who is clearly worse off than alone, protected or not."""
-        return higher(risks, self.alone)
+        """Who is clearly worse off than alone, protected or not, at a risk that matters."""
+        return higher(risks, self.alone, negligible(self.pool.scenario.target_risk))
 
     def unprotected(self, risks: Floats) -> Flags:
         """Who is worse off than alone although the goal forbids it."""

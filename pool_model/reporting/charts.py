@@ -15,7 +15,7 @@ Figure = dict[str, Any]
 
 INK, MUTED, GRID = "#1c2430", "#566173", "#e6e9ee"
 ALONE, POOLED, *COLOURS = LINES
-FUND, HARM = "#007a5a", "#c21f2a"
+FUND, HARM, ACCEPTABLE = "#007a5a", "#c21f2a", "#a35a00"
 GAIN_FILL, HARM_FILL = "rgba(11,105,163,0.13)", "rgba(194,31,42,0.10)"
 DASHES = ("solid", "dot", "dashdot", "longdash")
 
@@ -69,6 +69,7 @@ def line(
 ) -> dict[str, Any]:
     """One curve. `dash` styles it, and the rest goes to the trace."""
     style = {"color": colour, "width": width, "dash": more.pop("dash", "solid")}
+    style["simplify"] = False  # or plotly drops points, and leaves corners
     trace = {"type": "scatter", "mode": "lines", "name": plain(name), "line": style}
     return trace | {"x": rounded(x, 7), "y": rounded(y)} | more
 

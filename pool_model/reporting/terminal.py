@@ -69,8 +69,8 @@ def _risks(account: AccountResult, reserves: Floats, bracket: bool) -> list[str]
     style, top = (".6g", 0.99999) if account.horizon is None else (".4f", 0.9999)
     cells = [
         format(value, style)
-        if 1e-4 < value < top
-        else phrases.risk(value, account.exact, account.horizon)
+        if value < top and not phrases.is_below_floor(value, account.horizon)
+        else phrases.risk(value, account.exact, account.horizon, least=0)
         for value in account.curve.risk(reserves)
     ]
     if not bracket:

@@ -3,7 +3,7 @@
 from pool_model.evaluation.accounts import AccountResult
 from pool_model.evaluation.summary import AccountSummary
 from pool_model.language import Message, tr
-from pool_model.language.phrases import amount, periods, risk
+from pool_model.language.phrases import amount, negligible, periods, risk
 from pool_model.scenario.model import Scenario
 
 CONDITIONS = {
@@ -44,14 +44,16 @@ NO_PROOF_WITHIN_HORIZON = Message(
 )
 
 
-def own_risk(account: AccountResult | AccountSummary) -> str:
-    """The risk of ruin at the account's own reserve."""
-    return risk(account.at_reserve, account.exact, account.horizon)
+def own_risk(account: AccountResult | AccountSummary, brief: bool = False) -> str:
+    """The risk of ruin at the account's own reserve. `brief` is for a narrow column."""
+    least = negligible(account.target_risk)
+    return risk(account.at_reserve, account.exact, account.horizon, least, brief)
 
 
 def reserve_needed(account: AccountResult | AccountSummary) -> str:
-    needed = account.reserve_advised
-    return tr("none is enough") if needed is None else amount(needed)
+    if (needed := account.reserve_advised) is not None:
+        return amount(needed)
+    return tr("none is enough")
 
 
 def risk_title(horizon: float | None, scenario: Scenario) -> str:

@@ -2,15 +2,25 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Literal, get_args
+from typing import Literal
 
 from pool_model.evaluation.summary import MemberSummary
 from pool_model.language import Message, tr, tr_plural
-from pool_model.language.phrases import amount, joined, listed, periods
+from pool_model.language.phrases import amount, joined, listed, negligible, periods, share
 from pool_model.scenario.model import Scenario
 
 Tone = Literal["bad", "warn", "plain", "good"]
 SIGNS = {"good": "✓", "warn": "!", "bad": "✕", "plain": "="}
+# A member's sign, and what it means in the key to a table.
+MARKS = {
+    "✓": Message("safer at every reserve, proved"),
+    "▼": Message("safer, but not proved"),
+    "!": Message("depends on the reserve"),
+    "=": Message("no real change"),
+    "?": Message("claims not fully paid"),
+    "▲": Message("worse than alone"),
+    "✕": Message("certain ruin"),
+}
 BASES = {
     "theorem": Message("Their shares meet every condition, so the theorem proves it."),
     "stop_loss_order": Message(
@@ -46,6 +56,8 @@ def verdict(member: MemberSummary) -> str:
         return tr("Ruin is certain, pooled or not") if both else tr("Ruin is certain in the pool")
     if member.flattered and sign >= 0 and kind != "worse":
         return tr("Looks too safe: claims are not fully paid")
+    if _is_harmless(member):
+        return tr("Next to no risk, pooled or not")
     if kind != "mixed":
         no_reserve = not sign and not member.alone.reserve and kind in _WITH_NO_RESERVE
         return (_WITH_NO_RESERVE if no_reserve else _THROUGHOUT)[kind]()
@@ -65,24 +77,58 @@ def all_crossings(member: MemberSummary) -> str:
     return tr("Worse off {reserves}", reserves=_in_words(_ranges(member, safer=False)))
 
 
-def tone(member: MemberSummary) -> Tone:
-    """How the verdict should strike a reader."""
+def mark(member: MemberSummary) -> str:
+    """The verdict's sign: a key of `MARKS`."""
     kind, sign = member.kind, member.gain_sign
-    if (member.pooled.certain and not sign) or sign < 0 or kind == "worse":
+    if member.pooled.certain and not sign:
+        return "✕"
+    if (sign < 0 or kind == "worse") and not _is_harmless(member):
+        return "▲"
+    if member.flattered:
+        return "?"
+    if kind == "unchanged" or _is_harmless(member):
+        return "="
+    if kind == "mixed" and (not sign or _ranges_that_matter(member)):
+        return "!"
+    return "✓" if kind == "guaranteed" else "▼"
+
+
+def tone(member: MemberSummary) -> Tone:
+    """How the verdict should strike a reader. A gain is good only if the risk is acceptable."""
+    if (sign := mark(member)) in "▲✕":
         return "bad"
-    if member.flattered or (kind == "mixed" and (not sign or _ranges_that_matter(member))):
+    if sign in "!?":
         return "warn"
-    return "plain" if kind == "unchanged" else "good"
+    return "plain" if sign == "=" or is_too_risky(member) else "good"
+
+
+def is_too_risky(member: MemberSummary) -> bool:
+    """Whether the pooled risk is above the acceptable one."""
+    return member.pooled.at_reserve > member.pooled.target_risk
+
+
+def is_worse_off(member: MemberSummary) -> bool:
+    """Whether the pool raises the risk at their own reserve, to one that matters."""
+    return member.gain_sign < 0 and not _is_harmless(member)
+
+
+def _is_harmless(member: MemberSummary) -> bool:
+    """Whether the pool is the riskier, but only by a move between two negligible risks."""
+    pooled = member.pooled
+    loses = member.gain_sign < 0 or (member.kind == "worse" and not member.gain_sign)
+    return loses and pooled.at_reserve < negligible(pooled.target_risk)
 
 
 def marked_verdict(member: MemberSummary) -> str:
     """The verdict after its sign, so that colour alone never tells it."""
-    return f"{SIGNS[tone(member)]} {verdict(member)}"
+    return f"{mark(member)} {verdict(member)}"
 
 
-def rank(member: MemberSummary) -> tuple[int, float]:
-    """Sorts the worst off first."""
-    return get_args(Tone).index(tone(member)), member.alone.at_reserve - member.pooled.at_reserve
+def rank(member: MemberSummary) -> tuple[bool, float, float]:
+    """Sorts the worst off first: those whom the pool harms, then by the risk that is left."""
+    alone, pooled = member.alone.at_reserve, member.pooled.at_reserve
+    # Members who share one pooled risk differ in its last digits.
+    return tone(member) != "bad", -float(f"{pooled:.6g}"), alone
 
 
 def _ranges(member: MemberSummary, safer: bool) -> list[_Range]:
@@ -119,9 +165,9 @@ def _in_words(ranges: list[_Range]) -> str:
 def headline(members: Sequence[MemberSummary], scenario: Scenario) -> str:
     """The answer for the whole pool, at each member's own reserve."""
     safer = sum(member.gain_sign > 0 for member in members)
-    worse = [member.name for member in sorted(members, key=rank) if member.gain_sign < 0]
+    worse = [member.name for member in sorted(members, key=rank) if is_worse_off(member)]
     # With no reserve, or a huge one, a better curve shows no gain.
-    level = [member for member in members if not member.gain_sign and tone(member) == "good"]
+    level = [member for member in members if not member.gain_sign and mark(member) in "✓▼"]
     said = [_how_many(safer, len(members), scenario)] if safer else []
     if worse:
         said = said or [tr("Nobody is safer in this pool.")]
@@ -134,15 +180,28 @@ def headline(members: Sequence[MemberSummary], scenario: Scenario) -> str:
             )
         else:
             said.append(tr("{names} would be safer pooled if they held a reserve.", names=names))
+    elif all(member.pooled.method == "certain_ruin" for member in members):
+        said.append(tr("Ruin is certain for everyone, pooled or not."))
     elif not safer:
         said.append(tr("Nobody is safer or worse off in this pool than alone."))
-    elif any(member.kind == "mixed" and tone(member) == "warn" for member in members):
-        said.append(tr("That is not so at every reserve."))
+    elif any(mark(member) == "!" for member in members):
+        said.append(tr("With other reserves, some would not be."))
     if (horizon := members[0].alone.horizon) is None:
         return " ".join(said)
     return tr(
         "Within {time}: {answer}", time=periods(horizon, scenario.period), answer=" ".join(said)
     )
+
+
+def above_acceptable(members: Sequence[MemberSummary]) -> str:
+    """Safer is not safe: who is left above the acceptable risk. It is empty if nobody is."""
+    names = [member.name for member in sorted(members, key=rank) if is_too_risky(member)]
+    target = share(members[0].pooled.target_risk)
+    if len(names) == len(members) > 1:
+        return tr("Every risk is above the acceptable {target}.", target=target)
+    if not names:
+        return ""
+    return tr("Above the acceptable {target}: {names}.", target=target, names=listed(names))
 
 
 def _how_many(safer: int, size: int, scenario: Scenario) -> str:
@@ -158,8 +217,8 @@ def _how_many(safer: int, size: int, scenario: Scenario) -> str:
             )
         if is_group:
             return tr_plural(
-                "{count} of {size} members is safer in this pool than with their own fund.",
-                "{count} of {size} members are safer in this pool than with their own fund.",
+                "{count} of {size} members is safer than with their own fund.",
+                "{count} of {size} members are safer than with their own fund.",
                 safer,
                 size=size,
             )
@@ -174,6 +233,10 @@ def _how_many(safer: int, size: int, scenario: Scenario) -> str:
     if not scenario.has_groups:
         both = tr("Both members are safer in this pool.")
         return both if size == 2 else tr("All {size} members are safer in this pool.", size=size)
+    if size == 2 and is_group:
+        return tr("Both members are safer than with their own fund.")
+    if size == 2:
+        return tr("Both members are safer in this pool than as single households.")
     if is_group:
-        return tr("All {size} members are safer in this pool than with their own fund.", size=size)
+        return tr("All {size} members are safer than with their own fund.", size=size)
     return tr("All {size} members are safer in this pool than as single households.", size=size)

@@ -49,6 +49,10 @@ class Checkpoint:
         """Whether it is time to pause."""
         return self._may_pause and now() >= self._end
 
+    def hurry(self, seconds: float) -> None:
+        """For steps that can wait. They get so long, or a tenth of it if there is news to send."""
+        self._end = min(self._end, now() + seconds / (10 if self._may_pause else 1))
+
     def pause_if_due(self) -> None:
         """For slow work that is not worth saving as a step."""
         if self.is_due:

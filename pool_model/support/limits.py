@@ -16,7 +16,9 @@ MAX_AMOUNT = 1e15
 HOLDS = 1e-9
 NEARLY = 0.005
 
-# Risks are right to 1% down to here. Smaller ones are shown as "less than".
+# Risks are right to 1% down to here.
 RISK_FLOOR = 1e-9
 # The same within a horizon.
 HORIZON_RISK_FLOOR = 1e-4
+# A smaller risk shows as "under" this one, and a move below it is no warning.
+NEGLIGIBLE_RISK = 1e-4

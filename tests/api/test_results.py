@@ -98,7 +98,7 @@ def test_the_plot_has_a_panel_for_each_member_and_each_curve_once_in_its_legend(
     figure = pm.evaluate(POOL).plot("Ours", log=log)
     assert titles(figure) == [*MEANS.index, "Whole fund"]
     legend = {trace.name: trace for trace in figure.data if trace.showlegend}
-    assert sorted(legend) == ["Alone", "Mean-proportional", "Ours"]
+    assert sorted(legend) == ["Acceptable risk", "Alone", "Mean-proportional", "Ours"]
     alone = legend["Alone"]
     np.testing.assert_allclose(alone.y, textbook(np.array(alone.x), 10), rtol=1e-3)
     assert (figure.layout.yaxis.type == "log") == log

@@ -23,7 +23,7 @@ def test_the_matrix_follows_the_members(app):
     app.click("+ Add member")
     app.type(3, 0, "<b>Fishers</b>", grid="members")
     expect(app.cell(3, -1)).to_have_text("<b>Fishers</b>")
-    expect(app.page.locator("#charts figcaption").nth(3)).to_contain_text("<b>Fishers</b>")
+    expect(app.page.locator("#charts")).to_contain_text("<b>Fishers</b>")
     app.cell(1, 7, grid="members").click()
     expect(app.cell(1, -1)).to_have_text("Traders")
     app.page.mouse.down(click_count=2)  # the second half of a double click removes nobody
@@ -67,6 +67,7 @@ def test_claim_sizes_in_plain_and_in_textbook_terms(app):
 
 def test_shocks_add_a_column_and_a_condition(app):
     app.open()
+    app.page.get_by_label("Whole fund", exact=True).check()
     before = app.curve(3, "Whole fund")
     app.click("Common shocks: off")
     app.page.get_by_label("This pool has common shocks").check()
@@ -88,7 +89,10 @@ def test_rules_are_added_renamed_and_removed(app):
     app.click("Rename or remove")
     enter(app, "Name", "Ours")
     app.click("Done")
-    assert len(app.curve(0, "Ours")) == len(app.curve(0, "Alternative"))
+    assert app.curve(0, "Ours")
+    expect(app.page.locator("#verdicts .rule")).to_have_text(
+        ["Mean-proportional", "Alternative", "Ours"]
+    )
     app.click("Rename or remove")
     app.click("Remove this rule")
     assert [rule["name"] for rule in app.scenario["rules"]] == ["Mean-proportional", "Alternative"]
@@ -126,8 +130,8 @@ def test_charts_keep_their_zoom_and_offer_a_log_scale_hover_and_png(app):
     app.wait()
     assert chart.evaluate("f => f.layout.xaxis.range") == zoomed
 
-    app.page.get_by_label("Log scale").check()
-    expect(chart).to_contain_text("1 in ")
+    app.page.get_by_label("Scale of the charts").select_option("log")
+    expect(chart).to_contain_text("Risk of ruin (log)")
     with app.page.expect_download() as download:
         app.click("PNG of the chart for Herders")
     assert download.value.path().read_bytes().startswith(b"\x89PNG")
@@ -141,10 +145,10 @@ def test_a_large_pool_lists_the_worst_off_first_and_jumps_to_faults(app):
     app.load(pool)
     names = app.page.locator("#verdicts tbody th")
     expect(names.first).to_have_text("Member 25")
-    expect(app.page.locator("#charts figure")).to_have_count(4)
-    app.click("Member")
+    expect(app.page.locator("#charts figure")).to_have_count(2)
+    app.page.get_by_role("button", name="Worst off first").click()
     expect(names.first).to_have_text("Member 1")
-    app.page.get_by_label("Member 11").first.check()
+    app.page.get_by_label("Member 11", exact=True).check()
     expect(app.page.locator("#charts")).to_contain_text("Member 11")
 
     app.click("Next fault")
@@ -186,7 +190,7 @@ def test_a_horizon_lowers_the_risks_and_proves_nothing(app):
     app.click("within…")
     expect(app.page.locator("#headline")).to_contain_text("Within 5 years")
     expect(app.page.locator("#results")).to_contain_text("Nothing is proved within a horizon")
-    expect(app.page.locator("#verdicts")).not_to_contain_text("proved")
+    expect(app.page.locator("#verdicts")).not_to_contain_text("✓")
     assert app.curve(0, "Alone")[0] < ever - 0.01
     app.click("Why? Herders")
     expect(app.page.get_by_text("This is about ruin ever")).to_be_visible()

@@ -30,9 +30,7 @@ def test_a_funeral_society_from_an_empty_pool_to_its_report(app):
 
     app.click("Share through a common pot")
     headline = page.locator("#headline")
-    expect(headline).to_contain_text(
-        "All 3 members are safer in this pool than with their own fund"
-    )
+    expect(headline).to_contain_text("All 3 members are safer than with their own fund")
     expect(page.locator("#answer")).not_to_contain_text("certain")
     expect(page.locator("#conditions")).not_to_contain_text("✕")
     app.click("one household alone")

@@ -109,7 +109,7 @@ def test_a_damaged_search_is_never_adopted(best, adopted):
     [
         ({"claim_rate": 0}, "maximin", "No admissible rule changes the risk for Member 1"),
         ({"reserve": 0}, "maximin-relative", "Every risk that can fall"),
-        ({"reserve": 1e9}, "maximin-relative", "less than 1 in a billion"),
+        ({"reserve": 1e9}, "maximin-relative", "under 0.01%"),
         ({"contribution": 0}, "weighted", "100%"),
         ({"contribution": 0}, "least-reserve", "No reserve brings “Member 1” down"),
     ],

@@ -15,6 +15,7 @@ from pool_model.editing.operations import apply
 from pool_model.evaluation.result import Evaluation
 from pool_model.examples import example_names, load_example
 from pool_model.reporting import verdicts
+from pool_model.reporting.comparison import alike
 from pool_model.scenario.validation import validate
 from tests.pools.reference import reference_data
 
@@ -50,9 +51,11 @@ def headline(name, rule=0):
 @pytest.mark.parametrize("name", example_names())
 def test_every_example_gives_figures_that_plotly_accepts(name):
     scenario = load_example(name)
-    found = drawn(finished(Draft(scenario), log=len(name) % 2 == 0))
+    found = drawn(
+        finished(Draft(scenario), fund=True, scales=["fitted", "even", "log"][len(name) % 3])
+    )
     found += figures(why(Evaluation(scenario), 0, 0, False)[1])
-    assert len(found) == len(scenario.members) + 2
+    assert len(found) == len(alike(Evaluation(scenario).summaries(0))) + 2
     for figure in found:
         go.Figure(json.loads(json.dumps(figure, allow_nan=False)))
 
@@ -77,7 +80,7 @@ def test_headlines():
     assert headline("exponential") == "All 3 members are safer in this pool."
     assert headline("capacity-two").endswith("Worse off: Herders and Traders.")
     assert headline("funeral-society").endswith("safer in this pool than as single households.")
-    assert headline("drought").endswith("safer in this pool than with their own fund.")
+    assert headline("drought").endswith("safer than with their own fund.")
 
 
 def typed(**texts):
@@ -93,8 +96,8 @@ def test_the_headline_agrees_with_the_verdicts_where_a_reserve_shows_no_gain():
 
     nobody = said(0, 1, 2)
     assert "Herders, Farmers and Traders would be safer pooled if they held a reserve" in nobody
-    assert nobody.count("The same with no reserve") == 3
-    assert "at every reserve" not in nobody
+    assert nobody.count("✓ The same with no reserve") == 3
+    assert "Safer at every reserve" not in nobody
     assert "2 of 3 members are safer in this pool. Herders would be safer pooled if" in said(0)
 
 
@@ -109,13 +112,14 @@ def test_one_edited_cell_redraws_one_chart_and_gives_what_a_fresh_request_gives(
     checkpoint = finished(draft)[-1]["checkpoint"]
     for key, text, redrawn in [
         ("rules/1/matrix/1/1", "0.5", 1),
-        ("loading", "30%", 4),
-        ("horizon", "2", 4),
+        ("loading", "30%", 3),
+        ("horizon", "2", 3),
     ]:
         draft = apply(draft, {"op": "type", "key": key, "text": text})
         again, fresh = finished(draft, checkpoint=checkpoint), finished(draft)
         assert len(drawn(again)) == redrawn
-        assert again[-1]["panels"]["answer"] == fresh[-1]["panels"]["answer"]
+        for panel in ("answer", "comparison"):
+            assert again[-1]["panels"][panel] == fresh[-1]["panels"][panel]
         checkpoint = again[-1]["checkpoint"]
 
 
@@ -124,6 +128,6 @@ def test_a_request_out_of_time_still_gets_further(stopped_clock):
     whole = finished(draft)[-1]
     stopped_clock.tick = 60
     replies = finished(draft)
-    assert len(replies) == 6 + 4
+    assert len(replies) == 6 + 2 * 3  # each member, and two charts of two curves
     assert "1 of 6 members done" in str(replies[0]["panels"])
     assert replies[-1]["panels"]["answer"] == whole["panels"]["answer"]

@@ -80,7 +80,7 @@ def test_no_claims_no_risk():
 
 def test_a_tiny_risk_is_not_said_more_exactly_than_it_is_known():
     alone = Evaluation(scenario_of((1, EXPONENTIAL, {"reserve": 25})), 1).alone[0]
-    assert terms.own_risk(alone) == "less than 0.01%"
+    assert terms.own_risk(alone) == "under 0.01%"
 
 
 @settings(max_examples=6)

@@ -95,9 +95,8 @@ def test_any_text_is_a_finite_number_or_an_input_error(text):
 @pytest.mark.parametrize(
     ("value", "text"),
     [
-        (0.0, "less than 1 in a billion"),
-        (2e-9, "1 in 500 million"),
-        (3e-5, "1 in 33,000"),
+        (0.0, "under 0.01%"),
+        (3e-5, "under 0.01%"),
         (0.000123, "0.012%"),
         (0.465, "46.5%"),
         (1 - 1e-15, "over 99.9%"),

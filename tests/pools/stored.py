@@ -13,7 +13,7 @@ class Unsolved(Evaluation):
     """Results that cost nothing, for tests of the sheets that hold the scenario itself."""
 
     def fund_summary(self):
-        return AccountSummary("-", 0, None, 1, True, True, "certain", None, 0, 0, 0, 1, 1)
+        return AccountSummary("-", 0, None, 1, True, True, "certain", None, 0, 0, 0, 1, 1, 0.05)
 
     def member_summary(self, rule, member):
         flat = self.fund_summary()._replace(name=self.scenario.members[member].name)

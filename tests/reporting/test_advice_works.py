@@ -20,7 +20,7 @@ from pool_model.evaluation.result import Evaluation
 from pool_model.examples import load_example
 from pool_model.optimisation.polytope import is_admissible
 from pool_model.reporting import funding, solidarity
-from pool_model.reporting.verdicts import all_crossings, tone, verdict
+from pool_model.reporting.verdicts import all_crossings, mark, tone, verdict
 from pool_model.reporting.warnings import unpaid_claims
 from pool_model.scenario.pool import Pool
 from pool_model.scenario.validation import validate
@@ -170,7 +170,7 @@ def test_other_rounding_that_moves_the_answer_is_said(shares, words):
 
 def test_a_trivial_crossing_is_kept_for_the_details():
     herders = Evaluation(validate(advice_data("shock"))).member_summary(0, 1)
-    assert (verdict(herders), tone(herders)) == ("Safer at their own reserve", "good")
+    assert (verdict(herders), mark(herders)) == ("Safer at their own reserve", "▼")
     assert all_crossings(herders) == "Worse off below a reserve of 0.126"
 
 

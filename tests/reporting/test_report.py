@@ -55,8 +55,8 @@ def test_a_chart_read_against_its_own_axes_gives_the_textbook_curve():
     heights = re.findall(r'd="M\d+ ([\d.]+)H\d+"/><text class="y"[^>]*>(\d+)%', herders)
 
     def read(position, ticks):
-        (first, _), *_, (last, value) = ([float(part) for part in tick] for tick in ticks)
-        return value * (float(position) - first) / (last - first)
+        (first, least), *_, (last, most) = ([float(part) for part in tick] for tick in ticks)
+        return least + (most - least) * (float(position) - first) / (last - first)
 
     points = re.search(r'class="alone" points="([^"]+)"', herders)[1].split()
     assert len(points) > 30

@@ -3,20 +3,22 @@
 (() => {
   const { one, all, delegate } = pool;
   const SLOW_MS = 700;
-  /** @type {{log: boolean, sort: unknown, chosen: string[] | null}} */
-  let options = { log: false, sort: null, chosen: null };
+  const FRESH = { sort: "worst", whole: false, chosen: /** @type {string[] | null} */ (null) };
+  let options = { scales: "fitted", fund: false, ...FRESH };
   /** @type {unknown} */
   let checkpoint;
   /** @type {Draft | null} */
   let asked = null;
-  let timer = 0; // runs from the first request until the last reply
+  let timer = 0; // runs from the first request until the charts are drawn
+  let filling = false; // the other rules' columns are still to come, which dims nothing
   const card = () => one("#results");
   const ask = pool.channel("results", request, show);
 
   function request() {
     if (pool.tab !== "design" || !pool.draft) return null;
+    filling &&= asked === pool.draft;
     asked = pool.draft;
-    timer ||= setTimeout(() => card().setAttribute("aria-busy", "true"), SLOW_MS);
+    if (!filling) timer ||= setTimeout(() => card().setAttribute("aria-busy", "true"), SLOW_MS);
     return { draft: asked, ...options, checkpoint };
   }
 
@@ -26,16 +28,16 @@
     else {
       checkpoint = reply.checkpoint;
       pool.paint(reply.panels);
-      const lead = all("#headline, #answer > .callout", card());
-      pool.paint({ lead: lead.map((part) => ["p", { class: part.className }, part.textContent]) });
+      pool.paint({ lead: [["p", {}, one("#headline").textContent]] });
     }
     card().classList.toggle("failed", Boolean(reply.error));
     pool.emit("results");
-    if (reply.more) ask();
-    else if (!outdated) {
+    filling = !outdated && Boolean(reply.drawn && reply.more);
+    if (!outdated && (reply.drawn || !reply.more)) {
       clearTimeout(timer);
       [timer, card().ariaBusy] = [0, null];
     }
+    if (reply.more) ask();
   }
 
   /** @param {Found<"[data-png]">} control */
@@ -56,24 +58,27 @@
 
   pool.on("start", () => {
     pool.on("work", ({ isNew }) => {
-      if (isNew) options = { ...options, sort: null, chosen: null };
+      if (isNew) options = { ...options, ...FRESH };
       // First let the browser paint the conditions.
       requestAnimationFrame(() => setTimeout(ask));
     });
-    pool.hasResults = () => asked === pool.draft && !timer;
+    pool.hasResults = () => asked === pool.draft && !timer && !filling;
     pool.on("place", () => asked !== pool.draft && ask());
     delegate("click", "[data-set]", (control) => {
       Object.assign(options, JSON.parse(control.dataset.set));
       ask();
     });
-    delegate("change", "#log-scale", (control) => {
-      options.log = control.checked;
+    delegate("change", "#scales", (control) => {
+      options.scales = control.value;
+      ask();
+    });
+    delegate("change", "#fund-chart", (control) => {
+      options.fund = control.checked;
       ask();
     });
     delegate("change", "[data-chart]", ({ dataset, checked }) => {
-      // A late reply may have cleared a tick on screen that is still to be drawn.
       const ticked = all("[data-chart]:checked");
-      const before = (timer && options.chosen) || ticked.map((box) => box.dataset.chart);
+      const before = options.chosen ?? ticked.map((box) => box.dataset.chart);
       options.chosen = before.filter((name) => name !== dataset.chart);
       if (checked) options.chosen.push(dataset.chart);
       ask();

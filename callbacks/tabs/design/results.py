@@ -1,15 +1,13 @@
-"""The verdicts and the curves of the Design tab.
+"""The verdicts, the curves and the comparison of rules on the Design tab.
 
-Each verdict and chart is a step of a checkpoint. The browser hands back those that it shows, so an
-edit to one cell costs one account, and a large pool is done over several short requests.
+Each verdict, chart and cell is a step of a checkpoint. The browser hands back those that it shows,
+so an edit to one share costs one account, and a large pool is done over several short requests.
+The rule on show and its charts come first. The other rules' columns fill in afterwards.
 """
 
-from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 from typing import Annotated, Any
 
-import numpy as np
 from dash import Dash
 from pydantic import BaseModel, Field, TypeAdapter
 
@@ -19,28 +17,33 @@ from layouts import ids
 from layouts.components.markup import Node
 from layouts.tabs.design import ids as places
 from layouts.tabs.design import results
+from layouts.tabs.design.comparison import FIRST_ROWS, Sort, comparison, in_order
 from pool_model.editing.draft import Draft
 from pool_model.evaluation.result import Evaluation
 from pool_model.evaluation.summary import MemberSummary
-from pool_model.language import tr
 from pool_model.records import Text
-from pool_model.reporting.charts import Figure
-from pool_model.reporting.ruin_chart import Sampled, fund_chart, member_chart, member_reserves
-from pool_model.reporting.verdicts import rank
+from pool_model.reporting.comparison import alike, compare, is_complete
+from pool_model.reporting.ruin_chart import ruin_chart
+from pool_model.reporting.ruin_plot import Scales, plot_of
 from pool_model.reporting.warnings import warnings
 from pool_model.support.checkpoint import Checkpoint, Paused, Saved
 from pool_model.support.limits import MAX_MEMBERS
 
-_SECONDS = 0.7
-_CAPTION: TypeAdapter[str] = TypeAdapter(Text)
+_SECONDS, _FILLING_SECONDS = 0.7, 0.25
+_ALL_DRAWN, _FIRST_DRAWN, _MOST_DRAWN = 4, 2, 12
+# In a larger pool, the other rules are computed only for the rows in sight.
+_ALL_COMPARED = 50
+_DONE = TypeAdapter(bool)
 
 
 class _ResultsRequest(BaseModel):
-    """`chosen` names the members to draw, in a pool too large to draw them all."""
+    """In a large pool, `chosen` names the members to draw, and `whole` asks for every row."""
 
     draft: Any
-    log: bool = False
-    sort: results.Sort | None = None
+    scales: Scales = "fitted"
+    fund: bool = False
+    sort: Sort = "worst"
+    whole: bool = False
     chosen: Annotated[list[Text], Field(max_length=MAX_MEMBERS)] | None = None
     checkpoint: Saved = {}
 
@@ -52,76 +55,79 @@ def register(app: Dash) -> None:
 def answer(data: object) -> ResultsReply:
     request = _ResultsRequest.model_validate(data)
     draft, checkpoint = Draft.from_dict(request.draft), Checkpoint(request.checkpoint, _SECONDS)
-    result = Evaluation(draft.scenario, draft.horizon, checkpoint)
-    members, size = result.summaries(draft.rule), result.pool.size
+    scenario, rule = draft.scenario, draft.rule
+    result = Evaluation(scenario, draft.horizon, checkpoint)
+    members, size = result.summaries(rule), result.pool.size
     if len(members) < size:
         panels: Panels = {places.ANSWER: results.under_way(len(members), size)}
-        return {"more": True, "checkpoint": checkpoint.saved(), "panels": panels}
-    drawn = _drawn(members, request.chosen)
-    frames = _charts(result, draft.rule, members, drawn, request.log)
-    cautions = warnings(result.pool, result.matrices[draft.rule])
+        return {"more": True, "drawn": False, "checkpoint": checkpoint.saved(), "panels": panels}
+    order = in_order(members, request.sort)
+    listed = order if request.whole or size <= FIRST_ROWS + 1 else order[:FIRST_ROWS]
+    ticked, sets = _drawn(members, request.chosen)
+    frames, count = _frames(result, rule, members, sets, request), len(sets) + request.fund
+    checkpoint.hurry(_FILLING_SECONDS)
+    wanted = order if size <= _ALL_COMPARED else listed
+    found = compare(result, rule, wanted)
     panels = {
-        places.ANSWER: results.answer(draft.scenario, cautions, members, drawn, request.sort),
-        places.LEGEND: results.legend(draft.scenario, draft.rule, request.log),
-        places.CHARTS: results.chart_area(frames),
+        places.ANSWER: results.answer(
+            scenario, warnings(result.pool, result.matrices[rule]), members
+        ),
+        places.COMPARISON: comparison(found, listed, ticked, request.sort, scenario.currency),
+        places.LEGEND: results.legend(scenario, rule, request.scales, request.fund, draft.horizon),
+        places.CHARTS: results.chart_area(frames, count, min(size, FIRST_ROWS + 1)),
     }
-    return {"more": len(frames) <= len(drawn), "checkpoint": checkpoint.saved(), "panels": panels}
+    drawn = len(frames) == count
+    more = not (drawn and is_complete(row for row in found.rows if row.number in wanted))
+    return {"more": more, "drawn": drawn, "checkpoint": checkpoint.saved(), "panels": panels}
 
 
-def _drawn(members: list[MemberSummary], chosen: list[str] | None) -> list[int]:
-    """The members who get a chart: all of a few, else those chosen, else the worst off."""
-    everyone = range(len(members))
-    if len(members) <= results.ALL_DRAWN:
-        return list(everyone)
+def _drawn(
+    members: list[MemberSummary], chosen: list[str] | None
+) -> tuple[list[int] | None, list[list[int]]]:
+    """Who is ticked, if there is a choice, and the sets of alike members that get a chart.
+
+    That is all of a few, else those chosen, else the worst off.
+    """
+    order = in_order(members, "worst")
+    sets = sorted(alike(members), key=lambda numbers: order.index(numbers[0]))
+    if len(sets) <= _ALL_DRAWN:
+        return None, sets
+    ticked = [numbers[0] for numbers in sets[:_FIRST_DRAWN]]
     if chosen is not None:
-        return [i for i in everyone if members[i].name in chosen][: results.MOST_DRAWN]
-    return sorted(sorted(everyone, key=lambda i: rank(members[i]))[: results.FIRST_DRAWN])
+        numbers = {member.name: number for number, member in enumerate(members)}
+        ticked = [numbers[name] for name in chosen if name in numbers][-_MOST_DRAWN:]
+    return ticked, [each for each in sets if set(each) & set(ticked)]
 
 
-def _charts(
-    result: Evaluation, rule: int, members: list[MemberSummary], drawn: list[int], log: bool
+def _frames(
+    result: Evaluation,
+    rule: int,
+    members: list[MemberSummary],
+    sets: list[list[int]],
+    request: _ResultsRequest,
 ) -> list[Node]:
-    """The frames that there is time for. A finished step means that the page has that chart."""
-    frames, figures = [], dict[str, Figure]()
+    """The frames that there is time for."""
 
-    def frame(name: str, key: str, inputs: object, draw: Callable[[], tuple[Figure, str]]) -> None:
-        def new_caption() -> str:
-            figures[key], caption = draw()
-            return caption
+    def figure(member: int | None, name: str, inputs: object) -> results.Drawn:
+        """A finished step means that the page has that chart."""
+        new: list[results.Drawn] = [True]
 
+        def draw() -> bool:
+            plot = plot_of(result, rule, member, request.scales)
+            new[0] = ruin_chart(result.scenario, plot, name)
+            return True
+
+        result.checkpoint.step(_DONE, ("chart", inputs, name, request.scales), draw)
+        return new[0]
+
+    frames, shown = [], result.scenario.rules[rule].name
+    for numbers in sets:
         with suppress(Paused):
-            caption = result.checkpoint.step(
-                _CAPTION, (result.subject, key, inputs, log), new_caption
-            )
-            frames.append(results.chart_frame(name, figures.get(key, True), key, caption))
-
-    for index in drawn:
-        rows = [
-            (r.name, m[index].tobytes())
-            for r, m in zip(result.scenario.rules, result.matrices, strict=True)
-        ]
-        draw = partial(_member_chart, result, rule, index, members[index], log)
-        frame(members[index].name, f"member-{index}", (rule, rows), draw)
-    frame(tr("Whole fund"), "fund", None, partial(_fund_chart, result, log))
+            account, _ = result.inputs_of(rule, numbers[0])
+            drawn = figure(numbers[0], shown, account)
+            frames.append(results.member_frame(members, numbers, drawn))
+    if request.fund:
+        with suppress(Paused):
+            fund = result.fund_summary()
+            frames.append(results.fund_frame(fund, figure(None, fund.name, result.subject)))
     return frames
-
-
-def _member_chart(
-    result: Evaluation, rule: int, index: int, summary: MemberSummary, log: bool
-) -> tuple[Figure, str]:
-    """It may pause between two rules, since one account can take many seconds."""
-    rules, crossings = result.scenario.rules, [reserve for reserve, _ in summary.crossings]
-    reserves, others = member_reserves(summary.alone, summary.pooled, crossings, log), []
-    for other in (number for number in range(len(rules)) if number != rule):
-        found = result.samples(other, index, reserves)
-        others.append(Sampled(rules[other].name, reserves, np.array(found.risks), found.exact))
-    result.checkpoint.pause_if_due()
-    shown = rules[rule].name, result.pooled(rule, index)
-    return member_chart(
-        result.scenario, result.member_alone(index), shown, others, crossings, log
-    ), ""
-
-
-def _fund_chart(result: Evaluation, log: bool) -> tuple[Figure, str]:
-    scenario, fund = result.scenario, result.fund
-    return fund_chart(scenario, fund, log), results.fund_note(scenario, fund)

@@ -79,10 +79,6 @@ def _matrix() -> Component:
 
 
 def _results() -> Component:
-    view = [
-        html.Div(id=ids.LEGEND, className="row legend"),
-        html.Div(id=ids.HORIZON, className="row"),
-    ]
     return html.Div(
         [
             html.P(tr("Working…"), className="working", role="status"),
@@ -90,8 +86,10 @@ def _results() -> Component:
                 tr("Out of date: these are the last good results."), className="banner out-of-date"
             ),
             html.Div(id=ids.ANSWER),
-            html.Div(view, className="row spread"),
+            html.Div(id=ids.HORIZON, className="row"),
+            html.Div(id=ids.COMPARISON),
             html.Div(id=ids.CHARTS),
+            html.Div(id=ids.LEGEND, className="row legend"),
         ],
         id=ids.RESULTS,
         tabIndex=-1,

@@ -1,131 +1,66 @@
-"""The answer: the headline, the table of verdicts, the legend and the frames of the charts."""
+"""The answer for the members: the headline, and the charts with their captions and legend."""
 
-from collections.abc import Callable, Sequence
-from typing import Any, Literal
+from collections.abc import Sequence
+from typing import Literal
 
 from layouts.components.markup import Node, button, el
-from layouts.components.parts import captioned_chart, legend_key, pair, table
-from pool_model.evaluation.accounts import AccountResult
-from pool_model.evaluation.summary import MemberSummary
+from layouts.components.parts import captioned_chart, legend_key
+from pool_model.evaluation.summary import AccountSummary, MemberSummary
 from pool_model.language import Message, tr
-from pool_model.language.phrases import share
+from pool_model.language.phrases import listed, share
 from pool_model.reporting import charts, verdicts
 from pool_model.reporting.charts import Figure
-from pool_model.reporting.ruin_chart import other_style
-from pool_model.reporting.terms import NO_PROOF_WITHIN_HORIZON, own_risk, reserve_needed
+from pool_model.reporting.ruin_plot import Scales
+from pool_model.reporting.terms import NO_PROOF_WITHIN_HORIZON, reserve_needed
 from pool_model.scenario.model import Scenario
 
-ALL_DRAWN, FIRST_DRAWN, MOST_DRAWN = 5, 3, 9
-Column = Literal["name", "risk", "needed", "verdict"]
-# The column that the table is sorted by, and whether in reverse.
-Sort = tuple[Column, bool]
-_ORDERS: dict[Column, Callable[[MemberSummary], Any]] = {
-    "name": lambda member: member.name.casefold(),
-    "risk": lambda member: -member.pooled.at_reserve,
-    "needed": lambda m: (m.pooled.reserve_advised is not None, -(m.pooled.reserve_advised or 0)),
-    "verdict": verdicts.rank,
+_SCALES: dict[Scales, Message] = {
+    "fitted": Message("Best scale"),
+    "even": Message("Even scale"),
+    "log": Message("Log scale"),
 }
-_RISK = Message("The chance that a household's balance falls below zero, from its own reserve (ψ)")
-_NEEDED = Message(
-    "The least reserve that brings a household's risk of ruin down to the acceptable risk"
-)
+Drawn = Figure | Literal[True]
 
 
 def answer(
-    scenario: Scenario,
-    warnings: Sequence[str],
-    members: Sequence[MemberSummary],
-    drawn: Sequence[int],
-    sort: Sort | None,
+    scenario: Scenario, warnings: Sequence[str], members: Sequence[MemberSummary]
 ) -> list[Node]:
-    """The headline, what to know before trusting it, and the table."""
+    """The headline, and what to know before trusting it."""
+    above = verdicts.above_acceptable(members)
+    exact = el("span", tr("These risks take your figures as exact."), cls="muted")
     return [
         el("h2", verdicts.headline(members, scenario), id="headline", aria_live="polite"),
+        el("p", el("span", above, " ", cls="warn") if above else None, exact, cls="basis"),
         *(el("p", warning, cls="callout bad") for warning in warnings),
-        _table(scenario, members, drawn, sort),
-        *([el("small", NO_PROOF_WITHIN_HORIZON())] if members[0].alone.horizon else []),
     ]
 
 
 def under_way(done: int, total: int) -> list[Node]:
     bar = el("progress", max=total, value=done, aria_label=tr("Members done"))
-    return [
-        el(
-            "h2",
-            tr("Working: {done} of {total} members done.", done=done, total=total),
-            id="headline",
-        ),
-        bar,
-    ]
+    text = tr("Working: {done} of {total} members done.", done=done, total=total)
+    return [el("h2", text, id="headline"), bar]
 
 
-def _table(
-    scenario: Scenario, members: Sequence[MemberSummary], drawn: Sequence[int], sort: Sort | None
-) -> Node:
-    many = len(members) > ALL_DRAWN
-    sort = sort or (("verdict", False) if many else None)
-    rows = list(enumerate(members))
-    if sort:
-        order = _ORDERS[sort[0]]
-        rows.sort(key=lambda row: order(row[1]), reverse=sort[1])
-    titles: dict[Column, tuple[str, str | None]] = {
-        "name": (tr("Member"), tr("Tick a member to draw their chart") if many else None),
-        "risk": (tr("Risk of ruin, alone → pooled"), _RISK()),
-        "needed": (tr("Reserve for {target} risk", target=share(scenario.target_risk)), _NEEDED()),
-        "verdict": (tr("Verdict"), None),
-    }
-    heads = [_head(column, *title, sort) for column, title in titles.items()]
-    body = [_row(index, member, drawn if many else None) for index, member in rows]
-    return el("div", table(heads, body, id="verdicts"), cls="scroll" if many else None)
-
-
-def _head(column: Column, title: str, tip: str | None, sort: Sort | None) -> Node:
-    here = sort is not None and sort[0] == column
-    turned = here and sort is not None and sort[1]
-    return el(
-        "th",
-        button(title, cls="quiet", title=tip, data_set={"sort": [column, here and not turned]}),
-        scope="col",
-        cls="number" if column in ("risk", "needed") else None,
-        aria_sort=("descending" if turned else "ascending") if here else None,
-    )
-
-
-def _row(index: int, member: MemberSummary, drawn: Sequence[int] | None) -> Node:
-    name = el("bdi", member.name, title=member.name)
-    if drawn is not None:
-        full = index not in drawn and len(drawn) >= MOST_DRAWN
-        box = el(
-            "input", type="checkbox", checked=index in drawn, disabled=full, data_chart=member.name
-        )
-        name = el("label", box, name)
-    pairs = [
-        el("td", pair(say(member.alone), say(member.pooled)), cls="number")
-        for say in (own_risk, reserve_needed)
-    ]
+def member_frame(members: Sequence[MemberSummary], alike: Sequence[int], figure: Drawn) -> Node:
+    """One chart for members who are alike. A figure of True is one that the page has already."""
+    member, name = members[alike[0]], listed([members[number].name for number in alike])
     why = button(
         tr("Why?"),
         cls="link",
         aria_label=tr("Why? {name}", name=member.name),
-        data_dialog={"kind": "why", "member": index},
+        data_dialog={"kind": "why", "member": alike[0]},
     )
     verdict = el("span", verdicts.marked_verdict(member), cls=verdicts.tone(member))
-    return el("tr", el("th", name, scope="row"), *pairs, el("td", verdict, " ", why), key=index)
+    return _frame(name, figure, f"member-{alike[0]}", verdict, why)
 
 
-def legend(scenario: Scenario, rule: int, log: bool) -> list[Node]:
-    others = [other.name for index, other in enumerate(scenario.rules) if index != rule]
-    lines = [
-        (tr("Alone"), charts.ALONE, "dash"),
-        (scenario.rules[rule].name, charts.POOLED, "thick"),
-        *((name, *other_style(position)) for position, name in enumerate(others)),
-    ]
-    scale = el("label", el("input", type="checkbox", id="log-scale", checked=log), tr("Log scale"))
-    return [*(legend_key(*line) for line in lines), scale]
+def fund_frame(fund: AccountSummary, figure: Drawn) -> Node:
+    figures = {"target": share(fund.target_risk), "sum": reserve_needed(fund)}
+    note = el("span", tr("Reserve for {target} risk: {sum}", **figures))
+    return _frame(fund.name, figure, "fund", note)
 
 
-def chart_frame(name: str, figure: Figure | Literal[True], key: str, note: str = "") -> Node:
-    """A chart under its caption. A figure of True is one that the page has drawn already."""
+def _frame(name: str, figure: Drawn, key: str, note: Node, *tools: Node) -> Node:
     title = Message("{name}: risk of ruin by starting reserve")
     download = button(
         "PNG",
@@ -135,21 +70,32 @@ def chart_frame(name: str, figure: Figure | Literal[True], key: str, note: str =
         data_name=name,
         data_title=charts.plain(title(name=f"{name[:40]}…" if len(name) > 41 else name)),
     )
-    return captioned_chart(
-        [el("bdi", name), el("small", note), download], title(name=name), figure, key
-    )
+    caption = [el("div", el("bdi", name, title=name), *tools, download), note]
+    return captioned_chart(caption, title(name=name), figure, key)
 
 
-def fund_note(scenario: Scenario, fund: AccountResult) -> str:
-    figures = {
-        "risk": own_risk(fund),
-        "target": share(scenario.target_risk),
-        "sum": reserve_needed(fund),
-    }
-    return tr("risk {risk}; reserve for {target}: {sum}", **figures)
+def chart_area(frames: Sequence[Node], count: int, rows: int) -> list[Node]:
+    """`count` charts are to come. They take the height that so many rows of the table leave."""
+    style = f"--across:{2 if count == 4 else min(count, 3)};--rows:{rows}"
+    return [el("div", *frames, cls="chart-grid", style=style)]
 
 
-def chart_area(frames: Sequence[Node]) -> list[Node]:
+def legend(
+    scenario: Scenario, rule: int, scales: Scales, fund: bool, horizon: float | None
+) -> list[Node]:
+    lines = [
+        (tr("Alone"), charts.ALONE, "dash"),
+        (scenario.rules[rule].name, charts.POOLED, "thick"),
+        (tr("Acceptable risk"), charts.ACCEPTABLE, "dot"),
+    ]
+    choices = [el("option", text(), value=value) for value, text in _SCALES.items()]
+    box = el("input", type="checkbox", id="fund-chart", checked=fund)
     note = tr("Dots: own reserve. Shaded: safer than alone. Hatched: worse.")
     zoom = el("span", tr("Drag to zoom; double-click to go back."), cls="if-mouse")
-    return [el("div", *frames, cls="chart-grid"), el("small", note, " ", zoom)]
+    return [
+        *(legend_key(*line) for line in lines),
+        el("label", box, tr("Whole fund"), cls="push"),
+        el("select", *choices, id="scales", value=scales, aria_label=tr("Scale of the charts")),
+        el("small", note, " ", zoom),
+        *([el("small", NO_PROOF_WITHIN_HORIZON())] if horizon else []),
+    ]

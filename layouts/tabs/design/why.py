@@ -179,7 +179,7 @@ def _facts(account: AccountResult, bracket: bool) -> dict[str, str]:
         ),
         tr("Lundberg's upper bound"): tr("none")
         if bound is None
-        else risk(bound[0], not account.reserve),
+        else risk(bound[0], not account.reserve, least=0),
     }
     if bracket:
         lower, upper = (_in_full(side[0]) for side in account.bracket(own))
@@ -190,7 +190,7 @@ def _facts(account: AccountResult, bracket: bool) -> dict[str, str]:
 def _in_full(chance: float) -> str:
     if RISK_FLOOR <= chance <= 0.999999:
         return percent(amount(100 * chance, 6))
-    return risk(chance, exact=chance in (0, 1))
+    return risk(chance, exact=chance in (0, 1), least=0)
 
 
 def _method(account: AccountResult) -> str:

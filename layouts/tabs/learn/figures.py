@@ -13,7 +13,8 @@ from pool_model.language.messages import tr
 from pool_model.optimisation.frontier import Frontier, Point
 from pool_model.reporting import charts, terms
 from pool_model.reporting.faults import TONES
-from pool_model.reporting.ruin_chart import member_chart
+from pool_model.reporting.ruin_chart import ruin_chart
+from pool_model.reporting.ruin_plot import plot_of_accounts
 from pool_model.reporting.verdicts import SIGNS, marked_verdict, tone
 from pool_model.scenario.model import Scenario
 
@@ -22,9 +23,8 @@ _SIDES = ((charts.ALONE, "dash", 2), (charts.POOLED, "solid", 3))
 
 def member(scenario: Scenario, result: MemberResult, title: str = "") -> LessonChart:
     """The Design tab's chart of one member, with the verdict."""
-    figure = member_chart(
-        scenario, result.alone, (tr("Pooled"), result.pooled), crossings=result.verdict.crossings
-    )
+    plot = plot_of_accounts([result.alone, result.pooled], result.verdict.crossings)
+    figure = ruin_chart(scenario, plot, tr("Pooled"))
     note = el("span", marked_verdict(result.summary), cls=tone(result.summary))
     return LessonChart(title or result.alone.name, figure, note=note)
 

@@ -13,7 +13,8 @@ from pool_model.evaluation.result import Evaluation
 from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import amount, share
 from pool_model.reporting import charts
-from pool_model.reporting.ruin_chart import fund_chart
+from pool_model.reporting.ruin_chart import ruin_chart
+from pool_model.reporting.ruin_plot import plot_of_accounts
 from pool_model.reporting.terms import own_risk, reserve_needed
 from pool_model.simulation.history import draw_history
 
@@ -49,9 +50,8 @@ def _ruin(reserve: float, draw: float) -> LessonView:
         fate = tr("This household is ruined in year {year}.", year=int(history.time[ruin]) + 1)
     # The curve is the same at every reserve, so its axis must not move with the dot.
     widest = replace(alone, reserve=RUIN.controls[0].values[-1])
-    curve = fund_chart(scenario, alone)
-    curve["data"][0] = (fixed := fund_chart(scenario, widest))["data"][0]
-    curve["layout"]["xaxis"] = fixed["layout"]["xaxis"]
+    plot = plot_of_accounts([widest])._replace(accounts=[alone.summary])
+    curve = ruin_chart(scenario, plot, tr("Risk of ruin"))
     path = path_chart(scenario, history, 0, 0)
     odds = tr(
         "Of all that start with {reserve}, {risk} are ruined sooner or later.",
@@ -62,7 +62,7 @@ def _ruin(reserve: float, draw: float) -> LessonView:
     shown = [
         LessonChart(tr("One household's account"), path, keys),
         LessonChart(
-            tr("All such households"), curve, [(tr("Risk of ruin, ever"), charts.FUND, "thick")]
+            tr("All such households"), curve, [(tr("Risk of ruin, ever"), charts.POOLED, "thick")]
         ),
     ]
     return LessonView(scenario, sentences(fate, odds), shown)

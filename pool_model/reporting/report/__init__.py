@@ -16,7 +16,7 @@ from pool_model.evaluation.result import Evaluation
 from pool_model.language import phrases, tr, tr_plural
 from pool_model.language.messages import current_language
 from pool_model.records.checked import unchecked_copy
-from pool_model.reporting import charts, faults, funding, solidarity, terms, verdicts
+from pool_model.reporting import charts, faults, funding, ruin_plot, solidarity, terms, verdicts
 from pool_model.reporting.report import chart, shares, words
 from pool_model.reporting.warnings import warnings
 from pool_model.scenario.model import Scenario
@@ -78,7 +78,7 @@ def _template() -> Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    modules = chart, charts, faults, funding, phrases, solidarity, terms, verdicts, words
+    modules = chart, charts, faults, funding, phrases, ruin_plot, solidarity, terms, verdicts, words
     names = {module.__name__.rpartition(".")[2]: module for module in modules}
     return environment.get_template(
         "report.html", globals=names | {"tr": tr, "tr_plural": tr_plural}

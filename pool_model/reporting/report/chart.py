@@ -2,69 +2,56 @@
 
 # untranslated: the strings here are SVG
 
-from dataclasses import dataclass
-
 import numpy as np
 from markupsafe import Markup, escape
 
-from pool_model.evaluation.summary import AccountSummary, CurveTable
-from pool_model.language import phrases, tr
+from pool_model.language import tr
 from pool_model.reporting import charts
+from pool_model.reporting.ruin_plot import RuinPlot
 from pool_model.support.arrays import Floats
-from pool_model.support.rounding import round_step
 
 _WIDTH, _HEIGHT = 340, 168
 _LEFT, _RIGHT, _TOP, _BOTTOM = 50, 318, 8, 150
 
 
-@dataclass(frozen=True)
-class _Frame:
-    """Axes from zero to round ends."""
+def curves(plot: RuinPlot) -> Markup:
+    """The Design tab's chart: of a member alone and under a rule, or of the fund."""
 
-    x_ticks: Floats
-    y_ticks: Floats
+    def x(reserves: Floats | float) -> Floats:
+        return np.asarray(_LEFT + (_RIGHT - _LEFT) * plot.x.place(reserves)).round(1)
 
-    def x(self, reserve: float) -> float:
-        return round(float(_LEFT + (_RIGHT - _LEFT) * reserve / self.x_ticks[-1]), 1)
+    def y(risks: Floats | float) -> Floats:
+        return np.round(_BOTTOM - (_BOTTOM - _TOP) * np.clip(plot.y.place(risks), 0, 1), 1)
 
-    def y(self, risk: float) -> float:
-        return round(float(_BOTTOM - (_BOTTOM - _TOP) * risk / self.y_ticks[-1]), 1)
+    def shape(tag: str, kind: str, reserves: Floats, risks: Floats) -> str:
+        points = " ".join(map("{:g},{:g}".format, x(reserves), y(risks)))
+        return f'<{tag} class="{kind}" points="{points}"/>'
 
-    def points(self, reserves: Floats, risks: Floats) -> str:
-        return " ".join(
-            f"{self.x(u):g},{self.y(r):g}" for u, r in zip(reserves, risks, strict=True)
+    title = escape(tr("Risk of ruin (log)") if plot.y.log else tr("Risk of ruin"))
+    parts = [f'<text transform="translate(9 {(_TOP + _BOTTOM) / 2:g}) rotate(-90)">{title}</text>']
+    parts += [shape("polygon", "gain" if safer else "harm", *area) for safer, *area in plot.areas()]
+    for number, (risk, text) in enumerate(plot.y_ticks):
+        kind = "grid" if number else "acceptable"
+        parts.append(f'<path class="{kind}" d="M{_LEFT} {y(risk):g}H{_RIGHT}"/>')
+        parts.append(f'<text class="y" x="{_LEFT - 4}" y="{y(risk) + 3:g}">{text}</text>')
+    parts.append(f'<path class="axis" d="M{_LEFT} {_BOTTOM}H{_RIGHT}"/>')
+    for reserve, text in plot.x_ticks:
+        parts.append(f'<path class="axis" d="M{x(reserve):g} {_BOTTOM}v3"/>')
+        parts.append(f'<text x="{x(reserve):g}" y="{_BOTTOM + 14}">{text}</text>')
+    kinds, own = ["alone", "pooled"][-len(plot.accounts) :], x(plot.accounts[0].reserve)
+    for kind, risks in zip(kinds, plot.risks, strict=True):
+        inside = (plot.y.low <= risks) & (risks <= plot.y.high)
+        parts.append(shape("polyline", kind, plot.reserves[inside], risks[inside]))
+    for kind, risk, label in zip(kinds, plot.points, plot.labels, strict=True):
+        side, right, down = ("end", -4, 11) if label.under else ("start", 4, -4)
+        parts.append(f'<circle class="{kind}" cx="{own:g}" cy="{y(risk):g}" r="3"/>')
+        parts.append(
+            f'<text class="own" style="text-anchor:{side};fill:var(--{kind})" x="{own + right:g}" '
+            f'y="{y(label.at) + down:g}">{escape(label.text)}</text>'
         )
-
-
-def curves(table: CurveTable, accounts: list[AccountSummary], rule: int | None) -> Markup:
-    """Risk of ruin by starting reserve: of a member alone and under a rule, or of the fund."""
-    kinds = ["fund"] if rule is None else ["alone", "pooled"]
-    samples = [table.alone] if rule is None else [table.alone, table.pooled[rule]]
-    spans = [0 if account.exact else account.span for account in accounts]
-    # A large pool needs far less reserve than one household, and must not shrink to the axis.
-    far, last = max(spans[-1], min(spans[0], 6 * spans[-1])), table.reserves[-1]
-    highest = max(max(each.risks) for each in samples)
-    frame = _Frame(_ticks(min(far or last, last), 5), _ticks(max(highest, 1e-3), 4))
-    end = min(frame.x_ticks[-1], last)
-    reserves = np.array([*(reserve for reserve in table.reserves if reserve < end), end])
-    risks = [np.interp(reserves, table.reserves, each.risks) for each in samples]
-
-    parts = _axes(frame)
-    if rule is not None:
-        outline = np.append(reserves, reserves[::-1])
-        for side, edge in (("gain", np.min(risks, axis=0)), ("harm", np.max(risks, axis=0))):
-            if np.abs(edge - risks[0]).max() > 1e-6:
-                points = frame.points(outline, np.append(risks[0], edge[::-1]))
-                parts.append(f'<polygon class="{side}" points="{points}"/>')
-    own = frame.x(accounts[0].reserve)
-    parts.append(f'<path class="own" d="M{own:g} {_TOP}V{_BOTTOM}"/>')
-    for account, kind, values in zip(accounts, kinds, risks, strict=True):
-        parts.append(f'<polyline class="{kind}" points="{frame.points(reserves, values)}"/>')
-        height = frame.y(account.at_reserve)
-        parts.append(f'<circle class="{kind}" cx="{own:g}" cy="{height:g}" r="3"/>')
-    label = tr("{name}: risk of ruin by starting reserve", name=accounts[0].name)
+    name = tr("{name}: risk of ruin by starting reserve", name=plot.accounts[0].name)
     return Markup('<svg viewBox="0 0 {} {}" role="img" aria-label="{}">{}</svg>').format(
-        _WIDTH, _HEIGHT, label, Markup("".join(parts))
+        _WIDTH, _HEIGHT, name, Markup("".join(parts))
     )
 
 
@@ -76,23 +63,3 @@ def bars(alone: float, pooled: float, highest: float) -> Markup:
         f'<rect width="{before}" height="5" fill="#aab2bd"/>'
         f'<rect y="7" width="{after}" height="5" fill="{charts.POOLED}"/></svg>'
     )
-
-
-def _ticks(end: float, most: int) -> Floats:
-    step = round_step(max(end, 1e-200) / most)
-    return step * np.arange(np.ceil(end / step - 1e-9) + 1, dtype=float)
-
-
-def _axes(frame: _Frame) -> list[str]:
-    title = escape(tr("Risk of ruin"))
-    parts = [f'<text transform="translate(9 {(_TOP + _BOTTOM) / 2:g}) rotate(-90)">{title}</text>']
-    for risk in frame.y_ticks.tolist():
-        y = frame.y(risk)
-        parts.append(f'<path class="{"grid" if risk else "axis"}" d="M{_LEFT} {y:g}H{_RIGHT}"/>')
-        parts.append(f'<text class="y" x="{_LEFT - 4}" y="{y + 3:g}">{phrases.share(risk)}</text>')
-    for reserve in frame.x_ticks.tolist():
-        x = frame.x(reserve)
-        parts.append(f'<path class="axis" d="M{x:g} {_BOTTOM}v3"/>')
-        label = charts.brief(reserve, frame.x_ticks[-1])
-        parts.append(f'<text x="{x:g}" y="{_BOTTOM + 14}">{label}</text>')
-    return parts

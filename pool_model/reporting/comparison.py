@@ -1,0 +1,150 @@
+"""Rules side by side: a table of members by rules, with a dot plot of alone against pooled.
+
+`compare` gives its figures and words. The page, the report and the workbook only lay them out.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import Annotated, NamedTuple
+
+from pydantic import Field, TypeAdapter
+
+from pool_model.evaluation.result import Evaluation
+from pool_model.evaluation.summary import MemberSummary
+from pool_model.language import tr, tr_plural
+from pool_model.language.phrases import negligible, share
+from pool_model.records import Share
+from pool_model.reporting import verdicts
+from pool_model.reporting.terms import own_risk
+from pool_model.support.checkpoint import Paused
+
+_Short = Annotated[str, Field(max_length=40)]
+
+
+class Cell(NamedTuple):
+    """One member under one rule: the risk, as a number and as written, and the verdict's sign."""
+
+    risk: Share
+    text: _Short
+    mark: _Short
+    tone: verdicts.Tone
+
+    @classmethod
+    def of(cls, member: MemberSummary) -> "Cell":
+        tone = verdicts.tone(member)
+        if tone == "plain" and verdicts.is_too_risky(member):
+            tone = "warn"
+        text = own_risk(member.pooled, brief=True)
+        return cls(member.pooled.at_reserve, text, verdicts.mark(member), tone)
+
+
+_CELL = TypeAdapter(Cell)
+
+
+class DotScale(NamedTuple):
+    """The logarithmic axis of a dot plot, from the risk `low` to 100%."""
+
+    low: float
+    target: float
+
+    @classmethod
+    def fit(cls, risks: Iterable[float], target: float) -> "DotScale":
+        least = max(min(*risks, target / 2), negligible(target))
+        return cls(10.0 ** math.floor(math.log10(least) + 1e-9), target)
+
+    def place(self, risk: float) -> float:
+        """From 0 at the left to 100 at the right. A risk below the axis is at its end."""
+        return round(100 * (1 - math.log(max(risk, self.low)) / math.log(self.low)), 1)
+
+    @property
+    def ticks(self) -> list[tuple[float, str]]:
+        """The place and label of the acceptable risk, and of each end that has room."""
+        middle = self.place(self.target)
+        ends = [
+            (at, share(risk)) for at, risk in ((0, self.low), (100, 1)) if abs(at - middle) > 30
+        ]
+        return [(middle, share(self.target)), *ends]
+
+
+class ComparedMember(NamedTuple):
+    """`member` is under the rule on show. A cell that is still to be computed is None."""
+
+    number: int
+    member: MemberSummary
+    alone: str
+    cells: list[Cell | None]
+
+
+class Comparison(NamedTuple):
+    """The rows stand worst off first, under the rule `shown`."""
+
+    rules: list[str]
+    shown: int
+    rows: list[ComparedMember]
+    scale: DotScale
+
+
+def compare(result: Evaluation, rule: int, wanted: Iterable[int] | None = None) -> Comparison:
+    """Every member under every rule, led by `rule`. Only that rule's column may raise `Paused`.
+
+    The other columns are filled for the members `wanted`, by default all, as far as the checkpoint
+    allows. `is_complete` tells whether that was all the way.
+    """
+    members = [result.member_summary(rule, row) for row in range(result.pool.size)]
+    names = [each.name for each in result.scenario.rules]
+    rows = [
+        ComparedMember(number, member, own_risk(member.alone, brief=True), [None] * len(names))
+        for number, member in enumerate(members)
+    ]
+    for row in rows:
+        row.cells[rule] = Cell.of(row.member)
+    for number in range(len(rows)) if wanted is None else wanted:
+        for other in set(range(len(names))) - {rule}:
+            with suppress(Paused):
+                rows[number].cells[other] = _cell(result, other, number)
+    risks = (side.at_reserve for member in members for side in (member.alone, member.pooled))
+    scale = DotScale.fit(risks, result.scenario.target_risk)
+    return Comparison(names, rule, sorted(rows, key=lambda row: verdicts.rank(row.member)), scale)
+
+
+def _cell(result: Evaluation, rule: int, member: int) -> Cell:
+    """A step of its own, for a cell takes a tenth of a summary's room in a checkpoint."""
+    inputs = "cell", result.inputs_of(rule, member)
+    return result.checkpoint.step(
+        _CELL, inputs, lambda: Cell.of(result.member(rule, member).summary)
+    )
+
+
+def is_complete(rows: Iterable[ComparedMember]) -> bool:
+    return all(None not in row.cells for row in rows)
+
+
+def key(rows: Sequence[ComparedMember]) -> list[tuple[str, str]]:
+    """The signs that these rows use, each with its meaning."""
+    used = {cell.mark for row in rows for cell in row.cells if cell}
+    return [(mark, meaning()) for mark, meaning in verdicts.MARKS.items() if mark in used]
+
+
+def tally(rows: Sequence[ComparedMember], rule: int) -> tuple[str, verdicts.Tone]:
+    """How these rows fare under a rule, in two or three words. Empty until all are computed."""
+    marks = [cell.mark for row in rows if (cell := row.cells[rule])]
+    if len(marks) < len(rows):
+        return "", "plain"
+    if worse := marks.count("▲"):
+        return tr_plural("▲ {count} worse", "▲ {count} worse", worse), "bad"
+    if ruined := marks.count("✕"):
+        return tr_plural("✕ {count} ruined", "✕ {count} ruined", ruined), "bad"
+    if "?" in marks:
+        return tr("? not paid"), "warn"
+    return tr("all safer") if set(marks) <= {"✓", "▼"} else tr("none worse"), "plain"
+
+
+def alike(*rules: Sequence[MemberSummary]) -> list[list[int]]:
+    """The members in sets with the same figures under these rules, to share a chart."""
+    sets: dict[tuple[str, ...], list[int]] = {}
+    for number, found in enumerate(zip(*rules, strict=True)):
+        values = (v for m in found for v in (*m.alone[1:], *m.pooled[1:], verdicts.mark(m)))
+        figures = tuple(f"{v:.6g}" if isinstance(v, float) else str(v) for v in values)
+        sets.setdefault(figures, []).append(number)
+    return list(sets.values())

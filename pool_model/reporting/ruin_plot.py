@@ -1,0 +1,235 @@
+"""What a chart of risk against starting reserve shows: its range, scales, curves and labels.
+
+The decision lies at the member's own reserve, and where each curve meets the acceptable risk. Those
+points set the axes. `ruin_chart.py` draws the result with plotly, and the report as SVG.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from pool_model.evaluation.accounts import AccountResult
+from pool_model.evaluation.result import Evaluation
+from pool_model.evaluation.summary import AccountSummary
+from pool_model.language import phrases, tr
+from pool_model.reporting import charts
+from pool_model.reporting.terms import own_risk
+from pool_model.scenario.model import Scenario
+from pool_model.support.arrays import Floats
+from pool_model.support.limits import HORIZON_RISK_FLOOR, RISK_FLOOR
+from pool_model.support.rounding import round_step
+
+# "fitted" chooses for each chart. "log" is for the risk alone.
+Scales = Literal["fitted", "even", "log"]
+_STEPS = np.linspace(0, 1, 97)
+# A curve that is over within this part of an even axis is squeezed against its end.
+_SQUEEZED = 1 / 6
+# The own reserve lies within this part of the axis, which leaves room for its labels.
+_OWN = 0.55
+# An even axis of risk ends at so many times the highest point.
+_HEADROOM = 3.5
+_LINE = 0.11  # the height of a label, as a part of the plot's
+
+
+class Axis(NamedTuple):
+    low: float
+    high: float
+    log: bool = False
+
+    def place(self, values: Floats | float) -> Floats:
+        """From 0 at the low end to 1 at the high end, and beyond."""
+        if self.log:
+            ratios = np.maximum(values, 1e-300) / self.low
+            return np.asarray(np.log(ratios) / math.log(self.high / self.low))
+        return np.asarray(np.divide(values, self.high))
+
+    def value(self, places: Floats | float) -> Floats:
+        at = np.asarray(places)
+        return np.asarray(self.low * (self.high / self.low) ** at if self.log else self.high * at)
+
+    def ticks(self, most: int) -> list[float]:
+        if not self.log:
+            step = round_step(self.high / most)
+            return [step * count for count in range(int(self.high / step + 1e-9) + 1)]
+        powers = range(
+            math.floor(math.log10(self.high) + 1e-9), math.floor(math.log10(self.low)) - 1, -1
+        )
+        decades = math.log10(self.high / self.low)
+        steps = (3, 1) if 2 * decades <= most else (1,)
+        ticks = (
+            float(f"{m}e{p}") for p in powers[:: math.ceil(decades / (most + 0.3))] for m in steps
+        )
+        return sorted(tick for tick in ticks if self.low <= tick <= self.high)
+
+
+class Label(NamedTuple):
+    """The words at an account's own point. They stand to its right, above the risk `at`."""
+
+    text: str
+    at: float
+    # Or else to its left, and below.
+    under: bool = False
+
+
+class RuinPlot(NamedTuple):
+    """`accounts` is a member alone and pooled, or just the fund. `risks` has the curve of each."""
+
+    accounts: Sequence[AccountSummary]
+    x: Axis
+    y: Axis
+    reserves: Floats
+    risks: Sequence[Floats]
+
+    @property
+    def x_ticks(self) -> list[tuple[float, str]]:
+        ticks = self.x.ticks(4)
+        largest = None if self.x.log else ticks[-1]
+        short = ticks[-1] >= 1e4
+        return [(at, charts.brief(at, largest) if short else phrases.amount(at)) for at in ticks]
+
+    @property
+    def y_ticks(self) -> list[tuple[float, str]]:
+        """The acceptable risk comes first, and takes the place of any that is too near it."""
+        target, y = self.accounts[0].target_risk, self.y
+        clear = [at for at in y.ticks(5) if abs(y.place(at) - y.place(target)) > 0.8 * _LINE]
+        return [(at, phrases.share(at)) for at in (target, *clear)]
+
+    @property
+    def points(self) -> list[float]:
+        """Each account's risk at its own reserve, kept on the chart."""
+        return [max(account.at_reserve, self.y.low) for account in self.accounts]
+
+    @property
+    def labels(self) -> list[Label]:
+        texts = [own_risk(account, brief=True) for account in self.accounts]
+        line, points = (
+            self.y.place(self.accounts[0].target_risk),
+            self.y.place(np.array(self.points)),
+        )
+        # The line of the acceptable risk must not strike a label through.
+        heights, under = np.where((points < line) & (points > line - _LINE), line, points), None
+        if len(set(texts)) > 1:
+            texts = [tr("alone {risk}", risk=texts[0]), tr("pooled {risk}", risk=texts[1])]
+            lower = int(points.argmin())
+            gap, low = heights[1 - lower] - heights[lower], points[lower]
+            if gap < 2 * _LINE and low > _LINE and self.x.place(self.accounts[0].reserve) > 0.45:
+                under, heights[lower] = lower, low
+            elif gap < _LINE and low > line + 2 * _LINE:
+                heights[lower] -= _LINE - gap
+            elif gap < _LINE:
+                heights[1 - lower] += _LINE - gap
+        elif len(texts) > 1:
+            texts = ["", tr("both {risk}", risk=texts[1])]
+        return [
+            Label(text, float(self.y.value(height)), side == under)
+            for side, (text, height) in enumerate(zip(texts, heights, strict=True))
+        ]
+
+    @property
+    def is_harmed(self) -> bool:
+        """Whether the pooled point is the higher, by enough to show in its label."""
+        first, last = self.accounts[0], self.accounts[-1]
+        return last.at_reserve > first.at_reserve and own_risk(first) != own_risk(last)
+
+    def x_title(self, scenario: Scenario) -> str:
+        is_household = scenario.has_groups and len(self.accounts) > 1
+        title = tr("Reserve a household") if is_household else tr("Starting reserve")
+        notes = ", ".join(filter(None, [scenario.currency, tr("log") * self.x.log]))
+        return tr("{label} ({unit})", label=title, unit=notes) if notes else title
+
+    def areas(self) -> list[tuple[bool, Floats, Floats]]:
+        """The outlines between the curves, each led by whether the pool is the safer there."""
+        if len(self.risks) < 2:
+            return []
+        alone, around = self.risks[0], np.append(self.reserves, self.reserves[::-1])
+        edges = (True, np.minimum(*self.risks)), (False, np.maximum(*self.risks))
+        return [
+            (safer, around, np.append(alone, edge[::-1]))
+            for safer, edge in edges
+            if np.abs(self.y.place(edge) - self.y.place(alone)).max() > 1e-4
+        ]
+
+
+def plot_of(
+    result: Evaluation, rule: int, member: int | None, scales: Scales = "fitted"
+) -> RuinPlot:
+    """A member alone and under the rule, or with None the fund. Each curve is a step."""
+    if member is None:
+        empty = _framed([result.fund_summary()], (), scales)
+    else:
+        found = result.member_summary(rule, member)
+        empty = _framed([found.alone, found.pooled], [at for at, _ in found.crossings], scales)
+    sides = [None, rule][: len(empty.accounts)]
+    curves = [result.samples(side, member, empty.reserves).risks for side in sides]
+    return _filled(empty, curves)
+
+
+def plot_of_accounts(
+    accounts: Sequence[AccountResult], crossings: Sequence[float] = ()
+) -> RuinPlot:
+    """On even scales, which do not jump while a lesson's slider moves."""
+    empty = _framed([account.summary for account in accounts], crossings, "even")
+    return _filled(empty, [account.curve.risk(empty.reserves) for account in accounts])
+
+
+def _filled(plot: RuinPlot, curves: Sequence[Sequence[float] | Floats]) -> RuinPlot:
+    if plot.y.log:
+        return plot._replace(risks=[np.maximum(curve, plot.y.low / 10) for curve in curves])
+    top = max(1.2 * plot.accounts[0].target_risk, *(max(curve) for curve in curves))
+    return plot._replace(
+        y=Axis(0, 1.1 * min(top, plot.y.high)), risks=[np.asarray(curve) for curve in curves]
+    )
+
+
+def _framed(
+    accounts: Sequence[AccountSummary], crossings: Sequence[float], scales: Scales
+) -> RuinPlot:
+    """A plot that still lacks its curves."""
+    own, target = accounts[0].reserve, accounts[0].target_risk
+    risks = [
+        account.at_reserve for account in accounts if account.at_reserve or not account.exact
+    ] or [1]
+    floor = RISK_FLOOR if accounts[0].horizon is None else HORIZON_RISK_FLOOR
+    # On an even scale, small risks and a small acceptable one would all lie on the axis.
+    is_small = max(risks) < min(target, 0.05) or target < 0.01
+    y = Axis(0, min(_HEADROOM * max(*risks, target), 1) if scales == "fitted" else 1)
+    if scales == "log" or (scales == "fitted" and is_small):
+        least = phrases.negligible(target) if scales == "fitted" else floor
+        lowest = min(max(min(*risks, target) / 3, least, floor), target)
+        y = Axis(10.0 ** math.floor(math.log10(lowest) + 1e-9), 1.6, log=True)
+    x = _reserve_axis(accounts, crossings, scales == "fitted")
+    # On an even axis the points are closer together near zero, where the curves bend most.
+    points = [x.value(_STEPS if x.log else _STEPS**1.6)]
+    if not x.log:
+        points += [end * _STEPS[::2] for end in map(_reach, accounts) if 3 * end < x.high]
+        points += [4 * end * _STEPS[24::4] for end in map(_reach, accounts) if 6 * end < x.high]
+    short = [float(f"{point:.4g}") for point in np.concatenate(points)]
+    reserves = np.unique([*short, own, *(at for at in crossings if x.low < at < x.high)])
+    return RuinPlot(accounts, x, y, reserves, [])
+
+
+def _reach(account: AccountSummary) -> float:
+    """The reserve by which the curve has done most of its falling."""
+    return min(max(account.reserve_advised or 0, 2 * account.mean_payment), account.span)
+
+
+def _reserve_axis(
+    accounts: Sequence[AccountSummary], crossings: Sequence[float], may_be_log: bool
+) -> Axis:
+    own, falling = accounts[0].reserve, [a for a in accounts if not a.exact] or accounts[-1:]
+    near, far = min(map(_reach, falling)), max(account.span for account in falling)
+    if may_be_log and own and near < _SQUEEZED * far / 1.1:
+        low = _round_end(min(near / 8, own / 3))
+        return Axis(low, _round_end(max(far, low * (own / low) ** (1 / 0.62))), log=True)
+    # A large pool needs far less reserve than one household, and must not shrink to the axis.
+    far = max(falling[-1].span, min(far, near / _SQUEEZED), own / _OWN)
+    return Axis(0, _round_end(max([far, *(1.3 * at for at in crossings if at < 2 * far)])))
+
+
+def _round_end(least: float) -> float:
+    """A round end keeps the axis still through small edits, so that the curves are seen to move."""
+    power = math.floor(math.log10(least))
+    ends = (float(f"{end}e{power}") for end in (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12))
+    return next(end for end in ends if end >= least)
