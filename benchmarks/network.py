@@ -66,7 +66,7 @@ def _slow_link(browser, server):
         designer.page.keyboard.type("99%")
         start = time.perf_counter()
         designer.page.keyboard.press("Enter")
-        expect(designer.red_cells.first).to_be_visible(timeout=60_000)
+        expect(designer.cell(1, 0)).to_contain_class("over-capacity", timeout=60_000)
         yield report("  from an edit to its red cell", time.perf_counter() - start, "s")
         designer.wait()
         yield report("  and to its curves", time.perf_counter() - start, "s")

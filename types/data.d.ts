@@ -73,11 +73,14 @@ interface Cell {
 interface MembersSheet {
   columns: GridColumn[];
   rows: Cell[][];
+  rowHeight: number;
 }
 
 /** See layouts/tabs/design/matrix.py. */
 interface MatrixSheet {
   columns: GridColumn[];
+  look: "roomy" | "tight" | "large";
+  rowHeight: number;
   margins: Cell[][];
   footer: Cell[];
   shares: number[][] | null;

@@ -32,6 +32,8 @@ interface Selectors {
   "[data-copy]": HTMLElement & { dataset: { copy: SheetName } };
   "[data-key]": Field<"key">;
   "[data-ask]": Field<"ask">;
+  "#dues-by": HTMLSelectElement;
+  "#overview canvas": HTMLCanvasElement;
   "#slider": Field<"range" | "at">;
   "[data-set]": WithData<"set">;
   "#scales": HTMLSelectElement;

@@ -95,6 +95,7 @@ interface Pool {
 
   // tabs/design/
   openDialog(wanted: DialogRequest): void;
+  overview(source: OverviewSource): void;
   hasResults(): boolean;
 
   // tabs/over_time/
@@ -151,7 +152,7 @@ interface Formats {
   /** Fills the named places of a message, as in "max {share}". */
   message(template: string, places: Record<string, string>): string;
   /** As `phrases.share`, in the page's language. */
-  share(value: number, down?: boolean): string;
+  share(value: number, down?: boolean, digits?: number): string;
   /** A share with all its digits, for editing. */
   exactShare(value: number): string;
   /** A number such as "1.5", for the reader's spreadsheet. */
@@ -181,13 +182,16 @@ interface CellEditor {
   place: Place | null;
   /** Whether typing began over the old text, so that the arrow keys leave the cell. */
   replacing: boolean;
-  open(place: Place, text: string, label: string, replacing: boolean): void;
+  open(place: Place, text: string, column: GridColumn | undefined, replacing: boolean): void;
   close(keeping: boolean): void;
 }
 
 interface SheetSource {
   name: SheetName;
+  /** Selects the controls that take the focus when it leaves the sheet. */
+  next: string;
   hasFooter?: boolean;
+  rowHeight(): number;
   columns(): GridColumn[];
   /** How many rows, and how many columns, hold values. */
   rows(): number;
@@ -198,10 +202,20 @@ interface SheetSource {
   chose?(place: Place): void;
 }
 
+interface OverviewSource {
+  size: number;
+  /** The width of the sheet's columns after the shares, in pixels. */
+  margin: number;
+  shade(row: number, column: number): number;
+  isRed(row: number, column: number): boolean;
+  go(place: Place): void;
+}
+
 interface Sheet {
   chosen(): [rows: number[], columns: number[]];
   show(): void;
   reveal(row: number): void;
+  revealColumn(column: number): void;
   focus(place: Place): void;
   copyAll(): void;
 }

@@ -53,6 +53,9 @@ declare var Plotly: {
 interface GridColumn {
   colId: string;
   headerName: string;
+  /** Our own: what the heading shows, if more than its name. */
+  heading?: Markup[];
+  context?: { isText: boolean };
   width?: number;
   minWidth?: number;
   pinned?: "left" | "right" | null;
@@ -65,10 +68,13 @@ interface GridCell {
 
 interface GridApi {
   refreshCells(options: { suppressFlash: boolean }): void;
-  ensureIndexVisible(row: number): void;
-  ensureColumnVisible(column: string): void;
+  ensureIndexVisible(row: number, where?: "middle"): void;
+  ensureColumnVisible(column: string, where?: "middle"): void;
   setFocusedCell(row: number, column: string, pinned: "bottom" | null): void;
   setGridOption(name: "columnDefs", columns: GridColumn[]): void;
+  setGridOption(name: "rowHeight", pixels: number): void;
+  setGridOption(name: "pinnedBottomRowData", rows: object[]): void;
+  resetRowHeights(): void;
   applyTransaction(rows: { add: object[]; remove: object[] }): void;
 }
 

@@ -13,9 +13,11 @@
     const editor = {
       place: null,
       replacing: false,
-      open(place, text, label, replacing) {
+      open(place, text, column, replacing) {
         Object.assign(editor, { place, replacing });
-        Object.assign(input, { value: replacing ? "" : text, ariaLabel: label, hidden: false });
+        Object.assign(input, { value: replacing ? "" : text, hidden: false });
+        input.ariaLabel = column?.headerName ?? "";
+        input.inputMode = column?.context?.isText ? "text" : "decimal";
         input.classList.remove("too-high");
         before = text;
         follow(place);

@@ -26,7 +26,7 @@
     message: (template, places) => template.replace(/\{(\w+)\}/g, (_, name) => places[name]),
 
     // Done here because only the few cells in sight, of up to 40,000, need it.
-    share(value, down = false) {
+    share(value, down = false, least = 3) {
       const percent = 100 * value;
       if (value > 0 && value < 1e-8) {
         const tiny = percent.toExponential(0).replace(/-(\d)$/, "-0$1");
@@ -34,7 +34,8 @@
       }
       const gap = Math.abs(1 - value);
       const needed = gap > 1e-9 && gap < 0.5 ? Number(value > 1) - Math.floor(Math.log10(gap)) : 0;
-      const places = Math.max(Math.max(needed, 3) - 1 - Math.floor(Math.log10(percent || 1)), 0);
+      const shown = Math.max(needed, least);
+      const places = Math.max(shown - 1 - Math.floor(Math.log10(percent || 1)), 0);
       // The point is moved in the text, since multiplying could make or break a tie.
       const [digits, exponent] = percent.toExponential(11).split("e");
       const scaled = Number(`${digits}e${Number(exponent) + places}`);

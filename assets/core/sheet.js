@@ -6,6 +6,7 @@
   const ARROWS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
   /** @type {Place} Until a cell is chosen. */
   const NOWHERE = [Number.NaN, Number.NaN];
+  const LEAST_ROW = matchMedia("(pointer: coarse)").matches ? 28 : 0; // for a finger
   /** @param {Place} a @param {Place} b */
   const same = (a, b) => String(a) === String(b);
 
@@ -20,6 +21,7 @@
     /** @type {number | null} The column that Enter goes back to. */
     let tabbedFrom = null;
     let shape = "";
+    let rowHeight = 0;
     /** @type {object[]} An empty object for each row. */
     const drawn = [];
 
@@ -41,6 +43,8 @@
       const index = row < source.rows() ? row : "b-0";
       return pool.all(`.ag-row[row-index="${index}"] .ag-cell[col-id="${column}"]`, root).at(0);
     }
+    /** @param {number} index */
+    const columnAt = (index) => source.columns().find(({ colId }) => +colId === index);
     /** @param {number} side */
     const ends = (side) => [anchor[side], corner[side]].sort((a, b) => a - b);
     /** @param {Place} place */
@@ -72,6 +76,17 @@
         this.element.className = "cell";
         this.element.title = tip;
         pool.morph(this.element, content);
+        return true;
+      }
+    }
+
+    // A heading of more than plain text, such as a name over its unit.
+    class Heading extends Content {
+      /** @param {GridCell} params */
+      refresh({ column }) {
+        const { heading, headerName } = columnAt(Number(column.getColId())) ?? {};
+        this.element.className = "heading";
+        pool.morph(this.element, heading ?? [headerName ?? ""]);
         return true;
       }
     }
@@ -152,9 +167,8 @@
     function edit(replacing) {
       const { key, text = "" } = cellAt(corner);
       if (!key || !isReady()) return;
-      const column = source.columns().find(({ colId }) => +colId === corner[1]);
       choose(corner, corner);
-      editor.open(corner, text, column?.headerName ?? "", replacing);
+      editor.open(corner, text, columnAt(corner[1]), replacing);
     }
 
     function press() {
@@ -178,7 +192,7 @@
 
     // To the controls under the sheet, or to their row while they are on their way.
     function leave() {
-      const next = pool.one(`#${id} + *`);
+      const next = pool.one(source.next);
       next.tabIndex = -1;
       (pool.all("input:not([inert] *), button:not([inert])", next)[0] ?? next).focus();
     }
@@ -237,6 +251,8 @@
     root.addEventListener(
       "keydown",
       (event) => {
+        // A menu in a heading keeps its keys, also from the grid.
+        if (event.target instanceof HTMLSelectElement) return event.stopPropagation();
         if (corner === NOWHERE || event.isComposing || onKey(event) === false) return;
         event.preventDefault();
         event.stopPropagation();
@@ -299,7 +315,8 @@
     // A scroll bar must not cover the last row.
     function makeRoomForBar() {
       const least = source.columns().reduce((sum, c) => sum + (c.width ?? c.minWidth ?? 0), 0);
-      if (root.clientWidth) root.classList.toggle("scrolls", least > root.clientWidth);
+      const room = root.parentElement?.clientWidth;
+      if (room) root.classList.toggle("scrolls", least > room);
     }
     new ResizeObserver(() => requestAnimationFrame(makeRoomForBar)).observe(root);
 
@@ -309,6 +326,13 @@
       show() {
         const [columns, rows] = [source.columns(), source.rows()];
         const held = root.contains(document.activeElement);
+        if (Math.max(source.rowHeight(), LEAST_ROW) !== rowHeight) {
+          rowHeight = Math.max(source.rowHeight(), LEAST_ROW);
+          root.style.setProperty("--row", `${rowHeight}px`);
+          api.setGridOption("rowHeight", rowHeight);
+          if (source.hasFooter) api.setGridOption("pinnedBottomRowData", [{}]);
+          api.resetRowHeights();
+        }
         if (JSON.stringify(columns) !== shape) {
           shape = JSON.stringify(columns);
           makeRoomForBar();
@@ -317,7 +341,12 @@
           const loose = ({ pinned }) => pinned === "right" && innerWidth <= 600 && { pinned: null };
           api.setGridOption(
             "columnDefs",
-            columns.map((c) => ({ ...standard, ...c, ...loose(c) })),
+            columns.map(({ heading, ...c }) => ({
+              ...standard,
+              ...c,
+              ...loose(c),
+              headerComponentParams: heading ? { innerHeaderComponent: Heading, heading } : {},
+            })),
           );
         }
         // The rows that stay keep their elements, and so the focus.
@@ -332,7 +361,12 @@
         refresh();
       },
       reveal: (row) => api.ensureIndexVisible(row),
-      focus: (place) => move(place),
+      revealColumn: (column) => api.ensureColumnVisible(String(column)),
+      focus(place) {
+        if (place[0] < source.rows()) api.ensureIndexVisible(place[0], "middle");
+        if (source.hasFooter) api.ensureColumnVisible(String(place[1]), "middle");
+        move(place);
+      },
       // The older way to copy is the only one that works on plain http.
       copyAll() {
         chooseAll();

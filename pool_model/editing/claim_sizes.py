@@ -30,6 +30,8 @@ def write_sizes(sizes: Sizes, name: str, text: str) -> None:
         _set_family(sizes, text)
     elif name == "claim_mean":
         _set_claim_mean(sizes, parse_number(text))
+    elif name == "mean":
+        _set_mean(sizes, parse_number(text))
     elif name == "table" and sizes["family"] == "discrete":
         _set_table(sizes, text)
     elif name in _COVER and not text.strip():
@@ -107,6 +109,13 @@ def _scaled(sizes: Sizes, factor: float, keep: tuple[str, ...] = ()) -> Sizes:
     return scaled
 
 
+def _set_mean(sizes: Sizes, mean: float) -> None:
+    """Scale the losses until their mean, before the deductible and the ceiling, is as typed."""
+    plain = _without_cover(sizes)
+    _set_claim_mean(plain, mean)
+    sizes.update(plain)
+
+
 def _set_claim_mean(sizes: Sizes, mean: float) -> None:
     """Scale the losses until the mean of what is paid is as typed. The cover stays."""
     if not 0 < mean <= MAX_AMOUNT:
@@ -123,7 +132,9 @@ def _set_claim_mean(sizes: Sizes, mean: float) -> None:
 
         enough = next((power for power in range(0, 40, 2) if excess(power) >= 0), None)
         if enough is None or excess(-60) > 0:
-            raise InputError(tr("cannot be reached under this limit; change the claim sizes first"))
+            raise InputError(
+                tr("cannot be reached under this ceiling; change the claim sizes first")
+            )
         factor = math.exp(brentq(excess, -60, enough, xtol=1e-14))
     sizes.update(_scaled(sizes, factor, _COVER))
 

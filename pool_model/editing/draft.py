@@ -6,11 +6,12 @@ scenario file, as in "members/0/claim_rate".
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Annotated, Any, NamedTuple, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, BaseModel, Field, ValidationError
 
 from pool_model.language import tr
+from pool_model.language.units import period_named
 from pool_model.optimisation.polytope import Cell
 from pool_model.ruin.finite import checked_horizon
 from pool_model.scenario.model import FORMAT_2_MEMBER_KEYS, FORMAT_2_SETTINGS, Scenario
@@ -27,6 +28,7 @@ Key = Annotated[str, Field(max_length=80, pattern=r"^[a-z_]+(/([a-z_]+2?|[0-9]{1
 Typed = Annotated[str, Field(max_length=500_000)]
 Index = Annotated[int, Field(ge=0, le=MAX_MEMBERS)]
 Horizon = Annotated[float, AfterValidator(checked_horizon)]
+DuesPeriod = Literal["year", "quarter", "month", "week"]
 
 
 def path_of(key: str) -> Path:
@@ -50,6 +52,7 @@ class _Stored(BaseModel):
     rule: Index = 0
     horizon: Horizon | None = None
     balanced: bool = False
+    dues_by: DuesPeriod | None = None
     filled: Annotated[list[Key], Field(max_length=10 * MAX_MEMBERS)] = []
 
 
@@ -58,6 +61,7 @@ class Draft:
     """`rule` is the rule on show. With `balanced`, an edited share is pinned and others adjust.
 
     `filled` has the keys of values that a file or a paste left out, and that were made up for it.
+    `dues_by` is the period that contributions are shown and typed by, if not the pool's own.
     """
 
     scenario: Scenario
@@ -66,6 +70,7 @@ class Draft:
     horizon: float | None = None
     balanced: bool = False
     filled: frozenset[str] = frozenset()
+    dues_by: DuesPeriod | None = None
     # Not stored: why each entry was refused, and the last edits' notices and changed shares.
     reasons: dict[str, InputError] = field(default_factory=dict)
     notices: tuple[Notice, ...] = ()
@@ -74,6 +79,12 @@ class Draft:
     @cached_property
     def pool(self) -> Pool:
         return Pool(self.scenario)
+
+    @property
+    def dues_period(self) -> str | None:
+        """What the Contribution column is by. None if the length of a period is not known."""
+        own = period_named(self.scenario.period)
+        return own and (self.dues_by or own)
 
     def noticed(self, text: str, bad: bool = False) -> Self:
         return replace(self, notices=(*self.notices, Notice(text, bad)))
@@ -93,10 +104,14 @@ class Draft:
         scenario = validate(stored.scenario)
         rule = min(stored.rule, len(scenario.rules) - 1)
         filled = frozenset(stored.filled)
-        return cls(scenario, stored.entries, rule, stored.horizon, stored.balanced, filled)
+        return cls(
+            scenario, stored.entries, rule, stored.horizon, stored.balanced, filled, stored.dues_by
+        )
 
     def to_dict(self) -> dict[str, Any]:
         waiting = any(key.endswith(_FORMAT_2_KEYS) for key in self.entries)
+        # An older copy passes over these, and loses no figure by it.
+        on_show = {"filled": sorted(self.filled), "dues_by": self.dues_by}
         return {
             "draft_version": 2 if waiting else self.scenario.oldest_format,
             "scenario": self.scenario.to_dict(),
@@ -104,4 +119,4 @@ class Draft:
             "rule": self.rule,
             "horizon": self.horizon,
             "balanced": self.balanced,
-        } | ({"filled": sorted(self.filled)} if self.filled else {})
+        } | {key: value for key, value in on_show.items() if value}

@@ -37,10 +37,7 @@ def _is_typed_over(old: Member, new: Member) -> bool:
     """A new ceiling, family or number of households leaves the evidence as good as it was."""
     if new.claims_seen is None or new.claims_seen != old.claims_seen:
         return False
-    same_mean = old.severity == new.severity or math.isclose(_mean(old), _mean(new), rel_tol=1e-6)
+    same_mean = old.severity == new.severity or math.isclose(
+        old.severity.loss_mean, new.severity.loss_mean, rel_tol=1e-6
+    )
     return not (same_mean and math.isclose(old.claim_rate, new.claim_rate, rel_tol=1e-6))
-
-
-def _mean(member: Member) -> float:
-    """The mean loss, before any deductible or ceiling."""
-    return sum(piece.weight * piece.scale * piece.form.mean for piece in member.severity.uncut())

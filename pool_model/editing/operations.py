@@ -3,13 +3,14 @@ so their plain form is a released format."""
 
 import re
 from abc import abstractmethod
+from contextlib import suppress
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field, TypeAdapter, ValidationError
 
 from pool_model.editing import paste, shares, structure
-from pool_model.editing.draft import MAX_ENTRIES, Draft, Horizon, Index, Key, Typed
+from pool_model.editing.draft import MAX_ENTRIES, Draft, DuesPeriod, Horizon, Index, Key, Typed
 from pool_model.editing.fields import TEXT_FIELDS, read_share
 from pool_model.editing.settle import settle
 from pool_model.examples import load_example
@@ -47,8 +48,17 @@ def _with_entries(draft: Draft, entries: dict[str, str]) -> Draft:
             )
             draft = draft.noticed(notice)
             break
-    typed = {key.replace("/mean", "/claim_mean") for key in entries}
-    return replace(draft, entries=older | entries, filled=draft.filled - typed)
+    entries = {key: _with_period(draft, key, text) for key, text in entries.items()}
+    return replace(draft, entries=older | entries, filled=draft.filled.difference(entries))
+
+
+def _with_period(draft: Draft, key: str, text: str) -> str:
+    """A contribution names its column's period, and so keeps its meaning if the column changes."""
+    if key.endswith("/contribution") and draft.dues_by and draft.dues_period:
+        with suppress(InputError):
+            parse_number(text)
+            return f"{text.strip()}/{draft.dues_by}"
+    return text
 
 
 class _Operation(BaseModel):
@@ -121,6 +131,14 @@ class ShowRule(_Operation):
 
     def apply(self, draft: Draft) -> Draft:
         return replace(draft, rule=min(self.index, len(draft.scenario.rules) - 1), moved=())
+
+
+class ShowDues(_Operation):
+    op: Literal["show_dues"]
+    by: DuesPeriod | Literal[""]
+
+    def apply(self, draft: Draft) -> Draft:
+        return replace(draft, dues_by=self.by or None)
 
 
 class AddRule(_Operation):
@@ -224,7 +242,8 @@ class Replace(_Operation):
         same = scenario.members == draft.scenario.members and len(scenario.rules) >= known
         entries = draft.entries if same else {}
         filled = self.filled | (draft.filled if same else frozenset())
-        return Draft(scenario, entries, rule, self.horizon or draft.horizon, draft.balanced, filled)
+        horizon = self.horizon or draft.horizon
+        return Draft(scenario, entries, rule, horizon, draft.balanced, filled, draft.dues_by)
 
 
 class Example(_Operation):
@@ -239,7 +258,7 @@ _OPERATION: TypeAdapter[_Operation] = TypeAdapter(
     Annotated[
         Type | Paste | Discard | AddMember | RemoveMember | ShowRule | AddRule | RemoveRule
         | Shock | Part | Pin | Slide | Fix | Balance | Replace | Example | ZeroEmpty
-        | Complete | CommonPot,
+        | Complete | CommonPot | ShowDues,
         Field(discriminator="op"),
     ]
 )  # fmt: skip

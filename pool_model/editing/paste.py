@@ -31,9 +31,9 @@ _FORMULA = ("'=", "'+", "'-", "'@")
 
 def member_fields(draft: Draft) -> list[str]:
     """The columns of the members table, in order."""
-    fields = ["name", "count", "claim_rate", "severity/claim_mean", "severity/family", "reserve"]
+    fields = ["name", "count", "claim_rate", "severity/mean", "severity/family", "reserve"]
     fields += ["contribution"] + ["shock_exposure"] * bool(draft.scenario.common_shock)
-    return fields + ["subsidy"] * bool(draft.pool.subsidy.any())
+    return [*fields, *["subsidy"] * bool(draft.pool.subsidy.any()), "severity/limit"]
 
 
 def read_block(text: str) -> Block:
@@ -129,7 +129,7 @@ def member_rows(draft: Draft, column: int, block: Block) -> tuple[list[dict[str,
         block = [row for row in block if any(cell.strip() for cell in row)] or block
     readable = [*member_fields(draft), "severity/cv", "subsidy"]
     known = {name.rpartition("/")[2]: name for name in readable}
-    meant = [(known | {"mean": known["claim_mean"]}).get(meaning(c) or "") for c in block[0]]
+    meant = [known.get(meaning(c) or "") for c in block[0]]
     numbers = [any(map(readings, row)) for row in block[:2]]
     if numbers[1:] and not numbers[0] and (all(meant) or (numbers[1] and width > 1)):
         # Headings that are mostly unknown, as in another language, stand for the usual columns.

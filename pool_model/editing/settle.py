@@ -28,7 +28,7 @@ _FIELD_NAMES = {
     "mode": Message("likeliest"),
     "high": Message("highest"),
     "deductible": Message("deductible"),
-    "limit": Message("limit"),
+    "limit": Message("ceiling"),
     "values": Message("amounts"),
     "probabilities": Message("probabilities"),
     "weights": Message("weights"),

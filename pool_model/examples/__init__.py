@@ -15,7 +15,7 @@ from pool_model.support.errors import InputError
 
 __all__ = ["EXAMPLE_TITLES", "FIRST_EXAMPLE", "example_names", "load_example", "new_pool"]
 
-FIRST_EXAMPLE = "exponential"
+FIRST_EXAMPLE = "health-mutual"
 # Each file's title again, where the catalogues can find it.
 EXAMPLE_TITLES = {
     "bounded": Message("Bounded claims (paper C.3)"),
@@ -27,6 +27,7 @@ EXAMPLE_TITLES = {
     "exponential": Message("A first pool (paper 3.4.1)"),
     "first-figure": Message("Three accounts over time (the paper's first figure)"),
     "funeral-society": Message("A funeral society (made up)"),
+    "health-mutual": Message("A health mutual (made up)"),
     "lognormal": Message("Lognormal claims (paper 3.4.2)"),
     "shock-preserved": Message("A drought, exposure kept (paper A)"),
     "shock-shifted": Message("A drought, exposure shifted (paper A)"),
@@ -38,6 +39,11 @@ EXAMPLE_TITLES = {
 
 def example_names() -> list[str]:
     return sorted(EXAMPLE_TITLES)
+
+
+def is_example(scenario: Scenario) -> bool:
+    """Whether a pool, edited or not, still has the title of an example."""
+    return any(scenario.title in (title(), title.english) for title in EXAMPLE_TITLES.values())
 
 
 def load_example(name: str) -> Scenario:

@@ -3,12 +3,16 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from pool_model.evaluation.conditions import Check, Place, Status, mendable, status_of
-from pool_model.language import Message, tr
+from pool_model.language import Message, tr, tr_plural
 from pool_model.language.phrases import amount, apart, money, period_word, share
 from pool_model.reporting import terms
 from pool_model.scenario.model import Scenario
 from pool_model.scenario.pool import Pool
+from pool_model.support.arrays import Floats
+from pool_model.support.limits import HOLDS
 
 TONES = {"holds": "good", "nearly": "warn", "violated": "bad"}
 STATUS_SIGNS = {"holds": "✓", "nearly": "≈", "violated": "✕"}
@@ -20,14 +24,16 @@ _STATUSES = {
 _MEANINGS = {
     "full_allocation": Message("The shares of each claim add up to 100%."),
     "fairness": Message("On average, each member pays as much as they claim."),
-    "capacity": Message("No household's part of another's mean claim is above its own mean claim."),
+    "capacity": Message(
+        "On average, no household pays more towards another's claim than one of its own costs."
+    ),
     "scale_family": Message("Members' claim sizes differ in scale alone, and not in shape."),
     "shock_exposure": Message("In a common shock, each member pays as much as they lose."),
 }
 
 
 class Fault(NamedTuple):
-    """One place where a condition does not hold: what is wrong, and what would mend it."""
+    """What is wrong with one row or column, and what would mend it. `place` is the worst spot."""
 
     condition: str
     place: Place
@@ -43,7 +49,9 @@ def meaning(condition: str, scenario: Scenario) -> str:
             "On average, each member pays claims in proportion to the money that they bring in."
         )
     if condition == "capacity" and scenario.baseline == "group" and scenario.has_groups:
-        return tr("No group's part of another's mean claim is above its own mean claim.")
+        return tr(
+            "On average, no group pays more towards another's claim than one of its own costs."
+        )
     return _MEANINGS[condition]()
 
 
@@ -63,17 +71,47 @@ def state(condition: str, status: Status) -> str:
 
 
 def fault_count(checks: dict[str, Check]) -> int:
-    return sum(int((~check.holds).sum()) for check in mendable(checks).values())
+    """How many faults `faults` gives."""
+    return sum(int((_worst_gaps(check) > HOLDS).sum()) for check in mendable(checks).values())
+
+
+def _worst_gaps(check: Check) -> Floats:
+    """The largest gap of each member."""
+    return np.asarray(check.gap.reshape(len(check.gap), -1).max(axis=1))
 
 
 def faults(pool: Pool, checks: dict[str, Check]) -> Iterator[Fault]:
-    """Every fault, the violated before the near misses, and capacity first."""
-    order = sorted(mendable(checks), key=lambda condition: condition != "capacity")
-    statuses: tuple[Status, ...] = ("violated", "nearly")
-    for status in statuses:
-        for condition in order:
-            for place in checks[condition].places(status):
-                yield fault(pool, condition, checks[condition], place)
+    """One fault for each member and condition, the worst harm first.
+
+    That is unfairness that takes a member's whole income, then capacity, then the other
+    conditions, and last the near misses.
+    """
+    ranked = []
+    for order, (condition, check) in enumerate(mendable(checks).items()):
+        gaps, harm = _worst_gaps(check), _harm(pool, condition, check)
+        for member in np.flatnonzero(gaps > HOLDS).tolist():
+            ruins = (
+                condition == "fairness"
+                and harm[member] > 0
+                and check.actual[member] >= pool.count[member] * pool.income[member]
+            )
+            rank = -2 if ruins else -1 if condition == "capacity" else order
+            nearly = status_of(gaps[member]) == "nearly"
+            ranked.append((nearly, rank, -harm[member], member, condition))
+    for *_, member, condition in sorted(ranked):
+        check = checks[condition]
+        worst = [int(check.gap[member].argmax())] if condition == "capacity" else []
+        yield fault(pool, condition, check, (member, *worst))
+
+
+def _harm(pool: Pool, condition: str, check: Check) -> Floats:
+    """What each member pays too much, or is left short of, as a part of what is due."""
+    excess = check.actual - check.required
+    if condition == "capacity":
+        part = np.maximum(excess, 0) @ pool.losses / np.maximum(pool.fair_payments, 1e-200)
+    else:
+        part = -excess if condition == "full_allocation" else check.gap * np.sign(excess)
+    return np.asarray(part.round(12))
 
 
 def fault(pool: Pool, condition: str, check: Check, place: Place) -> Fault:
@@ -84,7 +122,7 @@ def fault(pool: Pool, condition: str, check: Check, place: Place) -> Fault:
         check.required[place],
     )
     if condition == "capacity":
-        what, mend = _over_capacity(pool, *place, share_paid=actual, ceiling=required)
+        what, mend = _over_capacity(pool, check, *place)
     elif condition == "full_allocation":
         name, total = pool.scenario.members[place[0]].name, share(actual, apart(actual, 1))
         what = tr("The shares of a claim from {name} add up to {total}.", name=name, total=total)
@@ -101,36 +139,46 @@ def fault(pool: Pool, condition: str, check: Check, place: Place) -> Fault:
     return Fault(condition, place, status, what, mend)
 
 
-def _over_capacity(pool: Pool, *cell: int, share_paid: float, ceiling: float) -> tuple[str, str]:
-    (payer, claimant), members, digits = cell, pool.scenario.members, apart(share_paid, ceiling)
+def _over_capacity(pool: Pool, check: Check, payer: int, claimant: int) -> tuple[str, str]:
+    """All of a payer's shares that are too large, told by the worst of them."""
+    taken, most = check.actual[payer, claimant], check.required[payer, claimant]
+    members, digits = pool.scenario.members, apart(taken, most)
     # Against its own fund a group counts as one payer.
     payers = pool.count[payer] / pool.sharing_alone[payer]
     places = {
         "payer": members[payer].name,
         "claimant": members[claimant].name,
-        "share": share(share_paid, digits),
-        "paid": money(share_paid * pool.mean_claim[claimant] / payers, pool.scenario, digits),
+        "share": share(taken, digits),
+        "most": share(most, digits, down=True),
+        "paid": money(taken * pool.mean_claim[claimant] / payers, pool.scenario, digits),
         "own": amount(pool.mean_claim[payer], digits),
     }
-    what = (_EACH_PAYS if payers > 1 else _PAYS)(**places)
-    return what, tr("Lower this share to {most} or less.", most=share(ceiling, digits, down=True))
+    if (count := int(check.violated[payer].sum())) > 1:
+        what = tr_plural(
+            "Too much for {payer}: {count} share.",
+            "Too much for {payer}: {count} shares.",
+            count,
+            **places,
+        )
+        return what, tr("Worst: {share} of a claim from {claimant} (max {most}).", **places)
+    what = tr("Too much for {payer}: {share} of a claim from {claimant}.", **places)
+    return what, (_EACH_PAYS if payers > 1 else _PAYS)(**places)
 
 
 _PAYS = Message(
-    "{payer} pay {share} of a claim from {claimant}: {paid} on average, against their own mean "
-    "claim of {own}."
+    "That is {paid} on average, above their own mean claim of {own}. Lower the share to {most}."
 )
 _EACH_PAYS = Message(
-    "{payer} pay {share} of a claim from {claimant}: {paid} a household on average, against their "
-    "own mean claim of {own}."
+    "That is {paid} a household on average, above their own mean claim of {own}. Lower the "
+    "share to {most}."
 )
 # The amounts are for all of a member's households together.
 _UNFAIR = {
-    "own_claims": Message("{name} pay {paid} a {period} on average, against own losses of {due}."),
+    "own_claims": Message("{name} would pay {paid} a {period} in all, but claim {due}."),
     "contributions": Message(
-        "{name} pay {paid} a {period} on average, against a fair part of {due}."
+        "{name} would pay {paid} a {period} in all, but their fair part is {due}."
     ),
-    "shock": Message("{name} pay {paid} in an average common shock, against own losses of {due}."),
+    "shock": Message("{name} would pay {paid} in an average common shock, but lose {due}."),
 }
 
 

@@ -28,7 +28,7 @@ def support(pool: Pool, matrix: Floats) -> str:
         flows := _flows(pool, passed_on(pool, matrix))
     ):
         return ""
-    return tr("By this rule, {givers} support {takers} with {sum} a {period}.", **flows)
+    return tr("By this rule, support of {sum} a {period} goes from {givers} to {takers}.", **flows)
 
 
 def offer(pool: Pool) -> str:
@@ -41,8 +41,8 @@ def offer(pool: Pool) -> str:
     out_of_line = (np.abs(extra) > _OUT_OF_LINE * pool.all_losses) | short
     if pool.income.any() and out_of_line.any() and (flows := _flows(pool, extra)):
         return tr(
-            "Contributions are not in line with expected claims. In a common pot, {givers} support "
-            "{takers} with {sum} a {period}.",
+            "Contributions are not in line with expected claims. In a common pot, support of "
+            "{sum} a {period} goes from {givers} to {takers}.",
             **flows,
         )
     if len(circles(pool)) > 1:

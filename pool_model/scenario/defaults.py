@@ -9,7 +9,7 @@ from pool_model.scenario.model import FORMAT_VERSION
 GUESS_ERROR = 0.2
 MEMBER_NAME = Message("Member {number}")
 _RULE_NAMES = {
-    "mean_proportional": Message("Mean-proportional"),
+    "mean_proportional": Message("By expected claims"),
     "contribution_proportional": Message("Common pot"),
     "uniform": Message("Equal shares"),
 }

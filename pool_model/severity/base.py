@@ -117,6 +117,11 @@ class Severity(CheckedRecord):
         """The mean of Y, the paper's b."""
         return math.fsum(p.weight * p.scale * p.form.mean for p in self.pieces)
 
+    @property
+    def loss_mean(self) -> float:
+        """The mean of X, before the deductible and the limit."""
+        return math.fsum(p.weight * p.scale * p.form.mean for p in self.uncut())
+
     @model_validator(mode="after")
     def _usable(self) -> Self:
         check_deadline()

@@ -67,7 +67,7 @@ def test_a_saved_file_has_the_latest_edit_and_opens_again(app):
 
 
 def test_a_broken_or_oversized_file_gets_a_message_and_the_work_stays(app, tmp_path):
-    before = app.open().scenario
+    before = app.open("?example=exponential").scenario
     for content, message in [
         (b'{"members": [', "line 1, column 14"),
         (b"", "The file is empty"),
@@ -101,7 +101,7 @@ def test_a_workbook_edited_elsewhere_opens_again(app):
 
 
 def test_members_and_then_a_matrix_from_plain_tables(app):
-    app.open()
+    app.open("?example=exponential")
     choose(app, "Coast.csv", b"Name;Claims a year;Mean claim;Reserve\nNets;2;1,5;4\nBoats;1;3;4")
     expect_pool(app, "Coast")
     app.page.evaluate(DROP, ["Halves.csv", "60,40\n40,60"])
@@ -229,7 +229,7 @@ def test_results_that_come_in_pieces_are_gathered_into_one_file(app, stopped_clo
 
 
 def test_awkward_names_stay_text_everywhere(app):
-    app.open()
+    app.open("?example=exponential")
     choose(app, "pool.json", json.dumps(three_groups(AWKWARD, title="<i>a</i>").to_dict()).encode())
     expect_pool(app, "<i>a</i>")
     app.wait()

@@ -17,14 +17,14 @@ def enter(app, label, text):
 
 
 def test_the_matrix_follows_the_members(app):
-    app.open()
+    app.open("?example=exponential")
     expect(app.page.get_by_text("Change any number")).to_be_visible()
     app.click("Alternative")
     app.click("+ Add member")
     app.type(3, 0, "<b>Fishers</b>", grid="members")
     expect(app.cell(3, -1)).to_have_text("<b>Fishers</b>")
     expect(app.page.locator("#charts")).to_contain_text("<b>Fishers</b>")
-    app.cell(1, 7, grid="members").click()
+    app.cell(1, 8, grid="members").click()
     expect(app.cell(1, -1)).to_have_text("Traders")
     app.page.mouse.down(click_count=2)  # the second half of a double click removes nobody
     app.page.mouse.up(click_count=2)
@@ -39,7 +39,7 @@ def test_the_matrix_follows_the_members(app):
 
 
 def test_claim_sizes_in_plain_and_in_textbook_terms(app):
-    app.open()
+    app.open("?example=exponential")
     app.cell(0, 4, grid="members").click()
     app.page.get_by_label("Family").select_option("lognormal")
     enter(app, "σ²", "1")
@@ -54,19 +54,20 @@ def test_claim_sizes_in_plain_and_in_textbook_terms(app):
     app.page.keyboard.type("2\n")
     assert app.scenario["members"][0]["severity"]["mean"] == pytest.approx(math.e**2 * 2**0.5)
 
-    enter(app, "Limit", "lots")
+    enter(app, "Ceiling", "lots")
     expect(app.page.locator("#dialog")).to_contain_text("“lots” is not a number")
-    enter(app, "Limit", "5")
+    enter(app, "Ceiling", "5")
     app.page.get_by_label("Family").select_option("mixture")
     app.click("+ Add a part")
     expect(app.page.locator("#dialog .part")).to_have_count(3)
     app.click("Done")
-    expect(app.cell(0, 4, grid="members")).to_have_text("Mixture*")
-    expect(app.page.locator("#conditions")).to_contain_text("claim shapes differ")
+    expect(app.cell(0, 4, grid="members")).to_have_text("Mixture")
+    app.cell(0, 7, grid="members").press("Delete")
+    expect(app.page.locator("#conditions")).to_contain_text("Claim shapes differ")
 
 
 def test_shocks_add_a_column_and_a_condition(app):
-    app.open()
+    app.open("?example=exponential")
     app.page.get_by_label("Whole fund", exact=True).check()
     before = app.curve(3, "Whole fund")
     app.click("Common shocks: off")
@@ -75,13 +76,13 @@ def test_shocks_add_a_column_and_a_condition(app):
     app.click("Done")
     expect(app.page.locator("#conditions")).to_contain_text("✓ Shock exposure kept")
     app.type(2, 7, "9", grid="members")
-    expect(app.page.locator("#conditions")).to_contain_text("✕ Shock exposure kept (3)")
-    expect(app.cell(2, 4)).to_have_text("✕ 5.4 of 9")
+    expect(app.page.locator("#conditions")).to_contain_text("✕ Shocks unfair for 3 members")
+    expect(app.cell(2, 4)).to_have_text("✕ 5.4 loses 9")
     assert app.curve(3, "Whole fund") != before
 
 
 def test_rules_are_added_renamed_and_removed(app):
-    app.open()
+    app.open("?example=exponential")
     app.click("+ Rule")
     app.page.get_by_label("The share to keep").fill("70%")
     app.click("Keep a part")
@@ -115,7 +116,7 @@ def test_why_names_the_argument(app):
 
 
 def test_charts_keep_their_zoom_and_offer_a_log_scale_hover_and_png(app):
-    app.open()
+    app.open("?example=exponential")
     chart = app.page.locator("#charts .js-plotly-plot").first
     box = chart.bounding_box()
     mouse, y = app.page.mouse, box["y"] + 60
@@ -166,7 +167,7 @@ def test_on_a_phone_a_second_tap_edits_and_everything_fits(app, browser):
         app = Designer(phone.new_page(), app.url).open("?example=village")
         expect(app.cell(0, 1)).to_be_in_viewport(ratio=0.9)
         cue = "grid => getComputedStyle(grid, '::after').content"
-        assert "Scroll sideways" in app.page.locator("#members-grid").evaluate(cue)
+        assert "Scroll sideways" in app.page.locator("#matrix-grid").evaluate(cue)
         assert app.page.locator("#charts .chart").first.evaluate("f => f.layout.dragmode") is False
         app.cell(0, 2, grid="members").tap()
         app.cell(0, 2, grid="members").tap()
@@ -185,7 +186,7 @@ def test_on_a_phone_a_second_tap_edits_and_everything_fits(app, browser):
 
 
 def test_a_horizon_lowers_the_risks_and_proves_nothing(app):
-    app.open()
+    app.open("?example=exponential")
     ever = app.curve(0, "Alone")[0]
     app.click("within…")
     expect(app.page.locator("#headline")).to_contain_text("Within 5 years")

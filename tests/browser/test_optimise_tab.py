@@ -106,7 +106,7 @@ def test_two_members_weights_move_the_optimum_and_a_point_becomes_the_rule(app):
 
 
 def test_a_long_search_can_be_cancelled_and_never_holds_up_editing(app):
-    page = app.open().page
+    page = app.open("?example=exponential").page
     app.load(dense_pool(12))
     app.go("Optimise")
     app.click("Find the best rule")

@@ -26,7 +26,7 @@ def test_a_funeral_society_from_an_empty_pool_to_its_report(app):
     app.wait()
     app.paste(0, 0, _SOCIETY, grid="members")
     expect(page.locator("#answer")).to_contain_text("Ruin is certain in the end for Pensioners")
-    expect(page.locator("#conditions")).to_contain_text("Young families support Pensioners")
+    expect(page.locator("#conditions")).to_contain_text("from Young families to Pensioners")
 
     app.click("Share through a common pot")
     headline = page.locator("#headline")
@@ -58,7 +58,7 @@ def test_a_funeral_society_from_an_empty_pool_to_its_report(app):
     report.set_content(saved.value.path().read_text(encoding="utf-8"))
     for words in (
         "Rates are <b>guessed</b>.",
-        "Young families support Pensioners",
+        "from Young families to Pensioners",
         "costs take 10%",
         "95% of what is due",
         "one household with no sharing",

@@ -15,7 +15,7 @@ def reserves(app):
 
 
 def store(app, record):
-    app.open()
+    app.open("?example=exponential")
     app.page.evaluate("sessionStorage.clear()")
     key = f"pool-designer:pool:{record['id']}"
     app.page.evaluate("([k, text]) => localStorage.setItem(k, text)", [key, json.dumps(record)])
@@ -33,7 +33,7 @@ def test_an_example_opens_once_and_edits_outlive_the_browser(app, browser, conte
 
 
 def test_two_tabs_never_overwrite_each_other(app, context):
-    app.open()
+    app.open("?example=exponential")
     app.type(0, 5, "11", grid="members")
     app.wait()
     other = Designer(context.new_page(), app.url).open()
@@ -50,7 +50,7 @@ def test_two_tabs_never_overwrite_each_other(app, context):
 
 
 def test_choosing_an_example_or_a_new_pool_keeps_the_work(app):
-    app.open()
+    app.open("?example=exponential")
     app.type(0, 5, "11", grid="members")
     app.page.locator("#pools summary").click()
     app.click("A village of 400 households (made up)")
@@ -89,7 +89,7 @@ def test_a_full_storage_is_owned_up_to_and_used_once_there_is_room(app):
 
 def test_format_1_opens_whole_with_its_unanswered_edits(app):
     store(app, json.loads(SAMPLE.read_text()))
-    app.open()
+    app.open("?example=exponential")
     assert reserves(app) == [12.5, 600, 600]
     assert app.scenario["rules"][1]["pinned"] == [[0, 1]]
     expect(app.cell(1, 2, grid="members")).to_have_text("often")
@@ -99,7 +99,7 @@ def test_format_1_opens_whole_with_its_unanswered_edits(app):
 def test_format_2_opens_whole_with_its_unanswered_edits(app):
     record = json.loads(SAMPLE.with_name("browser-storage-2.json").read_text())
     store(app, record)
-    app.open()
+    app.open("?example=exponential")
     before, now = record["draft"]["scenario"], app.scenario
     assert now["rules"].pop()["kind"] == "contribution_proportional"
     assert now == before | {"fair_to": "contributions"}
@@ -110,7 +110,7 @@ def test_format_2_opens_whole_with_its_unanswered_edits(app):
 def test_work_from_a_newer_release_is_left_alone(app):
     record = {"version": 3, "id": "7", "saved": 1, "draft": {"draft_version": 3}, "ops": []}
     store(app, record)
-    app.open()
+    app.open("?example=exponential")
     app.expect_notice("stored by a newer Pool Designer")
     app.type(0, 5, "11", grid="members")
     app.wait()

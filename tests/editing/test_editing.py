@@ -107,7 +107,7 @@ def test_the_mean_claim_is_what_is_paid_whatever_the_cover(family):
     draft = edited(*cover, (f"{SIZES}/claim_mean", "5"))
     sizes = draft.scenario.members[0].severity
     assert (sizes.claim_mean, sizes.deductible, sizes.limit) == (pytest.approx(5), 1, 9)
-    assert "under this limit" in str(reasons(edited(*cover, (f"{SIZES}/claim_mean", "10"))))
+    assert "under this ceiling" in str(reasons(edited(*cover, (f"{SIZES}/claim_mean", "10"))))
 
 
 def test_a_list_of_amounts_takes_chances_and_names_a_bad_line():

@@ -42,7 +42,7 @@ def test_members_however_saved(content):
         for m in found.scenario.members
     ] == MEMBERS[1:]
     assert (found.kind, found.scenario.loading, found.scenario.currency) == ("members", 0.4, "KES")
-    assert [rule.name for rule in found.scenario.rules] == ["Mean-proportional"]
+    assert [rule.name for rule in found.scenario.rules] == ["By expected claims"]
     assert "left out: “Ours”" in found.notes[-1]
 
 

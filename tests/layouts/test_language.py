@@ -12,7 +12,7 @@ from layouts.page import page
 from layouts.tabs.design.members import members_sheet
 from layouts.tabs.learn import LESSONS, ids
 from pool_model.editing.draft import Draft
-from pool_model.examples import FIRST_EXAMPLE, load_example
+from pool_model.examples import load_example
 from pool_model.language import messages
 from pool_model.language.messages import Language, Message, use_language
 
@@ -55,7 +55,7 @@ def test_a_lesson_and_the_members_of_its_pool(capitals, number):
 
 
 def test_a_family_shows_translated_but_is_copied_as_files_name_it(capitals):
-    row = members_sheet(Draft(load_example(FIRST_EXAMPLE)))["rows"][0]
+    row = members_sheet(Draft(load_example("exponential")))["rows"][0]
     (cell,) = (cell for cell in row if "dialog" in cell)
     assert (text_of(cell["content"][1]), cell["text"]) == ("EXPONENTIAL", "Exponential")
 

@@ -120,7 +120,7 @@ def test_who_supports_whom():
     pool, matrix = pool_and_matrix(advice_data("flat-dues"))
     due = 146_220 * np.array([0.45, 0.35, 0.2])
     assert solidarity.passed_on(pool, matrix) == pytest.approx(due - [40_500, 52_920, 52_800])
-    assert re.search("Young families support Pensioners .* ZAR 25,300", solidarity.offer(pool))
+    assert re.search("ZAR 25,300 .* from Young families to Pensioners", solidarity.offer(pool))
     assert solidarity.offer(Pool(load_example("village"))) == ""
 
 

@@ -39,7 +39,7 @@ def test_the_report_gives_the_conclusion_the_rule_and_each_member():
         "2 of 3 members are safer in this pool. Worse off: Traders.",
         "KES 10 from Herders is paid as 5.00 by Herders, 4.00 by Traders and 1.00 by Farmers.",
         "40% ▲ max 5%",
-        "Lower this share to 5% or less.",
+        "(max 5%)",
         f"in the pool, against {alone:.1%} alone.",
         "They pay 50% of their own claims, and 10% to 40% of another member's.",
         "every member is above the acceptable risk of 5%",

@@ -15,6 +15,18 @@
 
   /** @param {number} row @param {number} column */
   const ceilingOf = (row, column) => view.matrix.room[row] / view.matrix.claims[column];
+  /** @param {number} row @param {number} column */
+  const shareOf = (row, column) =>
+    (view.matrix.shares ?? view.draft.scenario.rules[view.draft.rule].matrix ?? [])[row][column];
+  /** @param {number} row @param {number} column */
+  const classesOf = (row, column) =>
+    view.matrix.classes[view.matrix.flags[row].charCodeAt(column) - 48];
+
+  /** From 0 for no share to 6. An equal share is 3. @param {number} row @param {number} column */
+  function shadeOf(row, column) {
+    const relative = shareOf(row, column) * view.matrix.room.length;
+    return relative && Math.min(Math.max(Math.round(3 + 1.2 * Math.log2(relative)), 1), 6);
+  }
 
   /** @type {SheetSource["cell"]} */
   function shareCell(row, column) {
@@ -34,26 +46,32 @@
         tip: view.reasons[key],
       };
     }
-    const share = (matrix.shares ?? draft.scenario.rules[draft.rule].matrix ?? [])[row][column];
-    const classes = matrix.classes[matrix.flags[row].charCodeAt(column) - 48];
-    const ceiling = ceilingOf(row, column);
+    const [share, ceiling] = [shareOf(row, column), ceilingOf(row, column)];
+    const classes = classesOf(row, column);
     const sign = classes.includes("over-capacity") ? "▲ " : classes.includes("nearly") ? "≈ " : "";
     /** @type {Markup[]} */
-    const pin = [["i", { class: "pin", role: "img", "aria-label": pool.words.pinned }]];
-    /** @type {Markup[]} */
-    const note = [];
-    if (ceiling < 1 - 1e-9) {
-      const text = format.message(pool.words.ceiling, { share: format.share(ceiling, true) });
-      note.push(["span", {}, sign], text);
+    const pin = classes.includes("pinned")
+      ? [["i", { class: "pin", role: "img", "aria-label": pool.words.pinned }]]
+      : [];
+    const most = () => format.message(pool.words.ceiling, { share: format.share(ceiling, true) });
+    const note = ceiling < 1 - 1e-9 ? most() : "";
+    const cell = { key, text: format.exactShare(share), classes };
+    if (matrix.look === "roomy") {
+      /** @type {Markup[]} */
+      const under = note ? [["span", {}, sign], note] : [];
+      return {
+        ...cell,
+        content: [
+          ["span", {}, ...pin, format.share(share)],
+          ["small", {}, ...under],
+        ],
+      };
     }
     return {
-      key,
-      text: format.exactShare(share),
-      classes,
-      content: [
-        ["span", {}, ...(classes.includes("pinned") ? pin : []), format.share(share)],
-        ["small", {}, ...note],
-      ],
+      ...cell,
+      classes: [...classes, `shade-${shadeOf(row, column)}`],
+      content: [...pin, ["b", {}, sign.trim()], format.share(share, false, share < 1e-3 ? 1 : 2)],
+      tip: `${format.share(share)}\n${note}`.trim(),
     };
   }
 
@@ -78,6 +96,8 @@
   const sources = {
     members: {
       name: "members",
+      next: "#settings",
+      rowHeight: () => view.members.rowHeight,
       columns: () => view.members.columns,
       rows: () => view.members.rows.length,
       width: () => view.members.columns.length - 1,
@@ -87,6 +107,8 @@
     },
     matrix: {
       name: "matrix",
+      next: "#cell-tools",
+      rowHeight: () => view.matrix.rowHeight,
       columns: () => view.matrix.columns,
       rows: () => view.matrix.room.length,
       width: () => view.matrix.room.length,
@@ -108,8 +130,11 @@
   function showWork(reply) {
     view = reply;
     one(".design").classList.remove("blank");
+    const { look, room, columns } = reply.matrix;
+    one(".design").dataset.look = look;
     if (reply.isNew) {
       place = null;
+      one(".design").classList.remove("opened");
       one("#dialog").close();
     }
     for (const [name, source] of Object.entries(sources)) {
@@ -117,6 +142,15 @@
       sheets[name].show();
     }
     pool.paint(reply.panels);
+    for (const button of all("#all-members"))
+      button.ariaPressed = String(all(".opened").length > 0);
+    pool.overview({
+      size: room.length,
+      margin: columns.slice(room.length + 1).reduce((sum, { width = 0 }) => sum + width, 0),
+      shade: shadeOf,
+      isRed: (row, column) => classesOf(row, column).includes("over-capacity"),
+      go: sheets.matrix.focus,
+    });
     cellIsDue = true;
     askDialog();
   }
@@ -127,7 +161,8 @@
     pool.go({ tab: "design" });
     pool.afterEdits(() => {
       one(".design").classList.add("blank");
-      if (closest(document.activeElement, "#pools")) sheets.members.focus([0, 0]);
+      if (closest(document.activeElement, "#pools") || document.activeElement === document.body)
+        sheets.members.focus([0, 0]);
     });
   }
 
@@ -209,7 +244,7 @@
     one("#dialog").addEventListener("close", () => {
       if (!one("#dialog").open) dialog = null;
     });
-    delegate("click", "#new-pool", beginNewPool);
+    delegate("click", "#new-pool, [data-new]", beginNewPool);
     delegate("click", "#dialog-close", () => one("#dialog").close());
     delegate("click", "button[data-op]", perform);
     delegate("change", "input[data-op]", perform);
@@ -219,10 +254,16 @@
     delegate("click", "[data-jump]", ({ dataset }) => jump(JSON.parse(dataset.jump)));
     delegate("click", "[data-copy]", ({ dataset }) => sheets[dataset.copy].copyAll());
     delegate("click", "#next-fault", () => jump(view.faults[++fault % view.faults.length]));
-    delegate("click", "#enlarge", (control) => {
-      control.ariaPressed = String(one(".design").classList.toggle("enlarged"));
-      control.closest(".card")?.scrollIntoView({ block: "nearest" });
-    });
+    for (const [id, look] of Object.entries({ enlarge: "enlarged", "all-members": "opened" })) {
+      delegate("click", `#${id}`, (control) => {
+        control.ariaPressed = String(one(".design").classList.toggle(look));
+        control.closest(".card")?.scrollIntoView({ block: "nearest" });
+      });
+    }
+    delegate("click", "[data-end]", ({ dataset }) =>
+      sheets.members.revealColumn(dataset.end === "first" ? 1 : sources.members.width()),
+    );
+    delegate("change", "#dues-by", ({ value }) => pool.act({ op: "show_dues", by: value }));
     delegate("change", "[data-key]", ({ dataset, value }) =>
       pool.act({ op: "type", key: dataset.key, text: value }),
     );

@@ -10,10 +10,10 @@ from callbacks.replies import EditReply, RepairPlace
 from layouts import ids
 from layouts.tabs.design import ids as places
 from layouts.tabs.design import repair
-from layouts.tabs.design.conditions import conditions, fault_list, fault_targets
+from layouts.tabs.design.conditions import conditions, fault_boxes, fault_targets, matrix_tools
 from layouts.tabs.design.fields import bad_entries
 from layouts.tabs.design.matrix import matrix_sheet, rule_pills
-from layouts.tabs.design.members import members_sheet
+from layouts.tabs.design.members import members_head, members_sheet
 from layouts.tabs.design.settings import comparison, funding, notes, settings
 from pool_model.editing.draft import Draft
 from pool_model.editing.operations import MOST_OPERATIONS, apply
@@ -54,7 +54,8 @@ def answer(data: object) -> EditReply:
         draft, applied = _applied(draft, request.ops[applied]), applied + 1
     matrix = draft.pool.matrix(draft.scenario.rules[draft.rule])
     checks = check_conditions(draft.pool, matrix)
-    stored = draft.to_dict()
+    stored, targets = draft.to_dict(), fault_targets(draft, checks)
+    worst, other_faults = fault_boxes(draft, checks)
     return {
         "draft": stored,
         "applied": applied,
@@ -63,15 +64,17 @@ def answer(data: object) -> EditReply:
         "reasons": {key: str(reason) for key, reason in draft.reasons.items()},
         "members": members_sheet(draft),
         "matrix": matrix_sheet(draft, matrix, checks),
-        "faults": fault_targets(draft, checks),
+        "faults": targets,
         "repair": None if is_admissible(draft.pool, matrix) else _repair(draft),
         "panels": {
+            places.MEMBERS_HEAD: members_head(draft),
             places.SETTINGS: settings(draft),
             places.RULES: rule_pills(draft),
             places.FUNDING: funding(draft),
             places.NOTES: notes(draft),
-            places.STATES: conditions(draft, matrix, checks),
-            places.FAULTS: fault_list(draft, checks),
+            places.STATES: conditions(draft, matrix, checks, worst),
+            places.FAULTS: other_faults,
+            places.MATRIX_TOOLS: matrix_tools(draft, bool(targets)),
             places.ENTRIES: bad_entries(draft),
             places.HORIZON: comparison(draft),
         },

@@ -18,6 +18,7 @@ _GRID = {
     "suppressRowHoverHighlight": True,
     "suppressNoRowsOverlay": True,
     "suppressAnimationFrame": True,
+    "suppressContentVisibilityAuto": True,
     "animateRows": False,
     "loading": False,
     "rowBuffer": 3,
@@ -43,14 +44,16 @@ def _head(title: str, *tools: Component) -> Component:
 def _members() -> Component:
     add = html.Button(tr("+ Add member"), **data(data_op=json.dumps({"op": "add_member"})))
     copy = _copy("members", tr("Copy the members for a spreadsheet"))
-    invitations = [
-        html.P(tr("Change any number and watch the risks."), className="invitation if-example"),
-        html.P(tr("Type, or paste from a spreadsheet."), className="invitation if-blank"),
+    blank = html.P(tr("Type, or paste from a spreadsheet."), className="invitation if-blank")
+    ends = [
+        html.Button(text, className="link", **data(data_end=end))
+        for end, text in (("first", tr("← Claims")), ("last", tr("Reserve and contribution →")))
     ]
     return html.Div(
         [
-            _head(tr("Members"), *invitations, copy, add),
-            _grid("members-grid", rowHeight=28, headerHeight=34),
+            _head(tr("Members"), blank, html.Div(id=ids.MEMBERS_HEAD), copy, add),
+            html.Div(_grid("members-grid", headerHeight=32), className="sheet"),
+            html.Div(ends, className="row spread ends"),
             html.Div(id=ids.SETTINGS, className="row"),
             html.Div(id=ids.FUNDING, className="row"),
         ],
@@ -62,17 +65,22 @@ def _matrix() -> Component:
     split = html.Button(tr("Split a claim"), **data(data_dialog=json.dumps({"kind": "split"})))
     copy = _copy("matrix", tr("Copy the matrix for a spreadsheet"))
     enlarge = html.Button(tr("Enlarge"), id="enlarge", **data(aria_pressed="false"))
+    about = tr("The whole table in small, with shares over capacity in red. Click to go there.")
+    overview = html.Div(
+        [html.Canvas(), html.I()], id="overview", title=about, role="img", **data(aria_label=about)
+    )
+    grid = _grid("matrix-grid", headerHeight=38)
     return html.Div(
         [
-            _head(tr("Who pays what"), split, copy, enlarge),
-            html.Div(id=ids.RULES, className="row"),
-            _grid("matrix-grid", rowHeight=34, headerHeight=36, pinnedBottomRowData=[{}]),
+            _head(tr("Who pays what"), html.Div(id=ids.RULES, className="row")),
+            html.Div([grid, overview], className="sheet"),
             html.Div(id=ids.CELL_TOOLS, className="row"),
             html.Div(
                 [html.Div(id=name) for name in (ids.STATES, ids.REPAIR, ids.FAULTS)],
                 id=ids.CONDITIONS,
                 tabIndex=-1,
             ),
+            html.Div([split, copy, enlarge, html.Div(id=ids.MATRIX_TOOLS)], className="row tools"),
         ],
         className="card",
     )

@@ -1,5 +1,6 @@
 """Under the matrix: each condition's state, who supports whom, and the first faults in words."""
 
+from collections.abc import Callable
 from itertools import islice
 from typing import Any
 
@@ -11,9 +12,8 @@ from pool_model.editing.draft import Draft
 from pool_model.evaluation.conditions import Check, mendable
 from pool_model.evaluation.unpaid import rounding_error
 from pool_model.language.messages import Message, tr, tr_plural
-from pool_model.language.phrases import amount
 from pool_model.reporting import solidarity
-from pool_model.reporting.faults import Fault, faults, mark, meaning
+from pool_model.reporting.faults import Fault, fault_count, faults, mark, meaning
 from pool_model.reporting.terms import CONDITIONS, FAIR_TO, UNLIKE_SHAPES
 from pool_model.support.arrays import Floats
 
@@ -26,24 +26,35 @@ _TERMS = {
     "scale_family": Message("common scale family"),
     "shock_exposure": Message("systemic exposure"),
 }
-_STATES = {
-    "holds": Message("{name}"),
-    # Translators: {name} is a condition, such as "Fully paid".
-    "nearly": Message("{name}, nearly"),
-    "violated": Message("{name} ({faults})"),
+# What stands in place of a condition's name when it is broken, by the number of places.
+_BROKEN: dict[str, Callable[[int], str]] = {
+    "full_allocation": lambda count: tr_plural(
+        "{count} column is not 100%", "{count} columns are not 100%", count
+    ),
+    "capacity": lambda count: tr_plural(
+        "{count} share over capacity", "{count} shares over capacity", count
+    ),
+    "shock_exposure": lambda count: tr_plural(
+        "Shocks unfair for {count} member", "Shocks unfair for {count} members", count
+    ),
 }
-_FAIRNESS_STATES = {
-    # Translators: {name} is a menu with "own claims" and "contributions".
-    "holds": Message("Fair to {name}"),
-    "nearly": Message("Fair to {name}, nearly"),
-    "violated": Message("Fair to {name} ({faults})"),
+_FAIRNESS = {
+    # Translators: {basis} is a menu with "own claims" and "contributions".
+    "holds": Message("Fair to {basis}"),
+    "nearly": Message("Nearly fair to {basis}"),
+    "violated": Message("Not fair to {basis}"),
 }
 _BALANCE = Message("The share that you type is pinned, and the others are repaired at once")
 
 
-def conditions(draft: Draft, matrix: Floats, checks: dict[str, Check]) -> list[Node]:
-    """The conditions' states, and the one-click remedies that need no repair."""
-    chips = [_chip(draft, name, check) for name, check in checks.items()]
+def conditions(
+    draft: Draft, matrix: Floats, checks: dict[str, Check], worst: Node | None
+) -> list[Node]:
+    """The conditions' states, the remedies that need no repair, and the worst fault."""
+    # A ceiling or a deductible changes the shape of claims, and was meant to.
+    is_cut = any(m.severity.limit or m.severity.deductible for m in draft.scenario.members)
+    shown = mendable(checks) if is_cut else checks
+    chips = [_chip(draft, name, check) for name, check in shown.items()]
     found = [el("ul", *chips, cls="row chips")]
     if offer := solidarity.offer(draft.pool):
         take = button(tr("Share through a common pot"), cls="primary", data_op={"op": "common_pot"})
@@ -54,30 +65,43 @@ def conditions(draft: Draft, matrix: Floats, checks: dict[str, Check]) -> list[N
         why = el("p", tr("These shares are rounded, and that moves the answer."))
         take = button(tr("Use the exact shares"), cls="primary", data_op={"op": "complete"})
         found.append(el("div", why, take, cls="callout warn offer", key="exact"))
-    return found
+    return [*found, *filter(None, [worst])]
 
 
-def fault_list(draft: Draft, checks: dict[str, Check]) -> list[Node]:
-    """The first faults in words, and the tools for the rest."""
-    total = sum(int((~check.holds).sum()) for check in mendable(checks).values())
-    found = list(islice(faults(draft.pool, checks), _MOST))
-    rest = el(
-        "details",
-        el("summary", tr_plural("{count} more", "{count} more", total - _FIRST)),
-        *(_sentence(draft, fault) for fault in found[_FIRST:]),
-        el("p", tr("“Next fault” leads to the rest.")) if total > _MOST else None,
+def fault_boxes(draft: Draft, checks: dict[str, Check]) -> tuple[Node | None, list[Node]]:
+    """The worst fault, which stands above Repair, and the others. A payer's stay together."""
+    groups: dict[tuple[bool, int], list[Fault]] = {}
+    for fault in islice(faults(draft.pool, checks), _MOST):
+        key = fault.condition == "full_allocation", fault.place[0]
+        groups.setdefault(key, []).append(fault)
+    if not groups:
+        return None, []
+    worst, *others = (
+        el("p", *(part for fault in group for part in _sentence(draft, fault)))
+        for group in groups.values()
     )
-    first = [_sentence(draft, fault) for fault in found[:_FIRST]]
-    tone = "bad" if any(fault.status == "violated" for fault in found) else "warn"
+    broken = any(check.status == "violated" for check in mendable(checks).values())
+    look = f"callout {'bad' if broken else 'warn'}"
+    first, rest = others[: _FIRST - 1], others[_FIRST - 1 :]
+    unlisted = max(fault_count(checks) - _MOST, 0)
+    more = el(
+        "details",
+        el("summary", tr_plural("{count} more", "{count} more", len(rest) + unlisted)),
+        *rest,
+        el("p", tr("“Next fault” leads to the rest.")) if unlisted else None,
+    )
+    listing = [el("div", *first, more if rest else None, cls=look)] if first else []
+    return el("div", worst, cls=look, key="worst"), listing
+
+
+def matrix_tools(draft: Draft, has_faults: bool) -> list[Node]:
     balance = el(
         "input", type="checkbox", id="balance", checked=draft.balanced, data_op={"op": "balance"}
     )
-    tools = [
-        button(tr("Next fault"), id="next-fault", key="next") if total or draft.reasons else None,
+    return [
+        *([button(tr("Next fault"), id="next-fault")] if has_faults else []),
         el("label", balance, tr("Keep balanced as I type"), cls="push", title=_BALANCE()),
     ]
-    listing = el("div", *first, rest if total > _FIRST else None, cls=f"callout {tone}")
-    return [*([listing] if found else []), el("div", *tools, cls="row", key="tools")]
 
 
 def fault_targets(draft: Draft, checks: dict[str, Check]) -> list[dict[str, Any]]:
@@ -102,20 +126,27 @@ def _target(draft: Draft, condition: str, place: tuple[int, ...]) -> dict[str, A
 def _chip(draft: Draft, name: str, check: Check) -> Node:
     sign, tone = mark(name, check.status)
     if tone == "muted":
-        return el("li", tr("Note: claim shapes differ"), cls=tone, title=UNLIKE_SHAPES())
-    label: Child = CONDITIONS[name]()
+        return el("li", tr("Claim shapes differ: no fault"), cls=tone, title=UNLIKE_SHAPES())
+    words: list[Child] = [CONDITIONS[name]()]
     if name == "fairness":
         options = [el("option", text(), value=value) for value, text in FAIR_TO.items()]
         fair_to, title = draft.scenario.fair_to, tr("Fair to")
-        label = control(draft, "fair_to", fair_to, "select", options=options, aria_label=title)
-    message = (_FAIRNESS_STATES if name == "fairness" else _STATES)[check.status]
-    words = embed(message, name=label, faults=amount(int(check.violated.sum())))
+        menu = control(draft, "fair_to", fair_to, "select", options=options, aria_label=title)
+        words = embed(_FAIRNESS[check.status], basis=menu)
+    elif check.status == "violated":
+        words, sign = (
+            [_BROKEN[name](int(check.violated.sum()))],
+            "▲" if name == "capacity" else sign,
+        )
+    elif check.status == "nearly":
+        # Translators: {name} is a condition, such as "Fully paid".
+        words = [tr("{name}, nearly", name=CONDITIONS[name]())]
     term = tr("Textbook term: {term}.", term=_TERMS[name]())
     tip = sentences(meaning(name, draft.scenario), term)
     return el("li", f"{sign} ", *words, cls=tone, title=tip)
 
 
-def _sentence(draft: Draft, fault: Fault) -> Node:
+def _sentence(draft: Draft, fault: Fault) -> list[Child]:
     target = _target(draft, fault.condition, fault.place)
     show = button(tr("Show"), cls="link", data_jump=target)
-    return el("p", el("strong", fault.what), f" {fault.mend} ", show)
+    return [el("strong", fault.what), f" {fault.mend} ", show, " "]

@@ -95,8 +95,8 @@ def add_rule(draft: Draft) -> Dialog:
     starts = {
         "copy": (tr("Copy of this rule"), tr("To try a change and compare.")),
         "mean_proportional": (
-            tr("Mean-proportional"),
-            tr("Each member pays in proportion to their expected claims. It follows the members."),
+            tr("By expected claims"),
+            tr("Those who claim more pay more (mean-proportional). It follows the members."),
         ),
         "contribution_proportional": (
             COMMON_POT(),
@@ -116,7 +116,7 @@ def add_rule(draft: Draft) -> Dialog:
         return button(label, data_op={"op": "add_rule", "kind": kind}, data_close=True, **more)
 
     kept = el("input", id="kept", size=4, value="50%", aria_label=tr("The share to keep"))
-    message = Message("Keep {share} of your own claim; all share the rest mean-proportionally.")
+    message = Message("Keep {share} of your own claim; all share the rest by expected claims.")
     keep = el("small", *embed(message, share=kept))
     rows = [
         part
@@ -137,7 +137,7 @@ def split(draft: Draft, claimant: int, typed: str, found: Split | str) -> Dialog
     """Who pays what of one claim; or, in its place, why the amount cannot be split."""
     scenario = draft.scenario
     who = el("select", *member_options(scenario), value=claimant, data_ask="member")
-    box = el("input", value=typed, data_ask="amount")
+    box = el("input", value=typed, data_ask="amount", inputmode="decimal")
     size = labelled(with_unit(tr("Amount"), scenario.currency), box)
     asked = el("div", labelled(tr("A claim from"), who), size, cls="fields")
     title = tr("Split a claim: {rule}", rule=scenario.rules[draft.rule].name)

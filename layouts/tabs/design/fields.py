@@ -5,6 +5,7 @@ from typing import Any
 from layouts.components.markup import Child, Node, button, el
 from layouts.components.parts import labelled
 from pool_model.editing.draft import Draft, path_of
+from pool_model.editing.fields import TEXT_FIELDS
 from pool_model.editing.paste import member_fields
 from pool_model.editing.shares import empty_shares, share_key
 from pool_model.language.messages import Message, tr, tr_plural
@@ -45,7 +46,7 @@ _LABELS = {
     "table": Message("Amounts"),
     "weights": Message("Weight"),
     "deductible": Message("Deductible"),
-    "limit": Message("Limit"),
+    "limit": Message("Ceiling"),
     "rate": Message("Rate"),
     "alpha": Message("Shape α"),
     "mu": Message("μ"),
@@ -57,6 +58,8 @@ _LABELS = {
 
 
 def label_of(draft: Draft, key: str) -> str:
+    if key.endswith("severity/mean") and not key.startswith("common_shock"):
+        return _LABELS["claim_mean"]()
     name = next(part for part in reversed(path_of(key)) if isinstance(part, str))
     return _LABELS[name](period=period_word(draft.scenario.period)) if name in _LABELS else name
 
@@ -68,6 +71,8 @@ def exact(value: float | None, scale: int = 1) -> str:
 
 def control(draft: Draft, key: str, value: str, tag: str = "input", **more: Any) -> Node:
     """An entry that cannot be used stays in its field, marked."""
+    # A phone's keypad has no minus sign.
+    keypad = tag == "input" and not key.endswith((*TEXT_FIELDS, "/mu", "cost_trend"))
     return el(
         tag,
         *more.pop("options", ()),
@@ -76,7 +81,7 @@ def control(draft: Draft, key: str, value: str, tag: str = "input", **more: Any)
         value=draft.entries.get(key, value),
         aria_invalid="true" if key in draft.reasons else None,
         autocomplete="off",
-        **more,
+        **{"inputmode": "decimal" if keypad else None} | more,
     )
 
 
@@ -104,7 +109,7 @@ def target_of(draft: Draft, key: str) -> tuple[str, dict[str, Any]]:
         case ("members", int(row), *rest):
             place = tr("{member}, {field}", member=scenario.members[row].name, field=label)
             fields = member_fields(draft)
-            if (name := "/".join(map(str, rest))) in fields:
+            if (name := "/".join(map(str, rest)).replace("claim_mean", "mean")) in fields:
                 return place, {"sheet": "members", "at": [row, fields.index(name)]}
             kind = "costs" if name == "subsidy" else "sizes"
             return place, {"dialog": {"kind": kind, "member": row}}

@@ -1,18 +1,18 @@
 """The matrix sheet with its margins, the rules above it, and the tools for one cell."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from layouts.components.markup import Node, button, el
 from layouts.components.parts import rule_choices
-from layouts.tabs.design.members import Cell, name_width
+from layouts.tabs.design.members import EACH_PERIOD, ROOMY, Cell, name_width
 from pool_model.editing.draft import Draft
 from pool_model.evaluation.conditions import Check, status_of
 from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import amount, apart, period_word, share
 from pool_model.optimisation.pins import Range
-from pool_model.reporting.faults import STATUS_SIGNS, TONES, fault
+from pool_model.reporting.faults import STATUS_SIGNS, fault
 from pool_model.support.arrays import Floats
 
 # A cell's flags are the bits of one character, which keeps 40,000 cells small.
@@ -21,27 +21,45 @@ _CLASSES = [
     ["share", *(name for bit, name in enumerate(_FLAGS) if code >> bit & 1)]
     for code in range(2 ** len(_FLAGS))
 ]
-_CLAIMANT_CLASS = "ag-right-aligned-header claimant"  # untranslated: a style
-_IN_SIGHT = 5
+# Up to so many members, the sheet of a laptop shows every share. A larger pool has an overview.
+_WHOLE = 13
+_RIGHT = "ag-right-aligned-header"
+
+
+class _Margin(NamedTuple):
+    """The words of a column beside the shares. `due` stands under what a member pays."""
+
+    title: Message
+    short_title: Message
+    tip: Message
+    due: Message
+
+
 _MARGINS = {
-    "fairness": (
-        Message("Pays, of own losses"),
-        Message("What the member pays a {period}, against what they claim"),
+    "own_claims": _Margin(
+        Message("Pays in all"),
+        Message("Fair"),
+        Message("What the member pays towards claims in a {period}, and what they claim"),
+        Message("claims {amount}"),
     ),
-    "shock_exposure": (
-        Message("In a shock, of own"),
-        Message("What the member pays in a common shock, against what they lose"),
+    "contributions": _Margin(
+        Message("Pays in all"),
+        Message("Fair"),
+        Message("What the member pays towards claims in a {period}, and their fair part"),
+        Message("fair: {amount}"),
+    ),
+    "shock_exposure": _Margin(
+        Message("Pays in a shock"),
+        Message("Shock"),
+        Message("What the member pays in a common shock, and what they lose"),
+        Message("loses {amount}"),
     ),
 }
-_FAIR_PART = (
-    Message("Pays, of fair part"),
-    Message("What the member pays a {period}, against their part of all claims"),
-)
 
 
 def matrix_sheet(draft: Draft, matrix: Floats, checks: dict[str, Check]) -> dict[str, Any]:
     pool, names = draft.pool, [member.name for member in draft.scenario.members]
-    margins = [name for name in _MARGINS if name in checks]
+    margins = [name for name in ("fairness", "shock_exposure") if name in checks]
     rows: list[list[Cell]] = [
         [
             {"content": [el("bdi", name)], "tip": name, "classes": ["row-name"]},
@@ -52,30 +70,31 @@ def matrix_sheet(draft: Draft, matrix: Floats, checks: dict[str, Check]) -> dict
     totals = [
         _margin(draft, "full_allocation", checks["full_allocation"], j) for j in range(len(names))
     ]
+    tight = pool.size > ROOMY
     side = {"colId": "-1", "headerName": tr("Share paid by"), "pinned": "left"}
-    columns: list[dict[str, Any]] = [side | {"width": name_width(draft)}]
-    number = {"headerClass": "ag-right-aligned-header"}
+    corner = {"heading": [tr("Claim from →"), el("small", tr("Paid by ↓"))]} if tight else {}
+    columns: list[dict[str, Any]] = [side | corner | {"width": name_width(draft)}]
+    # In a larger pool the shares are smaller, and take another digit.
+    least = 74 if not tight else 44 if pool.size > _WHOLE else 36
     for index, name in enumerate(names):
-        head = {
-            "headerName": name,
-            "headerTooltip": tr("When the claim comes from {member}", member=name),
-        }
-        claimant = {"headerClass": _CLAIMANT_CLASS, "wrapHeaderText": False}
-        # A few members must all be in sight, even if that cuts their names short.
-        least = min(max(12 + 7.8 * len(name), 74), 104) if len(names) > _IN_SIGHT else 74
-        columns.append({"colId": str(index), "minWidth": least, "flex": 1} | head | claimant)
-    period, by_income = (
-        period_word(draft.scenario.period),
-        draft.scenario.fair_to == "contributions",
-    )
+        columns.append(
+            {
+                "colId": str(index),
+                "headerName": name,
+                "headerTooltip": tr("When the claim comes from {member}", member=name),
+                "headerClass": ["slanted"] if tight else [_RIGHT, "claimant"],
+                "wrapHeaderText": False,
+                "minWidth": least,
+                "flex": 1,
+            }
+        )
     for index, margin in enumerate(margins):
-        title, tip = _FAIR_PART if by_income else _MARGINS[margin]
-        longest = max(row[index + 1]["letters"] for row in rows)
-        head = {"headerName": title(), "headerTooltip": tip(period=period)}
-        size = {"width": min(max(16 + 8.6 * longest, 84), 170), "pinned": "right"}
-        columns.append({"colId": str(len(names) + index)} | head | number | size)
+        head = _margin_head(draft, margin, max(row[index + 1]["letters"] for row in rows))
+        columns.append({"colId": str(len(names) + index)} | head)
     return {
         "columns": columns,
+        "look": "large" if pool.size > _WHOLE else "tight" if tight else "roomy",
+        "rowHeight": 20 if tight else 34,
         "margins": rows,
         "footer": [{"content": [tr("Claim paid")], "classes": ["derived"]}, *totals],
         # A typed matrix is in the draft already. A ceiling is room[row] / claims[column].
@@ -97,18 +116,44 @@ def _flags(draft: Draft, capacity: Check) -> list[str]:
     return [row.tobytes().decode() for row in codes.astype(np.uint8)]
 
 
+def _words(draft: Draft, condition: str) -> _Margin:
+    return _MARGINS[draft.scenario.fair_to if condition == "fairness" else condition]
+
+
+def _margin_head(draft: Draft, condition: str, letters: int) -> dict[str, Any]:
+    words, period = _words(draft, condition), period_word(draft.scenario.period)
+    head: dict[str, Any] = {"headerTooltip": words.tip(period=period), "headerClass": _RIGHT}
+    # Unpinned, it leaves room for the last slanted name.
+    if draft.pool.size > ROOMY:
+        return head | {"headerName": words.short_title(), "width": 48}
+    unit = draft.scenario.currency
+    unit = EACH_PERIOD(currency=unit, period=period) if condition == "fairness" else unit
+    head |= {"headerName": words.title(), "heading": [words.title(), el("small", unit)]}
+    letters = max(letters, len(unit), len(words.title()))
+    width = min(max(14 + 6.2 * letters, 84), 170)
+    return head | {"width": width, "pinned": "right"}
+
+
 def _margin(draft: Draft, condition: str, check: Check, index: int) -> Cell:
+    """A row's payments or a column's total. A tight one shows a figure only where it is wrong."""
     actual, required = check.actual[index], check.required[index]
     status, digits = status_of(check.gap[index]), apart(actual, required)
-    # Translators: this stands under what a member pays, and gives what they should pay.
-    lines = [amount(actual, digits), " " + tr("of {amount}", amount=amount(required, digits))]
     if condition == "full_allocation":
-        lines = [share(actual, digits), ""]
+        figure, under, brief = share(actual, digits), "", share(actual, 2)
+    else:
+        figure = amount(actual, digits)
+        under = " " + _words(draft, condition).due(amount=amount(required, digits))
+        gap = check.gap[index]
+        brief = ("+" if actual > required else "−") + share(gap, 1) if gap < 10 else "✕"
+    sign = STATUS_SIGNS[status]
     cell: Cell = {
-        "content": [el("span", f"{STATUS_SIGNS[status]} {lines[0]}"), el("small", lines[1])],
-        "classes": ["margin", TONES[status]],
-        "letters": len(lines[0]) + 2,
+        "content": [el("span", f"{sign} {figure}"), el("small", under)],
+        # Red is for capacity alone.
+        "classes": ["margin", {"holds": "good", "nearly": "warn", "violated": "off"}[status]],
+        "letters": max(1.3 * (len(figure) + 2), len(under) - 1),
     }
+    if draft.pool.size > ROOMY:
+        cell |= {"content": [brief if status == "violated" else sign], "tip": figure + under}
     if status != "holds":
         found = fault(draft.pool, condition, check, (index,))
         cell["tip"] = f"{found.what} {found.mend}"
@@ -116,10 +161,11 @@ def _margin(draft: Draft, condition: str, check: Check, index: int) -> Cell:
 
 
 def rule_pills(draft: Draft) -> list[Node]:
+    more = tr("Rename or remove")
     return [
         *rule_choices(draft.scenario, draft.rule),
         button(tr("+ Rule"), cls="pill", key="add", data_dialog={"kind": "add_rule"}),
-        button(tr("Rename or remove"), cls="link push", key="edit", data_dialog={"kind": "rules"}),
+        button("⋯", cls="pill", title=more, aria_label=more, data_dialog={"kind": "rules"}),
     ]
 
 
@@ -143,6 +189,15 @@ def cell_tools(draft: Draft, at: tuple[int, int], value: float, room: Range | st
             data_op={"op": "pin", "on": not pinned},
         )
     ]
+    if draft.pool.size > ROOMY:
+        payer, claimant = (draft.scenario.members[side].name for side in at)
+        said = tr(
+            "{payer}, claim from {claimant}: {share}",
+            payer=payer,
+            claimant=claimant,
+            share=share(value),
+        )
+        tools.append(el("strong", said, key="share"))
     if isinstance(room, str):
         tools.append(el("small", room, cls="bad grow"))
     elif room.high - room.low <= 1e-9 * room.high:

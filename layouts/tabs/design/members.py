@@ -1,14 +1,17 @@
 """The members sheet."""
 
-from typing import Any
+from typing import Any, get_args
 
-from layouts.components.markup import Node, el
+from layouts.components.markup import Child, Node, button, el, embed, sentences, text_of
 from layouts.tabs.design.fields import exact, label_of
 from layouts.tabs.design.picture import small_pictures
-from pool_model.editing.draft import Draft, key_of
+from pool_model.editing.draft import Draft, DuesPeriod, key_of
 from pool_model.editing.paste import member_fields
-from pool_model.language.messages import Message, tr
-from pool_model.language.phrases import amount
+from pool_model.examples import is_example
+from pool_model.language.messages import Message, tr, tr_plural
+from pool_model.language.parsing import per_period
+from pool_model.language.phrases import amount, money, period_word
+from pool_model.language.units import period_named
 from pool_model.reporting.terms import FAMILY_NAMES
 from pool_model.severity.base import Severity
 
@@ -17,25 +20,43 @@ _HELP = {
     "name": Message("One household, or a group of like households"),
     "count": Message("Like households in this row. Every amount in the row is for one household."),
     "claim_rate": Message("How many claims a household makes on average (claim rate, λ)"),
-    "severity/claim_mean": Message("The average amount paid on a claim (b)"),
+    "severity/mean": Message("The average size of a claim, before any ceiling or deductible"),
+    "severity/limit": Message(
+        "The most that is paid on one claim (limit). Leave it empty for none."
+    ),
     "severity/family": Message("How claims vary round their mean (severity, Y). Click to change."),
     "reserve": Message("What a household starts with (initial surplus, κ)"),
     "contribution": (
         Message(
-            "What a household is asked to pay each period (premium). Left empty, it covers "
+            "What a household is asked to pay (premium). Left empty, it covers "
             "expected claims, the safety loading and any costs, and is shown in grey."
         )
     ),
     "shock_exposure": Message("What a household loses in an average common shock (e)"),
     "subsidy": Message("Outside money for one household in each period"),
 }
-_WIDTHS = {
-    "count": 76,
-    "severity/family": 108,
-    "reserve": 56,
-    "contribution": 80,
-    "shock_exposure": 62,
-}
+EACH_PERIOD = Message("{currency} a {period}")
+# Above so many members, the sheets tighten.
+ROOMY = 5
+# With more columns, the name of a family of claim sizes gives way.
+_USUAL_COLUMNS = 8
+
+
+def members_head(draft: Draft) -> list[Node]:
+    """What the rows stand for, what a newcomer should do next, and the way to see every row."""
+    scenario, parts = draft.scenario, []
+    if scenario.has_groups:
+        size = tr_plural("{count} household.", "{count} households.", int(draft.pool.count.sum()))
+        parts.append(el("small", sentences(size, tr("Figures are for one household."))))
+    if is_example(scenario):
+        parts = parts or [el("p", tr("Change any number."), cls="invitation if-example")]
+        parts.append(button(tr("Start your own"), cls="primary", key="new", data_new=True))
+    elif not scenario.currency:
+        units = {"kind": "units"}
+        parts.append(button(tr("Set the currency"), cls="link", key="units", data_dialog=units))
+    if draft.pool.size > ROOMY:
+        parts.append(button(tr("Show all {count}", count=draft.pool.size), id="all-members"))
+    return parts
 
 
 def members_sheet(draft: Draft) -> dict[str, Any]:
@@ -45,20 +66,65 @@ def members_sheet(draft: Draft) -> dict[str, Any]:
     columns: list[dict[str, Any]] = []
     for index, name in enumerate(fields):
         is_text = name in {"name", "severity/family"}
-        longest = 0 if is_text else max(len(row[index]["content"][0]) for row in rows)
+        heading, letters = _heading(draft, name)
+        if not is_text:
+            letters = max(letters, *(1.3 * len(row[index]["content"][0]) for row in rows))
+        elif len(fields) <= _USUAL_COLUMNS:
+            letters = max(letters, *(5 + len(text_of(row[index]["content"][-1])) for row in rows))
         columns.append(
             {
                 "colId": str(index),
                 "headerName": label_of(draft, name),
+                "heading": heading,
                 "headerTooltip": _HELP[name](),
                 "headerClass": "" if is_text else "ag-right-aligned-header",
-                "minWidth": max(_WIDTHS.get(name, 50), min(12 + 8.5 * longest, 170)),
+                "minWidth": min(12 + 6.25 * letters, 170),
                 "flex": 1,
+                "context": {"isText": is_text},
             }
         )
-    columns[0] |= {"flex": None, "width": name_width(draft), "pinned": "left"}
+    columns[0] |= {
+        "flex": None,
+        "minWidth": 0,
+        "width": min(name_width(draft), 112),
+        "pinned": "left",
+    }
     remove = {"colId": str(len(fields)), "headerName": tr("Remove"), "headerClass": "unseen"}
-    return {"columns": [*columns, remove | {"width": 24, "minWidth": 24}], "rows": rows}
+    return {
+        "columns": [*columns, remove | {"width": 22, "minWidth": 22}],
+        "rows": rows,
+        "rowHeight": 28 if len(rows) <= ROOMY else 20,
+    }
+
+
+def _heading(draft: Draft, name: str) -> tuple[list[Child], float]:
+    """A column's name over its unit, and how many letters wide that is."""
+    label, unit = label_of(draft, name), draft.scenario.currency
+    period = period_word(draft.scenario.period)
+    if name in {"name", "count", "severity/family"}:
+        unit = ""
+    elif name == "claim_rate":
+        label, unit = tr("Claims"), tr("a {period}", period=period)
+    elif name == "shock_exposure":
+        label = tr("Exposure")
+    elif name == "contribution" and (menu := _dues_menu(draft)):
+        letters = len(EACH_PERIOD(currency=unit, period=period_word(draft.dues_period or ""))) + 3
+        under = el("small", *embed(EACH_PERIOD, currency=unit, period=menu))
+        return [label, under], max(len(label), letters)
+    elif name in {"contribution", "subsidy"}:
+        unit = EACH_PERIOD(currency=unit, period=period)
+    return [label, el("small", unit)], max(len(label), len(unit))
+
+
+def _dues_menu(draft: Draft) -> Node | None:
+    if not (own := period_named(draft.scenario.period)):
+        return None
+    options = [
+        el("option", period_word(period), value="" if period == own else period)
+        for period in dict.fromkeys([own, *get_args(DuesPeriod)])
+    ]
+    shown = "" if draft.dues_period == own else draft.dues_by
+    return el("select", *options, id="dues-by", value=shown, aria_label=tr("Contributions are by"))
 
 
 def name_width(draft: Draft) -> float:
@@ -68,8 +134,6 @@ def name_width(draft: Draft) -> float:
 
 def _row(draft: Draft, index: int, fields: list[str], picture: Node) -> list[Cell]:
     member = draft.scenario.members[index]
-    severity = member.severity
-    numbers = {"severity/claim_mean": severity.claim_mean}
     cells = []
     for name in fields:
         key = key_of("members", index, name)
@@ -77,12 +141,10 @@ def _row(draft: Draft, index: int, fields: list[str], picture: Node) -> list[Cel
         if name == "name":
             cell |= {"text": member.name, "content": [el("bdi", member.name)], "tip": member.name}
         elif name == "severity/family":
-            cell |= _sizes_cell(severity, picture) | {"dialog": {"kind": "sizes", "member": index}}
+            cell |= _sizes_cell(member.severity, picture)
+            cell["dialog"] = {"kind": "sizes", "member": index}
         else:
-            value = numbers[name] if name in numbers else getattr(member, name)
-            shown = amount(draft.pool.contribution[index]) if value is None else amount(value, 4)
-            cell |= {"text": exact(value), "content": [shown], "classes": ["number"]}
-            cell["classes"] += ["derived"] if value is None else []
+            cell |= _number_cell(draft, index, name)
         if key in draft.filled:
             cell["tip"] = tr("Filled in for you, as your table did not give it. Type your own.")
             cell["classes"] += ["filled-in"]
@@ -97,14 +159,34 @@ def _row(draft: Draft, index: int, fields: list[str], picture: Node) -> list[Cel
     return [*cells, {"content": [sign], "op": op, "tip": remove, "classes": ["action"]}]
 
 
+def _number_cell(draft: Draft, index: int, name: str) -> Cell:
+    """A value that was not typed is grey: a priced contribution, or no ceiling."""
+    scenario, member = draft.scenario, draft.scenario.members[index]
+    severity, tip, blank = member.severity, "", tr("none")
+    if name.startswith("severity/"):
+        value = severity.limit if name == "severity/limit" else severity.loss_mean
+        if severity.limit or severity.deductible:
+            paid = money(severity.claim_mean, scenario, 4)
+            tip = tr("After any ceiling and deductible, {paid} is paid on average.", paid=paid)
+    elif name == "contribution":
+        due = float(draft.pool.contribution[index])
+        if draft.dues_period and draft.dues_by:
+            due = per_period(due, period_named(scenario.period), draft.dues_by)
+        value, blank = None if member.contribution is None else due, amount(due)
+    else:
+        value = getattr(member, name)
+    if value is None:
+        return {"text": "", "content": [blank], "classes": ["number", "derived"]}
+    cell = {"text": exact(value), "content": [amount(value, 4)], "classes": ["number"]}
+    return cell | ({"tip": tip} if tip else {})
+
+
 def _sizes_cell(severity: Severity, picture: Node) -> Cell:
     name = FAMILY_NAMES[severity.family]()
     shape = exact(getattr(severity, "cv", getattr(severity, "shape", None)))
     cover = []
     if severity.deductible:
         cover.append(tr("deductible {amount}", amount=amount(severity.deductible, 6)))
-    if severity.limit:
-        cover.append(tr("limit {amount}", amount=amount(severity.limit, 6)))
     return {
         # This is copied and pasted back, so it names the family as files do, in any language.
         "text": f"{severity.family.capitalize()} {shape}".strip(),
