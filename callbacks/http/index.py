@@ -37,7 +37,9 @@ def register(app: Dash) -> None:
     files = [{"url": app.get_asset_url(each.path), "size": len(each.code)} for each in libraries()]
 
     def index(**parts: str) -> str:
-        parts["scripts"] = _UNUSED.sub("", parts["scripts"])
+        # Deferred, the many small scripts queue behind the libraries, which keep the link full.
+        scripts = _UNUSED.sub("", parts["scripts"])
+        parts["scripts"] = scripts.replace("<script src=", "<script defer src=")
         return _PAGE.format(
             **{name: Markup(html) for name, html in parts.items()},
             **_words(),
