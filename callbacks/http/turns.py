@@ -33,25 +33,36 @@ class Busy(BaseException):
 
 
 class Capacity:
-    """A stock of places or bytes, of which each request holds some."""
+    """A stock of places or bytes, which requests get in the order in which they asked."""
 
     def __init__(self, size: int) -> None:
         self.size, self.used = size, 0
-        self._changed = threading.Condition()
+        self._lock = threading.Lock()
+        self._queue: dict[threading.Event, int] = {}
 
     @contextmanager
     def hold(self, seconds: float, amount: int = 1) -> Iterator[None]:
         """Raises Busy if that much has not come free within so many seconds."""
-        with self._changed:
-            if not self._changed.wait_for(lambda: self.used + amount <= self.size, seconds):
-                raise Busy
-            self.used += amount
+        granted = threading.Event()
         try:
+            with self._lock:
+                self._queue[granted] = amount
+                self._grant()
+            if amount and not granted.wait(seconds):
+                raise Busy
             yield
         finally:
-            with self._changed:
-                self.used -= amount
-                self._changed.notify_all()
+            with self._lock:
+                if self._queue.pop(granted, None) is None:
+                    self.used -= amount
+                self._grant()
+
+    def _grant(self) -> None:
+        for granted, amount in list(self._queue.items()):
+            if self.used + amount > self.size:
+                return
+            self.used += self._queue.pop(granted)
+            granted.set()
 
 
 UPLOADS, LIGHT, HEAVY, LARGE = Capacity(UPLOAD_BYTES), Capacity(4), Capacity(3), Capacity(1)

@@ -2,10 +2,12 @@
 
 import gzip
 import json
+import runpy
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from types import SimpleNamespace
 
 import pytest
@@ -85,6 +87,31 @@ def test_reading_a_workbook_counts_as_heavy_though_another_process_does_it(site)
     workbook = (ROOT / "tests/formats/workbook-1.xlsx").read_bytes()
     with turns.HEAVY.hold(0, turns.HEAVY.size), turns.turn(False), pytest.raises(turns.Busy):
         read_tables(workbook)
+
+
+def test_a_crowded_gunicorn_worker_lets_its_clients_go():
+    pre_request, closed = runpy.run_path(ROOT / "gunicorn.conf.py")["pre_request"], []
+    for heavy in range(turns.HEAVY.size + 1):
+        with turns.HEAVY.hold(0, heavy):
+            pre_request(None, SimpleNamespace(force_close=partial(closed.append, heavy)))
+    assert closed == [2, 3]
+
+
+def test_those_who_wait_are_not_overtaken():
+    room = turns.Capacity(3)
+
+    def take(amount, seconds=0):
+        with room.hold(seconds, amount):
+            return room.used
+
+    with ThreadPoolExecutor(1) as thread, room.hold(0, 2):
+        first = thread.submit(take, 3, 20)
+        while not room._queue:
+            time.sleep(0.01)
+        with pytest.raises(turns.Busy):
+            take(1)
+        assert take(0) == 2
+    assert (first.result(), room.used) == (3, 0)
 
 
 def test_a_request_waits_for_a_place_that_comes_free(site, monkeypatch):
