@@ -36,7 +36,7 @@ def libraries() -> list[Library]:
 def register(app: Dash) -> None:
     files = [{"url": app.get_asset_url(each.path), "size": len(each.code)} for each in libraries()]
 
-    def index(**parts: str) -> str:
+    def index(**parts: str) -> str:  # untranslated: HTML
         # Deferred, the many small scripts queue behind the libraries, which keep the link full.
         scripts = _UNUSED.sub("", parts["scripts"])
         parts["scripts"] = scripts.replace("<script src=", "<script defer src=")
