@@ -159,6 +159,8 @@ def classroom(size=USERS, edits=EDITS):
         yield report(
             f"Steps of the optimiser, on {OPTIMISED_ROWS} rows", len(optimiser.replies), ""
         )
+        # A rush starts more threads, and each keeps a little memory. That is no leak.
+        _lesson(users, optimiser, edits, pause=0, seed=3)
         before = _megabytes(server, "VmRSS")
 
         _lesson(users, optimiser, 10 * edits, pause=0, seed=2)

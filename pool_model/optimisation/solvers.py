@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Sequence
 from itertools import chain
 from typing import TYPE_CHECKING
@@ -47,7 +48,10 @@ class LinearProgramme:
 
     def __init__(self, equations: sparse.csc_array) -> None:
         self._equations = equations
-        self._highs = self._solver({}, 0)
+        # HiGHS keeps a pool of threads for each thread that calls it, and a server has dozens.
+        # The size is fixed once set, so the main thread's is left to the program that owns it.
+        is_main = threading.current_thread() is threading.main_thread()
+        self._highs = self._solver({} if is_main else {"threads": 1}, 0)
 
     def minimise(self, cost: Floats, low: Floats, high: Floats) -> Floats | None:
         """The best x within the bounds, or None if there is no x at all."""

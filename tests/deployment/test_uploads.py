@@ -73,6 +73,16 @@ def test_slow_uploads_hold_up_neither_an_edit_nor_the_health_check(kind, request
         assert post(server, json.dumps(EDIT).encode())[0] == 200
 
 
+def test_the_solver_starts_no_threads_for_a_request(waitress):
+    threads = Path(f"/proc/{waitress.process.pid}/task")
+    before = len(list(threads.iterdir()))
+    reply = json.loads(post(waitress, json.dumps(EDIT).encode())[1])
+    call = channel_call("cell", draft=reply["response"]["edit-reply"]["data"]["draft"], at=[0, 1])
+    assert b'"error"' not in post(waitress, json.dumps(call).encode())[1]
+    assert "highspy" in Path(f"/proc/{waitress.process.pid}/maps").read_text()
+    assert len(list(threads.iterdir())) == before
+
+
 def test_a_strangers_upload_is_not_kept_and_one_too_large_is_refused_unread(waitress):
     before = peak_kb(waitress)
     assert post(waitress, bytes(80 * MB), headers={})[0] == 401
