@@ -59,7 +59,7 @@ class RepairReply(TypedDict):
 class OptimiseReply(TypedDict):
     more: bool
     checkpoint: Saved
-    pair: tuple[int, int]
+    pair: tuple[int, int] | None
     panels: Panels
 
 

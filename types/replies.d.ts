@@ -45,7 +45,7 @@ interface RepairReply {
 interface OptimiseReply {
   panels: Panels;
   checkpoint: unknown;
-  pair: number[];
+  pair: number[] | null;
   more: boolean;
 }
 

@@ -6,7 +6,7 @@
     protect: true,
     keep_pins: true,
     unproved: false,
-    pair: [0, 1],
+    pair: /** @type {number[] | null} The server chooses, until the user does. */ (null),
   };
   /** @type {Map<string, string>} As typed, by member's name. */
   let weights = new Map();
@@ -107,7 +107,7 @@
   pool.on("start", () => {
     pool.on("work", ({ isNew }) => {
       if (isNew)
-        [weights, checkpoint, searched, next, aim.pair] = [new Map(), null, false, null, [0, 1]];
+        [weights, checkpoint, searched, next, aim.pair] = [new Map(), null, false, null, null];
       ask("show");
     });
     pool.on("place", () => ask("show"));
@@ -137,7 +137,7 @@
       ]);
     });
     delegate("change", "#optimise [data-side]", ({ dataset, value }) => {
-      const [side, member, pair] = [Number(dataset.side), Number(value), [...aim.pair]];
+      const [side, member, pair] = [Number(dataset.side), Number(value), [...(aim.pair ?? [])]];
       if (pair[1 - side] === member) pair.reverse();
       pair[side] = member;
       aim.pair = pair;

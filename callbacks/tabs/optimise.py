@@ -45,7 +45,7 @@ class _OptimiseRequest(BaseModel):
     protect: bool
     keep_pins: bool
     unproved: bool = False
-    pair: tuple[Index, Index]
+    pair: tuple[Index, Index] | None = None
     checkpoint: Saved | None = None
     stopped: bool
     action: Literal["start", "step", "show", "best", "winner", "point", "harmful_point"]
@@ -70,17 +70,20 @@ class _Answer:
         self.current = self.pool.matrix(self.rule)
         typed = dict(request.weights)
         self.texts = [typed.get(member.name, "1") for member in self.scenario.members]
-        fits = max(request.pair) < self.pool.size and len(set(request.pair)) == 2
-        self.pair = request.pair if fits else (0, 1)
+        fits = request.pair and max(request.pair) < self.pool.size and len(set(request.pair)) == 2
+        self.pair = request.pair if fits else None
 
     def reply(self) -> OptimiseReply:
         request, found, problem = self.request, None, None
-        checkpoint = self._checkpoint()
+        checkpoint, shown = self._checkpoint(), result.invitation()
         try:
             check_size(self.pool)
             session = self._session()
             if job := session.advance(checkpoint, begin=request.action == "start"):
-                found = job, outcome(session, job)
+                found, self.pair = (job, outcome(session, job)), session.pair
+                shown = result.result(found[1], job, self.rule, self.draft.horizon)
+            else:
+                shown = result.standing(session, self.rule)
         except InputError as error:
             problem = str(error)
         asking = [] if request.action in {"start", "step", "show"} else self._adopt(found)
@@ -88,9 +91,7 @@ class _Answer:
         panels = {
             ids.AIM: self._aim(),
             ids.RUN: aim.run(job, request.stopped, problem),
-            ids.RESULT: result.result(found[1], found[0], self.rule, self.draft.horizon)
-            if found
-            else result.invitation(self.rule),
+            ids.RESULT: shown,
         }
         # A question stays while the search goes on.
         if request.action != "step":
@@ -117,7 +118,7 @@ class _Answer:
         pins = pins_of(self.current, self.rule.pinned if request.keep_pins else ())
         goal = Goal(request.objective, weights, request.protect, pins, request.unproved)
         return SearchSession(
-            self.pool, goal, self.current, self.pair if self.pool.size > 2 else None
+            self.pool, goal, self.current, (self.pair or "riskiest") if self.pool.size > 2 else None
         )
 
     def _checkpoint(self) -> Checkpoint:
@@ -138,7 +139,7 @@ class _Answer:
     def _trade_off(self, found: tuple[SearchProgress, SearchOutcome] | None) -> list[Node]:
         pool = self.pool
         if pool.size != 2:
-            return trade_off.of_many(self.scenario, self.pair, self.rule, found) * (pool.size > 2)
+            return trade_off.of_many(self.pair, self.rule, *found) if found and self.pair else []
         weight = 0.5
         with suppress(InputError):
             weight = float(checked_weights(self._weights(), pool)[0])
@@ -178,7 +179,7 @@ class _Answer:
             return RULE_NAMES[self.request.objective](), best.best.matrix, pins
         if action == "winner" and best.winner:
             return WINNER_NAME(), best.winner.matrix, pins
-        if is_point and job.trace and job.trace.options:
+        if is_point and self.pair and job.trace and job.trace.options:
             # A point is known by the first member's risk, which holds while more are found.
             shown = {option.risks[0]: option.matrix for option in job.trace.options}
             shown[float(best.best.risks[self.pair[0]])] = job.search.best

@@ -75,7 +75,11 @@ def command(
     )
     say(*found.remarks)
     risks = found.consequences
-    sides = wording.risks(risks.alone), wording.risks(risks.after), higher(risks.after, risks.alone)
+    sides = (
+        wording.risks(risks.alone, risks.pool.scenario.target_risk),
+        wording.risks(risks.after, risks.pool.scenario.target_risk),
+        higher(risks.after, risks.alone),
+    )
     for member, alone, pooled, is_worse in zip(scenario.members, *sides, strict=True):
         say(f"  {member.name}: {alone} alone, {pooled} pooled{' (worse off)' if is_worse else ''}")
     print_new_rule(found)

@@ -128,3 +128,7 @@ class Message:
 
     def __call__(self, /, **places: object) -> str:
         return tr(self.english, **places)  # untranslated: extracted where it was made
+
+    def __str__(self) -> str:
+        """One that is put into a text without being called must still read as words."""
+        return self()

@@ -125,7 +125,7 @@ def risk(
 
 def named_risk(value: float, least: float = NEGLIGIBLE_RISK) -> str:
     """A risk of ruin ever, which is exactly 1 only where ruin is certain."""
-    return tr("certain ruin") if value == 1 else risk(value, value == 0, least=least)
+    return tr("certain ruin") if value == 1 else risk(value, least=least)
 
 
 def two_risks(first: float, second: float, least: float = NEGLIGIBLE_RISK) -> tuple[str, str]:

@@ -50,11 +50,7 @@ class SearchOutcome:
 
 def outcome(session: SearchSession, job: SearchProgress) -> SearchOutcome:
     scorer, best = session.optimiser.scorer, session.optimiser.best(job.search)
-    before = session.current_risks
-    if scorer.by_reserve:
-        target = session.pool.scenario.target_risk
-        needed = [curve.reserve_for(target) for curve in session.current_curves]
-        before = np.array([np.inf if reserve is None else reserve for reserve in needed])
+    before = session.current_costs
     winner, gain = None, 0.0
     if job.rival and job.rival.done and session.rival.wins(job.rival):
         same = job.rival == DescentState(matrix=job.search.best, done=True)

@@ -7,7 +7,9 @@ then the trade-off between two members. Each is done again only when what it dep
 from dataclasses import dataclass
 from functools import cached_property
 from operator import attrgetter
+from typing import Literal
 
+import numpy as np
 from pydantic import TypeAdapter
 
 from pool_model.optimisation.descent import DescentState
@@ -60,7 +62,11 @@ class SearchSession:
     """`current` is the present rule's matrix, and `pair` the members whose trade-off is wanted."""
 
     def __init__(
-        self, pool: Pool, goal: Goal, current: Floats, pair: tuple[int, int] | None
+        self,
+        pool: Pool,
+        goal: Goal,
+        current: Floats,
+        pair: tuple[int, int] | Literal["riskiest"] | None,
     ) -> None:
         self.pool, self.goal, self.current, self._pair = pool, goal, current, pair
         self._subject = digest(pool.scenario.model_dump_json(exclude=_NO_BEARING), goal)
@@ -76,6 +82,24 @@ class SearchSession:
     @cached_property
     def current_risks(self) -> Floats:
         return own_risks(self.pool, self.current_curves)
+
+    @cached_property
+    def current_costs(self) -> Floats:
+        """The present rule's risks or, if the goal counts those, reserves; infinite if none do."""
+        if not self.optimiser.scorer.by_reserve:
+            return self.current_risks
+        target = self.pool.scenario.target_risk
+        needed = [curve.reserve_for(target) for curve in self.current_curves]
+        return np.array([np.inf if reserve is None else reserve for reserve in needed])
+
+    @cached_property
+    def pair(self) -> tuple[int, int] | None:
+        """Whose trade-off is traced. Those most at risk have the most to trade."""
+        if self._pair != "riskiest":
+            return self._pair
+        risks = np.where(self.current_risks < 1, self.current_risks, -1)
+        first, second = sorted(np.argsort(-risks.round(9), kind="stable")[:2].tolist())
+        return first, second
 
     @cached_property
     def rival(self) -> DominanceSearch:
@@ -94,12 +118,12 @@ class SearchSession:
                 (self._subject, self.current.tobytes()),
             )
             rival = checkpoint.repeat(_DESCENT, against, start, self.rival.step, _IS_DONE)
-            if self._pair:
+            if self.pair:
                 step, first = (
-                    TradeOffSearch(self.pool, self.goal, self._pair).step,
+                    TradeOffSearch(self.pool, self.goal, self.pair).step,
                     TradeOffState(descent=start),
                 )
                 trace = checkpoint.repeat(
-                    _TRADE_OFF, (self._subject, self._pair), first, step, _IS_DONE
+                    _TRADE_OFF, (self._subject, self.pair), first, step, _IS_DONE
                 )
         return SearchProgress(search, rival, trace, self._pair is not None)

@@ -49,15 +49,18 @@ def names(scorer: Scorer, members: Flags) -> str:
     return phrases.listed(scorer.pool.names(members), _MAX_NAMED)
 
 
-def risks(values: Floats) -> list[str]:
-    return [phrases.named_risk(value) for value in values.tolist()]
+def risks(values: Floats, target: float) -> list[str]:
+    """A column of risks, where `target` is the acceptable one."""
+    return [phrases.named_risk(value, phrases.negligible(target)) for value in values.tolist()]
 
 
 def achieved(scorer: Scorer, value: float) -> str:
     """The objective's value as a sentence."""
     scenario, objective = scorer.pool.scenario, scorer.goal.objective
     if objective == "weighted":
-        risk = phrases.risk(value, value >= 1 - 1e-15)
+        risk = phrases.risk(
+            value, value >= 1 - 1e-15, least=phrases.negligible(scenario.target_risk)
+        )
         return tr("The average risk of ruin is {risk}.", risk=risk)
     if objective == "least-reserve":
         total, risk = phrases.money(value, scenario, up=True), phrases.share(scenario.target_risk)

@@ -19,6 +19,8 @@ from pool_model.reporting import verdicts
 from pool_model.reporting.terms import own_risk
 from pool_model.support.checkpoint import Paused
 
+# On the page, so few rows keep the order that they have in the sheets.
+UNSORTED = 3
 _Short = Annotated[str, Field(max_length=40)]
 
 

@@ -110,3 +110,18 @@ def test_presentation_mode_outlasts_a_reload_follows_to_other_tabs_and_ends(app)
     expect(page.locator("html")).to_have_css("font-size", "13px")
     assert chart.evaluate(_LOOK) == [size, width]
     expect(app.open().page.locator("html")).to_have_css("font-size", "13px")
+
+
+def test_at_a_projector_the_red_cell_and_the_harmed_members_chart_are_in_sight(app):
+    page = app.open("?tab=learn&lesson=4").page
+    page.set_viewport_size({"width": 1024, "height": 768})
+    app.click("Presentation mode")
+    red, chart = page.locator("#lesson .over-capacity"), page.locator("#lesson .chart")
+    expect(red).to_have_text("▲ 40%max 5%")
+    expect(chart).to_contain_text("pooled 36.6%")
+    for part in red, chart, page.get_by_text("Over capacity above 5%"):
+        expect(part).to_be_in_viewport(ratio=1)
+    expect(page.locator("#lesson .chips")).to_contain_text("✓ Fully paid")
+    page.get_by_label("Traders pay").fill("5")
+    expect(red).to_have_count(0)
+    app.click("Presentation mode")

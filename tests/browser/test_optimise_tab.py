@@ -57,8 +57,12 @@ def test_from_red_cells_to_an_admissible_rule_to_the_best_one(app):
 
     app.go("Optimise")
     expect(app.page.get_by_label("Leave nobody worse off")).to_be_checked()
+    members = app.page.locator("#optimise-result tbody tr:has(.dots)")
+    expect(members.last).to_contain_text("12.9%")  # before any search
+    expect(app.page.locator("#optimise-trade-off")).to_be_hidden()
     search(app)
     expect(app.page.locator("#optimise-result h2")).to_contain_text("risk of ruin is 21.1%")
+    expect(members).to_contain_text(["33.1%", "20.7%", "9.6%"])
     assert faults_on(app.page) == []
     app.click("Add as a new rule")
     expect(app.page.locator("#rules")).to_contain_text("Lowest average risk")
@@ -69,6 +73,11 @@ def test_from_red_cells_to_an_admissible_rule_to_the_best_one(app):
     app.go("Optimise")
     expect(app.page.locator("#optimise-result")).to_contain_text("Nothing found improves on")
     app.page.get_by_label("Second member").select_option("2")
+    expect(app.page.locator("#optimise-trade-off")).to_contain_text("Next to nothing")
+    expect(app.page.locator("#optimise .chart")).to_have_count(0)
+
+    app.open("?example=exponential&tab=optimise")
+    search(app)
     expect(app.page.locator("#optimise-point option")).to_have_count(9)
     expect(app.page.locator("#optimise-point")).to_contain_text("Traders")
     settle(app)

@@ -55,11 +55,11 @@ def adopted(monkeypatch):
     return scenarios
 
 
-@pytest.mark.parametrize(("name", "charts"), [("two-members", 2), ("capacity-two", 1)])
+@pytest.mark.parametrize(("name", "charts"), [("two-members", 2), ("exponential", 1)])
 def test_figures_are_valid_and_keep_names_as_text(name, charts):
     data = reference_data(name)
     data["members"][0]["name"] = data["rules"][0]["name"] = "<b>%{x}"
-    figures = list(figures_in(finished(data)["panels"]["optimise-trade-off"]))
+    figures = list(figures_in(finished(data, pair=None)["panels"]["optimise-trade-off"]))
     assert len(figures) == charts
     for figure in figures:
         assert go.Figure(figure).data
@@ -126,3 +126,17 @@ def test_the_smallest_and_too_large_a_pool(size, words):
     data = reference_data("two-members")
     data["members"] = [data["members"][0] | {"name": str(number)} for number in range(size)]
     assert words in said(finished(data))
+
+
+def test_before_a_search_the_present_rule_is_judged():
+    words = said(ask(reference_data("capacity-one"), "show"))
+    assert all(part in words for part in ("risk of ruin is 21.4%", "37.8%", "Worse off than alone"))
+
+
+def test_the_trade_off_is_between_those_most_at_risk_and_fills_its_chart():
+    reply = finished(reference_data("exponential"), pair=None)
+    assert reply["pair"] == [0, 2]
+    (figure,) = figures_in(reply["panels"]["optimise-trade-off"])
+    for side in "xy":
+        everything = [value for trace in figure["data"] for value in trace[side]]
+        assert np.ptp(figure["data"][0][side]) >= np.ptp(everything) / 3

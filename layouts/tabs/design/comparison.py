@@ -10,13 +10,11 @@ from pool_model.evaluation.summary import MemberSummary
 from pool_model.language import Message, tr, tr_plural
 from pool_model.language.phrases import share
 from pool_model.reporting import verdicts
-from pool_model.reporting.comparison import ComparedMember, Comparison, key, tally
+from pool_model.reporting.comparison import UNSORTED, ComparedMember, Comparison, key, tally
 from pool_model.reporting.terms import reserve_needed, with_unit
 
 Sort = Literal["worst", "name", "needed"]
 FIRST_ROWS = 6
-# So few rows are read at a glance, and stay beside their rows in the sheets.
-_UNSORTED = 3
 _RISK = Message("The chance that a household's balance falls below zero, from its own reserve (ψ)")
 _NEEDED = Message(
     "The least reserve that brings a household's risk of ruin down to the acceptable risk, alone "
@@ -31,7 +29,7 @@ def in_order(members: Sequence[MemberSummary], sort: Sort) -> list[int]:
     if sort == "needed":
         needs = [member.pooled.reserve_advised for member in members]
         return sorted(numbers, key=lambda n: (needs[n] is not None, -(needs[n] or 0)))
-    if len(members) <= _UNSORTED:
+    if len(members) <= UNSORTED:
         return list(numbers)
     return sorted(numbers, key=lambda number: verdicts.rank(members[number]))
 
@@ -69,7 +67,7 @@ def _heads(found: Comparison, sort: Sort, currency: str) -> list[Node]:
     first = el("th", tr("Member"), scope="col")
     needed = with_unit(tr("Reserve for {target} risk", target=share(found.scale.target)), currency)
     last = el("th", needed, scope="col", cls="number", title=_NEEDED())
-    if len(found.rows) > _UNSORTED:
+    if len(found.rows) > UNSORTED:
         first = sorting(tr("Member"), "worst", sort == "name", tr("Put the worst off first"))
         if sort == "worst":
             first = sorting(tr("Worst off first"), "name", True, tr("Sort by name"))

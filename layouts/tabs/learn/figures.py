@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from layouts.components.markup import Node, el
+from layouts.components.parts import table
 from layouts.tabs.learn.lesson import LessonChart
 from layouts.tabs.optimise import figures as trade_off
 from pool_model.evaluation.accounts import MemberResult, RuleResult
 from pool_model.language import phrases
-from pool_model.language.messages import tr
+from pool_model.language.messages import tr, tr_plural
 from pool_model.optimisation.frontier import Frontier, Point
 from pool_model.reporting import charts, terms
 from pool_model.reporting.faults import TONES
@@ -17,6 +18,7 @@ from pool_model.reporting.ruin_chart import ruin_chart
 from pool_model.reporting.ruin_plot import plot_of_accounts
 from pool_model.reporting.verdicts import SIGNS, marked_verdict, tone
 from pool_model.scenario.model import Scenario
+from pool_model.scenario.pool import Pool
 
 _SIDES = ((charts.ALONE, "dash", 2), (charts.POOLED, "solid", 3))
 
@@ -30,11 +32,38 @@ def member(scenario: Scenario, result: MemberResult, title: str = "") -> LessonC
 
 
 def conditions(rule: RuleResult) -> list[Node]:
-    tones = {name: TONES[check.status] for name, check in rule.checks.items()}
-    return [
-        el("li", f"{SIGNS[tone]} {terms.CONDITIONS[name]}", cls=tone)
-        for name, tone in tones.items()
+    chips = []
+    for name, check in rule.checks.items():
+        mood = TONES[check.status]
+        text = f"{SIGNS[mood]} {terms.CONDITIONS[name]()}"
+        if name == "capacity" and (count := int(check.violated.sum())):
+            text = tr_plural(
+                "▲ {count} share over capacity", "▲ {count} shares over capacity", count
+            )
+        chips.append(el("li", text, cls=mood))
+    return chips
+
+
+def shares(pool: Pool, rule: RuleResult, moved: tuple[int, int]) -> Node:
+    """The matrix, with the share that the slider moves in a frame, and any over capacity in red."""
+    names, over = (
+        [member.name for member in pool.scenario.members],
+        rule.checks["capacity"].violated,
+    )
+
+    def cell(payer: int, claimant: int) -> Node:
+        at, ceiling = (payer, claimant), pool.ceilings[payer, claimant]
+        note = tr("max {share}", share=phrases.share(ceiling, down=True)) if ceiling < 1 else None
+        kinds = "number" + " over-capacity" * bool(over[at]) + " moved" * (at == moved)
+        text = "▲ " * bool(over[at]) + phrases.share(rule.matrix[at], 2)
+        return el("td", text, el("small", note), cls=kinds)
+
+    heads = [el("th", name, scope="col", cls="number") for name in names]
+    rows = [
+        el("tr", el("th", name, scope="row"), *(cell(payer, each) for each in range(len(names))))
+        for payer, name in enumerate(names)
     ]
+    return table([el("th", tr("Paid by")), *heads], rows, tr("Who pays what, of a claim from…"))
 
 
 def _dot(x: Sequence[float], y: Sequence[float], colour: str) -> dict[str, object]:

@@ -1,6 +1,6 @@
 """Lessons 4 and 5: two ways in which a fair rule can harm a member."""
 
-from layouts.components.markup import sentences
+from layouts.components.markup import el, sentences
 from layouts.tabs.learn import figures, pools
 from layouts.tabs.learn.lesson import Control, Lesson, LessonView
 from pool_model.evaluation.accounts import MemberResult
@@ -23,7 +23,7 @@ def _change(member: MemberResult) -> str:
     return _CHANGES[member.gain_sign](member=member.alone.name, alone=alone, pooled=pooled)
 
 
-def _herders_and_traders(scenario: Scenario, rule: int = 0) -> LessonView:
+def _herders_and_traders(scenario: Scenario, rule: int) -> LessonView:
     result = Evaluation(scenario).rule(rule, [_HERDERS, _TRADERS])
     return LessonView(
         scenario,
@@ -35,6 +35,25 @@ def _herders_and_traders(scenario: Scenario, rule: int = 0) -> LessonView:
 
 
 _PAID = [percent / 100 for percent in (0, 1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 35, 40)]
+
+
+def _capacity(paid: float) -> LessonView:
+    evaluation = Evaluation(pools.small_payer(paid))
+    scenario, result = evaluation.scenario, evaluation.rule(0, [_HERDERS, _TRADERS])
+    herders, traders = result.members
+    shares = figures.shares(evaluation.pool, result, (_TRADERS, _HERDERS))
+    return LessonView(
+        scenario,
+        _change(traders),
+        [figures.member(scenario, traders)],
+        chips=figures.conditions(result),
+        matrix=el("div", shares, el("p", _change(herders)), cls="matrix"),
+    )
+
+
+def _ceiling() -> tuple[float, str]:
+    ceiling = round(float(Evaluation(pools.small_payer(0)).pool.ceilings[_TRADERS, _HERDERS]), 9)
+    return ceiling, tr("Over capacity above {share}", share=share(ceiling))
 
 
 def _capacity_story() -> list[str]:
@@ -73,8 +92,16 @@ CAPACITY = Lesson(
     Message("Capacity: fair, yet harmful"),
     Message("Capacity"),
     _capacity_story,
-    (Control(Message("Traders pay, of each claim from Herders"), _PAID, _PAID[-1], share),),
-    lambda paid: _herders_and_traders(pools.small_payer(paid)),
+    (
+        Control(
+            Message("Traders pay, of each claim from Herders"),
+            _PAID,
+            _PAID[-1],
+            share,
+            limit=_ceiling,
+        ),
+    ),
+    _capacity,
     Message("Traders pay no more than before on average. How can they be worse off?"),
     _capacity_answer,
     Message("section 4.2.1"),

@@ -18,13 +18,17 @@ Keys = Sequence[tuple[str, str, str]]
 
 @dataclass(frozen=True)
 class Control:
-    """A choice among a few values. "again" is a button that steps to the next."""
+    """A choice among a few values. "again" is a button that steps to the next.
+
+    `limit` gives one of a slider's values and its label. The values beyond it are marked in red.
+    """
 
     label: Message
     values: Sequence[float]
     start: float
     display: Callable[[float], str] = amount
     kind: Literal["slider", "pills", "again"] = "slider"
+    limit: Callable[[], tuple[float, str]] | None = None
 
 
 class LessonChart(NamedTuple):
@@ -38,7 +42,10 @@ class LessonChart(NamedTuple):
 
 @dataclass(frozen=True)
 class LessonView:
-    """A lesson at one setting of its controls, and the pool that Design would open."""
+    """A lesson at one setting of its controls, and the pool that Design would open.
+
+    `matrix` is a table of shares, which stands before the charts.
+    """
 
     scenario: Scenario
     headline: str
@@ -46,6 +53,7 @@ class LessonView:
     rule: int = 0
     horizon: float | None = None
     chips: Sequence[Node] = ()
+    matrix: Node | None = None
 
 
 @dataclass(frozen=True)
@@ -119,14 +127,19 @@ def _control(control: Control, index: int, place: int) -> list[Node]:
         data_said=texts,
     )
     label = el("label", tr("{label}:", label=control.label()), **{"for": name})
-    return [el("span", label, " ", el("strong", texts[place], aria_hidden="true")), slider]
+    parts = [el("span", label, " ", el("strong", texts[place], aria_hidden="true")), slider]
+    if control.limit:
+        value, text = control.limit()
+        style = f"--at:{control.values.index(value) / (len(texts) - 1):.4f}"
+        parts.append(el("div", text, cls="limit", style=style))
+    return parts
 
 
 def result(view: LessonView, number: int) -> list[Node]:
     figures = [_figure(chart, f"{number} {index}") for index, chart in enumerate(view.charts)]
     chips = [el("ul", *view.chips, cls="row chips")] if view.chips else []
     headline = el("p", view.headline, cls="lesson-headline", role="status", key="headline")
-    return [headline, *chips, el("div", *figures, cls="chart-grid")]
+    return [headline, *chips, el("div", view.matrix, *figures, cls="chart-grid")]
 
 
 def _figure(chart: LessonChart, key: str) -> Node:

@@ -11,11 +11,11 @@ from pool_model.optimisation.wording import RULE_NAMES
 from pool_model.scenario.model import Rule, Scenario
 
 _MEANINGS: dict[Objective, Message] = {
-    "weighted": Message("The weighted sum of the risks of ruin, each at the member's own reserve."),
-    "maximin": Message(
-        "Make the smallest fall in risk, from alone to pooled, as large as it can be."
+    "weighted": Message("Help the members overall. The weights say who counts most."),
+    "maximin": Message("Help the member whose risk the pool lowers least."),
+    "maximin-relative": Message(
+        "The same, but a fall from 2% to 1% counts as one from 20% to 10%."
     ),
-    "maximin-relative": Message("The same, with each fall counted as a part of the risk alone."),
     "least-reserve": Message(
         "The least money, over all households, that brings each to a risk of {risk}."
     ),
@@ -80,8 +80,8 @@ def options(rule: Rule, protect: bool, keep_pins: bool, unproved: bool) -> list[
 
     why = tr("Even a rule that meets the conditions can be worse for someone than being alone.")
     beyond = tr(
-        "Drops capacity and kept shock exposure. The rule is still fully paid and fair in total, "
-        "and harms nobody at their own reserve."
+        "Allows shares over capacity, and sharing of shocks. The rule still pays every claim, is "
+        "fair in total, and harms nobody at their own reserve."
     )
     label = tr("Leave nobody worse off at their own reserve")
     found = [

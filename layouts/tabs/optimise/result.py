@@ -1,8 +1,11 @@
 """The best rule found: the answer in a sentence, each member before and after, and the shares."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
+import numpy as np
+
+from layouts.components.dots import dots, dots_head
 from layouts.components.markup import Child, Node, button, el, sentences
 from layouts.components.parts import harm_list, pair, scrolling, stacking, table, table_row
 from layouts.tabs.optimise.figures import short
@@ -10,13 +13,15 @@ from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import amount, share
 from pool_model.optimisation import wording
 from pool_model.optimisation.consequences import Consequences
+from pool_model.optimisation.goal import Scorer
 from pool_model.optimisation.outcome import SearchOutcome
-from pool_model.optimisation.session import SearchProgress
+from pool_model.optimisation.session import SearchProgress, SearchSession
+from pool_model.reporting.comparison import UNSORTED, DotScale
 from pool_model.reporting.terms import alone_means, with_unit
-from pool_model.reporting.verdicts import SIGNS
 from pool_model.scenario.model import Rule, Scenario
-from pool_model.support.arrays import Floats
+from pool_model.support.arrays import Flags, Floats
 
+_Columns = list[tuple[str, Sequence[Child]]]
 _MOST_SHARES = 12
 _HARMS = Message("But that rule leaves {names} worse off than alone.")
 _INEXACT_AND_HARMS = Message(
@@ -33,33 +38,49 @@ _SAFER_FOR_EVERYONE = {
         "Another rule is safer for everyone than “{rule}”, but for those whom no rule can help."
     ),
 }
-# By the sign of the change: the tone, the word for a risk, and the word for a reserve.
+# By the sign of the change: its mark, the word for a risk, and the word for a reserve.
 _CHANGES = {
-    -1: ("good", Message("Safer"), Message("Needs less")),
-    0: ("plain", Message("Much the same"), Message("Much the same")),
-    1: ("warn", Message("Less safe"), Message("Needs more")),
+    -1: ("▼", Message("Safer"), Message("Needs less")),
+    0: ("=", Message("Much the same"), Message("Much the same")),
+    1: ("▲", Message("Less safe"), Message("Needs more")),
 }
+_HOW = Message(
+    "“Find the best rule” tries the rules that meet the Design tab's conditions. Your pool stays "
+    "as it is until you add the one that it finds."
+)
 
 
-def invitation(rule: Rule) -> list[Node]:
-    return [
-        el("h2", tr("Let the computer choose who pays what")),
-        el(
-            "p",
-            tr(
-                "The search looks at admissible rules: those that meet the conditions shown on "
-                "the Design tab. Choose an aim and press “Find the best rule”."
-            ),
-        ),
-        el(
-            "p",
-            tr(
-                "You will see each member's risk under “{rule}” and under the best rule found. "
-                "Your pool stays as it is until you add that rule.",
-                rule=rule.name,
-            ),
+def invitation() -> list[Node]:
+    return [el("h2", tr("Let the computer choose who pays what")), el("p", _HOW())]
+
+
+def standing(session: SearchSession, rule: Rule) -> list[Node]:
+    """Before a search: how the present rule does on the aim, and for each member."""
+    scorer, now = session.optimiser.scorer, session.current_risks
+    scenario, harmed = scorer.pool.scenario, scorer.harmed(now)
+    columns: _Columns = [
+        (tr("Alone"), wording.risks(scorer.alone, scenario.target_risk)),
+        (
+            tr("Now: {rule}", rule=rule.name),
+            [el("strong", text) for text in wording.risks(now, scenario.target_risk)],
         ),
     ]
+    if scorer.by_reserve:
+        columns.append((_reserve_head(scenario), _needs(session.current_costs)))
+    above = el(
+        "span", tr("! Above the acceptable {risk}", risk=share(scenario.target_risk)), cls="warn"
+    )
+    behind = el("span", tr("▲ Worse off than alone"), cls="bad")
+    notes = [
+        behind if is_harmed else above if risk > scenario.target_risk else None
+        for is_harmed, risk in zip(harmed, now, strict=True)
+    ]
+    if any(notes):
+        columns.append((tr("To mend"), notes))
+    lead = _under(scorer, scorer.value(session.current_costs), rule)
+    plot = (tr("alone"), scorer.alone), (tr("now"), now)
+    members = el("div", _members(scenario, plot, harmed, columns), cls="compared", key="tables")
+    return [el("h2", lead), el("p", _HOW()), members]
 
 
 def result(
@@ -91,7 +112,7 @@ def result(
     warnings = [wording.unprotected(scorer, best)] if is_unprotected and job.search.done else []
     if found.better:
         warnings.append(wording.beaten(scorer, found.better, on_page=True))
-    tables = [_members(found, rule), _shares(scenario, best.matrix)]
+    tables = [_before_and_after(found, rule), _shares(scenario, best.matrix)]
     return [
         head,
         el("p", _before(found, rule), key="before"),
@@ -128,14 +149,14 @@ def _before(found: SearchOutcome, rule: Rule) -> str:
         fault = ""
     else:
         return tr("Nothing found improves on “{rule}”.", rule=rule.name)
-    if math.isfinite(value):
-        # Translators: {result} is a whole sentence, such as "The average risk of ruin is 5%."
-        text = tr(
-            "Under “{rule}”: {result}", rule=rule.name, result=wording.achieved(scorer, value)
-        )
-    else:
-        text = tr("Under “{rule}”, no reserve is enough for some members.", rule=rule.name)
-    return sentences(text, fault)
+    return sentences(_under(scorer, value, rule), fault)
+
+
+def _under(scorer: Scorer, value: float, rule: Rule) -> str:
+    if not math.isfinite(value):
+        return tr("Under “{rule}”, no reserve is enough for some members.", rule=rule.name)
+    # Translators: {result} is a whole sentence, such as "The average risk of ruin is 5%."
+    return tr("Under “{rule}”: {result}", rule=rule.name, result=wording.achieved(scorer, value))
 
 
 def _for_everyone(found: SearchOutcome, rule: Rule) -> Node:
@@ -154,63 +175,88 @@ def _for_everyone(found: SearchOutcome, rule: Rule) -> Node:
     return el("p", el("strong", text), " ", *rest, cls="callout", key="everyone")
 
 
-def _members(found: SearchOutcome, rule: Rule) -> Node:
+def _reserve_head(scenario: Scenario) -> str:
+    head = tr("Reserve for {risk} risk", risk=share(scenario.target_risk))
+    return with_unit(head, scenario.currency)
+
+
+def _needs(reserves: Floats) -> list[str]:
+    return [
+        amount(need, up=True) if need < math.inf else tr("none is enough")
+        for need in reserves.tolist()
+    ]
+
+
+def _before_and_after(found: SearchOutcome, rule: Rule) -> Node:
     scorer, best = found.scorer, found.best
     scenario = scorer.pool.scenario
-    old, new = (wording.risks(values) for values in (found.risks_before, best.risks))
-    columns: list[tuple[str, Sequence[Child]]] = [
-        (tr("Alone"), wording.risks(scorer.alone)),
+    old, new = (
+        wording.risks(values, scenario.target_risk) for values in (found.risks_before, best.risks)
+    )
+    columns: _Columns = [
+        (tr("Alone"), wording.risks(scorer.alone, scenario.target_risk)),
         (tr("Now: {rule}", rule=rule.name), old),
         (tr("Best found"), [el("strong", text) for text in new]),
     ]
     if found.winner and found.winner is not best:
-        columns.append((wording.WINNER_NAME(), wording.risks(found.winner.risks)))
-    if scorer.by_reserve:
-        old, new = (
-            [amount(need, up=True) if need < math.inf else tr("none") for need in needs.tolist()]
-            for needs in (found.before, best.costs)
+        columns.append(
+            (wording.WINNER_NAME(), wording.risks(found.winner.risks, scenario.target_risk))
         )
-        head = tr("Reserve for {risk} risk", risk=share(scenario.target_risk))
-        needs = [pair(was, becomes) for was, becomes in zip(old, new, strict=True)]
-        columns.append((with_unit(head, scenario.currency), needs))
+    if scorer.by_reserve:
+        old, new = _needs(found.before), _needs(best.costs)
+        columns.append((_reserve_head(scenario), list(map(pair, old, new))))
     verdicts = []
     behind, harmed = scorer.harmed(best.risks), found.consequences.harmed
     for row, change in enumerate(found.changes):
         # A change too small to see in the table would only puzzle.
-        tone, *words = _CHANGES[0 if old[row] == new[row] else change]
-        text = words[scorer.by_reserve]()
+        sign, *words = _CHANGES[0 if old[row] == new[row] else change]
+        text, tone = f"{sign} {words[scorer.by_reserve]()}", "good" if sign == "▼" else None
         if behind[row] or harmed[row]:
-            tone, text = "bad", tr("Worse off than alone") if behind[row] else tr("Less safe")
-        verdicts.append(el("span", f"{SIGNS[tone]} {text}", cls=tone))
-    caption = sentences(tr("Risk of ruin at each member's own reserve."), alone_means(scenario))
-    return _table(
-        scenario, caption, tr("Member"), [*columns, (tr("Against now"), verdicts)], stacking
-    )
+            tone, text = "bad", tr("▲ Worse off than alone") if behind[row] else tr("▲ Less safe")
+        elif best.risks[row] > scenario.target_risk:
+            tone = "warn"
+            text = tr("{change}, still above {risk}", change=text, risk=share(scenario.target_risk))
+        verdicts.append(el("span", text, cls=tone))
+    plot = (tr("now"), found.risks_before), (tr("best"), best.risks)
+    return _members(scenario, plot, behind | harmed, [*columns, (tr("Against now"), verdicts)])
+
+
+def _members(
+    scenario: Scenario, plot: Sequence[tuple[str, Floats]], harmed: Flags, columns: _Columns
+) -> Node:
+    """A row for each member, with a dot plot from one named risk to another."""
+    (ring, before), (dot, after) = plot
+    scale = DotScale.fit([*before, *after], scenario.target_risk)
+    heads, rows = _cells(scenario, tr("Member"), columns)
+    heads.insert(1, dots_head(scale, ring, dot))
+    for number, row in enumerate(rows):
+        row.insert(3, dots(scale, before[number], after[number], harmed[number]))
+    if len(rows) > UNSORTED:
+        rows = [rows[number] for number in np.lexsort((-after, ~harmed))]
+    lead = tr("Risk of ruin ever, at each member's own reserve, with your figures taken as exact.")
+    caption = sentences(lead, alone_means(scenario))
+    return scrolling(caption, stacking(heads, rows, caption))
 
 
 def _shares(scenario: Scenario, matrix: Floats) -> Node | None:
     if len(matrix) > _MOST_SHARES:
         return None
-    columns = [
+    columns: _Columns = [
         (member.name, [share(value) for value in column])
         for member, column in zip(scenario.members, matrix.T.tolist(), strict=True)
     ]
-    return _table(scenario, tr("Who pays what, of a claim from…"), tr("Paid by"), columns)
+    caption = tr("Who pays what, of a claim from…")
+    return scrolling(caption, table(*_cells(scenario, tr("Paid by"), columns), caption))
 
 
-def _table(
-    scenario: Scenario,
-    caption: str,
-    corner: str,
-    columns: Sequence[tuple[str, Sequence[Child]]],
-    build: Callable[[Sequence[Node], list[Node], str], Node] = table,
-) -> Node:
+def _cells(scenario: Scenario, corner: str, columns: _Columns) -> tuple[list[Node], list[Node]]:
+    """A table's headings, and a row for each member."""
     heads = [el("th", el("bdi", short(head, 31)), cls="number", title=head) for head, _ in columns]
     rows = [
         table_row(el("bdi", member.name), cells, "number", title=member.name)
         for member, *cells in zip(scenario.members, *(cells for _, cells in columns), strict=True)
     ]
-    return scrolling(caption, build([el("th", corner), *heads], rows, caption))
+    return [el("th", corner), *heads], rows
 
 
 def added(name: str, replaced: bool) -> str:

@@ -23,7 +23,13 @@ _AGREED = Message("These two do not compete: one rule is the best for both.")
 _EFFICIENT = Message(
     "From {low} to {high} a rule is efficient: one member can gain only if the other loses."
 )
-_TRADED = Message("Each point is an admissible rule in which one can gain only if the other loses.")
+_TRADED = Message(
+    "Lowering the risk for {first} from {high} to {low} raises it for {second} from {rises_from} "
+    "to {rises_to}."
+)
+_NO_TRADE = Message("Next to nothing: one rule is about the best for both of these two.")
+# A change counts if it is this part of the risk, and of the acceptable risk.
+_LEAST_PART = 0.02
 
 
 def _chart(figure: Figure, label: str) -> Node:
@@ -103,38 +109,55 @@ def of_two(
 
 
 def of_many(
-    scenario: Scenario,
-    pair: tuple[int, int],
-    rule: Rule,
-    found: tuple[SearchProgress, SearchOutcome] | None,
+    pair: tuple[int, int], rule: Rule, job: SearchProgress, outcome: SearchOutcome
 ) -> list[Node]:
-    def picker(side: int, label: str) -> Node:
-        return el(
-            "select", *member_options(scenario), value=pair[side], data_side=side, aria_label=label
-        )
-
+    """A chart if these two have something to trade, and else a sentence."""
+    if not job.search.done:
+        return []
+    scenario, rows = outcome.scorer.pool.scenario, list(pair)
+    first, second = (
+        el("select", *member_options(scenario), value=pair[side], data_side=side, aria_label=label)
+        for side, label in enumerate([tr("First member"), tr("Second member")])
+    )
     title = el("h2", tr("What one member's safety costs another"))
-    first, second = picker(0, tr("First member")), picker(1, tr("Second member"))
     pickers = embed(Message("{first} and {second}"), first=first, second=second)
     head = el("div", title, *pickers, cls="card-head", key="head")
-    if not (found and found[0].trace and found[0].trace.options):
-        return [head, el("p", tr("The trade-off is drawn after the search."), cls="muted")]
-    options, outcome, rows = found[0].trace.options, found[1], list(pair)
-    names = [scenario.members[row].name for row in rows]
-    risks, best = np.array([option.risks for option in options]), outcome.best.risks[rows]
-    traces = [
-        figures.rules(tr("Efficient for these two"), risks, risks[:, 0]),
-        mark("current", rule.name, outcome.risks_before[rows]),
-        mark("best", tr("Best found"), best, float(best[0])),
+    options = job.trace.options if job.trace else ()
+    risks = np.array([option.risks for option in options]).reshape(-1, 2)
+    if not _is_worth_drawing(risks, scenario.target_risk):
+        return [head, el("p", _NO_TRADE() if job.done else tr("Not yet known."), cls="muted")]
+    names, best = [scenario.members[row].name for row in rows], outcome.best.risks[rows]
+    marks = [
+        (outcome.risks_before[rows], mark("current", rule.name, outcome.risks_before[rows])),
+        (best, mark("best", tr("Best found"), best, float(best[0]))),
     ]
-    others = tr("The others count for nothing here, and may be harmed.")
+    # A rule far from the curve would shrink it to a speck.
+    middle, reach = (risks[0] + risks[-1]) / 2, 1.5 * np.ptp(risks, axis=0)
+    traces = [figures.rules(tr("Efficient for these two"), risks, risks[:, 0])]
+    traces += [trace for at, trace in marks if (np.abs(at - middle) <= reach).all()]
+    (low, rises_to), (high, rises_from) = (map(risk, end) for end in risks[[0, -1]].tolist())
+    traded = _TRADED(
+        first=short(names[0]),
+        second=short(names[1]),
+        high=high,
+        low=low,
+        rises_from=rises_from,
+        rises_to=rises_to,
+    )
+    others = tr("The chart leaves the other members out, and its rules may harm them.")
     if outcome.scorer.goal.protects:
-        others = tr("The others count for nothing here, and end no worse off than alone.")
-    agreed = found[0].done and len({_both(names, pair) for pair in risks}) == 1
-    summary = sentences(_AGREED() if agreed else _TRADED(), others)
+        others = tr("The other members may lose too, but end no worse off than alone.")
     return [
         head,
-        el("p", summary),
+        el("p", el("strong", traded), " ", others),
         _chart(figures.pairs_chart(names, traces), tr("The two members' risks under each rule")),
         _chooser({option.risks[0]: _both(names, option.risks) for option in options}),
     ]
+
+
+def _is_worth_drawing(risks: Floats, target: float) -> bool:
+    """Whether both members' risks differ along the curve by enough to decide on."""
+    if not len(risks):
+        return False
+    least = np.maximum(_LEAST_PART * risks.max(axis=0), _LEAST_PART * target)
+    return bool((np.ptp(risks, axis=0) > least).all())
