@@ -109,6 +109,13 @@ def _scaled(sizes: Sizes, factor: float, keep: tuple[str, ...] = ()) -> Sizes:
     return scaled
 
 
+def shaped_like(model: Sizes, sizes: Sizes) -> Sizes:
+    """The model's family and shape, with the mean and the cover that `sizes` has."""
+    plain = _without_cover(model)
+    _set_claim_mean(plain, float(f"{claim_mean(_without_cover(sizes)):.15g}"))
+    return plain | {key: sizes[key] for key in _COVER if key in sizes}
+
+
 def _set_mean(sizes: Sizes, mean: float) -> None:
     """Scale the losses until their mean, before the deductible and the ceiling, is as typed."""
     plain = _without_cover(sizes)

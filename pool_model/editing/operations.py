@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, Field, TypeAdapter, ValidationError
 
 from pool_model.editing import paste, shares, structure
+from pool_model.editing.claim_sizes import shaped_like
 from pool_model.editing.draft import MAX_ENTRIES, Draft, DuesPeriod, Horizon, Index, Key, Typed
 from pool_model.editing.fields import TEXT_FIELDS, read_share
 from pool_model.editing.settle import settle
@@ -178,6 +179,19 @@ class Part(_Operation):
         return structure.with_part(draft, self.key, self.remove)
 
 
+class SameShape(_Operation):
+    op: Literal["same_shape"]
+    index: Index
+
+    def apply(self, draft: Draft) -> Draft:
+        data = draft.scenario.to_dict()
+        model = data["members"][self.index]["severity"]
+        for member in data["members"]:
+            member["severity"] = shaped_like(model, member["severity"])
+        filled = frozenset(key for key in draft.filled if not key.endswith("/family"))
+        return replace(draft, scenario=validate(data), filled=filled)
+
+
 class Pin(_Operation):
     op: Literal["pin"]
     cells: Annotated[list[Place], Field(max_length=MAX_ENTRIES)]
@@ -258,7 +272,7 @@ _OPERATION: TypeAdapter[_Operation] = TypeAdapter(
     Annotated[
         Type | Paste | Discard | AddMember | RemoveMember | ShowRule | AddRule | RemoveRule
         | Shock | Part | Pin | Slide | Fix | Balance | Replace | Example | ZeroEmpty
-        | Complete | CommonPot | ShowDues,
+        | Complete | CommonPot | ShowDues | SameShape,
         Field(discriminator="op"),
     ]
 )  # fmt: skip

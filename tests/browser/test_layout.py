@@ -90,3 +90,16 @@ def test_a_narrow_cell_shows_its_whole_ceiling(phone):
         note = phone.cell(2, 1).locator("small")
         expect(note).to_have_text(f"▲ max {ceiling}")
         assert note.evaluate("note => note.scrollWidth <= note.clientWidth")
+
+
+def test_a_phone_reaches_the_contribution_and_offers_a_keypad_for_numbers(phone):
+    editor = phone.page.locator("#members-grid .cell-editor")
+    phone.click("Reserve, contribution, ceiling →")
+    for column, keys in {0: "text", 5: "decimal", 6: "decimal"}.items():
+        cell = phone.cell(0, column, "members")
+        cell.evaluate("cell => scrollBy(0, cell.getBoundingClientRect().top - 200)")
+        expect(cell).to_be_in_viewport(ratio=0.95)
+        cell.tap()
+        cell.tap()
+        expect(editor).to_have_attribute("inputmode", keys)
+        phone.page.keyboard.press("Escape")

@@ -44,7 +44,7 @@ def test_claim_sizes_in_plain_and_in_textbook_terms(app):
     app.page.get_by_label("Family").select_option("lognormal")
     enter(app, "σ²", "1")
     enter(app, "μ", "0")
-    expect(app.page.locator("#dialog figcaption")).to_contain_text("mean claim 1.649")
+    expect(app.page.locator("#dialog figcaption")).to_contain_text("1.649")
     sizes = app.scenario["members"][0]["severity"]
     assert (sizes["mean"], sizes["cv"]) == pytest.approx((math.e**0.5, (math.e - 1) ** 0.5))
 

@@ -47,7 +47,10 @@ def _members() -> Component:
     blank = html.P(tr("Type, or paste from a spreadsheet."), className="invitation if-blank")
     ends = [
         html.Button(text, className="link", **data(data_end=end))
-        for end, text in (("first", tr("← Claims")), ("last", tr("Reserve and contribution →")))
+        for end, text in (
+            ("first", tr("← Claims")),
+            ("last", tr("Reserve, contribution, ceiling →")),
+        )
     ]
     return html.Div(
         [

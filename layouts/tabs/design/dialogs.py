@@ -67,7 +67,12 @@ def costs(draft: Draft) -> Dialog:
 def sizes(draft: Draft, index: int) -> Dialog:
     member = draft.scenario.members[index]
     title = tr("Claim sizes: {member}", member=member.name)
-    return title, sizes_form(draft, f"members/{index}/severity", member.severity)
+    form = sizes_form(draft, f"members/{index}/severity", member.severity)
+    if draft.pool.size > 1:
+        op, hint = {"op": "same_shape", "index": index}, tr("Each keeps their mean and ceiling.")
+        every = button(tr("Use this shape for all members"), data_op=op, data_close=True)
+        form.append(el("div", every, el("small", hint), cls="row", key="all"))
+    return title, form
 
 
 def shock(draft: Draft) -> Dialog:

@@ -38,8 +38,6 @@ _HELP = {
 EACH_PERIOD = Message("{currency} a {period}")
 # Above so many members, the sheets tighten.
 ROOMY = 5
-# With more columns, the name of a family of claim sizes gives way.
-_USUAL_COLUMNS = 8
 
 
 def members_head(draft: Draft) -> list[Node]:
@@ -67,10 +65,9 @@ def members_sheet(draft: Draft) -> dict[str, Any]:
     for index, name in enumerate(fields):
         is_text = name in {"name", "severity/family"}
         heading, letters = _heading(draft, name)
-        if not is_text:
-            letters = max(letters, *(1.3 * len(row[index]["content"][0]) for row in rows))
-        elif len(fields) <= _USUAL_COLUMNS:
-            letters = max(letters, *(5 + len(text_of(row[index]["content"][-1])) for row in rows))
+        # A number is never cut short. The name of a family of claim sizes gives way.
+        texts = [len(text_of(row[index]["content"][-1])) for row in rows]
+        least = letters if is_text else max(letters, 1.3 * max(texts))
         columns.append(
             {
                 "colId": str(index),
@@ -78,8 +75,8 @@ def members_sheet(draft: Draft) -> dict[str, Any]:
                 "heading": heading,
                 "headerTooltip": _HELP[name](),
                 "headerClass": "" if is_text else "ag-right-aligned-header",
-                "minWidth": min(12 + 6.25 * letters, 170),
-                "flex": 1,
+                "minWidth": min(12 + 6.25 * least, 170),
+                "flex": 2 + (max(texts) + 6 if is_text else least),
                 "context": {"isText": is_text},
             }
         )
@@ -102,8 +99,8 @@ def _heading(draft: Draft, name: str) -> tuple[list[Child], float]:
     label, unit = label_of(draft, name), draft.scenario.currency
     period = period_word(draft.scenario.period)
     if name in {"name", "count", "severity/family"}:
-        unit = ""
-    elif name == "claim_rate":
+        return [label], max(map(len, label.split())) + 2 * (name != "count")
+    if name == "claim_rate":
         label, unit = tr("Claims"), tr("a {period}", period=period)
     elif name == "shock_exposure":
         label = tr("Exposure")

@@ -40,7 +40,7 @@ def sizes_form(draft: Draft, key: str, severity: Severity, in_money: bool = True
     """The fields at `key`, and a picture of what they give."""
     mean, scenario = severity.claim_mean, draft.scenario
     if in_money:
-        mark = tr("mean claim {amount}", amount=money(mean, scenario, 4))
+        mark = tr("mean paid {amount}", amount=money(mean, scenario, 4))
         end = money(MEANS_SHOWN * mean, scenario)
     else:
         mark, end = tr("average shock"), tr("{number} times that", number=MEANS_SHOWN)
