@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 
 from pool_model.editing.textbook import textbook_parameters, with_parameter
 from pool_model.formats.text_encoding import line_place
-from pool_model.language import tr
+from pool_model.language import Message, tr
 from pool_model.language.parsing import decimal_mark, in_percent, parse_number, parse_share
 from pool_model.language.phrases import local
 from pool_model.records.problems import BOUNDS, unknown_family
@@ -21,6 +21,8 @@ from pool_model.support.limits import MAX_AMOUNT, MAX_VALUES
 Sizes = dict[str, Any]
 # The keys that turn a loss into the claim that is paid.
 _COVER = ("deductible", "limit")
+# Translators: it stands in the cell of a member who has no ceiling.
+NO_COVER = Message("none")
 _OTHER_NAMES = {"fixed": "constant", "list": "discrete", "empirical": "discrete"}
 
 
@@ -34,7 +36,7 @@ def write_sizes(sizes: Sizes, name: str, text: str) -> None:
         _set_mean(sizes, parse_number(text))
     elif name == "table" and sizes["family"] == "discrete":
         _set_table(sizes, text)
-    elif name in _COVER and not text.strip():
+    elif name in _COVER and text.strip().lower() in {"", NO_COVER()}:
         sizes.pop(name, None)
     elif name == "cv" and name in sizes and "%" in text:
         sizes[name] = parse_share(text)

@@ -40,6 +40,8 @@ def write_field(data: dict[str, Any], path: Path, text: str) -> None:
             data[group][index]["name"] = text.strip()
         case ("members", int(index), "contribution" | "subsidy" as name) if not text.strip():
             data["members"][index].pop(name, None)
+        case ("members", int(index), "claim_rate") if text.rstrip().endswith("%"):
+            data["members"][index]["claim_rate"] = parse_share(text)
         case ("members", int(index), "claim_rate" | "contribution" | "subsidy" as name):
             data["members"][index][name] = _rate(data, text)
         case ("members", int(index), str(name)) if name in _AMOUNTS:

@@ -33,13 +33,16 @@ def support(pool: Pool, matrix: Floats) -> str:
 
 def offer(pool: Pool) -> str:
     """Why fairness to contributions would suit this pool better, or nothing if it would not."""
-    if pool.scenario.fair_to == "contributions":
+    # A pot that takes in too little would ruin everyone.
+    if (
+        pool.scenario.fair_to == "contributions"
+        or pool.count @ pool.income <= pool.all_losses.sum()
+    ):
         return ""
     extra = passed_on(pool, pool.common_pot())
     # With a thin margin, even a small gap leaves a member short of their own claims.
-    short = (pool.income < pool.expected) & (pool.count @ pool.income > pool.all_losses.sum())
-    out_of_line = (np.abs(extra) > _OUT_OF_LINE * pool.all_losses) | short
-    if pool.income.any() and out_of_line.any() and (flows := _flows(pool, extra)):
+    out_of_line = (np.abs(extra) > _OUT_OF_LINE * pool.all_losses) | (pool.income < pool.expected)
+    if out_of_line.any() and (flows := _flows(pool, extra)):
         return tr(
             "Contributions are not in line with expected claims. In a common pot, support of "
             "{sum} a {period} goes from {givers} to {takers}.",

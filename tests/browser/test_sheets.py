@@ -66,6 +66,7 @@ def test_from_a_first_visit_to_a_health_mutual_with_monthly_dues_and_a_ceiling(a
     expect(page.locator("#members-grid.scrolls")).to_have_count(0)
     page.locator("#dues-by").select_option("")
     expect(app.cell(3, 6, "members")).to_have_text("6,000")
+    expect(page.locator("#dues-by")).to_be_focused()
 
 
 def test_twelve_villages_fit_a_laptop_and_can_be_typed_in_and_repaired(app):

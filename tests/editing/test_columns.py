@@ -66,3 +66,9 @@ def test_the_columns_period_changes_no_figure_and_no_stored_version():
     assert shown(after, DUES)["content"] == ["0.467"]  # the price of 5.6 a year
     assert edited(MONTHLY, (DUES, "lots")).entries == {DUES: "lots"}
     assert reasons(edited(MONTHLY, ("period", "season"), (DUES, "3"))) == {}
+
+
+def test_a_rate_may_be_a_percentage_and_a_ceiling_none():
+    steps = ("members/0/claim_rate", "7%"), (f"{SIZES}/limit", "3"), (f"{SIZES}/limit", "None")
+    member = edited(*steps).scenario.members[0]
+    assert (member.claim_rate, member.severity.limit) == (0.07, None)

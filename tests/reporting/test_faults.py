@@ -5,6 +5,7 @@ from pool_model.examples import FIRST_EXAMPLE, load_example
 from pool_model.optimisation.consequences import Consequences
 from pool_model.optimisation.repair import repair
 from pool_model.reporting.faults import fault_count, faults
+from pool_model.reporting.solidarity import offer
 from pool_model.scenario.pool import Pool
 from pool_model.scenario.validation import validate
 from tests.pools.reference import advice_data
@@ -45,3 +46,10 @@ def test_the_first_example_has_one_fault_that_repair_mends_without_harm():
     assert (found.after < found.alone).all()
     assert found.after.max() < pool.scenario.target_risk
     assert pool.scenario.guess_error > 0
+
+
+def test_a_common_pot_is_not_offered_where_it_would_ruin_everyone():
+    data = advice_data("flat-dues")
+    assert offer(Pool(validate(data)))
+    data["members"][2]["claim_rate"] = 1
+    assert offer(Pool(validate(data))) == ""

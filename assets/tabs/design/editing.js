@@ -263,7 +263,13 @@
     delegate("click", "[data-end]", ({ dataset }) =>
       sheets.members.revealColumn(dataset.end === "first" ? 1 : sources.members.width()),
     );
-    delegate("change", "#dues-by", ({ value }) => pool.act({ op: "show_dues", by: value }));
+    delegate("change", "#dues-by", ({ value }) => {
+      pool.act({ op: "show_dues", by: value });
+      // The grid makes the heading anew, which drops the focus.
+      pool.afterEdits(
+        () => document.activeElement === document.body && all("#dues-by")[0]?.focus(),
+      );
+    });
     delegate("change", "[data-key]", ({ dataset, value }) =>
       pool.act({ op: "type", key: dataset.key, text: value }),
     );

@@ -5,6 +5,7 @@ from typing import Any, get_args
 from layouts.components.markup import Child, Node, button, el, embed, sentences, text_of
 from layouts.tabs.design.fields import exact, label_of
 from layouts.tabs.design.picture import small_pictures
+from pool_model.editing.claim_sizes import NO_COVER
 from pool_model.editing.draft import Draft, DuesPeriod, key_of
 from pool_model.editing.paste import member_fields
 from pool_model.examples import is_example
@@ -159,7 +160,7 @@ def _row(draft: Draft, index: int, fields: list[str], picture: Node) -> list[Cel
 def _number_cell(draft: Draft, index: int, name: str) -> Cell:
     """A value that was not typed is grey: a priced contribution, or no ceiling."""
     scenario, member = draft.scenario, draft.scenario.members[index]
-    severity, tip, blank = member.severity, "", tr("none")
+    severity, tip, blank = member.severity, "", NO_COVER()
     if name.startswith("severity/"):
         value = severity.limit if name == "severity/limit" else severity.loss_mean
         if severity.limit or severity.deductible:
