@@ -34,9 +34,9 @@ class Cell(NamedTuple):
 
     @classmethod
     def of(cls, member: MemberSummary) -> "Cell":
-        tone = verdicts.tone(member)
-        if tone == "plain" and verdicts.is_too_risky(member):
-            tone = "warn"
+        # In a table, amber means one thing: above the acceptable risk.
+        if (tone := verdicts.tone(member)) in {"plain", "warn"}:
+            tone = "warn" if verdicts.is_too_risky(member) else "plain"
         text = own_risk(member.pooled, brief=True)
         return cls(member.pooled.at_reserve, text, verdicts.mark(member), tone)
 
@@ -129,10 +129,10 @@ def key(rows: Sequence[ComparedMember]) -> list[tuple[str, str]]:
 
 
 def tally(rows: Sequence[ComparedMember], rule: int) -> tuple[str, verdicts.Tone]:
-    """How these rows fare under a rule, in two or three words. Empty until all are computed."""
+    """How these rows fare under a rule, in two or three words."""
     marks = [cell.mark for row in rows if (cell := row.cells[rule])]
     if len(marks) < len(rows):
-        return "", "plain"
+        return tr("not known yet"), "plain"
     if worse := marks.count("▲"):
         return tr_plural("▲ {count} worse", "▲ {count} worse", worse), "bad"
     if ruined := marks.count("✕"):

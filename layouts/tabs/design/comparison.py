@@ -50,11 +50,7 @@ def comparison(
     if rest or len(rows) > FIRST_ROWS + 1:
         body.append(el("tfoot", _foot(found, list(rest.values()))))
     signs = [el("span", f"{mark} {meaning}") for mark, meaning in key(rows)]
-    if any(
-        cell and cell.tone == "warn" and cell.risk > found.scale.target
-        for row in rows
-        for cell in row.cells
-    ):
+    if any(cell and cell.tone == "warn" for row in rows for cell in row.cells):
         signs.append(el("span", tr("amber: above the acceptable risk"), cls="warn"))
     return [scrolling(tr("Members by rules"), body), el("small", *signs, cls="row")]
 

@@ -28,7 +28,12 @@ def member(scenario: Scenario, result: MemberResult, title: str = "") -> LessonC
     plot = plot_of_accounts([result.alone, result.pooled], result.verdict.crossings)
     figure = ruin_chart(scenario, plot, tr("Pooled"))
     note = el("span", marked_verdict(result.summary), cls=tone(result.summary))
-    return LessonChart(title or result.alone.name, figure, note=note)
+    keys = [
+        (tr("Alone"), charts.ALONE, "dash"),
+        (tr("Pooled"), charts.POOLED, "thick"),
+        (tr("Acceptable"), charts.ACCEPTABLE, "dot"),
+    ]
+    return LessonChart(title or result.alone.name, figure, keys, note)
 
 
 def conditions(rule: RuleResult) -> list[Node]:

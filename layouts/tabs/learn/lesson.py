@@ -149,7 +149,6 @@ def _figure(chart: LessonChart, key: str) -> Node:
     keys = chart.keys or (
         (tr("Alone"), charts.ALONE, "dash"),
         (tr("Pooled"), charts.POOLED, "thick"),
-        (tr("Acceptable"), charts.ACCEPTABLE, "dot"),
     )
     caption = [el("strong", chart.title), chart.note, legend(keys)]
     return captioned_chart(caption, chart.title, figure, key)
