@@ -27,7 +27,7 @@ def test_every_lesson_in_turn(app):
         on_lesson(app, number)
         values = [control.start for control in lesson.controls]
         expect(headline).to_have_text(lesson.view(*values).headline)
-        expect(page.locator("#lesson .js-plotly-plot:has(.trace)")).to_have_count(2)
+        expect(page.locator("#lesson :is(.js-plotly-plot:has(.trace), .matrix)")).to_have_count(2)
         for index, control in enumerate(lesson.controls):
             handle = page.locator(f'#lesson [data-control="{index}"]')
             if control.kind == "slider":
