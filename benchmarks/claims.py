@@ -9,13 +9,15 @@ import time
 import numpy as np
 
 from benchmarks.common import median_ms, peak_mb, report
+from pool_model.fitting.account import Choices
+from pool_model.fitting.columns import find_layout
 from pool_model.fitting.dates import months_in
 from pool_model.fitting.estimates import estimate
 from pool_model.fitting.fit import fit_claims
 from pool_model.fitting.packing import pack_table, unpack_table
-from pool_model.fitting.reading import Choices, read_claims
+from pool_model.fitting.reading import read_claims
+from pool_model.fitting.sheets import open_table
 from pool_model.fitting.starting import claim_sizes, starting_scenario
-from pool_model.fitting.table import choose_sheet, claims_table
 from pool_model.formats.tables import MAX_TABLE_BYTES, read_tables
 from pool_model.support.errors import InputError
 
@@ -58,8 +60,8 @@ def as_xlsx(rows):
 
 
 def read_and_fit(content):
-    table = claims_table(choose_sheet(read_tables(content), None))
-    columns, packed = table.guess(), pack_table(table)
+    table = open_table(read_tables(content)).table
+    columns, packed = find_layout(table).columns, pack_table(table)
     packed["columns"] = {str(i): packed["columns"][str(i)] for i in columns.values()}
     del table
     claims = read_claims(unpack_table(packed), Choices(columns)).claims

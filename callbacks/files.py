@@ -12,13 +12,19 @@ from pydantic import Base64Bytes, BaseModel, Field
 from callbacks.channel import SMALLER_FILE, listen, replacement, serve
 from callbacks.replies import OpenReply, PanelsReply, SaveReply
 from layouts.top_bar import files
-from pool_model.editing.draft import Draft
+from layouts.top_bar.mapping import mapping_body
+from pool_model.editing.draft import Draft, key_of
+from pool_model.editing.operations import Paste
+from pool_model.editing.paste_members import member_block
 from pool_model.evaluation.result import Evaluation
 from pool_model.formats.curves_file import write_curves
 from pool_model.formats.link import Link, read_link, write_link
 from pool_model.formats.matrix_table import OtherTableError
+from pool_model.formats.member_columns import UnsettledColumns
+from pool_model.formats.member_table import HEADINGS
 from pool_model.formats.opening import open_file
 from pool_model.formats.scenario_file import write_scenario
+from pool_model.formats.tables import MAX_COLUMNS
 from pool_model.reporting.report import for_report, report
 from pool_model.support.checkpoint import Checkpoint, Paused, Saved
 from pool_model.support.clock import now
@@ -36,6 +42,10 @@ _FILES = {
 
 
 class _OpenRequest(BaseModel):
+    """A link, a file, or a `paste` that was held back. `keys` says what each column holds."""
+
+    paste: Paste | None = None
+    keys: Annotated[list[str | None], Field(max_length=MAX_COLUMNS)] | None = None
     link: str | None = None
     draft: Any = None
     name: Annotated[str, Field(max_length=1000)] = ""
@@ -76,10 +86,17 @@ def _open(data: object) -> OpenReply:
         return {"op": edit, "fresh": True, "notice": files.LINK_OPENED()}
     draft = Draft.from_dict(request.draft)
     try:
-        opened = open_file(request.content, draft.scenario, request.name)
+        if paste := request.paste:
+            member_block(draft, paste.at[1], paste.text)
+            return {"op": paste.model_dump(), "fresh": False}
+        keys = request.keys and [key if key in HEADINGS else None for key in request.keys]
+        opened = open_file(request.content, draft.scenario, request.name, keys)
+    except UnsettledColumns as unsettled:
+        return {"panels": {files.MAPPING_BODY: mapping_body(unsettled)}}
     except OtherTableError as error:
         return {"error": str(error), "is_other_table": True}
-    edit = replacement(opened.scenario, 0, None)
+    filled = [key_of(*path) for path in opened.filled]
+    edit = replacement(opened.scenario, 0, None) | {"filled": filled}
     if opened.kind == "matrix":
         edit = replacement(opened.scenario, len(opened.scenario.rules) - 1, draft.horizon)
     notice = files.opened_notice(opened, request.name)

@@ -32,6 +32,7 @@ class EditReply(TypedDict):
     applied: int
     changed: bool
     notices: list[dict[str, Any]]
+    held_back: dict[str, Any] | None
     reasons: dict[str, str]
     members: dict[str, Any]
     matrix: dict[str, Any]
@@ -74,13 +75,17 @@ class OverTimeReply(TypedDict, total=False):
 
 
 class OpenReply(TypedDict, total=False):
-    """The operation that opens the file, and whether that makes a `fresh` pool."""
+    """The operation that opens the file, and whether that makes a `fresh` pool.
+
+    With `panels` there is no operation yet: they ask what the table's columns hold.
+    """
 
     op: dict[str, Any]
     fresh: bool
     notice: str
     error: str
     is_other_table: bool
+    panels: Panels
 
 
 class SaveReply(TypedDict, total=False):
@@ -105,6 +110,8 @@ class DataReply(TypedDict, total=False):
     """What the tab's script reads from a reply. It sends most of it back in later requests."""
 
     panels: dict[str, list[Node | str]]
+    # From "open", if the file is a workbook of ours or a table of members, which Open takes.
+    is_pool: bool
     # From "open": the pool's title, the packed table, and the first request to "read".
     title: str
     table: dict[str, Any]

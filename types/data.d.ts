@@ -127,6 +127,8 @@ interface ClaimsFile {
   content?: string;
   sheet?: string;
   encoding?: string;
+  header?: string;
+  as_claims?: boolean;
 }
 
 interface ClaimsTable {
@@ -135,6 +137,7 @@ interface ClaimsTable {
 
 interface ClaimsChoices {
   columns: Record<string, number | "">;
+  across: Record<number, boolean>;
   preview: string[][];
   [choice: string]: unknown;
 }

@@ -19,6 +19,8 @@ interface Selectors {
   "[data-forget]": WithData<"forget">;
   "[data-save]": WithData<"save">;
   "#busy-dialog": HTMLDialogElement;
+  "#mapping-dialog": HTMLDialogElement;
+  "#mapping-body select": HTMLSelectElement;
   "#share-dialog": HTMLDialogElement;
   "#share-link": HTMLInputElement;
 

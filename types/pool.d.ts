@@ -113,7 +113,9 @@ interface PoolEvents {
   work: EditReply & { isNew: boolean };
   /** The Design tab has drawn results. */
   results: undefined;
+  /** A file for the Data tab, and one that it hands back because it holds a pool. */
   "claims-file": File;
+  "pool-file": File;
 }
 
 /** What `listen` in callbacks/channel.py can call when a Store changes. */

@@ -18,6 +18,7 @@ interface EditReply {
   applied: number;
   changed: boolean;
   notices: Notice[];
+  held_back: Operation | null;
   reasons: Record<string, string>;
   members: MembersSheet;
   matrix: MatrixSheet;
@@ -62,6 +63,7 @@ interface OpenReply {
   fresh: boolean;
   notice: string;
   is_other_table?: boolean;
+  panels?: Panels;
 }
 
 interface SaveReply {
@@ -75,6 +77,7 @@ interface SaveReply {
 }
 
 interface DataReply {
+  is_pool?: boolean;
   title?: string;
   table?: ClaimsTable;
   read?: ClaimsChoices;

@@ -1,6 +1,6 @@
 // The top bar's Open, Save, Share and Report, and links that hold a pool.
 (() => {
-  const { one, delegate } = pool;
+  const { one, all, delegate } = pool;
   const SLOW_MS = 500; // work that takes longer is shown
   /** @type {FileSettings["words"]} */
   let words;
@@ -9,6 +9,10 @@
   let timer = 0;
   /** @type {Element | undefined} The notice about the last file, until another is opened. */
   let refusal;
+  /** @typedef {(string | null)[]} Keys What each column of a table of members holds. */
+  /** @type {(keys: Keys) => void} Applies the table that the dialog asks about. */
+  let applyMapping;
+  const LARGEST_TEXT = 2 ** 21; // a larger CSV file can only be claims, and need not go up twice
 
   /**
    * A job is a chain of requests: `ask` gives the next, and `answered` says if there are more.
@@ -55,7 +59,26 @@
     refusal = pool.notify([name, cause, words.unchanged].filter(Boolean).join("\n"), true);
   }
 
-  /** @param {{link?: string, name?: string, content?: string}} source @param {File} [file] */
+  /** @param {Panels} panels @param {typeof applyMapping} apply */
+  function askAboutColumns(panels, apply) {
+    applyMapping = apply;
+    pool.morph(one("#mapping-body"), []);
+    pool.paint(panels);
+    one("#mapping-dialog").showModal();
+    all("#mapping-body .doubtful select")[0]?.focus();
+  }
+
+  // Two columns cannot hold the same thing, so the latest choice stands.
+  /** @param {HTMLSelectElement} chosen */
+  function keepOnce(chosen) {
+    for (const other of all("#mapping-body select"))
+      if (other !== chosen && other.value === chosen.value) other.value = "";
+  }
+
+  /**
+   * @param {{link?: string, name?: string, content?: string, paste?: Operation, keys?: Keys}} source
+   * @param {File} [file]
+   */
   function open(source, file) {
     let draft = pool.draft;
     refusal?.remove();
@@ -69,14 +92,27 @@
         if (source.link && !reply.unanswered) {
           history.replaceState(null, "", location.pathname + location.search);
         }
-        if (reply.is_other_table && pool.tab === "data") pool.emit("claims-file", file);
+        const { paste, keys } = source;
+        if (keys && reply.error !== undefined && !reply.unanswered) {
+          Object.assign(one("#mapping-error"), { hidden: false, textContent: reply.error });
+          return false;
+        }
+        one("#mapping-dialog").close();
+        if (reply.is_other_table) pool.emit("claims-file", file);
         else if (reply.error !== undefined) refuse(source.name, reply.error);
+        else if (reply.panels) {
+          askAboutColumns(reply.panels, (chosen) => {
+            if (!paste) return open({ ...source, keys: chosen }, file);
+            one("#mapping-dialog").close();
+            pool.act({ ...paste, keys: chosen });
+          });
+        }
         // A matrix is added to the pool as it is now, which may have changed meanwhile.
         else if (!reply.fresh && draft !== pool.draft) return true;
         else {
           reply.fresh ? pool.begin(reply.op) : pool.act(reply.op);
           if (!source.link) pool.go({ tab: "design" });
-          pool.notify(reply.notice);
+          if (reply.notice) pool.notify(reply.notice);
         }
         return false;
       },
@@ -91,7 +127,11 @@
       const content = String(reader.result).split("base64,")[1] ?? "";
       pool.afterEdits(() => open({ name: file.name, content }, file));
     };
-    if (file.size > largest) refuse(file.name, words.too_large);
+    const isText = /\.(csv|tsv)$/i.test(file.name);
+    if (isText && file.size > LARGEST_TEXT) pool.emit("claims-file", file);
+    else if (file.size > largest && /\.(xls.?|ods)$/i.test(file.name))
+      pool.emit("claims-file", file);
+    else if (file.size > largest) refuse(file.name, words.too_large);
     else reader.readAsDataURL(file);
   }
 
@@ -103,6 +143,7 @@
       if (input.files?.[0]) openFile(input.files[0], largest);
       input.value = ""; // so that the same file, once mended, can be chosen again
     };
+    pool.on("pool-file", (file) => openFile(file, largest));
     delegate("click", "#open", () => input.click());
     /** @param {DragEvent} event */
     function onDrag(event) {
@@ -190,6 +231,14 @@
     const openLink = () => location.hash.startsWith("#pool=") && open({ link: location.hash });
 
     takeFiles(settings);
+    pool.on(
+      "work",
+      ({ held_back: paste }) => paste && open({ paste }, new File([paste.text ?? ""], "")),
+    );
+    delegate("change", "#mapping-body select", keepOnce);
+    delegate("click", "#mapping-apply", () =>
+      applyMapping(all("#mapping-body select").map(({ value }) => value || null)),
+    );
     delegate("click", "#share", share);
     delegate("click", "#share-copy", copyLink);
     delegate("click", "[data-shut]", (button) => button.closest("dialog")?.close());

@@ -51,7 +51,10 @@
     if (step === "read" || step === "left-out") {
       const { read, table } = held;
       if (!read || !table) return null;
-      const used = Object.values(read.columns).filter((index) => index !== "");
+      const across = Object.keys(read.across)
+        .map(Number)
+        .filter((index) => read.across[index]);
+      const used = [...Object.values(read.columns).filter((index) => index !== ""), ...across];
       const columns = Object.fromEntries(used.map((index) => [index, table.columns[index]]));
       return { ...read, table: { ...table, columns } };
     }
@@ -82,7 +85,11 @@
 
   /** @param {string} step @param {DataReply} reply */
   function take(step, reply) {
-    if (step === "open" && opening && reply.read) {
+    if (reply.is_pool && opening?.content) {
+      const { content, name = "" } = opening;
+      stopOpening();
+      unzipped(content).then((blob) => pool.emit("pool-file", new File([blob], name)));
+    } else if (step === "open" && opening && reply.read) {
       // Another alphabet is the same table, so the user's choices still fit it.
       const same = held.open?.content === opening.content && held.open?.sheet === opening.sheet;
       const kept = same && held.open?.encoding !== opening.encoding && held.read;
@@ -140,10 +147,16 @@
     showProgress();
   }
 
-  /** @param {Blob} file @param {string} name */
-  async function openFile(file, name) {
+  /** @param {string} content */
+  function unzipped(content) {
+    const zipped = new Blob([Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0))]);
+    return new Response(zipped.stream().pipeThrough(new DecompressionStream("gzip"))).blob();
+  }
+
+  /** @param {Blob} file @param {string} name @param {boolean} [asClaims] Whatever it looks like. */
+  async function openFile(file, name, asClaims = false) {
     if (file.size > words.most_bytes) return showError(words.too_large);
-    const mine = { name: [...name].slice(0, MOST_LETTERS).join("") };
+    const mine = { name: [...name].slice(0, MOST_LETTERS).join(""), as_claims: asClaims };
     opening = mine;
     due.delete("open");
     showProgress();
@@ -167,7 +180,11 @@
   // A path is a stage, then keys into its settings.
   /** @param {string[]} path @param {unknown} value */
   function set([stage, ...keys], value) {
-    if (stage === "open") return open({ ...held.open, [keys[0]]: value });
+    if (stage === "open") {
+      const header = keys[0] === "sheet" ? undefined : held.open?.header;
+      return open({ ...held.open, header, [keys[0]]: value });
+    }
+    if (value === "?" && keys[0] === "columns") return;
     showError(null);
     const last = keys[keys.length - 1];
     let part = (stage === "read" ? held.read : held.view) ?? {};
@@ -258,7 +275,10 @@
       ask();
       showProgress();
     });
-    pool.on("claims-file", (file) => openFile(file, file.name));
+    pool.on("claims-file", (file) => {
+      pool.go({ tab: "data" });
+      openFile(file, file.name || words.pasted, true);
+    });
     document.addEventListener("paste", onPaste);
     window.addEventListener("dragover", onDrag, true);
     window.addEventListener("drop", onDrag, true);

@@ -9,6 +9,7 @@ import io
 import zlib
 from collections.abc import Callable
 from importlib.resources import files
+from itertools import chain
 from pathlib import PurePath
 from typing import Annotated, Any, Literal
 
@@ -17,42 +18,59 @@ from pydantic import BaseModel, Field
 
 from callbacks.channel import SMALLER_FILE, adopt, listen, serve
 from callbacks.replies import DataReply
-from layouts.tabs.data import fitted, ids, source
+from layouts.tabs.data import columns, fitted, ids, source
 from pool_model.fitting import notes
-from pool_model.fitting.bands import in_bands
-from pool_model.fitting.dates import months_observed
+from pool_model.fitting.account import Choices, Reading
+from pool_model.fitting.bands import in_groups
+from pool_model.fitting.columns import ROLES, find_layout, grouping_columns, is_of_members
 from pool_model.fitting.fit import Fit, fit_claims
 from pool_model.fitting.packing import pack_table, unpack_table
 from pool_model.fitting.proposal import FitSettings, Proposal, ReadingSummary
-from pool_model.fitting.reading import Choices, Reading, read_claims
+from pool_model.fitting.reading import read_claims
 from pool_model.fitting.records import CLAIMS_LOST, claims_from_dict
-from pool_model.fitting.table import MAX_COLUMNS, choose_sheet, claims_table, grouping_columns
-from pool_model.formats.tables import MAX_TABLE_BYTES, cell_text, read_tables
+from pool_model.fitting.sheets import open_table
+from pool_model.formats.cells import Cells
+from pool_model.formats.tables import MAX_COLUMNS, MAX_TABLE_BYTES, cell_text, read_tables
 from pool_model.formats.text_encoding import CODE_PAGES
+from pool_model.formats.workbook.read import settings_sheet
 from pool_model.language.messages import tr
 from pool_model.records import Text
 from pool_model.support.errors import InputError
-from pool_model.support.limits import MAX_MEMBERS, MAX_NOTE
+from pool_model.support.limits import MAX_MEMBERS, MAX_NOTE, MAX_NOTES
 
 _Index = Annotated[int, Field(ge=0, lt=MAX_COLUMNS)]
+_Indices = Annotated[list[_Index], Field(max_length=MAX_COLUMNS)]
+_Role = Annotated[str, Field(pattern=f"^({'|'.join(ROLES)})$")]
 _SHIPPED = {"template": "claims-template.csv", "made-up": "made-up-claims.csv"}
 _PREVIEW_ROWS = 5
 
 
 class _OpenClaimsRequest(BaseModel):
-    """`content` is the file, gzipped, in base64. Without it the made-up claims are opened."""
+    """`content` is the file, gzipped, in base64. Without it the made-up claims are opened.
+
+    With `as_claims`, even a table that looks like one of members is read as claims.
+    """
 
     name: Text = ""
     content: str | None = None
     sheet: Text | None = None
     encoding: Text | None = None
+    header: Annotated[int, Field(ge=0)] | None = None
+    as_claims: bool = False
 
 
 class _ReadClaimsRequest(BaseModel):
+    """A role in `doubts` is asked about until `columns` has it, where "" means no such column."""
+
     table: Any
     preview: Annotated[list[list[Text]], Field(max_length=_PREVIEW_ROWS)]
     groupings: Annotated[list[tuple[_Index, int]], Field(max_length=MAX_COLUMNS)]
-    columns: dict[Literal["member", "amount", "date", "status", "household"], _Index | Literal[""]]
+    columns: dict[_Role, _Index | Literal[""]]
+    doubts: dict[_Role, _Indices] = Field(default_factory=dict)
+    across: dict[_Index, bool] = Field(default_factory=dict)
+    could_be_across: _Indices = Field(default_factory=list)
+    answers: Annotated[dict[Text, Text], Field(max_length=10)] = Field(default_factory=dict)
+    notes: Annotated[list[Annotated[str, Field(max_length=MAX_NOTE)]], Field(max_length=2)] = []
     statuses: Annotated[dict[Text, bool], Field(max_length=1000)] = Field(default_factory=dict)
     decimal: Text | None = None
     date_order: Text | None = None
@@ -61,9 +79,22 @@ class _ReadClaimsRequest(BaseModel):
 
     @property
     def choices(self) -> Choices:
-        columns = {str(role): index for role, index in self.columns.items() if index != ""}
-        skip = tuple(status for status, counts in self.statuses.items() if not counts)
-        return Choices(columns, None, skip, self.decimal, self.date_order, self.drop_repeats)
+        chosen = {role: index for role, index in self.columns.items() if index != ""}
+        ticked = sorted(i for i, on in self.across.items() if on and i not in chosen.values())
+        return Choices(
+            chosen,
+            statuses=self.statuses,
+            decimal=self.decimal,
+            date_order=self.date_order,
+            drop_repeats=self.drop_repeats,
+            across=() if "amount" in chosen else tuple(ticked),
+            answers=self.answers,
+        )
+
+    @property
+    def open_doubts(self) -> dict[str, list[int]]:
+        settled = {*self.columns, *(("amount", "member", "count") if self.choices.across else ())}
+        return {role: found for role, found in self.doubts.items() if role not in settled}
 
 
 class _ViewFitRequest(BaseModel):
@@ -115,60 +146,79 @@ def _open(request: object) -> DataReply:
         name, sheets = tr("Made-up claims"), read_tables(_file("made-up"))
     else:
         name, sheets = asked.name, read_tables(_unzipped(asked.content), encoding)
-    sheet = choose_sheet(sheets, asked.sheet)
-    table = claims_table(sheet)
+    may_be_pool = not asked.as_claims and asked.sheet is None and asked.header is None
+    if may_be_pool and settings_sheet(list(map(Cells, sheets))):
+        return {"is_pool": True}
+    opened = open_table(sheets, asked.sheet or None, line=asked.header)
+    table, layout = opened.table, find_layout(opened.table)
+    if may_be_pool and is_of_members(table, layout):
+        return {"is_pool": True}
     first = zip(*(cells[:_PREVIEW_ROWS] for cells in table.columns.values()), strict=True)
     return {
         "title": PurePath(name).stem,
         "table": pack_table(table),
         "read": {
-            "columns": table.guess(),
+            "columns": layout.columns,
+            "doubts": layout.doubts,
+            "across": dict.fromkeys(layout.across, True),
+            "could_be_across": layout.could_be_across,
+            "notes": opened.notes,
             "preview": [[cell_text(cell)[:40] for cell in row] for row in first],
             "groupings": list(grouping_columns(table).items()),
         },
-        "panels": {ids.SOURCE: source.source(name, sheets, sheet, encoding)},
+        "panels": {ids.SOURCE: source.source(name, sheets, opened, encoding)},
     }
 
 
 def _read(request: object) -> DataReply:
     asked = _ReadClaimsRequest.model_validate(request)
     table, choices, bands = unpack_table(asked.table), asked.choices, asked.bands or None
-    if any(index >= len(table.headers) for index in choices.columns.values()):
+    named = chain(
+        choices.columns.values(), asked.could_be_across, asked.across, *asked.doubts.values()
+    )
+    if any(index >= len(table.headers) for index in named):
         raise InputError(CLAIMS_LOST())
     reply: DataReply = {}
-    statuses, rows, pending = {}, [], []
+    reading, rows, pending = None, [], []
     try:
-        reading = read_claims(table, choices)
-        statuses, rows = reading.statuses, source.rows(reading, choices.drop_repeats)
-        if reading.claims is None:
-            pending = source.unanswered(reading)
-        elif len(reading.claims.names) > MAX_MEMBERS and not bands:
-            size = len(reading.claims.names)
-            pending = source.too_many(size, table.labels, asked.groupings, choices.columns)
+        if doubts := asked.open_doubts:
+            pending = columns.doubts(table.labels, asked.preview, doubts, asked.could_be_across)
         else:
-            reply = _fitted(reading, bands)
+            reading = read_claims(table, choices)
+            rows = source.rows(reading, choices.drop_repeats)
+            if reading.claims is None:
+                pending = source.unanswered(reading)
+            elif reading.members > MAX_MEMBERS and not bands:
+                pending = source.too_many(
+                    reading.members, table.labels, asked.groupings, choices.columns
+                )
+            else:
+                reply = _fitted(reading, bands, asked.notes)
     except InputError as error:
         # The controls must still be drawn, since they are how the user corrects it.
         pending = source.problem(str(error))
-    columns = source.columns(table.labels, asked.preview, choices, statuses, bands)
-    panels = {ids.COLUMNS: columns, ids.ROWS: rows, ids.PENDING: pending}
+    chosen = columns.columns(
+        table.labels, asked.preview, choices, asked.open_doubts, reading, bands
+    )
+    panels = {ids.COLUMNS: chosen, ids.ROWS: rows, ids.PENDING: pending}
     reply["panels"] = panels if reply else panels | {ids.MEMBERS: [], ids.SIZES: []}
     return reply
 
 
-def _fitted(reading: Reading, bands: int | None) -> DataReply:
-    claims, households = reading.claims, reading.households
+def _fitted(reading: Reading, bands: int | None, on_sheets: list[str]) -> DataReply:
+    grouped = in_groups(reading, bands)
+    claims = grouped.claims
     assert claims is not None
-    if bands:
-        claims, households = in_bands(claims, bands, households)
+    said = [*notes.reading_warnings(reading), *on_sheets, *notes.how_read(reading)]
     origin = ReadingSummary(
-        months=months_observed(claims),
+        months=grouped.months,
         span=notes.span_in_words(claims),
         currency="".join(reading.currencies[:1]),
         banded=bool(bands),
-        warnings=tuple(text[:MAX_NOTE] for text in notes.reading_warnings(reading)),
+        membership=grouped.membership,
+        warnings=tuple(text[:MAX_NOTE] for text in said[:MAX_NOTES]),
     )
-    fit = fit_claims(claims, households)
+    fit = fit_claims(claims, grouped.households)
     return {"claims": claims.to_dict(), "fit": fit.model_dump(), "origin": origin.model_dump()}
 
 
@@ -188,7 +238,8 @@ def _use(request: object) -> DataReply:
 
 def _left_out(request: object) -> DataReply:
     asked, file = _ReadClaimsRequest.model_validate(request), io.StringIO()
-    listed = notes.left_out(read_claims(unpack_table(asked.table), asked.choices))
+    reading = read_claims(unpack_table(asked.table), asked.choices)
+    listed = ((reading.table.line_name(line), why) for line, why in notes.left_out(reading))
     csv.writer(file).writerows([(tr("Line"), tr("Reason")), *listed])
     return {"file": {"name": "rows-left-out.csv", "text": "\ufeff" + file.getvalue()}}
 

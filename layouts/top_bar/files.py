@@ -15,7 +15,7 @@ from pool_model.severity.bounded import Discrete
 # Channels of assets/core/files.js.
 OPEN, SAVE, SHARE = CHANNELS = ("open", "save", "share")
 SETTINGS = "files-settings"
-SHARE_BODY = "share-body"
+SHARE_BODY, MAPPING_BODY = "share-body", "mapping-body"
 
 _KINDS = ".json,.xlsx,.xls,.ods,.csv,.tsv,.txt"
 _SAVED = {
@@ -58,7 +58,9 @@ def actions() -> list[Component]:
         html.Button(
             tr("Open"),
             id="open",
-            title=tr("Open a scenario file, a workbook, a table of members or a matrix"),
+            title=tr(
+                "Open a scenario file, a workbook, a table of members, a matrix or past claims"
+            ),
         ),
         html.Details(
             [html.Summary(tr("Save")), html.Div(choices, className="menu-items")],
@@ -74,6 +76,12 @@ def actions() -> list[Component]:
         ),
         _dialog(
             "share", tr("Share this pool"), tr("Done"), html.Div(id=SHARE_BODY, className="stack")
+        ),
+        _dialog(
+            "mapping",
+            tr("What does each column hold?"),
+            tr("Cancel"),
+            html.Div(id=MAPPING_BODY, className="stack"),
         ),
         _dialog("busy", "", tr("Cancel"), html.Progress(**data(aria_labelledby="busy-title"))),
         dcc.Store(id=SETTINGS, data=settings),

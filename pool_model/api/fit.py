@@ -11,13 +11,8 @@ from pool_model.fitting.dates import MONTHS_IN, ORDERS, Period
 from pool_model.fitting.estimates import parse_households, parse_periods
 from pool_model.fitting.fit import FAMILIES
 from pool_model.fitting.frames import as_cell, frame_table, is_frame
-from pool_model.fitting.pipeline import (
-    DECIMAL_MARKS,
-    FitOptions,
-    FitPipeline,
-    OptionNames,
-    open_claims,
-)
+from pool_model.fitting.options import ANSWERS, DECIMAL_MARKS, FitOptions, OptionNames
+from pool_model.fitting.pipeline import FitPipeline, open_claims
 from pool_model.formats.tables import cell_text
 from pool_model.language.messages import tr
 from pool_model.language.phrases import joined, quote
@@ -52,18 +47,29 @@ def fit(
     decimal: str | None = None,
     date_order: str | None = None,
     baseline: Baseline = "household",
+    kind: Hashable | None = None,
+    count: Hashable | None = None,
+    exposure: Hashable | None = None,
+    claim_column: Hashable | None = None,
+    currency_column: Hashable | None = None,
+    across: str | int | Iterable[str | int] | None = None,
+    header_row: int | None = None,
+    amount_is: str | None = None,
+    blank_names: str | None = None,
+    sign: str | None = None,
 ) -> Scenario:
     """Fit claim rates and sizes to a list of past claims, and return the pool that they give.
 
     This is the scenario that `pool-model fit` prints, with a rule and reserves to start from.
-    Read its `notes`, which hold any warnings. Rows that are no claims, such as totals and rows
-    without a positive amount, are left out; the command lists them.
+    Read its `notes`, which say how the table was read and hold any warnings. Rows that are no
+    claims, such as totals, contributions and rejected claims, are left out; the command lists them.
 
     Args:
-        claims: A CSV, TSV, XLSX, XLS or ODS file, or a DataFrame, with one row for each claim. A
+        claims: A CSV, TSV, XLSX, XLS or ODS file, or a DataFrame, of claims or of their totals. A
             DataFrame's named index counts as a column, and messages call its first row line 2.
         member, amount, date: The columns of who claimed, what was paid and when, each by its
-            name, its letter or its number from 1. They are guessed if not given.
+            name, its letter or its number from 1. A column that is not named is found from the
+            headings and values. The name "none" says that there is no such column.
         periods: How many periods were observed. It overrides the dates.
         period: The unit of time: "year", "quarter" or "month".
         family: Claim sizes: "exponential", "gamma", "lognormal", "weibull", "pareto", "constant"
@@ -79,9 +85,19 @@ def fit(
         decimal: "point" or "comma", where the file does not settle what 1,234 means.
         date_order: "dmy", "mdy" or "ymd", where it does not settle what 03/04/2025 means.
         baseline: What "alone" means: one "household", or each "group" with its own fund.
+        kind: A second column like `status`, such as the one that marks a cash book's contributions.
+        count, exposure: The columns of each row's number of claims, and of its years of cover or
+            its households.
+        claim_column, currency_column: The columns of the claim's number and of the currency.
+        across: The columns that all hold amounts: one for each period, member or kind of cover.
+        header_row: The line of the header in a file, or 0 if there is none.
+        amount_is: "total" or "average" of a row's claims, or "single" if each row is one claim.
+        blank_names: "above" gives a row with no name the name above it, and "skip" leaves it out.
+        sign: Whether the "positive" or the "negative" amounts are the claims.
 
     Raises:
-        InputError: If the claims or an argument cannot be used. It names the keyword at fault.
+        InputError: If the claims or an argument cannot be used, or the table can be read in two
+            ways. It names the keyword to give.
 
     Example:
         >>> import pandas as pd
@@ -111,11 +127,20 @@ def fit(
         decimal=_optional("decimal", decimal, _choice, [*DECIMAL_MARKS, *DECIMAL_MARKS.values()]),
         date_order=_optional("date_order", date_order, _choice, ORDERS),
         baseline=_checked("baseline", baseline, _choice, get_args(Baseline)),
+        kind=_optional("kind", kind, _column, labels),
+        count=_optional("count", count, _column, labels),
+        exposure=_optional("exposure", exposure, _column, labels),
+        claim_column=_optional("claim_column", claim_column, _column, labels),
+        currency_column=_optional("currency_column", currency_column, _column, labels),
+        across=_optional("across", across, _names) or (),
+        header_row=_optional("header_row", header_row, _whole),
+        amount_is=_optional("amount_is", amount_is, _choice, ANSWERS["amount_is"]),
+        blank_names=_optional("blank_names", blank_names, _choice, ANSWERS["blank_names"]),
+        sign=_optional("sign", sign, _choice, ANSWERS["sign"]),
     )
     if not is_frame(claims):
-        file = open_claims(_checked("claims", claims, _path), options, _KEYWORDS)
-        return FitPipeline.of_file(file, options, _KEYWORDS).scenario
-    for keyword, value in (("sheet", sheet), ("encoding", encoding)):
+        return open_claims(_checked("claims", claims, _path), options, _KEYWORDS).scenario
+    for keyword, value in (("sheet", sheet), ("encoding", encoding), ("header_row", header_row)):
         if value is not None:
             raise InputError(Problem(tr("is for a file, not a DataFrame"), keyword, (keyword,)))
     return FitPipeline(_checked("claims", claims, frame_table), "", options, _KEYWORDS).scenario

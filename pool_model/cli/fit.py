@@ -7,17 +7,12 @@ import click
 
 from pool_model.cli._shared import naming, say
 from pool_model.fitting import notes
+from pool_model.fitting.account import Reading
 from pool_model.fitting.dates import MONTHS_IN, ORDERS
 from pool_model.fitting.estimates import parse_households, parse_periods
 from pool_model.fitting.fit import FAMILIES
-from pool_model.fitting.pipeline import (
-    DECIMAL_MARKS,
-    FitOptions,
-    FitPipeline,
-    OptionNames,
-    open_claims,
-)
-from pool_model.fitting.reading import Reading
+from pool_model.fitting.options import ANSWERS, DECIMAL_MARKS, FitOptions, OptionNames
+from pool_model.fitting.pipeline import FitPipeline, open_claims
 from pool_model.formats.scenario_file import write_scenario
 from pool_model.language import phrases
 from pool_model.language.phrases import quote
@@ -66,7 +61,7 @@ class _FlagNames(OptionNames):
 @click.option(
     "--bands", metavar="N", type=int, help="Join the members into bands of expected loss."
 )
-@click.option("--sheet", metavar="NAME", help="The sheet of a workbook.")
+@click.option("--sheet", metavar="NAME", help="One sheet of a workbook, in place of all like ones.")
 @click.option("--encoding", metavar="NAME", help="A text file's code page, such as cp1250.")
 @click.option(
     "--decimal",
@@ -82,27 +77,48 @@ class _FlagNames(OptionNames):
     show_default=True,
     help="What “alone” means: one household, or each group's own fund.",
 )
+@click.option("--kind", metavar="COLUMN", help="A second such column, as in a cash book.")
+@click.option("--count", metavar="COLUMN", help="The number of claims in each row.")
+@click.option("--exposure", metavar="COLUMN", help="Each row's years of cover, or its households.")
+@click.option("--claim-column", metavar="COLUMN", help="Lines with one number here are one claim.")
+@click.option("--currency-column", metavar="COLUMN", help="Each row's currency.")
+@click.option(
+    "--across",
+    metavar="COLUMN",
+    multiple=True,
+    help="One of several columns of amounts, by period, member or cover. Repeatable.",
+)
+@click.option("--header-row", metavar="N", type=int, help="The line of the header, or 0 for none.")
+@click.option(
+    "--amount-is",
+    type=click.Choice(ANSWERS["amount_is"]),
+    help="Settles what the amount in a row of several claims is.",
+)
+@click.option(
+    "--blank-names", type=click.Choice(ANSWERS["blank_names"]), help="Settles rows with no name."
+)
+@click.option(
+    "--sign", type=click.Choice(ANSWERS["sign"]), help="Settles which amounts are claims."
+)
 def command(path: str, periods: str | None, households: tuple[str, ...], **given: Any) -> None:
     """Fit claim rates and sizes to a list of past claims, and print its scenario file.
 
-    CLAIMS is a CSV, TSV, XLSX, XLS or ODS file with one row for each claim, or - for standard
-    input. A COLUMN is a header, a letter or a number.
+    CLAIMS is a CSV, TSV, XLSX, XLS or ODS file of claims or of their totals, or - for standard
+    input. A COLUMN is a header, a letter, a number or none. Where the file does not settle how it
+    is to be read, the command stops and names the option.
     """
     with naming("--periods"):
         observed = None if periods is None else parse_periods(periods)
     options = FitOptions(periods=observed, households=_households(households), **given)
-    file = open_claims(path, options, _FlagNames(), click.open_file)
-    if len(file.sheets) > 1 and options.sheet is None:
-        others = phrases.some([quote(each.name) for each in file.sheets if each is not file.sheet])
-        say(f"Reading the sheet {quote(file.sheet.name)}, not {others}; --sheet chooses.")
-    if file.sheet.code_page:
-        say(f"Read as {file.sheet.code_page}, a guess. If names look wrong, give --encoding.")
-    steps = FitPipeline.of_file(file, options, _FlagNames())
-    del file  # A large file's rows need not stay in memory beside its columns.
+    steps = open_claims(path, options, _FlagNames(), click.open_file)
+    if steps.sheet_notes:
+        say(" ".join([*steps.sheet_notes, "--sheet chooses one."]))
+    if steps.code_page:
+        say(f"Read as {steps.code_page}, a guess. If names look wrong, give --encoding.")
     _say_columns(steps)
     _say_rows(steps.reading)
     _warn(steps.household_warnings)
-    source = "as given" if observed else notes.span_in_words(steps.grouped[0])
+    source = "as given" if observed else notes.span_in_words(steps.claims) or "as the table shows"
     say(f"Observed: {phrases.periods(steps.periods, options.period, 3)} ({source}).")
     scenario = steps.scenario
     _say_fit(steps)
@@ -133,23 +149,24 @@ def _say_columns(steps: FitPipeline) -> None:
     named = steps.options.named_columns
     said = (
         f"{role} {quote(steps.table.labels[index])}{'' if role in named else ' (guessed)'}"
-        for role, index in steps.columns.items()
+        for role, index in steps.layout.columns.items()
     )
-    say(f"Columns: {', '.join(said)}.")
+    if steps.layout.columns:
+        say(f"Columns: {', '.join(said)}.")
 
 
 def _say_rows(reading: Reading) -> None:
     """Every line left out, but each reason only once, so that the warnings stay in sight."""
     lines = defaultdict(list)
     for line, why in notes.left_out(reading):
-        lines[why].append(str(line))
+        lines[why].append(reading.table.line_name(line))
     listed = [f"  {_plural(len(at), 'line')} {', '.join(at)}: {why}" for why, at in lines.items()]
     if reading.claims is None:
         if listed:
             say(*listed[:10])
         return
-    say(notes.rows_used(reading), *listed)
-    if repeats := list(map(str, reading.repeats.lines.tolist())):
+    say(notes.rows_used(reading), *listed, *notes.how_read(reading))
+    if repeats := list(map(reading.table.line_name, reading.repeats.lines.tolist())):
         rows = "row repeats" if len(repeats) == 1 else "rows repeat"
         say(
             f"Kept: {len(repeats):,} {rows} an earlier row exactly "
@@ -178,6 +195,8 @@ def _say_fit(steps: FitPipeline) -> None:
     # The rest of the pool's notes, which were not said above.
     said = [
         *steps.household_warnings,
+        *steps.sheet_notes,
+        *notes.how_read(steps.reading),
         *notes.reading_warnings(steps.reading),
         notes.shape_verdict(fit, separate),
     ]

@@ -75,6 +75,8 @@ class Draft:
     reasons: dict[str, InputError] = field(default_factory=dict)
     notices: tuple[Notice, ...] = ()
     moved: tuple[Cell, ...] = ()
+    # Not stored either: a paste that waits for the user to say what its columns hold.
+    held_back: dict[str, Any] | None = None
 
     @cached_property
     def pool(self) -> Pool:

@@ -13,9 +13,11 @@ from pool_model.editing import paste, shares, structure
 from pool_model.editing.claim_sizes import shaped_like
 from pool_model.editing.draft import MAX_ENTRIES, Draft, DuesPeriod, Horizon, Index, Key, Typed
 from pool_model.editing.fields import TEXT_FIELDS, read_share
+from pool_model.editing.paste_members import member_block, with_rows
 from pool_model.editing.settle import settle
 from pool_model.examples import load_example
-from pool_model.formats.cells import unread_columns
+from pool_model.formats.matrix_table import OtherTableError
+from pool_model.formats.member_columns import UnsettledColumns
 from pool_model.language import tr
 from pool_model.language.parsing import is_ambiguous, parse_number, split_rate
 from pool_model.language.phrases import local, quote
@@ -81,20 +83,18 @@ class Paste(_Operation):
     sheet: Literal["members", "matrix"]
     at: Place
     text: Annotated[str, Field(max_length=2_000_000)]
+    # What each column of members holds, once the user has said so.
+    keys: Annotated[list[str | None], Field(max_length=MAX_MEMBERS + 1)] | None = None
 
     def apply(self, draft: Draft) -> Draft:
-        block = paste.read_block(self.text)
         if self.sheet == "matrix":
-            return _with_entries(draft, paste.share_entries(draft, self.at, block))
-        rows, unread = paste.member_rows(draft, self.at[1], block)
-        if paste.ends_in_total(draft, rows):
-            name = quote(rows.pop()["name"])
-            draft = draft.noticed(tr("The last row, {name}, was left out.", name=name))
-        if (more := self.at[0] + len(rows) - draft.pool.size) > 0:
-            draft = structure.add_members(draft, more)
-        if unread:
-            draft = draft.noticed(unread_columns(unread))
-        return _with_entries(draft, paste.member_entries(self.at[0], rows))
+            entries = paste.share_entries(draft, self.at, paste.read_block(self.text))
+            return _with_entries(draft, entries)
+        try:
+            block = member_block(draft, self.at[1], self.text, self.keys)
+        except (UnsettledColumns, OtherTableError):
+            return replace(draft, held_back=self.model_dump())
+        return _with_entries(*with_rows(draft, self.at[0], block))
 
 
 class ZeroEmpty(_Operation):

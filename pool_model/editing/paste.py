@@ -3,20 +3,14 @@
 import csv
 import io
 from collections.abc import Sequence
-from itertools import zip_longest
 
-from pool_model.editing.draft import Draft, key_of
+from pool_model.editing.draft import Draft
 from pool_model.editing.shares import share_key
-from pool_model.formats.cells import is_total
-from pool_model.formats.member_table import meaning
 from pool_model.formats.tables import match_key
-from pool_model.language import tr, tr_plural
+from pool_model.language import tr
 from pool_model.language.parsing import (
-    decimal_mark,
     in_percent,
-    is_ambiguous,
     is_share,
-    parse_number,
     readings,
 )
 from pool_model.language.phrases import quote
@@ -25,8 +19,6 @@ from pool_model.support.errors import InputError
 from pool_model.support.limits import MAX_MEMBERS
 
 Block = list[list[str]]
-# Spreadsheets run a cell that starts with one of these, unless an apostrophe leads it.
-_FORMULA = ("'=", "'+", "'-", "'@")
 
 
 def member_fields(draft: Draft) -> list[str]:
@@ -116,61 +108,3 @@ def share_entries(draft: Draft, at: Cell, block: Block) -> dict[str, str]:
         for row, cells in zip(rows, block, strict=True)
         for column, text in zip(columns, cells, strict=True)
     }
-
-
-def member_rows(draft: Draft, column: int, block: Block) -> tuple[list[dict[str, str]], list[str]]:
-    """Each row's texts by field, and the headings that were not understood.
-
-    Columns with headings are matched by heading. Others fill the table from `column` on.
-    """
-    fields: Sequence[str | None] = member_fields(draft)[column:]
-    width, unread = len(block[0]), []
-    if width > 1:
-        block = [row for row in block if any(cell.strip() for cell in row)] or block
-    readable = [*member_fields(draft), "severity/cv", "subsidy"]
-    known = {name.rpartition("/")[2]: name for name in readable}
-    meant = [known.get(meaning(c) or "") for c in block[0]]
-    numbers = [any(map(readings, row)) for row in block[:2]]
-    if numbers[1:] and not numbers[0] and (all(meant) or (numbers[1] and width > 1)):
-        # Headings that are mostly unknown, as in another language, stand for the usual columns.
-        understood = 2 * sum(map(bool, meant)) >= sum(bool(cell.strip()) for cell in block[0])
-        moved = any(name not in (None, there) for name, there in zip_longest(meant, fields))
-        if understood or moved:
-            fields = [None if name in meant[:i] else name for i, name in enumerate(meant)]
-            unread = [c for c, name in zip(block[0], fields, strict=True) if c and not name]
-        block = block[1:]
-    if width > len(fields):
-        raise InputError(
-            tr_plural(
-                "The pasted block has {count} column, but from this cell there is room for {room}. "
-                "Nothing was changed.",
-                "The pasted block has {count} columns, but from this cell there is room for "
-                "{room}. Nothing was changed.",
-                width,
-                room=len(fields),
-            )
-        )
-    rows = [{name: c for name, c in zip(fields, row, strict=False) if name} for row in block]
-    return rows, unread
-
-
-def ends_in_total(draft: Draft, rows: list[dict[str, str]]) -> bool:
-    name = rows[-1].get("name", "")
-    members = {match_key(member.name) for member in draft.scenario.members}
-    return len(rows) > 1 and is_total(name) and match_key(name) not in members
-
-
-def member_entries(first: int, rows: list[dict[str, str]]) -> dict[str, str]:
-    mark = decimal_mark(text for row in rows for name, text in row.items() if name != "name")
-    entries = {}
-    for index, row in enumerate(rows, first):
-        # A spread belongs to its family, so it comes last; and some families have none.
-        for field in sorted(row, key=lambda name: name == "severity/cv"):
-            text = row[field]
-            if field == "name":
-                text = text[1:] if text.startswith(_FORMULA) else text
-            elif mark and is_ambiguous(text):
-                text = repr(parse_number(text, mark))
-            if text.strip() or field != "severity/cv":
-                entries[key_of("members", index, field)] = text
-    return entries

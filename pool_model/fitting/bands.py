@@ -4,12 +4,24 @@ from dataclasses import replace
 
 import numpy as np
 
+from pool_model.fitting.account import Reading
 from pool_model.fitting.notes import amount_range
 from pool_model.fitting.records import Claims
 from pool_model.language.messages import tr
 from pool_model.support.errors import InputError
 
 MAX_BANDS = 50
+
+
+def in_groups(reading: Reading, bands: int | None) -> Reading:
+    """The reading with its claims, households and membership by band, if there are to be bands."""
+    if bands is None or reading.claims is None:
+        return reading
+    claims, households = in_bands(reading.claims, bands, reading.households)
+    if reading.membership is None:
+        return replace(reading, claims=claims, households=households)
+    membership = reading.membership.in_bands(reading.claims, claims)
+    return replace(reading, claims=claims, households=None, membership=membership)
 
 
 def in_bands(

@@ -14,12 +14,14 @@ from pool_model.formats.tables import Cell, cell_text, match_key
 from pool_model.language.messages import tr
 from pool_model.language.parsing import readings
 from pool_model.language.phrases import local
+from pool_model.language.units import CURRENCY
 from pool_model.support.arrays import Flags, Floats, Indices
 from pool_model.support.clock import check_deadline
 from pool_model.support.limits import MAX_TEXT
 
 Value = TypeVar("Value", bound=Hashable)
-_CURRENCY = re.compile(r"[A-Z]{0,3}[$€£¥₹₦₱₵₫₭₮₴₽৳฿]|F?[A-Z]{3}|[KUT][Ss]h|R[sp]")
+_CURRENCY = re.compile(rf"(?<![^\W\d]){CURRENCY}(?![^\W\d])")
+_DITTO = re.compile(r"""["”“〃»„]|''|’’|,,|-? ?do\.? ?-?|(?i:ditto|[ií]dem|[ií]d\.|as above)""")
 _ONES = str.maketrans("23456789", "11111111")
 _NOT_DIGITS = re.compile("[^0-9]+")
 # No exponent, and no character that the parser would turn into a digit.
@@ -32,9 +34,9 @@ _NOTHING = {"", "-", "–", "—"}
 
 @dataclass(frozen=True)
 class Ambiguity:
-    """A cell with several meanings that its column does not settle, so the user must be asked.
+    """A cell with several meanings that its table does not settle, so the user must be asked.
 
-    `topic` is the field of `Choices` that answers it. `choices` words each answer's meaning.
+    `topic` is the option that answers it. `choices` words each answer's meaning.
     """
 
     topic: str
@@ -44,14 +46,28 @@ class Ambiguity:
     answer: str | None
 
 
+def is_ditto(cell: Cell) -> bool:
+    return isinstance(cell, str) and len(cell) < 12 and bool(_DITTO.fullmatch(cell.strip()))
+
+
 class EncodedColumn:
-    """A column as its distinct cells, and for each row an index into them."""
+    """A column as its distinct cells, and for each row an index into them.
+
+    A ditto mark stands for the cell above it.
+    """
 
     def __init__(self, cells: Sequence[Cell], lines: Indices) -> None:
         index = {cell: place for place, cell in enumerate(dict.fromkeys(cells))}
         self.distinct = list(index)
         self.codes: Indices = np.fromiter(map(index.__getitem__, cells), np.intp, len(cells))
         self.lines = lines
+        if any(map(is_ditto, self.distinct)):
+            self.fill_down(self.where(is_ditto), ~self.blank())
+
+    def fill_down(self, gaps: Flags, rows: Flags) -> None:
+        """Among these rows, each gap takes the cell of the last row above that is none."""
+        above = np.maximum.accumulate(np.where(rows & ~gaps, np.arange(len(rows)), -1))
+        self.codes = np.where(gaps & rows & (above >= 0), self.codes[above], self.codes)
 
     def text(self, row: int) -> str:
         return cell_text(self.distinct[self.codes[row]])
@@ -83,10 +99,7 @@ class EncodedColumn:
 
     def amounts(self, mark: str | None) -> tuple[Floats, Ambiguity | None]:
         """Each row's amount, NaN where it has none."""
-        cells = self.distinct
-        if unit := common_unit(cells):
-            cells = [_without(unit, cell) if isinstance(cell, str) else cell for cell in cells]
-        found = list(amount_readings(cells))
+        found = list(amount_readings(without_common_unit(self.distinct)))
         values, question = self._choose_convention("decimal", found, mark, _amount_in_words)
         return np.array(values, float)[self.codes], question
 
@@ -95,17 +108,17 @@ class EncodedColumn:
         found = column_readings(self.distinct)
         return self._choose_convention("date_order", found, order, lambda w: day_in_words(w.first))
 
-    def currencies(self, header: str) -> list[str]:
-        """The signs and codes beside the amounts, most used first, or else the header's."""
-        if unit := common_unit(self.distinct):
-            return [unit]
-        layouts = Counter(cell.translate(_ONES) for cell in self.distinct if isinstance(cell, str))
+    def currencies(self, rows: Flags) -> list[str]:
+        """The signs, codes and words beside the amounts in these rows, most used first."""
+        cells = [self.distinct[code] for code in np.unique(self.codes[rows]).tolist()]
+        layouts = Counter(cell.translate(_ONES) for cell in cells if isinstance(cell, str))
         signs: Counter[str] = Counter()
         for layout, uses in layouts.most_common(2000):
-            if (sign := _CURRENCY.search(layout)) and readings(layout):
-                signs[sign[0]] += uses
-        bracketed = " ".join(re.findall(r"[(\[](.{1,5})[)\]]", header))
-        return [sign for sign, _ in signs.most_common()] or _CURRENCY.findall(bracketed)[:1]
+            if readings(layout):
+                signs.update(dict.fromkeys(_CURRENCY.findall(layout)[:1], uses))
+            elif found := _WITH_UNIT.fullmatch(layout.strip()):
+                signs[found[1] or found[2]] += uses
+        return [sign for sign, _ in signs.most_common()]
 
     def _choose_convention(
         self,
@@ -134,8 +147,8 @@ class EncodedColumn:
         return chosen, question
 
 
-def common_unit(cells: Sequence[Cell]) -> str | None:
-    """A word for money, such as “birr”, that the number parser lacks but most amounts here have."""
+def without_common_unit(cells: Sequence[Cell]) -> Sequence[Cell]:
+    """Drops a word for money, such as “birr”, that the parser lacks but most amounts here have."""
     texts = [cell_text(cell) for cell in cells[:: len(cells) // 200 + 1]]
     texts = [text for text in texts if re.search(r"\d", text)]
     units = Counter(
@@ -144,7 +157,8 @@ def common_unit(cells: Sequence[Cell]) -> str | None:
         if not readings(text) and (found := _WITH_UNIT.fullmatch(text))
         if not _SCALES.fullmatch(found[2] or "")
     )
-    return next((unit for unit, uses in units.items() if uses > len(texts) / 2), None)
+    unit = next((unit for unit, uses in units.items() if uses > len(texts) / 2), None)
+    return [_without(unit, c) if isinstance(c, str) else c for c in cells] if unit else cells
 
 
 def _without(unit: str, cell: str) -> str:

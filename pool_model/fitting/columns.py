@@ -1,139 +1,328 @@
-"""Which row is the header, and which column is which."""
+"""Works out what sort of table it is and what each column holds, from headings and values together.
+
+A role is given to a column only where the table settles it. Otherwise the role is a doubt, with
+the columns that might have it, and the user is asked.
+"""
 
 import re
-import statistics
-import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
-from pool_model.fitting.cells import common_unit
-from pool_model.fitting.dates import date_readings
+import numpy as np
+
+from pool_model.fitting import amounts
+from pool_model.fitting.dates import period_in
+from pool_model.fitting.filters import MAX_STATUSES, OTHER, tells_rows_apart, verdicts
+from pool_model.fitting.header import BETWEEN_ROWS
+from pool_model.fitting.profile import MONEY, ColumnProfile, profiles
+from pool_model.fitting.table import ClaimsTable
 from pool_model.formats.cells import column_letters
-from pool_model.formats.tables import Cell, cell_text, match_key
+from pool_model.formats.headings import naming_rank, read_heading
+from pool_model.formats.member_columns import lists_members
+from pool_model.formats.tables import cell_text, match_key
 from pool_model.language.messages import tr
-from pool_model.language.parsing import readings
 from pool_model.language.phrases import joined, quote, some
+from pool_model.language.units import is_currency
 from pool_model.support.errors import InputError
+from pool_model.support.limits import MAX_MEMBERS
 
-# Words in a header, without accents. Each string outranks those before it.
-_WORDS = {
-    "member": (
-        "name|nom|nombre|nome|jina|nama|village|branch|region|type|entity|category",
-        "policy|insured|claimant|client|customer|household|beneficiar|farmer|assure|menage|who",
-        "group|grupo|grupp|kikundi|kelompok|группа",
-        "member|membre|miembro|membro|socio|adherent|mitglied|mwanachama|anggota|участник|عضو",
-    ),
-    "amount": (
-        "claim|loss|cost|value|valor|total|sum|size|severity|sinistre|schaden",
-        "amount|amt|montant|monto|importe|importo|betrag|bedrag|kiasi|jumlah|сумма|مبلغ|incurred",
-        "approved|approuve|aprobado|settled",
-        "paid|payout|payment|paye|pagado|pago|bezahlt|gezahlt|rembourse",
-    ),
-    "date": (
-        "year|month|period|quarter|annee|mois|ano\\b|jahr|mwaka|tahun|when|time|day",
-        "date|fecha|data\\b|datum|tarehe|tanggal|дата|تاريخ",
-    ),
-    "status": ("outcome|decision|result", "status|statut|estado|etat|hali|статус"),
-}
-_IDENTIFIER = re.compile(r"\b(id|no|nr|num|number|ref|reference|code|phone|count)\b|#")
-_NOT_A_CLAIM = re.compile(r"\b(deduct|premium|insured|limit|excess|balance|contribution)")
-_EVENT = re.compile(r"\b(loss|claim|incident|event|accident|occur|service)")
-_NOT_AN_EVENT = re.compile(r"\b(birth|born|dob|join|start|expir|enrol|naissance|since)")
-_SAMPLE = 300
+ROLES = (
+    *("member", "amount", "date", "status", "household"),
+    *("kind", "count", "exposure", "claim", "currency"),
+)
+_MOST_LINES_IN_A_CLAIM = 12
+_UNNAMED_SHEET = re.compile(r"(?i)(sheet|page|feuil\w*|hoja|p[aá]gina|part\w*|tab\w*)?\W*\d+")
 
 
-def _words(header: Cell) -> str:
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", cell_text(header)[:100]).lower()
-    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+@dataclass
+class Layout:
+    """The column for each role, and for each role in doubt the columns that it might be.
+
+    `across` lists columns that all hold amounts: one for each period, member or kind of cover.
+    `could_be_across` lists those that the user may choose to read so.
+    """
+
+    columns: dict[str, int] = field(default_factory=dict)
+    doubts: dict[str, list[int]] = field(default_factory=dict)
+    across: tuple[int, ...] = ()
+    could_be_across: tuple[int, ...] = ()
 
 
-def header_rank(header: Cell, role: str) -> int:
-    """How strongly a header's words suggest this role, or 0 if they do not."""
-    words = _words(header)
-    found = (re.search(rf"\b(ال)?({stems})", words) for stems in _WORDS[role])
-    return max((rank for rank, match in enumerate(found, 1) if match), default=0)
+def find_layout(
+    table: ClaimsTable, given: Mapping[str, int | None] | None = None, across: Sequence[int] = ()
+) -> Layout:
+    """What the user has `given` stands, and None says that no column has that role."""
+    return _Finder(table, given or {}, tuple(across)).find()
 
 
-def _is_number(cell: Cell) -> bool:
-    return isinstance(cell, float) or bool(readings(cell))
+def is_of_members(table: ClaimsTable, layout: Layout) -> bool:
+    """Whether the table gives each member's figures, and so has no claims to fit."""
+    rows = zip(*(cells[:30] for cells in table.columns.values()), strict=True)
+    count = layout.columns.get("count")
+    counted = count is not None and not read_heading(table.headers[count]).period
+    return not counted and lists_members([table.headers, *rows])
 
 
-def find_header(rows: Sequence[list[Cell]], named: Sequence[str] = ()) -> int | None:
-    """The header's index among the rows, or None. `named` are columns known to be in it."""
-    filled = [[cell for cell in row if cell_text(cell)] for row in rows[:100]]
-    wanted = {match_key(name) for name in named}
-    typical = statistics.median_high(map(len, filled))
-    best, best_score, data_rows = None, (False, 0, 0), 0
-    for index, cells in enumerate(filled[:50]):
-        if len(cells) < 2:
-            continue
+class _Finder:
+    def __init__(
+        self, table: ClaimsTable, given: Mapping[str, int | None], across: tuple[int, ...]
+    ) -> None:
+        self.table, self.given, self.all = table, given, profiles(table)
+        self.layout = Layout({r: i for r, i in given.items() if i is not None}, across=across)
+
+    @property
+    def free(self) -> list[ColumnProfile]:
+        taken = {*self.layout.columns.values(), *self.layout.across}
+        return [column for column in self.all if column.index not in taken]
+
+    def chosen(self, role: str) -> ColumnProfile | None:
+        index = self.layout.columns.get(role)
+        return None if index is None else self.all[index]
+
+    def give(
+        self, role: str, column: ColumnProfile | None, doubts: Sequence[ColumnProfile] = ()
+    ) -> None:
+        if role in self.given:
+            return
+        if column:
+            self.layout.columns[role] = column.index
+        elif doubts:
+            self.layout.doubts[role] = [each.index for each in doubts]
+
+    def find(self) -> Layout:
+        self._date()
+        self.give("currency", next(filter(_holds_currencies, self.free), None))
+        self._filters()
+        self._amount()
+        self._member()
+        if not self.layout.across:
+            self._households()
+            if "count" not in self.layout.columns:
+                self._claim()
+        return self.layout
+
+    def _date(self) -> None:
+        """When the claim arose, in preference to when it was reported or paid."""
+
+        def rank(column: ColumnProfile) -> float:
+            if column.index in self.table.added:
+                return 0
+            arose = column.has("event", "claim") and not column.has("later", "paid")
+            known = 2 if arose else 1 if column.heading.ideas <= {"date", "period"} else 0.5
+            known = 0.5 if column.heading.rest and not arose else known
+            return known + (2 if column.has("date") else 0 if column.is_numeric else 1.5)
+
+        dated = [
+            column
+            for column in self.free
+            if column.is_dates and not column.has("joining", "dues", "other")
+            if not (column.is_numeric and period_in(self.table.headers[column.index]))
+        ]
+        if not dated:
+            return
+        first, *others = sorted(dated, key=rank, reverse=True)
+
+        def is_rival(other: ColumnProfile) -> bool:
+            """Dates that cover much the same time give much the same rates."""
+            short, long = sorted(np.ptp(column.days) for column in (first, other))
+            unsure = rank(first) == rank(other) or bool(first.heading.rest and rank(other))
+            return unsure and bool(long > 1.25 * short + 366)
+
+        rivals = list(filter(is_rival, others))
+        self.give("date", None if rivals else first, [first, *rivals])
+
+    def _filters(self) -> None:
+        """Up to two columns that tell paid claims from other rows, such as a status and a type."""
+        found = [
+            column
+            for column in self.free
+            if column.index not in self.table.added and not _is_members(column)
+            if tells_rows_apart(column)
+        ]
+        found.sort(key=lambda column: (not column.has("status"), column.distinct > MAX_STATUSES))
+        for role in ("status", "kind"):
+            if found and role not in self.given:
+                self.give(role, found.pop(0))
+            elif found and self.given[role] is None and role == "status":
+                found.pop(0)
+
+    def _amount(self) -> None:
+        layout = self.layout
+        if layout.across:
+            return
+        if "amount" not in self.given:
+            if periods := amounts.period_columns(self.free, self.table.headers):
+                layout.across = tuple(column.index for column in periods)
+                return
+            parts = amounts.parts_of_total(self.free)
+            if parts and "member" not in self.given and not any(map(_is_members, self.free)):
+                layout.across = tuple(column.index for column in parts[1])
+                return
+            # "Claims" beside "Total paid" is no rival amount, if it is the count.
+            money = [c for c in self.free if c.has(*MONEY) and amounts.rank(c) > amounts.UNKNOWN]
+            count = money and amounts.choose_count(self.free, max(money, key=amounts.rank))[0]
+            amount, doubts = amounts.choose_amount(
+                [c for c in self.free if c is not count and not self._is_other_side(c)]
+            )
+            date = self.chosen("date")
+            # In a table of periods or groups, "Claims" may be their number.
+            listed = date and not date.is_numeric
+            if amount and amount.heading.ideas == {"claims"} and amount.is_whole and not listed:
+                doubts, amount = [amount], None
+            self.give("amount", amount, doubts)
+            if not amount:
+                layout.doubts.setdefault("amount", [])
+                alike = [
+                    c
+                    for c in doubts
+                    if amounts.rank(c) >= 0 and not c.has("total", "asked", "mean")
+                ]
+                layout.could_be_across = tuple(c.index for c in alike) if alike[1:] else ()
+        count, doubts = amounts.choose_count(self.free, self.chosen("amount"))
+        numbers = (c for c in self.free if c is not count and 2 * c.distinct > len(c.whole))
+        if count and any(map(_numbers_claims, numbers)):
+            # Rows with claim numbers are single claims, so it may count a member's other claims.
+            doubts, count = [count], None
+        self.give("count", count, doubts)
+
+    def _is_other_side(self, column: ColumnProfile) -> bool:
+        """Whether a column is filled only in a cash book's rows of contributions and the like."""
+        marks = next(filter(None, map(self.chosen, ("kind", "status"))), None)
+        if marks is None or not (column.is_numeric and column.values.any()):
+            return False
+        found = verdicts(set(marks.sample), marks.heading)
+        other = np.array([found[cell] == OTHER for cell in marks.sample])
+        return bool(other[column.values != 0].all() and not other.all())
+
+    @property
+    def _shows_everyone(self) -> bool:
+        """Whether the table has rows for those with no claim, as a list of claims has not."""
+        amount, date = self.chosen("amount"), self.chosen("date")
+        # A cash book or a list with many rejected claims also has rows of nothing.
+        listed = self.chosen("status") or (date and not date.is_numeric)
+        empty = bool(amount and not listed and (amount.values == 0).mean() >= 0.5)
+        return "count" in self.layout.columns or empty
+
+    def _member(self) -> None:
+        unsure = self.layout.doubts.get("amount", []) + self.layout.doubts.get("date", [])
+        added = [self.all[index] for index in self.table.added]
+        groups = [column for column in added if column in self.free and _names_groups(column)]
+        free = [c for c in self.free if c not in added and c.index not in unsure and c.cells]
+
+        def score(column: ColumnProfile) -> float:
+            rank = 3 if column in groups else naming_rank(column.heading)
+            size, distinct = len(column.whole), column.distinct
+            # Beside a sheet for each group, a column of people is not the members.
+            repeats = distinct < (size / 2 if groups else size)
+            idle = distinct == 1 and rank < 4 and not self._shows_everyone
+            return 2 * rank + 3 * repeats - 6 * idle - column.is_numeric
+
+        if named := [*filter(_is_members, free), *groups]:
+            self.give("member", max(named, key=score))
+            return
+        texts = [c for c in free if c.is_text and not c.has("id", "invoice", "claim", "status")]
+        texts = [column for column in texts if column.distinct > 1] or texts
+        if self.layout.across and not period_in(self.table.headers[self.layout.across[0]]):
+            return
+        codes = [c for c in free if c.is_whole and not c.is_serial and not c.heading.ideas]
+        possible = texts + [c for c in codes if 1 < c.distinct <= MAX_MEMBERS or not texts]
+        sole = texts[0] if len(texts) == 1 and not texts[0].has("detail") else None
+        self.give("member", sole, sorted(possible, key=lambda c: c.distinct > MAX_MEMBERS))
+        # An amount that is in doubt only against the members' numbers leaves nothing to choose.
+        if not possible and self.layout.doubts.get("amount") and len(self.all) == 2:
+            self.give("member", None, self.free)
+
+    def _households(self) -> None:
+        """Who was covered. A plain list of claims shows that only if it gives their number."""
+        everyone = self._shows_everyone
+        sizes = [column for column in self.free if _is_exposure(column, everyone)]
+        self.give("exposure", max(sizes, key=lambda c: c.has("exposure"), default=None))
+        people = [c for c in self.free if c.has("person", "member") and _is_members(c)]
+        if everyone:
+            self.give("household", max(people, key=lambda c: c.distinct, default=None))
+
+    def _claim(self) -> None:
+        """A claim number that some lines share, and that does not lump unlike rows together."""
+        member, date = self.chosen("member"), self.chosen("date")
+        for column in sorted(filter(_numbers_claims, self.free), key=lambda c: not c.has("claim")):
+            size = len(column.whole)
+            if not size / _MOST_LINES_IN_A_CLAIM <= column.distinct < size:
+                continue
+            pairs = set(zip(column.whole, member.whole, strict=True)) if member else set()
+            shared = sum(all(pair) for pair in pairs) > 1.1 * column.distinct
+            if not shared or (date and not date.is_years):
+                self.give("claim", column)
+                return
+
+
+def _is_members(column: ColumnProfile) -> bool:
+    """Whether it is headed as names, and holds names or codes."""
+    about = column.has("status", "joining", "other", "kind") and not column.has("group", "place")
+    if not naming_rank(column.heading) or about or column.is_dates:
+        return False
+    figures = (*MONEY, *amounts.OTHER_MONEY, "households", "count", "nombre", "size", "exposure")
+    return column.is_text or (column.is_whole and not column.has(*figures, "scheme", "claims"))
+
+
+def _is_exposure(column: ColumnProfile, shows_everyone: bool) -> bool:
+    """Whether it counts households, or in a table that `shows_everyone` their years of cover."""
+    has, heading = column.has, column.heading
+    if not column.is_numeric or has(*MONEY[:5], "claim", "claims", "id", "shock", "other"):
+        return False
+    if has("households") or (has("group") and has("size")):
+        return True
+    # "Insured" counts policy-years if it has fractions.
+    insured = heading.ideas == {"person"} and not heading.rest and not column.is_whole
+    return shows_everyone and (has("exposure") or insured)
+
+
+def _numbers_claims(column: ColumnProfile) -> bool:
+    has = column.has
+    numbered = has("id", "count") or (column.is_text and column.heading.ideas == {"claim"})
+    if has(*MONEY, "date", "kind", "status", "detail", "other") or naming_rank(column.heading):
+        return False
+    texts = (text for text in map(cell_text, column.cells[:20]) if len(text) > 3)
+    return (has("invoice") or (has("claim") and numbered)) and all(
+        re.search(r"\d", t) for t in texts
+    )
+
+
+def _names_groups(column: ColumnProfile) -> bool:
+    names = set(map(cell_text, column.cells))
+    # "Hilltop 2024" is a group's sheet, and "Claims 2024" is not.
+    rests = {
+        re.sub(r"\d", "", read_heading(name).rest).strip() for name in names if period_in(name)
+    }
+    yearly = bool(rests) and (len(rests) == 1 or all(period_in(rest) for rest in rests))
+    return not (yearly or any(map(_UNNAMED_SHEET.fullmatch, names)))
+
+
+def _holds_currencies(column: ColumnProfile) -> bool:
+    if not column.is_text or column.distinct > MAX_STATUSES:
+        return False
+    known = all(is_currency(cell_text(cell)) for cell in set(column.cells))
+    return column.has("currency") or (known and not naming_rank(column.heading))
+
+
+def grouping_columns(table: ClaimsTable) -> dict[int, int]:
+    """Columns that could group the members, each with its number of values, likeliest first."""
+    found = {}
+    for index, cells in table.columns.items():
         if (
-            len(wanted) > 1
-            and wanted <= set(map(match_key, cells))
-            and not any(map(_is_number, named))
+            len(set(cells[:2000])) <= 2 * MAX_MEMBERS
+            and len(values := set(cells)) <= 2 * MAX_MEMBERS
         ):
-            return index
-        values = sum(_is_number(cell) or bool(date_readings(cell)) for cell in cells)
-        roles = sum(any(header_rank(cell, role) for cell in cells) for role in _WORDS)
-        wide = len(cells) >= 0.6 * typical
-        if values and not (roles >= 3 and 2 * values < len(cells) and not data_rows):
-            data_rows += wide
-        elif roles >= 2 or (wide and data_rows < 3 and not _among_data(filled, index)):
-            score = (wide and not values, roles, len(cells) if not data_rows else 0)
-            if score > best_score:
-                best, best_score = index, score
-            if values:
-                data_rows += 1
-    return best
-
-
-def _among_data(rows: Sequence[list[Cell]], index: int) -> bool:
-    """Whether a row above has its numbers where most rows have theirs."""
-    patterns = [tuple(map(_is_number, row[:20])) for row in rows[: index + 10]]
-    usual = statistics.mode([pattern for pattern in reversed(patterns) if any(pattern)] or [()])
-    return usual in patterns[:index]
-
-
-def guess_columns(
-    headers: Sequence[str], columns: Sequence[Sequence[Cell]], given: dict[str, int] | None = None
-) -> dict[str, int]:
-    """The column for each role that has a likely one: amount, date, status and member."""
-    chosen = dict(given or {})
-    samples = [
-        [cell for cell in column[:: len(column) // _SAMPLE + 1] if cell_text(cell)]
-        for column in columns
-    ]
-    scores = [_scores(header, cells) for header, cells in zip(headers, samples, strict=True)]
-    for role in ("date", "amount", "status", "member"):
-        free = [i for i, score in enumerate(scores) if role in score and i not in chosen.values()]
-        if free and role not in chosen:
-            chosen[role] = max(free, key=lambda index: scores[index][role])
-    return chosen
-
-
-def _scores(header: str, cells: list[Cell]) -> dict[str, float]:
-    """How well a column suits each role that it could have. Only the order of scores matters."""
-    if not cells:
-        return {}
-    words, distinct = _words(header), len(set(cells))
-    rank = {role: header_rank(header, role) for role in _WORDS}
-    numbers = sum(map(_is_number, cells)) / len(cells)
-    dates = sum(bool(date_readings(cell)) for cell in cells) / len(cells)
-    years = all(re.fullmatch(r"199\d|20[0-4]\d", cell_text(cell)) for cell in cells)
-    identifier = bool(_IDENTIFIER.search(words))
-    repeats = (distinct < len(cells)) - 2 * (distinct == 1 and rank["member"] < 4)
-    scores = {"member": 2 * rank["member"] + 3 * repeats - numbers - 4 * dates * (1 - numbers)}
-    if numbers >= 0.5 or (rank["amount"] > 1 and common_unit(cells)):
-        other = identifier or bool(_NOT_A_CLAIM.search(words) or rank["member"] > rank["amount"])
-        scores["amount"] = (
-            rank["amount"] - 5 * (other or rank["date"] > 1) - 2 * years + min(distinct, 20) / 40
-        )
-    # A bare number is a date only under a header that says so: 2000 is also an amount.
-    says = rank["date"] or (years and not any(rank.values()) and distinct > 1)
-    if dates >= 0.5 and (numbers < 0.5 or says) and not _NOT_AN_EVENT.search(words):
-        scores["date"] = rank["date"] + 0.5 * bool(_EVENT.search(words)) - numbers
-    if rank["status"] and distinct <= 20:
-        scores["status"] = rank["status"]
-    return scores
+            size = len(set(map(match_key, values)) - {""})
+            if 1 < size <= MAX_MEMBERS:
+                found[index] = size
+    ranked = sorted(
+        found,
+        key=lambda i: (
+            -naming_rank(read_heading(table.headers[i])),
+            cell_text(table.columns[i][0]).isdigit(),
+        ),
+    )
+    return {index: found[index] for index in ranked}
 
 
 def find_column(headers: Sequence[str], name: str) -> int:
@@ -143,6 +332,7 @@ def find_column(headers: Sequence[str], name: str) -> int:
         [header == name for header in headers],
         [match_key(header) == key for header in headers],
         [match_key(re.sub(r"[(\[].*", "", header)) == key for header in headers],
+        [key in map(match_key, header.split(BETWEEN_ROWS)) for header in headers],
         [key in {column_letters(i).lower(), str(i + 1)} for i in range(len(headers))],
     )
     for matches in ways:

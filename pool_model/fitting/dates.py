@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from datetime import date, timedelta
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -13,12 +14,14 @@ from babel.dates import format_date, format_skeleton
 from pool_model.fitting.records import Claims, Precision
 from pool_model.formats.tables import Cell, cell_text
 from pool_model.language.messages import current_language
+from pool_model.language.units import plain_words
 from pool_model.support.arrays import Floats
 from pool_model.support.clock import check_deadline
 
 ORDERS = ("dmy", "mdy", "ymd")
 Period = Literal["year", "quarter", "month"]
 MONTHS_IN = {"year": 12, "quarter": 3, "month": 1}
+_PRECISIONS: dict[int, Precision] = {12: "year", 3: "quarter", 1: "month"}
 _MARKS_AND_CONTROLS = {"Mn", "Cf"}  # untranslated: Unicode categories
 _EPOCH = date(1970, 1, 1)
 _EXCEL_EPOCH = date(1899, 12, 30)
@@ -30,8 +33,17 @@ _MONTH_STEMS = (
 )
 _MONTHS = list(map(re.compile, _MONTH_STEMS.split(",")))
 _TIME = re.compile(
-    r"(?:t|\b)\d{1,2}[:h]\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]\.?m\.?)? ?(?:z|utc|gmt)? ?"
-    r"(?:[-+]\d\d:?(?:\d\d)?)?"
+    r"(?:\b(?:[aà]|at|a las?) )?(?:t|\b)\d{1,2}"
+    r"(?:(?::| ?h ?)\d\d(?::\d\d(?:[.,]\d+)?)?|\s?h\b|(?=\s?[ap]\.?\s?m\b))"
+    r"\s?(?:[ap]\.?\s?m\b\.?|h(?:rs?|s|oras)?\b\.?)? ?(?:z|utc|gmt)? ?(?:[-+]\d\d:?(?:\d\d)?)?"
+)
+# A month or a quarter that comes without its year is put in this one.
+NO_YEAR = 1901
+_MONTH_NAME = re.compile(
+    r"jan(v|uary|vier)?|ene(ro)?|feb(r|ruary|rero)?|fev(r|rier)?|mar(s|ch|zo)?|apr(il)?|avr(il)?|"
+    r"abr(il)?|ma[yi]|mayo|jun[e]?|junio|juin|july?|julio|juil(l|let)?|aug(ust)?|aout?|ago(sto)?|"
+    r"sep(t|tember|tembre|tiembre)?|set(iembre)?|oct(ober|obre|ubre)?|nov(ember|embre|iembre)?|"
+    r"dec(ember|embre)?|dic(iembre)?"
 )
 _QUARTER = re.compile(r"(\d{4})\W*[qt]([1-4])|[qt]([1-4])\W*(\d{4})")
 _YEARS = re.compile(r"(?:fy ?)?(\d{4})(?: ?[-/–] ?(\d\d|\d{4}))?")
@@ -57,7 +69,7 @@ def date_readings(cell: Cell) -> dict[str, ParsedDate]:
             for letter in unicodedata.normalize("NFKD", text)
             if unicodedata.category(letter) not in _MARKS_AND_CONTROLS
         )
-    text = _TIME.sub(" ", text).strip(" ,'")
+    text = _TIME.sub(" ", text).strip(" ,'-")
     if _NUMERIC.fullmatch(text):
         parts = re.findall(r"\d+", text)
         if len(parts) == 3 and len(parts[0]) <= 2:
@@ -120,6 +132,30 @@ def _date(year: str, month: str | int, day: str | None = None) -> ParsedDate | N
         return None
 
 
+def period_in(cell: Cell) -> ParsedDate | None:
+    """The period that a heading or a sheet's name gives, as in "Paid 2024", "janv." or "Q1"."""
+    text = cell_text(cell)[:60]
+    words = plain_words(text)
+    months = [word for word in words.split() if _MONTH_NAME.fullmatch(word)]
+    quarter = re.search(r"\b(?:[qt]|quarter|trim\w*) ([1-4])\b", words)
+    year = re.search(r"\b(19[5-9]\d|20\d\d)\b", words)
+    if found := date_readings(text) if not text.isdigit() or year else {}:
+        # Over columns of months, 01/02/2024 is the first of February.
+        whole = min(found.values(), key=lambda when: when.first.day)
+        return whole if months or not re.search("[a-z]{3}", words) else year and _year(year[1])
+    if len(months) == 1 or quarter:
+        part = f"q{quarter[1]}" if quarter else months[0]
+        return _one_reading(f"{part} {year[1] if year else NO_YEAR}")
+    return year and _year(year[1])
+
+
+def period_text(period: ParsedDate) -> str:
+    """A cell that reads as this period."""
+    day, precision = period
+    rest = {"year": "", "quarter": f" q{day.month // 3 + 1}"}.get(precision, f"-{day:%m-%d}")
+    return f"{day.year}{rest}"
+
+
 def column_readings(cells: Sequence[Cell]) -> list[dict[str, ParsedDate]]:
     """The readings of a column's cells, less those that the other cells rule out."""
     # With times of day every cell differs, but the days are few.
@@ -169,11 +205,23 @@ def day_in_words(day: date, precision: Precision = "day") -> str:
     return format_skeleton("y" if precision == "year" else "yMMMM", day, locale=locale)
 
 
-def span_covered(dates: Sequence[ParsedDate], claims: int) -> tuple[tuple[int, int], Precision]:
-    """The first day and the day after the last, counting bare years and months whole."""
+def span_covered(
+    dates: Sequence[ParsedDate], claims: int, periods: bool = False
+) -> tuple[tuple[int, int], Precision]:
+    """The first day and the day after the last, counting bare years and months whole.
+
+    In a table of `periods`, evenly spaced days stand each for a month, a quarter or a year.
+    """
+    days = sorted({when.first for when in dates if when.precision == "day"})
+    steps = {round((later - day).days / 30.4) for day, later in pairwise(days)}
+    whole: Precision | None = _PRECISIONS.get(min(steps, default=0))
+    if periods and whole and all(day.day == 1 or (day + timedelta(1)).day == 1 for day in days):
+        # The last day of a period gives the first of the next.
+        back = 0 if days[0].day == 1 else -MONTHS_IN[whole]
+        dates = [ParsedDate(_later(day + timedelta(day.day > 1), back), whole) for day in days]
     # A spreadsheet turns "March 2024" into 1 March 2024.
     if claims >= 6 and len(dates) > 1 and all(w.first.day == 1 for w in dates):
-        whole: Precision = "year" if all(w.first.month == 1 for w in dates) else "month"
+        whole = "year" if all(w.first.month == 1 for w in dates) else "month"
         dates = [ParsedDate(w.first, whole) if w.precision == "day" else w for w in dates]
     span = day_number(min(when.first for when in dates)), day_number(max(map(_end, dates)))
     return span, min((when.precision for when in dates), key=lambda p: MONTHS_IN.get(p, 0))
@@ -182,8 +230,12 @@ def span_covered(dates: Sequence[ParsedDate], claims: int) -> tuple[tuple[int, i
 def _end(when: ParsedDate) -> date:
     if when.precision == "day":
         return when.first + timedelta(1)
-    years, month = divmod(when.first.month - 1 + MONTHS_IN[when.precision], 12)
-    return date(when.first.year + years, month + 1, 1)
+    return _later(when.first, MONTHS_IN[when.precision])
+
+
+def _later(first: date, months: int) -> date:
+    years, month = divmod(first.month - 1 + months, 12)
+    return date(first.year + years, month + 1, 1)
 
 
 def months_in(span: tuple[int, int]) -> float:

@@ -9,7 +9,9 @@ from dataclasses import dataclass
 
 from scipy.special import gammaincinv
 
+from pool_model.fitting.dates import MONTHS_IN
 from pool_model.fitting.fit import Fit
+from pool_model.fitting.membership import Membership
 from pool_model.formats.tables import match_key
 from pool_model.language.messages import tr
 from pool_model.language.parsing import parse_number
@@ -77,20 +79,35 @@ def estimate(
     periods: float,
     households: Mapping[str, int] | None = None,
     without_claims: Sequence[str] = (),
+    membership: Membership | None = None,
+    period: str = "year",
 ) -> list[RateEstimate]:
     """The rate of each member of the fit, and then of each member without claims.
 
     A member with no claim gets half a claim (Jeffreys' estimate), at most the pool's rate, and the
     pool's mean claim. A rate of zero would say that they can never have one, and need pay nothing.
+
+    A `membership` gives households, and the exposure in place of periods × households.
     """
-    names = member_names(fit, without_claims)
+    covered = membership.members if membership else {}
+    names = member_names(fit, [*covered, *without_claims])
     keys = list(map(match_key, names))
     counts = [member.households for member in fit.members] + [1] * (len(names) - len(fit.members))
+    exposures: dict[int, float] = {}
+    in_years = membership is not None and membership.in_years
+    for name, (count, exposure) in covered.items():
+        if match_key(name) in keys:
+            index = keys.index(match_key(name))
+            exposures[index] = exposure * (12 / MONTHS_IN[period] if in_years else periods)
+            counts[index] = count or max(round(exposures[index] / periods), 1)
     for name, count in (households or {}).items():
         if match_key(name) not in keys:
             cause = tr("{name} is not a member.", name=quote(name))
             raise InputError(f"{cause} {suggest(name, names)}")
-        counts[keys.index(match_key(name))] = count
+        index = keys.index(match_key(name))
+        if not in_years and count != counts[index]:
+            exposures.pop(index, None)
+        counts[index] = count
     if sum(counts) > MAX_HOUSEHOLDS:
         raise InputError(
             tr(
@@ -99,9 +116,10 @@ def estimate(
                 most=MAX_HOUSEHOLDS,
             )
         )
-    found, pool_mean, pool_rate = [], fit.mean, fit.claims / (periods * sum(counts))
+    exposures = {index: periods * count for index, count in enumerate(counts)} | exposures
+    found, pool_mean, pool_rate = [], fit.mean, fit.claims / sum(exposures.values())
     for index, (name, count) in enumerate(zip(names, counts, strict=True)):
-        exposure = periods * count
+        exposure = exposures[index]
         if index < len(fit.members):
             claims, mean = fit.members[index].claims, fit.members[index].mean
             rate, low = claims / exposure, float(gammaincinv(claims, 0.025)) / exposure

@@ -70,6 +70,7 @@ class Fit(Record):
     `common_shape_p` is the p-value of one shape for all, or None with too few claims to test it.
     `modal_share` is the share of claims that have their member's most frequent amount.
     `swings` has the swing for each length of period that the dates can tell apart.
+    If some rows were sums of claims, `singles` counts the rows of one claim, which give the shape.
     """
 
     members: Annotated[tuple[MemberFit, ...], Field(min_length=1, max_length=MAX_MEMBERS)]
@@ -78,6 +79,7 @@ class Fit(Record):
     common_shape_p: Share | None
     modal_share: Share
     swings: Annotated[dict[Text, Annotated[Number, Field(ge=0, le=MAX_SWING)]], Field(max_length=3)]
+    singles: Annotated[Whole, Field(ge=0, le=10**7)] | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -100,12 +102,13 @@ class Fit(Record):
         for each in self.families:
             if each.family != "pareto" or each.common > HEAVIEST_SUGGESTED:
                 return each.family
-        return "constant" if self.claims > len(self.members) else "exponential"
+        known = self.claims > len(self.members) and (self.singles is None or self.modal_share == 1)
+        return "constant" if known else "exponential"
 
     @property
     def offered(self) -> list[str]:
         fitted = [each.family for each in self.families] or ["constant", "exponential"]
-        return [*fitted, "empirical"]
+        return [*fitted, "empirical"] if self.singles is None else fitted
 
     @property
     def contradicts_common_shape(self) -> bool:
@@ -120,6 +123,14 @@ class Fit(Record):
             if each.family == family:
                 shape = each.common if own is None else each.separate[own]
                 return {"family": family, "mean": mean, key: shape}
+        if self.singles is not None:
+            raise InputError(
+                tr(
+                    "The table has too few single claims to fit the family {family}. Use constant "
+                    "or exponential, and set the spread in the pool.",
+                    family=quote(family),
+                )
+            )
         raise InputError(
             tr(
                 "No member has claims of two sizes, so the family {family} cannot be fitted. "
@@ -139,7 +150,7 @@ class Fit(Record):
     def tail_excess(self, family: str, separate: bool) -> tuple[float, int, float] | None:
         """Where the fitted tail is too light: a size, and the claims seen and expected there."""
         informative = [index for index, member in enumerate(self.members) if member.claims > 1]
-        total = sum(self.members[index].claims for index in informative)
+        total = self.singles or sum(self.members[index].claims for index in informative)
         sizes, shares = np.array(self.points).T
         seen = np.maximum((total * shares).round(), 1)
         expected = total * self.survival(family, sizes, informative, separate)
@@ -183,16 +194,27 @@ def fit_claims(claims: Claims, households: list[int] | None = None) -> Fit:
         )
         for i, name in enumerate(claims.names)
     )
+    modes = [np.unique(own, return_counts=True)[1].max() for own in amounts]
+    singles = None
+    if claims.count is not None and (claims.count > 1).any():
+        # Averages vary less than claims do, so only the rows of one claim show the shape.
+        one = claims.count == 1
+        alone = amounts_by_member(Claims(claims.names, claims.member[one], claims.amount[one]))
+        singles = int(one.sum()) if one.sum() >= FEW_CLAIMS else 0
+        relative = [own / own.mean() if singles and len(own) else np.ones(1) for own in alone]
     # One claim says nothing about a shape: it is always its member's mean.
     informative = [own for own in relative if len(own) > 1]
     varied = any(own[-1] > own[0] * (1 + 1e-9) for own in informative)
-    modes = [np.unique(own, return_counts=True)[1].max() for own in amounts]
+    # A member's one row of many claims is no sign of a fixed benefit.
+    rows = np.bincount(claims.member)
+    modal = sum(mode for mode, size in zip(modes, rows, strict=True) if min(mode, size) > 2)
     return Fit(
         members=members,
         families=_families(relative, informative) if varied else (),
         points=_points(np.sort(np.concatenate(informative or relative)), _POINTS),
         common_shape_p=_common_shape_p([np.log(own) for own in relative if len(own) >= FEW_CLAIMS]),
-        modal_share=float(sum(mode for mode in modes if mode > 2) / len(claims.amount)),
+        modal_share=float(modal / claims.counts.sum()),
+        singles=singles,
         swings={
             period: swing
             for period in MONTHS_IN
@@ -214,8 +236,10 @@ def in_runs(ascending: Floats, most: int) -> tuple[Floats, Indices]:
 
 
 def amounts_by_member(claims: Claims) -> list[Floats]:
-    """Each member's amounts, ascending."""
-    ordered = claims.amount[np.lexsort((claims.amount, claims.member))]
+    """Each member's amounts, ascending. A sum of claims stands for so many of their average."""
+    each = claims.amount if claims.count is None else claims.amount / claims.count
+    order = np.lexsort((each, claims.member))
+    ordered = each[order] if claims.count is None else np.repeat(each[order], claims.count[order])
     return np.split(ordered, np.cumsum(claims.counts)[:-1])
 
 

@@ -31,7 +31,7 @@ def frame_table(frame: "DataFrame") -> ClaimsTable:
         if any(map(cell_text, row)):
             rows.append(list(row))
             lines.append(line)
-    return table_under(0, Sheet("", rows, lines, [len(columns)] * len(rows), []))
+    return table_under(range(1), Sheet("", rows, lines, [len(columns)] * len(rows), []))
 
 
 def as_cell(value: object) -> Cell:

@@ -1,15 +1,16 @@
 """What is said about a reading and a fit. The page and the command line share these sentences."""
 
-import re
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 
+from pool_model.fitting.account import Reading
+from pool_model.fitting.cells import Ambiguity
 from pool_model.fitting.dates import day_in_words, from_day_number, longest_gap
 from pool_model.fitting.estimates import RateEstimate
 from pool_model.fitting.fit import FEW_CLAIMS, Fit
-from pool_model.fitting.reading import Reading
 from pool_model.fitting.records import Claims
 from pool_model.fitting.starting import LOADING, values_kept
+from pool_model.fitting.table import ClaimsTable
 from pool_model.language.messages import Message, tr, tr_plural
 from pool_model.language.phrases import amount, local, percent, quote, share, some
 
@@ -17,7 +18,12 @@ REASONS = {
     # Translators: why a row is left out, shown as in "Line 7: blank" and "3 rows: blank".
     "title": Message("a title above the header"),
     "blank": Message("blank"),
+    "header": Message("the header again"),
     "total": Message("a total"),
+    "other": Message("not a claim"),
+    "reversed": Message("reversed or refunded in full"),
+    "no_claim": Message("no claim, though the cover counts"),
+    "no_count": Message("the number of claims is missing"),
     "overlong": Message(
         "unreadable: more cells than the header, perhaps from a comma in an amount"
     ),
@@ -34,7 +40,20 @@ BANDED = Message(
     "they will in future. Add the households that had no claim to the lowest band."
 )
 COUNTED = Message("Only households that made a claim could be counted. Add those that made none.")
-_UNPAID = re.compile(r"reject|denied|declin|refus|rejet|rechaz|cancel|withdr|void|pending|abgel")
+_QUESTIONS = {
+    "decimal": Message("Which amount is {cell} on line {line}?"),
+    "date_order": Message("Which date is {cell} on line {line}?"),
+    "keep": Message("Are the rows marked {cell}, as on line {line}, claims that were paid?"),
+    "blank_names": Message("Many rows have no name, as on line {line}. Whose claims are they?"),
+    "sign": Message("Many amounts are negative, as {cell} on line {line}. Which are the claims?"),
+    "amount_is": Message("A row may stand for several claims. What is {cell} on line {line}?"),
+}
+ROLE_QUESTIONS = {
+    "amount": Message("Which column holds what the scheme paid?"),
+    "member": Message("Which column names the members?"),
+    "date": Message("Which column tells when a claim arose?"),
+    "count": Message("Does a column give the number of claims in each row?"),
+}
 _DOMINANT = 0.25
 
 
@@ -48,14 +67,14 @@ def starting_terms() -> str:
 
 
 def rows_used(reading: Reading) -> str:
-    left = sum(len(rows.lines) for rows in reading.left_out.values())
+    left = sum(len(rows.lines) for _, rows in reading.left_out)
     if reading.claims is None:
         return tr_plural(
             "No claim was found in {count} row. Check the choice of columns.",
             "No claim was found in {count} rows. Check the choice of columns.",
             left,
         )
-    used = len(reading.claims.amount)
+    used = reading.used
     if left:
         return tr(
             "Used {used} of {rows} rows; {left} left out.", used=used, rows=used + left, left=left
@@ -67,17 +86,30 @@ def rows_used(reading: Reading) -> str:
     )
 
 
-def reason(key: str, cell: str) -> str:
+def question(asked: Ambiguity, table: ClaimsTable) -> str:
+    return _QUESTIONS[asked.topic](cell=quote(asked.cell), line=table.line_name(asked.line))
+
+
+def reason(key: str, cell: str, table: ClaimsTable) -> str:
     """Why one row was left out, with the cell at fault."""
     if key == "repeat":
-        return tr("repeats line {line}", line=cell)
+        return tr("repeats line {line}", line=table.line_name(int(cell)))
     return f"{REASONS[key]()} ({quote(cell)})" if cell else REASONS[key]()
 
 
 def left_out(reading: Reading) -> list[tuple[int, str]]:
     """Every line that was left out, in order, with its reason."""
-    groups, worded = reading.left_out.items(), cache(reason)
+    worded = cache(partial(reason, table=reading.table))
+    groups = reading.left_out
     return sorted((line, worded(key, cell)) for key, rows in groups for line, cell in rows.listed())
+
+
+def how_read(reading: Reading) -> list[str]:
+    """What was done to the table beyond taking each row as a claim."""
+    said = list(reading.done)
+    if names := [quote(name) for name in reading.skipped]:
+        said.append(tr("Rows marked {names} are left out.", names=some(names)))
+    return said
 
 
 def _range(first: str, last: str) -> str:
@@ -94,7 +126,7 @@ def interval(estimate: RateEstimate) -> str:
 
 
 def span_in_words(claims: Claims) -> str:
-    if claims.span is None:
+    if claims.span is None or claims.day is None:
         return ""
     ends = claims.span[0], claims.span[1] - 1
     return _range(*(day_in_words(from_day_number(day), claims.precision) for day in ends))
@@ -103,19 +135,18 @@ def span_in_words(claims: Claims) -> str:
 def reading_warnings(reading: Reading) -> list[str]:
     """Doubts about rows that were counted as claims."""
     found, claims = [], reading.claims
-    if unpaid := [quote(name) for name in reading.statuses_used if _UNPAID.search(name.lower())]:
-        found.append(
-            tr(
-                "Rows marked {statuses} are counted as claims. "
-                "Filter them out if they were not paid.",
-                statuses=some(unpaid),
-            )
+    for asked in reading.assumed:
+        answer = quote(asked.choices[asked.answer or ""])
+        said = tr(
+            "The table does not settle it, so the answer is taken as {answer}.", answer=answer
         )
-    if len(reading.currencies) > 1:
+        found.append(f"{question(asked, reading.table)} {said}")
+    if refunds := sum(len(rows.lines) for key, rows in reading.left_out if key == "negative"):
         found.append(
-            tr(
-                "The amounts are marked {signs}. They are all taken as one currency.",
-                signs=some(reading.currencies),
+            tr_plural(
+                "{count} negative amount belongs to no claim, and is not taken off.",
+                "{count} negative amounts belong to no claim, and are not taken off.",
+                refunds,
             )
         )
     if reading.joined:
@@ -123,7 +154,7 @@ def reading_warnings(reading: Reading) -> list[str]:
         found.append(
             tr("Names that differ only in case or spacing count as one: {names}.", names=names)
         )
-    if lines := [local(f"{line:,}") for line in reading.undated.lines.tolist()]:
+    if lines := list(map(reading.table.line_name, reading.undated.lines.tolist())):
         found.append(
             tr_plural(
                 "Counted without a readable date: {count} claim, on line {lines}.",
@@ -251,11 +282,27 @@ def member_warnings(fit: Fit, estimates: Sequence[RateEstimate]) -> list[str]:
 def size_warnings(fit: Fit, family: str, separate: bool) -> list[str]:
     if family == "empirical":
         return [tr("With the actual amounts, no future claim is larger than the largest so far.")]
+    if fit.singles is not None and not fit.families:
+        return [
+            tr(
+                "Totals and averages give the mean claim, but not how claims vary or how large one "
+                "can be. The claim sizes are assumed, not fitted: a few large claims would need "
+                "more reserve. Fit a list of single claims if you have one."
+            )
+        ]
     if fit.claims == len(fit.members):
         return [tr("No member has two claims, so the shape of claim sizes is assumed, not fitted.")]
     if not fit.families:
         return []
     found, best = [], fit.families[0]
+    if fit.singles:
+        found.append(
+            tr(
+                "A sum of claims hides their sizes, so the shape rests on the {count} rows that "
+                "have one claim. The mean claims rest on all rows.",
+                count=fit.singles,
+            )
+        )
     if best.family != fit.suggested and family != best.family:
         found.append(
             tr(
@@ -278,7 +325,7 @@ def size_warnings(fit: Fit, family: str, separate: bool) -> list[str]:
                 "than any seen. If the scheme has a limit per claim, enter it with the claim sizes."
             )
         )
-    if fit.modal_share > 0.25:
+    if fit.modal_share > 0.25 and fit.singles is None:
         found.append(
             tr(
                 "{share} of claims are for their member’s most usual amount, as with a fixed "

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from pool_model.fitting.records import CLAIMS_LOST
-from pool_model.fitting.table import MAX_COLUMNS, ClaimsTable
-from pool_model.formats.tables import MAX_ROWS, Cell
+from pool_model.fitting.table import MAX_SHEETS, ClaimsTable
+from pool_model.formats.tables import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Cell
 from pool_model.support.arrays import Indices
 from pool_model.support.clock import check_deadline
 from pool_model.support.errors import InputError
@@ -22,7 +22,6 @@ from pool_model.support.errors import InputError
 _BETWEEN, _NUMBER = "\x1e", "\x1f"
 _LONGEST_CELL = 250
 _MOST_BYTES = 128 * 2**20
-_MOST_IN_USE = 5
 
 
 def pack_table(table: ClaimsTable) -> dict[str, Any]:
@@ -32,9 +31,11 @@ def pack_table(table: ClaimsTable) -> dict[str, Any]:
         # Lines mostly rise by one, and so compress to nothing as steps.
         "steps": _pack_integers(np.diff(table.lines, prepend=0)),
         "repeat_of": _pack_integers(table.repeat_of),
-        "flags": _pack_integers(table.has_total_word + 2 * table.overlong),
+        "flags": _pack_integers(table.marks + 4 * table.overlong),
         "blank": _pack_integers(table.blank_lines),
         "titles": _pack_integers(table.title_lines),
+        "scale": table.scale,
+        "sheets": list(table.sheets),
     }
 
 
@@ -46,14 +47,21 @@ def unpack_table(data: Any) -> ClaimsTable:
             _unpack_integers(data[key])
             for key in ("steps", "repeat_of", "flags", "blank", "titles")
         )
-        if 0 < len(steps) == len(repeat_of) == len(flags) and len(data["columns"]) <= _MOST_IN_USE:
-            columns = {
-                range(len(headers))[int(index)]: _unpack_cells(packed, len(steps))
-                for index, packed in data["columns"].items()
-            }
-            lines = np.cumsum(steps)
+        size, packed = len(steps), data["columns"]
+        if 0 < size == len(repeat_of) == len(flags) and size * len(packed) <= MAX_CELLS:
+            # The limit is for all columns together.
+            columns, room = {}, _MOST_BYTES
+            for index in list(packed)[:MAX_COLUMNS]:
+                raw = _unpack(packed[index], max(room, 1))
+                columns[range(len(headers))[int(index)]] = _cells(raw.decode(), size)
+                room -= len(raw)
+            scale = min(max(int(data["scale"]), 1), 10**6)
+            sheets = tuple(
+                (name[:200] + "", int(line)) for name, line in data["sheets"][:MAX_SHEETS]
+            )
+            lines, marks = np.cumsum(steps), flags % 4
             return ClaimsTable(
-                headers, columns, lines, repeat_of, flags % 2 > 0, flags > 1, blank, titles
+                headers, columns, lines, repeat_of, marks, flags > 3, blank, titles, scale, sheets
             )
     except (AttributeError, LookupError, OverflowError, TypeError, ValueError, zlib.error):
         pass
@@ -91,8 +99,7 @@ def _pack_cells(cells: Sequence[Cell]) -> str:
     return _pack(_BETWEEN.join(texts).encode("utf-8", "replace"))
 
 
-def _unpack_cells(packed: str, size: int) -> Sequence[Cell]:
-    whole = _unpack(packed, _MOST_BYTES).decode()
+def _cells(whole: str, size: int) -> Sequence[Cell]:
     texts = whole.split(_BETWEEN, size)
     if len(texts) != size or max(map(len, texts)) > _LONGEST_CELL:
         raise InputError(CLAIMS_LOST())

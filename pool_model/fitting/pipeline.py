@@ -1,99 +1,42 @@
 """From a list of claims to a scenario in one go, for both `pool_model.fit` and `pool-model fit`."""
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import IO, Any
 
 from pool_model.fitting import notes
-from pool_model.fitting.bands import in_bands
+from pool_model.fitting.account import Choices, Reading
+from pool_model.fitting.bands import in_groups
 from pool_model.fitting.cells import Ambiguity
-from pool_model.fitting.columns import find_column
-from pool_model.fitting.dates import MONTHS_IN, months_observed
+from pool_model.fitting.columns import (
+    Layout,
+    find_column,
+    find_layout,
+    grouping_columns,
+    is_of_members,
+)
+from pool_model.fitting.dates import MONTHS_IN
 from pool_model.fitting.estimates import RateEstimate, estimate, member_names
 from pool_model.fitting.fit import Fit, fit_claims, too_many_members
-from pool_model.fitting.reading import Choices, Reading, read_claims
+from pool_model.fitting.options import ANSWERS, DECIMAL_MARKS, KEYWORDS, FitOptions, OptionNames
+from pool_model.fitting.reading import read_claims
 from pool_model.fitting.records import Claims
+from pool_model.fitting.sheets import open_table
 from pool_model.fitting.starting import claim_sizes, starting_scenario
-from pool_model.fitting.table import ClaimsTable, choose_sheet, claims_table, grouping_columns
-from pool_model.formats.tables import MAX_TABLE_BYTES, Sheet, is_workbook, match_key, read_tables
+from pool_model.fitting.table import ClaimsTable
+from pool_model.formats.tables import MAX_TABLE_BYTES, is_workbook, match_key, read_tables
 from pool_model.formats.text_encoding import decode
-from pool_model.language.messages import Message, tr
+from pool_model.language.messages import tr
 from pool_model.language.phrases import joined, period_word, quote, some
-from pool_model.scenario.model import Baseline, Scenario
+from pool_model.scenario.model import Scenario
 from pool_model.support.errors import InputError, Problem
 from pool_model.support.limits import MAX_MEMBERS
 
-DECIMAL_MARKS = {"point": ".", "comma": ","}
-_NOT_NAMED = {
-    "member": Message("Name the member column with {option}. The columns are {known}."),
-    "amount": Message("Name the amount column with {option}. The columns are {known}."),
-    "status": Message("Name the status column with {option}. The columns are {known}."),
-}
-
-
-@dataclass(frozen=True)
-class FitOptions:
-    """The keywords of `pool_model.fit`, which describes them. Their types are already checked."""
-
-    member: str | None
-    amount: str | None
-    date: str | None
-    periods: float | None
-    period: str
-    family: str | None
-    separate_shapes: bool
-    status: str | None
-    keep: tuple[str, ...]
-    drop_repeats: bool
-    households: Mapping[str, int]
-    household_column: str | None
-    no_claims: tuple[str, ...]
-    bands: int | None
-    sheet: str | None
-    encoding: str | None
-    decimal: str | None
-    date_order: str | None
-    baseline: Baseline
-
-    @property
-    def named_columns(self) -> dict[str, str]:
-        """The name that was given for each role."""
-        roles = ("member", "amount", "date", "status", "household")
-        names = (self.member, self.amount, self.date, self.status, self.household_column)
-        return {role: name for role, name in zip(roles, names, strict=True) if name is not None}
-
-
-class OptionNames:
-    """How errors name an option: here as a Python keyword. The command has flags instead."""
-
-    def place(self, keyword: str) -> str:
-        return keyword
-
-    def usage(self, keyword: str, value: str | int | None = None) -> str:
-        """The option as the user would type it."""
-        return f"{keyword}={'…' if value is None else repr(value)}"
-
-    @contextmanager
-    def blame(self, keyword: str) -> Iterator[None]:
-        """Errors inside name this option as their place, unless their path names another."""
-        try:
-            yield
-        except InputError as error:
-            [problem, *_] = error.problems
-            keyword = str(problem.path[0]) if problem.path else keyword
-            raise InputError(Problem(str(error), self.place(keyword), (keyword,))) from None
-
-
-@dataclass(frozen=True)
-class ClaimsFile:
-    """A file's sheets, the one that holds the claims, and the title that it gives the pool."""
-
-    sheets: list[Sheet]
-    sheet: Sheet
-    title: str
+# As the name of a column, this says that the table has no such column.
+_NONE = "none"
 
 
 def open_claims(
@@ -101,7 +44,7 @@ def open_claims(
     options: FitOptions,
     names: OptionNames,
     opener: Callable[[str, str], AbstractContextManager[IO[Any]]] = open,
-) -> ClaimsFile:
+) -> "FitPipeline":
     try:
         with opener(path, "rb") as file:
             content = file.read(MAX_TABLE_BYTES + 1)
@@ -116,10 +59,16 @@ def open_claims(
             with names.blame("encoding"):
                 decode(content, options.encoding)
         raise
-    with names.blame("sheet"):
-        sheet = choose_sheet(sheets, options.sheet, list(options.named_columns.values()))
+    try:
+        named = list(options.named_columns.values())
+        opened = open_table(sheets, options.sheet, named, options.header_row)
+    except InputError as error:
+        if not error.problems[0].path:
+            raise
+        with names.blame("sheet"):
+            raise
     title = "" if path == "-" else Path(path).stem.encode("utf-8", "replace").decode()
-    return ClaimsFile(sheets, sheet, title)
+    return FitPipeline(opened.table, title, options, names, opened.notes, opened.sheet.code_page)
 
 
 @dataclass(frozen=True)
@@ -133,39 +82,110 @@ class FitPipeline:
     title: str
     options: FitOptions
     names: OptionNames
+    sheet_notes: Sequence[str] = ()
+    code_page: str | None = None
 
-    @classmethod
-    def of_file(cls, file: ClaimsFile, options: FitOptions, names: OptionNames) -> "FitPipeline":
-        table = claims_table(file.sheet, list(options.named_columns.values()))
-        return cls(table, file.title, options, names)
+    def _column(self, keyword: str, name: str) -> int | None:
+        labels = self.table.labels
+        if match_key(name) == _NONE and _NONE not in map(match_key, labels):
+            return None
+        with self.names.blame(keyword):
+            return find_column(labels, name)
+
+    @property
+    def _assumes(self) -> bool:
+        """Whoever names both main columns has looked at the table. Other doubts are warnings."""
+        return self.options.member is not None and self.options.amount is not None
 
     @cached_property
-    def columns(self) -> dict[str, int]:
-        """The column index for each role, as named or else guessed."""
-        given = {}
-        for role, name in self.options.named_columns.items():
-            with self.names.blame("household_column" if role == "household" else role):
-                given[role] = find_column(self.table.labels, name)
-        columns = self.table.guess(given)
-        if self.options.periods is not None and "date" not in given:
-            columns.pop("date", None)
-        for role, cause in _NOT_NAMED.items():
-            if role not in columns and (role != "status" or self.options.keep):
-                known = some(list(map(quote, self.table.labels)), 40)
-                raise _refusal(cause(option=self.names.usage(role), known=known), role)
-        return columns
+    def layout(self) -> Layout:
+        """The column for each role, as named or else as the table settles it."""
+        asked = self.options
+        given = {role: self._column(KEYWORDS[role], n) for role, n in asked.named_columns.items()}
+        across = [self._column("across", name) for name in asked.across]
+        layout = find_layout(
+            self.table, given, list(dict.fromkeys(i for i in across if i is not None))
+        )
+        columns, doubts = layout.columns, dict(layout.doubts)
+        if "amount" not in given and not across and is_of_members(self.table, layout):
+            raise InputError(
+                tr(
+                    "This is a table of members, not of claims, so there is nothing to fit. It "
+                    "opens as a scenario. To fit it all the same, name its amounts with {option}.",
+                    option=self.names.usage("amount"),
+                )
+            )
+        if asked.periods is not None and "date" not in given:
+            doubts.pop("date", None)
+            if not (layout.across or {"count", "exposure", "claim"} & set(columns)):
+                columns.pop("date", None)
+        if self._assumes:
+            if "date" in doubts:
+                columns["date"] = doubts.pop("date")[0]
+            doubts.pop("count", None)
+        if "amount" not in columns and not layout.across:
+            doubts.setdefault("amount", [])
+        problems = [self._doubt(role, found, layout) for role, found in doubts.items()]
+        if asked.keep and not {"status", "kind"} & set(columns):
+            cause = tr(
+                "Name the status column with {option}. The columns are {known}.",
+                option=self.names.usage("status"),
+                known=self._labels(self.table.columns),
+            )
+            problems.append(Problem(cause, path=("status",)))
+        if problems:
+            raise InputError(*problems)
+        return layout
+
+    def _labels(self, columns: Iterable[int], style: str = "standard") -> str:
+        labels = [quote(self.table.labels[index]) for index in columns]
+        return joined(labels, style) if len(labels) <= 40 else some(labels, 40)
+
+    def _doubt(self, role: str, columns: list[int], layout: Layout) -> Problem:
+        said = [notes.ROLE_QUESTIONS[role]()]
+        said.append(
+            tr(
+                "Name it with {option}: it may be {columns}.",
+                option=self.names.usage(role),
+                columns=self._labels(columns or self.table.columns, "or"),
+            )
+        )
+        if role != "amount":
+            said.append(
+                tr("If there is none, give {option}.", option=self.names.usage(role, _NONE))
+            )
+        elif layout.could_be_across:
+            said.append(
+                tr(
+                    "If several hold claims, as with a column for each member or kind of cover, "
+                    "name each with {option}.",
+                    option=self.names.usage("across"),
+                )
+            )
+        return Problem(" ".join(said), path=(role,))
 
     @cached_property
     def reading(self) -> Reading:
         """What became of each row."""
-        asked = self.options
-        mark = asked.decimal and DECIMAL_MARKS.get(asked.decimal, asked.decimal)
+        asked, layout = self.options, self.layout
+        # With the time given, dates only tell periods and claims apart, which any order does.
+        order = asked.date_order or ("dmy" if asked.periods and not asked.date else None)
         choices = Choices(
-            self.columns, asked.keep or None, (), mark, asked.date_order, asked.drop_repeats
+            layout.columns,
+            keep=asked.keep or None,
+            decimal=asked.decimal and DECIMAL_MARKS.get(asked.decimal, asked.decimal),
+            date_order=order,
+            drop_repeats=asked.drop_repeats,
+            across=layout.across,
+            answers={topic: getattr(asked, topic) for topic in ANSWERS},
+            assume=self._assumes,
         )
         with self.names.blame("amount"):
             reading = read_claims(self.table, choices)
-        problems = [self._unsettled(each) for each in reading.questions if each.answer is None]
+        unsettled = [each for each in reading.questions if each.answer is None]
+        # One answer settles every status, so one of them is enough to ask about.
+        first = {each.topic: each for each in reversed(unsettled)}
+        problems = [self._unsettled(each, reading) for each in reversed(first.values())]
         for value in asked.keep:
             if match_key(value) not in map(match_key, reading.statuses):
                 known = joined(list(map(quote, reading.statuses)))
@@ -177,44 +197,55 @@ class FitPipeline:
             raise InputError(*problems)
         return reading
 
-    def _unsettled(self, question: Ambiguity) -> Problem:
+    def _unsettled(self, question: Ambiguity, reading: Reading) -> Problem:
         words = {mark: word for word, mark in DECIMAL_MARKS.items()}
         answers = [
             # Translators: as in "--date-order dmy for 3 April 2025".
             tr(
                 "{option} for {meaning}",
                 option=self.names.usage(question.topic, words.get(way, way)),
-                meaning=meaning,
+                meaning=meaning if question.topic not in ANSWERS else quote(meaning),
             )
             for way, meaning in question.choices.items()
         ]
-        cause = tr(
-            "{cell} on line {line} could be {meanings}. Settle it with {answers}.",
-            cell=quote(question.cell),
-            line=question.line,
-            meanings=joined(list(question.choices.values()), "or"),
-            answers=joined(answers, "or"),
-        )
+        advice = [tr("Settle it with {answers}.", answers=joined(answers, "or"))]
+        if question.topic == "keep":
+            known = joined(list(map(quote, reading.statuses)))
+            option = self.names.usage("keep")
+            advice = [
+                tr("Name each of {known} that counts with {option}.", known=known, option=option)
+            ]
+        if "single" in question.choices:
+            option = self.names.usage("count")
+            advice.insert(
+                0,
+                tr(
+                    "Name the column of their number with {option}, if there is one.", option=option
+                ),
+            )
+        cause = " ".join([notes.question(question, self.table), *advice])
         return Problem(cause, path=(question.topic,))
 
     @cached_property
-    def grouped(self) -> tuple[Claims, list[int] | None]:
-        """The claims by member or by band, and the households of each if they were counted."""
-        claims, households = self.reading.claims, self.reading.households
-        if claims is None:
+    def grouped(self) -> Reading:
+        """The reading by member or by band."""
+        if self.reading.claims is None:
             raise InputError(notes.rows_used(self.reading))
-        if self.options.bands is not None:
-            with self.names.blame("bands"):
-                return in_bands(claims, self.options.bands, households)
-        if len(claims.names) > MAX_MEMBERS:
+        if self.options.bands is None and self.reading.members > MAX_MEMBERS:
             raise _refusal(
-                f"{too_many_members(len(claims.names))} {self._how_to_group()}", "member"
+                f"{too_many_members(self.reading.members)} {self._how_to_group()}", "member"
             )
-        return claims, households
+        with self.names.blame("bands"):
+            return in_groups(self.reading, self.options.bands)
+
+    @property
+    def claims(self) -> Claims:
+        assert self.grouped.claims is not None
+        return self.grouped.claims
 
     def _how_to_group(self) -> str:
         ways = {"bands": self.names.usage("bands", 5), "member": self.names.usage("member")}
-        unused = [i for i in grouping_columns(self.table) if i not in self.columns.values()]
+        unused = [i for i in grouping_columns(self.table) if i not in self.layout.columns.values()]
         if not unused:
             return tr(
                 "Join them with {bands}, or group them by another column with {member}.", **ways
@@ -222,22 +253,22 @@ class FitPipeline:
         return tr(
             "Join them with {bands}, or group them by another column with {member}, such as "
             "{columns}.",
-            columns=joined([quote(self.table.labels[i]) for i in unused[:5]], "or"),
+            columns=self._labels(unused[:5], "or"),
             **ways,
         )
 
     @property
     def household_warnings(self) -> list[str]:
-        if not self.grouped[1]:
-            return []
-        return [notes.COUNTED() if self.options.bands is None else notes.BANDED()]
+        if self.options.bands is not None:
+            return [notes.BANDED()]
+        return [notes.COUNTED()] if self.grouped.households else []
 
     @cached_property
     def periods(self) -> float:
         """The time observed, as given or else from the dates."""
         if self.options.periods is not None:
             return self.options.periods
-        if (months := months_observed(self.grouped[0])) is not None:
+        if (months := self.grouped.months) is not None:
             return months / MONTHS_IN[self.options.period]
         cause = tr(
             "The time that these claims cover is unknown. Name a column of dates with {date}, or "
@@ -250,15 +281,22 @@ class FitPipeline:
 
     @cached_property
     def fit(self) -> Fit:
-        return fit_claims(*self.grouped)
+        return fit_claims(self.claims, self.grouped.households)
 
     @cached_property
     def estimates(self) -> list[RateEstimate]:
-        periods, fit = self.periods, self.fit
+        periods, fit, asked = self.periods, self.fit, self.options
         with self.names.blame("no_claims"):
             member_names(fit, self.options.no_claims)
         with self.names.blame("households"):
-            return estimate(fit, periods, self.options.households, self.options.no_claims)
+            return estimate(
+                fit,
+                periods,
+                asked.households,
+                asked.no_claims,
+                self.grouped.membership,
+                asked.period,
+            )
 
     @property
     def family(self) -> str:
@@ -269,11 +307,13 @@ class FitPipeline:
     def scenario(self) -> Scenario:
         estimates, fit, asked = self.estimates, self.fit, self.options
         with self.names.blame("family"):
-            sizes = claim_sizes(fit, estimates, self.family, asked.separate_shapes, self.grouped[0])
+            sizes = claim_sizes(fit, estimates, self.family, asked.separate_shapes, self.claims)
         warnings = [
             *notes.fit_warnings(fit, estimates, self.family, asked.separate_shapes),
             *self.household_warnings,
             *notes.reading_warnings(self.reading),
+            *self.sheet_notes,
+            *notes.how_read(self.reading),
         ]
         currency = "".join(self.reading.currencies[:1])
         return starting_scenario(

@@ -8,6 +8,7 @@ from pool_model.fitting import notes
 from pool_model.fitting.dates import MONTHS_IN, Period
 from pool_model.fitting.estimates import estimate, member_names, parse_households, parse_periods
 from pool_model.fitting.fit import Fit
+from pool_model.fitting.membership import Membership
 from pool_model.fitting.records import Claims
 from pool_model.fitting.starting import claim_sizes, starting_scenario
 from pool_model.language.messages import Message, tr
@@ -30,6 +31,7 @@ class ReadingSummary(Record):
     span: Text = ""
     currency: Text = ""
     banded: bool = False
+    membership: Membership | None = None
     warnings: Annotated[
         tuple[Annotated[str, Field(max_length=MAX_NOTE)], ...], Field(max_length=MAX_NOTES)
     ] = ()
@@ -66,8 +68,12 @@ class Proposal:
         self.estimates = estimate(fit, self.periods or 1, {m.name: 1 for m in fit.members})
         try:
             added = settings.no_claims.splitlines()
-            names = member_names(fit, added)
-            self.estimates = estimate(fit, self.periods or 1, self._households(names), added)
+            covered = origin.membership
+            names = member_names(fit, [*(covered.members if covered else ()), *added])
+            typed = self._households(names)
+            self.estimates = estimate(
+                fit, self.periods or 1, typed, added, covered, settings.period
+            )
         except InputError as error:
             self.faults["pool"] = str(error)
 

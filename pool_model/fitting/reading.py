@@ -1,207 +1,276 @@
-"""Sorts a table's rows into claims and rows left out, so that each is accounted for."""
+"""Sorts a table's rows into claims and rows left out, so that each is accounted for.
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+`RowReader.read` takes the steps in order. Each leaves rows out, says what it did, or asks.
+"""
+
+from dataclasses import replace
 
 import numpy as np
 
-from pool_model.fitting.cells import Ambiguity, EncodedColumn
-from pool_model.fitting.dates import day_number, span_covered
+from pool_model.fitting import filters
+from pool_model.fitting.account import Choices, Reading, RowAccount
+from pool_model.fitting.across import unfolded
+from pool_model.fitting.cells import EncodedColumn
+from pool_model.fitting.counts import read_counts, with_membership
+from pool_model.fitting.dates import NO_YEAR, ParsedDate, day_number, span_covered
+from pool_model.fitting.netting import claim_keys, reversed_rows
 from pool_model.fitting.records import CLAIMS_LOST, SMALLEST_CLAIM, Claims
-from pool_model.fitting.table import MAX_STATUSES, TOTAL_WORD, ClaimsTable
-from pool_model.formats.tables import Cell, cell_text, match_key
-from pool_model.language.messages import Message, tr
-from pool_model.language.phrases import quote
-from pool_model.support.arrays import Flags, Floats, Indices
+from pool_model.fitting.table import ClaimsTable
+from pool_model.fitting.totals import HEADER_AGAIN, total_rows
+from pool_model.formats.headings import read_heading
+from pool_model.formats.tables import cell_text, match_key
+from pool_model.language import phrases
+from pool_model.language.messages import Message, tr, tr_plural
+from pool_model.language.phrases import quote, some
+from pool_model.language.units import one_currency
+from pool_model.support.arrays import Flags, Floats
 from pool_model.support.errors import InputError, Problem
 from pool_model.support.limits import MAX_AMOUNT
 
-_NOT_CHOSEN = {
-    "member": Message("Choose the column that holds the member."),
-    "amount": Message("Choose the column that holds the amount."),
-}
 _ALSO_THE_AMOUNT = {
     "member": Message("The column {name} cannot be both the member and the amount."),
     "date": Message("The column {name} cannot be both the date and the amount."),
+    "count": Message("The column {name} cannot be both the number of claims and the amount."),
 }
-
-
-@dataclass(frozen=True)
-class Choices:
-    """How to read a table: a column index for each role in use, and the user's answers.
-
-    `keep` lists the statuses that count, or is None for all but those in `skip`.
-    """
-
-    columns: dict[str, int]
-    keep: tuple[str, ...] | None = None
-    skip: tuple[str, ...] = ()
-    decimal: str | None = None
-    date_order: str | None = None
-    drop_repeats: bool = False
-
-
-@dataclass(frozen=True)
-class RowGroup:
-    """Rows that share a fault, with the column that holds the cells at fault, if one does."""
-
-    lines: Indices
-    rows: Indices | None = None
-    column: EncodedColumn | None = None
-
-    def listed(self) -> Iterator[tuple[int, str]]:
-        """Each line, and its cell."""
-        for index, line in enumerate(self.lines.tolist()):
-            if self.column is None or self.rows is None:
-                yield line, ""
-            else:
-                yield line, self.column.text(self.rows[index])
-
-
-@dataclass(frozen=True)
-class Reading:
-    """`claims` is None while a question is open, or if no row is a claim.
-
-    `left_out` is keyed by reason. `repeats` and `undated` are among the claims used. `households`
-    counts each member's distinct households, where a column names them.
-    """
-
-    claims: Claims | None
-    questions: list[Ambiguity]
-    left_out: dict[str, RowGroup]
-    repeats: RowGroup
-    undated: RowGroup
-    statuses: dict[str, int]
-    statuses_used: list[str]
-    currencies: list[str]
-    joined: list[list[str]] = field(default_factory=list)
-    households: list[int] | None = None
+# From this share of the rows on, blank names or negative amounts are a way of writing, not slips.
+_A_HABIT = 0.2
 
 
 def read_claims(table: ClaimsTable, choices: Choices) -> Reading:
     """Each row is used, or left out for the first reason that applies to it."""
-    columns = _columns(table, choices)
-    member, paid, status = columns["member"], columns["amount"], columns.get("status")
-    amount, amount_question = paid.amounts(choices.decimal)
-    dates, date_question = (
-        columns["date"].dates(choices.date_order) if "date" in columns else ([], None)
-    )
-    day = np.full(len(amount), np.nan)
-    if dates:
-        day = np.array([when and day_number(when.first) for when in dates], float)
-        day = day[columns["date"].codes]
-
-    used, left_out = np.ones(len(amount), bool), {}
-
-    def among_used(flags: Flags, column: EncodedColumn | None) -> RowGroup:
-        rows = np.flatnonzero(flags & used)
-        return RowGroup(table.lines[rows], rows, column)
-
-    def leave_out(reason: str, flags: Flags, column: EncodedColumn | None = None) -> None:
-        left_out[reason] = among_used(flags, column)
-        used[flags] = False
-
-    left_out["title"], left_out["blank"] = RowGroup(table.title_lines), RowGroup(table.blank_lines)
-    leave_out("total", _totals(table, member, amount, day), paid)
-    leave_out("overlong", table.overlong)
-    statuses: dict[str, int] = {}
-    if status:
-        statuses, unwanted = _filter(status, used, choices)
-        leave_out("status", unwanted, status)
-    leave_out("no_member", member.where(lambda cell: not match_key(cell).strip("-–—")))
-    leave_out("no_amount", paid.blank())
-    leave_out("unreadable", ~(amount <= MAX_AMOUNT), paid)
-    leave_out("negative", amount < 0, paid)
-    leave_out("zero", amount < SMALLEST_CLAIM)
-    repeat_of = EncodedColumn(table.repeat_of.astype(float).tolist(), table.lines)
-    if choices.drop_repeats:
-        leave_out("repeat", table.repeat_of > 0, repeat_of)
-
-    reading = Reading(
-        claims=None,
-        questions=[question for question in (amount_question, date_question) if question],
-        left_out={reason: rows for reason, rows in left_out.items() if len(rows.lines)},
-        repeats=among_used(table.repeat_of > 0, repeat_of),
-        undated=among_used(np.isnan(day) & bool(dates), columns.get("date")),
-        statuses=statuses,
-        statuses_used=status.names(used)[0] if status else [],
-        currencies=paid.currencies(table.headers[choices.columns["amount"]]),
-    )
-    if not used.any() or any(question.answer is None for question in reading.questions):
-        return reading
-    names, index, joined = member.names(used)
-    claims = Claims(tuple(names), index, amount[used])
-    if (dated := used & ~np.isnan(day)).any():
-        seen = {dates[code] for code in np.unique(columns["date"].codes[dated]).tolist()}
-        span, precision = span_covered(list(filter(None, seen)), int(dated.sum()))
-        claims = replace(claims, day=day[used], span=span, precision=precision)
-    households = None
-    if "household" in columns:
-        pairs = np.unique(index * len(used) + columns["household"].names(used)[1])
-        households = np.bincount(pairs // len(used)).tolist()
-    return replace(reading, claims=claims, joined=joined, households=households)
-
-
-def _columns(table: ClaimsTable, choices: Choices) -> dict[str, EncodedColumn]:
-    for role, cause in _NOT_CHOSEN.items():
-        if role not in choices.columns:
-            raise InputError(cause())
-    if not set(choices.columns.values()) <= set(table.columns):
+    if "amount" not in choices.columns and not choices.across:
+        raise InputError(tr("Choose the column that holds the amount."))
+    if not {*choices.columns.values(), *choices.across} <= set(table.columns):
         raise InputError(CLAIMS_LOST())
-    amount = choices.columns["amount"]
+    said = []
+    if choices.across:
+        table, columns, sentence = unfolded(table, choices.columns, choices.across)
+        choices, said = replace(choices, columns=columns), [sentence]
     for role, cause in _ALSO_THE_AMOUNT.items():
-        if choices.columns.get(role) == amount:
-            raise InputError(cause(name=quote(table.labels[amount])))
-    return {
-        role: EncodedColumn(table.columns[i], table.lines) for role, i in choices.columns.items()
-    }
+        if choices.columns.get(role) == choices.columns["amount"]:
+            raise InputError(cause(name=quote(table.labels[choices.columns["amount"]])))
+    return RowReader(RowAccount(table, choices, said)).read()
 
 
-def _filter(status: EncodedColumn, used: Flags, choices: Choices) -> tuple[dict[str, int], Flags]:
-    """How many rows have each status, and which rows have one that is not kept."""
-    names, index, _ = status.names(used)
-    if len(names) > MAX_STATUSES:
-        cause = tr(
-            "The column to filter on has {count} different values; the limit is {most}. "
-            "Choose a column such as a status, or none.",
-            count=len(names),
-            most=MAX_STATUSES,
+class RowReader:
+    def __init__(self, account: RowAccount) -> None:
+        self.account, self.table, self.choices = account, account.table, account.choices
+        self.columns, self.paid = account.columns, account.columns["amount"]
+        everyone = [tr("All claims")] * len(self.table.lines)
+        self.member = self.columns.get("member") or EncodedColumn(everyone, self.table.lines)
+        self.amount = account.answered(*self.paid.amounts(self.choices.decimal))
+        self.dates: list[ParsedDate | None] = []
+        if "date" in self.columns:
+            self.dates = account.answered(*self.columns["date"].dates(self.choices.date_order))
+        self.statuses: dict[str, int] = {}
+        self.skipped: list[str] = []
+
+    @property
+    def day(self) -> Floats:
+        if not self.dates:
+            return np.full(len(self.amount), np.nan)
+        days = np.array([when and day_number(when.first) for when in self.dates], float)
+        return days[self.columns["date"].codes]
+
+    def read(self) -> Reading:
+        account, table, paid = self.account, self.table, self.paid
+        account.leave_out("header", table.marks == HEADER_AGAIN)
+        account.leave_out(
+            "total", total_rows(table.marks, self.member, self.amount, self.day), paid
         )
-        raise InputError(Problem(cause, path=("status",)))
-    kept = set(map(match_key, names if choices.keep is None else choices.keep))
-    kept -= set(map(match_key, choices.skip))
-    unwanted = np.zeros(len(used), bool)
-    unwanted[used] = np.array([match_key(name) not in kept for name in names], bool)[index]
-    return dict(zip(names, np.bincount(index).tolist(), strict=True)), unwanted
+        account.leave_out("overlong", table.overlong)
+        self._fill_blocks()
+        if (date := self.columns.get("date")) and _is_written_once(date, account.used):
+            date.fill_down(date.blank(), account.used)
+        unpaid = self._filter()
+        account.leave_out("no_member", self.member.where(lambda c: not match_key(c).strip("-–—")))
+        self._scale_and_sign()
+        if self.choices.drop_repeats:
+            account.leave_out("repeat", table.repeat_of > 0, account.repeat_of)
+        # A row with no claim, or with a rejected one, still shows who was covered.
+        covered = account.used.copy()
+        day, member = self.day, np.zeros(len(covered), np.intp)
+        member[covered] = self.member.names(covered)[1]
+        keys = claim_keys(
+            self.columns.get("parts") or self.columns.get("claim"), member, day, covered
+        )
+        account.leave_out("reversed", reversed_rows(self.amount, member, keys, covered), paid)
+        for column, rows in unpaid:
+            account.leave_out("status", rows, column)
+        account.leave_out("unreadable", ~(np.abs(self.amount) <= MAX_AMOUNT) & ~paid.blank(), paid)
+        count = read_counts(account, self.amount, member)
+        account.leave_out("no_amount", paid.blank())
+        amount = self.amount if count is None else count[1]
+        net = np.bincount(keys[account.used], amount[account.used], len(keys)).astype(float)[keys]
+        self._leave_out_unpaid(amount, net)
+        currencies = self._currencies()
+        reading = account.reading(
+            self.statuses, self.skipped, currencies, np.isnan(day) & bool(self.dates)
+        )
+        if not account.used.any() or any(each.answer is None for each in account.questions):
+            return reading
+        # Each claim stands on the first of its lines.
+        used = np.flatnonzero(account.used)
+        first = np.zeros(len(keys), bool)
+        first[used[np.unique(keys[used], return_index=True)[1]]] = True
+        if first.sum() < len(used) and "parts" not in self.columns:
+            said = tr(
+                "Lines with the same {column} are one claim, at its net amount: {lines} lines make "
+                "{count} claims.",
+                column=quote(account.label("claim")),
+                lines=len(used),
+                count=int(first.sum()),
+            )
+            account.done.append(said)
+        names, index, joined = self.member.names(first)
+        counts = None if count is None else count[0][first].astype(np.intp)
+        claims = Claims(tuple(names), index, net[first], count=counts)
+        reading = replace(reading, claims=self._dated(claims, first, covered), joined=joined)
+        return with_membership(reading, account, self.member, covered, first, day)
+
+    def _fill_blocks(self) -> None:
+        """A name written once stands for the rows under it, and so do its date and number."""
+        account, rows = self.account, self.account.used
+        blank, filled = self.member.blank()[rows], ~self.paid.blank()[rows]
+        nameless = blank & filled
+        if nameless.sum() < max(2, _A_HABIT * filled.sum()) or blank[0]:
+            return
+        if not _is_written_once(self.member, rows):
+            row = int(np.flatnonzero(rows)[nameless.argmax()])
+            ways = {"skip": tr("Leave them out"), "above": tr("The name above")}
+            if account.ask("blank_names", row, "", ways) != "above":
+                return
+        within = self.member.blank()
+        self.member.fill_down(within, rows)
+        if date := self.columns.get("date"):
+            within = within & date.blank()
+            date.fill_down(within, rows)
+            for role in {"claim", "status"} & set(self.columns):
+                self.columns[role].fill_down(within & self.columns[role].blank(), rows)
+        account.done.append(
+            tr_plural(
+                "{count} row with no name takes the name above it.",
+                "{count} rows with no name take the name above them.",
+                int(nameless.sum()),
+            )
+        )
+
+    def _filter(self) -> list[tuple[EncodedColumn, Flags]]:
+        """Leaves out what is no claim. Gives the unpaid rows, which may yet cancel a payment."""
+        account, choices, unpaid = self.account, self.choices, []
+        keep = None if choices.keep is None else set(map(match_key, choices.keep))
+        ticked = {match_key(name): counts for name, counts in choices.statuses.items()}
+        for role in ("kind", "status"):
+            if (column := self.columns.get(role)) is None:
+                continue
+            names, index, _ = column.names(account.used)
+            found = filters.verdicts(names, read_heading(account.label(role)))
+            few, keys = len(names) <= filters.MAX_STATUSES, list(map(match_key, names))
+            if few:
+                self.statuses |= zip(names, np.bincount(index).tolist(), strict=True)
+            elif keep and role == "status":
+                raise InputError(Problem(_too_many_statuses(len(names)), path=("status",)))
+            rows = np.flatnonzero(account.used)
+            amounts = np.bincount(index, np.nan_to_num(self.amount[rows]) != 0)
+            for at, (name, key) in enumerate(zip(names, keys, strict=True)):
+                counts = key in keep if keep and not keep.isdisjoint(keys) else ticked.get(key)
+                if counts is None and found[name] == filters.UNCLEAR and amounts[at]:
+                    ways = {"yes": tr("Yes, count them"), "no": tr("No, leave them out")}
+                    account.ask("keep", int(rows[np.argmax(index == at)]), name, ways)
+                elif counts is not None and counts == (
+                    found[name] in {filters.UNPAID, filters.OTHER}
+                ):
+                    found[name] = filters.CLAIM if counts else filters.UNPAID
+            verdict = np.full(len(self.amount), filters.CLAIM, object)
+            verdict[rows] = np.array([found[name] for name in names], object)[index]
+            self.skipped += [
+                name for name in names if found[name] in {filters.UNPAID, filters.OTHER}
+            ]
+            account.leave_out("other", verdict == filters.OTHER, column)
+            account.refunds |= verdict == filters.REFUND
+            unpaid.append((column, verdict == filters.UNPAID))
+        return unpaid
+
+    def _scale_and_sign(self) -> None:
+        account, label = self.account, self.account.label("amount")
+        scale = read_heading(label).scale
+        if (scale := self.table.scale if scale == 1 else scale) != 1:
+            self.amount = self.amount * scale
+            said = tr(
+                "The amounts are multiplied by {scale}, as their heading or title says.",
+                scale=phrases.amount(scale),
+            )
+            account.done.append(said)
+        rows = account.used & ~account.refunds
+        negative, positive = rows & (self.amount < 0), rows & (self.amount > 0)
+        unmatched = negative & ~np.isin(-self.amount, self.amount[positive])
+        turn = negative.sum() > 1 and not positive.any()
+        mixed = unmatched.sum() > max(2, _A_HABIT * (negative | positive).sum())
+        if mixed and not turn and ("claim" not in self.columns or negative.sum() > positive.sum()):
+            row = int(unmatched.argmax())
+            ways = {"positive": tr("The positive amounts"), "negative": tr("The negative amounts")}
+            turn = account.ask("sign", row, self.paid.text(row), ways) == "negative"
+        if turn or self.choices.answers.get("sign") == "negative":
+            self.amount = -self.amount
+            account.done.append(tr("Payments are written as negative amounts, and are read so."))
+        self.amount = np.where(account.refunds, -np.abs(self.amount), self.amount)
+
+    def _leave_out_unpaid(self, amount: Floats, net: Floats) -> None:
+        """Claims that come to nothing, and refunds that belong to no claim."""
+        account, nothing = self.account, ~(net >= SMALLEST_CLAIM)
+        account.leave_out("unreadable", net > MAX_AMOUNT, self.paid)
+        account.leave_out("reversed", nothing & (amount >= SMALLEST_CLAIM), self.paid)
+        account.leave_out("negative", nothing & (amount < 0), self.paid)
+        account.leave_out("zero", amount < SMALLEST_CLAIM if self.choices.across else nothing)
+
+    def _currencies(self) -> list[str]:
+        """The currency of the claims. Raises InputError if they are in more than one."""
+        used, label = self.account.used, self.account.label("amount")
+        marks = self.paid.currencies(used)
+        if column := self.columns.get("currency"):
+            marks += [name for name in column.names(used)[0] if cell_text(name).strip("-–—")]
+        if not one_currency(marks):
+            cause = tr(
+                "The amounts in {column} are in more than one currency: {names}. Convert them to "
+                "one in your spreadsheet, as Pool Designer knows no exchange rates.",
+                column=quote(label),
+                names=some(list(dict.fromkeys(marks))),
+            )
+            raise InputError(Problem(cause, path=("amount",)))
+        return marks or list(filter(None, [read_heading(label).currency]))
+
+    def _dated(self, claims: Claims, first: Flags, covered: Flags) -> Claims:
+        """With their days and span. In a table of periods, one with no claim was observed too."""
+        day, periods = self.day, claims.count is not None or bool(self.choices.across)
+        observed = covered & (~self.paid.blank() | (claims.count is not None)) if periods else first
+        if self.choices.across:
+            observed[np.argmax(covered)] = True
+        if not (dated := observed & ~np.isnan(day)).any() or np.isnan(day[first]).all():
+            return claims
+        seen = [self.dates[code] for code in np.unique(self.columns["date"].codes[dated]).tolist()]
+        span, precision = span_covered(list(filter(None, seen)), int(dated.sum()), periods)
+        yearless = any(when and when.first.year == NO_YEAR for when in seen) and self.choices.across
+        # A period that is written as its last day may start before the others' first.
+        day = day - (np.nanmin(day[dated]) - span[0]) * (periods and precision != "day")
+        return replace(
+            claims,
+            day=None if yearless else day[first].clip(min=span[0]),
+            span=span,
+            precision=precision,
+        )
 
 
-def _totals(table: ClaimsTable, member: EncodedColumn, amount: Floats, day: Floats) -> Flags:
-    """Rows that add others up. A word alone is not enough: a member may be “Total Care”."""
-    keys = set(map(match_key, member.distinct))
+def _is_written_once(column: EncodedColumn, rows: Flags) -> bool:
+    """Whether a column is mostly blank, and is filled only where its value changes."""
+    blank, codes = column.blank()[rows], column.codes[rows]
+    again = (codes[1:] == codes[:-1]) & ~blank[1:]
+    return bool(2 * blank.sum() >= len(blank) > 2 and again.sum() <= 0.1 * (~blank).sum())
 
-    def is_label(cell: Cell) -> bool:
-        rest, words = TOTAL_WORD.subn("", cell_text(cell))
-        rest = match_key(rest).strip(":.*-=()")
-        return bool(words) and (not rest or rest in keys)
 
-    labels, nameless = member.where(is_label), member.blank()
-    # The other words are names too: Suma is a person, and Jumla a district.
-    totals = labels & member.where(lambda cell: "total" in cell_text(cell).lower())
-    worded = table.has_total_word | member.where(lambda cell: TOTAL_WORD.search(cell_text(cell)))
-    lone = np.bincount(member.codes)[member.codes] == 1
-    undated = np.isnan(day)
-    totals |= worded & (nameless | (undated & ~undated.all() & (lone | labels)))
-    totals[-1] |= labels[-1] and lone[-1] and undated[-1]
-    suspects = totals | worded | nameless
-    suspects[-1] |= len(amount) > 5 and lone[-1] and undated[-1]
-    sums = np.cumsum(np.where(suspects | ~(np.abs(amount) <= MAX_AMOUNT), 0, amount))
-    since, last = 0.0, -1
-    for row in np.flatnonzero(suspects).tolist():
-        close = min(abs(amount[row] - sums[row]), abs(amount[row] - sums[row] + since)) < 0.011
-        if totals[row] or (
-            close
-            and amount[row] > 0
-            and (row - last > 2 or not worded[row] or (labels[row] and undated[row]))
-        ):
-            totals[row], since, last = True, sums[row], row
-    return totals
+def _too_many_statuses(count: int) -> str:
+    return tr(
+        "The column to filter on has {count} different values; the limit is {most}. "
+        "Choose a column such as a status, or none.",
+        count=count,
+        most=filters.MAX_STATUSES,
+    )

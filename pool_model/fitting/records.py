@@ -26,6 +26,9 @@ class Claims:
 
     `span` is the first day observed and the day after the last. Where `precision` is coarser than
     a day, a claim stands on the first day of its month, quarter or year.
+
+    With `count`, each amount is the total of so many claims. `growth` is the exposure in each
+    one's period, against that of the average period. The browser keeps neither.
     """
 
     names: tuple[str, ...]
@@ -34,10 +37,12 @@ class Claims:
     day: Floats | None = None
     span: tuple[int, int] | None = None
     precision: Precision = "day"
+    count: Indices | None = None
+    growth: Floats | None = None
 
     @property
     def counts(self) -> Indices:
-        return np.bincount(self.member, minlength=len(self.names))
+        return np.bincount(self.member, self.count, len(self.names)).astype(np.intp)
 
     @property
     def totals(self) -> Floats:

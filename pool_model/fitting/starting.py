@@ -38,6 +38,8 @@ def claim_sizes(
             fit.severity(family, each.mean, index if separate and each.claims else None)
             for index, each in enumerate(estimates)
         ]
+    if fit.singles is not None:
+        raise InputError(tr("The table gives sums of claims, so it has no actual amounts to use."))
     if claims is None or claims.counts.tolist() != [member.claims for member in fit.members]:
         raise InputError(CLAIMS_LOST())
     most = values_kept(len(estimates))

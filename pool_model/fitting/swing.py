@@ -29,10 +29,14 @@ def estimate_swing(claims: Claims, period: str) -> float | None:
     whole = math.floor(seen + (1e-6 if dated_within else 0.2))
     if whole < 2:
         return None
-    days = claims.day[~np.isnan(claims.day)] - claims.span[0]
+    dated = ~np.isnan(claims.day)
+    days = claims.day[dated] - claims.span[0]
+    weights = np.ones(len(days)) if claims.count is None else claims.count[dated]
+    if claims.growth is not None:  # More claims from more households make no bad period.
+        weights = weights / np.maximum(claims.growth[dated], 0.01)
     middle = (days + 0.5) / _DAYS_IN_MONTH + dated_within / 2
     length = months * min(seen / whole, 1)
-    counts = np.bincount((middle / length).astype(int), minlength=whole)[:whole]
+    counts = np.bincount((middle / length).astype(int), weights, whole)[:whole]
     mean, variance = counts.mean(), counts.var(ddof=1)
     if variance <= mean or chdtrc(whole - 1, (whole - 1) * variance / mean) > _CHANCE:
         return 0.0

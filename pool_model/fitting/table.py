@@ -1,6 +1,5 @@
 """Turns a sheet into columns, noting first what needs whole rows: repeats and total labels."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,41 +7,50 @@ from functools import cached_property
 
 import numpy as np
 
-from pool_model.fitting.columns import find_header, guess_columns, header_rank
+from pool_model.fitting.dates import date_readings
+from pool_model.fitting.header import find_header, header_rows, headings_of, is_number
+from pool_model.fitting.totals import HEADER_AGAIN, total_marks
 from pool_model.formats.cells import column_letters
-from pool_model.formats.tables import MAX_ROWS, Cell, Sheet, cell_text, match_key
-from pool_model.language.messages import tr
-from pool_model.language.phrases import quote, some
-from pool_model.support.arrays import Flags, Indices
-from pool_model.support.errors import InputError
-from pool_model.support.limits import MAX_MEMBERS
-
-MAX_COLUMNS = 500
-MAX_STATUSES = 30
-TOTAL_WORD = re.compile(
-    r"\b(?:(?:grand|sub|sous)[- ]?)?(?:totale?s?|totaal|totaux|sum|summe|somme|suma|soma|gesamt"
-    r"(?:summe|ergebnis)?|jumla|jumlah|итого|всего|المجموع|الإجمالي|合计|合計|average)"
-    r"(?: g[eé]n[eé]ral| geral| kuu)?\b",
-    re.IGNORECASE,
+from pool_model.formats.headings import read_heading
+from pool_model.formats.tables import (
+    MAX_COLUMNS,
+    MAX_ROWS,
+    TOO_MANY_COLUMNS,
+    Cell,
+    Sheet,
+    cell_text,
 )
+from pool_model.language.messages import tr
+from pool_model.language.phrases import quote
+from pool_model.support.arrays import Flags, Indices
+from pool_model.support.errors import InputError, Problem
+
+MAX_SHEETS = 200
 
 
 @dataclass(frozen=True)
 class ClaimsTable:
     """The rows under the header. `columns` may hold only those in use, by index.
 
-    For each row: its line, the line of an earlier row that it repeats (or 0), whether its first
-    cell has a word like “total”, and whether it has more cells than the header.
+    For each row: its line, the line of an earlier row that it repeats (or 0), its mark from
+    `totals`, and whether it has more cells than the header. `scale` is the unit that a title gives.
+
+    Where sheets were joined, lines run on, and `sheets` has each name with the line before its
+    first. The columns in `added` hold a name that the file gives once, to a sheet or a section.
     """
 
     headers: tuple[str, ...]
     columns: dict[int, Sequence[Cell]]
     lines: Indices
     repeat_of: Indices
-    has_total_word: Flags
+    marks: Indices
     overlong: Flags
     blank_lines: Indices
     title_lines: Indices
+    scale: int = 1
+    sheets: tuple[tuple[str, int], ...] = ()
+    added: tuple[int, ...] = ()
+    header_line: int = 0
 
     @cached_property
     def labels(self) -> list[str]:
@@ -56,53 +64,38 @@ class ClaimsTable:
                 labels[index] = tr("{name} (column {letter})", name=name, letter=letter)
         return labels
 
-    def guess(self, given: dict[str, int] | None = None) -> dict[str, int]:
-        """The column index for each role: those `given`, and the likeliest for the rest."""
-        chosen = guess_columns(self.headers, list(self.columns.values()), given)
-        guessed = "status" in chosen and "status" not in (given or {})
-        if guessed and len(set(self.columns[chosen["status"]])) > MAX_STATUSES:
-            del chosen["status"]
-        return chosen
+    def line_name(self, line: int) -> str:
+        """A line as the user finds it in the file."""
+        for name, before in reversed(self.sheets):
+            if line > before:
+                # Translators: a line of a sheet, as in: line 7 of “2024”.
+                return tr("{line} of {sheet}", line=str(line - before), sheet=quote(name))
+        return str(line)
 
 
-def choose_sheet(sheets: Sequence[Sheet], name: str | None, named: Sequence[str] = ()) -> Sheet:
-    """The sheet with this name, or else the one that looks most like a list of claims."""
-    if name is None:
-        return (
-            max(sheets, key=lambda sheet: _sheet_score(sheet, named)) if sheets[1:] else sheets[0]
-        )
-    for sheet in sorted(sheets, key=lambda sheet: sheet.name != name):
-        if match_key(sheet.name) == match_key(name) or not sheet.name:
-            return sheet
-    known = some([quote(sheet.name) for sheet in sheets], 40)
-    raise InputError(
-        tr("There is no sheet {name}. The sheets are {known}.", name=quote(name), known=known)
+def claims_table(sheet: Sheet, named: Sequence[str] = (), line: int | None = None) -> ClaimsTable:
+    """The table under the header on this `line`, which is 0 for none, or else the likeliest one.
+
+    Columns that the user has `named` help to find it.
+    """
+    if (width := len(sheet.rows[0])) > MAX_COLUMNS:
+        raise InputError(TOO_MANY_COLUMNS(count=width))
+    if line and line not in sheet.lines:
+        cause = tr("Line {line} is empty, so it cannot be the header.", line=str(line))
+        raise InputError(Problem(cause, path=("header_row",)))
+    index = (
+        sheet.lines.index(line) if line else None if line == 0 else find_header(sheet.rows, named)
+    )
+    return table_under(
+        range(0) if index is None else header_rows(sheet.rows, index, not line), sheet
     )
 
 
-def _sheet_score(sheet: Sheet, named: Sequence[str]) -> tuple[int, bool, bool, bool, int]:
-    top = [row[:40] for row in sheet.rows[:30]]
-    header = find_header(top, named)
-    headers = [""] * len(top[0]) if header is None else list(map(cell_text, top[header]))
-    roles = guess_columns(headers, list(zip(*top, strict=True)))
-    has = len(set(map(match_key, named)) & set(map(match_key, headers)))
-    return has, not sheet.hidden, "amount" in roles, "date" in roles, len(sheet.rows)
-
-
-def claims_table(sheet: Sheet, named: Sequence[str] = ()) -> ClaimsTable:
-    """The table under the likeliest header. Columns that the user has `named` help to find it."""
-    too_wide = len(sheet.rows[0]) > MAX_COLUMNS
-    return table_under(None if too_wide else find_header(sheet.rows, named), sheet)
-
-
-def table_under(header: int | None, sheet: Sheet) -> ClaimsTable:
-    """The table under the row with this index, or the whole sheet if it has no header."""
-    if (width := len(sheet.rows[0])) > MAX_COLUMNS:
-        raise InputError(
-            tr("The table has {count} columns; the limit is {most}.", count=width, most=MAX_COLUMNS)
-        )
-    start = 0 if header is None else header + 1
-    rows, lines = sheet.rows[start:], sheet.lines[start:]
+def table_under(header: range, sheet: Sheet) -> ClaimsTable:
+    """The table under the rows with these indices, or the whole sheet if there are none."""
+    width, rows, lines = len(sheet.rows[0]), sheet.rows[header.stop :], sheet.lines[header.stop :]
+    if width > MAX_COLUMNS:
+        raise InputError(TOO_MANY_COLUMNS(count=width))
     if not rows:
         raise InputError(tr("The table has a header but no claims. Add one row for each claim."))
     if width < 2:
@@ -113,48 +106,55 @@ def table_under(header: int | None, sheet: Sheet) -> ClaimsTable:
         raise InputError(
             tr("The table has {count} rows; the limit is {most}.", count=len(rows), most=MAX_ROWS)
         )
-    widths = sheet.widths[start:]
-    usual = Counter(widths).most_common(1)[0][0] if header is None else sheet.widths[header]
+    widths = sheet.widths[header.stop :]
+    usual = max((sheet.widths[i] for i in header), default=Counter(widths).most_common(1)[0][0])
     overlong = [
         size > usual and any(map(cell_text, row[usual:]))
         for size, row in zip(widths, rows, strict=True)
     ]
-    first_line: dict[tuple[Cell, ...], int] = {}
+    first_line = {tuple(sheet.rows[index]): -1 for index in header}
     firsts = np.array(list(map(first_line.setdefault, map(tuple, rows), lines)))
     del first_line
-    labels = [row[0] or next(filter(None, row), "") for row in rows]
-    totals = {cell for cell in set(labels) if isinstance(cell, str) and TOTAL_WORD.search(cell)}
-    headers = [""] * width if header is None else sheet.rows[header]
+    columns: list[Sequence[Cell]] = [[row[index] for row in rows] for index in range(width)]
+    marks = np.where(firsts < 0, HEADER_AGAIN, total_marks(columns, len(rows)))
+    headers = headings_of([sheet.rows[index] for index in header]) if header else [""] * width
+    titles = sheet.rows[: header.start]
+    if sections := _sections(titles, rows, marks):
+        headers.append(tr("Section"))
+        columns.append(sections)
+    scales = (read_heading(cell).scale for row in titles for cell in row if not is_number(cell))
     return ClaimsTable(
-        headers=tuple(" ".join(cell_text(cell).split())[:100] for cell in headers),
-        columns={index: [row[index] for row in rows] for index in range(width)},
+        headers=tuple(headers),
+        columns=dict(enumerate(columns)),
         lines=np.array(lines),
-        repeat_of=np.where(firsts < lines, firsts, 0),
-        has_total_word=np.array([label in totals for label in labels]),
+        repeat_of=np.where((firsts > 0) & (firsts < lines), firsts, 0),
+        marks=marks,
         overlong=np.array(overlong),
         blank_lines=np.array(
-            [line for line in sheet.blank_lines if line > sheet.lines[header or 0]], np.intp
+            [line for line in sheet.blank_lines if line > sheet.lines[header.start]], np.intp
         ),
-        title_lines=np.array(sheet.lines[: header or 0], np.intp),
+        title_lines=np.array(sheet.lines[: header.start], np.intp),
+        scale=int(max([1, *scales])),
+        added=(width,) if sections else (),
+        header_line=sheet.lines[header.start] if header else 0,
     )
 
 
-def grouping_columns(table: ClaimsTable) -> dict[int, int]:
-    """Columns that could group the members, each with its number of values, likeliest first."""
-    found = {}
-    for index, cells in table.columns.items():
-        if (
-            len(set(cells[:2000])) <= 2 * MAX_MEMBERS
-            and len(values := set(cells)) <= 2 * MAX_MEMBERS
-        ):
-            size = len(set(map(match_key, values)) - {""})
-            if 1 < size <= MAX_MEMBERS:
-                found[index] = size
-    ranked = sorted(
-        found,
-        key=lambda i: (
-            -header_rank(table.headers[i], "member"),
-            cell_text(table.columns[i][0]).isdigit(),
-        ),
-    )
-    return {index: found[index] for index in ranked}
+def _sections(titles: list[list[Cell]], rows: list[list[Cell]], marks: Indices) -> list[Cell]:
+    """Each row's section, where names have rows of their own in a column of dates or numbers."""
+
+    def is_name(row: list[Cell]) -> bool:
+        alone = row.count("") == len(row) - 1 and bool(row[0])
+        return alone and not (is_number(row[0]) or date_readings(row[0]))
+
+    starts = {i: row[0] for i, row in enumerate(rows[:-1]) if is_name(row) and not marks[i]}
+    starts = {i: name for i, name in starts.items() if rows[i + 1].count("") < len(rows[i]) - 1}
+    if starts and 0 not in starts and titles and is_name(titles[-1]):
+        starts[0] = titles[-1][0]
+    if 0 not in starts or len(starts) < 2:
+        return []
+    firsts = [row[0] for row in rows[:200] if row[0] and not is_name(row)]
+    if 2 * sum(is_number(cell) or bool(date_readings(cell)) for cell in firsts) <= len(firsts):
+        return []
+    name = starts[0]
+    return [name := starts.get(index, name) for index in range(len(rows))]

@@ -1,7 +1,7 @@
 """Turns the cells of a sheet into a scenario's values, and remembers which cell gave which."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
@@ -21,6 +21,16 @@ from pool_model.scenario.model import Scenario
 from pool_model.scenario.validation import validate
 from pool_model.support.errors import InputError, Path, Problem
 
+_TOTALS = {
+    "total",
+    "totals",
+    "sum",
+    "grandtotal",
+    "totaux",
+    "totales",
+    "totalgénéral",
+    "totalgeneral",
+}
 _MOST_PROBLEMS = 100
 _MOST_TITLE_ROWS = 20
 _MOST_COLUMNS = 1000
@@ -43,7 +53,7 @@ def heading_key(cell: Cell) -> str:
 
 
 def is_total(cell: Cell) -> bool:
-    return heading_key(cell) in {"total", "totals", "sum", "grandtotal"}
+    return heading_key(cell) in _TOTALS
 
 
 def column_letters(column: int) -> str:
@@ -100,6 +110,15 @@ class Cells:
             return tr("sheet {sheet}, cell {cell}", sheet=sheet, cell=cell)
         return tr("cell {cell}", cell=cell)
 
+    def keys(self, header: int, meaning: Callable[[Cell], str | None]) -> list[str | None]:
+        """What each column holds, by its heading alone."""
+        if self.width > _MOST_COLUMNS:
+            cause = tr(
+                "has {count} columns; the limit is {limit}", count=self.width, limit=_MOST_COLUMNS
+            )
+            raise InputError(Problem(cause, self.place(header)))
+        return [None if is_blank(cell) else meaning(cell) for cell in self.rows[header]]
+
     def header(self, meaning: Callable[[Cell], str | None], *needed: str) -> int | None:
         """The first row, below any titles, that has all the needed headings."""
         for index, row in enumerate(self.rows[:_MOST_TITLE_ROWS]):
@@ -107,19 +126,13 @@ class Cells:
                 return index
         return None
 
-    def below(self, header: int, meaning: Callable[[Cell], str | None], most: int) -> list[Row]:
-        """The rows under a header that hold anything in a known column."""
+    def below(self, header: int, keys: Sequence[str | None], most: int) -> list[Row]:
+        """The rows under a header that hold anything in a column that has a key."""
         if (count := len(self.rows) - header - 1) > most + _MOST_TITLE_ROWS:
             cause = tr("has {count} rows below it; the limit is {limit}", count=count, limit=most)
             raise InputError(Problem(cause, self.place(header)))
-        if self.width > _MOST_COLUMNS:
-            cause = tr(
-                "has {count} columns; the limit is {limit}", count=self.width, limit=_MOST_COLUMNS
-            )
-            raise InputError(Problem(cause, self.place(header)))
         columns: dict[str, int] = {}
-        for column, cell in enumerate(self.rows[header]):
-            key = None if is_blank(cell) else meaning(cell)
+        for column, (cell, key) in enumerate(zip(self.rows[header], keys, strict=False)):
             if key and columns.setdefault(key, column) != column:
                 other = quote(self.rows[header][columns[key]])
                 cause = tr(
@@ -165,9 +178,13 @@ def as_share(cell: Cell) -> float:
 
 @dataclass
 class ImportLog:
-    """The faults and notes from reading one file, and the cell that each value came from."""
+    """The faults and notes from reading one file, and the cell that each value came from.
+
+    `filled` has the paths of the values that the file left out, and that were made up for it.
+    """
 
     notes: list[str] = field(default_factory=list)
+    filled: list[Path] = field(default_factory=list)
     _problems: list[Problem] = field(default_factory=list)
     _places: dict[Path, str | Callable[[Path], str]] = field(default_factory=dict)
 

@@ -12,6 +12,7 @@ from pool_model.formats.cells import (
     some_of,
     unread_columns,
 )
+from pool_model.formats.headings import read_heading
 from pool_model.formats.tables import Cell, cell_text, match_key
 from pool_model.language import tr
 from pool_model.language.parsing import in_percent, is_share, parse_share
@@ -20,6 +21,10 @@ from pool_model.support.errors import InputError, Path, Problem
 from pool_model.support.limits import MAX_MEMBERS
 
 _MOST_LINES = MAX_MEMBERS + 30
+_OTHER_TABLES = (
+    *("claim", "claims", "amount", "paid", "mean", "cost", "count", "frequency"),
+    *("households", "reserve", "dues", "date", "period"),
+)
 # For each member, their row and their column on the sheet.
 _Lines = tuple[list[int], list[int]]
 
@@ -28,10 +33,9 @@ class OtherTableError(InputError):
     """A table that is neither members nor a matrix. It may be a list of claims."""
 
     def __init__(self, refusal: str) -> None:
-        # Translators: keep the quoted headings in English, as they are what is recognised.
         advice = tr(
-            "A table of members needs the headings “Name”, “Claims per period” and “Mean claim”. "
-            "A list of past claims opens on the Data tab."
+            "A table of members needs a name, claims a year and a mean claim for each. A list of "
+            "past claims opens on the Data tab, or with `pool-model fit`."
         )
         super().__init__(f"{refusal} {advice}")
 
@@ -85,14 +89,20 @@ class Block:
         ]
 
 
-def looks_like_matrix(cells: Cells) -> bool:
-    """Whether a sheet is small enough, and has most of its cells beside the labels as shares."""
+def looks_like_matrix(cells: Cells, names: Sequence[str]) -> bool:
+    """Whether a sheet is nearly square, is mostly shares, and is not headed as some other table."""
     if len(cells.rows) > _MOST_LINES or cells.width > _MOST_LINES:
         return False
     rows, columns = _extent(cells)
+    known = {*map(match_key, names), *(match_key(row[columns[0]]) for row in cells.rows)}
+    labels = (cells.at(rows[0], column) for column in columns[1:])
+    headings = [read_heading(cell) for cell in labels if match_key(cell) not in known]
+    if 2 * sum(heading.has(*_OTHER_TABLES) for heading in headings) >= len(columns) - 1 > 0:
+        return False
     inner = [cells.at(r, c) for r in rows[1:] or rows for c in columns[1:] or columns][:1000]
-    filled = [cell for cell in inner if not is_blank(cell)]
-    return abs(len(rows) - len(columns)) <= 3 and 2 * sum(map(_is_share, filled)) > len(filled)
+    filled = [cell_text(cell) for cell in inner if not is_blank(cell)]
+    shares = sum(is_share(text) and parse_share(text) <= 1 for text in filled)
+    return abs(len(rows) - len(columns)) <= 3 and 2 * shares > len(filled)
 
 
 def read_matrix(

@@ -14,6 +14,7 @@ from pool_model.formats.cells import (
     is_blank,
     unread_columns,
 )
+from pool_model.formats.member_units import ColumnUnit, column_units
 from pool_model.formats.tables import Cell, cell_text, match_key
 from pool_model.formats.workbook import layout
 from pool_model.language import Message, tr
@@ -43,7 +44,7 @@ HEADINGS = {  # untranslated: recognised in files
     "cv": ("Spread", "cv", "coefficient of variation"),
     "reserve": ("Reserve", "reserves", "starting reserve", "initial reserve", "opening balance"),
     "contribution": ("Contribution", "premium"),
-    "shock_exposure": ("Shock exposure", "exposure"),
+    "shock_exposure": ("Shock exposure",),
     "subsidy": ("Subsidy", "subsidies"),
     "claims_seen": ("Claims seen",),
     "deductible": ("Deductible",),
@@ -77,7 +78,7 @@ _NUMBERS = (
 
 
 def meaning(heading: Cell) -> str | None:
-    """The key of the values under a heading."""
+    """The key of the values under one of the product's own headings."""
     if key := _KEYS.get(heading_key(heading)):
         return key
     return "claim_rate" if period_in(heading) is not None else None
@@ -103,28 +104,50 @@ class MemberReader:
     def __init__(self, log: ImportLog, lists: Lists | None = None) -> None:
         self._log, self._lists = log, lists or {}
         self._listed = 0
+        # The sheet of members, the unit of each of its columns, and the pool's period.
+        self._sheet: Cells | None = None
+        self._units: dict[str, ColumnUnit] = {}
+        self._period = ""
 
-    def rows(self, cells: Cells, header: int) -> list[Row]:
+    def rows(self, cells: Cells, header: int, keys: Sequence[str | None]) -> list[Row]:
         """The rows under a header. Raises InputError if there are none."""
-        rows = cells.below(header, meaning, MAX_MEMBERS)
+        rows = cells.below(header, keys, MAX_MEMBERS)
         if not rows:
             raise InputError(Problem(tr("has no members below it"), cells.place(header)))
-        heads = (cell for cell in cells.rows[header] if not is_blank(cell))
-        if unread := [cell for cell in heads if not meaning(cell) and cell not in WORKED_OUT]:
+        heads = list(zip(cells.rows[header], keys, strict=True))
+        unread = [cell for cell, key in heads if not (key or is_blank(cell) or cell in WORKED_OUT)]
+        if unread:
             self._log.notes.append(unread_columns(unread))
+        self._sheet = cells
+        self._units = column_units(cells.rows[header], keys)
         return rows
 
-    def members(self, rows: Sequence[Row]) -> list[dict[str, Any]]:
-        members = []
+    def members(self, rows: Sequence[Row], period: str) -> list[dict[str, Any]]:
+        """Each row's figures for one household and for the pool's `period`."""
+        members, self._period = [], period
+        self._log.notes += [note for unit in self._units.values() for note in unit.notes(period)]
         for index, row in enumerate(rows):
             self.locate(("members", index), row)
             member: dict[str, Any] = {"name": as_text(row["name"])}
-            member |= {key: self._log.number(row, key) for key in _NUMBERS if row.has(key)}
+            member |= {key: self._number(row, key) for key in _NUMBERS if row.has(key)}
             if "count" in row.columns and not row.has("count"):
                 note = tr("In {place}: empty, so 1 household.", place=row.place("count"))
                 self._log.notes.append(note)
+                self._log.filled.append(("members", index, "count"))
             members.append(member | {"severity": self.severity(row, ("members", index))})
         return members
+
+    def _number(self, row: Row, key: str) -> float:
+        """A value of a member in the pool's units. Any other sheet's values are as they stand."""
+        if key not in self._units or row.cells is not self._sheet:
+            return self._log.number(row, key)
+
+        def parse(cell: Cell) -> float:
+            unit = self._units[key]
+            households = row.cells.number(row["count"]) if unit.for_all and row.has("count") else 1
+            return unit.convert(cell, row.cells.number, self._period, households)
+
+        return self._log.value(parse, row.cells, row.index, row.columns[key])
 
     def severity(self, row: Row, owner: Path) -> dict[str, Any]:
         """The claim sizes of the member, or of the common shock, at a path."""
@@ -149,7 +172,7 @@ class MemberReader:
             data |= self._shape(row, data["family"], shape)
         for key in filter(row.has, PARAMETERS):
             if key in FAMILIES[data["family"]].model_fields:
-                data[key] = self._log.number(row, key)
+                data[key] = self._number(row, key)
             else:
                 note = tr(
                     "In {place}: left out, as {family} claim sizes do not use {heading}.",

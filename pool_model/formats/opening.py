@@ -1,14 +1,17 @@
 """Opens whatever a user hands over: a scenario file, a workbook, members or a matrix."""
 
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import PurePath
 from typing import Any, Literal
 
 from pool_model.formats.cells import Cells, ImportLog, is_total, some_of
+from pool_model.formats.headings import read_heading
 from pool_model.formats.matrix_table import OtherTableError, looks_like_matrix, read_matrix
-from pool_model.formats.member_table import MemberReader, member_header, period_in
+from pool_model.formats.member_columns import UnsettledColumns, find_member_header, member_columns
+from pool_model.formats.member_table import HEADINGS, MemberReader, period_in
 from pool_model.formats.scenario_file import MAX_FILE_BYTES as MAX_FILE_BYTES
 from pool_model.formats.scenario_file import is_json, read_scenario
 from pool_model.formats.tables import match_key, read_tables
@@ -16,12 +19,13 @@ from pool_model.formats.workbook.read import read_workbook, settings_sheet
 from pool_model.formats.workbook.read_rule import RuleSheet, is_rule_sheet
 from pool_model.language import Message, tr, tr_plural
 from pool_model.language.phrases import joined, period_word, quote, share
+from pool_model.language.units import period_named
 from pool_model.optimisation.starting import check_room, free_name
-from pool_model.scenario.defaults import new_pool, new_rule
+from pool_model.scenario.defaults import GUESS_ERROR, new_pool, new_rule
 from pool_model.scenario.model import Rule, Scenario
 from pool_model.scenario.pool import Pool
 from pool_model.scenario.validation import validate
-from pool_model.support.errors import InputError
+from pool_model.support.errors import InputError, Path
 from pool_model.support.limits import MAX_NOTES, MAX_SCENARIO_BYTES, MAX_TEXT
 
 FILE_TOO_LARGE = partial(
@@ -33,8 +37,10 @@ FILE_TOO_LARGE = partial(
     table=MAX_FILE_BYTES // 2**20,
 )
 
+_USUAL = ("count", "claim_rate", "mean", "reserve", "contribution")
 _MOST_SHEETS = 50
-_MOST_NOTES = 6
+_MOST_NOTES = 8
+_Keys = Sequence[str | None] | None
 _Kind = Literal["scenario", "members", "matrix"]
 
 
@@ -45,19 +51,28 @@ class Opened:
     scenario: Scenario
     kind: _Kind
     notes: tuple[str, ...] = ()
+    # The paths of the values that the file left out, and that were made up for it.
+    filled: tuple[Path, ...] = ()
 
 
-def open_file(content: bytes, current: Scenario, name: str = "") -> Opened:
-    """What a file holds, told by its content. Its `name` names a new pool or rule."""
-    scenario, kind, notes = _read(content, current, name)
-    return Opened(scenario, kind, _shortened(notes, _MOST_NOTES))
+def open_file(content: bytes, current: Scenario, name: str = "", keys: _Keys = None) -> Opened:
+    """What a file holds, told by its content. Its `name` names a new pool or rule.
+
+    Raises UnsettledColumns for a table of members with a doubtful column, until `keys` says what
+    each column holds.
+    """
+    scenario, kind, log = _read(content, current, name, keys)
+    return Opened(scenario, kind, _shortened(log.notes, _MOST_NOTES), tuple(log.filled))
 
 
 def open_as_new_pool(content: bytes, name: str) -> Scenario:
-    """What a file holds when no pool is open. A table's assumptions become the scenario's notes."""
-    scenario, kind, notes = _read(content, None, name)
+    """What a file holds when no pool is open. Whatever was assumed joins the scenario's notes."""
+    scenario, kind, log = _read(content, None, name, None)
     if kind == "scenario":
-        return scenario
+        # The file's own notes all stay, so the notices take only the room that is left.
+        room = MAX_NOTES - len(scenario.notes)
+        told = _shortened([note for note in log.notes if note not in scenario.notes], max(room, 1))
+        return scenario.replace(notes=(*scenario.notes, *told[:room])) if told else scenario
     settings = tr(
         "The table has no settings, so the safety loading is taken as {loading}, the acceptable "
         "risk as {risk} and the period as {period}. Alone means one household.",
@@ -65,15 +80,17 @@ def open_as_new_pool(content: bytes, name: str) -> Scenario:
         risk=share(scenario.target_risk),
         period=quote(period_word(scenario.period)),
     )
-    told = _shortened([settings, *notes], MAX_NOTES)
+    told = _shortened([settings, *log.notes], MAX_NOTES)
     return scenario.replace(title=_stem(name), baseline="household", notes=told)
 
 
-def _read(content: bytes, current: Scenario | None, name: str) -> tuple[Scenario, _Kind, list[str]]:
+def _read(
+    content: bytes, current: Scenario | None, name: str, keys: _Keys
+) -> tuple[Scenario, _Kind, ImportLog]:
     if len(content) > MAX_FILE_BYTES:
         raise InputError(FILE_TOO_LARGE())
     if is_json(content, name):
-        return read_scenario(content), "scenario", []
+        return read_scenario(content), "scenario", ImportLog()
     tables = read_tables(content)
     sheets = [Cells(sheet) for sheet in tables[:_MOST_SHEETS]]
     log = ImportLog()
@@ -85,15 +102,18 @@ def _read(content: bytes, current: Scenario | None, name: str) -> tuple[Scenario
             )
         )
     if settings := settings_sheet(sheets):
-        return read_workbook(sheets, settings, log), "scenario", log.notes
+        return read_workbook(sheets, settings, log), "scenario", log
 
     shown = [cells for cells, sheet in zip(sheets, tables, strict=False) if not sheet.hidden]
     scenario, stem = current or validate(new_pool()), _stem(name)
-    members = next((cells for cells in shown if member_header(cells) is not None), None)
+    headers = ((cells, find_member_header(cells.rows)) for cells in shown)
+    members, header = next(((c, index) for c, index in headers if index is not None), (None, 0))
     if members:
-        scenario = _with_members(scenario, members, stem, log)
+        keys = _settled_keys(members, header, current is not None) if keys is None else keys
+        scenario = _with_members(scenario, members, header, keys, stem, log)
     rest = [cells for cells in shown if cells is not members]
-    matrices = [cells for cells in rest if is_rule_sheet(cells) or looks_like_matrix(cells)]
+    names = [member.name for member in scenario.members]
+    matrices = [cells for cells in rest if is_rule_sheet(cells) or looks_like_matrix(cells, names)]
     if not members and not (matrices and current):
         refusal = tr(
             "This is not a scenario file, a Pool Designer workbook, a table of members or a matrix."
@@ -108,7 +128,7 @@ def _read(content: bytes, current: Scenario | None, name: str) -> tuple[Scenario
         scenario = _with_matrix(scenario, cells, label, log)
     if unread := [cells.name for cells in rest if cells not in matrices]:
         log.notes.append(tr("Sheets that were not read: {names}.", names=some_of(unread)))
-    return scenario, "members" if members else "matrix", log.notes
+    return scenario, "members" if members else "matrix", log
 
 
 def _stem(name: str) -> str:
@@ -128,17 +148,61 @@ def _shortened(notes: list[str], most: int) -> tuple[str, ...]:
     return tuple(notes)
 
 
-def _with_members(current: Scenario, cells: Cells, title: str, log: ImportLog) -> Scenario:
-    header, reader, notes = member_header(cells) or 0, MemberReader(log), log.notes
-    rows = reader.rows(cells, header)
+def _settled_keys(cells: Cells, header: int, can_ask: bool) -> list[str | None]:
+    """With nobody to ask, an unknown column is passed over only if it can be no missing figure."""
+    cells.keys(header, lambda _: None)  # Refuses a sheet that is too wide.
+    rows = cells.rows[header:]
+    found = member_columns(rows)
+    missing = [key for key in _USUAL if key not in found.keys]
+    if found.doubtful and (can_ask or missing or any(found.keys[i] for i in found.doubtful)):
+        cause = tr(
+            "It is not clear what the table of members has under {names}. Give it a heading such "
+            "as {headings}, or remove it. The page’s Open lets you choose.",
+            names=some_of(rows[0][index] for index in found.doubtful),
+            headings=joined([quote(HEADINGS[key][0]) for key in missing or _USUAL], "or"),
+        )
+        raise UnsettledColumns(cause, rows, found)
+    return found.keys
+
+
+def _with_members(
+    current: Scenario,
+    cells: Cells,
+    header: int,
+    keys: Sequence[str | None],
+    title: str,
+    log: ImportLog,
+) -> Scenario:
+    reader, notes, data = MemberReader(log), log.notes, current.to_dict()
+    keys = [*keys, *[None] * cells.width][: cells.width]
+    if lacking := [HEADINGS[key][0] for key in ("name", "claim_rate") if key not in keys]:
+        cause = tr(
+            "The table of members has no column {names}. Add it, or paste the table into Members.",
+            names=joined(list(map(quote, lacking)), "or"),
+        )
+        raise InputError(cause)
+    rows = reader.rows(cells, header, keys)
     if len(rows) > 1 and is_total(rows[-1]["name"]):
         notes.append(tr("The total in {place} was left out.", place=rows.pop().place()))
-    columns, data = rows[0].columns, current.to_dict()
-    members = reader.members(rows)
-    for member in members:
+    columns = rows[0].columns
+    rate = cells.at(header, columns["claim_rate"])
+    named = read_heading(rate).period
+    period = named or period_in(rate)
+    # Figures are converted to the pool's period, if the lengths of both are known.
+    converts = named and period_named(current.period)
+    if period and not converts and period not in {"period", "household", current.period.lower()}:
+        data["period"] = period
+        notes.append(tr("The period is now {period}, as in the table.", period=quote(period)))
+    elif not current.period and any(read_heading(cell).period for cell in cells.rows[header]):
+        data["period"] = "year"
+    members = reader.members(rows, data.get("period", ""))
+    for index, member in enumerate(members):
         member["name"] = unicodedata.normalize("NFC", " ".join(member["name"].split()))
         if "reserve" not in columns:
             member["reserve"] = 0.0
+        log.filled += [
+            ("members", index, key) for key in ("reserve", "count") if key not in columns
+        ]
     if "reserve" not in columns:
         notes.append(
             tr("The table has no column “Reserve”, so each starts at about one mean claim.")
@@ -153,10 +217,6 @@ def _with_members(current: Scenario, cells: Cells, title: str, log: ImportLog) -
                 families=joined(families, "or"),
             )
         )
-    period = period_in(cells.at(header, columns["claim_rate"]))
-    if period and period not in {"period", current.period.lower()}:
-        data["period"] = period
-        notes.append(tr("The period is now {period}, as in the table.", period=quote(period)))
     if "shock_exposure" not in columns and data.pop("common_shock", None):
         notes.append(tr("The table has no column “Shock exposure”, so there is no common shock."))
 
@@ -174,6 +234,10 @@ def _with_members(current: Scenario, cells: Cells, title: str, log: ImportLog) -
         # A new pool. What was noted about the old one's records is not about these.
         data = {key: data[key] for key in data if key not in {"notes", "periods_seen"}}
         data |= {"title": title, "baseline": "group"}
+    if "claims_seen" not in columns:
+        data.pop("periods_seen", None)
+        if not same or any(member.claims_seen is not None for member in current.members):
+            data.setdefault("guess_error", GUESS_ERROR)
     data |= {"members": members, "rules": rules or [new_rule()]}
     if "reserve" not in columns:
         for member, checked in zip(members, log.finish(data).members, strict=True):

@@ -125,6 +125,11 @@ def _unpack(content: bytes, cells_left: int) -> int:
         if cells_left < 0:
             return TOO_MANY_CELLS
         rows = [list(map(_plain, row)) for row in sheet.to_python(skip_empty_area=False)]
+        # A name in merged cells stands for each of their rows. An amount must count only once.
+        for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
+            name = rows[top][column] if top <= last_row and column <= last_column else ""
+            for row in rows[top + 1 : bottom + 1] if name and isinstance(name, str) else ():
+                row[column] = name
         sheets.append((about.name, about.visible != SheetVisibleEnum.Visible, rows))
     by_name = {name: rows for name, _, rows in sheets}
     for name, lines, columns, error in _errors(content):

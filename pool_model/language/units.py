@@ -4,6 +4,9 @@
 
 import re
 import unicodedata
+from functools import cache
+
+from babel.core import get_global
 
 _PERIODS = {
     # Each with how many make a year, its names, and the words for "every such period".
@@ -22,15 +25,16 @@ _RATES = {
     period: re.compile(rf"(?<!\w)(?:{_EVERY} (?:{names})|(?:{every})(?:ment|mente)?)\b")
     for period, (_, names, every) in _PERIODS.items()
 }
-_SCALES = {
+_SCALES: dict[float, re.Pattern[str]] = {
+    0.01: re.compile(r"\b(?:(?:in|en) )?(?:cents|centimes|centavos|centimos)\b"),
     10**6: re.compile(
         r"\b(?:(?:in|en) )?(?:millions?|millon(?:es)?|mn|mio|mln|meur|musd|mfcfa|(?:x )?1? ?000 000"
-        r"(?: s)?)\b|(?<=\( )m\b(?= \)| ¤| [a-z]{3,4} \))|\bm ¤|¤ m\b"
+        r"(?: s)?)\b|(?<=\( )m\b(?= \)| ¤| [a-z]{3,4} \))|\bm (?:¤|\)|f?cfa\b)|¤ m\b"
     ),
     10**5: re.compile(r"\b(?:in )?lakhs?\b"),
     10**3: re.compile(
         r"\b(?:(?:in|en) )?(?:thousands?|milliers?|miles|keur|kusd|kfcfa|(?:x |en |in )1 ?000"
-        r"(?: s)?|1 ?000 s|(?<!\d )000(?: s)?)\b|(?<=\( )(?:k|1 ?000)\b|\bk ¤|¤ k\b|\bk \)"
+        r"(?: s)?|1 ?000 s|(?<!\d )000(?: s)?)\b|(?<=\( )(?:k|1 ?000)\b|\bk (?:¤|\)|f?cfa\b)|¤ k\b"
     ),
 }
 
@@ -96,12 +100,25 @@ def split_period(words: str) -> tuple[str, str | None]:
     return words, None
 
 
-def split_scale(words: str) -> tuple[str, int]:
+def split_scale(words: str) -> tuple[str, float]:
     """Plain words without their "in thousands" or "000s", and what that multiplies by."""
     for scale, pattern in _SCALES.items():
         if pattern.search(words):
             return " ".join(pattern.sub(" ", words).split()), scale
     return words, 1
+
+
+def is_currency(text: str) -> bool:
+    """Whether a text is the code of a currency in use, or a sign for one."""
+    return text in _codes_in_use() or (
+        not re.fullmatch("[A-Za-z]", text) and bool(_known_codes(text))
+    )
+
+
+@cache
+def _codes_in_use() -> set[str]:
+    places = get_global("territory_currencies").values()
+    return {code for place in places for code, _, end, tender in place if tender and not end}
 
 
 def one_currency(marks: list[str]) -> bool:
@@ -110,8 +127,12 @@ def one_currency(marks: list[str]) -> bool:
 
 
 def _codes(mark: str) -> set[str]:
+    return _known_codes(mark) or {re.sub(r"[\s.$]", "", mark).upper()}
+
+
+def _known_codes(mark: str) -> set[str]:
     key = re.sub(r"[\s.]", "", mark).lower().replace("ó", "o")
     for spellings, codes in _CURRENCIES.items():
         if re.fullmatch(spellings.replace("$", r"\$"), key):
             return set(codes.split())
-    return {key.strip("$").upper()}
+    return set()

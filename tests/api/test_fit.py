@@ -103,7 +103,7 @@ def test_the_options_for_files(tmp_path):
         lambda f: f.convert_dtypes(),
         lambda f: f.reindex([0, 9, 1, 2]),
         lambda f: f.reindex([0, 9, 1, 2]).convert_dtypes().fillna({"Group": "A"}),
-        lambda f: pd.concat([f, f.assign(Paid=np.inf), f.assign(Group=None)]),
+        lambda f: pd.concat([f, f.assign(Paid=np.inf), f.assign(Group=None)[:1]]),
         lambda f: f.set_index(["Group", "Date"]),
         lambda f: f.assign(Tags=[["a"], {}, None], Half=np.ones(3, "float16")),
     ],

@@ -136,7 +136,8 @@ def test_a_table_of_members_gets_defaults_and_says_so(tmp_path):
     path = tmp_path / "Our valley.csv"
     path.write_text("Name,Households,Claims a month,Mean claim\nMember 1,7,1,5\nMember 2,3,2,8")
     pool = load_scenario(path)
-    assert (pool.title, pool.baseline, pool.period) == ("Our valley", "household", "month")
+    assert (pool.title, pool.baseline, pool.period) == ("Our valley", "household", "year")
+    assert [member.claim_rate for member in pool.members] == [12, 24]
     assert (pool.loading, [rule.kind for rule in pool.rules]) == (0.25, ["mean_proportional"])
     assert [(member.count, member.reserve) for member in pool.members] == [(7, 5), (3, 8)]
     for assumed in "25%", "“Reserve”", "exponential":

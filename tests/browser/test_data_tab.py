@@ -53,7 +53,7 @@ def test_made_up_claims_become_a_pool_with_curves(app):
     app.click("Try made-up claims")
     says(app, "232 claims from 4 members, over 2.99 years.")
     says(app, "Claim sizes: Lognormal, the best fit.")
-    assert "7,the amount is zero" in download(app, "Download the list of rows left out")
+    assert "7,filtered out (“Rejected”)" in download(app, "Download the list of rows left out")
     assert faults_on(app.page) == []
 
     fill(app, "Years observed", "4")
@@ -105,14 +105,14 @@ def test_questions_filters_and_odd_names_and_the_file_is_sent_once(app):
 
 def test_too_many_members_are_grouped_or_banded(app):
     rows = [[f"P{i}", "North" if i % 3 else "South", i + 1, 2024] for i in range(300)]
-    book = xlsx({"About": [["a", "b"]], "Claims": [["Policy", "Area", "Amount", "Year"], *rows]})
+    book = xlsx({"About": [["a", "b"]], "Claims": [["Policy", "Side", "Amount", "Year"], *rows]})
     app.open("?tab=data")
     upload(app, book, "register.xlsx")
     says(app, "There are 300 members")
     app.click("3 bands")
     says(app, "Band 3 (claimed 201 to 300)")
     choose(app, "Join members into", "No bands")
-    app.click("Area (2 groups)")
+    app.click("Side (2 groups)")
     says(app, "Only households that made a claim")
     choose(app, "Sheet", "About (1 row)")
     says(app, "a header but no claims")

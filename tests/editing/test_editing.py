@@ -167,7 +167,7 @@ def test_a_pasted_column_with_an_unknown_heading_is_left_out_and_so_is_a_total()
     assert not draft.entries
     assert [notice.text for notice in draft.notices] == [
         "The last row, “Total”, was left out.",
-        "Columns that were not read: “Savings” and “Notes”.",
+        "Columns that were not read: “Notes”.",
     ]
 
 

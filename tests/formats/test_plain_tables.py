@@ -42,7 +42,7 @@ def test_members_however_saved(content):
         for m in found.scenario.members
     ] == MEMBERS[1:]
     assert (found.kind, found.scenario.loading, found.scenario.currency) == ("members", 0.4, "KES")
-    assert [rule.name for rule in found.scenario.rules] == ["By expected claims"]
+    assert [rule.name for rule in found.scenario.rules] == [POOL.rules[0].name]
     assert "left out: “Ours”" in found.notes[-1]
 
 
@@ -65,8 +65,9 @@ def test_claim_sizes_may_carry_their_shape():
 
 def test_every_assumption_about_a_short_table_is_said():
     found = opened("Name,Claims per month,Mean claim,Phone,Count\nA,1,5,123,")
-    assert (found.scenario.period, found.scenario.members[0].reserve) == ("month", 5)
-    for words in ("not read: “Phone”", "about one mean claim", "as exponential", "now “month”"):
+    member = found.scenario.members[0]
+    assert (found.scenario.period, member.claim_rate, member.reserve) == ("year", 12, 5)
+    for words in ("not read: “Phone”", "about one mean claim", "as exponential", "converted"):
         assert words in " ".join(found.notes)
     assert "In cell E2: empty, so 1 household." in found.notes
 
@@ -139,10 +140,10 @@ def test_a_table_that_cannot_be_used_says_why(text, message):
 
 
 def test_households_are_found_under_other_headings_or_their_lack_is_said():
-    found = opened("Group,No. of households,Claims a half-year,Mean,Opening balance\nA,7,1,5,9")
+    found = opened("Group,No. of households,Claims a dry-season,Mean,Opening balance\nA,7,1,5,9")
     member = found.scenario.members[0]
-    assert (member.count, member.reserve, found.scenario.period) == (7, 9, "half-year")
-    assert "each row is 1 household" in " ".join(opened("Name,Rate,Mean,Homes\nA,1,5,7").notes)
+    assert (member.count, member.reserve, found.scenario.period) == (7, 9, "dry-season")
+    assert "each row is 1 household" in " ".join(opened("Name,Rate,Mean\nA,1,5").notes)
 
 
 @pytest.mark.parametrize("save", [xlsx, xls, ods])

@@ -61,6 +61,7 @@ def answer(data: object) -> EditReply:
         "applied": applied,
         "changed": stored != request.draft,
         "notices": [notice._asdict() for notice in draft.notices],
+        "held_back": draft.held_back,
         "reasons": {key: str(reason) for key, reason in draft.reasons.items()},
         "members": members_sheet(draft),
         "matrix": matrix_sheet(draft, matrix, checks),

@@ -1,7 +1,7 @@
 """The Data tab: from a list of past claims to a pool.
 
-This module is the empty tab. `source` draws the file's panels and `fitted` the fit's, in reply to
-the requests that `callbacks/tabs/data.py` answers.
+This module is the empty tab. `source` and `columns` draw the file's panels and
+`fitted` the fit's, in reply to the requests that `callbacks/tabs/data.py` answers.
 """
 
 from datetime import date
@@ -77,8 +77,8 @@ def _opening() -> Component:
 def _welcome() -> Component:
     steps = (
         tr(
-            "Open your list, with one row for each claim. Title rows, totals and other columns "
-            "can stay."
+            "Open your records as they are: a list of claims, a cash book, or totals with the "
+            "number of claims."
         ),
         tr("Check the columns that were guessed, and the rows that were left out."),
         tr("See each member’s claim rate and mean claim, and make them your pool with one click."),

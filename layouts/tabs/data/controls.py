@@ -31,7 +31,7 @@ def checkbox(label: Child, path: list[str], checked: bool) -> Node:
 
 
 def set_button(
-    label: str, changes: list[list[Any]], pressed: bool | None = None, **more: Any
+    label: Child, changes: list[list[Any]], pressed: bool | None = None, **more: Any
 ) -> Node:
     """A button that makes several changes, each a path followed by a value."""
     state = None if pressed is None else str(pressed).lower()

@@ -69,6 +69,8 @@ def members(proposal: Proposal) -> Panel:
         cautions.append(notes.privacy(fit, proposal.family, len(proposal.estimates)))
     elif fit.families and fit.tail_excess(proposal.family, settings.separate):
         cautions.append(_UNDERSTATES())
+    elif fit.singles is not None and not fit.families:
+        cautions += notes.size_warnings(fit, proposal.family, settings.separate)
     single = all(each.households == 1 for each in proposal.estimates)
     names = el("textarea", rows=3, value=settings.no_claims, data_claims=["view", "no_claims"])
     return panel(
@@ -98,7 +100,7 @@ def _time(proposal: Proposal) -> Node:
         ["view", "periods"], settings.periods, fault, placeholder=dated or "", inputmode="decimal"
     )
     note = el("small", fault, cls="bad", role="alert") if fault else None
-    if origin.months:
+    if origin.months and origin.span:
         note = note or el(
             "small", tr("The dates give {number}: {span}.", number=dated, span=origin.span)
         )

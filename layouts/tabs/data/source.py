@@ -1,42 +1,32 @@
-"""The left half of the Data tab: the file, its columns, and what became of its rows."""
+"""The left half of the Data tab: the file, and what became of its rows."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import islice
 
 from layouts.components.markup import Node, button, el
+from layouts.tabs.data.columns import bands_name
 from layouts.tabs.data.controls import (
     Panel,
     checkbox,
     field,
-    listing,
     panel,
     select,
     set_button,
     warnings,
 )
 from pool_model.fitting import notes
+from pool_model.fitting.account import Reading, RowGroup
 from pool_model.fitting.cells import Ambiguity
-from pool_model.fitting.reading import Choices, Reading, RowGroup
-from pool_model.formats.tables import Sheet, match_key
+from pool_model.fitting.options import ANSWERS
+from pool_model.fitting.sheets import OpenedTable
+from pool_model.fitting.table import MAX_SHEETS, ClaimsTable
+from pool_model.formats.tables import Sheet, cell_text
 from pool_model.formats.text_encoding import CODE_PAGES
-from pool_model.language.messages import Message, tr, tr_plural
-from pool_model.language.phrases import amount, quote
+from pool_model.language.messages import tr, tr_plural
 from pool_model.support.limits import MAX_MEMBERS
 
-# Each role's label, and what it means to have no such column.
-_ROLES = {
-    "member": (Message("Member"), Message("Choose…")),
-    "amount": (Message("Amount"), Message("Choose…")),
-    "date": (Message("Date"), Message("No dates")),
-    "status": (Message("Filter by"), Message("No filter")),
-    "household": (Message("Count households by"), Message("Not counted")),
-}
-_ASKED = {
-    "decimal": Message("Which amount is {cell} on line {line}?"),
-    "date_order": Message("Which date is {cell} on line {line}?"),
-}
 _MOST_LISTED = 100
-_BANDS = (2, 3, 4, 5, 8, 10, 20)
+_MOST_HEADER_LINES = 30
 
 
 def paste_box() -> Panel:
@@ -47,16 +37,24 @@ def paste_box() -> Panel:
     ]
 
 
-def source(name: str, sheets: Sequence[Sheet], sheet: Sheet, encoding: str | None) -> Panel:
-    choices = []
+def source(name: str, sheets: Sequence[Sheet], opened: OpenedTable, encoding: str | None) -> Panel:
+    choices, sheet = [], opened.sheet
     if len(sheets) > 1:
-        names = {
+        names = {"": tr("All sheets that are alike")} | {
             s.name: tr_plural(
                 "{name} ({count} row)", "{name} ({count} rows)", len(s.rows), name=s.name
             )
-            for s in sheets[:200]
+            for s in sheets[:MAX_SHEETS]
         }
-        choices.append(field(tr("Sheet"), select(["open", "sheet"], names, sheet.name)))
+        shown = "" if len(opened.read) > 1 else sheet.name
+        choices.append(field(tr("Sheet"), select(["open", "sheet"], names, shown)))
+    lines = {"0": tr("No header")} | {
+        str(line): tr("Line {line}: {text}", line=line, text=" ".join(map(cell_text, row[:9]))[:50])
+        for line, row in zip(sheet.lines[:_MOST_HEADER_LINES], sheet.rows, strict=False)
+    }
+    header = str(opened.table.header_line)
+    lines.setdefault(header, tr("Line {line}: {text}", line=header, text="…"))
+    choices.append(field(tr("Header"), select(["open", "header"], lines, header)))
     if code_page := encoding or sheet.code_page:
         note = el("small", tr("A guess. Change it if names look wrong."))
         alphabets = {key: name() for key, name in CODE_PAGES.items()}
@@ -66,79 +64,18 @@ def source(name: str, sheets: Sequence[Sheet], sheet: Sheet, encoding: str | Non
     forget = button(tr("Forget these claims"), cls="link", data_claims_do="forget")
     return panel(
         el("p", el("strong", el("bdi", name)), forget, cls="row spread"),
-        el("div", *choices, cls="fields") if choices else None,
+        el("div", *choices, cls="fields"),
+        el("p", " ".join(opened.notes)) if opened.notes else None,
     )
-
-
-def columns(
-    headers: Sequence[str],
-    preview: Sequence[Sequence[str]],
-    choices: Choices,
-    statuses: Mapping[str, int],
-    bands: int | None,
-) -> Panel:
-    names = {str(index): header for index, header in enumerate(headers)}
-    fields = [
-        field(
-            label(),
-            select(
-                ["read", "columns", role], {"": none()} | names, str(choices.columns.get(role, ""))
-            ),
-        )
-        for role, (label, none) in _ROLES.items()
-    ]
-    counts = {"": tr("No bands")} | {str(count): _bands(count) for count in _BANDS}
-    fields.append(
-        field(tr("Join members into"), select(["read", "bands"], counts, str(bands or "")))
-    )
-    skipped = set(map(match_key, choices.skip))
-    ticks = [
-        checkbox(
-            el("span", el("bdi", name or tr("Blank")), f" ({amount(count)})"),
-            ["read", "statuses", name],
-            match_key(name) not in skipped,
-        )
-        for name, count in statuses.items()
-    ]
-    return panel(
-        el("h2", tr("Check the columns")),
-        el("div", *fields, cls="fields"),
-        el("fieldset", el("legend", tr("Rows that count")), *ticks, cls="row") if ticks else None,
-        _preview(headers, preview, choices.columns),
-    )
-
-
-def _bands(count: int) -> str:
-    return tr_plural("{count} band", "{count} bands", count)
-
-
-def _preview(headers: Sequence[str], rows: Sequence[Sequence[str]], chosen: dict[str, int]) -> Node:
-    """The columns in use come first, since the rest may be out of sight."""
-    roles = {chosen[role]: label() for role, (label, _) in _ROLES.items() if role in chosen}
-    order = [*roles, *(index for index in range(len(headers)) if index not in roles)]
-    head = (
-        el("th", el("strong", roles[i]) if i in roles else None, el("bdi", headers[i]), scope="col")
-        for i in order
-    )
-    body = (
-        el(
-            "tr",
-            *(
-                el("td", "".join(row[i : i + 1]), cls=None if i in roles else "muted")
-                for i in order
-            ),
-        )
-        for row in rows
-    )
-    return listing(tr("The first rows"), head, body)
 
 
 def rows(reading: Reading, drop_repeats: bool) -> Panel:
-    answered = [_question(question) for question in reading.questions if question.answer]
+    table = reading.table
+    answered = [_question(each, table) for each in reading.questions if each.answer]
     if len(answered) < len(reading.questions):
         return []
-    groups = [_lines(key, notes.REASONS[key](), each) for key, each in reading.left_out.items()]
-    repeated = len(reading.left_out.get("repeat", reading.repeats).lines)
+    groups = [_lines(key, notes.REASONS[key](), each, table) for key, each in reading.left_out]
+    repeated = len(dict(reading.left_out).get("repeat", reading.repeats).lines)
     said = tr_plural(
         "{count} row repeats an earlier row exactly.",
         "{count} rows repeat an earlier row exactly.",
@@ -147,12 +84,15 @@ def rows(reading: Reading, drop_repeats: bool) -> Panel:
     repeats = el(
         "div",
         el("p", said + " " + tr("Real claims can, so repeats count unless you say so.")),
-        None if drop_repeats else _lines("repeat", tr("kept, though repeated"), reading.repeats),
+        None
+        if drop_repeats
+        else _lines("repeat", tr("kept, though repeated"), reading.repeats, table),
         checkbox(tr("Leave out the repeats"), ["read", "drop_repeats"], drop_repeats),
         key="repeats",
     )
     return panel(
         el("h2", notes.rows_used(reading)),
+        *(el("p", sentence) for sentence in notes.how_read(reading)),
         *groups,
         button(tr("Download the list of rows left out"), cls="link", data_claims_do="left-out")
         if groups
@@ -163,9 +103,16 @@ def rows(reading: Reading, drop_repeats: bool) -> Panel:
     )
 
 
-def _lines(key: str, why: str, group: RowGroup) -> Node:
+def _lines(key: str, why: str, group: RowGroup, table: ClaimsTable) -> Node:
     items = [
-        el("li", tr("Line {line}: {reason}", line=line, reason=notes.reason(key, cell)))
+        el(
+            "li",
+            tr(
+                "Line {line}: {reason}",
+                line=table.line_name(line),
+                reason=notes.reason(key, cell, table),
+            ),
+        )
         for line, cell in islice(group.listed(), _MOST_LISTED)
     ]
     if (more := len(group.lines) - len(items)) > 0:
@@ -173,22 +120,28 @@ def _lines(key: str, why: str, group: RowGroup) -> Node:
     title = tr_plural(
         "{count} row: {reason}", "{count} rows: {reason}", len(group.lines), reason=why
     )
-    return el("details", el("summary", title), el("ul", *items, cls="scroll", tabindex=0), key=key)
+    listed = el("ul", *items, cls="scroll", tabindex=0)
+    return el("details", el("summary", title), listed, key=f"{key} {group.lines[:1]}")
 
 
-def _question(question: Ambiguity, tag: str = "p") -> Node:
-    asked = _ASKED[question.topic](cell=quote(question.cell), line=question.line)
+def _question(question: Ambiguity, table: ClaimsTable, tag: str = "p") -> Node:
+    def change(way: str) -> list[object]:
+        if question.topic == "keep":
+            return ["read", "statuses", question.cell, way == "yes"]
+        return ["read", *["answers"] * (question.topic in ANSWERS), question.topic, way]
+
+    asked = notes.question(question, table)
     answers = (
-        set_button(meaning, [["read", question.topic, way]], way == question.answer)
+        set_button(meaning, [change(way)], way == question.answer)
         for way, meaning in question.choices.items()
     )
     row = el("div", *answers, cls="row", role="group", aria_label=asked)
-    return el("div", el(tag, asked), row, cls="question", key=question.topic)
+    return el("div", el(tag, asked), row, cls="question", key=f"{question.topic} {question.line}")
 
 
 def unanswered(reading: Reading) -> Panel:
     """Why there are no claims yet."""
-    asked = [_question(question, "h2") for question in reading.questions if not question.answer]
+    asked = [_question(each, reading.table, "h2") for each in reading.questions if not each.answer]
     if not asked:
         return problem(notes.rows_used(reading))
     return [
@@ -207,7 +160,7 @@ def too_many(
     groupings: Sequence[tuple[int, int]],
     chosen: dict[str, int],
 ) -> Panel:
-    keep_households = ["read", "columns", "household", str(chosen["member"])]
+    keep_households = ["read", "columns", "household", str(chosen.get("member", ""))]
     groups = [
         set_button(
             tr_plural(
@@ -219,7 +172,7 @@ def too_many(
         if index < len(headers)
         and index not in {chosen.get(r) for r in ("member", "amount", "date", "status")}
     ]
-    bands = (set_button(_bands(count), [["read", "bands", str(count)]]) for count in (3, 5, 10))
+    bands = (set_button(bands_name(count), [["read", "bands", str(count)]]) for count in (3, 5, 10))
     title = tr(
         "There are {count} members, and a pool holds at most {most}.",
         count=members,

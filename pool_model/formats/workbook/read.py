@@ -53,7 +53,8 @@ def read_workbook(sheets: Sequence[Cells], settings: Cells, log: ImportLog) -> S
                 headings=_headings("name", "claim_rate"),
             )
         )
-    data["members"] = reader.members(reader.rows(members, header))
+    rows = reader.rows(members, header, members.keys(header, meaning))
+    data["members"] = reader.members(rows, data.get("period", ""))
     for row in _rows(named, layout.SHOCK, 1, "rate")[:2]:
         if "common_shock" in data:
             log.refuse(tr("is a second common shock; a pool has one at most"), row.place())
@@ -156,7 +157,7 @@ def _rows(named: Mapping[str, Cells], sheet: str, most: int, *needed: str) -> li
     if header is None:
         cause = tr("needs a row of headings with {headings}", headings=_headings(*needed))
         raise InputError(Problem(cause, _sheet_place(sheet)))
-    return cells.below(header, _meaning, most)
+    return cells.below(header, cells.keys(header, _meaning), most)
 
 
 def _lists(

@@ -1,0 +1,188 @@
+"""A block of cells pasted into the members sheet. Its headings are read as a file's would be."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from pool_model.editing.draft import Draft, key_of
+from pool_model.editing.paste import Block, member_fields, read_block
+from pool_model.editing.structure import add_members
+from pool_model.formats.cells import is_total, unread_columns
+from pool_model.formats.headings import read_heading
+from pool_model.formats.matrix_table import OtherTableError
+from pool_model.formats.member_columns import (
+    MemberColumns,
+    UnsettledColumns,
+    find_member_header,
+    is_number,
+    lists_claims,
+    member_columns,
+)
+from pool_model.formats.member_table import PARAMETERS
+from pool_model.formats.member_units import ColumnUnit, column_units
+from pool_model.formats.tables import match_key
+from pool_model.language import tr, tr_plural
+from pool_model.language.parsing import (
+    decimal_mark,
+    is_ambiguous,
+    parse_number,
+    parse_share,
+    split_rate,
+)
+from pool_model.language.phrases import listed, quote
+from pool_model.support.errors import InputError
+
+# Spreadsheets run a cell that starts with one of these, unless an apostrophe leads it.
+_FORMULA = ("'=", "'+", "'-", "'@")
+# Every row needs these. A new row has none of the other figures until they are given.
+_NEEDED = ("count", "claim_rate", "mean", "reserve")
+_Keys = Sequence[str | None]
+
+
+@dataclass(frozen=True)
+class MemberBlock:
+    """The rows, and for each column its key in the scenario file and its heading, if it has one."""
+
+    rows: Block
+    keys: _Keys
+    headings: list[str]
+
+
+def member_block(draft: Draft, column: int, text: str, keys: _Keys | None = None) -> MemberBlock:
+    """Columns with headings are matched by heading. Others fill the sheet from `column` on.
+
+    Raises UnsettledColumns for a doubtful heading, until `keys` says what each column holds, and
+    OtherTableError for a list of claims.
+    """
+    if lists_claims(text.lstrip("\r\n").partition("\n")[0].split("\t")):
+        raise OtherTableError(tr("This is a list of claims."))
+    block = read_block(text)
+    width, in_order = (
+        len(block[0]),
+        [name.rpartition("/")[2] for name in member_fields(draft)],
+    )
+    if width > 1:
+        block = [row for row in block if any(cell.strip() for cell in row)] or block
+        block = block[find_member_header(block) or 0 :]
+    found = member_columns(block)
+    if not _has_header(block, found.keys):
+        if width > (room := len(in_order[column:])):
+            raise InputError(
+                tr_plural(
+                    "The pasted block has {count} column, but from this cell there is room for "
+                    "{room}. Nothing was changed.",
+                    "The pasted block has {count} columns, but from this cell there is room for "
+                    "{room}. Nothing was changed.",
+                    width,
+                    room=room,
+                )
+            )
+        return MemberBlock(block, in_order[column:][:width], [""] * width)
+    if keys is None and found.doubtful:
+        if not any(found.keys):  # Headings in another language may stand for the usual columns.
+            found = MemberColumns([*in_order[column:], *[None] * width][:width], [*range(width)])
+        raise UnsettledColumns(tr("Say what each pasted column holds."), block, found)
+    chosen = [*(found.keys if keys is None else keys), *[None] * width][:width]
+    # Only a workbook can give the rest.
+    known = {*in_order, "cv", "deductible", "limit", "subsidy", "shock_exposure"}
+    return MemberBlock(block[1:], [key if key in known else None for key in chosen], block[0])
+
+
+def _has_header(block: Block, keys: _Keys) -> bool:
+    if len(block) < 2 or any(map(is_number, block[0])):
+        return False
+    if len(keys) > 1 and any(map(is_number, block[1])):
+        return True
+    # "Group A" is a name, where "Group" is a heading.
+    first = read_heading(block[0][0])
+    is_heading = len(block[0][0].split()) == 1 or first.has("name")
+    return all(keys) and (keys[0] != "name" or (is_heading and not first.rest))
+
+
+def with_rows(draft: Draft, first: int, block: MemberBlock) -> tuple[Draft, dict[str, str]]:
+    """The draft with a member for each pasted row, and the entries that the block makes in them.
+
+    Only the pasted columns are filled. What a new member needs besides is marked as filled in.
+    """
+    rows = [{key: c for key, c in zip(block.keys, row, strict=True) if key} for row in block.rows]
+    members = {match_key(member.name): i for i, member in enumerate(draft.scenario.members)}
+    name = rows[-1].get("name", "")
+    if len(rows) > 1 and is_total(name) and match_key(name) not in members:
+        draft = draft.noticed(
+            tr("The last row, {name}, was left out.", name=quote(rows.pop()["name"]))
+        )
+    if unread := [h for h, key in zip(block.headings, block.keys, strict=True) if h and not key]:
+        draft = draft.noticed(unread_columns(unread))
+    places = [members.get(match_key(row.get("name", "")), -1) for row in rows]
+    # Under headings, the figures for members that the pool has go to those members.
+    if not any(block.headings) or -1 in places or len(set(places)) < len(places):
+        places = list(range(first, first + len(rows)))
+    size, fields = draft.pool.size, _fields(draft)
+    if (more := max(places) + 1 - size) > 0:
+        draft = add_members(draft, more, bare=True)
+    strangers = [
+        place
+        for place, row in zip(places, rows, strict=True)
+        if place >= size
+        or (len(row) > 1 and "name" in row and match_key(row["name"]) not in members)
+    ]
+    lacking = [key for key in _NEEDED if key not in block.keys]
+    filled = {
+        key_of("members", place, fields.get(key, key)) for place in strangers for key in lacking
+    }
+    # A row that now has another member's name keeps figures that were never theirs.
+    for place in strangers:
+        if "contribution" not in block.keys and draft.scenario.members[place].contribution:
+            filled.add(key_of("members", place, "contribution"))
+    if filled:
+        notice = tr(
+            "The paste does not give every figure for {names}. Those in italics were filled in "
+            "for you: type your own.",
+            names=listed(
+                [
+                    rows[places.index(p)].get("name") or draft.scenario.members[p].name
+                    for p in strangers
+                ]
+            ),
+        )
+        draft = replace(draft, filled=draft.filled | filled).noticed(notice)
+    units = column_units(block.headings, block.keys)
+    for note in (note for unit in units.values() for note in unit.notes(draft.scenario.period)):
+        draft = draft.noticed(note)
+    mark = decimal_mark(
+        split_rate(text)[0] for row in rows for key, text in row.items() if key != "name"
+    )
+    entries = {}
+    for place, row in zip(places, rows, strict=True):
+        households = row.get("count", str(draft.scenario.members[place].count))
+        # A spread belongs to its family, so it comes last; and some families have none.
+        for key in sorted(row, key=lambda key: key == "cv"):
+            if key == "name":
+                text = row[key][1:] if row[key].startswith(_FORMULA) else row[key]
+            else:
+                text = _in_plain_units(row[key], units[key], mark, households)
+            if text.strip() or key != "cv":
+                entries[key_of("members", place, fields.get(key, key))] = text
+    return draft, entries
+
+
+def _fields(draft: Draft) -> dict[str, str]:
+    """The path in a member's row for each key."""
+    fields = {key: f"severity/{key}" for key in PARAMETERS}
+    return fields | {name.rpartition("/")[2]: name for name in member_fields(draft)}
+
+
+def _in_plain_units(text: str, unit: ColumnUnit, mark: str | None, households: str) -> str:
+    """The text to type for a cell. One that cannot be read stays as it is, to be marked there."""
+    number, period = split_rate(text)
+    period = period or unit.period
+    with suppress(InputError):
+        if unit.notes(period or "") or unit.period or (mark and is_ambiguous(number)):
+            count = parse_number(households, mark) if unit.for_all else 1
+            value = unit.convert(text, lambda cell: _number(str(cell), mark), period or "", count)
+            return f"{value!r}/{period}" if period else repr(value)
+    return text
+
+
+def _number(text: str, mark: str | None) -> float:
+    return parse_share(text) if text.strip().endswith("%") else parse_number(text, mark)

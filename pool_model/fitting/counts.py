@@ -1,0 +1,165 @@
+"""Reads rows that stand for several claims or for none: totals, averages and policies."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pool_model.fitting.account import Reading, RowAccount
+from pool_model.fitting.cells import EncodedColumn
+from pool_model.fitting.membership import find_membership, years_in_unit
+from pool_model.formats.headings import read_heading
+from pool_model.language.messages import tr
+from pool_model.language.phrases import amount as amount_in_words
+from pool_model.language.phrases import quote
+from pool_model.language.units import period_named
+from pool_model.support.arrays import Flags, Floats, Indices
+from pool_model.support.errors import InputError, Problem
+
+MAX_CLAIMS = 10**7
+
+
+def read_counts(
+    account: RowAccount, amount: Floats, member: Indices
+) -> tuple[Floats, Floats] | None:
+    """Each row's number of claims and their total, or None if each row is one claim."""
+    heading = read_heading(account.label("amount"))
+    if (column := account.columns.get("count")) is None:
+        if heading.has("total", "mean") and not account.choices.across:
+            _doubt_sums(account, member)
+        return None
+    count = _numbers(column, account.choices.decimal, whole=True)
+    account.leave_out("no_claim", (count == 0) & (np.nan_to_num(amount) == 0))
+    account.leave_out("no_count", ~((count >= 1) & (count % 1 == 0)) & (amount > 0), column)
+    rows = account.used & (amount > 0)
+    if count[rows].sum() > MAX_CLAIMS:
+        cause = tr("The table counts over {most} claims, which is the limit.", most=MAX_CLAIMS)
+        raise InputError(Problem(cause, path=("count",)))
+    way = account.choices.answers.get("amount_is")
+    if way in {"total", "average"} or (
+        not heading.has("total", "mean") and _look_like_averages(amount, count, member, rows)
+    ):
+        ways = {"total": tr("The total of the row’s claims"), "average": tr("Their average")}
+        way = account.ask(
+            "amount_is", int(np.argmax(rows & (count > 1))), account.label("amount"), ways
+        )
+    names = {"count": quote(account.label("count")), "amount": quote(account.label("amount"))}
+    if way == "average" or (way != "total" and heading.has("mean")):
+        account.done.append(
+            tr("Each row stands for {count} claims, whose average is {amount}.", **names)
+        )
+        return count, amount * np.nan_to_num(count)
+    account.done.append(tr("Each row stands for {count} claims, whose total is {amount}.", **names))
+    return count, amount
+
+
+def _numbers(column: EncodedColumn, mark: str | None, whole: bool) -> Floats:
+    """Of the two readings of 1,200, a count takes the whole number and an exposure the other."""
+    values, question = column.amounts(mark)
+    if question is None or (question.answer and not whole):
+        return values
+    both = [column.amounts(way)[0] for way in question.choices]
+    return np.asarray(np.fmax(*both) if whole else np.fmin(*both))
+
+
+def _doubt_sums(account: RowAccount, member: Indices) -> None:
+    """Asks about totals or averages that stand once for each member and period, with no count."""
+    rows, date = account.used, account.columns.get("date")
+    if date is not None and read_heading(account.label("date")).has("date"):
+        return
+    keys = member[rows] * len(rows) + (0 if date is None else date.codes[rows])
+    if len(np.unique(keys)) == len(keys) > 1:
+        ways = {"single": tr("Take each row as one claim")}
+        if account.ask("amount_is", int(rows.argmax()), account.label("amount"), ways):
+            account.done.append(
+                tr(
+                    "Each row is taken as one claim. If it adds several up, claims are more "
+                    "frequent and smaller than shown."
+                )
+            )
+
+
+def _look_like_averages(amount: Floats, count: Floats, member: Indices, rows: Flags) -> bool:
+    """Totals rise with the count. Amounts that are steadier than that may be for one claim."""
+    sizes = np.maximum(np.bincount(member[rows]), 1)
+
+    def spread(values: Floats) -> float:
+        means = np.bincount(member[rows], values) / sizes
+        return float(((values - means[member[rows]]) ** 2).sum())
+
+    logs = np.log(amount[rows])
+    return rows.sum() > 3 and spread(logs - np.log(count[rows])) > 2 * spread(logs) + 1e-9
+
+
+def with_membership(
+    reading: Reading,
+    account: RowAccount,
+    member: EncodedColumn,
+    rows: Flags,
+    first: Flags,
+    day: Floats,
+) -> Reading:
+    """Adds who was covered, from these `rows`. The `first` rows are those of the claims."""
+    claims, columns = reading.claims, account.columns
+    assert claims is not None
+    household, exposure, unit = columns.get("household"), None, None
+    empty = 1 - first.sum() / rows.sum()
+    policies = empty >= 0.5 and "status" not in columns and {"household", "exposure"} & set(columns)
+    everyone = not account.choices.across and (claims.count is not None or bool(policies))
+    if "exposure" in columns:
+        unit = years_in_unit(account.label("exposure"))
+        exposure = _numbers(columns["exposure"], account.choices.decimal, whole=unit is None)
+        if (gaps := first & ~((exposure >= 0) & (exposure < 1e9))).any():
+            cause = tr(
+                "Line {line} has a claim, but no number in {column}. Fill it in, or read the table "
+                "without that column.",
+                line=account.table.line_name(int(account.table.lines[gaps.argmax()])),
+                column=quote(account.label("exposure")),
+            )
+            if everyone:
+                raise InputError(Problem(cause, path=("exposure",)))
+        rows = rows & (exposure >= 0) & (exposure < 1e9)
+    if not rows.any() or (exposure is None and not everyone):
+        if household is None:
+            return reading
+        pairs = np.unique(claims.member * len(rows) + household.names(first)[1])
+        return replace(reading, households=np.bincount(pairs // len(rows)).tolist())
+    names, index, _ = member.names(rows)
+    by_period = everyone and claims.day is not None and claims.precision != "day"
+    days, period = np.unique(np.nan_to_num(day[rows]) * by_period, return_inverse=True)
+    if exposure is None and household is None:
+        # Many rows with no claim in one period can only be policies. Otherwise a row is a member.
+        several = rows.sum() >= 5 * len(np.unique(index * len(days) + period))
+        if not (several and empty >= 0.2 and (by_period or claims.day is None)):
+            index = np.arange(len(names))
+            found, _ = find_membership(names, index, index * 0, None, None, None, False)
+            return replace(reading, membership=found) if len(names) > len(claims.names) else reading
+    months = any(period_named(header) == "month" for header in account.table.headers)
+    found, shares = find_membership(
+        names,
+        index,
+        period,
+        None if household is None else household.names(rows)[1],
+        None if exposure is None else exposure[rows],
+        unit,
+        repeated=not everyone or (months and claims.precision == "year"),
+    )
+    if exposure is None:
+        account.done.append(tr("Each row is a household, and those with no claim are counted too."))
+    elif unit is None:
+        said = tr(
+            "The number of households is taken from {column}.",
+            column=quote(account.label("exposure")),
+        )
+        account.done.append(said)
+    else:
+        said = tr(
+            "Claim rates rest on {column}, taken as {years} years of cover in all, with those of "
+            "households that had no claim.",
+            column=quote(account.label("exposure")),
+            years=amount_in_words(sum(years for _, years in found.members.values()), 4),
+        )
+        account.done.append(said)
+    growth = shares[
+        np.searchsorted(days, np.nan_to_num(day[first]) * by_period).clip(max=len(days) - 1)
+    ]
+    return replace(reading, claims=replace(claims, growth=growth), membership=found)

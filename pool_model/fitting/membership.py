@@ -1,0 +1,100 @@
+"""Who was covered, where a table shows it: households with no claim, and their exposure."""
+
+import re
+from collections.abc import Sequence
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from pool_model.fitting.records import Claims
+from pool_model.formats.headings import read_heading
+from pool_model.formats.tables import MAX_ROWS
+from pool_model.language.units import PERIODS_IN_YEAR, period_named, plain_words
+from pool_model.records import Number, Record, Text, Whole
+from pool_model.support.arrays import Floats, Indices
+
+_Households = Annotated[Whole, Field(ge=0, le=10**12)]
+_Exposure = Annotated[Number, Field(ge=1e-9, le=1e15)]
+
+
+class Membership(Record):
+    """Each member's households and exposure, by name. Some of them may have had no claim.
+
+    With `in_years` the exposure is household-years, and 0 households leaves their number to follow
+    from it. Otherwise it is the households that were covered on average. `months` is the longest
+    cover of any one policy.
+    """
+
+    members: Annotated[dict[Text, tuple[_Households, _Exposure]], Field(max_length=MAX_ROWS)]
+    in_years: bool
+    months: Annotated[Number, Field(ge=0.01, le=1e4)] | None = None
+
+    def in_bands(self, claims: Claims, banded: Claims) -> "Membership":
+        """By band. Those with no claim join the lowest."""
+        band = dict(zip(claims.member.tolist(), banded.member.tolist(), strict=True))
+        bands = {name: band[index] for index, name in enumerate(claims.names)}
+        sums = np.zeros((len(banded.names), 2))
+        for name, figures in self.members.items():
+            sums[bands.get(name, 0)] += figures
+        members = {
+            name: (int(n), float(e)) for name, (n, e) in zip(banded.names, sums, strict=True)
+        }
+        return Membership(members=members, in_years=self.in_years, months=self.months)
+
+
+def years_in_unit(header: str) -> float | None:
+    """The length of one unit of exposure, or None if the column counts households."""
+    heading = read_heading(header)
+    if not heading.has("exposure", "person"):
+        return None
+    periods = (period_named(word) for word in re.findall(r"\w{3,}", plain_words(header)))
+    return heading.scale / PERIODS_IN_YEAR[next(filter(None, periods), "year")]
+
+
+def find_membership(
+    names: Sequence[str],
+    member: Indices,
+    period: Indices,
+    household: Indices | None,
+    exposure: Floats | None,
+    unit: float | None,
+    repeated: bool,
+) -> tuple[Membership, Floats]:
+    """The membership, and each period's exposure as a share of the average period's.
+
+    Each row has its member, period, household and exposure, as far as the table tells. A number of
+    households that is `repeated` stands on each of several rows, and is not to be added up.
+    """
+    shape = len(names), int(period.max()) + 1
+    cell = member * shape[1] + period
+
+    def by_period(weights: Floats | None, cells: Indices = cell) -> Floats:
+        return np.asarray(np.bincount(cells, weights, shape[0] * shape[1]), float).reshape(shape)
+
+    rows = heads = by_period(None)
+    if household is not None:
+        heads = by_period(None, np.unique(cell * len(member) + household) // len(member))
+    covered, months = heads, None
+    if exposure is not None and unit is not None:
+        covered = by_period(exposure * unit)
+        if household is not None or exposure.max() * unit <= 1.05:
+            months = min(max(12 * float(exposure.max()) * unit, 0.01), 1e4)
+        else:
+            heads = np.zeros(shape)
+    elif exposure is not None:
+        covered = by_period(exposure)
+        alike = np.allclose(exposure, (covered / np.maximum(rows, 1)).ravel()[cell])
+        heads = covered = covered / np.maximum(rows, 1) if repeated or alike else covered
+    # A pool starts from the members of today, so their number is that of the latest period.
+    latest = shape[1] - 1 - np.argmax(rows[:, ::-1] > 0, axis=1)
+    households = heads[np.arange(shape[0]), latest].round()
+    in_years = exposure is not None and unit is not None
+    totals = covered.sum(axis=1) / (1 if in_years else shape[1])
+    members = {
+        name: (int(count), float(total))
+        for name, count, total in zip(names, households.tolist(), totals.tolist(), strict=True)
+        if 1e-9 <= total <= 1e12
+    }
+    shares = covered.sum(axis=0) / max(covered.sum() / shape[1], 1e-9)
+    return Membership(members=members, in_years=in_years, months=months), shares

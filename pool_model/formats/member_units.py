@@ -1,0 +1,71 @@
+"""Converts a column of a table of members from the units in its heading to the pool's."""
+
+from collections.abc import Callable, Sequence
+
+from pool_model.formats.headings import read_heading
+from pool_model.formats.tables import Cell, cell_text
+from pool_model.language import tr
+from pool_model.language.parsing import per_period, split_rate, times
+from pool_model.language.phrases import amount, period_word, quote
+from pool_model.language.units import period_named
+
+_RATES = ("claim_rate", "contribution", "subsidy")
+_FOR_A_HOUSEHOLD = (*_RATES, "reserve", "shock_exposure")
+
+
+class ColumnUnit:
+    """`for_all` says that a value is the total for a row's households, as in "Total savings"."""
+
+    def __init__(self, key: str, cell: Cell, usual: str | None = None) -> None:
+        heading, each = read_heading(cell), key in _FOR_A_HOUSEHOLD
+        self._key, self._name, self._scale = key, quote(cell_text(cell)), heading.scale
+        self._rounded = key == "count" and heading.has("exposure")
+        self._per = heading.per or 1 if each else 1
+        self.period = heading.period or usual if key in _RATES else None
+        self.for_all = each and heading.has("total", "group") and not heading.per
+
+    def convert(
+        self, cell: Cell, number: Callable[[Cell], float], period: str, households: float
+    ) -> float:
+        """`number` reads a plain cell. A cell's own "a month" or "%" outranks the heading's."""
+        own = None
+        if isinstance(cell, str) and self._key in _RATES:
+            cell, own = split_rate(cell)
+        per = 1 if cell_text(cell).endswith("%") else self._per
+        value = times(times(number(cell), self._scale), 1 / per)
+        value = per_period(value, own or self.period, period)
+        if self._rounded:
+            return max(round(value), 1) if value > 0 else value
+        return value / households if self.for_all and households > 0 else value
+
+    def notes(self, period: str) -> list[str]:
+        said, name = [], self._name
+        if self._scale != 1:
+            said.append(
+                tr("{name} is multiplied by {scale}.", name=name, scale=amount(self._scale))
+            )
+        if self._per > 1:
+            said.append(
+                tr("{name} is divided by {per}, for one household.", name=name, per=self._per)
+            )
+        if self.for_all:
+            said.append(tr("{name} is shared among each row’s households.", name=name))
+        if self.period and self.period != period_named(period or "year"):
+            word = period_word(period or "year")
+            said.append(
+                tr(
+                    "{name} is converted to the pool’s period, the {period}.",
+                    name=name,
+                    period=word,
+                )
+            )
+        if self._rounded:
+            said.append(tr("{name} is taken as the number of households.", name=name))
+        return said
+
+
+def column_units(header: Sequence[Cell], keys: Sequence[str | None]) -> dict[str, ColumnUnit]:
+    """The unit for each key. A contribution that names no period has that of the claim rate."""
+    headings = {key: cell for cell, key in zip(header, keys, strict=True) if key}
+    usual = read_heading(headings.get("claim_rate", "")).period
+    return {key: ColumnUnit(key, cell, usual) for key, cell in headings.items()}
