@@ -6,10 +6,11 @@ import itertools
 import json
 import random
 import re
+import socket
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from http.client import HTTPConnection, HTTPException
 from pathlib import Path
 
@@ -142,6 +143,14 @@ def _megabytes(server, field):
     return np.array([int(re.search(rf"{field}:\s*(\d+)", text)[1]) / 1024 for text in statuses])
 
 
+def _start_every_thread(server):
+    """A thread keeps under 1 MB once it has worked, so one that started late would mimic a leak."""
+    with ExitStack() as silent:
+        for _ in range(300):
+            silent.enter_context(socket.create_connection(("127.0.0.1", server.port)))
+        time.sleep(2)
+
+
 def classroom(size=USERS, edits=EDITS):
     with as_in_the_image() as server:
         names = itertools.islice(itertools.cycle(EXAMPLES), size)
@@ -159,7 +168,7 @@ def classroom(size=USERS, edits=EDITS):
         yield report(
             f"Steps of the optimiser, on {OPTIMISED_ROWS} rows", len(optimiser.replies), ""
         )
-        # A rush starts more threads, and each keeps a little memory. That is no leak.
+        _start_every_thread(server)
         _lesson(users, optimiser, edits, pause=0, seed=3)
         before = _megabytes(server, "VmRSS")
 
@@ -195,14 +204,17 @@ def heavy_users(seconds=CROWDED_SECONDS):
     claims = base64.b64encode(gzip.compress(as_csv(made_up(600_000, 50)), 1)).decode()
     done = []
 
+    def work(user, opens_files):
+        if opens_files:
+            user.ask("data", step="open", content=claims)
+        else:
+            user.ask("results", draft=large)
+        done.append(opens_files)
+
     def keep_working(user, opens_files):
         with suppress(Stopped):
             while not user.stop.is_set():
-                if opens_files:
-                    user.attempt(lambda: user.ask("data", step="open", content=claims))
-                else:
-                    user.attempt(lambda: user.ask("results", draft=large))
-                done.append(opens_files)
+                user.attempt(work, user, opens_files)
 
     print("Eight heavy users, on two workers")
     with as_in_the_image() as server, ThreadPoolExecutor(8) as threads:
