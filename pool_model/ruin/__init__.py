@@ -9,8 +9,6 @@ Probabilities, chapter IV. `Solver` takes the first method that fits: `exponenti
 `renewal`. They count money in mean payments. `finite` has ruin within a horizon.
 """
 
-import numpy as np
-
 from pool_model.ruin.curve import CertainRuin, Curve, NoClaims, Solution
 from pool_model.ruin.exponential import closed_form
 from pool_model.ruin.octaves import solve_octaves
@@ -35,9 +33,7 @@ class Solver:
             return Curve(NoClaims(), unit)
         if account.load >= CERTAIN_LOAD:
             return Curve(CertainRuin(), unit)
-        scaled = account.in_units_of(unit)
-        numbers = np.concatenate([scaled.scale, scaled.rate / scaled.income, [1 - scaled.load]])
-        key = scaled.form.tobytes() + (np.log(numbers).round(12) + 0.0).tobytes()
-        if key not in self._solved:
+        if (key := account.key) not in self._solved:
+            scaled = account.in_units_of(unit)
             self._solved[key] = closed_form(scaled) or solve_octaves(scaled) or GridSolution(scaled)
         return Curve(self._solved[key], unit)

@@ -21,6 +21,7 @@ class Solution(ABC):
     """What every method returns: ψ for an account whose mean payment is 1."""
 
     method: ClassVar[str]
+    _last_root: tuple[float, float | None] = (-1.0, None)
 
     @abstractmethod
     def estimate(self, reserves: Floats) -> tuple[Floats, Floats]:
@@ -33,6 +34,12 @@ class Solution(ABC):
     def risk(self, reserves: Floats) -> Floats:
         return self.estimate(reserves)[0]
 
+    def known_root(self, risk: float) -> float | None:
+        """`root`, remembered for the last risk: many members of a pool may share one solution."""
+        if (last := self._last_root)[0] != risk:
+            self._last_root = last = risk, self.root(risk)
+        return last[1]
+
     def root(self, risk: float) -> float | None:
         """Where ψ first falls to `risk`, but for rounding. None if it never does."""
         grid = np.append(0.0, self.reach(risk, FARTHEST) * _HALVINGS)
@@ -43,7 +50,6 @@ class Solution(ABC):
         return first_root(lambda u: self.risk(u) - risk, grid[first - 1], grid[first])
 
 
-@dataclass(frozen=True)
 class ConstantRisk(Solution):
     """The same risk at every reserve."""
 
@@ -102,7 +108,7 @@ class Curve:
 
     def reserve_for(self, risk: float) -> float | None:
         """The least reserve with ψ at most `risk`, or None if there is none."""
-        found = self.solution.root(risk)
+        found = self.solution.known_root(risk)
         if not found:
             return found
         # Rounding may leave the root just too small, so try slightly larger reserves.

@@ -6,6 +6,7 @@ formula for the expectation; the others use Gauss–Legendre quadrature.
 """
 
 import math
+from functools import cache
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -20,6 +21,7 @@ from pool_model.severity.unbounded import Gamma
 from pool_model.support.arrays import Floats
 
 _NODES, _WEIGHTS = legendre.leggauss(8)
+_EVEN, _POWERS = np.linspace(0, 1, 17), np.linspace(0, 1, 16)
 _LOG_STEPS = np.concatenate([-np.geomspace(40, 0.002, 40), [0], np.geomspace(0.002, 7, 30)])
 
 
@@ -34,13 +36,19 @@ class Lundberg:
 
     def __init__(self) -> None:
         self._rules: dict[int, Floats] = {}
+        self._found: dict[bytes, float | None] = {}
 
     def coefficient(self, account: Account) -> float | None:
         """R in 1/money. None without claims, with certain ruin, or with a heavy tail."""
         if not 0 < account.load < CERTAIN_LOAD or has_heavy_tail(account):
             return None
         unit = account.mean_payment
-        account = account.in_units_of(unit)
+        if account.key not in self._found:
+            self._found[account.key] = self._root(account.in_units_of(unit))
+        found = self._found[account.key]
+        return found and found / unit
+
+    def _root(self, account: Account) -> float | None:
         exact = np.array([f.family is Gamma and math.isinf(f.limit) for f in account.forms])
         gammas, others = account.only(exact), account.only(~exact)
         k = np.array([form.shape[0] ** -2 for form in gammas.forms])
@@ -49,6 +57,7 @@ class Lundberg:
         # The exact mean, because a thin loading would magnify the error of its quadrature.
         base = max(others.outgo - amount @ chance, 0)
 
+        @cache
         def excess(r: float) -> float:
             """ln of the equation's left side over its right. It is nearly linear in r."""
             with np.errstate(all="ignore"):
@@ -59,16 +68,19 @@ class Lundberg:
                 # An infinite moment counts as a finite excess.
                 return float(np.fmin(np.log(total / (r * account.income)), 50))
 
-        low = high = 1 - account.load
+        # Two terms of the series give a root that is too high, and near on a thin loading.
+        square = amount @ (amount * chance + 2 * layer) + gammas.stream_outgo @ gammas.scale
+        high = float(np.clip(2 * (account.income - account.outgo) / square, 1e-240, 1e240))
+        low = high / 2
         while excess(low) >= 0:
             low, high = low / 8, low
             if low < 1e-250:
                 return None
-        while high == low or excess(high) < 0:
+        while excess(high) < 0:
             low, high = high, 8 * high
             if high > 1e250:
                 return None
-        return float(brentq(excess, low, high, xtol=1e-300, rtol=1e-13, maxiter=500)) / unit
+        return float(brentq(excess, low, high, xtol=1e-300, rtol=1e-13, maxiter=500))
 
     def _terms(self, account: Account) -> Floats:
         """Rows: amounts, the rates of atoms there, and the weights of ∫ exp(rx) P(Y > x) dx."""
@@ -98,8 +110,7 @@ def _quadrature(form: UnitSeverity) -> Floats:
         top = min(form.top, ended.min(initial=np.inf) - form.deductible)
         if math.isinf(top):
             top = float(marks.max())
-        marks = np.concatenate([marks - form.deductible, top * np.linspace(0, 1, 17)])
-        marks = np.append(marks, np.geomspace(min(1, top), top, 16))
+        marks = np.concatenate([marks - form.deductible, top * _EVEN, top**_POWERS])
         edges = np.unique(np.clip(marks, 0, top))
         half = np.diff(edges)[:, None] / 2
         x = (edges[:-1, None] + half * (_NODES + 1)).ravel()

@@ -27,6 +27,7 @@ from pool_model.ruin.ends import (
     near_zero_error,
     rounding_drift,
 )
+from pool_model.ruin.payments import polynomial
 from pool_model.scenario.account import Account
 from pool_model.support.arrays import Floats
 
@@ -126,7 +127,7 @@ class OctaveSolution(Solution):
     def _inside(self, reserves: Floats) -> tuple[Floats, np.ndarray]:
         """ψ, held level beyond the end, and the octave of each reserve."""
         place, octave = np.frexp(np.minimum(np.maximum(reserves, START / 2), self._end) / START)
-        risk = _polynomial(self._powers.take(octave, axis=1), 4 * place - 3)
+        risk = polynomial(self._powers.take(octave, axis=1), 4 * place - 3)
         risk = np.minimum(np.maximum(risk, 0), self._load)
         if reserves.min(initial=1) < START / 2:
             risk[reserves == 0] = self._load
@@ -174,20 +175,11 @@ class OctaveSolution(Solution):
 
 def solve_octaves(account: Account) -> OctaveSolution | None:
     """The curve of an account whose mean payment is 1, or None if it is not smooth enough."""
+    limited = account.table.at_limit[account.form] + account.table.listed[account.form]
+    if (account.rate * limited)[account.max_payments > 2 * START].sum() > 1e-3 * account.income:
+        return None  # Amounts that are paid so often make plain kinks.
     solution = OctaveSolution(account)
     return solution if solution.solve() else None
-
-
-def _polynomial(coefficients: Floats, t: Floats) -> Floats:
-    """Horner's rule in t⁴ on four rows at once, which takes a third of the steps."""
-    square = t * t
-    fourth = square * square
-    rows = coefficients[-4:]
-    for start in range(_TERMS - 8, -1, -4):
-        rows *= fourth
-        rows += coefficients[start : start + 4]
-    pair = rows[2:] * square + rows[:2]
-    return np.asarray(pair[1] * t + pair[0])
 
 
 def _series_error(series: Floats) -> Floats:

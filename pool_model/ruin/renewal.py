@@ -12,30 +12,35 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pool_model.ruin.curve import Solution
+from pool_model.ruin.curve import FARTHEST, Solution, first_root
 from pool_model.ruin.ends import (
     CUTOFF,
     NOISE,
     START,
     extrapolate,
-    near_zero,
     near_zero_error,
     rounding_drift,
 )
 from pool_model.ruin.grid import (
+    NEAR,
+    Bends,
     SolvedPart,
     assemble,
     extend,
     fit_cells,
+    jump_corrections,
+    kink_corrections,
     quadrature_errors,
+    regrid,
     solve_range,
+    solve_start,
 )
-from pool_model.ruin.sampling import sample
+from pool_model.ruin.payments import PaymentTable
 from pool_model.scenario.account import Account
 from pool_model.support.arrays import Floats
 
-# A range is tried with so many cells before its start, and doubles the reserve so many times.
-_OCTAVES = {16: 5, 32: 4, 64: 4, 128: 4, 256: 4, 512: 3, 1024: 2}
+_FIRST = 256  # cells in the first range
+_RANGE = 2048  # a range ends so many cells from zero, unless it starts further out
 _MAX_CELLS, _MAX_KEPT = 2**19, 2**13
 # Cells that one account may try in all, and for each range after that.
 _BUDGET, _MIN_CELLS = 2.0**21, 2**8
@@ -47,7 +52,6 @@ class _Range(NamedTuple):
     step: float
     offset: int  # of its first node among all values
     cells: int
-    kinks: float  # the multiple of p that was taken out of the values
     absolute: float  # the range's own error is within both `absolute` and `relative`
     relative: float
     inherited: float  # relative error carried over from earlier ranges
@@ -58,27 +62,31 @@ class _Trial(NamedTuple):
     """A range solved with one step. The arrays have a value for each node."""
 
     solved: SolvedPart
-    samples: Floats
+    kernel: Floats  # for each cell
+    jumps: Floats  # for each cell up to the last atom
     risk: Floats
-    kinks: float
+    smoothed: Floats
     gap: Floats  # to the solution with twice the step
     drift: Floats
-    excess: Floats  # the errors over their tolerances
+    worst: float  # the largest error over its tolerance
     usable: int  # how many cells may be kept
+    next_step: float  # that the cells after those seem to need
 
 
 class GridSolution(Solution):
-    """ψ as values on even grids, with cubic interpolation between them."""
+    """ψ - (1 - ρ)p, which has no kinks, as values on even grids with cubics between them."""
 
     method = "renewal_equation"
 
     def __init__(self, account: Account) -> None:
         self._account, self._load = account, account.load
+        self._payments = PaymentTable(account, -15)
         self._ranges: list[_Range] = []
         self._values: list[Floats] = []
+        self._risks: list[Floats] = []
         self._tables: tuple[Floats, Floats] | None = None
         self._inherited, self._drift = 2e-8, 2e-8 + rounding_drift(self._load)
-        self._budget, self._cost = _BUDGET, 1 + len(account.rate) / 100
+        self._budget, self._step, self._caution = _BUDGET, math.inf, 1.0
         self._solved = self._first_range()
         self._earlier = [self._solved]
 
@@ -87,91 +95,149 @@ class GridSolution(Solution):
             self._advance()
         return min(self._solved.end, within)
 
+    def root(self, risk: float) -> float | None:
+        self.reach(risk, FARTHEST)
+        for part, risks in zip(self._ranges[1:], self._risks[1:], strict=True):
+            if risks[-1] < risk < risks[0]:
+                node = int((risks < risk).argmax())
+                low, high = (part.start + part.step * (node + side) for side in (-1, 0))
+                return first_root(lambda u: self.risk(u) - risk, low, high)
+        return super().root(risk)
+
     def estimate(self, reserves: Floats) -> tuple[Floats, Floats]:
+        risk, (absolute, relative, inherited, drift) = self._inside(reserves)
+        carried = inherited - drift * np.log(risk + CUTOFF)
+        error = np.minimum(absolute, relative * risk) + np.abs(carried) * risk + 2 * NOISE
+        end = self._solved.end
+        extrapolate(risk, error, reserves - end, max(self._fall(), 1 / end))
+        return risk, error
+
+    def risk(self, reserves: Floats) -> Floats:
+        if reserves.max(initial=0) > self._solved.end:
+            return self.estimate(reserves)[0]
+        return self._inside(reserves)[0]
+
+    def _inside(self, reserves: Floats) -> tuple[Floats, Floats]:
+        """ψ, held level beyond the end, and the error figures of each reserve's range."""
         self.reach(0, reserves.max(initial=0))
         if self._tables is None:
-            self._tables = np.array(self._ranges).T, np.concatenate(self._values)
+            self._tables = np.array(self._ranges).T.copy(), np.concatenate(self._values)
         ranges, values = self._tables
         inside = np.minimum(reserves, self._solved.end)
-        found = ranges[:, ranges[0].searchsorted(inside, side="right") - 1]
-        start, step, offset, cells, kinks, absolute, relative, inherited, drift = found
-
+        found = ranges.take(ranges[0, 1:].searchsorted(inside, side="right"), axis=1)
+        start, step, offset, cells = found[:4]
         position = (inside - start) / step
         first = np.minimum(np.maximum(np.floor(position) - 1, 0), cells - 3)
         risk = _cubic(values, (offset + first).astype(np.intp), position - first)
-        rough = (kinks > 0) & (inside > 0)
-        if rough.any():
-            risk[rough] += kinks[rough] * self._kernel(inside[rough])
+        risk += (1 - self._load) * self._kernel(inside) + self._bends.at(inside)
         risk = np.minimum(np.maximum(risk, 0), self._load)
         risk[inside == 0] = self._load
-        carried = inherited - drift * np.log(risk + CUTOFF)
-        error = np.minimum(absolute, relative * risk) + np.abs(carried) * risk + 2 * NOISE
+        return risk, found[4:]
 
-        rate = max(
-            self._solved.density[0, -1] / max(self._solved.risk, 1e-300), 1 / self._solved.end
-        )
-        extrapolate(risk, error, reserves - inside, rate)
-        return risk, error
+    def _fall(self) -> float:
+        """The rate at which ψ falls at the end of the solved part."""
+        return float(self._solved.density[0, -1] / max(self._solved.risk, 1e-300))
 
     def _kernel(self, x: Floats) -> Floats:
-        return self._account.stop_loss(x) / self._account.income
+        return self._payments.stop_loss(x) / self._account.income
 
     def _first_range(self) -> SolvedPart:
-        load, step = self._load, START / 32
-        samples = self._kernel(np.arange(65) * step / 2)
-        risk = near_zero(load, samples)
-        left, middle, right = risk[:-1:2], risk[1::2], risk[2::2]
-        density = np.stack([left - right, 2 * (2 * middle - left - right), 0 * left])
-        bound = near_zero_error(load)
-        self._keep(_Range(0, step, 0, 32, 1 - load, bound, 1, 0, 0), risk[::2], samples[::2])
-        return SolvedPart(START, fit_cells(samples), density / step, float(risk[-1]))
+        points = np.arange(2 * _FIRST + 1, dtype=np.float64) * (START / 2)
+        samples = self._kernel(points)
+        # The slope over about one cell of the next range.
+        slope = (samples[0] - samples[_FIRST // 4]) / points[_FIRST // 4]
+        amounts, rates = self._payments.atoms
+        self._bends = Bends(amounts, rates / self._account.income, slope, self._load)
+        solved, risk = solve_start(samples, START, self._load)
+        part = _Range(0, START, 0, _FIRST, near_zero_error(self._load), 1, 0, 0)
+        self._keep(part, risk, risk - (1 - self._load) * samples[::2] - self._bends.at(points[::2]))
+        return solved
 
     def _advance(self) -> None:
         """Add the next range: as many octaves as meet the tolerance, or else refine the step."""
-        # Below a mean payment, ψ has hardly begun to bend.
-        cells = 16 if self._solved.end < 0.5 else 64
-        while not (last := (trial := self._try(cells)).usable) and cells < self._most_cells():
-            doublings = math.ceil(math.log2(max(trial.excess[: cells + 1].max(), 2)) / 3)
-            cells = min(cells << min(doublings, 3), self._most_cells())
+        start = self._solved.end
+        while True:
+            cells, span, foreseen = self._plan()
+            trial = self._try(cells, span)
+            if foreseen > 0.1:
+                self._caution = min(max(self._caution * trial.worst / foreseen, 1), 16)
+            last, self._step = trial.usable, trial.next_step
+            if last or cells == self._most_cells():
+                break
         last = last or cells
 
-        risk, gap, samples = (
-            trial.risk[: last + 1],
-            trial.gap[: last + 1],
-            trial.samples[: 2 * last + 1],
-        )
+        risk, gap = trial.risk[: last + 1], trial.gap[: last + 1]
         relative = np.maximum(gap - NOISE, 0) / np.maximum(np.abs(risk), CUTOFF)
-        start, offset = trial.solved.end, self._ranges[-1].offset + self._ranges[-1].cells + 1
+        offset = self._ranges[-1].offset + self._ranges[-1].cells + 1
         self._drift += trial.drift[last]
         errors = 2 * gap.max(), 2 * relative.max(), self._inherited, self._drift
-        self._keep(
-            _Range(start, start / cells, offset, last, trial.kinks, *errors), risk, samples[::2]
-        )
-        self._inherited += relative[-last // 8 :].mean()
-        self._solved = extend(trial.solved, samples, risk)
+        part = _Range(start, start / cells, offset, last, *errors)
+        self._keep(part, risk, trial.smoothed[: last + 1])
+        self._inherited += max(relative[-last // 8 :].mean(), relative[-1])
+        self._solved = extend(trial.solved, trial.kernel[:, :last], trial.jumps[:, :last], risk)
         if self._solved.risk > CUTOFF:
             self._earlier.append(self._solved.on(min(self._solved.cells, _MAX_KEPT)))
 
+    def _plan(self) -> tuple[int, int, float]:
+        """Cells and a span for `_try` that are likely to do, and the excess due to atoms."""
+        start, fall, load = self._solved.end, self._fall(), self._load
+        # A step must be short beside the distance in which ψ falls by a factor of e.
+        least = max(8 if start < 0.3 else 16 if start < 1 else 64, start * min(fall / 0.06, 64))
+        cells = 1 << math.ceil(math.log2(max(least, start / self._step) - 1e-6))
+        # No further than ψ needs to reach CUTOFF, if it goes on falling at this rate.
+        needed = 1 + 1.2 * math.log(self._solved.risk / CUTOFF) / max(fall * start, 0.01)
+        needed = needed if start > self._payments.top else 4 * needed
+        amounts, rates = self._payments.atoms
+        while True:
+            cells = min(cells, self._most_cells())
+            span = min(max(_RANGE // cells, 2), 1 << math.ceil(math.log2(max(needed, 2))))
+            # ψ'' jumps at each atom, or seems to if the step is far longer than a payment.
+            first, last = amounts.searchsorted([start, start * span])
+            jump = load * (1 - load) * rates[first:last].max(initial=0) / self._account.income
+            step = start / cells
+            error = jump * step**2 / (1 + step / 4) * (min(4 * step, 1) if start < NEAR else 1)
+            excess = self._caution * error / (6 * _ABSOLUTE)
+            if excess < 1 or cells == self._most_cells():
+                return cells, span, excess
+            cells *= 2
+
     def _most_cells(self) -> int:
         """The finest grid that is still affordable. The error figure tells if it was too coarse."""
-        affordable = min(max(int(self._budget / self._cost), _MIN_CELLS), _MAX_CELLS)
+        affordable = min(max(int(self._budget), _MIN_CELLS), _MAX_CELLS)
         return 1 << affordable.bit_length() - 1
 
-    def _try(self, cells: int) -> _Trial:
-        """Solve the next range with a step of 1/`cells` of its starting reserve."""
-        solved, octaves = assemble(self._earlier, cells), _OCTAVES.get(cells, 1)
-        samples, smooth = sample(self._account, solved.end, octaves, 2 * cells * (2**octaves - 1))
-        self._budget -= self._cost * len(samples) / 2
-        risk = solve_range(solved, samples, self._load)
-        rough = solve_range(solved.on(cells // 2), samples[::2], self._load)
-        # Atoms put kinks in ψ, and ψ - (1 - ρ)p has none.
-        kinks = 0.0 if smooth else 1 - self._load
-        gap = _gap(risk - kinks * samples[::2], rough - kinks * samples[::4])
-        slack = quadrature_errors(samples)
-        if not smooth:
-            # Where ψ falls steeply, an error in p at a kink weighs most at twice that reserve.
-            shares = slack / np.maximum(risk[1:], CUTOFF) / np.arange(cells, cells + len(slack))
-            gap[1:] += 32 * (1 - self._load) * shares.cumsum() * np.abs(risk[1:])
+    def _try(self, cells: int, span: int) -> _Trial:
+        """Solve on to `span` times the reserve so far, with a step of 1/`cells` of that."""
+        solved = assemble(self._earlier, cells)
+        load, income = self._load, self._account.income
+        start, count = solved.end, cells * (span - 1)
+        self._budget -= count
+        # The nodes and midpoints, from three of the rough cells before the range on.
+        points = start + start / (2 * cells) * np.arange(-12, 2 * count + 1)
+        spread = self._payments.spread_stop_loss(points) / income
+        samples = spread + self._payments.steps.stop_loss(points) / income
+        early, points, samples = samples[::2], points[12:], samples[12:]
+        kernel, nodes, slack = fit_cells(samples), samples[::2], quadrature_errors(spread[12:])
+        first, last = self._payments.atoms[0].searchsorted(points[[0, -1]])
+        amounts, rates = self._payments.atoms[:, first:last]
+        places, slopes = (amounts - start) * (cells / start), rates * (start / cells / income)
+        if first < last:
+            kernel += kink_corrections(places, slopes, count)
+        wide = regrid(kernel, count // 2)
+        half = min(int(places.max(initial=0)) // 2 + 4, count // 2)
+        jumps = (1 - load) * jump_corrections(kernel[:, : 2 * half], early[3 : 2 * half + 7])
+        risk = solve_range(solved, kernel, nodes, jumps, load)
+        wide_jumps = (1 - load) * jump_corrections(wide[:, :half], early[: 2 * half + 7 : 2])
+        rough = solve_range(solved.on(cells // 2), wide, nodes[::2], wide_jumps, load)
+        kinks = (1 - load) * nodes + self._bends.at(points[::2])
+        smoothed = risk - kinks
+        gap = _gap(smoothed, rough - kinks[::2])
+        # Where ψ falls steeply, an error at a kink weighs most at twice that reserve. It comes
+        # from p's quadrature, and from the jump of ψ' at an atom, which the cell blurs.
+        size = np.maximum(risk[1:], CUTOFF)
+        blurs = np.bincount(places.astype(np.intp), slopes**2, count + 1)[:count]
+        shares = 32 * slack / np.arange(cells, cells + count) + blurs * (load / 200) / size
+        gap[1:] += (1 - load) * (shares / size).cumsum() * np.abs(risk[1:])
         excess = gap / np.minimum(_ABSOLUTE, _RELATIVE * np.abs(risk) + NOISE)
         # An error in ∫p changes the rate at which ψ falls. On a thin loading it shows much later.
         drift = np.zeros(len(risk))
@@ -182,13 +248,17 @@ class GridSolution(Solution):
         deep = np.flatnonzero(risk < CUTOFF)
         usable = max(int(deep[0]), 4) if len(deep) else len(risk) - 1
         failed = np.flatnonzero(~(excess[: usable + 1] <= 1))
+        next_step, largest = math.inf, float(np.fmin(excess[: usable + 1].max(), 1e3))
         if len(failed):
             usable = cells * (2 ** int(math.log2(1 + max(failed[0] - 1, 0) / cells)) - 1)
-        return _Trial(solved, samples, risk, kinks, gap, drift, excess, usable)
+            worst = np.fmin(excess[usable : 2 * usable + cells + 1].max(), 1e3)
+            next_step = start / cells / max(math.sqrt(worst), 2)
+        return _Trial(solved, kernel, jumps, risk, smoothed, gap, drift, largest, usable, next_step)
 
-    def _keep(self, part: _Range, risk: Floats, kernel: Floats) -> None:
+    def _keep(self, part: _Range, risk: Floats, values: Floats) -> None:
+        self._risks.append(risk)
         self._ranges.append(part)
-        self._values.append(risk - part.kinks * kernel)
+        self._values.append(values)
         self._tables = None
 
 

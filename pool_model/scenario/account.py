@@ -44,6 +44,8 @@ class SeverityTable:
         self.cut = (self.layer[0] > 0) | np.isfinite(self.layer[1])
         batches: dict[type[Family], int] = {}
         self.batch = np.array([batches.setdefault(f.family, len(batches)) for f in self.forms])
+        self.at_limit = np.array([form.at_limit for form in self.forms])
+        self.listed = np.array([form.family is Discrete for form in self.forms])
         self.steps = {
             number: StepFunction.of(*form.parameters.reshape(2, -1))
             for number, form in enumerate(self.forms)
@@ -82,26 +84,25 @@ class StreamBatch(NamedTuple):
     scale: Floats
     layer: Floats | None
 
-    def uncapped(self, x: Floats) -> Floats:
-        """Each stream's π over its rate × scale. Past a limit it goes on smoothly, below zero."""
+    def stop_loss(self, x: Floats) -> Floats:
         z = np.minimum(x / self.scale[:, None], 1e250)
         if self.layer is None:
-            return self.family.stop_loss(z, self.shape)
-        return np.asarray(self.family.stop_loss(z + self.layer[0], self.shape) - self.layer[2])
-
-    def stop_loss(self, x: Floats) -> Floats:
-        values = np.maximum(self.uncapped(x), 0)
-        if self.layer is not None:
-            values *= x < self.layer[1] * self.scale[:, None]
-        return np.asarray((self.rate * self.scale).dot(values))
+            values = self.family.stop_loss(z, self.shape)
+        else:
+            deductible, limit, at_top = self.layer
+            values = (self.family.stop_loss(z + deductible, self.shape) - at_top) * (z < limit)
+        return np.asarray((self.rate * self.scale).dot(np.maximum(values, 0)))
 
     def survival(self, x: Floats) -> Floats:
+        values = self.without_limits(x)
+        if self.layer is not None:
+            values *= x / self.scale[:, None] < self.layer[1]
+        return np.asarray(self.rate.dot(values))
+
+    def without_limits(self, x: Floats) -> Floats:
+        """For each stream, the chance of a payment above x if it had no limit."""
         z = np.minimum(x / self.scale[:, None], 1e250)
-        if self.layer is None:
-            return np.asarray(self.rate.dot(self.family.survival(z, self.shape)))
-        deductible, limit, _ = self.layer
-        values = self.family.survival(z + deductible, self.shape)
-        return np.asarray(self.rate.dot(values * (z < limit)))
+        return self.family.survival(z if self.layer is None else z + self.layer[0], self.shape)
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,9 +132,16 @@ class Account:
             return 0.0
         return self.outgo / self.income if self.income else np.inf
 
-    @property
+    @cached_property
     def mean_payment(self) -> float:
         return self.outgo / float(self.rate.sum()) if self.outgo else 1.0
+
+    @cached_property
+    def key(self) -> bytes:
+        """Equal for accounts of one pool that differ only in their units of money and time."""
+        unit, spare = self.mean_payment, [1 - self.load]
+        numbers = np.concatenate([self.scale / unit, self.rate * (unit / self.income), spare])
+        return self.form.tobytes() + np.asarray(np.log(numbers).round(12) + 0.0).tobytes()
 
     @property
     def max_payments(self) -> Floats:
@@ -159,6 +167,26 @@ class Account:
             check_deadline()
             total += rate * steps.survival(np.minimum(x, 1e150 * scale) / scale)
         return total
+
+    def survival_without_limits(self, x: Floats) -> Floats:
+        """A row for each stream that is not discrete: its part of `survival`, had it no limit."""
+        found = np.zeros((len(self.rate), len(x)))
+        with np.errstate(all="ignore"):
+            for batch in self.batches:
+                found[batch.rows] = batch.rate[:, None] * batch.without_limits(x)
+        return found
+
+    def stream_atoms(self) -> list[Floats]:
+        """For each stream, two rows: the amounts that it pays exactly, and their rates."""
+        found = []
+        for form, rate, scale in zip(self.forms, self.rate, self.scale, strict=True):
+            if form.family is Discrete:
+                found.append(form.parameters.reshape(2, -1) * [[scale], [rate]])
+            elif form.at_limit:
+                found.append(np.array([[form.limit * scale], [form.at_limit * rate]]))
+            else:
+                found.append(np.zeros((2, 0)))
+        return found
 
     def only(self, streams: Flags | Indices) -> Account:
         """The account with some of its streams."""

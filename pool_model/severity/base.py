@@ -62,6 +62,22 @@ class UnitSeverity:
         return float(self.ends[0] - self.ends[1])
 
     @cached_property
+    def at_limit(self) -> float:
+        """The chance of a claim that the limit cuts off."""
+        if math.isinf(self.limit):
+            return 0.0
+        with np.errstate(all="ignore"):
+            end = np.array([self.deductible + self.limit])
+            return float(self.family.survival(end, self.parameters)[0])
+
+    @cached_property
+    def narrow(self) -> bool:
+        """Whether the values are nearly, but not exactly, all the same."""
+        with np.errstate(all="ignore"):
+            above = self.family.stop_loss(np.array([self.deductible + self.mean]), self.parameters)
+        return bool(1e-12 < (above[0] - self.ends[1]) / self.mean < 0.1)
+
+    @cached_property
     def top(self) -> float:
         """The largest value, which may be infinite."""
         if self.family.tail(self.shape):

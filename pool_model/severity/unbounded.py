@@ -7,13 +7,22 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 from scipy.optimize import brentq
-from scipy.special import gammaincc, gammaln, ndtr
+from scipy.special import gammainc, gammaincc, gammaln, ndtr, xlogy
 
 from pool_model.records import Number, Positive
 from pool_model.severity.base import Family, Piece, Severity, Shape, Tail, UnitSeverity
 from pool_model.support.arrays import Floats
 
 Spread = Annotated[Number, Field(ge=0.001, le=1000)]
+
+
+def _upper_gamma(k: Floats, x: Floats) -> Floats:
+    """SciPy's `gammaincc`, by the lower function where that is as exact and ten times quicker."""
+    k, x = np.broadcast_arrays(k, x)
+    found, near = np.empty(x.shape), (x < 1.2) & (k > 0.01)
+    found[near] = 1 - gammainc(k[near], x[near])
+    found[~near] = gammaincc(k[~near], x[~near])
+    return found
 
 
 class Gamma(Family):
@@ -31,12 +40,17 @@ class Gamma(Family):
         k = shape[0] ** -2
         if np.all(k == 1):
             return np.exp(-z)
-        return np.asarray(gammaincc(k + 1, k * z) - z * gammaincc(k, k * z))
+        x = k * z
+        above = _upper_gamma(k, x)
+        if np.max(k) > 100:
+            # The logarithms below would cancel.
+            return np.asarray(gammaincc(k + 1, x) - z * above)
+        return np.asarray((1 - z) * above + np.exp(xlogy(k, x) - x - gammaln(k + 1)))
 
     @staticmethod
     def survival(z: Floats, shape: Floats) -> Floats:
         k = shape[0] ** -2
-        return np.asarray(gammaincc(k, k * z))
+        return _upper_gamma(k, k * z)
 
     @staticmethod
     def tail(shape: Shape) -> Tail:
@@ -119,7 +133,7 @@ class Weibull(Family):
     def stop_loss(z: Floats, shape: Floats) -> Floats:
         hazard = Weibull._hazard(z, shape[0])
         # With a large k the hazard underflows while z still counts.
-        return np.where(hazard < 1e-17, 1 - z, gammaincc(1 / shape[0], hazard))
+        return np.where(hazard < 1e-17, 1 - z, _upper_gamma(1 / shape[0], hazard))
 
     @staticmethod
     def survival(z: Floats, shape: Floats) -> Floats:

@@ -42,6 +42,8 @@ def compare(first: Account, second: Account) -> Order:
     max_payments = first.max_payments
     end = float(np.where(np.isfinite(max_payments), max_payments, first.scale).max())
     near = min(first.mean_payment, second.mean_payment) / 256
+    if np.isfinite(max_payments).all():
+        return _compare_between(first, second, _grid(near, end, per_octave=4))
     # A coarse look first, to name a visible amount where there is one.
     coarse = _grid(near, 4096 * max(end, second.mean_payment), per_octave=2)
     if exceeded := _exceeded(coarse, first.stop_loss(coarse), second.stop_loss(coarse)):
@@ -50,8 +52,6 @@ def compare(first: Account, second: Account) -> Order:
     tail, other_tail = unbounded(first), unbounded(second)
     if is_heavier(tail, other_tail):
         return Order("heavier_tail")
-    if not len(tail.rate):
-        return _compare_between(first, second, _grid(near, end, per_octave=4))
     settled = ordered_beyond(tail, other_tail, end)
     if settled is None:
         return Order("undecided")

@@ -10,9 +10,9 @@ from fractions import Fraction
 import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
 
-from pool_model.ruin.finite.exponent import merge_amounts
 from pool_model.ruin.finite.totals import AtomTotals, poisson
-from pool_model.support.arrays import Flags, Floats, Indices
+from pool_model.ruin.payments import merge_amounts
+from pool_model.support.arrays import Flags, Floats, index_pairs
 
 _SMALLEST = 1e-9
 _MAX_CLAIMS = 4000
@@ -47,12 +47,6 @@ def _convolved(found: Floats, others: Floats, most: int) -> Floats:
     first, second = index_pairs(np.zeros_like(sizes), sizes)
     found, others = found[:, first], others[:, order[second]]
     return merge_amounts(found[0] + others[0], *(found[1:] * others[1:]))
-
-
-def index_pairs(firsts: Indices, sizes: Indices) -> tuple[Indices, Indices]:
-    """Each index i, paired with sizes[i] numbers that count up from firsts[i]."""
-    owner = np.repeat(np.arange(len(sizes)), sizes)
-    return owner, np.arange(len(owner)) - (np.cumsum(sizes) - sizes - firsts)[owner]
 
 
 def _likely_range(atoms: Floats, times: Floats) -> tuple[float, float]:

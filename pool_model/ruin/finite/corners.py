@@ -12,11 +12,12 @@ from itertools import accumulate
 import numpy as np
 
 from pool_model.ruin.finite.chances import chances_of_totals
-from pool_model.ruin.finite.exponent import LaplaceExponent, merge_amounts
+from pool_model.ruin.finite.exponent import LaplaceExponent
 from pool_model.ruin.finite.series import jump_transform
+from pool_model.ruin.payments import merge_amounts
 from pool_model.support.arrays import Complexes, Floats, sums_onward
 
-_MAX_WORK = 2**18
+_MAX_WORK, _MAX_IF_LOSING = 2**13, 2**18  # with little income, kinks are steep and all count
 
 
 class CornerCorrection:
@@ -32,7 +33,8 @@ class CornerCorrection:
         self, exponent: LaplaceExponent, time: float, survival: float, up_to: float, among: int
     ) -> None:
         earned = exponent.income * time
-        totals, chances, counts = _totals(exponent, time, up_to + earned, _MAX_WORK // among)
+        most = _MAX_IF_LOSING // among if exponent.losing or among > 1 else _MAX_WORK
+        totals, chances, counts = _totals(exponent, time, up_to + earned, most)
         kept = totals > earned
         totals, chances, counts = totals[kept], chances[kept], counts[kept]
         self.places, self.heights, self.decay = totals - earned, chances, math.inf
@@ -59,7 +61,7 @@ class CornerCorrection:
     def at(self, reserves: Floats) -> Floats:
         """The sum at each reserve."""
         passed = self.places.searchsorted(reserves, side="right")
-        left = sums_onward(self.heights)[passed]
+        left = self._later[passed]
         if len(self.places):
             since = np.maximum(reserves - self.places[passed - 1], 0)
             left += (passed > 0) * self._decayed[passed - 1] * np.exp(-self.decay * since)
@@ -69,6 +71,10 @@ class CornerCorrection:
     def sharpest(self) -> Floats:
         """The places of the largest terms."""
         return np.asarray(self.places[np.argsort(-np.abs(self.heights))[:2000]])
+
+    @cached_property
+    def _later(self) -> Floats:
+        return sums_onward(self.heights)
 
     @cached_property
     def _decayed(self) -> Floats:

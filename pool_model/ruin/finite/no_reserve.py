@@ -3,6 +3,9 @@
 By Takács's ballot theorem g(t) = E[(ct - claims until t)+] / t. The expectation is the inverse
 Laplace transform of exp(tκ)/s², found as a Fourier series. g is held as polynomials on panels of
 time, which double in length and are split where fixed amounts put kinks in it.
+
+ψ feels little of an error in g that averages out over a panel. So g may be found to a `looseness`
+times its usual tolerance, along with a likeness of its error, whose effect on ψ `seal` measures.
 """
 
 import math
@@ -12,19 +15,28 @@ from itertools import pairwise
 import numpy as np
 
 from pool_model.ruin.finite.exponent import BromwichLine, LaplaceExponent, Ripple
-from pool_model.ruin.finite.panels import DEGREE, FIT, PLACES, PiecewisePolynomial, made_continuous
+from pool_model.ruin.finite.panels import (
+    DEGREE,
+    FIT,
+    PLACES,
+    PiecewisePolynomial,
+    made_continuous,
+    projected,
+)
 from pool_model.ruin.finite.series import jump_transform, tapers
 from pool_model.ruin.finite.totals import AtomTotals, ExpectedSurplus
 from pool_model.support.arrays import Complexes, Floats
 from pool_model.support.clock import check_deadline
 
 _DAMPING = 20.0
-_TERMS, _MAX_TERMS = 256, 2**14
-_MAX_PANELS, _MAX_PEAKS = 192, 1100  # in an octave of time
+_TERMS, _MAX_TERMS = 256, 2**14  # the least is for each octave
+_MAX_PANELS, _MAX_PEAKS = 192, 1100  # in a range of time
 _MAX_CLAIMS, _MAX_PAIRS = 2200, 100_000  # in the totals that are listed
+_FEW_PAIRS = 3000
 _TOLERANCE, _MEAN_TOLERANCE = 2e-5, 5e-7
 _MIN_CHANCE = 1e-5  # a total that is less likely puts no kink in g
 LOOK_AHEAD = 8  # g is needed up to this many horizons
+_LAST = np.arange(DEGREE + 1) >= DEGREE - 1
 
 
 def _exp_t_kappa(times: Floats, kappa: Complexes) -> Complexes:
@@ -44,11 +56,11 @@ def _summed(starts: Floats, widths: Floats, kappa: Complexes, weights: Complexes
     live = (starts.min() * kappa.real > -30) | (np.arange(len(kappa)) < 32)
     kappa, weights = kappa[live], weights[:, None, live]
     values = np.empty((2, len(starts), len(PLACES)))
-    kinds = np.log(widths).round(10)
-    for kind in set(kinds.tolist()):
-        rows = kinds == kind
-        onward = _exp_t_kappa(widths[rows][0] * PLACES, kappa).T
-        values[:, rows] = ((_exp_t_kappa(starts[rows], kappa) * weights) @ onward).real
+    first = _exp_t_kappa(starts, kappa) * weights
+    _, kinds, which = np.unique(np.log(widths).round(10), return_index=True, return_inverse=True)
+    for number, width in enumerate(widths[kinds].tolist()):
+        rows = which == number
+        values[:, rows] = (first[:, rows] @ projected(width * kappa).T).real
     return values
 
 
@@ -78,58 +90,81 @@ def _cuts(starts: Floats, ends: Floats, exact: ExpectedSurplus | None) -> Floats
 
 
 class ZeroReserveSurvival:
-    """g from 0 to LOOK_AHEAD as `panels`, with an edge at each of `times`, which end at 1.
+    """g from 0 on, with an edge at each of `times`, which end at 1. It is found as far as read.
 
-    It is zero from `end` on. `error` estimates its relative error.
+    It is zero from `end` on. `error` estimates its relative error: everywhere, or only at the
+    horizon if it is loose.
     """
 
-    def __init__(self, exponent: LaplaceExponent, times: Floats) -> None:
+    def __init__(self, exponent: LaplaceExponent, times: Floats, looseness: float) -> None:
         self._totals = AtomTotals(exponent.atoms, exponent.claim_rate)
         self._exponent, self.error, self.end = exponent, 0.0, math.inf
+        self.looseness, self.loose = looseness, looseness > 1
         self._atom_lines: dict[tuple[int, int], Complexes] = {}
-        first = min(math.floor(-8 - math.log2(exponent.claim_rate)), -1)
-        octaves = np.append(0, 2.0 ** np.arange(max(first, -80), math.log2(LOOK_AHEAD) + 1))
-        edges = np.union1d(octaves, times)
-        starts, series = (
-            np.concatenate(c) for c in zip(*self._all_panels(octaves, edges), strict=True)
-        )
-        order = np.argsort(starts)
-        self.panels = PiecewisePolynomial(
-            np.append(starts[order], LOOK_AHEAD), made_continuous(series[order])
-        )
+        self._only_atoms = exponent.other_rate < 1e-12 * exponent.claim_rate
+        self._found: list[tuple[Floats, Floats]] = []
+        self._ranges, self._both = self._all_ranges(times), PiecewisePolynomial(*np.zeros((2, 1)))
+        both = self.until(1).within(0, 1)
+        self.panels = PiecewisePolynomial(both.edges, both.series[0])
 
-    def _all_panels(self, octaves: Floats, edges: Floats) -> Iterator[tuple[Floats, Floats]]:
-        """The panels' starts and Legendre series, one doubling of time after another."""
-        exponent, level, last = self._exponent, None, math.inf
+    def until(self, time: float) -> PiecewisePolynomial:
+        """g up to this time or LOOK_AHEAD, and as a second function its doubt, if it is loose."""
+        if (reached := self._both.edges[-1]) < min(time, LOOK_AHEAD):
+            while reached < min(time, LOOK_AHEAD):
+                reached = next(self._ranges)
+            starts = np.concatenate([starts for starts, _ in self._found])
+            order = np.argsort(starts)
+            series = np.hstack([series for _, series in self._found])[: 1 + self.loose, order]
+            series[0] = made_continuous(series[0])
+            self._both = PiecewisePolynomial(np.append(starts[order], reached), series)
+        return self._both
+
+    def _all_ranges(self, times: Floats) -> Iterator[float]:
+        """Adds the panels of one range of time after another, and yields the end of each."""
+        exponent, level = self._exponent, None
+        first = max(min(math.floor(-3.5 - math.log2(exponent.claim_rate) / 2), -1), -40)
+        octaves = np.append(0, 2.0 ** np.arange(2 * first, math.log2(LOOK_AHEAD) + 1))
+        edges = np.union1d(octaves, times)
         margin = max(exponent.income - exponent.account.outgo, 0)
-        for start, end in pairwise(octaves):
+        # Two octaves share a series, unless it may have to follow fine detail.
+        single = (octaves * exponent.claim_rate > 1) & (not self.loose) | (octaves == 2)
+        single[1::2] = single[0] = single[-1] = True
+        for start, end in pairwise(octaves[single].tolist()):
             if start and level is None:
                 level = math.floor(math.log2(exponent.income * end)) + 2
             # So long a period that the account cannot have gained as much by the end.
             while level is not None and end * exponent.at(2 * _DAMPING / 2.0**level) > 12:
                 level += 1
-            faded = level is not None and start * self._line(level, _TERMS).kappa[0].real < -30
+            faded = level is not None and start * exponent.at(_DAMPING / 2.0**level) < -30
             if faded or not exponent.income:
                 self.end = start
                 break
-            for starts, series in self._octave(edges[(start <= edges) & (edges <= end)], level):
-                last = series.sum(axis=1).min(initial=last)
-                yield starts, series
-            if last < margin * (1 + 2e-7):
+            found = list(self._range(edges[(start <= edges) & (edges <= end)], level))
+            self._found += found
+            last = min(series[0].sum(axis=1).min(initial=math.inf) for _, series in found)
+            last_doubt = max(np.abs(series[1]).max(initial=0) for _, series in found) * self.loose
+            if last < margin * (1 + 2e-7) and last_doubt < margin * 2e-6:
                 start, self.end = end, math.inf if margin else end
                 break
-        else:
-            return
+            yield end
         # g falls to the margin of income over expected payments, and then stays there.
         rest = edges[edges >= start][:-1]
-        yield rest, np.outer(np.full(len(rest), margin), np.eye(1, DEGREE + 1))
+        series = np.zeros((2, len(rest), DEGREE + 1))
+        series[0, :, 0] = margin
+        self._found.append((rest, series))
+        yield LOOK_AHEAD
 
-    def _octave(self, edges: Floats, level: int | None) -> Iterator[tuple[Floats, Floats]]:
-        """The panels of one doubling, with terms added and panels split until they fit."""
+    def _range(self, edges: Floats, level: int | None) -> Iterator[tuple[Floats, Floats]]:
+        """The starts of a range's panels, and the Legendre series of g and its doubt on them.
+
+        Terms are added and panels are split until they fit.
+        """
         income, outgo = self._exponent.income, self._exponent.account.outgo
         # An error in g shows more in ψ where ruin is all but sure, or where g has kinks.
         stricter = 4 if self._exponent.losing else 2.5 if self._exponent.atoms.size else 1
-        terms, exact, allowed = _TERMS, None, _TOLERANCE / stricter
+        terms, exact, allowed = 0, None, _TOLERANCE / stricter
+        # A short range of time counts for little.
+        leeway = self.looseness * min(max(edges[-1] ** -0.5, 1), 8) if self.loose else 1
         if level is not None:
             exact = self._exact_part(edges[0], edges[-1])
             edges, terms = self._for_ripples(edges, level, exact is not None)
@@ -142,43 +177,55 @@ class ZeroReserveSurvival:
             scale = np.minimum(income, np.abs(values).max(axis=1) + max(outgo - income, 0))
             # And ever less past the horizon.
             scale *= np.exp(1.5 * np.maximum(starts - 2, 0))
-            gap = np.abs(values - rough).max(axis=1) / scale
-            if gap.max() > allowed and terms < _MAX_TERMS:
-                terms = min(terms * (2 if gap.max() < 2 * allowed else 4), _MAX_TERMS)
+            gaps = np.abs(values - rough) / scale[:, None]
+            gap, at_horizon = gaps.max(axis=1), gaps[ends == 1, -1].max(initial=0)
+            excess = max(gap.max() / leeway, at_horizon) / allowed
+            if excess > 1 and terms < _MAX_TERMS:
+                terms = min(terms * (2 if excess < 2 else 4), _MAX_TERMS)
                 continue
             series = values @ FIT
             misfit = np.abs(series[:, -2:]).sum(axis=1) / scale
-            split = (
-                misfit * np.maximum(widths / edges[-1] * _TOLERANCE / _MEAN_TOLERANCE, 1) > allowed
-            )
+            longer = np.maximum(widths / ends * _TOLERANCE / _MEAN_TOLERANCE / leeway, 1)
+            split = misfit * longer > allowed * leeway
             count += int(split.sum())
             if count > _MAX_PANELS + len(edges):
                 # Hundreds of kinks are left, and ψ feels only their average.
                 misfit[split] = np.average(misfit[split], weights=widths[split])
                 split[:] = False
-            self.error = max(self.error, np.maximum(gap, misfit)[~split].max(initial=0))
-            yield starts[~split], series[~split]
+            worst = at_horizon if self.loose else np.maximum(gap, misfit)[~split].max(initial=0)
+            self.error = max(self.error, worst)
+            # What a panel misses is like its last two terms. At the horizon it misses nothing.
+            doubt = series * _LAST
+            beside = (starts == 1) | (ends == 1)
+            doubt[beside, -4:-2] = -doubt[beside, -2:]
+            both = np.array([series, doubt + (values - rough) @ FIT])
+            yield starts[~split], both[:, ~split]
             cuts = _cuts(starts[split], ends[split], exact)
             starts, ends = np.append(starts[split], cuts), np.append(cuts, ends[split])
 
     def _for_ripples(self, edges: Floats, level: int, exact: bool) -> tuple[Floats, int]:
         """The edges and the least terms that follow a ripple, which a short series misses."""
-        exponent, start, period, terms = self._exponent, float(edges[0]), 2.0**level, _TERMS
-        if not exact and exponent.atoms.size and exponent.claim_rate * start < 30:
+        exponent, start, period = self._exponent, float(edges[0]), 2.0**level
+        terms = least = _TERMS * round(edges[-1] / start / 2)
+        if not (exact or self.loose) and exponent.atoms.size and exponent.claim_rate * start < 30:
             # Kinks too many to list, but too few to blend. They echo from past the horizon too.
             terms *= 4
         if start >= 2:
             return edges, terms
-        ripples = [ripple for ripple in exponent.ripples if ripple.decay * start < 8]
+        # In a loose g, only a ripple that lasts until the horizon can add up in ψ.
+        lasting = 2 if self.loose else start
+        ripples = [ripple for ripple in exponent.ripples if ripple.decay * lasting < 8]
         for ripple in ripples:
             # Kinks too faint to notice in g still add up in ψ.
-            if len(peaks := _peaks(edges, ripple, self._line(level, _TERMS))):
+            if len(peaks := _peaks(edges, ripple, self._line(level, least))):
                 edges = np.union1d(edges, peaks)
                 break
         # Fixed amounts alone make g ripple about once a claim, with a common measure or without.
-        lengths = [ripple.amount for ripple in ripples] + [1.0] * (exponent.other_rate * start < 8)
+        lengths = [ripple.amount for ripple in ripples] + [1.0] * (
+            exponent.other_rate * lasting < 8
+        )
         for length in [] if exact else lengths:
-            if period / length <= 2048:
+            if period / length <= 8 * least:
                 terms = max(terms, 2 ** math.ceil(math.log2(4 * period / length)))
         return edges, terms
 
@@ -187,9 +234,9 @@ class ZeroReserveSurvival:
         exponent = self._exponent
         if not len(exponent.atoms[0]) or exponent.other_rate * start > 12:
             return None
-        if exponent.claim_rate * end > _MAX_CLAIMS:
+        if exponent.claim_rate * end > _MAX_CLAIMS or (self.loose and not self._only_atoms):
             return None
-        listed = self._totals.extend(end, 2 * _MAX_CLAIMS, _MAX_PAIRS)
+        listed = self._totals.extend(end, 2 * _MAX_CLAIMS, _FEW_PAIRS if self.loose else _MAX_PAIRS)
         return ExpectedSurplus(exponent, self._totals, start, end) if listed else None
 
     def _values(
@@ -213,7 +260,7 @@ class ZeroReserveSurvival:
         values = np.zeros((2, *times.shape))
         if exact:
             values += exact.at(times.ravel()).reshape(times.shape)
-            if self._exponent.other_rate < 1e-12 * self._exponent.claim_rate:
+            if self._only_atoms:
                 return np.asarray(values / times)
         period, s, kappa = self._line(level, terms)
         weights = tapers(terms) * (2 / period / s**2)

@@ -17,6 +17,7 @@ from scipy.ndimage import maximum_filter1d
 from pool_model.ruin.finite.corners import CornerCorrection
 from pool_model.ruin.finite.exponent import BromwichLine, LaplaceExponent, ResidualExponent
 from pool_model.ruin.finite.no_reserve import LOOK_AHEAD, ZeroReserveSurvival
+from pool_model.ruin.finite.panels import PiecewisePolynomial
 from pool_model.ruin.finite.series import DAMPING, POINTS, invert_series
 from pool_model.ruin.finite.steps import ShapeFinder, StepCorrection
 from pool_model.support.arrays import Complexes, Floats
@@ -26,6 +27,8 @@ _TERMS, _FOR_ANY_RIPPLE, _MAX_TERMS = 512, 8192, 2**17
 _MAX_WORK = 2**25  # terms times panels, for one range
 _BLOCK = 2**16  # values computed at once, which bounds memory
 _TOLERANCE = 3e-5
+_DOUBT = 8e-6  # what a loose g may seem to do to ψ
+_LOOSEST = 32
 _MEMORY = 36.0  # g counts for nothing once it is damped by exp(-this)
 
 
@@ -35,6 +38,22 @@ class CurveSegment(NamedTuple):
     reserves: Floats
     risk: Floats
     error: Floats
+
+
+def _looseness(exponent: LaplaceExponent, times: Floats) -> float:
+    """How loose a g is likely to do. Totals that are often met exactly show its errors."""
+    if exponent.losing or len(times) > 1:
+        return 1
+    rates = exponent.atoms[1]
+    likeliest = 2 * rates.max(initial=0) / max(exponent.claim_rate, 1)
+    lattice = min(sum(exponent.measures[-1:]) / 0.05, 1) ** 2 * min(rates.sum(), 1)
+    exactly = max(likeliest, lattice) * math.exp(-exponent.other_rate)
+    shown = max(
+        1 / _LOOSEST,
+        exactly,
+        *(math.exp(-each.decay) * min(each.claims, 1) for each in exponent.ripples),
+    )
+    return 1 / shown if shown < 0.3 else 1
 
 
 class SealInverter:
@@ -48,10 +67,14 @@ class SealInverter:
         self, exponent: LaplaceExponent, times: Floats, reserve: float | None = None
     ) -> None:
         self._exponent, self._times = exponent, times
-        self.no_reserve = ZeroReserveSurvival(exponent, times)
+        self.no_reserve = ZeroReserveSurvival(exponent, times, _looseness(exponent, times))
         finder = ShapeFinder(exponent, self.no_reserve.panels, len(times), reserve)
-        self._survival = self.no_reserve.panels.at(times)
         found = [finder.at(time) for time in times]
+        if self.no_reserve.loose and any(found):
+            self._tighten(math.inf)
+            finder = ShapeFinder(exponent, self.no_reserve.panels, len(times), reserve)
+            found = [finder.at(time) for time in times]
+        self.flat_start = not (exponent.losing or any(found))
         self._rests = {shapes.rest if shapes else None for shapes in found}
         self.corrections = [
             StepCorrection(shapes)
@@ -59,6 +82,16 @@ class SealInverter:
             else CornerCorrection(exponent, time, survival, finder.up_to, len(times))
             for shapes, time, survival in zip(found, times, self._survival, strict=True)
         ]
+
+    @property
+    def _survival(self) -> Floats:
+        return self.no_reserve.panels.at(self._times)
+
+    def _tighten(self, factor: float) -> None:
+        looseness = self.no_reserve.looseness / factor
+        self.no_reserve = ZeroReserveSurvival(
+            self._exponent, self._times, looseness if looseness > 2 else 1
+        )
 
     def at_zero(self) -> Floats:
         """ψ less its corrections, with no reserve."""
@@ -71,19 +104,41 @@ class SealInverter:
     def segment(self, level: int, low: float, high: float, origin: float = 0.0) -> CurveSegment:
         """Reserves from `low` to `high` periods of 2^level, counted from `origin`.
 
-        They must lie between 1/16 and 1/4 of a period, and ruin must be sure below the origin.
+        They must lie between 1/16 and 1/4 of a period, or start at no reserve if `flat_start`.
+        Ruin must be sure below the origin.
         """
+        longer = 0
+        while True:
+            # Undoing the damping magnifies errors of g that wrap round. A longer period helps.
+            g, wraps = self.no_reserve, self._wraps(2.0 ** (level + longer))
+            if wraps and not (g.loose or longer):
+                g.until(2)
+                longer = int(g.error > 2e-6)
+            least = (_TERMS if low else max(2 ** (level + 4), 2 * _TERMS)) << longer
+            found, doubt = self._series(
+                level + longer, low / 2**longer, high / 2**longer, origin, least
+            )
+            if doubt <= _DOUBT:
+                return found
+            if wraps and longer < 2:
+                longer += 1
+            else:
+                self._tighten(max(4, 2 * doubt / _DOUBT))
+
+    def _series(
+        self, level: int, low: float, high: float, origin: float, terms: int
+    ) -> tuple[CurveSegment, float]:
+        """`segment` from so many terms or more, and the largest effect of g's doubt on it."""
         affordable = _MAX_WORK / (len(self.no_reserve.panels.edges) + 16 * len(self._times))
-        most, terms = min(2 ** int(math.log2(affordable)), _MAX_TERMS), _TERMS
-        if self.no_reserve.error > 2e-6 and self._exponent.income > 0.2 * 2.0**level:
-            # Errors in g wrap round from below zero, and undoing the damping would magnify them.
-            level, low, high, terms = level + 1, low / 2, high / 2, 2 * terms
+        most = min(2 ** int(math.log2(affordable)), _MAX_TERMS if low else 8 * terms)
         period, exponent = 2.0**level, self._exponent
         unseen = max(correction.error for correction in self.corrections)
         # Claims of nearly one amount make a losing account's ψ ripple, as atoms do.
         rippled = exponent.losing or exponent.other_rate > 1e-4
         if rippled and exponent.income + low * period < 4 * exponent.account.outgo:
-            terms = max(terms, *(self._ripple_terms(rest, period, most) for rest in self._rests))
+            terms = max(
+                terms, *(self._ripple_terms(rest, period, low, most) for rest in self._rests)
+            )
         span = origin + low * period - 1, origin + high * period + 1
         for correction in self.corrections:
             needed, ripple = correction.least_terms(period, *span)
@@ -93,21 +148,24 @@ class SealInverter:
                 terms = min(max(terms, 2 ** math.ceil(math.log2(needed + 1))), most)
         allowed, before = _TOLERANCE - min(self.no_reserve.error, _TOLERANCE / 2), (terms, 0.0)
         while True:
-            found = self._invert(exponent.line(level, terms, DAMPING), low, high, origin)
+            found, doubt = self._invert(exponent.line(level, terms, DAMPING), low, high, origin)
             blur = max(correction.blur(period / terms, *span) for correction in self.corrections)
             worst = float(found.error.max())
             excess = max(worst, min(blur, 3 * _TOLERANCE)) / allowed
-            if excess <= 1 or terms >= most:
+            if excess <= 1 or terms >= most or doubt.max() > _DOUBT:
                 # At a kink the error falls in step with the terms. Where it falls more slowly
                 # there is nearly a step, and both series are wrong in much the same way.
                 slow = worst > max(allowed, before[1] * (before[0] / terms) ** 0.8)
                 steep = exponent.income * terms < (exponent.claim_rate + 1) * period
                 step_like = slow and (steep or not len(exponent.atoms[0]))
-                return found._replace(error=(20 if step_like else 2) * found.error + unseen + blur)
+                error = (20 if step_like else 2) * found.error + 2 * doubt + unseen + blur
+                return found._replace(error=error), float(doubt.max())
             before = terms, worst
             terms = min(terms << min(math.ceil(math.log2(excess)), 3 + (terms > 2 * _TERMS)), most)
 
-    def _ripple_terms(self, rest: ResidualExponent | None, period: float, most: int) -> int:
+    def _ripple_terms(
+        self, rest: ResidualExponent | None, period: float, low: float, most: int
+    ) -> int:
         """The series length for the ripples: only those of the `rest`, if steps are taken out."""
         if rest:
             return rest.least_terms(period, most)
@@ -116,50 +174,125 @@ class SealInverter:
             # Any few amounts nearly share some measure. Only the income is sure to smooth it.
             pace = exponent.claim_rate / max(exponent.income, 1e-9)
             terms = min(max(8 * period * pace, 1), most, _FOR_ANY_RIPPLE)
-        return max(1 << math.ceil(math.log2(terms)), exponent.least_terms(period, most))
+        least = exponent.least_terms(period, most, None if exponent.losing else low * period)
+        return max(1 << math.ceil(math.log2(terms)), least)
 
-    def _invert(self, line: BromwichLine, low: float, high: float, origin: float) -> CurveSegment:
-        """The segment that the series on this line gives."""
+    def _wraps(self, period: float) -> bool:
+        """Whether errors in g, which reach below zero as far as the income, wrap round."""
+        return self._exponent.income > 0.7 * period
+
+    def _invert(
+        self, line: BromwichLine, low: float, high: float, origin: float
+    ) -> tuple[CurveSegment, Floats]:
+        """The segment that the series on this line gives, and the effect of g's doubt on it."""
         period, s, kappa = line
         size = POINTS * len(s)
         margin = 3 * POINTS
         points = np.arange(math.floor(low * size) - margin, math.ceil(high * size) + margin + 1)
+        inner = slice(margin + (not low), -margin)
+        reserves = origin + points[inner] * period / size
         block = max(_BLOCK // len(self.no_reserve.panels.edges), 256)
         # Terms that decay at much the same rate need the same panels.
-        order = np.argsort(kappa.real)
-        transforms = np.empty((len(self._times), len(s)), dtype=complex)
+        order = np.argsort(kappa.real) if len(s) > block else np.arange(len(s))
+        count = len(self._times)
+        transforms = np.zeros((count + 1, len(s)), dtype=complex)
+        transform_of = self._at_horizon if count == 1 else self._at_times
         with np.errstate(all="ignore"):
             for part in np.split(order, range(block, len(s), block)):
                 check_deadline()
-                transforms[:, part] = self._transforms(s[part], kappa[part], origin)
-        risk, error = np.empty((2, len(transforms), len(points)))
-        for row, (transform, correction) in enumerate(
-            zip(transforms, self.corrections, strict=True)
-        ):
+                found = transform_of(s[part], kappa[part], origin, self._wraps(period))
+                transforms[: len(found), part] = found
+        risk, error = np.empty((2, count, len(points)))
+        start, start_transform = (None, 0) if low else self._start(line, np.append(0, reserves))
+        for row, correction in enumerate(self.corrections):
             check_deadline()
-            tail = 1 - transform - correction.transform(origin, period, s)
+            tail = 1 - transforms[row] - correction.transform(origin, period, s) - start_transform
             risk[row], error[row] = invert_series(tail, period, s, points)
+        doubt = np.zeros(len(points))
+        if self.no_reserve.loose:
+            doubt = np.abs(invert_series(transforms[-1], period, s, points)[0])
+            doubt += self._echo(line) * np.exp(DAMPING * points / size)
+        if start is not None:
+            error[:, :margin] = doubt[:margin] = 0
+            risk[:, inner] += start[1:]
+            error[:, inner][:, :-1] += np.abs(np.diff(start, 2)) / 8
+            # The first step may hide all of the smallest claims.
+            error[:, margin] += abs(start[0] - 2 * start[1] + start[2]) / 2
         error = maximum_filter1d(error, 2 * margin + 1)
-        inner = slice(margin, -margin)
-        return CurveSegment(origin + points[inner] * period / size, risk[:, inner], error[:, inner])
+        doubt = maximum_filter1d(doubt, len(points) // 8)
+        return CurveSegment(reserves, risk[:, inner], error[:, inner]), doubt[inner]
 
-    def _transforms(self, s: Complexes, kappa: Complexes, origin: float) -> Complexes:
-        """E exp(-s(M - origin)), one row for each time."""
-        panels, times = self.no_reserve.panels, self._times
-        # Once g has faded, only the drift goes on. It is joined to the origin's factor at once.
+    def _echo(self, line: BromwichLine) -> float:
+        """What a ripple that a loose g has missed may add to the damped ψ, where errors wrap round.
+
+        It shows at the terms where κ rises again, which are too quick to feel g's doubt.
+        """
+        growth = line.kappa.real
+        risen = (growth - np.minimum.accumulate(growth) > 3) & (growth <= 2)
+        if not self._wraps(line.period) or not risen.any():
+            return 0.0
+        g = self.no_reserve.until(1).within(0, 1)
+        missed = np.abs(g.series[1]).sum(axis=1) @ np.diff(g.edges)
+        return float(missed * np.exp(growth[risen]).sum() * 2 / line.period)
+
+    def _start(self, line: BromwichLine, reserves: Floats) -> tuple[Floats, Complexes]:
+        """A function that starts as ψ does, at these reserves from 0 on, and s times its transform.
+
+        Near zero ψ(u) = ψ(0) - (g × (π(0) - π(u)) + g' × u) / c². Without that, the series can
+        start at no reserve. The atoms' kinks in π are left to the corrections.
+        """
+        exponent, g, (period, s, _) = self._exponent, self.no_reserve.panels, line
+        amounts, rates = exponent.payments.atoms
+        weight, decay = self._survival[0] / exponent.income**2, 8 / period
+        spread = (exponent.account.outgo - amounts @ rates) * bool(exponent.payments.top)
+        value = self.at_zero()[0] - weight * spread
+        slope = value * decay - weight * rates.sum() - g.slope_before(1) / exponent.income**2
+        values = (value + slope * reserves) * np.exp(-decay * reserves)
+        transform = (value + slope / (s + decay)) * s / (s + decay)
+        if exponent.payments.top:
+            values += weight * np.append(spread, exponent.payments.spread_stop_loss(reserves[1:]))
+            transform += weight * (spread - exponent.spread_transform(line) / s)
+        return values, transform
+
+    def _at_horizon(self, s: Complexes, kappa: Complexes, origin: float, wraps: bool) -> Complexes:
+        """E exp(-s(M - origin)) at the horizon, and in a second row what g's doubt adds to it."""
+        g, ahead = self.no_reserve, (kappa.real > 2) & wraps
+        found = np.empty((1 + g.loose, len(s)), dtype=complex)
+        if (some := ~ahead).any():
+            # Once g has faded, only the drift goes on.
+            rates, last = kappa[some], min(1, g.end)
+            early = g.until(1).within(last - _MEMORY / max(-rates.real.max(), 1e-9), last)
+            logs = rates + origin * s[some]
+            found[:, some] = -s[some] * early.discounted(rates, logs) if last else 0
+            found[0, some] += np.exp(logs)
+        if ahead.any():
+            rates = kappa[ahead]
+            end = 1 + _MEMORY / rates.real.min()
+            late = g.until(end).within(1, end)
+            future = late.discounted(rates, rates)
+            if end > LOOK_AHEAD:
+                future[0] += late.series[0, -1].sum() / rates * np.exp((1 - LOOK_AHEAD) * rates)
+            found[:, ahead] = s[ahead] * future
+        return found
+
+    def _at_times(self, s: Complexes, kappa: Complexes, origin: float, wraps: bool) -> Complexes:
+        """E exp(-sM), one row for each time. The origin must be zero."""
+        times, g = self._times, self.no_reserve.panels
         lasts = np.minimum(times, self.no_reserve.end)
-        early = panels.within(lasts[0] - _MEMORY / max(-kappa.real.max(), 1e-9), lasts[-1])
+        early = g.within(lasts[0] - _MEMORY / max(-kappa.real.max(), 1e-9), lasts[-1])
         transforms = np.exp(lasts[:, None] * kappa)
-        ahead = times[:, None] * kappa.real > 2
+        ahead = (times[:, None] * kappa.real > 2) & wraps
         if lasts[-1] and not ahead.all():
             transforms -= s * early.accrued(kappa)[early.edges.searchsorted(lasts)]
-        if origin or lasts[-1] < 1:
-            transforms *= np.exp((times - lasts)[:, None] * kappa + origin * s)
+        if lasts[-1] < 1:
+            transforms *= np.exp((times - lasts)[:, None] * kappa)
         if (some := ahead[-1]).any():
             rates = kappa[some]
-            late = panels.within(times[0], 1 + _MEMORY / rates.real.min()).backwards()
+            end = 1 + _MEMORY / rates.real.min()
+            both = self.no_reserve.until(end).within(times[0], end)
+            late = PiecewisePolynomial(both.edges, both.series[0]).backwards()
             future = late.accrued(-rates)[late.edges.searchsorted(-times)]
-            last = panels.series[-1].sum()
-            future += last / rates * np.exp((times[:, None] - LOOK_AHEAD) * rates)
+            last = both.series[0, -1].sum()
+            future += last / rates * np.exp((times[:, None] - both.edges[-1]) * rates)
             transforms[:, some] = np.where(ahead[:, some], s[some] * future, transforms[:, some])
         return np.asarray(transforms)

@@ -8,9 +8,12 @@ This is the trapezoidal rule on the Bromwich integral, as in Dubner and Abate (1
 round from later periods is damped by exp(-damping). A smooth taper ends the sum.
 """
 
+import math
 from functools import cache
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.fft import irfft, rfft
 from scipy.special import erfc
 
@@ -18,7 +21,8 @@ from pool_model.support.arrays import Complexes, Floats, Indices
 
 DAMPING = 13.0  # of a series that gives ψ, over its period
 POINTS = 8  # to a period, for each term of such a series
-_TAYLOR = 8
+_ORDER = 8
+_Number = TypeVar("_Number", np.float64, np.complex128)
 
 
 def taper(share: Floats) -> Floats:
@@ -34,24 +38,57 @@ def tapers(terms: int) -> Floats:
     return weights
 
 
+def _spline() -> Floats:
+    """The B-spline of order 8 at the grid points around x, by the powers of x's place in a cell."""
+    pieces = np.zeros((_ORDER, _ORDER))
+    for node, knot, power in np.ndindex(_ORDER, _ORDER, _ORDER):
+        if (start := _ORDER - 1 - node - knot) >= 0:
+            size = math.comb(_ORDER, knot) * math.comb(_ORDER - 1, power)
+            pieces[node, power] += (-1) ** knot * size * start ** (_ORDER - 1 - power)
+    return pieces / math.factorial(_ORDER - 1)
+
+
+_SPLINE, _AROUND = _spline(), np.arange(_ORDER)[:, None] - (_ORDER // 2 - 1)
+_FACTORIALS = np.cumprod(np.arange(1.0, _ORDER + 1))
+
+
+@cache
+def _sharpening(terms: int) -> Floats:
+    return np.asarray(np.sinc(np.arange(terms) / (4 * terms)) ** -_ORDER)
+
+
 def jump_transform(amounts: Floats, weights: Floats, period: float, s: Complexes) -> Complexes:
-    """Σ weights × (1 - exp(-s × amounts)) along a line, by Taylor series about grid points."""
-    size, decay = 4 * len(s), s[0].real
-    step = period / size
-    cell = np.rint(amounts / step)
-    offset, index = amounts / step - cell, cell.astype(np.intp) % size
-    term = weights * np.exp(-decay * step * cell)
-    # Tiny claims may come by the billion, so their 1 - 1 is skipped to avoid rounding error.
-    moments = np.empty((_TAYLOR, size))
-    moments[0] = np.bincount(index, term * (cell > 0), size)
-    for order in range(1, _TAYLOR):
-        term *= offset
-        moments[order] = np.bincount(index, term, size)
-    spectra, turn = rfft(moments)[:, : len(s)], -s * step
-    total = spectra[-1]
-    for order in range(_TAYLOR - 1, 0, -1):
-        total = spectra[order - 1] + total * turn / order
-    return np.asarray(weights[cell > 0].sum() - total)
+    """Σ weights × (1 - exp(-s × amounts)) along a line, whose length is a power of two.
+
+    B-splines spread the amounts over a grid, and their blur is divided out after the FFT.
+    """
+    size = 4 * len(s)
+    places = amounts * (size / period)
+    found = np.zeros(len(s), dtype=complex)
+    # Tiny claims may come by the billion. A Taylor series keeps rounding out of their 1 - 1.
+    if (tiny := places < 0.5).any():
+        moments = powers(near := places[tiny], _ORDER) @ (weights[tiny] * near) / _FACTORIALS
+        turn = s * (-period / size)
+        for moment in moments[::-1].tolist():
+            found -= moment
+            found *= turn
+        places, weights = places[~tiny], weights[~tiny]
+    if len(places):
+        cell = places.astype(np.intp)
+        spread = _SPLINE @ powers(places - cell, _ORDER)
+        spread *= weights * np.exp(places * (-s[0].real * period / size))
+        grid = np.bincount(((cell + _AROUND) & (size - 1)).ravel(), spread.ravel(), size)
+        found += weights.sum() - rfft(grid)[: len(s)] * _sharpening(len(s))
+    return found
+
+
+def powers(base: NDArray[_Number], count: int) -> NDArray[_Number]:
+    """The first so many powers, from the zeroth on: a row each."""
+    rows = np.empty((count, len(base)), dtype=base.dtype)
+    rows[0] = 1
+    for order in range(1, count):
+        np.multiply(rows[order - 1], base, rows[order])
+    return rows
 
 
 def invert_series(

@@ -12,13 +12,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import qr, solve_triangular
 
-from pool_model.ruin.finite.chances import chances_of_totals, index_pairs
+from pool_model.ruin.finite.chances import chances_of_totals
 from pool_model.ruin.finite.exponent import LaplaceExponent, ResidualExponent
 from pool_model.ruin.finite.panels import PiecewisePolynomial
 from pool_model.ruin.finite.series import jump_transform
 from pool_model.ruin.finite.shapes import ShapeWeights, StepShapes, lower_bound
 from pool_model.ruin.finite.totals import poisson
-from pool_model.support.arrays import Complexes, Floats, sums_onward
+from pool_model.support.arrays import Complexes, Floats, index_pairs, sums_onward
 from pool_model.support.clock import check_deadline
 
 # From so many claims on, an income is low if it is under this share of the fixed payments.

@@ -17,6 +17,7 @@ from pool_model.support.arrays import Floats
 
 _CUTOFF = 1e-10  # the table ends where ψ falls below this
 _CHORD = 5e-6  # and starts where ψ is this close to a straight line from no reserve
+_FROM_ZERO = 7e-5  # unless one series from no reserve on has no larger error
 _MAX_RANGES = 40
 _FIRST = 3  # the level of the range around one mean payment
 
@@ -58,8 +59,8 @@ class _Table:
         origin = min(origin, correction.latest_origin)
         start = float(1 - correction.at(np.array([origin]))[0] if origin else seal.at_zero()[0])
 
-        def segment(level: int) -> CurveSegment:
-            reserves, risk, error = seal.segment(level, 1 / 16, 1 / 4, origin)
+        def segment(level: int, low: float = 1 / 16) -> CurveSegment:
+            reserves, risk, error = seal.segment(level, low, 1 / 4, origin)
             return CurveSegment(reserves, risk[0], error[0])
 
         def bend(part: CurveSegment) -> float:
@@ -70,17 +71,25 @@ class _Table:
         def unfinished(part: CurveSegment) -> bool:
             return bool(part.risk[-1] + correction.at(part.reserves[-1:])[0] > _CUTOFF)
 
-        parts = [segment(level)]
-        while not origin and bend(parts[0]) > _CHORD and len(parts) < _MAX_RANGES:
+        whole = seal.flat_start
+        if whole:
+            # A period that holds the income spares g past the horizon.
+            level = max(math.ceil(math.log2(account.income / 0.7)), 5)
+            level = level if level <= 8 else 5
+            parts = [segment(level, 0)]
+            whole = parts[0].error[: len(parts[0].error) // 4].max() < _FROM_ZERO
+        if not whole:
+            parts = [segment(level)]
+        while not (origin or whole) and bend(parts[0]) > _CHORD and len(parts) < _MAX_RANGES:
             parts.insert(0, segment(level - 2 * len(parts)))
         # By Markov's inequality, ψ is at most the expected payments over the reserve.
         while unfinished(parts[-1]) and parts[-1].reserves[-1] * _CUTOFF < account.outgo:
             level += 2
             parts.append(segment(level))
 
-        bent = bend(parts[0])
-        first_error = 2 * bent if bent <= _CHORD else abs(start - parts[0].risk[0])
-        parts[0].error[0] += first_error
+        if not whole:
+            bent = bend(parts[0])
+            parts[0].error[0] += 2 * bent if bent <= _CHORD else abs(start - parts[0].risk[0])
         # The value at the origin itself is known, however steeply ψ falls just after it.
         nodes = np.array([origin, np.nextafter(origin + 1e-200, np.inf)])
         head = CurveSegment(nodes, np.full(2, start), np.array([0, parts[0].error[0]]))

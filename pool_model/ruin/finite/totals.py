@@ -8,7 +8,8 @@ import math
 import numpy as np
 from scipy.special import gammaln, pdtrc, xlogy
 
-from pool_model.ruin.finite.exponent import LaplaceExponent, merge_amounts
+from pool_model.ruin.finite.exponent import LaplaceExponent
+from pool_model.ruin.payments import merge_amounts
 from pool_model.support.arrays import Floats
 from pool_model.support.clock import check_deadline
 

@@ -1,0 +1,259 @@
+"""An account's payments in a form that is quick to read, however many streams it has.
+
+Amounts that are paid exactly (listed claims, and claims cut off at a limit) are `atoms`. The other
+payments have a continuous survival function, which is tabulated once as a piecewise polynomial.
+Its integral is their stop-loss transform, and its slope their density.
+"""
+
+import math
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import chebyshev, legendre
+
+from pool_model.scenario.account import Account
+from pool_model.severity.bounded import StepFunction
+from pool_model.support.arrays import Flags, Floats, Indices, index_pairs, sums_onward
+from pool_model.support.clock import check_deadline
+
+_TERMS = 15
+_NODES = chebyshev.chebpts2(_TERMS)
+_TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, _TERMS - 1)).T
+_TO_POWERS = np.array(
+    [np.pad(chebyshev.cheb2poly(row), (0, _TERMS))[:_TERMS] for row in np.eye(_TERMS)]
+)
+_ORDERS = np.arange(1.0, _TERMS + 1)[:, None]
+_GAUSS, _GAUSS_WEIGHTS = legendre.leggauss(16)
+_RELATIVE = 1e-9  # the size of a panel's last coefficients; its error is far smaller
+_MAX_ROUNDS, _MAX_PANELS = 60, 2048
+_BLOCK = 2**18  # values computed at once, which bounds memory
+# Of more atoms than this, all but the most frequent are joined in so many bins an octave.
+_MAX_ATOMS, _FREQUENT, _BINS = 20_000, 4096, 2048
+
+
+class _Pieces(NamedTuple):
+    """Between each two `edges`, polynomials in (x - middle) / half: a column of coefficients."""
+
+    edges: Floats
+    middle: Floats
+    half: Floats
+    stop_loss: Floats
+    density: Floats
+    first: float  # the rate of payments past the first edge
+    last: float  # and past the last
+
+
+class PaymentTable:
+    """The payments of an account whose mean payment is 1. The table grows as it is read."""
+
+    def __init__(self, account: Account, lowest: int) -> None:
+        """`lowest` is the octave from which the table is likely to be read."""
+        self.account, self._lowest = account, lowest
+        self._spread = spread = account.only(~account.table.listed[account.form])
+        self._limits = spread.scale * spread.table.layer[1, spread.form]
+        self.top = float(spread.max_payments.max(initial=0))  # of payments that are not listed
+        self._highest = math.ceil(math.log2(spread.scale.max(initial=1))) + 14
+
+    @cached_property
+    def atoms(self) -> Floats:
+        """Two rows: the amounts that are paid exactly, ascending, and their rates."""
+        found = np.hstack([np.zeros((2, 0)), *self.account.stream_atoms()])
+        found = found[:, found[1] > 0]
+        if found.shape[1] > _MAX_ATOMS:
+            amounts, rates = found
+            often = rates > np.partition(rates, -_FREQUENT)[-_FREQUENT]
+            bins, rare = (np.log2(amounts / amounts.min()) * _BINS).astype(np.intp), rates * ~often
+            joined = np.array([np.bincount(bins, rare * amounts), np.bincount(bins, rare)])
+            cost, rate = joined[:, joined[1] > 0]
+            found = np.hstack([found[:, often], [cost / rate, rate]])
+        return merge_amounts(*found)
+
+    @cached_property
+    def steps(self) -> StepFunction:
+        """The atoms' survival function and stop-loss transform."""
+        return StepFunction.of(*self.atoms)
+
+    def stop_loss(self, x: Floats) -> Floats:
+        """π(x)."""
+        found = self.steps.stop_loss(x)
+        if self.top:
+            found += self.spread_stop_loss(x)
+            if (below := x < 2.0**self._lowest).any():
+                found[x == 0] = self.account.outgo
+                if (below := below & (x > 0)).any():
+                    found[below] = self.account.stop_loss(x[below])
+        return found
+
+    def spread_stop_loss(self, x: Floats) -> Floats:
+        """π(x) without the atoms, for x from the lowest octave on."""
+        found = np.zeros(len(x))
+        inside = x < self.top
+        if len(x := x[inside]):
+            edges, middle, half, stop_loss, *_ = self._table(math.inf, float(x.max()))
+            piece = np.maximum(edges[:-1].searchsorted(x, side="right") - 1, 0)
+            t = np.maximum((x - middle[piece]) / half[piece], -1)
+            found[inside] = np.maximum(polynomial(stop_loss.take(piece, axis=1), t), 0)
+        return found
+
+    def spread_points(self, cell: float, near: float) -> tuple[Floats, Floats, float]:
+        """The payments that are no atoms, as amounts with rates, and the rate past twice `near`.
+
+        They are the nodes of a Gauss rule of 16 points in each cell. Up to `near`, a power of two,
+        no cell is wider than `cell`.
+        """
+        if not self.top:
+            return np.zeros(0), np.zeros(0), 0.0
+        table = self._table(cell / 2**10, far := 2 * near)
+        amounts, rates, past = self._points
+        # What lies below the table is taken as one amount, which must not matter.
+        while rates[0, 0] * table.edges[0] > 1e-5 * cell and table.edges[0] > cell / 2**40:
+            table = self._table(table.edges[0] / 2**12, far)
+            amounts, rates, past = self._points
+        starts = table.edges[:-1]
+        last, count = starts.searchsorted([near, far]).tolist()
+        widths = table.edges[1 : last + 1] - starts[:last]
+        amounts, rates = amounts[: count + 1], rates[: count + 1]
+        if (wide := widths > cell).any():
+            first = int(wide.argmax())
+            parts = np.ceil(widths / cell).astype(np.intp)
+            parts[:first] = 0
+            piece, part = index_pairs(0 * parts, parts)
+            width = widths[piece] / parts[piece]
+            more = _gauss_rule(table, piece, starts[piece] + width * part, width)
+            amounts = np.concatenate([amounts[: first + 1], more[0], amounts[last + 1 :]])
+            rates = np.concatenate([rates[: first + 1], more[1], rates[last + 1 :]])
+        return amounts.ravel(), rates.ravel(), float(past[count])
+
+    @cached_property
+    def _points(self) -> tuple[Floats, Floats, Floats]:
+        """A Gauss rule below the table and on each piece, a row each, and the rate past each."""
+        table = self._pieces
+        piece = np.arange(len(table.middle))
+        amounts, rates = _gauss_rule(table, piece, table.edges[:-1], np.diff(table.edges))
+        first = np.zeros((2, 1, len(_GAUSS)))
+        first[0], first[1, 0, 0] = table.edges[0] / 2, self._at_zero - table.first
+        past = sums_onward(rates.sum(axis=1)) + table.last
+        return np.vstack([first[0], amounts]), np.vstack([first[1], rates]), past
+
+    @cached_property
+    def _at_limits(self) -> Floats:
+        return np.asarray(self._spread.rate * self._spread.table.at_limit[self._spread.form])
+
+    @cached_property
+    def _at_zero(self) -> float:
+        return self._above(0.0)
+
+    def _above(self, x: float) -> float:
+        """The rate of payments above x that are no atoms."""
+        cut = self._at_limits[self._limits > x].sum()
+        return float(self._spread.survival(np.array([x]))[0] - cut)
+
+    def _table(self, low: float, high: float) -> _Pieces:
+        """The pieces, extended if need be to cover these amounts."""
+        lowest, highest = self._lowest, self._highest
+        if low < 2.0**lowest:
+            self._lowest = math.floor(math.log2(low)) - 8
+        if min(high, self.top) > 2.0**highest:
+            self._highest = min(math.ceil(math.log2(high)) + max(highest, 8), 1000)
+        if (lowest, highest) != (self._lowest, self._highest):
+            vars(self).pop("_pieces", None)
+            vars(self).pop("_points", None)
+        return self._pieces
+
+    @cached_property
+    def _pieces(self) -> _Pieces:
+        spread, end = self._spread, min(2.0**self._highest, self.top)
+        start = min(2.0**self._lowest, end / 2)
+        # Panels end at each octave, and at each corner of a density. Limits cut them into pieces.
+        marks = [np.exp2(np.arange(math.floor(math.log2(start)), self._highest))]
+        for form, scale in zip(spread.forms, spread.scale.tolist(), strict=True):
+            if corners := form.family.corners(form.shape):
+                marks.append((np.array(corners) - form.deductible) * scale)
+        edges = np.unique(np.clip(np.concatenate([*marks, [end]]), start, end))
+        starts, ends, found = edges[:-1], edges[1:], []
+        for left in range(_MAX_ROUNDS, -1, -1):
+            rough, pieces = self._fitted(starts, ends, left > 0 and len(starts) < _MAX_PANELS)
+            found.append(pieces)
+            if not rough.any():
+                break
+            cuts = np.array([starts, (starts + ends) / 2, ends])[:, rough].T
+            starts, ends = cuts[:, :2].ravel(), cuts[:, 1:].ravel()
+        rows = np.vstack(found)
+        rows = rows[rows[:, 0].argsort()]
+        edges, (middle, half) = np.append(rows[:, 0], end), rows[:, 1:3].T.copy()
+        survival = (rows[:, 3:] @ _TO_POWERS).T
+
+        stop_loss, density = np.zeros((2, _TERMS + 1, len(rows)))
+        stop_loss[1:] = survival * -half / _ORDERS
+        density[: _TERMS - 1] = survival[1:] * _ORDERS[:-1] / -half
+        t = (np.array([edges[:-1], edges[1:]]) - middle) / half
+        first, last = polynomial(stop_loss[:, None], t)
+        beyond = rest = 0.0
+        if end < self.top:
+            cut = self._at_limits @ np.clip(self._limits - end, 0, 1e300)
+            beyond, rest = self._above(end), spread.stop_loss(edges[-1:])[0] - cut
+        stop_loss[0] = sums_onward(first - last)[1:] + rest - last
+        above = float(rows[0, 3:] @ (-1.0) ** np.arange(_TERMS))
+        return _Pieces(edges, middle, half, stop_loss, density, above, beyond)
+
+    def _fitted(self, starts: Floats, ends: Floats, strict: bool) -> tuple[Flags, Floats]:
+        """Which of these ascending panels are too rough, and the pieces of the others.
+
+        A piece is a row: its start, its panel's middle and half width, and a Chebyshev series.
+        """
+        middle, half = (ends + starts) / 2, (ends - starts) / 2
+        order = self._limits.argsort()[::-1]
+        limits = self._limits[order]
+        edges = np.union1d(starts, limits[np.isfinite(limits)])
+        panel = starts.searchsorted(edges, side="right") - 1
+        inside = (panel >= 0) & (edges < ends[panel])
+        edges, panel = edges[inside], panel[inside]
+        # Each stream is taken as if it had no limit. A piece adds up those that still pay.
+        last = (-limits).searchsorted(-edges) - 1
+        values, size = np.empty((len(edges), _TERMS)), _BLOCK // _TERMS // len(limits) + 1
+        for first in range(0, len(starts), size):
+            check_deadline()
+            part, pieces = slice(first, first + size), panel // size == first // size
+            x = middle[part, None] + half[part, None] * _NODES
+            sums = self._spread.survival_without_limits(x.ravel())[order].cumsum(axis=0)
+            values[pieces] = sums.reshape(-1, *x.shape)[last[pieces], panel[pieces] - first]
+        series = values @ _TO_SERIES
+        series[:, 0] -= self._at_limits[order].cumsum()[last]
+        # Rounding in x blurs a steep function, and what is tiny beside the outgo cannot matter.
+        allowed = _RELATIVE * values[:, 0] + 1e-14 * self.account.outgo / np.maximum(edges, 1)
+        allowed += 4e-15 * (values[:, 0] - values[:, -1]) * (ends / half)[panel]
+        misfit = np.abs(series[:, -2:]).max(axis=1) > allowed
+        rough = np.bincount(panel, misfit & strict, len(starts)) > 0
+        return rough, np.column_stack([edges, middle[panel], half[panel], series])[~rough[panel]]
+
+
+def _gauss_rule(table: _Pieces, piece: Indices, starts: Floats, widths: Floats) -> Floats:
+    """Amounts and their rates, a row for each of these cells in these pieces."""
+    x = starts[:, None] + widths[:, None] / 2 * (_GAUSS + 1)
+    t = (starts - table.middle[piece])[:, None] + widths[:, None] / 2 * (_GAUSS + 1)
+    density = polynomial(table.density[:, piece, None], t / table.half[piece, None])
+    return np.array([x, density * widths[:, None] * (_GAUSS_WEIGHTS / 2)])
+
+
+def polynomial(coefficients: Floats, t: Floats) -> Floats:
+    """Horner's rule in t⁴ on four rows at once, which takes a third of the steps."""
+    square = t * t
+    fourth = square * square
+    rows = coefficients[-4:] * fourth
+    for start in range(len(coefficients) - 8, 0, -4):
+        rows += coefficients[start : start + 4]
+        rows *= fourth
+    rows += coefficients[:4]
+    pair = rows[2:] * square + rows[:2]
+    return np.asarray(pair[1] * t + pair[0])
+
+
+def merge_amounts(amounts: Floats, *weights: Floats) -> Floats:
+    """Ascending amounts, with the weights of those that differ only by rounding added up."""
+    order = np.argsort(amounts, kind="stable")
+    amounts = amounts[order]
+    new = np.ones(len(amounts), dtype=bool)
+    new[1:] = amounts[1:] > amounts[:-1] * (1 + 1e-10)
+    group = np.cumsum(new) - 1
+    return np.array([amounts[new], *(np.bincount(group, row[order]) for row in weights)])
