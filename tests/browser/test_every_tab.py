@@ -1,14 +1,12 @@
 """One tour of the page: axe-core looks at each stop, and junk is put into the requests it made."""
 
 import copy
-import gzip
-import json
 import random
 import threading
 from types import SimpleNamespace
 
 import pytest
-from flask import request
+from flask import g, request
 from werkzeug.serving import make_server
 
 from app import create_app
@@ -27,8 +25,7 @@ def toured(browser):
     @app.server.after_request
     def keep(response):
         if request.path == ROUTE and "Chrome" in request.user_agent.string:
-            packed = request.content_encoding == "gzip"
-            calls.append(json.loads(gzip.decompress(request.data) if packed else request.data))
+            calls.append(copy.deepcopy(g.call))
         return response
 
     server = make_server("127.0.0.1", 0, app.server, threaded=True)

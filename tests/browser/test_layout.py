@@ -53,8 +53,7 @@ def test_on_a_phone_the_answer_leads_and_nothing_spills(app):
     app.go("Optimise")
     app.click("Find the best rule")
     assert spilling() == []
-    ticks = page.locator("#optimise .xtick, #optimise .ytick").all_text_contents()
-    assert 0 < max(map(len, ticks)) < 16
+    expect(page.locator("#optimise-trade-off")).to_contain_text("Next to nothing")  # risks are tiny
     app.go("Data")
     app.click("Try made-up claims")
     assert spilling() == ["The first rows"]
