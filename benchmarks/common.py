@@ -65,7 +65,8 @@ def in_new_process(work, *arguments):
 def report(label, value, unit, at_most=None, at_least=None):
     """Print one figure, and return whether it meets its target."""
     met = (at_most is None or value <= at_most) and (at_least is None or value >= at_least)
-    target = f"at least {at_least}" if at_least else "" if at_most is None else f"at most {at_most}"
+    limits = {"at least": at_least, "at most": at_most}
+    target = ", ".join(f"{side} {limit}" for side, limit in limits.items() if limit is not None)
     verdict = f"{target}: {'met' if met else 'MISSED'}" if target else ""
     print(f"{label:<62}{value:>10,.1f} {unit:<6}{verdict}", flush=True)
     return met

@@ -157,7 +157,6 @@ def _download(draft: Draft, kind: str, content: bytes) -> SaveReply:
         "name": _file_stem(draft.scenario.title) + ending,
         "type": media_type,
         "content": base64.b64encode(content).decode(),
-        "notice": files.REPORT_SAVED() if kind == "report" else None,
     }
 
 

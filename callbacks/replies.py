@@ -50,6 +50,12 @@ class ResultsReply(TypedDict):
     panels: Panels
 
 
+class OutlookReply(TypedDict):
+    more: bool
+    checkpoint: Saved
+    panels: Panels
+
+
 class RepairReply(TypedDict):
     """There is a checkpoint only while there is more to do."""
 
@@ -97,7 +103,6 @@ class SaveReply(TypedDict, total=False):
     name: str
     type: str
     content: str
-    notice: str | None
 
 
 class LearnReply(TypedDict, total=False):

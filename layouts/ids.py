@@ -12,7 +12,8 @@ CELL = "cell"
 DIALOG = "dialog"
 RESULTS = "results"
 REPAIR = "repair"
-CHANNELS = (EDIT, TYPING, CELL, DIALOG, RESULTS, REPAIR)
+OUTLOOK = "outlook"
+CHANNELS = (EDIT, TYPING, CELL, DIALOG, RESULTS, REPAIR, OUTLOOK)
 
 
 def request(channel: str) -> str:

@@ -115,7 +115,6 @@ interface TimeOptions {
   seed: string;
   histories: number;
   focus?: string;
-  ever?: boolean;
   claims?: unknown;
 }
 

@@ -8,6 +8,7 @@ interface Selectors {
   ".js-plotly-plot": Chart;
   progress: HTMLProgressElement;
   textarea: HTMLTextAreaElement;
+  iframe: HTMLIFrameElement;
   a: HTMLAnchorElement;
 
   // The frame and the files
@@ -21,6 +22,7 @@ interface Selectors {
   "#busy-dialog": HTMLDialogElement;
   "#mapping-dialog": HTMLDialogElement;
   "#mapping-body select": HTMLSelectElement;
+  "#report-dialog": HTMLDialogElement;
   "#share-dialog": HTMLDialogElement;
   "#share-link": HTMLInputElement;
 

@@ -111,6 +111,8 @@ interface PoolEvents {
   pending: undefined;
   /** The server has answered with a draft. `isNew` is for another pool than the last. */
   work: EditReply & { isNew: boolean };
+  /** The report is made. */
+  report: { name: string; type: string; bytes: Uint8Array<ArrayBuffer> };
   /** The Design tab has drawn results. */
   results: undefined;
   /** A file for the Data tab, and one that it hands back because it holds a pool. */
@@ -135,6 +137,7 @@ interface Channels {
   dialog: PanelsReply;
   typing: TypingReply;
   results: ResultsReply;
+  outlook: OutlookReply;
   repair: RepairReply;
   optimise: OptimiseReply;
   [view: `time_${string}`]: OverTimeReply;

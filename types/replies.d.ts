@@ -38,6 +38,12 @@ interface ResultsReply {
   panels: Panels;
 }
 
+interface OutlookReply {
+  more: boolean;
+  checkpoint: unknown;
+  panels: Panels;
+}
+
 interface RepairReply {
   checkpoint?: unknown;
   panels: Panels;
@@ -73,7 +79,6 @@ interface SaveReply {
   name?: string;
   type?: string;
   content?: string;
-  notice?: string | null;
 }
 
 interface DataReply {

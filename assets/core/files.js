@@ -187,9 +187,9 @@
           progress().value = found.length / (total + 1);
         } else {
           const bytes = Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0));
-          pool.download(name, type, bytes);
+          if (kind === "report") pool.emit("report", { name, type, bytes });
+          else pool.download(name, type, bytes);
           warnIfUnsettled(draft);
-          if (reply.notice) pool.notify(reply.notice);
         }
         return Boolean(reply.found);
       },

@@ -12,19 +12,22 @@ from pydantic import BaseModel, Field, PlainSerializer, PlainValidator, TypeAdap
 from callbacks.channel import listen, serve
 from callbacks.replies import OverTimeReply
 from layouts.tabs.data.ids import CLAIMS
-from layouts.tabs.over_time import controls, history, ids, many, needs, parts, replay, risk
+from layouts.tabs.over_time import controls, history, ids, many, outlook, parts, replay, risk
 from layouts.tabs.over_time.paths import MOST_DRAWN
 from pool_model.editing.draft import Draft, Typed
+from pool_model.editing.settle import settle
+from pool_model.fitting import replay as replaying
 from pool_model.fitting.records import claims_from_dict
+from pool_model.language import tr
 from pool_model.records import Text
 from pool_model.reporting.warnings import warnings
 from pool_model.ruin.finite import checked_horizon
 from pool_model.scenario.pool import Pool
-from pool_model.simulation import replay as replaying
 from pool_model.simulation.bounds import MAX_WATCHED, checked_seed
 from pool_model.simulation.history import draw_history
 from pool_model.simulation.many import Simulation
-from pool_model.simulation.needs import Need, NeedSearch
+from pool_model.simulation.outlook.figures import advanced
+from pool_model.simulation.outlook.plan import OutlookPlan, quick_histories, usual_horizon
 from pool_model.simulation.tally import Tally
 from pool_model.simulation.timing import Timing, find_timing
 from pool_model.support.arrays import Floats
@@ -33,11 +36,10 @@ from pool_model.support.errors import InputError
 from pool_model.support.limits import MAX_MEMBERS
 
 _SECONDS = 0.5
-_USUAL_HORIZON = 5
 _FIRST_SHOWN = 3
 
 
-_TIMING, _NEED = TypeAdapter(risk.TimingSummary), TypeAdapter(Need)
+_TIMING = TypeAdapter(risk.TimingSummary)
 
 
 class _OverTimeRequest(BaseModel):
@@ -49,7 +51,6 @@ class _OverTimeRequest(BaseModel):
     seed: Typed = "1"
     histories: int = 10_000
     focus: Text | None = None
-    ever: bool = False
     claims: Any = None
     checkpoint: Saved | None = None
     stopped: bool = False
@@ -68,7 +69,7 @@ class _OverTimeRequest(BaseModel):
 
     @property
     def typed_horizon(self) -> str:
-        usual = self.draft.horizon or _USUAL_HORIZON
+        usual = self.draft.horizon or usual_horizon(self.draft.scenario)
         return f"{usual:.12g}" if self.horizon is None else self.horizon
 
     @cached_property
@@ -104,11 +105,10 @@ def _setup(ask: _OverTimeRequest) -> OverTimeReply:
     panels = {
         ids.CONTROLS: controls.top(scenario, ask.draft.rule, ask.typed_horizon, ask.shown, faults),
         ids.FAULT: controls.fault(faults),
+        ids.tools(ids.OUTLOOK): outlook.assumptions(settle(ask.draft)),
         ids.tools(ids.HISTORY): controls.history_tools(ask.seed, faults),
         ids.tools(ids.MANY): controls.many_tools(ask.histories, ask.seed, faults),
     }
-    if "horizon" not in faults:
-        panels[ids.tools(ids.NEEDS)] = controls.needs_tools(scenario, ask.periods, ask.ever)
     return {"ready": not faults, "panels": panels}
 
 
@@ -135,13 +135,13 @@ def _risk(ask: _OverTimeRequest) -> OverTimeReply:
                 found = checkpoint.step(_TIMING, (ask.subject, row), partial(solve, row))
         if found:
             findings[row] = found
+    said = risk.answer(scenario, ask.periods, findings, warnings(pool, ask.matrix))
     return {
         "more": len(findings) < pool.size or len(timings) < len(ask.shown),
         "checkpoint": checkpoint.saved(),
         "panels": {
-            ids.ANSWER: risk.answer(scenario, ask.periods, findings, warnings(pool, ask.matrix)),
             ids.progress(ids.RISK): parts.progress(len(findings), pool.size, "members"),
-            ids.body(ids.RISK): risk.view(scenario, ask.periods, findings, timings),
+            ids.body(ids.RISK): [*said, *risk.view(scenario, ask.periods, findings, timings)],
         },
     }
 
@@ -178,26 +178,26 @@ def _many(ask: _OverTimeRequest) -> OverTimeReply:
     }
 
 
-def _needs(ask: _OverTimeRequest) -> OverTimeReply:
-    pool, checkpoint = ask.pool, Checkpoint(ask.checkpoint, _SECONDS)
-    horizon, found = None if ask.ever else ask.periods, []
-    with suppress(Paused):
-        for row in range(pool.size):
-            alone, reserve = pool.alone(row), float(pool.reserve[row])
-            for side, account in enumerate([alone, pool.pooled(row, ask.matrix[row])]):
-                # A loading starts from their own claims. Flat dues need only cover what they pay.
-                least, target = (
-                    (account if pool.typed.any() else alone).outgo,
-                    pool.scenario.target_risk,
-                )
-                search = NeedSearch(account, reserve, least, target, horizon, checkpoint)
-                found.append(checkpoint.step(_NEED, (ask.subject, horizon, row, side), search.need))
+def _outlook(ask: _OverTimeRequest) -> OverTimeReply:
+    scenario, refusal = ask.draft.scenario, None
+    histories, checkpoint = (
+        quick_histories(scenario, ask.periods),
+        Checkpoint(ask.checkpoint, _SECONDS),
+    )
+    try:
+        plan = OutlookPlan(scenario, ask.periods, histories)
+    except InputError as error:
+        plan = OutlookPlan(scenario, ask.periods, histories, fund_only=True)
+        refusal = tr("The members are left out. {reason}", reason=error)
+    figures = advanced(plan, checkpoint, ask.stopped)
     return {
-        "more": len(found) < 2 * pool.size,
+        "more": not figures.is_complete,
         "checkpoint": checkpoint.saved(),
         "panels": {
-            ids.progress(ids.NEEDS): parts.progress(len(found) // 2, pool.size, "members"),
-            ids.body(ids.NEEDS): needs.view(pool, horizon, found),
+            ids.progress(ids.OUTLOOK): parts.progress(
+                figures.tally.histories, histories, "histories"
+            ),
+            ids.body(ids.OUTLOOK): outlook.view(figures, ask.draft.rule, refusal),
         },
     }
 
@@ -213,10 +213,10 @@ def _replay(ask: _OverTimeRequest) -> OverTimeReply:
 
 
 _VIEWS: dict[str, Callable[[_OverTimeRequest], OverTimeReply]] = {
+    ids.OUTLOOK: _outlook,
     ids.RISK: _risk,
     ids.HISTORY: _history,
     ids.MANY: _many,
-    ids.NEEDS: _needs,
     ids.REPLAY: _replay,
 }
 

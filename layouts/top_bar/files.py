@@ -29,9 +29,9 @@ _SAVED = {
 LINK_OPENED = Message(
     "Opened the pool in the link. It is your own copy, and your other pools are kept."
 )
-REPORT_SAVED = Message(
-    "The report is with your downloads. Open it to read it, print it or make a PDF."
-)
+
+
+_PRINT_ONLY = "allow-same-origin allow-modals"  # untranslated: a frame that runs no script
 
 
 def _script_words() -> dict[str, str]:
@@ -70,7 +70,7 @@ def actions() -> list[Component]:
         html.Button(tr("Share"), id="share", title=tr("Make a link that holds this pool"), **after),
         html.Button(
             tr("Report"),
-            title=tr("Download a report on the rule on show, to print or hand round"),
+            title=tr("A report on the rule on show, to print or hand round"),
             **data(data_save="report"),
             **after,
         ),
@@ -83,14 +83,22 @@ def actions() -> list[Component]:
             tr("Cancel"),
             html.Div(id=MAPPING_BODY, className="stack"),
         ),
+        _dialog(
+            "report",
+            tr("Report"),
+            tr("Done"),
+            html.Iframe(title=tr("Report"), sandbox=_PRINT_ONLY),
+            html.Button(tr("Print"), id="report-print", className="primary"),
+            html.Button(tr("Save as a file"), id="report-save"),
+        ),
         _dialog("busy", "", tr("Cancel"), html.Progress(**data(aria_labelledby="busy-title"))),
         dcc.Store(id=SETTINGS, data=settings),
         *channel_stores(*CHANNELS),
     ]
 
 
-def _dialog(name: str, title: str, close: str, body: Component) -> Component:
-    head = [html.H2(title, id=f"{name}-title"), html.Button(close, **data(data_shut=""))]
+def _dialog(name: str, title: str, close: str, body: Component, *tools: Component) -> Component:
+    head = [html.H2(title, id=f"{name}-title"), *tools, html.Button(close, **data(data_shut=""))]
     return html.Dialog(
         [html.Div(head, className="card-head"), body],
         id=f"{name}-dialog",

@@ -1,4 +1,4 @@
-"""An evaluation as plain-text tables, for the command line."""
+"""An evaluation or an outlook as plain-text tables, for the command line."""
 
 # untranslated: the commands' own text is English
 
@@ -11,9 +11,10 @@ import numpy as np
 from pool_model.evaluation.accounts import AccountResult
 from pool_model.evaluation.result import Evaluation
 from pool_model.language import phrases
-from pool_model.reporting import faults, funding, solidarity, terms
+from pool_model.reporting import faults, funding, outlook, solidarity, terms
 from pool_model.reporting.verdicts import verdict
-from pool_model.reporting.warnings import warnings
+from pool_model.reporting.warnings import unpaid_claims, warnings
+from pool_model.simulation.outlook.figures import OutlookFigures
 from pool_model.support.arrays import Floats
 
 _MOST_FAULTS = 10
@@ -53,6 +54,33 @@ def text_report(result: Evaluation, reserves: Floats | None = None, bracket: boo
         rows = [[label, *_risks(a, np.array([a.reserve]), True)] for label, a in accounts]
         lines += ["", *_table([["Account", "Risk at its own reserve [bounds]"], *rows])]
     lines += ["", *_wrapped(terms.SIZES_AS_GIVEN())]
+    return "\n".join(map(printable, lines))
+
+
+def outlook_report(figures: OutlookFigures) -> str:
+    """The fund's answer and its ladder, then each member alone and under each rule."""
+    scenario = figures.plan.scenario
+    lines = [scenario.title or terms.UNTITLED()]
+    lines += _wrapped(
+        outlook.headline(figures),
+        f"{outlook.remedy(figures)} {outlook.per_household(figures)}",
+        *(f"Warning: {text}" for text in outlook.cautions(figures)),
+        *(f"Note: {note}" for note in scenario.notes),
+    )
+    lines += ["", *_table([[label, outlook.chance(r)] for label, r in outlook.ladder(figures)])]
+    heads = outlook.member_heads(scenario)
+    lines += ["", *_table([["", *heads], ["Fund, in all", *outlook.member_figures(figures.fund)]])]
+    for index in (None, *range(len(scenario.rules))):
+        if index is None:
+            said = [f"Alone, for each household. {terms.alone_means(scenario)}"]
+        else:
+            pool, rule = figures.plan.pool, scenario.rules[index]
+            said = [f"Rule: {rule.name}. {outlook.who_gains(figures, index)}"]
+            said += [f"Warning: {text}" for text in unpaid_claims(pool, pool.matrix(rule))]
+        members = zip(scenario.members, figures.members(index), strict=True)
+        rows = [[member.name, *outlook.member_figures(found)] for member, found in members]
+        lines += ["", *_wrapped(*said), *_table([["Member", *heads], *rows])]
+    lines += ["", *_wrapped(outlook.method(figures))]
     return "\n".join(map(printable, lines))
 
 

@@ -1,4 +1,5 @@
-"""Accounts over time. Start at `history` (one random history) or `many` (Monte Carlo).
+"""Accounts over time. Start at `outlook/`, which tells whether the money will last.
 
-`replay` follows real claims. `timing` and `needs` use the exact finite-horizon method instead.
+The others take the figures as exact. `history` draws one history claim by claim, and `many` tallies
+many such. `timing` uses the finite-horizon method instead.
 """

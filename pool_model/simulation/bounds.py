@@ -16,17 +16,29 @@ MAX_WATCHED = 6
 MAX_SEED = 999_999_999
 
 
-def checked_seed(text: str) -> int:
+def checked_seed(seed: object) -> int:
+    return _whole(seed, 0, MAX_SEED, tr("seed"))
+
+
+def checked_histories(histories: object) -> int:
+    return _whole(histories, MIN_HISTORIES, MAX_HISTORIES, tr("histories"))
+
+
+def _whole(value: object, least: int, most: int, place: str) -> int:
+    """A whole number, which may be as typed."""
     try:
-        seed = parse_number(text)
+        number = parse_number(str(value))
     except InputError:
-        seed = math.nan
-    if not (0 <= seed <= MAX_SEED and seed.is_integer()):
+        number = math.nan
+    if not (least <= number <= most and number.is_integer()):
         cause = tr(
-            "must be a whole number from 0 to {most}, not {value}", most=MAX_SEED, value=quote(text)
+            "must be a whole number from {least} to {most}, not {value}",
+            least=least,
+            most=most,
+            value=quote(value),
         )
-        raise InputError(Problem(cause, tr("seed")))
-    return int(seed)
+        raise InputError(Problem(cause, place))
+    return int(number)
 
 
 def claims_per_history(pool: Pool, horizon: float) -> float:

@@ -24,7 +24,7 @@ from pool_model.simulation.tally import ALONE, FAN_STEPS, POOLED, Measure, Tally
 from pool_model.simulation.walk import Payments, SurplusPaths, Timeline
 from pool_model.support.arrays import Floats
 from pool_model.support.clock import check_deadline
-from pool_model.support.errors import InputError, Problem
+from pool_model.support.errors import InputError
 
 _BATCH = 2_500_000  # claims in one request
 _CHUNK = 160_000  # claims in memory at once
@@ -99,10 +99,7 @@ class Simulation:
         self, pool: Pool, matrix: Floats, horizon: float, histories: int, watched: Sequence[int]
     ) -> None:
         bounds.check_size(pool, horizon, pool.size)
-        least, most = bounds.MIN_HISTORIES, bounds.MAX_HISTORIES
-        if not least <= histories <= most:
-            cause = tr("must be from {least} to {most}", least=least, most=most)
-            raise InputError(Problem(cause, tr("histories")))
+        bounds.checked_histories(histories)
         if len(watched) > bounds.MAX_WATCHED:
             raise InputError(
                 tr("At most {most} members can be shown at once.", most=bounds.MAX_WATCHED)

@@ -42,7 +42,7 @@ def expect_accessible(app):
 
 
 def test_the_answer_comes_first_and_follows_the_horizon(app):
-    view, answer = start(app, "risk"), app.page.locator("#time-answer")
+    view, answer = start(app, "risk"), app.page.locator("#time_risk-body")
     expect(answer).to_contain_text("Over the next 5 years, 2 of 3 members are safer")
     expect(answer).to_contain_text("Worse off: Farmers")
     expect(view).to_contain_text("pooling pays only after 5.3 years")
@@ -125,21 +125,6 @@ def test_many_histories_show_progress_and_can_be_stopped(app):
     enter(app, "Horizon", "500")
     expect(view).to_contain_text("Shorten the horizon to 200 or less")
     expect(view.get_by_role("progressbar")).to_have_count(0)
-
-
-def test_what_it_would_take_follows_the_rule(app):
-    view = start(app, "needs", "two-members")
-    expect(view).to_contain_text("risk of ruin within 5 years to 5% or less, it would take")
-    app.click("ever")
-    expect(view).to_contain_text("risk of ruin ever to 5% or less, it would take")
-    expect_accessible(app)
-    rules = [{"name": "Shared", "kind": "uniform"}]
-    rules.append({"name": "Apart", "kind": "matrix", "matrix": [[1, 0], [0, 1]]})
-    app.load(scenario(member(), member(), rules=rules).to_dict())
-    # With exponential claims a reserve of 5 ln 16 is needed alone, and less in the pool.
-    expect(view).to_contain_text(re.compile(r"Alone: 23\.8\. Pooled: 9\.87\."))
-    app.click("Apart")
-    expect(view).to_contain_text("Alone: 23.8. Pooled: 23.8.")
 
 
 def test_claims_from_the_data_tab_are_replayed(app):

@@ -52,10 +52,8 @@ def test_a_funeral_society_from_an_empty_pool_to_its_report(app):
     app.click("Done")
     expect(page.locator("#pool-notes")).to_contain_text("Rates are <b>guessed</b>.")
 
-    with page.expect_download() as saved:
-        app.click("Report")
-    report = page.context.new_page()
-    report.set_content(saved.value.path().read_text(encoding="utf-8"))
+    app.click("Report")
+    report = page.frame_locator("#report-dialog iframe")
     for words in (
         "Rates are <b>guessed</b>.",
         "from Young families to Pensioners",

@@ -55,7 +55,7 @@ def figures(reply):
 
 
 @pytest.mark.parametrize("name", POOLS)
-@pytest.mark.parametrize("channel", [ids.RISK, ids.HISTORY, ids.MANY, ids.REPLAY])
+@pytest.mark.parametrize("channel", [ids.OUTLOOK, ids.RISK, ids.HISTORY, ids.MANY, ids.REPLAY])
 def test_figures_are_valid_and_names_stay_text(channel, name):
     replies = ask(channel, POOLS[name], claims=CLAIMS)
     drawn = [figure for reply in replies for figure in figures(reply)]
@@ -66,24 +66,41 @@ def test_figures_are_valid_and_names_stay_text(channel, name):
     assert NAME in text(replies[-1])
 
 
-@pytest.mark.parametrize("channel", [ids.RISK, ids.NEEDS])
-def test_many_short_requests_give_what_one_long_one_does(channel, stopped_clock):
+def test_many_short_requests_give_what_one_long_one_does(stopped_clock):
     found = scenario(member(), member(reserve=0.2))
-    (whole,) = ask(channel, found, ever=True)
+    (whole,) = ask(ids.RISK, found)
     stopped_clock.tick = 60
-    steps = ask(channel, found, ever=True)
+    steps = ask(ids.RISK, found)
     assert "of 2 members" in text(steps[0])
     assert text(steps[-1]) == text(whole)
     assert [figure for step in steps for figure in figures(step)] == figures(whole)
 
 
-@pytest.mark.parametrize("junk", [float("nan"), 1e308])
-@pytest.mark.parametrize("key", ["income", "loading", "start_up"])
-def test_a_need_that_comes_back_damaged_is_worked_out_again(key, junk):
+def test_the_outlook_in_short_requests_gives_what_one_long_one_does(stopped_clock):
+    found = scenario(
+        *(member(count=50, reserve=0.3 * n) for n in range(4)), guess_error=0.2, format_version=2
+    )
+    (whole,) = ask(ids.OUTLOOK, found)
+    stopped_clock.tick = 60
+    steps = ask(ids.OUTLOOK, found)
+    assert "of 20,000 histories" in text(steps[0])
+    assert text(steps[-1]) == text(whole)
+    assert figures(steps[-1]) == figures(whole)
+
+
+def test_an_outlook_that_comes_back_damaged_starts_again():
     found = scenario(member())
-    whole = ask(ids.NEEDS, found, ever=True)[-1]
-    damaged = {step: need | {key: junk} for step, need in whole["checkpoint"].items()}
-    assert ask(ids.NEEDS, found, ever=True, checkpoint=damaged)[-1] == whole
+    whole = ask(ids.OUTLOOK, found)[-1]
+    damaged = {step: tally[:200] for step, tally in whole["checkpoint"].items()}
+    assert text(ask(ids.OUTLOOK, found, checkpoint=damaged)[-1]) == text(whole)
+
+
+def test_members_past_the_limit_are_left_out_and_the_fund_is_still_answered(stopped_clock):
+    stopped_clock.tick = 60
+    found = scenario(*(member() for _ in range(200)), target_risk=0.9)
+    reply = over_time.answer(ids.OUTLOOK, {"draft": Draft(found).to_dict()})
+    assert "the limit is 11,083 histories" in text(reply)
+    assert "the fund runs out" in text(reply)
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,8 @@ POOL_REQUESTS = {
     "save": {"kind": "workbook"},
     "optimise": SEARCH,
     "time_risk": {},
-    "time_needs": {},
+    "time_outlook": {},
+    "outlook": {},
 }
 FILE_REQUESTS = {"open": {"content": MEMBERS}, "data": {"step": "open"}}
 

@@ -69,7 +69,11 @@ def test_a_damaged_workbook(edits):
 
 @pytest.fixture(scope="module")
 def sheets():
-    return [sheet for sheet in read_tables(WORKBOOK) if sheet.name not in {"Curves", "Verdicts"}]
+    return [
+        sheet
+        for sheet in read_tables(WORKBOOK)
+        if sheet.name not in {"Curves", "Verdicts", "Outlook", "Side by side"}
+    ]
 
 
 @settings(max_examples=60)

@@ -7,10 +7,10 @@ from tests.callbacks.test_over_time import CLAIMS, NAME, ask, text
 from tests.pools.simulated import member, scenario
 
 
-@pytest.mark.parametrize(("reserve", "warned"), [(50, True), (1, False)])
-def test_no_loading_lasts_only_for_a_while(reserve, warned):
-    said = text(ask(ids.NEEDS, scenario(member(reserve=reserve)))[-1])
-    assert ("the whole fund is ruined in the end" in said) == warned
+@pytest.mark.parametrize(("loading", "warned"), [(0, True), (0.2, False)])
+def test_no_loading_lasts_only_for_a_while(loading, warned):
+    said = text(ask(ids.OUTLOOK, scenario(member(reserve=50), loading=loading))[-1])
+    assert ("only puts off ruin" in said) == warned
 
 
 @pytest.mark.parametrize(("households", "warned"), [(3, True), (1, False)])

@@ -9,7 +9,6 @@ import pytest
 from click.testing import CliRunner
 from scipy.stats import poisson
 
-from callbacks.tabs import over_time
 from callbacks.tabs.design import editing
 from layouts.components.markup import text_of
 from pool_model.cli import main
@@ -19,11 +18,12 @@ from pool_model.evaluation import unpaid
 from pool_model.evaluation.result import Evaluation
 from pool_model.examples import load_example
 from pool_model.optimisation.polytope import is_admissible
-from pool_model.reporting import funding, solidarity
+from pool_model.reporting import funding, outlook, solidarity
 from pool_model.reporting.verdicts import all_crossings, mark, tone, verdict
 from pool_model.reporting.warnings import unpaid_claims
 from pool_model.scenario.pool import Pool
 from pool_model.scenario.validation import validate
+from pool_model.simulation.outlook.figures import fund_outlook
 from tests.pools.reference import advice_data
 from tests.pools.schemes import own_risks, results, run
 
@@ -94,17 +94,13 @@ def test_with_no_loading_the_loading_is_the_cause():
     assert ruin_advice(advice_data("groups")) == ""
 
 
-def test_what_it_would_take_raises_typed_dues_by_a_sum_that_is_just_enough():
-    data = advice_data("flat-dues", expenses=0.15, collection_rate=0.95)
-    request = {"draft": Draft(validate(data)).to_dict(), "ever": True}
-    while (reply := over_time.answer("time_needs", request))["more"]:
-        request["checkpoint"] = reply["checkpoint"]
-    said = " ".join(map(text_of, reply["panels"]["time_needs-body"]))
+def test_the_outlook_raises_typed_dues_by_a_sum_that_is_just_enough():
+    data = advice_data("flat-dues", expenses=0.15, collection_rate=0.95, guess_error=0.2)
+    said = outlook.per_household(fund_outlook(validate(data), 5))
     assert "loading" not in said
-    extra = number(r"Pooled: ZAR ([\d.]+) more", said)
     for member in data["members"]:
-        member["contribution"] += extra
-    assert 0.048 < pooled(data).max() <= 0.05
+        member["contribution"] += number(r"ZAR ([\d.]+) more from each", said)
+    assert 0.048 < fund_outlook(validate(data), 5).fund.risk.value <= 0.05
 
 
 def test_a_managers_figures():

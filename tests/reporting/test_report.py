@@ -39,7 +39,7 @@ def test_the_report_gives_the_conclusion_the_rule_and_each_member():
         "2 of 3 members are safer in this pool. Worse off: Traders.",
         "KES 10 from Herders is paid as 5.00 by Herders, 4.00 by Traders and 1.00 by Farmers.",
         "40% ▲ max 5%",
-        "(max 5%)",
+        "Too much for Traders: 40% of a claim from Herders.",
         f"in the pool, against {alone:.1%} alone.",
         "They pay 50% of their own claims, and 10% to 40% of another member's.",
         "every member is above the acceptable risk of 5%",
@@ -114,8 +114,19 @@ def test_any_scenario_has_a_report_a_workbook_and_curves(scenario):
     assert b"nan" not in write_curves(result)
 
 
-def test_the_conclusion_and_the_assumptions_warn_of_rare_large_claims():
+def test_the_first_page_and_the_assumptions_warn_of_rare_large_claims():
     sections = dict(re.findall(r'<section id="(\w+)"(.*?)</section>', page_of(POOL), re.DOTALL))
-    assert "would need more reserve" in sections["conclusion"]
+    assert "could empty the fund" in sections["basis"]
     assert "take the claim sizes as given" in sections["assumptions"]
     assert "very large claims can go beyond them" in sections["assumptions"]
+
+
+def test_no_advice_is_given_that_does_not_apply():
+    members = [
+        row.replace(severity=row.severity.replace(limit=90), contribution=50)
+        for row in POOL.members
+    ]
+    said = page_of(POOL.replace(members=members))
+    for advice in ("ceiling on what is paid", "could empty the fund", "safety loading"):
+        assert advice in page_of(POOL)
+        assert advice not in said

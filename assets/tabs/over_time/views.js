@@ -8,14 +8,14 @@
   // Each part has the options that start its work afresh, and then those that only redraw it.
   /** @type {Record<string, ReturnType<typeof makePart>>} */
   const parts = {
-    setup: makePart("setup", ["draft", "horizon", "chosen", "seed", "histories", "ever"]),
+    setup: makePart("setup", ["draft", "horizon", "chosen", "seed", "histories"]),
+    outlook: makePart("outlook", ["draft", "horizon"]),
     risk: makePart("risk", ["draft", "horizon"], ["chosen"]),
     history: makePart("history", ["draft", "horizon", "chosen", "seed"]),
     many: makePart("many", ["draft", "horizon", "chosen", "seed", "histories"], ["focus"]),
-    needs: makePart("needs", ["draft", "horizon", "ever"]),
     replay: makePart("replay", ["draft", "chosen", "claims"]),
   };
-  let view = "risk";
+  let view = "outlook";
 
   /** @param {string} id */
   const optional = (id) => document.getElementById(id);
@@ -44,7 +44,7 @@
     const isWanted = () =>
       pool.tab === "over-time" &&
       options.draft &&
-      (name === "setup" || (isSettled() && (name === "risk" || name === view)));
+      (name === "setup" || (isSettled() && name === view));
 
     /** @returns {Partial<TimeOptions> & {checkpoint: unknown, stopped: boolean}} */
     function request() {
@@ -72,7 +72,6 @@
       }
       const stale = !matches(basis) || Boolean(part.reply.error);
       optional(`time_${name}-body`)?.classList.toggle("stale", stale);
-      if (name === "risk") one("#time-answer").classList.toggle("stale", stale);
       optional(`time_${name}-progress`)?.classList.toggle("stopped", part.stopped);
     }
     return part;
@@ -96,7 +95,7 @@
   function showPlace(place) {
     pool.player.pause();
     if (place.tab !== "over-time") return;
-    if (place.view) view = optional(`time_${place.view}`) ? place.view : "risk";
+    if (place.view) view = optional(`time_${place.view}`) ? place.view : "outlook";
     for (const link of all("a", one("#time-views"))) {
       link.ariaCurrent = link.search.endsWith(`view=${view}`) ? "page" : null;
     }

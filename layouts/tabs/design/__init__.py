@@ -12,6 +12,7 @@ from layouts.components.markup import data
 from layouts.tabs import Tab
 from layouts.tabs.design import ids
 from pool_model.language.messages import Message, tr
+from pool_model.reporting.outlook import QUESTION
 
 _GRID = {
     "suppressHeaderFocus": True,
@@ -122,11 +123,12 @@ def _content() -> Component:
     # On a narrow screen the answer is below the sheets, so a script repeats its start above them.
     onward = html.Button(tr("See each member's risk ↓"), id="to-results", className="link")
     lead = html.Div([html.Div(id="lead"), onward], className="card lead")
+    outlook = html.Div(html.H2(QUESTION()), id=ids.OUTLOOK, className="card")
     editing = html.Div([lead, _members(), _matrix()], className="stack")
     return html.Div(
         [
             editing,
-            html.Div([entries, html.Div(id=ids.NOTES), _results()], className="answers"),
+            html.Div([entries, outlook, html.Div(id=ids.NOTES), _results()], className="answers"),
             _dialog(),
         ],
         className="design",

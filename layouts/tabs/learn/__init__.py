@@ -1,7 +1,7 @@
-"""The Learn tab: eight lessons and a glossary. Lessons have their own pools, never the user's.
+"""The Learn tab: nine lessons and a glossary. Lessons have their own pools, never the user's.
 
-Start with `lesson.py`, which says what a lesson is. `gains.py`, `harms.py` and `limits.py` hold
-the lessons.
+Start with `lesson.py`, which says what a lesson is. `gains.py`, `harms.py`, `limits.py` and
+`evidence.py` hold the lessons.
 """
 
 from dash import html
@@ -11,6 +11,7 @@ from layouts.components.channels import channel_stores
 from layouts.components.markup import data
 from layouts.tabs import Tab
 from layouts.tabs.learn import ids
+from layouts.tabs.learn.evidence import FEW_CLAIMS
 from layouts.tabs.learn.gains import POOLING, RUIN, SHARES
 from layouts.tabs.learn.harms import CAPACITY, UNLIKE
 from layouts.tabs.learn.lesson import address
@@ -18,7 +19,7 @@ from layouts.tabs.learn.limits import DROUGHT, NO_BEST, SHORT_RUN
 from pool_model.language.messages import Message, tr
 
 # Links name a lesson by its number, so a new one goes last.
-LESSONS = (RUIN, POOLING, SHARES, CAPACITY, UNLIKE, NO_BEST, DROUGHT, SHORT_RUN)
+LESSONS = (RUIN, POOLING, SHARES, CAPACITY, UNLIKE, NO_BEST, DROUGHT, SHORT_RUN, FEW_CLAIMS)
 _PRESENT = Message(
     "Large type and thick lines on every tab. The arrow keys or a clicker turn the lessons."
 )

@@ -67,6 +67,11 @@ def _terms() -> list[tuple[str, str, str, str]]:
         (tr("Period"), tr("The unit of time, such as a year"), "", ""),
         (tr("Ruin ever"), tr("Ruin at any time, however far ahead"), tr("Infinite-time ruin"), ""),
         (tr("Horizon"), tr("The number of periods within which ruin counts"), tr("Finite time"), ""),
+        (tr("Outlook"), tr("The risk of running out within a horizon, allowing for doubt about the figures"), tr("Predictive ruin probability"), ""),
+        (tr("Guess error"), tr("How far typed claim rates may be from the true ones"), tr("Parameter uncertainty"), ""),
+        (tr("Claims seen"), tr("The past claims that a member's rate and mean claim rest on"), tr("Sample size"), ""),
+        (tr("Swing"), tr("How far good and bad periods move everyone's claim rate"), tr("Mixed Poisson variation"), ""),
+        (tr("Instalment"), tr("One of the equal parts in which a period's contribution is paid"), "", ""),
         (tr("History"), tr("One run of claims over time, drawn at random"), tr("Sample path"), ""),
         (tr("Seed"), tr("A number that picks the history. The same seed draws the same claims"), "", ""),
     ]  # fmt: skip

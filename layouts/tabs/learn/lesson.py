@@ -67,7 +67,7 @@ class Lesson:
     view: Callable[..., LessonView]
     question: Message
     answer: Callable[[], str]
-    source: Message
+    source: Message | None
 
 
 def address(page: int | str) -> str:
@@ -90,10 +90,10 @@ def question(lesson: Lesson, number: int, last: int) -> list[Node]:
         if page
     ]
     design = button(tr("Open this in Design"), id="lesson-open", cls="push")
-    source = el(
-        "small", tr("In the paper: {section}. The pool is made up.", section=lesson.source())
-    )
-    return [asked, el("div", *links, design, cls="row lesson-ways"), source]
+    said = tr("This goes beyond the paper. The pool is made up.")
+    if lesson.source:
+        said = tr("In the paper: {section}. The pool is made up.", section=lesson.source())
+    return [asked, el("div", *links, design, cls="row lesson-ways"), el("small", said)]
 
 
 def controls(lesson: Lesson, number: int, places: Sequence[int]) -> list[Node]:

@@ -1,7 +1,7 @@
-"""The Over time tab: when ruin comes, in simulated histories or in the user's own claims.
+"""The Over time tab: whether the money lasts, and when ruin comes.
 
-This is its fixed frame. `risk.py`, `history.py`, `many.py`, `needs.py` and `replay.py` each fill
-one view, and `controls.py` has their controls.
+This is its fixed frame. `outlook.py`, `risk.py`, `history.py`, `many.py` and `replay.py` each
+fill one view, and `controls.py` has their controls.
 """
 
 from dash import html
@@ -12,12 +12,13 @@ from layouts.components.markup import data
 from layouts.tabs import Tab
 from layouts.tabs.over_time import ids
 from pool_model.language.messages import Message, tr
+from pool_model.reporting.outlook import QUESTION
 
 _VIEWS = {
+    ids.OUTLOOK: QUESTION,
     ids.RISK: Message("Risk against time"),
     ids.HISTORY: Message("One history"),
     ids.MANY: Message("Many histories"),
-    ids.NEEDS: Message("What would it take?"),
     ids.REPLAY: Message("Replay your claims"),
 }
 
@@ -28,12 +29,13 @@ def _link(view: str, label: str) -> Component:
 
 
 def _view(view: str, label: str) -> Component:
+    exact = tr("This view takes your figures as exact, and income as a steady stream.")
     return html.Section(
         [
             html.Div(id=ids.tools(view), className="row"),
-            # The risks are worked out whichever view shows, so their progress stands at the top.
-            *([] if view == ids.RISK else [_progress(view)]),
+            html.Div(id=ids.progress(view), className="row time-progress", **data(data_part=view)),
             html.Div(id=ids.body(view), className="time-body"),
+            *([html.Small(exact)] if view in (ids.RISK, ids.HISTORY, ids.MANY) else []),
         ],
         id=view,
         className="card time-view",
@@ -41,21 +43,15 @@ def _view(view: str, label: str) -> Component:
     )
 
 
-def _progress(view: str) -> Component:
-    return html.Div(id=ids.progress(view), className="row time-progress", **data(data_part=view))
-
-
 def _content() -> Component:
-    answer = [
+    controls = [
         html.Div(id=ids.CONTROLS, className="row"),
         html.Div(id=ids.FAULT, role="alert"),
-        html.Div(id=ids.ANSWER, className="time-body"),
-        _progress(ids.RISK),
     ]
     links = [_link(view, label()) for view, label in _VIEWS.items()]
     return html.Div(
         [
-            html.Div(answer, className="card"),
+            html.Div(controls, className="card"),
             html.Nav(links, id="time-views", className="row", **data(aria_label=tr("Over time"))),
             *(_view(view, label()) for view, label in _VIEWS.items()),
             *channel_stores(*ids.CHANNELS),

@@ -6,7 +6,7 @@ from layouts.components.markup import Node, button, el
 from layouts.components.parts import rule_choices
 from layouts.tabs.over_time.parts import choice
 from pool_model.language.messages import Message, tr
-from pool_model.language.phrases import amount, period_word, when
+from pool_model.language.phrases import amount, period_word
 from pool_model.scenario.model import Scenario
 from pool_model.simulation.bounds import MAX_WATCHED
 
@@ -88,14 +88,6 @@ def many_tools(histories: int, seed: str, faults: Collection[str]) -> list[Node]
         "div", tr("Histories"), *pills, cls="row tight", role="group", aria_label=tr("Histories")
     )
     return [group, *_seed(seed, faults)]
-
-
-def needs_tools(scenario: Scenario, horizon: float, ever: bool) -> list[Node]:
-    return [
-        el("span", tr("Risk of ruin")),
-        choice(when(horizon, scenario.period), not ever, ever=False),
-        choice(when(None, scenario.period), ever, ever=True),
-    ]
 
 
 def fault(problems: Mapping[str, str]) -> list[Node]:

@@ -3,16 +3,15 @@
 TAB = "over-time"
 
 SETUP = "time_setup"
+OUTLOOK = "time_outlook"
 RISK = "time_risk"
 HISTORY = "time_history"
 MANY = "time_many"
-NEEDS = "time_needs"
 REPLAY = "time_replay"
-CHANNELS = (SETUP, RISK, HISTORY, MANY, NEEDS, REPLAY)
+CHANNELS = (SETUP, OUTLOOK, RISK, HISTORY, MANY, REPLAY)
 
 CONTROLS = "time-controls"
 FAULT = "time-fault"
-ANSWER = "time-answer"
 
 
 def tools(view: str) -> str:

@@ -8,21 +8,14 @@ from typing import Any
 import numpy as np
 
 from layouts.tabs.over_time import parts
-from pool_model.language.messages import Message, tr
+from pool_model.language.messages import tr
 from pool_model.reporting import charts
 from pool_model.reporting.charts import Figure, brief
+from pool_model.reporting.fan_chart import LEVELS, fan_traces
 from pool_model.scenario.model import Scenario
 from pool_model.simulation.estimates import Distribution, Estimate
 from pool_model.simulation.many import AccountStatistics
 
-_LEVELS = {
-    0.05: Message("Worst 1 in 20"),
-    0.25: Message("Worst 1 in 4"),
-    0.5: Message("Middle"),
-    0.75: Message("Best 1 in 4"),
-    0.95: Message("Best 1 in 20"),
-}
-_FILLS = ("rgba(68,75,85,0.16)", "rgba(11,105,163,0.16)")
 _BARS = 6
 
 
@@ -45,26 +38,17 @@ def fans(
 ) -> list[Figure]:
     """Fan charts of the balance's quantiles over time, alone and pooled."""
     lines = [
-        {level: points for level in _LEVELS if (points := side.balance(level))} for side in sides
+        {level: points for level in LEVELS if (points := side.balance(level))} for side in sides
     ]
     values = [[0, *(point.value for line in side.values() for point in line)] for side in lines]
     ranges = [(min(side), max(side)) for side in values]
     times, figures = [0, *sides[0].times], []
     for side, found in enumerate(lines):
-        colour, traces = parts.SIDE_COLOURS[side], []
-        # A band is filled from the trace before it, so its two edges go in one after the other.
-        for level in (0.05, 0.95, 0.25, 0.75, 0.5):
-            if level in found:
-                middles = (point.value for point in found[level])
-                fill = "tonexty" if level > 0.5 and round(1 - level, 2) in found else "none"
-                line = charts.line(
-                    _LEVELS[level](), times, middles, colour, 3 if level == 0.5 else 0.5
-                )
-                traces.append(
-                    line
-                    | _whiskers(found[level], describe)
-                    | {"fill": fill, "fillcolor": _FILLS[side]}
-                )
+        middles = {level: [point.value for point in line] for level, line in found.items()}
+        traces = [
+            trace | _whiskers(found[level], describe)
+            for level, trace in fan_traces(times, middles, parts.SIDE_COLOURS[side]).items()
+        ]
         x = charts.axis(
             parts.in_periods(tr("Time"), scenario), range=[0, 1.01 * times[-1]], showgrid=False
         )

@@ -10,11 +10,11 @@ from layouts.components.parts import pair
 from layouts.tabs.over_time import parts
 from layouts.tabs.over_time.paths import MOST_DRAWN, side_by_side
 from pool_model.fitting.dates import from_day_number
+from pool_model.fitting.replay import AccountReplay, Replay
 from pool_model.language.messages import Message, current_language, tr
 from pool_model.language.phrases import amount, listed, period_word
 from pool_model.reporting.terms import with_unit
 from pool_model.scenario.model import Scenario
-from pool_model.simulation.replay import AccountReplay, Replay
 
 # By whether anyone is ruined alone, and pooled.
 _HEADLINES = {

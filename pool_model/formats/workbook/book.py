@@ -86,8 +86,8 @@ class Page:
     """One sheet. Rows and columns count from 0."""
 
     def __init__(self, book: Book, sheet: Any, widths: Iterable[float]) -> None:
-        self.book, self.sheet = book, sheet
-        for column, width in enumerate(widths):
+        self.book, self.sheet, self._widths = book, sheet, list(widths)
+        for column, width in enumerate(self._widths):
             sheet.set_column(column, column, width)
         sheet.set_paper(9)  # A4
         sheet.set_landscape()
@@ -108,6 +108,19 @@ class Page:
     def line(self, row: int, column: int, values: Iterable[Value], style: str = "") -> None:
         for offset, value in enumerate(values):
             self.put(row, column + offset, value, style)
+
+    def paragraphs(
+        self, row: int, last: int, texts: Iterable[str], style: str = "note wrap"
+    ) -> int:
+        """Each text that is not empty across the columns up to `last`. Returns the next row."""
+        for text in filter(None, texts):
+            self.sheet.merge_range(row, 0, row, last, "", self.book.style(style))
+            self.sheet.set_row(
+                row, 15 * (1 + len(text) // int(0.9 * sum(self._widths[: last + 1])))
+            )
+            self.put(row, 0, text, style)
+            row += 1
+        return row
 
     def choices(self, first: int, last: int, column: int, options: Iterable[str]) -> None:
         rule = {"validate": "list", "source": list(options)}

@@ -1,18 +1,17 @@
-"""Writes the workbook: the verdicts first, then the scenario, then the curves."""
+"""Writes the workbook: the fund's outlook, the verdicts, the scenario and the curves."""
 
 from typing import Any
 
 from pool_model.evaluation.result import Evaluation
-from pool_model.evaluation.summary import AccountSummary
 from pool_model.formats.curves_file import curve_blocks, curve_heads
 from pool_model.formats.workbook import layout
 from pool_model.formats.workbook.book import Book, Page, name_width
 from pool_model.formats.workbook.write_members import MemberSheets
+from pool_model.formats.workbook.write_results import AS_SAVED, GRID, write_results
 from pool_model.formats.workbook.write_rule import RuleWriter
-from pool_model.language import Message, phrases, tr
-from pool_model.reporting import funding, solidarity, terms, verdicts
+from pool_model.language import Message, tr
+from pool_model.reporting import terms
 from pool_model.reporting.colours import LINES
-from pool_model.reporting.warnings import warnings
 from pool_model.scenario.model import FORMAT_2_SETTINGS, SHARE_SETTINGS, Scenario
 
 _MOST_CHARTS = 12
@@ -20,9 +19,6 @@ _AXIS: dict[str, Any] = {  # untranslated: Excel's name
     "num_format": "General",
     "name_font": {"bold": False},
 }
-_AS_SAVED = Message(
-    "These results are as saved. After an edit, open the workbook in Pool Designer for new ones."
-)
 _SETTING_HELP = {
     "period": Message("The unit of time for claim rates and contributions, such as year or month."),
     "loading": Message("What each household pays in above its expected claims."),
@@ -56,7 +52,7 @@ _GUIDE = (
 def write_workbook(result: Evaluation) -> bytes:
     """The XLSX file. Raises InputError for a scenario with too many listed amounts."""
     scenario, book = result.scenario, Book()
-    _verdicts(book, result)
+    write_results(book, result)
     _settings(book, scenario)
     members = MemberSheets(book, result.pool)
     members.members()
@@ -104,66 +100,6 @@ def _notes(book: Book, scenario: Scenario) -> None:
             page.put(row, 0, note, "entry name wrap")
 
 
-def _verdicts(book: Book, result: Evaluation) -> None:
-    scenario, top, target = result.scenario, 4, phrases.share(result.scenario.target_risk)
-    widths = [name_width(row.name for row in rows) for rows in (scenario.rules, scenario.members)]
-    page = book.page(tr("Verdicts"), [*widths, 14, 21, 21, 15, 15, 46])
-    page.put(0, 0, scenario.title or tr("Verdicts"), "title name")
-    page.put(1, 0, terms.basis_of_results(result.horizon, scenario))
-    page.put(2, 0, _AS_SAVED(), "note")
-    page.line(top, 0, [tr("Rule"), tr("Member")], "head")
-    heads = [tr("Reserve"), tr("Risk alone"), tr("Risk pooled")]
-    heads.append(tr("Reserve for {target} risk, alone", target=target))
-    heads.append(tr("Reserve for {target} risk, pooled", target=target))
-    page.line(top, 2, heads, "head right")
-    page.put(top, 7, tr("Verdict"), "head indent")
-    page.sheet.set_row(top, 32)
-    row = top
-    for index, rule in enumerate(scenario.rules):
-        for member in result.summaries(index):
-            row, tone = row + 1, verdicts.tone(member)
-            page.line(row, 0, [rule.name, member.name], "name")
-            _account(page, row, 3, member.alone)
-            _account(page, row, 4, member.pooled)
-            page.put(row, 7, verdicts.verdict(member), f"indent {tone * (tone in {'good', 'bad'})}")
-    page.sheet.autofilter(top, 0, row, 7)
-    page.sheet.freeze_panes(top + 1, 0)
-    page.line(row + 2, 0, [tr("Any rule"), (fund := result.fund_summary()).name], "bold")
-    _account(page, row + 2, 4, fund)
-    for at, text in enumerate(filter(None, _remarks(result)), row + 4):
-        page.sheet.merge_range(at, 0, at, 7, "", book.style("note wrap"))
-        page.sheet.set_row(at, 15 * (1 + len(text) // 150))
-        page.put(at, 0, text, "note wrap")
-
-
-def _remarks(result: Evaluation) -> list[str]:
-    """What the page says beside its table. Some may be empty."""
-    pool = result.pool
-    said = [terms.NO_PROOF_WITHIN_HORIZON() * (result.horizon is not None)]
-    said += [funding.key_figures(pool), solidarity.offer(pool)]
-    for rule, matrix in zip(result.scenario.rules, result.matrices, strict=True):
-        texts = [solidarity.support(pool, matrix), *warnings(pool, matrix)]
-        said += [f"{rule.name}: {text}" for text in texts if text]
-    return said
-
-
-def _account(page: Page, row: int, column: int, account: AccountSummary) -> None:
-    """The account's reserve, its risk in this column, and two further on the reserve needed."""
-    risk, needed = account.at_reserve, account.reserve_advised
-    # A risk too small for the method to resolve is not given as a number.
-    is_tiny = not account.exact and phrases.is_below_floor(risk, account.horizon)
-    page.put(row, 2, account.reserve, "money")
-    page.put(
-        row,
-        column,
-        terms.own_risk(account) if is_tiny else risk,
-        "share" if account.exact else "risk right",
-    )
-    page.put(
-        row, column + 2, terms.reserve_needed(account) if needed is None else needed, "money right"
-    )
-
-
 def _curves(book: Book, result: Evaluation) -> None:
     scenario, heads, size = result.scenario, curve_heads(result), result.pool.size
     width = name_width(member.name for member in scenario.members)
@@ -199,7 +135,7 @@ def _curves(book: Book, result: Evaluation) -> None:
             charts.sheet.insert_chart(2 + 17 * (at // 2), 9 * (at % 2), chart)
         first += len(rows)
     some = tr("The first {count} members are drawn.", count=_MOST_CHARTS) * (size > _MOST_CHARTS)
-    charts.put(0, 0, f"{_AS_SAVED()} {some}".strip(), "note")
+    charts.put(0, 0, f"{AS_SAVED()} {some}".strip(), "note")
 
 
 def _chart(page: Page, first: int, last: int, rules: int, risk: str) -> Any:
@@ -222,8 +158,7 @@ def _chart(page: Page, first: int, last: int, rules: int, risk: str) -> Any:
             }
         )
     chart.set_title({"name": [sheet, first, 0], "name_font": {"size": 12}})
-    grid = {"visible": True, "line": {"color": "#E3E6EA"}}
-    chart.set_y_axis(_AXIS | {"name": risk, "min": 0, "num_format": "0%", "major_gridlines": grid})
+    chart.set_y_axis(_AXIS | {"name": risk, "min": 0, "num_format": "0%", "major_gridlines": GRID})
     chart.set_legend({"position": "bottom"} if rules else {"none": True})
     chart.set_size({"width": 560, "height": 325})
     return chart

@@ -1,6 +1,7 @@
 """The report for the committee: one HTML file, with no script, that opens offline and prints.
 
-Start with `report.html`, which holds the fixed text. `words.py` and `shares.py` give the sentences
+Start with `report.html` and its `first_page.html`, which hold the fixed text.
+ `words.py` and `shares.py` give the sentences
 that depend on numbers, and `chart.py` the pictures.
 """
 
@@ -16,7 +17,17 @@ from pool_model.evaluation.result import Evaluation
 from pool_model.language import phrases, tr, tr_plural
 from pool_model.language.messages import current_language
 from pool_model.records.checked import unchecked_copy
-from pool_model.reporting import charts, faults, funding, ruin_plot, solidarity, terms, verdicts
+from pool_model.reporting import (
+    charts,
+    comparison,
+    faults,
+    funding,
+    outlook,
+    ruin_plot,
+    solidarity,
+    terms,
+    verdicts,
+)
 from pool_model.reporting.report import chart, shares, words
 from pool_model.reporting.warnings import warnings
 from pool_model.scenario.model import Scenario
@@ -47,6 +58,7 @@ def report(result: Evaluation, rule: int, today: datetime.date) -> str:
         checks=checks,
         members=members,
         worst_first=sorted(members, key=verdicts.rank),
+        figures=outlook.for_documents(result.scenario, result.horizon),
         fund=result.fund_summary(),
         warnings=warnings(pool, matrix),
         first_faults=list(islice(faults.faults(pool, checks), _MOST_FAULTS)),
@@ -78,7 +90,8 @@ def _template() -> Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    modules = chart, charts, faults, funding, phrases, ruin_plot, solidarity, terms, verdicts, words
+    modules = [chart, charts, comparison, faults, funding, outlook, phrases, ruin_plot]
+    modules += [solidarity, terms, verdicts, words]
     names = {module.__name__.rpartition(".")[2]: module for module in modules}
     return environment.get_template(
         "report.html", globals=names | {"tr": tr, "tr_plural": tr_plural}

@@ -6,7 +6,7 @@ import numpy as np
 from markupsafe import Markup, escape
 
 from pool_model.language import tr
-from pool_model.reporting import charts
+from pool_model.reporting.comparison import DotScale
 from pool_model.reporting.ruin_plot import RuinPlot
 from pool_model.support.arrays import Floats
 
@@ -55,11 +55,17 @@ def curves(plot: RuinPlot) -> Markup:
     )
 
 
-def bars(alone: float, pooled: float, highest: float) -> Markup:
-    """Two risks side by side, for the table that gives them in figures."""
-    before, after = (f"{max(100 * risk / max(highest, 1e-9), 0.6):.1f}" for risk in (alone, pooled))
+def dots(scale: DotScale, alone: float, pooled: float) -> Markup:
+    """Two risks on one line, with the acceptable risk, for the table that gives them in figures."""
+    start, end, target = map(scale.place, (alone, pooled, scale.target))
     return Markup(
-        '<svg class="bars" viewBox="0 0 100 12" preserveAspectRatio="none" aria-hidden="true">'
-        f'<rect width="{before}" height="5" fill="#aab2bd"/>'
-        f'<rect y="7" width="{after}" height="5" fill="{charts.POOLED}"/></svg>'
+        '<svg class="dots" viewBox="-8 0 120 14" aria-hidden="true">'
+        f'<path class="target" d="M{target} 0v14"/><path class="axis" d="M{start} 7H{end}"/>'
+        f'<circle class="open" cx="{start}" cy="7" r="3.2"/>'
+        f'<circle class="pooled" cx="{end}" cy="7" r="2.8"/></svg>'
     )
+
+
+def dot_axis(scale: DotScale) -> Markup:
+    ticks = (Markup('<text x="{}" y="11">{}</text>').format(*tick) for tick in scale.ticks)
+    return Markup('<svg class="dots" viewBox="-8 0 120 14">{}</svg>').format(Markup().join(ticks))

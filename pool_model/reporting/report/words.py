@@ -6,12 +6,14 @@ from pool_model.evaluation.conditions import Check, mendable
 from pool_model.evaluation.result import Evaluation
 from pool_model.evaluation.summary import AccountSummary, MemberSummary
 from pool_model.language import Message, tr, tr_plural
-from pool_model.language.phrases import amount, joined, listed, money, share
+from pool_model.language.phrases import amount, joined, listed, money, period_word, share
+from pool_model.reporting import funding, outlook
 from pool_model.reporting.terms import FAMILY_NAMES, condition, own_risk
 from pool_model.scenario.model import Scenario
+from pool_model.scenario.pool import Pool
 from pool_model.severity import Mixture
 from pool_model.severity.base import Severity
-from pool_model.severity.bounded import Discrete
+from pool_model.severity.bounded import Constant, Discrete
 
 _METHODS = {
     "closed_form": Message("Where all of an account's claims are exponential, a formula is exact."),
@@ -119,6 +121,42 @@ def claim_sizes(severity: Severity, mean_shown: bool = False) -> str:
     return ", ".join(parts)
 
 
+def most_paid(severity: Severity) -> str:
+    """The scheme's ceiling on a claim, or its fixed benefit."""
+    most = _ceiling(severity)
+    return tr("no ceiling") if most is None else amount(most, 6)
+
+
+def _ceiling(severity: Severity) -> float | None:
+    # The largest of a list of past amounts is no promise about future ones.
+    return severity.claim_mean if isinstance(severity, Constant) else severity.limit
+
+
+def is_open_ended(pool: Pool) -> bool:
+    """Whether some claim has no ceiling."""
+    return any(_ceiling(member.severity) is None for member in pool.scenario.members)
+
+
+def basis(pool: Pool) -> str:
+    """Where the figures come from, and the few things that would most upset them."""
+    scenario = pool.scenario
+    said = [outlook.evidence(scenario)]
+    if any(member.claims_seen is None for member in scenario.members):
+        guessed = tr("Typed claim rates may be {error} off.", error=share(scenario.guess_error))
+        exact = tr("Typed claim rates are taken as exact. If they are guesses, the risk is higher.")
+        said.append(guessed if scenario.guess_error else exact)
+    said.append(funding.deductions(scenario))
+    if pool.subsidy.any():
+        total = money(float(pool.count @ pool.subsidy), scenario)
+        period = period_word(scenario.period)
+        said.append(tr("Subsidies of {sum} a {period} must go on.", sum=total, period=period))
+    if not scenario.common_shock:
+        said.append(tr("A drought, flood or epidemic that strikes many at once is left out."))
+    if is_open_ended(pool):
+        said.append(tr("With no ceiling, one claim far larger than expected could empty the fund."))
+    return " ".join(filter(None, said))
+
+
 def method(result: Evaluation, rule: int) -> str:
     """How the risks in this report were found, and their largest error."""
     used, error = {result.fund_summary().method}, result.curve_table(None).alone.error
@@ -129,7 +167,7 @@ def method(result: Evaluation, rule: int) -> str:
     points = amount(10.0 ** math.ceil(math.log10(max(100 * error, 1e-6))))
     return " ".join(
         [
-            tr("The risks are calculated, not simulated."),
+            tr("The members’ risks are calculated, not simulated."),
             *(words() for name, words in _METHODS.items() if name in used),
             tr("The error of the calculation is under {points} percentage points.", points=points),
         ]

@@ -1,0 +1,57 @@
+// The fund's outlook on the Design tab. It is asked for only when something that bears on it has
+// changed, and after the red cells and the curves. The last answer stays until the next is there.
+(() => {
+  const PAUSE_MS = 250; // the longest that it waits for the curves
+  let subject = "";
+  /** @type {{draft: Draft, checkpoint?: unknown} | null} */
+  let wanted = null;
+  let due = false;
+  let timer = 0;
+  const card = () => pool.one("#outlook");
+
+  const send = pool.channel(
+    "outlook",
+    () => (due ? null : wanted),
+    (reply, sent) => {
+      if (sent.draft !== wanted?.draft) return;
+      wanted = reply.more ? { draft: sent.draft, checkpoint: reply.checkpoint } : null;
+      if (reply.error !== undefined) {
+        subject = "";
+        pool.paint({ outlook: [["p", { class: "callout warn" }, reply.error]] });
+      } else if (!(reply.more && sent.checkpoint)) {
+        // Only the first figure and the last, so that it does not wander.
+        pool.paint(reply.panels);
+      }
+      card().classList.remove("stale");
+      card().ariaBusy = wanted ? "true" : null;
+      send();
+    },
+  );
+
+  function ask() {
+    clearTimeout(timer);
+    if (!due || pool.tab !== "design") return;
+    due = false;
+    send();
+  }
+
+  /** @param {PoolEvents["work"]} work */
+  function takeWork({ draft }) {
+    // The fund is the same under every rule, and a large matrix is slow to send.
+    const scenario = { ...draft.scenario, rules: [{ name: "-", kind: "uniform" }] };
+    const plain = /** @type {Draft} */ ({ ...draft, scenario, entries: {}, rule: 0 });
+    const now = JSON.stringify([scenario, draft.horizon]);
+    if (now === subject) return;
+    [subject, wanted, due] = [now, { draft: plain }, true];
+    card().classList.add("stale");
+    card().ariaBusy = "true";
+    clearTimeout(timer);
+    timer = setTimeout(ask, PAUSE_MS);
+  }
+
+  pool.on("start", () => {
+    pool.on("work", takeWork);
+    pool.on("results", ask);
+    pool.on("place", ask);
+  });
+})();

@@ -1,0 +1,45 @@
+"""The fund's answer and its ladder of risks, which lead both Design and Over time."""
+
+from layouts.components.markup import Child, Node, el
+from pool_model.language.messages import tr
+from pool_model.reporting import outlook as words
+from pool_model.simulation.outlook.figures import OutlookFigures
+
+
+def fund_answer(figures: OutlookFigures, *beside: Child, last: Child = None) -> Node:
+    """`beside` follows the remedy. While histories are still to come, it is marked rough."""
+    said = [el("p", words.remedy(figures)), *beside]
+    return el(
+        "div",
+        el("h2", words.headline(figures), aria_live="polite" if figures.is_complete else "off"),
+        el("div", el("div", *said), _ladder(figures), cls="outlook-body"),
+        *(el("p", text, cls="callout warn") for text in words.cautions(figures)),
+        last,
+        cls="outlook" if figures.is_complete else "outlook rough",
+        data_state=words.fund_state(figures),
+    )
+
+
+def _ladder(figures: OutlookFigures) -> Node | None:
+    rungs, target = words.ladder(figures), figures.plan.scenario.target_risk
+    if len(rungs) == 1:
+        return None
+    longest = max(target, *(risk.value for _, risk in rungs))
+    rows = [
+        el(
+            "tr",
+            el("th", label, scope="row"),
+            el(
+                "td",
+                el(
+                    "span",
+                    cls="bar over" if risk.value > target else "bar",
+                    style=f"--part:{risk.value / longest:.2f}",
+                ),
+                words.chance(risk),
+            ),
+        )
+        for label, risk in rungs
+    ]
+    label = tr("The fund’s risk, as each doubt is added to those above it")
+    return el("table", el("tbody", *rows), cls="ladder", aria_label=label, title=label)

@@ -1,0 +1,53 @@
+"""The card that leads the Design tab: will the money last, and how sure are the rates?"""
+
+from layouts.components.markup import Node, el
+from layouts.components.outlook import fund_answer
+from layouts.tabs.design.fields import control, exact
+from layouts.tabs.over_time.ids import TAB as OVER_TIME
+from pool_model.editing.draft import Draft
+from pool_model.language.messages import Message, tr, tr_plural
+from pool_model.language.phrases import share
+from pool_model.reporting.outlook import QUESTION, fund_state
+from pool_model.simulation.outlook.figures import OutlookFigures
+
+_SURENESS = {
+    0.0: Message("Taken as exact"),
+    0.1: Message("Quite sure: {error} off"),
+    0.2: Message("A fair guess: {error} off"),
+    0.4: Message("A rough guess: {error} off"),
+}
+_OTHER = Message("About {error} off")
+
+
+def card(draft: Draft, figures: OutlookFigures) -> list[Node]:
+    more = tr("See what it would take →") if fund_state(figures) == "unsafe" else tr("See more →")
+    link = el("a", more, href=f"?tab={OVER_TIME}&view=outlook", data_go=OVER_TIME)
+    notes = None
+    if count := len(draft.scenario.notes):
+        text = tr_plural(
+            "Read the note on these figures before you act.",
+            "Read the {count} notes on these figures before you act.",
+            count,
+        )
+        notes = el("p", text, cls="warn")
+    last = el("p", _sureness(draft), link, cls="row spread", key="last")
+    return [fund_answer(figures, notes, last=last)]
+
+
+def refusal(reason: str) -> list[Node]:
+    return [el("h2", QUESTION()), el("p", reason, cls="callout warn")]
+
+
+def _sureness(draft: Draft) -> Node | None:
+    """Asked wherever a rate is typed and not fitted."""
+    scenario = draft.scenario
+    if not scenario.common_shock and all(m.claims_seen is not None for m in scenario.members):
+        return None
+    choices = dict(sorted(({scenario.guess_error: _OTHER} | _SURENESS).items()))
+    options = [
+        el("option", label(error=share(error)), value=f"{exact(error, 100)}%")
+        for error, label in choices.items()
+    ]
+    chosen = f"{exact(scenario.guess_error, 100)}%"
+    select = control(draft, "guess_error", chosen, "select", options=options)
+    return el("label", tr("How sure are you of these rates?"), select)

@@ -1,0 +1,108 @@
+"""Will the money last? The fund's answer, its balance over time, and what each member needs."""
+
+from collections.abc import Sequence
+
+from layouts.components.markup import Node, el
+from layouts.components.outlook import fund_answer
+from layouts.components.parts import captioned_chart, pair
+from layouts.tabs.design.fields import exact, field
+from layouts.tabs.over_time import parts
+from pool_model.editing.draft import Draft
+from pool_model.language.messages import tr
+from pool_model.language.phrases import money, period_word, share
+from pool_model.reporting import outlook as words
+from pool_model.reporting.fan_chart import fund_fan
+from pool_model.reporting.terms import alone_means, with_unit
+from pool_model.reporting.warnings import unpaid_claims
+from pool_model.scenario.model import Scenario
+from pool_model.simulation.outlook.figures import AccountOutlook, OutlookFigures
+
+_MARKS = {"safer": "✓", "worse": "▲", "same": "="}
+
+
+def assumptions(draft: Draft) -> list[Node]:
+    """The fields that bear on the outlook alone."""
+    scenario, period = draft.scenario, period_word(draft.scenario.period)
+    hints = {
+        "guess_error": tr("Guess error: one error, which lasts"),
+        "period_swing": tr("Swing: new luck for everyone each {period}", period=period),
+        "cost_trend": tr("Claims grow, and contributions do not"),
+    }
+    fields = [
+        field(draft, key, f"{exact(getattr(scenario, key), 100)}%", hint, inputmode="decimal")
+        for key, hint in hints.items()
+    ]
+    hint = tr("Paid in advance, in equal parts")
+    fields.append(field(draft, "instalments", str(scenario.instalments), hint, inputmode="numeric"))
+    return [el("div", *fields, cls="fields grow", role="group", aria_label=tr("Assumptions"))]
+
+
+def view(figures: OutlookFigures, rule: int, refusal: str | None) -> list[Node]:
+    """`refusal` says why the members were left out, if they were."""
+    scenario = figures.plan.scenario
+    said = [words.per_household(figures), words.evidence(scenario)]
+    if words.fund_state(figures) == "unsafe":
+        said.insert(1, words.margin(figures))
+    caption = tr("The fund’s balance: the bands hold half of all histories, and nine in ten")
+    fund = el(
+        "div",
+        fund_answer(figures, *(el("p", text) for text in said if text)),
+        captioned_chart([caption], caption, fund_fan(figures)),
+        cls="time-outlook",
+    )
+    notes = [el("p", note) for note in scenario.notes]
+    return [
+        fund,
+        *([el("div", *notes, cls="callout warn")] if notes else []),
+        *(parts.refusal(refusal) if refusal else _members(figures, rule)),
+        el("small", words.method(figures)),
+    ]
+
+
+def _members(figures: OutlookFigures, rule: int) -> list[Node]:
+    scenario, pool = figures.plan.scenario, figures.plan.pool
+    sides = figures.members(), figures.members(rule)
+    risk, *needs = words.member_heads(scenario)
+    heads = [tr("{heading}, alone → pooled", heading=risk)]
+    heads += [with_unit(need, scenario.currency) for need in needs]
+    rows = [
+        [
+            el("bdi", member.name),
+            *map(pair, words.member_figures(alone), words.member_figures(pooled)),
+            _gain(alone, pooled, scenario),
+        ]
+        for member, alone, pooled in zip(scenario.members, *sides, strict=True)
+    ]
+    unit = tr("Amounts are for one household, with all else unchanged, and are rounded up.")
+    unpaid = unpaid_claims(pool, pool.matrix(scenario.rules[rule]))
+    return [
+        el("h2", words.who_gains(figures, rule)),
+        *(el("p", text, cls="callout bad") for text in unpaid),
+        parts.named_rows(tr("What each member needs"), (tr("Member"), *heads, tr("Verdict")), rows),
+        el("small", " ".join([unit, alone_means(scenario), _start_up(scenario, *sides)])),
+    ]
+
+
+def _gain(alone: AccountOutlook, pooled: AccountOutlook, scenario: Scenario) -> Node:
+    gain = words.gain(alone, pooled)
+    said, tone = words.GAINS[gain](), {"safer": "good", "worse": "bad"}.get(gain)
+    if gain == "safer" and pooled.risk.value > scenario.target_risk:
+        said, tone = tr("Safer, but over {target}", target=share(scenario.target_risk)), "warn"
+    return el("span", f"{_MARKS[gain]} {said}", cls=tone)
+
+
+def _start_up(
+    scenario: Scenario, alone: Sequence[AccountOutlook], pooled: Sequence[AccountOutlook]
+) -> str:
+    def missing(side: Sequence[AccountOutlook]) -> float:
+        rows = zip(scenario.members, side, strict=True)
+        return sum(m.count * max((own.reserve_needed or 0) - own.reserve, 0) for m, own in rows)
+
+    if not (missing(alone) or missing(pooled)):
+        return ""
+    return tr(
+        "To make every member’s own account safe, a donor would give {alone} in all if they stay "
+        "alone, or {pooled} if they pool.",
+        alone=money(missing(alone), scenario, up=True),
+        pooled=money(missing(pooled), scenario, up=True),
+    )

@@ -1,0 +1,146 @@
+"""The sheets that open the workbook: the fund's outlook, rules side by side, and verdicts."""
+
+from pool_model.evaluation.result import Evaluation
+from pool_model.evaluation.summary import AccountSummary
+from pool_model.formats.workbook.book import Book, Page, name_width
+from pool_model.language import Message, phrases, tr
+from pool_model.reporting import comparison, funding, outlook, solidarity, terms, verdicts
+from pool_model.reporting.colours import LINES
+from pool_model.reporting.warnings import warnings
+from pool_model.support.rounding import round_up
+
+_MOST_DOTS, _HOLLOW = 30, {"none": True}
+GRID = {"visible": True, "line": {"color": "#E3E6EA"}}
+AS_SAVED = Message(
+    "These results are as saved. After an edit, open the workbook in Pool Designer for new ones."
+)
+
+
+def write_results(book: Book, result: Evaluation) -> None:
+    _outlook(book, result)
+    _side_by_side(book, result)
+    _verdicts(book, result)
+
+
+def _outlook(book: Book, result: Evaluation) -> None:
+    scenario, page = result.scenario, book.page(tr("Outlook"), [46, 20, 20, 34])
+    page.put(0, 0, outlook.QUESTION(), "title")
+    figures = outlook.for_documents(scenario, result.horizon)
+    if isinstance(figures, str):
+        page.paragraphs(1, 3, [figures])
+        return
+    said = [outlook.remedy(figures), outlook.per_household(figures), *outlook.cautions(figures)]
+    row = page.paragraphs(1, 3, [outlook.headline(figures)], "bold wrap")
+    row = page.paragraphs(row, 3, said, "wrap") + 1
+    page.put(row, 0, tr("The fund’s risk, as each doubt is added"), "head")
+    page.put(row, 1, tr("Risk"), "head right")
+    for label, risk in outlook.ladder(figures):
+        row += 1
+        page.put(row, 0, label, "name")
+        page.put(row, 1, risk.value if 0 < risk.value < 1 else outlook.chance(risk), "risk right")
+    fund, row = figures.fund, row + 2
+    page.put(row, 0, terms.with_unit(tr("The whole fund"), scenario.currency), "head name")
+    target = phrases.share(scenario.target_risk)
+    page.line(row, 1, [tr("Now"), tr("Needed for {target}", target=target)], "head right")
+    either = tr("Or contributions a {period}", period=phrases.period_word(scenario.period))
+    needs = [
+        (tr("Reserve"), fund.reserve, fund.reserve_needed),
+        (either, fund.contribution, fund.contribution_needed),
+    ]
+    for label, now, needed in needs:
+        row += 1
+        page.put(row, 0, label, "name")
+        page.line(row, 1, [now, needed and round_up(needed)], "money")
+    page.paragraphs(row + 2, 3, [*scenario.notes, outlook.method(figures), AS_SAVED()])
+
+
+def _side_by_side(book: Book, result: Evaluation) -> None:
+    scenario, compared, top = result.scenario, comparison.compare(result, 0), 3
+    width = name_width(member.name for member in scenario.members)
+    page = book.page(tr("Side by side"), [width, 14, *[16, 3] * len(compared.rules)])
+    page.put(0, 0, terms.basis_of_results(result.horizon, scenario), "bold")
+    page.put(1, 0, " · ".join(map(" ".join, comparison.key(compared.rows))), "note")
+    page.put(top, 0, tr("Worst off first"), "head")
+    heads = [tr("Alone"), *(text for name in compared.rules for text in (name, ""))]
+    page.line(top, 1, heads, "head right name")
+    page.sheet.set_row(top, 32)
+    for row, found in enumerate(compared.rows, top + 1):
+        page.put(row, 0, found.member.name, "name")
+        _risk(page, row, 1, found.member.alone)
+        for rule, cell in enumerate(filter(None, found.cells)):
+            _risk(page, row, 2 + 2 * rule, result.member_summary(rule, found.number).pooled)
+            page.put(row, 3 + 2 * rule, cell.mark, "name bad" if cell.tone == "bad" else "name")
+    chart, sheet = book.xlsx.add_chart({"type": "line"}), page.sheet.name
+    last = top + min(len(compared.rows), _MOST_DOTS)
+    for number, column in enumerate([1, *range(2, len(heads), 2)]):
+        ink = {"color": LINES[number]}
+        marker = {"type": "circle", "size": 8, "border": ink, "fill": ink if number else _HOLLOW}
+        chart.add_series(
+            {
+                "name": [sheet, top, column],
+                "categories": [sheet, top + 1, 0, last, 0],
+                "values": [sheet, top + 1, column, last, column],
+                "line": _HOLLOW,
+                "marker": marker,
+            }
+        )
+    chart.set_y_axis({"min": 0, "num_format": "0%", "major_gridlines": GRID})
+    chart.set_legend({"position": "bottom"})
+    page.sheet.insert_chart(top, len(heads) + 2, chart)
+
+
+def _verdicts(book: Book, result: Evaluation) -> None:
+    scenario, top, target = result.scenario, 4, phrases.share(result.scenario.target_risk)
+    widths = [name_width(row.name for row in rows) for rows in (scenario.rules, scenario.members)]
+    page = book.page(tr("Verdicts"), [*widths, 14, 21, 21, 15, 15, 46])
+    page.put(0, 0, scenario.title or tr("Verdicts"), "title name")
+    page.put(1, 0, terms.basis_of_results(result.horizon, scenario))
+    page.put(2, 0, AS_SAVED(), "note")
+    page.line(top, 0, [tr("Rule"), tr("Member")], "head")
+    heads = [tr("Reserve"), tr("Risk alone"), tr("Risk pooled")]
+    heads.append(tr("Reserve for {target} risk, alone", target=target))
+    heads.append(tr("Reserve for {target} risk, pooled", target=target))
+    page.line(top, 2, heads, "head right")
+    page.put(top, 7, tr("Verdict"), "head indent")
+    page.sheet.set_row(top, 32)
+    row = top
+    for index, rule in enumerate(scenario.rules):
+        for member in result.summaries(index):
+            row, tone = row + 1, verdicts.tone(member)
+            page.line(row, 0, [rule.name, member.name], "name")
+            _account(page, row, 3, member.alone)
+            _account(page, row, 4, member.pooled)
+            page.put(row, 7, verdicts.verdict(member), f"indent {tone * (tone in {'good', 'bad'})}")
+    page.sheet.autofilter(top, 0, row, 7)
+    page.sheet.freeze_panes(top + 1, 0)
+    page.line(row + 2, 0, [tr("Any rule"), (fund := result.fund_summary()).name], "bold")
+    _account(page, row + 2, 4, fund)
+    page.paragraphs(row + 4, 7, _remarks(result))
+
+
+def _remarks(result: Evaluation) -> list[str]:
+    """What the page says beside its table. Some may be empty."""
+    pool = result.pool
+    said = [terms.NO_PROOF_WITHIN_HORIZON() * (result.horizon is not None)]
+    said += [funding.key_figures(pool), solidarity.offer(pool)]
+    for rule, matrix in zip(result.scenario.rules, result.matrices, strict=True):
+        texts = [solidarity.support(pool, matrix), *warnings(pool, matrix)]
+        said += [f"{rule.name}: {text}" for text in texts if text]
+    return said
+
+
+def _account(page: Page, row: int, column: int, account: AccountSummary) -> None:
+    """The account's reserve, its risk in this column, and two further on the reserve needed."""
+    needed = account.reserve_advised
+    page.put(row, 2, account.reserve, "money")
+    _risk(page, row, column, account)
+    page.put(
+        row, column + 2, terms.reserve_needed(account) if needed is None else needed, "money right"
+    )
+
+
+def _risk(page: Page, row: int, column: int, account: AccountSummary) -> None:
+    # A risk too small for the method to resolve is not given as a number.
+    is_tiny = not account.exact and phrases.is_below_floor(account.at_reserve, account.horizon)
+    value = terms.own_risk(account) if is_tiny else account.at_reserve
+    page.put(row, column, value, "share" if account.exact else "risk right")

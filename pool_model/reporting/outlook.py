@@ -1,0 +1,285 @@
+"""The outlook in words: will the money last, what it would take, and what that rests on."""
+
+import math
+from typing import Literal
+
+from pool_model.language import Message, tr, tr_plural
+from pool_model.language.phrases import amount, listed, money, percent, period_word, periods, share
+from pool_model.ruin import CERTAIN_LOAD
+from pool_model.scenario.model import Scenario
+from pool_model.simulation.estimates import Estimate
+from pool_model.simulation.outlook.doubts import Doubt
+from pool_model.simulation.outlook.figures import AccountOutlook, OutlookFigures, fund_outlook
+from pool_model.support.errors import InputError
+from pool_model.support.rounding import round_up
+
+FundState = Literal["safe", "close", "losing", "unsafe", "unknown"]
+QUESTION = Message("Will the money last?")
+_HEADLINES: dict[FundState, Message] = {
+    "safe": Message("Safe: the risk that the fund runs out within {time} is {risk}."),
+    "close": Message("Only just safe: the risk that the fund runs out within {time} is {risk}."),
+    "losing": Message(
+        "Safe only for now: the risk that the fund runs out within {time} is {risk}."
+    ),
+    "unsafe": Message("Not yet safe: the risk that the fund runs out within {time} is {risk}."),
+    "unknown": Message("The risk that the fund runs out within {time} is {risk}."),
+}
+_IF_EXACT = Message(
+    "Safe if your figures are exact: the risk that the fund runs out within {time} is {risk}."
+)
+
+
+def for_documents(scenario: Scenario, horizon: float | None) -> OutlookFigures | str:
+    """The fund's outlook, or why there is none. A limit must not stop a pool from being saved."""
+    try:
+        return fund_outlook(scenario, horizon)
+    except InputError as error:
+        return str(error)
+
+
+def chance(risk: Estimate) -> str:
+    """A simulated risk. However the histories went, it is never shown as 0% or 100%."""
+    if risk.value <= 0 or risk.value >= 1:
+        bound = round_up(min(risk.high, 1 - risk.low), 1)
+        if risk.value <= 0:
+            return tr("under {risk}", risk=share(bound))
+        return tr("over {risk}", risk=share(1 - bound))
+    return share(risk.value, 1 if risk.value < 0.001 else 2)
+
+
+def interval(risk: Estimate) -> str:
+    """How far the luck of the draw may have moved a risk."""
+    low, high = share(risk.low, 3, down=True), share(round_up(risk.high, 3))
+    return tr("{first} to {last}", first=low, last=high)
+
+
+def loses_money(figures: OutlookFigures) -> bool:
+    fund = figures.plan.pool.fund()
+    return fund.outgo > 0 and fund.load >= CERTAIN_LOAD
+
+
+def fund_state(figures: OutlookFigures) -> FundState:
+    """How the fund's risk compares with the acceptable risk."""
+    risk, target = figures.fund.risk, figures.plan.scenario.target_risk
+    if risk.value > target:
+        return "unsafe"
+    if loses_money(figures):
+        return "losing"
+    if figures.fund.reserve_needed is None:
+        return "unknown"
+    return "close" if risk.high > target else "safe"
+
+
+def headline(figures: OutlookFigures) -> str:
+    plan, risk = figures.plan, figures.fund.risk
+    said, target = chance(risk), plan.scenario.target_risk
+    if risk.value > target and said == share(target, 2):
+        said = tr("just over {risk}", risk=said)
+    time = periods(plan.calendar.horizon, plan.scenario.period)
+    state = fund_state(figures)
+    message = _IF_EXACT if state == "safe" and len(figures.ladder) == 1 else _HEADLINES[state]
+    return message(time=time, risk=said)
+
+
+def remedy(figures: OutlookFigures) -> str:
+    """What would make the fund safe or, if it is, how far claims can rise before it is not."""
+    fund, scenario = figures.fund, figures.plan.scenario
+    target, bearable = share(scenario.target_risk), figures.bearable_claims
+    if fund.reserve_needed is None or fund.contribution_needed is None or bearable is None:
+        return tr(
+            "An acceptable risk of {target} is too small to check with {histories} histories.",
+            target=target,
+            histories=figures.tally.histories,
+        )
+    if fund_state(figures) != "unsafe":
+        return margin(figures)
+    more = money(fund.reserve_needed - fund.reserve, scenario, 2, up=True)
+    if not fund.contribution:
+        return tr(
+            "For {target} it needs {more} more in reserve, or contributions of {sum} a {period} "
+            "in all.",
+            target=target,
+            more=more,
+            sum=money(fund.contribution_needed, scenario, 2, up=True),
+            period=period_word(scenario.period),
+        )
+    return tr(
+        "For {target} it needs {more} more in reserve, or contributions {rise} higher.",
+        target=target,
+        more=more,
+        rise=_rounded_up(fund.contribution_needed / fund.contribution - 1),
+    )
+
+
+def _rounded_up(part: float) -> str:
+    return percent(amount(100 * part, 2, up=True))
+
+
+def margin(figures: OutlookFigures) -> str:
+    """How far the amount of every claim can rise, or must fall, for the fund to be just safe."""
+    target, bearable = share(figures.plan.scenario.target_risk), figures.bearable_claims
+    if bearable is None:
+        return ""
+    if bearable < 1:
+        return tr(
+            "Claims would have to be {fall} smaller for a risk of {target}.",
+            fall=_rounded_up(1 - bearable),
+            target=target,
+        )
+    if bearable > 11:
+        return tr(
+            "Even with claims ten times as large, the risk stays under {target}.", target=target
+        )
+    rise = share(bearable - 1, 2, down=True)
+    return tr(
+        "Claims can be {rise} larger before the risk passes {target}.", rise=rise, target=target
+    )
+
+
+def per_household(figures: OutlookFigures) -> str:
+    """The fund's two remedies as what to type on the Design tab."""
+    fund, pool, scenario = figures.fund, figures.plan.pool, figures.plan.scenario
+    if fund_state(figures) != "unsafe" or fund.reserve_needed is None:
+        return ""
+    households, more = float(pool.count.sum()), (fund.contribution_needed or 0) - fund.contribution
+    reserve = money((fund.reserve_needed - fund.reserve) / households, scenario, up=True)
+    # A loading does nothing to a typed contribution, nor to one that a subsidy covers.
+    if pool.typed.any() or not pool.contribution[pool.expected > 0].all():
+        return tr(
+            "That is {reserve} more in each household’s reserve, or {dues} more from each "
+            "household a {period}.",
+            reserve=reserve,
+            dues=money(more / households, scenario, up=True),
+            period=period_word(scenario.period),
+        )
+    reaching = more * scenario.collection_rate * (1 - scenario.expenses)
+    return tr(
+        "That is {reserve} more in each household’s reserve, or a safety loading of {loading}.",
+        reserve=reserve,
+        loading=_rounded_up(scenario.loading + reaching / float(pool.all_losses.sum())),
+    )
+
+
+def rung(doubt: Doubt | None, scenario: Scenario) -> str:
+    """The label of one step of the ladder, which adds a doubt to those above it."""
+    if doubt == "guess_error":
+        return tr("If rates may be {error} off", error=share(scenario.guess_error))
+    if doubt == "claims_seen":
+        seen = sum(member.claims_seen or 0 for member in scenario.members)
+        return tr_plural("As they rest on {count} claim", "As they rest on {count} claims", seen)
+    if doubt == "period_swing":
+        return tr("With good and bad {periods}", periods=period_word(scenario.period, 2))
+    if doubt == "cost_trend":
+        trend = {"part": share(abs(scenario.cost_trend)), "period": period_word(scenario.period)}
+        if scenario.cost_trend < 0:
+            return tr("With costs down {part} a {period}", **trend)
+        return tr("With costs up {part} a {period}", **trend)
+    return tr("If your figures are exact")
+
+
+def ladder(figures: OutlookFigures) -> list[tuple[str, Estimate]]:
+    return [(rung(doubt, figures.plan.scenario), risk) for doubt, risk in figures.ladder]
+
+
+def evidence(scenario: Scenario) -> str:
+    """The past claims that the figures rest on, if any."""
+    seen = [member.claims_seen for member in scenario.members if member.claims_seen is not None]
+    if not seen:
+        return ""
+    claims = tr_plural("{count} past claim", "{count} past claims", sum(seen))
+    if scenario.periods_seen:
+        time = periods(scenario.periods_seen, scenario.period, 3)
+        claims = tr("{claims} in {time}", claims=claims, time=time)
+    if len(seen) == len(scenario.members):
+        return tr("The figures rest on {claims}.", claims=claims)
+    return tr(
+        "The figures of {fitted} of {total} members rest on {claims}.",
+        fitted=len(seen),
+        total=len(scenario.members),
+        claims=claims,
+    )
+
+
+def cautions(figures: OutlookFigures) -> list[str]:
+    """What the figures above would hide."""
+    scenario, found = figures.plan.scenario, []
+    if loses_money(figures):
+        found.append(tr("Claims take all of its income or more, so a reserve only puts off ruin."))
+    mismatched = [
+        member.name
+        for member in scenario.members
+        if member.claims_seen
+        and scenario.periods_seen
+        and not math.isclose(
+            member.claim_rate * member.count * scenario.periods_seen,
+            member.claims_seen,
+            rel_tol=0.1,
+        )
+    ]
+    if mismatched:
+        found.append(
+            tr(
+                "The claim rates of {names} no longer match the claims seen. If they were changed "
+                "by hand, they are less sure than this assumes.",
+                names=listed(mismatched),
+            )
+        )
+    return found
+
+
+def method(figures: OutlookFigures) -> str:
+    return tr(
+        "From {histories} simulated histories. The luck of the draw leaves the fund’s risk in "
+        "the range {interval} (95% interval).",
+        histories=figures.tally.histories,
+        interval=interval(figures.fund.risk),
+    )
+
+
+def gain(alone: AccountOutlook, pooled: AccountOutlook) -> Literal["safer", "worse", "same"]:
+    """Whether the pool helps by more than the luck of the draw."""
+    before, after = alone.risk, pooled.risk
+    lower = math.hypot(before.value - before.low, after.high - after.value)
+    higher = math.hypot(before.high - before.value, after.value - after.low)
+    change = after.value - before.value
+    return "safer" if change < -lower else "worse" if change > higher else "same"
+
+
+GAINS = {
+    "safer": Message("Safer pooled"),
+    "worse": Message("Worse off pooled"),
+    "same": Message("No clear difference"),
+}
+
+
+def who_gains(figures: OutlookFigures, rule: int) -> str:
+    """Whether each member still gains from the rule, once the doubts are allowed for."""
+    members = figures.plan.scenario.members
+    gains = list(map(gain, figures.members(), figures.members(rule)))
+    said = tr_plural(
+        "With all this allowed for, {count} of {total} is safer pooled than alone.",
+        "With all this allowed for, {count} of {total} are safer pooled than alone.",
+        gains.count("safer"),
+        total=len(members),
+    )
+    if worse := [m.name for m, found in zip(members, gains, strict=True) if found == "worse"]:
+        said += " " + tr("Worse off: {names}.", names=listed(worse))
+    return said
+
+
+def need(value: float | None) -> str:
+    return "–" if value is None else amount(value, up=True)
+
+
+def member_heads(scenario: Scenario) -> list[str]:
+    """The headings of `member_figures`."""
+    target, period = share(scenario.target_risk), period_word(scenario.period)
+    return [
+        tr("Risk"),
+        tr("Reserve for {target}", target=target),
+        tr("Or contribution a {period}", period=period),
+    ]
+
+
+def member_figures(account: AccountOutlook) -> list[str]:
+    return [chance(account.risk), need(account.reserve_needed), need(account.contribution_needed)]

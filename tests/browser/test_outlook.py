@@ -1,0 +1,106 @@
+"""Will the money last? On Design and on Over time, as a treasurer would use it."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+import pool_model as pm
+from pool_model.language.parsing import parse_number
+from pool_model.language.phrases import share
+from tests.browser.accessibility import faults_on
+from tests.browser.test_over_time_tab import enter, settle, start, traces
+from tests.pools.reference import advice_data
+from tests.pools.simulated import member, scenario
+
+VILLAGES = advice_data("twelve-villages")
+
+
+def answer(app):
+    app.wait()
+    app.page.wait_for_selector("#outlook:not([aria-busy]) .outlook")
+    return app.page.locator("#outlook")
+
+
+def risk_of(data):
+    return share(pm.outlook(data).to_dict()["fund"]["risk"], 2)
+
+
+def test_design_leads_with_the_funds_answer_and_its_remedy_works(app):
+    app.open("?example=exponential").load(VILLAGES)
+    card = answer(app)
+    expect(card.locator("h2")).to_contain_text(f"within 5 years is {risk_of(VILLAGES)}")
+    expect(card.locator("[data-state=unsafe] .ladder tr")).to_have_count(3)
+    assert card.bounding_box()["y"] < app.page.locator("#results").bounding_box()["y"]
+    assert faults_on(app.page, "#outlook") == []
+
+    app.page.set_viewport_size({"width": 360, "height": 640})
+    box = card.bounding_box()
+    assert box["y"] + box["height"] < 640
+    card.get_by_role("link").click()
+    settle(app)
+    view = app.page.locator("#time_outlook")
+    expect(view).to_contain_text(f"within 5 years is {risk_of(VILLAGES)}")
+    loading = re.search(r"safety loading of (\d+%)", view.inner_text())[1]
+    app.go("Design")
+    enter(app, "Safety loading", loading)
+    expect(answer(app).locator(".outlook")).to_have_attribute(
+        "data-state", re.compile("^(safe|close)")
+    )
+
+
+def test_a_new_pool_starts_with_a_guess_error_that_can_be_changed(app):
+    app.open("?example=exponential")
+    sureness = answer(app).get_by_label("How sure are you of these rates?")
+    expect(sureness).to_have_value("0%")
+    app.page.locator("#pools summary").click()
+    app.page.locator("#new-pool").click()
+    expect(sureness).to_have_value("20%")
+    sureness.select_option("40%")
+    assert app.scenario["guess_error"] == 0.4
+    expect(answer(app).locator(".ladder tr").last).to_contain_text(risk_of(app.scenario))
+
+
+def test_a_change_of_shares_asks_for_no_new_outlook(app):
+    app.open("?example=exponential")
+    before, asked = answer(app).inner_text(), []
+    app.page.expose_function("noteBusy", lambda: asked.append(1))
+    app.page.evaluate(
+        "new MutationObserver(() => noteBusy()).observe(pool.one('#outlook'), {attributes: true})"
+    )
+    app.type(0, 1, "10%")
+    assert (answer(app).inner_text(), asked) == (before, [])
+
+
+def test_the_outlook_is_the_first_view_and_follows_the_rule_and_the_assumptions(app):
+    app.open("?example=two-members&tab=over-time")
+    settle(app)
+    view = app.page.locator("#time_outlook")
+    rules = [{"name": "Shared", "kind": "uniform"}]
+    rules.append({"name": "Apart", "kind": "matrix", "matrix": [[1, 0], [0, 1]]})
+    pool = scenario(member(), member(), rules=rules)
+    app.load(pool.to_dict())
+    expect(view).to_contain_text("2 of 2 are safer pooled")
+    assert faults_on(app.page, "#over-time") == []
+    app.click("Apart")
+    expect(view).to_contain_text("0 of 2 are safer pooled")
+
+    field = enter(app, "Rise in costs", "150%")
+    expect(field).to_have_attribute("aria-invalid", "true")
+    expect(field).to_have_value("150%")
+    enter(app, "Rise in costs", "10")
+    expect(view.locator(".ladder tr")).to_have_count(2)
+    settle(app)
+    expected = pm.outlook(pool.replace(cost_trend=0.1)).to_dict()["members"][0]["reserve_needed"]
+    shown = view.locator(".stacking tbody tr").first.locator("td strong").nth(1).inner_text()
+    assert expected <= parse_number(shown) <= 1.01 * expected
+    assert traces(view, 0)["Middle"]["y"][0] == pytest.approx(2 * pool.members[0].reserve)
+
+
+def test_two_hundred_rows_show_progress_and_can_be_stopped(app):
+    view = start(app, "outlook")
+    app.load(scenario(*(member(count=20) for _ in range(200))).to_dict())
+    view.get_by_role("button", name="Stop").click()
+    settle(app)
+    assert 0 < int(view.get_by_role("progressbar").get_attribute("value")) < 20_000
+    expect(view.locator(".stacking tbody tr")).to_have_count(200)
