@@ -51,3 +51,8 @@ def test_the_first_page_fits_whatever_the_pool(context, rows, warned):
     for width, height in PAPERS.values():
         page.set_viewport_size({"width": width, "height": height})
         assert page.locator("#first-page").bounding_box()["height"] <= height
+    head, cell = (
+        page.locator(f"#households {part} :nth-child(4)").first
+        for part in ("thead tr >", "tbody tr >")
+    )
+    assert head.bounding_box()["x"] == cell.bounding_box()["x"]

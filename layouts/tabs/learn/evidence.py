@@ -19,7 +19,7 @@ _RATE, _FEW = 20, 40
 
 
 def _scheme(seen: float) -> Scenario:
-    """Its reserve is just safe if its figures are exact."""
+    """Its reserve is safe if its figures are exact."""
     sizes = {"family": "gamma", "mean": 1000, "cv": 1}
     member = {"name": tr("Burial society"), "count": 100, "claim_rate": _RATE / 100}
     return validate(
@@ -29,7 +29,7 @@ def _scheme(seen: float) -> Scenario:
             "loading": 0.25,
             "baseline": "group",
             "periods_seen": seen / _RATE,
-            "members": [member | {"severity": sizes, "reserve": 120, "claims_seen": int(seen)}],
+            "members": [member | {"severity": sizes, "reserve": 140, "claims_seen": int(seen)}],
             "rules": [new_rule()],
         }
     )
