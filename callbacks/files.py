@@ -25,6 +25,7 @@ from pool_model.formats.member_table import HEADINGS
 from pool_model.formats.opening import open_file
 from pool_model.formats.scenario_file import write_scenario
 from pool_model.formats.tables import MAX_COLUMNS
+from pool_model.language.messages import available_languages, current_language, use_language
 from pool_model.reporting.report import for_report, report
 from pool_model.support.checkpoint import Checkpoint, Paused, Saved
 from pool_model.support.clock import now
@@ -60,6 +61,8 @@ class _SaveRequest(BaseModel):
 
     draft: dict[str, Any]
     kind: Literal["scenario", "workbook", "curves", "report"]
+    # Of a report, if not the page's.
+    language: str | None = None
     done: Annotated[int, Field(ge=0, le=MAX_MEMBERS + 1)] = 0
     checkpoint: Saved | None = None
     found: Annotated[list[Saved], Field(max_length=MAX_MEMBERS + 1)] | None = None
@@ -122,7 +125,9 @@ def answer_save(data: object) -> SaveReply:
         if len(found) < total:
             return {"found": found, "checkpoint": under_way, "total": total}
     result.checkpoint = Checkpoint({key: value for saved in found for key, value in saved.items()})
-    return _download(draft, request.kind, _results_file(request.kind, result, rule))
+    chosen = request.language if request.language in available_languages() else None
+    with use_language(chosen or current_language().code):
+        return _download(draft, request.kind, _results_file(request.kind, result, rule))
 
 
 def _prepare(result: Evaluation, done: int, under_way: Saved | None) -> tuple[list[Saved], Saved]:

@@ -8,7 +8,7 @@ from layouts.components.channels import channel_stores
 from layouts.components.markup import data
 from layouts.discovery import found_in
 from layouts.tabs import Tab
-from pool_model.examples import FIRST_EXAMPLE, example_names, load_example, new_pool
+from pool_model.examples import EXAMPLE_TITLES, FIRST_EXAMPLE, new_pool
 from pool_model.language.messages import tr
 from pool_model.reporting.charts import CONFIG
 from pool_model.reporting.terms import UNTITLED
@@ -106,7 +106,7 @@ def _top_bar(found: list[Tab]) -> Component:
 
 
 def _pools() -> Component:
-    titles = {name: load_example(name).title for name in example_names()}
+    titles = {name: title() for name, title in EXAMPLE_TITLES.items()}
     order = sorted(titles, key=lambda n: (n != FIRST_EXAMPLE, n not in _LIFELIKE, titles[n]))
     examples = [html.Button(titles[name], **data(data_example=name)) for name in order]
     hint = html.Small(tr("To type or paste your own members"))

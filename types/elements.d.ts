@@ -23,6 +23,7 @@ interface Selectors {
   "#mapping-dialog": HTMLDialogElement;
   "#mapping-body select": HTMLSelectElement;
   "#report-dialog": HTMLDialogElement;
+  "#report-language": HTMLSelectElement;
   "#share-dialog": HTMLDialogElement;
   "#share-link": HTMLInputElement;
 

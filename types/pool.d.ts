@@ -17,6 +17,9 @@ interface Pool {
   ): void;
   emit<N extends keyof PoolEvents>(name: N, detail?: PoolEvents[N]): void;
   on<N extends keyof PoolEvents>(name: N, listener: (detail: PoolEvents[N]) => void): void;
+  /** What `give` returned just before `reload` loaded this page, if it did. */
+  carried<T>(name: string, give: () => T): T | undefined;
+  reload(address: URL): void;
   /** Sets the data of a Dash Store. */
   store(id: string, data: unknown): void;
 
@@ -158,6 +161,8 @@ interface Formats {
   message(template: string, places: Record<string, string>): string;
   /** As `phrases.share`, in the page's language. */
   share(value: number, down?: boolean, digits?: number): string;
+  /** The decimal mark of the page's language. */
+  mark(): "." | ",";
   /** A share with all its digits, for editing. */
   exactShare(value: number): string;
   /** A number such as "1.5", for the reader's spreadsheet. */

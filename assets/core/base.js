@@ -23,6 +23,24 @@
       if (target) listener(target, event);
     });
 
+  // The history's entry holds more than the storage does, and works where that is blocked.
+  const arrived = history.state ?? {};
+  /** @type {Record<string, () => unknown>} */
+  const leaving = {};
+  pool.carried = (name, give) => {
+    leaving[name] = give;
+    return arrived[name];
+  };
+  pool.reload = (address) => {
+    const state = Object.fromEntries(Object.entries(leaving).map(([name, give]) => [name, give()]));
+    try {
+      history.replaceState(state, "", address);
+    } catch {
+      history.replaceState({ ...state, claims: null }, "", address); // too large for this browser
+    }
+    location.reload();
+  };
+
   pool.store = (id, data) => dash_clientside.set_props(id, { data });
   pool.emit = (name, detail) => document.dispatchEvent(new CustomEvent(`pool:${name}`, { detail }));
   pool.on = (name, listener) =>

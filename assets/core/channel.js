@@ -164,7 +164,9 @@
   window.fetch = async (target, options = {}) => {
     const url = String(target);
     if (!OURS.test(url)) return plainFetch(target, options);
-    const response = await fetchPatiently(url, options);
+    const headers = new Headers(options.headers);
+    headers.set("Accept-Language", document.documentElement.lang);
+    const response = await fetchPatiently(url, { ...options, headers });
     if (response?.ok) return response;
     if (!pool.words) {
       pool.one("#loading").classList.add("failed");

@@ -173,10 +173,12 @@
     const found = [];
     /** @type {SaveReply} */
     let last = {};
+    const language = kind === "report" ? one("#report-language").value : null;
     runSave(words.saving, {
       ask() {
         const [done, checkpoint] = [found.length, last.checkpoint ?? null];
-        return { draft, kind, done, checkpoint, found: done === last.total ? found : null };
+        const whole = done === last.total ? found : null;
+        return { draft, kind, language, done, checkpoint, found: whole };
       },
       answered(reply) {
         const { error, name = "", type = "", content = "", total = 0 } = reply;
@@ -243,6 +245,7 @@
     delegate("click", "#share-copy", copyLink);
     delegate("click", "[data-shut]", (button) => button.closest("dialog")?.close());
     delegate("click", "[data-save]", ({ dataset }) => pool.draft && save(pool.draft, dataset.save));
+    delegate("change", "#report-language", () => pool.draft && save(pool.draft, "report"));
     // Not on "close", which comes late and could end the next job.
     delegate("click", "#busy-dialog [data-shut]", finish);
     one("#busy-dialog").addEventListener("cancel", finish);

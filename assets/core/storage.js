@@ -5,7 +5,7 @@
   const KEPT = "pool-designer:pool:";
   // For each pool of this tab: the id it is kept under, and what this tab last wrote there.
   /** @type {Map<string, {id: string, saved: number, content?: string}>} */
-  const slots = new Map();
+  const slots = pool.carried("slots", () => slots) ?? new Map();
   /** @type {WorkState | null} */
   let latestState = null;
   let warned = false;

@@ -46,9 +46,13 @@
     become(state);
   }
 
+  // A text may wait in the storage until the page has another language.
+  /** @param {Operation} op */
+  const marked = (op) => ("text" in op && pool.format.mark() === "," ? { mark: ",", ...op } : op);
+
   pool.act = (op, quiet = false) => {
     dragStart = null;
-    const state = { ...now, ops: [...now.ops, op], edited: now.edited || !quiet };
+    const state = { ...now, ops: [...now.ops, marked(op)], edited: now.edited || !quiet };
     quiet ? become(state) : step(state);
   };
 
@@ -141,7 +145,10 @@
     if (!isPending()) for (const action of waiting.splice(0)) setTimeout(action);
   }
 
+  const carried = pool.carried("work", () => ({ past, now, future }));
   pool.startWork = (example) => {
+    if (carried) ({ past, future } = carried);
+    if (example === null && carried?.now.id) return become(carried.now);
     const stored = example === null && pool.storage.latest();
     if (stored) pool.open(stored);
     else pool.begin({ op: "example", name: example ?? pool.words.first_example });

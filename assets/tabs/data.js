@@ -90,9 +90,9 @@
       stopOpening();
       unzipped(content).then((blob) => pool.emit("pool-file", new File([blob], name)));
     } else if (step === "open" && opening && reply.read) {
-      // Another alphabet is the same table, so the user's choices still fit it.
+      // Another alphabet or language is the same table, so the user's choices still fit it.
       const same = held.open?.content === opening.content && held.open?.sheet === opening.sheet;
-      const kept = same && held.open?.encoding !== opening.encoding && held.read;
+      const kept = same && (!held.table || held.open?.encoding !== opening.encoding) && held.read;
       const read = kept ? { ...kept, preview: reply.read.preview } : reply.read;
       hold({ ...reply, open: opening, read, view: kept ? held.view : {} });
       [opening, one("#data-paste").hidden] = [null, true];
@@ -262,6 +262,8 @@
   dash_clientside.pool.dataWords = (given) => {
     words = given;
     pool.morph(one("#data-paste"), words.paste_box);
+    held = pool.carried("claims", () => ({ open: held.open, read: held.read, view: held.view })) ?? {};
+    if (held.open) open(held.open);
     delegate("click", "[data-claims-do]", ({ dataset: { claimsDo: action } }) =>
       actions[action] ? actions[action]() : want(action),
     );

@@ -1,4 +1,8 @@
-"""Each request is answered in the browser's language, if there is a catalogue for it."""
+"""Each request is answered in its reader's language, if there is a catalogue for it.
+
+The page gets that of `?lang=`, else the last one chosen, else the browser's. Its own requests then
+name the page's language, so that a choice in another tab never changes how its numbers read.
+"""
 
 from collections.abc import Iterable
 from functools import cache
@@ -16,14 +20,20 @@ from pool_model.language.messages import (
     use_language,
 )
 
+# assets/core/language.js sets it.
+_COOKIE = "pool-designer-language"
+
 
 def register(app: Dash) -> None:
     inner, offered = app.server.wsgi_app, available_languages()
 
     def in_language(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        accepted = Request(environ, populate_request=False).accept_languages
+        request = Request(environ, populate_request=False)
+        chosen = [request.args.get("lang", ""), request.cookies.get(_COOKIE, "")]
         # Werkzeug's own choice would prefer an exact "fr" to an "en-US" that the reader put first.
-        wanted = (tag.partition("-")[0].lower() for tag, quality in accepted if quality)
+        accepted = [tag for tag, quality in request.accept_languages if quality]
+        tags = accepted if "/_dash-" in request.path else chosen + accepted
+        wanted = (tag.partition("-")[0].lower() for tag in tags)
         code = next((code for code in wanted if code in offered), ENGLISH)
         with use_language(code):
             return inner(environ, start_response)  # type: ignore[no-any-return]

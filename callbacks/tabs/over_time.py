@@ -21,6 +21,7 @@ from pool_model.fitting.records import claims_from_dict
 from pool_model.language import tr
 from pool_model.records import Text
 from pool_model.reporting.warnings import warnings
+from pool_model.language.typed import as_meant, unmistakable
 from pool_model.ruin.finite import checked_horizon
 from pool_model.scenario.pool import Pool
 from pool_model.simulation.bounds import MAX_WATCHED, checked_seed
@@ -70,11 +71,11 @@ class _OverTimeRequest(BaseModel):
     @property
     def typed_horizon(self) -> str:
         usual = self.draft.horizon or usual_horizon(self.draft.scenario)
-        return f"{usual:.12g}" if self.horizon is None else self.horizon
+        return unmistakable(float(usual)) if self.horizon is None else self.horizon
 
     @cached_property
     def periods(self) -> float:
-        return checked_horizon(self.typed_horizon)
+        return checked_horizon(as_meant(self.typed_horizon))
 
     @cached_property
     def subject(self) -> str:
@@ -99,7 +100,7 @@ def _setup(ask: _OverTimeRequest) -> OverTimeReply:
     typed = [("horizon", checked_horizon, ask.typed_horizon), ("seed", checked_seed, ask.seed)]
     for name, check, text in typed:
         try:
-            check(text)
+            check(as_meant(text))
         except InputError as error:
             faults[name] = error.problems[0].cause
     panels = {

@@ -7,7 +7,7 @@ from layouts.components.channels import channel_stores
 from layouts.components.markup import Node, button, data, el, sentences
 from pool_model.formats.link import LONGEST, SAFE_LENGTH
 from pool_model.formats.opening import FILE_TOO_LARGE, MAX_FILE_BYTES, Opened
-from pool_model.language.messages import Message, tr
+from pool_model.language.messages import Message, current_language, language_names, tr
 from pool_model.language.phrases import quote
 from pool_model.scenario.model import Scenario
 from pool_model.severity.bounded import Discrete
@@ -88,6 +88,7 @@ def actions() -> list[Component]:
             tr("Report"),
             tr("Done"),
             html.Iframe(title=tr("Report"), sandbox=_PRINT_ONLY),
+            _report_languages(),
             html.Button(tr("Print"), id="report-print", className="primary"),
             html.Button(tr("Save as a file"), id="report-save"),
         ),
@@ -95,6 +96,14 @@ def actions() -> list[Component]:
         dcc.Store(id=SETTINGS, data=settings),
         *channel_stores(*CHANNELS),
     ]
+
+
+def _report_languages() -> Component:
+    """The page's own comes first, and so is the one chosen."""
+    names, own = language_names(), current_language().code
+    codes = dict.fromkeys([own, *names])
+    options = [html.Option(names[code], value=code, lang=code) for code in codes]
+    return html.Select(options, id="report-language", **data(aria_label=tr("Language")))
 
 
 def _dialog(name: str, title: str, close: str, body: Component, *tools: Component) -> Component:

@@ -14,6 +14,7 @@ from pool_model.language import Message, tr
 from pool_model.language.parsing import decimal_mark, in_percent, parse_number, parse_share
 from pool_model.language.phrases import local
 from pool_model.records.problems import BOUNDS, unknown_family
+from pool_model.reporting.terms import FAMILY_NAMES
 from pool_model.severity import FAMILIES, SEVERITY
 from pool_model.support.errors import InputError, Problem
 from pool_model.support.limits import MAX_AMOUNT, MAX_VALUES
@@ -36,7 +37,7 @@ def write_sizes(sizes: Sizes, name: str, text: str) -> None:
         _set_mean(sizes, parse_number(text))
     elif name == "table" and sizes["family"] == "discrete":
         _set_table(sizes, text)
-    elif name in _COVER and text.strip().lower() in {"", NO_COVER()}:
+    elif name in _COVER and text.strip().lower() in {"", NO_COVER(), NO_COVER.english}:
         sizes.pop(name, None)
     elif name == "cv" and name in sizes and "%" in text:
         sizes[name] = parse_share(text)
@@ -70,7 +71,10 @@ def _set_family(sizes: Sizes, text: str) -> None:
     """Take "gamma", or "Gamma 1.5" with its spread, and keep the mean and the cover."""
     if not text.strip():
         raise InputError(tr("is empty; type a family, such as Gamma 1.5"))
-    word, _, number = text.strip().replace(", ", " ").partition(" ")
+    text = text.strip().replace(", ", " ")
+    for known, shown in FAMILY_NAMES.items():
+        text = re.sub(f"(?i)^{re.escape(shown())}(?= |$)", known, text)
+    word, _, number = text.partition(" ")
     family = _OTHER_NAMES.get(word.lower(), word.lower())
     if family not in FAMILIES:
         raise InputError(unknown_family(word, list(FAMILIES)))
@@ -81,7 +85,8 @@ def _set_family(sizes: Sizes, text: str) -> None:
             del sizes[key]
         sizes.update(family=family, **_starting_values(family, mean, plain))
     if number.strip():
-        write_sizes(sizes, "shape" if family == "pareto" else "cv", number)
+        # No shape runs to thousands, so a comma is a decimal mark.
+        write_sizes(sizes, "shape" if family == "pareto" else "cv", number.replace(",", "."))
 
 
 def _starting_values(family: str, mean: float, before: Sizes) -> Sizes:

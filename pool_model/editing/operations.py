@@ -1,7 +1,6 @@
 """What a user can do to a draft. Browsers store operations that the server has yet to answer,
 so their plain form is a released format."""
 
-import re
 from abc import abstractmethod
 from contextlib import suppress
 from dataclasses import replace
@@ -19,8 +18,9 @@ from pool_model.examples import load_example
 from pool_model.formats.matrix_table import OtherTableError
 from pool_model.formats.member_columns import UnsettledColumns
 from pool_model.language import tr
-from pool_model.language.parsing import is_ambiguous, parse_number, split_rate
-from pool_model.language.phrases import local, quote
+from pool_model.language.parsing import parse_number
+from pool_model.language.phrases import stored_period
+from pool_model.language.typed import as_meant, guess_notice, list_as_meant
 from pool_model.scenario.model import SHARE_SETTINGS
 from pool_model.scenario.validation import validate
 from pool_model.support.errors import InputError, Problem
@@ -28,9 +28,11 @@ from pool_model.support.limits import MAX_MEMBERS
 
 MOST_OPERATIONS = 20
 Place = tuple[Index, Index]
+# The decimal mark of the page on which a text was typed, which may since have changed language.
+Mark = Literal[".", ","]
 
 
-def _with_entries(draft: Draft, entries: dict[str, str]) -> Draft:
+def _with_entries(draft: Draft, entries: dict[str, str], mark: Mark = ".") -> Draft:
     """Adds entries last, in place of older ones for the same field. Both means are one field."""
     older = {key: text for key, text in draft.entries.items() if key not in entries}
     for key in entries:
@@ -39,20 +41,22 @@ def _with_entries(draft: Draft, entries: dict[str, str]) -> Draft:
             older.pop(f"{key.rpartition('/')[0]}/claim_mean", None)
     if len(older) + len(entries) > MAX_ENTRIES:
         raise InputError(tr("Too many entries cannot be used. Mend or discard them first."))
-    not_amounts = (*TEXT_FIELDS, *SHARE_SETTINGS)
-    for key, text in entries.items():
-        is_amount = not (key.endswith(not_amounts) or "/matrix/" in key or "/weights/" in key)
-        numbers = re.split("[*×x/=]", split_rate(text)[0]) if is_amount and "," in text else []
-        if unclear := next(filter(is_ambiguous, numbers[:9]), None):
-            notice = tr(
-                "{text} was read as {number}. For a decimal, type a point.",
-                text=quote(unclear.strip()),
-                number=local(f"{parse_number(unclear):.15g}"),
-            )
-            draft = draft.noticed(notice)
-            break
-    entries = {key: _with_period(draft, key, text) for key, text in entries.items()}
+    meant = {key: _in_any_language(key, text, mark) for key, text in entries.items()}
+    if notice := next((notice for _, notice in meant.values() if notice), None):
+        draft = draft.noticed(notice)
+    entries = {key: _with_period(draft, key, text) for key, (text, _) in meant.items()}
     return replace(draft, entries=older | entries, filled=draft.filled.difference(entries))
+
+
+def _in_any_language(key: str, text: str, mark: Mark) -> tuple[str, str | None]:
+    """An entry that means the same in every language, and a notice if that took a guess."""
+    if key == "period":
+        return stored_period(text), None
+    if key.endswith((*TEXT_FIELDS, *SHARE_SETTINGS)) or "/matrix/" in key or "/weights/" in key:
+        return text, None
+    if key.endswith("/table"):
+        return list_as_meant(text, mark)
+    return as_meant(text, mark), guess_notice([text], mark)
 
 
 def _with_period(draft: Draft, key: str, text: str) -> str:
@@ -73,9 +77,10 @@ class Type(_Operation):
     op: Literal["type"]
     key: Key
     text: Typed
+    mark: Mark = "."
 
     def apply(self, draft: Draft) -> Draft:
-        return _with_entries(draft, {self.key: self.text})
+        return _with_entries(draft, {self.key: self.text}, self.mark)
 
 
 class Paste(_Operation):
@@ -83,6 +88,7 @@ class Paste(_Operation):
     sheet: Literal["members", "matrix"]
     at: Place
     text: Annotated[str, Field(max_length=2_000_000)]
+    mark: Mark = "."
     # What each column of members holds, once the user has said so.
     keys: Annotated[list[str | None], Field(max_length=MAX_MEMBERS + 1)] | None = None
 
@@ -94,7 +100,7 @@ class Paste(_Operation):
             block = member_block(draft, self.at[1], self.text, self.keys)
         except (UnsettledColumns, OtherTableError):
             return replace(draft, held_back=self.model_dump())
-        return _with_entries(*with_rows(draft, self.at[0], block))
+        return _with_entries(*with_rows(draft, self.at[0], block, self.mark), self.mark)
 
 
 class ZeroEmpty(_Operation):

@@ -24,12 +24,12 @@ from pool_model.formats.tables import match_key
 from pool_model.language import tr, tr_plural
 from pool_model.language.parsing import (
     decimal_mark,
-    is_ambiguous,
     parse_number,
     parse_share,
     split_rate,
 )
 from pool_model.language.phrases import listed, quote
+from pool_model.language.typed import as_meant, guess_notice, unmistakable
 from pool_model.support.errors import InputError
 
 # Spreadsheets run a cell that starts with one of these, unless an apostrophe leads it.
@@ -99,10 +99,11 @@ def _has_header(block: Block, keys: _Keys) -> bool:
     return all(keys) and (keys[0] != "name" or (is_heading and not first.rest))
 
 
-def with_rows(draft: Draft, first: int, block: MemberBlock) -> tuple[Draft, dict[str, str]]:
+def with_rows(draft: Draft, first: int, block: MemberBlock, mark: str) -> tuple[Draft, dict[str, str]]:
     """The draft with a member for each pasted row, and the entries that the block makes in them.
 
     Only the pasted columns are filled. What a new member needs besides is marked as filled in.
+    `mark` is the decimal mark, unless the block itself shows one.
     """
     rows = [{key: c for key, c in zip(block.keys, row, strict=True) if key} for row in block.rows]
     members = {match_key(member.name): i for i, member in enumerate(draft.scenario.members)}
@@ -149,9 +150,11 @@ def with_rows(draft: Draft, first: int, block: MemberBlock) -> tuple[Draft, dict
     units = column_units(block.headings, block.keys)
     for note in (note for unit in units.values() for note in unit.notes(draft.scenario.period)):
         draft = draft.noticed(note)
-    mark = decimal_mark(
-        split_rate(text)[0] for row in rows for key, text in row.items() if key != "name"
-    )
+    figures = [text for row in rows for key, text in row.items() if key != "name"]
+    if shown := decimal_mark(split_rate(text)[0] for text in figures):
+        mark = shown
+    elif guess := guess_notice(figures, mark):
+        draft = draft.noticed(guess)
     entries = {}
     for place, row in zip(places, rows, strict=True):
         households = row.get("count", str(draft.scenario.members[place].count))
@@ -172,17 +175,16 @@ def _fields(draft: Draft) -> dict[str, str]:
     return fields | {name.rpartition("/")[2]: name for name in member_fields(draft)}
 
 
-def _in_plain_units(text: str, unit: ColumnUnit, mark: str | None, households: str) -> str:
+def _in_plain_units(text: str, unit: ColumnUnit, mark: str, households: str) -> str:
     """The text to type for a cell. One that cannot be read stays as it is, to be marked there."""
-    number, period = split_rate(text)
-    period = period or unit.period
+    period = split_rate(text)[1] or unit.period
     with suppress(InputError):
-        if unit.notes(period or "") or unit.period or (mark and is_ambiguous(number)):
+        if unit.notes(period or "") or unit.period:
             count = parse_number(households, mark) if unit.for_all else 1
             value = unit.convert(text, lambda cell: _number(str(cell), mark), period or "", count)
-            return f"{value!r}/{period}" if period else repr(value)
-    return text
+            return unmistakable(value) + (f"/{period}" if period else "")
+    return as_meant(text, mark)
 
 
-def _number(text: str, mark: str | None) -> float:
+def _number(text: str, mark: str) -> float:
     return parse_share(text) if text.strip().endswith("%") else parse_number(text, mark)

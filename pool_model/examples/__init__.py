@@ -1,6 +1,6 @@
 """The built-in examples, one scenario file each. All their names and amounts are made up.
 
-To add one, put its file in this folder and its title in `EXAMPLE_TITLES`.
+To add one, put its file in this folder, its title in `EXAMPLE_TITLES` and its names in `_NAMES`.
 """
 
 from importlib.resources import files
@@ -11,6 +11,7 @@ from pool_model.language.phrases import quote
 from pool_model.records import suggest
 from pool_model.scenario.defaults import new_pool
 from pool_model.scenario.model import Scenario
+from pool_model.scenario.validation import validate
 from pool_model.support.errors import InputError
 
 __all__ = ["EXAMPLE_TITLES", "FIRST_EXAMPLE", "example_names", "load_example", "new_pool"]
@@ -36,6 +37,21 @@ EXAMPLE_TITLES = {
     "village": Message("A village of 400 households (made up)"),
 }
 
+# The names of their members and rules.
+_NAMES = {
+    name.english: name
+    for name in (
+        *(Message("Herders"), Message("Farmers"), Message("Traders")),
+        *(Message("Dry plain"), Message("Hillside"), Message("Riverbank")),
+        *(Message("Young families"), Message("Older families"), Message("Pensioners")),
+        *(Message("Riverside"), Message("Market"), Message("Quarry")),
+        *(Message("Maize farmers"), Message("Goat herders"), Message("Shopkeepers")),
+        *(Message("Mean-proportional"), Message("Alternative"), Message("Common pot")),
+        *(Message("Equal shares"), Message("By expected claims")),
+        *(Message("Each village alone"), Message("Each group alone")),
+    )
+}
+
 
 def example_names() -> list[str]:
     return sorted(EXAMPLE_TITLES)
@@ -47,10 +63,12 @@ def is_example(scenario: Scenario) -> bool:
 
 
 def load_example(name: str) -> Scenario:
-    """A built-in example, titled in the current language. Raises InputError for an unknown name."""
+    """A built-in example, in English outside the page. Raises InputError for an unknown name."""
     if name not in (names := example_names()):
         unknown = tr("There is no example called {name}.", name=quote(name))
         raise InputError(f"{unknown} {suggest(name, names)}")
     scenario = read_scenario((files(__name__) / f"{name}.json").read_bytes())
-    title = EXAMPLE_TITLES[name]()
-    return scenario if title == scenario.title else scenario.replace(title=title)
+    data = scenario.to_dict()
+    for named in (*data["members"], *data["rules"]):
+        named["name"] = _NAMES[named["name"]]()
+    return validate(data | {"title": EXAMPLE_TITLES[name]()})

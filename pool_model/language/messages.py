@@ -60,6 +60,11 @@ def available_languages() -> list[str]:
     return [ENGLISH, *sorted(path.stem for path in CATALOGUES.glob("*.po"))]
 
 
+def language_names() -> dict[str, str]:
+    """Each available language's own name for itself, by its code."""
+    return {c: str(Locale.parse(c).language_name).capitalize() for c in available_languages()}
+
+
 @cache
 def load_language(code: str) -> Language:
     """One of `available_languages`. Its `.po` file is read as it is, so nothing needs compiling."""

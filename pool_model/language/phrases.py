@@ -173,6 +173,11 @@ def period_word(period: str, count: float = 1) -> str:
     return tr_plural("{period}", "{period}s", whole, period=period)
 
 
+def stored_period(text: str) -> str:
+    """The word that a scenario holds for a period typed in the current language."""
+    return next((p for p in _PERIOD_WORDS if p and period_word(p) == text.strip()), text)
+
+
 def periods(count: float, period: str = "", digits: int = 6) -> str:
     """A length of time, such as "5 years"."""
     shown = float(f"{count:.{digits}g}")

@@ -18,6 +18,7 @@ from pool_model.editing.settle import settle
 from pool_model.evaluation.result import Evaluation
 from pool_model.language import tr
 from pool_model.language.parsing import parse_number
+from pool_model.language.typed import as_meant, guess_notice, unmistakable
 from pool_model.optimisation.split import split_claim
 from pool_model.support.errors import InputError
 
@@ -67,12 +68,14 @@ def _why(draft: Draft, index: int, bracket: bool) -> Dialog:
 
 def _split(draft: Draft, claimant: int, typed: str | None) -> Dialog:
     if typed is None:
-        typed = f"{float(f'{draft.pool.mean_claim[claimant]:.3g}'):.15g}"
+        typed = unmistakable(float(f"{draft.pool.mean_claim[claimant]:.3g}"))
     matrix = draft.pool.matrix(draft.scenario.rules[draft.rule])
     try:
-        found = split_claim(draft.pool, matrix, claimant, parse_number(typed))
+        found = split_claim(draft.pool, matrix, claimant, parse_number(as_meant(typed)))
     except InputError as error:
         return dialogs.split(
             draft, claimant, typed, tr("Amount: {cause}.", cause=error.problems[0].cause)
         )
-    return dialogs.split(draft, claimant, typed, found)
+    title, body = dialogs.split(draft, claimant, typed, found)
+    guess = guess_notice([typed])
+    return title, [*body, el("p", guess, cls="callout warn")] if guess else body

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from layouts.components.markup import Node, button, el, embed, sentences
 from layouts.components.parts import labelled, member_options, stacking, table_row
-from layouts.tabs.design.fields import exact, field
+from layouts.tabs.design.fields import exact, exact_share, field
 from layouts.tabs.design.sizes import sizes_form
 from pool_model.editing.draft import Draft
 from pool_model.language.messages import Message, tr
@@ -24,7 +24,7 @@ def units(draft: Draft) -> Dialog:
         field(
             draft, "currency", scenario.currency, tr("A label, such as KES. Nothing is converted.")
         ),
-        field(draft, "period", scenario.period, period_hint),
+        field(draft, "period", scenario.period and period_word(scenario.period), period_hint),
         _notes_field(draft, 3),
     ]
 
@@ -45,7 +45,7 @@ def costs(draft: Draft) -> Dialog:
         "collection_rate": tr("The part of what is due that is paid. Late payers stay covered"),
     }
     shares = [
-        field(draft, key, f"{exact(getattr(scenario, key), 100)}%", hint)
+        field(draft, key, exact_share(getattr(scenario, key)), hint)
         for key, hint in hints.items()
     ]
     subsidies = [
@@ -120,7 +120,7 @@ def add_rule(draft: Draft) -> Dialog:
     def start(kind: str, label: str, **more: str) -> Node:
         return button(label, data_op={"op": "add_rule", "kind": kind}, data_close=True, **more)
 
-    kept = el("input", id="kept", size=4, value="50%", aria_label=tr("The share to keep"))
+    kept = el("input", id="kept", size=4, value=share(0.5), aria_label=tr("The share to keep"))
     message = Message("Keep {share} of your own claim; all share the rest by expected claims.")
     keep = el("small", *embed(message, share=kept))
     rows = [

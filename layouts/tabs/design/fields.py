@@ -9,7 +9,7 @@ from pool_model.editing.fields import TEXT_FIELDS
 from pool_model.editing.paste import member_fields
 from pool_model.editing.shares import empty_shares, share_key
 from pool_model.language.messages import Message, tr, tr_plural
-from pool_model.language.phrases import period_word, share
+from pool_model.language.phrases import local, percent, period_word, share
 from pool_model.optimisation.pins import PinConflict
 from pool_model.support.errors import InputError
 
@@ -68,9 +68,13 @@ def label_of(draft: Draft, key: str) -> str:
     return _LABELS[name](period=period_word(draft.scenario.period)) if name in _LABELS else name
 
 
-def exact(value: float | None, scale: int = 1) -> str:
+def exact(value: float | None) -> str:
     """All the digits of a number, for editing."""
-    return "" if value is None else f"{value * scale:.15g}"
+    return "" if value is None else local(f"{value:.15g}")
+
+
+def exact_share(value: float) -> str:
+    return percent(exact(100 * value))
 
 
 def control(draft: Draft, key: str, value: str, tag: str = "input", **more: Any) -> Node:

@@ -2,7 +2,7 @@
 
 from layouts.components.markup import Node, button, el
 from layouts.components.parts import pill, scrolling
-from layouts.tabs.design.fields import control, exact, label_of
+from layouts.tabs.design.fields import control, exact, exact_share, label_of
 from pool_model.editing.draft import Draft
 from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import amount, period_word, share
@@ -31,7 +31,7 @@ def settings(draft: Draft) -> list[Node]:
     scenario = draft.scenario
 
     def share_field(key: str, value: float, tip: Message, cls: str | None = None) -> Node:
-        box = control(draft, key, f"{exact(value, 100)}%", size=4)
+        box = control(draft, key, exact_share(value), size=4)
         return el("label", label_of(draft, key), box, title=tip(share=share(value)), cls=cls)
 
     shocks = tr("Common shocks: off")

@@ -3,7 +3,7 @@
 from typing import Any
 
 from layouts.components.markup import Node, button, el
-from layouts.tabs.design.fields import exact, field
+from layouts.tabs.design.fields import exact, exact_share, field
 from layouts.tabs.design.picture import MEANS_SHOWN, picture
 from pool_model.editing.draft import Draft
 from pool_model.editing.textbook import textbook_parameters
@@ -82,7 +82,7 @@ def _fields(draft: Draft, key: str, severity: Severity, top: bool) -> list[Node]
         title = el("legend", tr("Or in textbook parameters"))
         parts.append(el("fieldset", title, el("div", *numbers(rounded), cls="fields")))
     if "values" in sizes:
-        chances = [f" = {exact(chance, 100)}%" for chance in sizes["probabilities"] or ()]
+        chances = [f" = {exact_share(chance)}" for chance in sizes["probabilities"] or ()]
         lines = zip(
             map(exact, sizes["values"]), chances or [""] * len(sizes["values"]), strict=True
         )
@@ -101,7 +101,7 @@ def _mixture(draft: Draft, key: str, mixture: Mixture) -> list[Node]:
             el(
                 "fieldset",
                 el("legend", tr("Part {number}", number=index + 1)),
-                field(draft, f"{key}/weights/{index}", f"{exact(weight, 100)}%"),
+                field(draft, f"{key}/weights/{index}", exact_share(weight)),
                 *_fields(draft, f"{key}/components/{index}", part, top=False),
                 button(tr("Remove this part"), cls="link", data_op=op)
                 if len(mixture.weights) > 1

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from layouts.components.markup import Node, el
 from layouts.components.outlook import fund_answer
 from layouts.components.parts import captioned_chart, pair
-from layouts.tabs.design.fields import exact, field
+from layouts.tabs.design.fields import exact, exact_share, field
 from layouts.tabs.over_time import parts
 from pool_model.editing.draft import Draft
 from pool_model.language.messages import tr
@@ -29,7 +29,7 @@ def assumptions(draft: Draft) -> list[Node]:
         "cost_trend": tr("Claims grow, and contributions do not"),
     }
     fields = [
-        field(draft, key, f"{exact(getattr(scenario, key), 100)}%", hint, inputmode="decimal")
+        field(draft, key, exact_share(getattr(scenario, key)), hint, inputmode="decimal")
         for key, hint in hints.items()
     ]
     hint = tr("Paid in advance, in equal parts")
