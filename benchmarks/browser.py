@@ -51,6 +51,36 @@ def _times(app, rows, edits):
     return map(statistics.median, zip(*found, strict=True))
 
 
+_OUTLOOK_STOPWATCH = """() => {
+    const card = document.querySelector("#outlook");
+    const until = (isDone) => new Promise((resolve) => {
+        const look = () => isDone() ? resolve(performance.now()) : requestAnimationFrame(look);
+        look();
+    });
+    window.timed = new Promise((resolve) => addEventListener("keydown", async ({ timeStamp }) => {
+        await until(() => card.ariaBusy);
+        const first = await until(() => !card.matches(".stale"));
+        resolve([first - timeStamp, await until(() => !card.ariaBusy) - timeStamp]);
+    }, { capture: true, once: true }));
+}"""
+
+
+def _outlook_times(app, rows):
+    """Median milliseconds from a new claim rate to the fund's first figure, and to its last."""
+    doubts = {"format_version": 2, "guess_error": 0.2, "period_swing": 0.1, "cost_trend": 0.02}
+    app.load(dense_pool(rows, count=100) | doubts)
+    found = []
+    for edit in range(5):
+        app.page.wait_for_selector("#outlook:not([aria-busy])")
+        app.wait()
+        app.cell(0, 2, "members").click()
+        app.page.keyboard.type(f"1.{edit}")
+        app.page.evaluate(_OUTLOOK_STOPWATCH)
+        app.page.keyboard.press("Enter")
+        found.append(app.page.evaluate("window.timed"))
+    return map(statistics.median, zip(*found, strict=True))
+
+
 def run():
     results = []
     with local_server() as server, sync_playwright() as playwright:
@@ -64,4 +94,8 @@ def run():
             red, curves = _times(app, rows, edits)
             results.append(report(f"Browser, {rows} rows: edit to red cell", red, "ms", to_red))
             results.append(report(f"Browser, {rows} rows: edit to curves", curves, "ms", to_curves))
+            first, last = _outlook_times(app, rows)
+            most = to_curves and 1000
+            results.append(report("  edit to the fund's first figure", first, "ms", most))
+            results.append(report("  and to its last", last, "ms"))
     return results

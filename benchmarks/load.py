@@ -21,7 +21,7 @@ from benchmarks.common import dense_pool, report
 from tests.deployment.servers import as_in_the_image, channel_call, fetch
 
 USERS, EDITS, PAUSE = 30, 30, 2.0
-EXAMPLES = ["exponential", "lognormal", "village", "capacity-one", "unlike-shapes"]
+EXAMPLES = ["health-mutual", "exponential", "lognormal", "village", "capacity-one", "unlike-shapes"]
 OPTIMISED_ROWS = 12
 # The allocator's own swing. A leak of 1.2 kB an edit would exceed it.
 FLAT_MB = 5
@@ -41,7 +41,8 @@ class Stopped(Exception):
 class User:
     """Sends what the page sends, on a connection of its own, and times each reply."""
 
-    def __init__(self, server, opening):
+    def __init__(self, server, opening, reserve_edits=0):
+        self.reserve_edits = reserve_edits
         self.connection = HTTPConnection("127.0.0.1", server.port, timeout=120)
         self.replies, self.waits, self.errors = [], [], 0
         self.refusals, self.stop = 0, threading.Event()
@@ -81,13 +82,24 @@ class User:
 
     def edit(self, rng):
         """Choose a cell, type a share that nobody else does, and wait for the curves."""
+        if rng.random() < self.reserve_edits:
+            return self.edit_reserve(rng)
         at, text = [rng.randrange(3), rng.randrange(3)], f"{rng.uniform(5, 45):.6f}%"
         self.ask("cell", draft=self.draft, at=at)
         self.ask("typing", text=text, ceiling=0.5)
         start = time.perf_counter()
         self.apply({"op": "type", "key": f"rules/0/matrix/{at[0]}/{at[1]}", "text": text})
         self.waits.append(time.perf_counter() - start)
-        self.ask("cell", draft=self.draft, at=at)
+        return self.ask("cell", draft=self.draft, at=at)
+
+    def edit_reserve(self, rng):
+        """Unlike a share, this needs a new outlook too."""
+        reserve = self.draft["scenario"]["members"][0]["reserve"] * rng.uniform(0.95, 1.05)
+        start, reply = time.perf_counter(), {"more": True, "checkpoint": {}}
+        self.apply({"op": "type", "key": "members/0/reserve", "text": f"{reserve:.6f}"})
+        self.waits.append(time.perf_counter() - start)
+        while reply["more"]:
+            reply = self.ask("outlook", draft=self.draft, checkpoint=reply["checkpoint"])
 
     def optimise(self, objective, stop):
         request = {"draft": self.draft, "objective": objective, "weights": [], "pair": [0, 1]}
@@ -154,7 +166,7 @@ def _start_every_thread(server):
 def classroom(size=USERS, edits=EDITS):
     with as_in_the_image() as server:
         names = itertools.islice(itertools.cycle(EXAMPLES), size)
-        users = [User(server, {"op": "example", "name": name}) for name in names]
+        users = [User(server, {"op": "example", "name": name}, 0.25) for name in names]
         optimiser = User(server, {"op": "replace", "scenario": dense_pool(OPTIMISED_ROWS)})
         everyone, workers = [*users, optimiser], server.workers()
 

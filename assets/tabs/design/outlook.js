@@ -2,6 +2,8 @@
 // changed, and after the red cells and the curves. The last answer stays until the next is there.
 (() => {
   const PAUSE_MS = 250; // the longest that it waits for the curves
+  const ROUGH_MS = 500; // an answer that takes longer shows one rough figure first
+  let roughAt = 0;
   let subject = "";
   /** @type {{draft: Draft, checkpoint?: unknown} | null} */
   let wanted = null;
@@ -18,11 +20,12 @@
       if (reply.error !== undefined) {
         subject = "";
         pool.paint({ outlook: [["p", { class: "callout warn" }, reply.error]] });
-      } else if (!(reply.more && sent.checkpoint)) {
-        // Only the first figure and the last, so that it does not wander.
+        card().classList.remove("stale");
+      } else if (!reply.more || performance.now() > roughAt) {
+        roughAt = Number.POSITIVE_INFINITY;
         pool.paint(reply.panels);
+        card().classList.remove("stale");
       }
-      card().classList.remove("stale");
       card().ariaBusy = wanted ? "true" : null;
       send();
     },
@@ -43,6 +46,7 @@
     const now = JSON.stringify([scenario, draft.horizon]);
     if (now === subject) return;
     [subject, wanted, due] = [now, { draft: plain }, true];
+    roughAt = performance.now() + ROUGH_MS;
     card().classList.add("stale");
     card().ariaBusy = "true";
     clearTimeout(timer);

@@ -15,7 +15,8 @@ from pool_model.simulation.outlook.figures import fund_outlook
 from pool_model.support.checkpoint import Checkpoint, Saved
 from pool_model.support.errors import InputError
 
-_SECONDS = 0.15
+# So short that a request stays light, and a classroom's edits do not queue behind it.
+_SECONDS = 0.04
 
 
 class _OutlookRequest(BaseModel):
