@@ -89,7 +89,7 @@ def test_a_full_storage_is_owned_up_to_and_used_once_there_is_room(app):
 
 def test_format_1_opens_whole_with_its_unanswered_edits(app):
     store(app, json.loads(SAMPLE.read_text()))
-    app.open("?example=exponential")
+    app.open()
     assert reserves(app) == [12.5, 600, 600]
     assert app.scenario["rules"][1]["pinned"] == [[0, 1]]
     expect(app.cell(1, 2, grid="members")).to_have_text("often")
@@ -99,7 +99,7 @@ def test_format_1_opens_whole_with_its_unanswered_edits(app):
 def test_format_2_opens_whole_with_its_unanswered_edits(app):
     record = json.loads(SAMPLE.with_name("browser-storage-2.json").read_text())
     store(app, record)
-    app.open("?example=exponential")
+    app.open()
     before, now = record["draft"]["scenario"], app.scenario
     assert now["rules"].pop()["kind"] == "contribution_proportional"
     assert now == before | {"fair_to": "contributions"}
@@ -110,7 +110,7 @@ def test_format_2_opens_whole_with_its_unanswered_edits(app):
 def test_work_from_a_newer_release_is_left_alone(app):
     record = {"version": 3, "id": "7", "saved": 1, "draft": {"draft_version": 3}, "ops": []}
     store(app, record)
-    app.open("?example=exponential")
+    app.open()
     app.expect_notice("stored by a newer Pool Designer")
     app.type(0, 5, "11", grid="members")
     app.wait()
