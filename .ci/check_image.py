@@ -58,6 +58,7 @@ def tour_the_page():
         page.locator("#charts .js-line").first.wait_for(state="attached")
         for _ in Tour(designer).stops():
             expect(page.locator("#notices .bad")).to_have_count(0)
+        expect(designer.open("?lang=fr").page.locator("#open")).to_have_text("Ouvrir")
         return designer.problems
 
 

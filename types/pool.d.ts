@@ -163,6 +163,8 @@ interface Formats {
   share(value: number, down?: boolean, digits?: number): string;
   /** The decimal mark of the page's language. */
   mark(): "." | ",";
+  /** As `typed.as_meant`: a typed number that means the same in every language. */
+  asMeant(text: string): string;
   /** A share with all its digits, for editing. */
   exactShare(value: number): string;
   /** A number such as "1.5", for the reader's spreadsheet. */

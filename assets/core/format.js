@@ -44,10 +44,15 @@
     },
 
     mark: () => (percentFormat().format(0.005).includes(",") ? "," : "."),
+    asMeant: (text) =>
+      text.replace(/(?<![\d.,])([1-9]\d{0,2})([.,])(\d{3})(?![\d.,])/g, (all, high, mark, low) =>
+        mark === pool.format.mark() ? `${all}0` : `${high} ${low}`,
+      ),
     exactShare: (value) =>
       `${Number((100 * value).toPrecision(15))}%`.replace(".", pool.format.mark()),
     // A fourth decimal keeps 1,125 from being read as thousands.
-    copiedNumber: (text) => text.replace(/[.,]/, SPREADSHEET_MARK).replace(/^[1-9]\d{0,2}[.,]\d{3}$/, "$&0"),
+    copiedNumber: (text) =>
+      text.replace(/[.,]/, SPREADSHEET_MARK).replace(/^[1-9]\d{0,2}[.,]\d{3}$/, "$&0"),
     copiedText: (text) => text.replace(/^[=+\-@]/, "'$&"),
     copiedBlock: (rows) => rows.map((row) => row.map(quoted).join("\t")).join("\n"),
     fileStem: (name) => name.match(/[\p{L}\p{M}\p{N}]+/gu)?.join("-") ?? "",

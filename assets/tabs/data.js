@@ -262,7 +262,8 @@
   dash_clientside.pool.dataWords = (given) => {
     words = given;
     pool.morph(one("#data-paste"), words.paste_box);
-    held = pool.carried("claims", () => ({ open: held.open, read: held.read, view: held.view })) ?? {};
+    held =
+      pool.carried("claims", () => ({ open: held.open, read: held.read, view: held.view })) ?? {};
     if (held.open) open(held.open);
     delegate("click", "[data-claims-do]", ({ dataset: { claimsDo: action } }) =>
       actions[action] ? actions[action]() : want(action),

@@ -104,10 +104,17 @@
     aim.objective === "weighted" ? aimAt({}) : ask("show");
   }
 
+  let carried = pool.carried("optimise", () => {
+    const typed = new Map([...weights].map(([name, text]) => [name, pool.format.asMeant(text)]));
+    return { aim, weights: typed, checkpoint, stopped, searched };
+  });
+
   pool.on("start", () => {
     pool.on("work", ({ isNew }) => {
       if (isNew)
         [weights, checkpoint, searched, next, aim.pair] = [new Map(), null, false, null, null];
+      if (carried) ({ aim, weights, checkpoint, stopped, searched } = carried);
+      carried = undefined;
       ask("show");
     });
     pool.on("place", () => ask("show"));

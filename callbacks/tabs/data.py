@@ -5,7 +5,6 @@ open: the file, once. read: the columns in use. view: the fit. use: the fit, to 
 
 import base64
 import csv
-import io
 import zlib
 from collections.abc import Callable
 from importlib.resources import files
@@ -30,6 +29,7 @@ from pool_model.fitting.reading import read_claims
 from pool_model.fitting.records import CLAIMS_LOST, claims_from_dict
 from pool_model.fitting.sheets import open_table
 from pool_model.formats.cells import Cells
+from pool_model.formats.csv_file import csv_text
 from pool_model.formats.tables import MAX_COLUMNS, MAX_TABLE_BYTES, cell_text, read_tables
 from pool_model.formats.text_encoding import CODE_PAGES
 from pool_model.formats.workbook.read import settings_sheet
@@ -41,7 +41,7 @@ from pool_model.support.limits import MAX_MEMBERS, MAX_NOTE, MAX_NOTES
 _Index = Annotated[int, Field(ge=0, lt=MAX_COLUMNS)]
 _Indices = Annotated[list[_Index], Field(max_length=MAX_COLUMNS)]
 _Role = Annotated[str, Field(pattern=f"^({'|'.join(ROLES)})$")]
-_SHIPPED = {"template": "claims-template.csv", "made-up": "made-up-claims.csv"}
+_MADE_UP = "made-up-claims.csv"
 _PREVIEW_ROWS = 5
 
 
@@ -117,15 +117,16 @@ def answer(request: dict[str, Any]) -> DataReply:
         "view": _view,
         "use": _use,
         "left-out": _left_out,
-        **dict.fromkeys(_SHIPPED, _shipped),
+        "template": _template,
+        "made-up": _made_up,
     }
     if str(request.get("step")) not in steps:
         raise InputError(CLAIMS_LOST())
     return steps[request["step"]](request)
 
 
-def _file(key: str) -> bytes:
-    return (files("pool_model.fitting") / _SHIPPED[key]).read_bytes()
+def _file() -> bytes:
+    return (files("pool_model.fitting") / _MADE_UP).read_bytes()
 
 
 def _unzipped(content: str) -> bytes:
@@ -143,7 +144,7 @@ def _open(request: object) -> DataReply:
     asked = _OpenClaimsRequest.model_validate(request)
     encoding = asked.encoding if asked.encoding in CODE_PAGES else None
     if asked.content is None:
-        name, sheets = tr("Made-up claims"), read_tables(_file("made-up"))
+        name, sheets = tr("Made-up claims"), read_tables(_file())
     else:
         name, sheets = asked.name, read_tables(_unzipped(asked.content), encoding)
     may_be_pool = not asked.as_claims and asked.sheet is None and asked.header is None
@@ -237,12 +238,18 @@ def _use(request: object) -> DataReply:
 
 
 def _left_out(request: object) -> DataReply:
-    asked, file = _ReadClaimsRequest.model_validate(request), io.StringIO()
+    asked = _ReadClaimsRequest.model_validate(request)
     reading = read_claims(unpack_table(asked.table), asked.choices)
     listed = ((reading.table.line_name(line), why) for line, why in notes.left_out(reading))
-    csv.writer(file).writerows([(tr("Line"), tr("Reason")), *listed])
-    return {"file": {"name": "rows-left-out.csv", "text": "\ufeff" + file.getvalue()}}
+    text = csv_text([(tr("Line"), tr("Reason")), *listed])
+    return {"file": {"name": "rows-left-out.csv", "text": text}}
 
 
-def _shipped(request: dict[str, Any]) -> DataReply:
-    return {"file": {"name": _SHIPPED[request["step"]], "text": _file(request["step"]).decode()}}
+def _template(_request: object) -> DataReply:
+    text = csv_text([(tr("Member"), tr("Amount"), tr("Date"))])
+    return {"file": {"name": "claims-template.csv", "text": text}}
+
+
+def _made_up(_request: object) -> DataReply:
+    rows = csv.reader(_file().decode().splitlines())
+    return {"file": {"name": _MADE_UP, "text": csv_text(rows)}}

@@ -11,6 +11,7 @@ from callbacks.replies import OptimiseReply
 from layouts.components.markup import Node
 from layouts.tabs.optimise import aim, ids, result, trade_off
 from pool_model.editing.draft import Draft, Index
+from pool_model.language.typed import as_meant
 from pool_model.optimisation.consequences import Consequences
 from pool_model.optimisation.frontier import Frontier
 from pool_model.optimisation.goal import (
@@ -109,7 +110,8 @@ class _Answer:
 
     def _weights(self) -> list[float]:
         members = self.scenario.members
-        return [read_weight(text, m.name) for text, m in zip(self.texts, members, strict=True)]
+        texts = map(as_meant, self.texts)
+        return [read_weight(text, m.name) for text, m in zip(texts, members, strict=True)]
 
     def _session(self) -> SearchSession:
         request = self.request

@@ -19,9 +19,9 @@ from pool_model.editing.settle import settle
 from pool_model.fitting import replay as replaying
 from pool_model.fitting.records import claims_from_dict
 from pool_model.language import tr
+from pool_model.language.typed import as_meant, guess_notice, unmistakable
 from pool_model.records import Text
 from pool_model.reporting.warnings import warnings
-from pool_model.language.typed import as_meant, unmistakable
 from pool_model.ruin.finite import checked_horizon
 from pool_model.scenario.pool import Pool
 from pool_model.simulation.bounds import MAX_WATCHED, checked_seed
@@ -105,7 +105,7 @@ def _setup(ask: _OverTimeRequest) -> OverTimeReply:
             faults[name] = error.problems[0].cause
     panels = {
         ids.CONTROLS: controls.top(scenario, ask.draft.rule, ask.typed_horizon, ask.shown, faults),
-        ids.FAULT: controls.fault(faults),
+        ids.FAULT: controls.fault(faults, guess_notice([ask.typed_horizon])),
         ids.tools(ids.OUTLOOK): outlook.assumptions(settle(ask.draft)),
         ids.tools(ids.HISTORY): controls.history_tools(ask.seed, faults),
         ids.tools(ids.MANY): controls.many_tools(ask.histories, ask.seed, faults),
@@ -148,7 +148,7 @@ def _risk(ask: _OverTimeRequest) -> OverTimeReply:
 
 
 def _history(ask: _OverTimeRequest) -> OverTimeReply:
-    rng, scenario = np.random.default_rng(checked_seed(ask.seed)), ask.draft.scenario
+    rng, scenario = np.random.default_rng(checked_seed(as_meant(ask.seed))), ask.draft.scenario
     drawn = draw_history(rng, ask.pool, ask.matrix, ask.periods, ask.shown).thinned(MOST_DRAWN)
     panels = {ids.body(ids.HISTORY): history.view(scenario, drawn)}
     return {"script": history.script(scenario, drawn), "panels": panels}
@@ -159,7 +159,7 @@ def _many(ask: _OverTimeRequest) -> OverTimeReply:
     read = PlainValidator(lambda text: Tally.unpack(text, ask.pool.size, len(ask.shown)))
     kind: TypeAdapter[Tally] = TypeAdapter(Annotated[Any, read, PlainSerializer(Tally.pack)])
     # A batch is about half a second's work, so each request does one.
-    checkpoint, seed = Checkpoint(ask.checkpoint, 0), checked_seed(ask.seed)
+    checkpoint, seed = Checkpoint(ask.checkpoint, 0), checked_seed(as_meant(ask.seed))
     tally = checkpoint.repeat(
         kind,
         (ask.subject, ask.shown, seed),

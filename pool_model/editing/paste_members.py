@@ -99,7 +99,9 @@ def _has_header(block: Block, keys: _Keys) -> bool:
     return all(keys) and (keys[0] != "name" or (is_heading and not first.rest))
 
 
-def with_rows(draft: Draft, first: int, block: MemberBlock, mark: str) -> tuple[Draft, dict[str, str]]:
+def with_rows(
+    draft: Draft, first: int, block: MemberBlock, mark: str
+) -> tuple[Draft, dict[str, str]]:
     """The draft with a member for each pasted row, and the entries that the block makes in them.
 
     Only the pasted columns are filled. What a new member needs besides is marked as filled in.

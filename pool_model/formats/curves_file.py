@@ -1,10 +1,9 @@
 """The ruin curves as one table, and that table as CSV."""
 
-import csv
-import io
 from collections.abc import Iterator
 
 from pool_model.evaluation.result import Evaluation
+from pool_model.formats.csv_file import csv_text
 from pool_model.language import tr
 from pool_model.reporting import terms
 
@@ -32,13 +31,8 @@ def curve_blocks(result: Evaluation) -> Iterator[tuple[str, list[tuple[float, ..
 
 
 def write_curves(result: Evaluation) -> bytes:
-    """The CSV file. Its byte-order mark tells Excel that names are in UTF-8."""
-    text = io.StringIO()
-    # Quoted, a name stays in one cell where the spreadsheet splits on semicolons too.
-    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerow(curve_heads(result))
-    writer.writerows([_inert(name), *row] for name, rows in curve_blocks(result) for row in rows)
-    return text.getvalue().encode("utf-8-sig")
+    rows = ([_inert(name), *row] for name, block in curve_blocks(result) for row in block)
+    return csv_text([curve_heads(result), *rows]).encode()
 
 
 def _inert(name: str) -> str:

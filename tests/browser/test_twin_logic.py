@@ -16,6 +16,7 @@ from pool_model.editing.operations import MOST_OPERATIONS
 from pool_model.editing.paste import read_block
 from pool_model.language import messages, phrases
 from pool_model.language.parsing import parse_number, parse_share
+from pool_model.language.typed import as_meant, reader_mark
 from pool_model.simulation.bounds import MAX_SEED
 from pool_model.support.limits import MAX_TEXT
 from tests.deployment.servers import ROOT, fetch
@@ -90,8 +91,20 @@ def test_copied_numbers_and_shares_are_read_back_as_they_were(browser, locale):
         copied_numbers = formatted(page, "copiedNumber", [f"{n:.15g}" for n in numbers])
         copied_shares = formatted(page, "copiedNumber", formatted(page, "exactShare", shares))
     assert any("," in text for text in copied_numbers) == (locale == "de")
-    assert [parse_number(text) for text in copied_numbers] == numbers
+    for mark in ".,":
+        assert [parse_number(text, mark) for text in copied_numbers] == numbers
     assert [parse_share(text) for text in copied_shares] == pytest.approx(shares, rel=1e-14, abs=0)
+
+
+@pytest.mark.parametrize("code", ["en", "fr", "es"])
+def test_the_script_settles_a_typed_number_as_python_does(page, code):
+    texts = ["7,500", "7.500", "0,125", "12.125*2", "1 234,567", "1.234.567", "1,234.567", "2,5"]
+    load_formats(page, code)
+    with messages.use_language(code):
+        assert page.evaluate("pool.format.mark()") == reader_mark()
+        meant = [parse_number(as_meant(text)) for text in texts]
+    for mark in ".,":
+        assert [parse_number(text, mark) for text in formatted(page, "asMeant", texts)] == meant
 
 
 def test_a_copied_block_is_read_back_as_it_was(page):

@@ -1,18 +1,12 @@
-"""A walk through every tab, dialog and menu."""
+"""A walk through every tab, dialog and menu, in the page's language."""
 
 import re
 
 from playwright.sync_api import expect
 
-_DIALOGS = [
-    "Split a claim",
-    "+ Rule",
-    "Rename or remove",
-    "Title, units",
-    "Common shocks",
-    "Costs, subsidies",
-    "Why?",
-]
+from pool_model.language.messages import load_language
+
+_DIALOGS = ["split", "add_rule", "rules", "units", "shock", "costs", "why"]
 _CLAIMS = "Member,Amount,Date\nAmina,10,2024-01-05\nBaraka,30,2024-07-09\nAmina,0,2025-03-01"
 # A script may wait a few frames before it asks again.
 _QUIET = """() => {
@@ -40,8 +34,12 @@ class Tour:
                 self.settle()
                 yield name
 
+    def _said(self, english):
+        code = self.page.locator("html").get_attribute("lang").partition("-")[0]
+        return load_language(code).catalogue.gettext(english)
+
     def _press(self, name):
-        self.page.get_by_role("button", name=name).first.click()
+        self.page.get_by_role("button", name=self._said(name)).first.click()
         self.settle()
 
     def _design(self):
@@ -53,19 +51,22 @@ class Tour:
         yield "Design, with red cells and a bad entry"
         self.app.paste(2, 1, "5%")
         for name in _DIALOGS:
-            self._press(name)
+            self.page.locator(f"""[data-dialog*='"{name}"']:visible""").first.click()
+            self.settle()
             yield f"Design: {name}"
             self.page.keyboard.press("Escape")
 
     def _top_bar(self):
         self.page.locator("#pools summary").click()
         yield "The menu of pools"
+        self.page.locator("#language summary").click()
+        yield "The language menu"
         self.page.locator("#save summary").click()
         yield "The Save menu"
         with self.page.expect_download() as saved:
             self._press("Workbook")
         self.page.locator("#open-file").set_input_files(saved.value.path())
-        self.app.expect_notice("Opened")
+        self.app.expect_notice(self._said("Opened {file}.").partition("{")[0])
         self._press("Share")
         yield "Share"
         link = self.page.locator("#share-link").input_value()
@@ -73,7 +74,7 @@ class Tour:
         self.app.open(f"#{link.partition('#')[2]}")
 
     def _data(self):
-        self.app.go("Data")
+        self.page.locator("nav [data-go=data]").click()
         yield "Data, empty"
         self._press("Paste rows")
         self.page.keyboard.insert_text(_CLAIMS)
@@ -83,18 +84,19 @@ class Tour:
         self.page.wait_for_function("() => pool.tab === 'design'")
 
     def _optimise(self):
-        self.app.go("Optimise")
+        self.page.locator("nav [data-go=optimise]").click()
         yield "Optimise, for two members"
         self.page.locator("#pools summary").click()
         self.page.locator("[data-example=village]").click()
         self.settle()
         self._press("Find the best rule")
-        expect(self.page.locator("#optimise-run")).to_contain_text("Finished.", timeout=90_000)
+        finished = self._said("Finished.")
+        expect(self.page.locator("#optimise-run")).to_contain_text(finished, timeout=90_000)
         yield "Optimise, finished"
         self._press("Add as a new rule")
         # Back to the pool of the claims, so that there is something to replay.
         self.page.locator("#pools summary").click()
-        self.page.locator("[data-recent]", has_text="Pasted claims").click()
+        self.page.locator("[data-recent]", has_text=self._said("Pasted claims")).click()
         self.settle()
 
     def _views(self):

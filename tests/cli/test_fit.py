@@ -88,7 +88,7 @@ def test_a_sheet_is_chosen_by_name():
         (SMALL, "--household-column Home", "--household-column: there is no column “Home”"),
         (SMALL, "--households 3", "Farmers=40"),
         (SMALL, "--bands 0", "--bands: The number of bands must be from 1 to 50"),
-        ((SHIPPED / "claims-template.csv").read_text(), "", "a header but no claims"),
+        ("Member,Amount,Date\n", "", "a header but no claims"),
     ],
 )
 def test_bad_input_exits_2_and_names_the_cure(content, options, said):

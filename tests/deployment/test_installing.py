@@ -71,4 +71,5 @@ def test_pool_designer_serves_the_page_and_its_files(site):
         for path in assets:
             assert fetch(f"{server.url}/{path}").read() == (ROOT / path).read_bytes()
         assert b"matrix-grid" in fetch(f"{server.url}/_dash-layout").read()
+        assert b'<html lang="fr">' in fetch(f"{server.url}/?lang=fr").read()
         assert f"{server.url}/" in server.log()

@@ -1,6 +1,7 @@
 """A language is one catalogue: it is made by one command, and chosen by the browser."""
 
 import ast
+import copy
 import re
 import subprocess
 import sys
@@ -14,6 +15,7 @@ from pool_model.language import Message, messages, tr, tr_plural
 from pool_model.language.messages import use_language
 from tests.language.test_no_bare_text import FILES, MESSAGES, ROOT, called
 
+SPANISH = {"Accept-Language": "es-PE"}
 # Made up for these tests.
 FRENCH = {
     "Close": "Fermer",
@@ -86,6 +88,20 @@ def test_one_server_answers_each_browser_in_its_language():
         assert ("Pardon" in reply.text) == (tag == "fr")
 
 
+def test_the_address_and_then_the_last_choice_come_before_the_browser():
+    client = create_app().server.test_client()
+
+    def language_of(path):
+        return re.search('<html lang="(..)', client.get(path, headers=SPANISH).text)[1]
+
+    assert [language_of(path) for path in ("/", "/?lang=fr", "/?lang=../x")] == ["es", "fr", "es"]
+    client.set_cookie("pool-designer-language", "fr")
+    assert [language_of(path) for path in ("/", "/?lang=en")] == ["fr", "en"]
+    # A page that is open keeps its language, and is sent no other.
+    layout = client.get("/_dash-layout", headers=SPANISH).text
+    assert [word in layout for word in ("Cerrar", "Fermer", '"Close"')] == [True, False, False]
+
+
 def make_catalogue(folder):
     """Runs the target with the tools that the tests run with, and installs nothing."""
     settings = [f"LOCALES={folder}", f"BIN={Path(sys.executable).parent}", "VENV=.venv", "CODE=fr"]
@@ -96,8 +112,57 @@ def make_catalogue(folder):
         return pofile.read_po(file)
 
 
-def test_the_command_finds_every_message_and_an_update_keeps_translations(tmp_path):
-    catalogue = make_catalogue(tmp_path)
+@pytest.fixture(scope="module")
+def extracted(tmp_path_factory):
+    return make_catalogue(tmp_path_factory.mktemp("locales"))
+
+
+def forms(text):
+    return [text] if isinstance(text, str) else list(text)
+
+
+def faults_of(catalogue, wanted):
+    """The messages that lack a translation, or whose translation has other places."""
+
+    def places(text):
+        return set(re.findall(r"{\w*}|[{}]", text))
+
+    def is_sound(message):
+        found = catalogue.get(message.id)
+        if not found or found.fuzzy or found.id != message.id:
+            return False
+        # A singular may do without a place, if the English one does or if that is its count.
+        each = [places(form) for form in forms(message.id)]
+        spare = {"{count}"} if message.pluralizable else set()
+        first, *others = forms(found.string)
+        return (
+            all(forms(found.string))
+            and each[0] - spare <= places(first) <= each[0] | each[-1]
+            and all(places(form) == each[-1] for form in others)
+        )
+
+    return [message.id for message in wanted if message.id and not is_sound(message)]
+
+
+@pytest.mark.parametrize("code", sorted({"fr", "es", *messages.available_languages()[1:]}))
+def test_every_message_is_translated_with_the_same_places(extracted, code):
+    with (messages.CATALOGUES / f"{code}.po").open("rb") as file:
+        catalogue = pofile.read_po(file)
+    assert faults_of(catalogue, extracted) == [], f"Run `make catalogue CODE={code}`, and translate"
+
+
+def test_the_check_sees_a_missing_a_doubtful_and_a_changed_translation():
+    wanted, catalogue = Catalog(), Catalog("fr")
+    translations = {"a {x}": "", "b {x}": "b", "c {x}": "c {y}", "d": "d {", "e": "e", "f": "f"}
+    for english, translated in translations.items():
+        wanted.add(english)
+        catalogue.add(english, translated, flags=["fuzzy"] * (english == "e"))
+    wanted.add("g")
+    assert faults_of(catalogue, wanted) == ["a {x}", "b {x}", "c {x}", "d", "e", "g"]
+
+
+def test_the_command_finds_every_message_and_an_update_keeps_translations(extracted, tmp_path):
+    catalogue = copy.deepcopy(extracted)
     sources = [(ROOT / path).read_text(encoding="utf-8") for path in FILES]
     wanted = {
         node.args[0].value

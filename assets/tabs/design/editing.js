@@ -103,7 +103,9 @@
       width: () => view.members.columns.length - 1,
       cell: (row, column) => view.members.rows[row]?.[column],
       copy: ({ text = "", classes }) =>
-        classes?.includes("number") && !classes.includes("bad-entry") ? format.copiedNumber(text) : format.copiedText(text),
+        classes?.includes("number") && !classes.includes("bad-entry")
+          ? format.copiedNumber(text)
+          : format.copiedText(text),
     },
     matrix: {
       name: "matrix",

@@ -45,8 +45,7 @@ def costs(draft: Draft) -> Dialog:
         "collection_rate": tr("The part of what is due that is paid. Late payers stay covered"),
     }
     shares = [
-        field(draft, key, exact_share(getattr(scenario, key)), hint)
-        for key, hint in hints.items()
+        field(draft, key, exact_share(getattr(scenario, key)), hint) for key, hint in hints.items()
     ]
     subsidies = [
         field(draft, f"members/{row}/subsidy", exact(member.subsidy or None), label=member.name)

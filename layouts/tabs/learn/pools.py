@@ -34,18 +34,6 @@ def rule_names() -> tuple[str, str]:
     return tr("Mean-proportional"), tr("Alternative")
 
 
-def _example(name: str) -> dict[str, Any]:
-    """One of the paper's examples, with the names that the lessons use in this language."""
-    data = load_example(name).to_dict()
-    for part, names in (
-        ("members", (tr("Herders"), tr("Farmers"), tr("Traders"))),
-        ("rules", rule_names()),
-    ):
-        for item, translated in zip(data[part], names, strict=False):
-            item["name"] = translated
-    return data
-
-
 def village(households: float, reserve: float = 3, claim_rate: float = _CLAIM_RATE) -> Scenario:
     """Like households that share every claim equally."""
     return _pool([_member(tr("Herders"), claim_rate, reserve, count=households)], [_equal_shares()])
@@ -63,7 +51,7 @@ def small_payer(share: float) -> Scenario:
 
     It is mixed with everyone paying alone, so it stays fair and pays every claim in full.
     """
-    example = _example("capacity-one")
+    example = load_example("capacity-one").to_dict()
     whole, alone = np.array(example["rules"][-1]["matrix"]), np.eye(len(example["members"]))
     matrix = (alone + share / whole[2, 0] * (whole - alone)).round(12)
     return _with_matrix(example, matrix.tolist())
@@ -71,14 +59,14 @@ def small_payer(share: float) -> Scenario:
 
 def wild_neighbour(spread: float) -> Scenario:
     """The paper's pool of 4.1.2, with this spread for the first member's claims."""
-    data = _example("unlike-shapes")
+    data = load_example("unlike-shapes").to_dict()
     data["members"][0]["severity"]["cv"] = spread
     return validate(data)
 
 
 def pair(point: Point | None = None) -> Scenario:
     """The paper's two members of 5.2, under one of their admissible rules if it is given."""
-    example = _example("two-members")
+    example = load_example("two-members").to_dict()
     return _with_matrix(example, point.matrix.tolist()) if point else validate(example)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from layouts.components.markup import Node, button, el
 from pool_model.language.messages import Message, tr, tr_plural
 from pool_model.language.phrases import share
+from pool_model.language.typed import guess_notice
 from pool_model.optimisation.goal import Objective
 from pool_model.optimisation.session import SearchProgress
 from pool_model.optimisation.wording import RULE_NAMES
@@ -68,6 +69,7 @@ def weight_fields(scenario: Scenario, texts: Sequence[str], faulty: Sequence[boo
         "fieldset",
         el("legend", tr("Weights: how much each member's risk counts")),
         el("div", *fields, cls="fields scroll"),
+        el("p", guess, cls="callout warn") if (guess := guess_notice(texts)) else None,
         el("div", *presets, cls="row"),
         key="weights",
     )

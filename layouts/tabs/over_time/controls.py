@@ -90,11 +90,11 @@ def many_tools(histories: int, seed: str, faults: Collection[str]) -> list[Node]
     return [group, *_seed(seed, faults)]
 
 
-def fault(problems: Mapping[str, str]) -> list[Node]:
-    """What is wrong with each field, by its name."""
+def fault(problems: Mapping[str, str], guess: str | None) -> list[Node]:
+    """What is wrong with each field, by its name, and how a number of two meanings was read."""
     labels = {"horizon": tr("Horizon"), "seed": tr("Seed")}
     message = Message("{field}: {cause}. The results below are out of date.")
     return [
         el("p", message(field=labels[name], cause=cause), cls="callout bad")
         for name, cause in problems.items()
-    ]
+    ] + ([el("p", guess, cls="callout warn")] if guess else [])

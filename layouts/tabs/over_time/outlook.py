@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from layouts.components.markup import Node, el
 from layouts.components.outlook import fund_answer
 from layouts.components.parts import captioned_chart, pair
-from layouts.tabs.design.fields import exact, exact_share, field
+from layouts.tabs.design.fields import exact_share, field
 from layouts.tabs.over_time import parts
 from pool_model.editing.draft import Draft
 from pool_model.language.messages import tr
