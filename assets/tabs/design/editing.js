@@ -10,6 +10,8 @@
   let place = null;
   /** @type {DialogRequest | null} */
   let dialog = null;
+  /** @type {Map<string, Cell | undefined>} The grid asks for each cell of a view many times. */
+  const written = new Map();
   let fault = -1;
   let cellIsDue = false; // after an edit, the range waits for the curves, which matter more
 
@@ -112,7 +114,11 @@
       columns: () => view.matrix.columns,
       rows: () => view.matrix.room.length,
       width: () => view.matrix.room.length,
-      cell: shareCell,
+      cell(row, column) {
+        const key = `${row} ${column}`;
+        if (!written.has(key)) written.set(key, shareCell(row, column));
+        return written.get(key);
+      },
       copy: ({ text = "" }) => format.copiedNumber(text),
       hasFooter: true,
       chose(cell) {
@@ -129,6 +135,7 @@
   /** @param {PoolEvents["work"]} reply */
   function showWork(reply) {
     view = reply;
+    written.clear();
     one(".design").classList.remove("blank");
     const { look, room, columns } = reply.matrix;
     one(".design").dataset.look = look;
