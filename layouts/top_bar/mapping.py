@@ -47,7 +47,7 @@ def mapping_body(unsettled: UnsettledColumns) -> list[Node]:
             "th", el("bdi", name), el("small", el("bdi", values), cls="muted"), scope="row"
         )
         lines.append(el("tr", heading, el("td", choice, mark), cls="doubtful" if mark else None))
-    heads = (el("th", title, scope="col") for title in (tr("Your column"), tr("Holds")))
+    heads = (el("th", title, scope="col") for title in (tr("Your column"), tr("What it holds")))
     said = tr(
         "It is not clear what is under {names}. Nothing changes until you apply this.",
         names=some_of(names[index] for index in doubtful),

@@ -148,7 +148,7 @@ def split(draft: Draft, claimant: int, typed: str, found: Split | str) -> Dialog
     if isinstance(found, str):
         return title, [asked, el("p", found, cls="callout bad")]
     groups = any(payment.households > 1 for payment in found.payments)
-    heads = [tr("Share"), tr("Pays"), *([tr("Each household")] if groups else [])]
+    heads = [tr("Their share"), tr("Pays"), *([tr("Each household")] if groups else [])]
     rows = [
         [p.name, share(p.share), _coins(p.total), *([_each(p, found.coin)] if groups else [])]
         for p in found.payments

@@ -2,7 +2,7 @@
 
 from layouts.components.markup import Node, el
 from layouts.components.outlook import fund_answer
-from layouts.tabs.design.fields import control, exact
+from layouts.tabs.design.fields import control, exact_share
 from layouts.tabs.over_time.ids import TAB as OVER_TIME
 from pool_model.editing.draft import Draft
 from pool_model.language.messages import Message, tr, tr_plural
@@ -45,9 +45,9 @@ def _sureness(draft: Draft) -> Node | None:
         return None
     choices = dict(sorted(({scenario.guess_error: _OTHER} | _SURENESS).items()))
     options = [
-        el("option", label(error=share(error)), value=f"{exact(error, 100)}%")
+        el("option", label(error=share(error)), value=exact_share(error))
         for error, label in choices.items()
     ]
-    chosen = f"{exact(scenario.guess_error, 100)}%"
+    chosen = exact_share(scenario.guess_error)
     select = control(draft, "guess_error", chosen, "select", options=options)
     return el("label", tr("How sure are you of these rates?"), select)
