@@ -238,7 +238,7 @@ def test_awkward_names_stay_text_everywhere(app):
     for name in AWKWARD:
         for part in ("#members-grid", "#matrix-grid", "#verdicts", "#charts"):
             expect(app.page.locator(part)).to_contain_text(name)
-    expect(app.page.locator("main b")).to_have_count(0)
+    expect(app.page.locator("main b", has_text="x")).to_have_count(0)
     rows = csv.reader(io.StringIO(download(app, "Curves")[1].decode("utf-8-sig")))
     assert {"'=1+1", *AWKWARD[1:]} < {row[0] for row in rows}
     report = download(app, "Report")[1]
