@@ -25,6 +25,7 @@ from pool_model.language import tr, tr_plural
 from pool_model.language.parsing import (
     decimal_mark,
     is_ambiguous,
+    is_padded,
     parse_number,
     parse_share,
     split_rate,
@@ -147,8 +148,8 @@ def with_rows(draft: Draft, first: int, block: MemberBlock) -> tuple[Draft, dict
         )
         draft = replace(draft, filled=draft.filled | filled).noticed(notice)
     units = column_units(block.headings, block.keys)
-    for note in (note for unit in units.values() for note in unit.notes(draft.scenario.period)):
-        draft = draft.noticed(note)
+    if said := [note for unit in units.values() for note in unit.notes(draft.scenario.period)]:
+        draft = draft.noticed(" ".join(said))
     mark = decimal_mark(
         split_rate(text)[0] for row in rows for key, text in row.items() if key != "name"
     )
@@ -176,6 +177,8 @@ def _in_plain_units(text: str, unit: ColumnUnit, mark: str | None, households: s
     """The text to type for a cell. One that cannot be read stays as it is, to be marked there."""
     number, period = split_rate(text)
     period = period or unit.period
+    if is_padded(number, mark):
+        mark = "," if mark == "." else "."
     with suppress(InputError):
         if unit.notes(period or "") or unit.period or (mark and is_ambiguous(number)):
             count = parse_number(households, mark) if unit.for_all else 1

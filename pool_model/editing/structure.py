@@ -23,7 +23,7 @@ RuleKind = Literal[
 def add_members(draft: Draft, how_many: int = 1, bare: bool = False) -> Draft:
     """Each is like the last member. In a typed matrix they start by paying their own claims.
 
-    A `bare` one takes only what no member can do without: a claim rate, a mean and a reserve.
+    A `bare` one takes only what no member can do without: a claim rate, sizes and a reserve.
     """
     data, size = draft.scenario.to_dict(), draft.pool.size
     if size + how_many > MAX_MEMBERS:
@@ -41,9 +41,12 @@ def add_members(draft: Draft, how_many: int = 1, bare: bool = False) -> Draft:
     model = data["members"][-1] | {"count": 1}
     model.pop("claims_seen", None)
     if bare:
-        model = {key: model[key] for key in ("count", "claim_rate", "reserve")}
-        mean = draft.scenario.members[-1].severity.claim_mean
-        model["severity"] = {"family": "exponential", "mean": mean}
+        sizes = {k: v for k, v in model["severity"].items() if k not in {"limit", "deductible"}}
+        if "mean" not in sizes:
+            sizes = {"family": "exponential", "mean": claim_mean(model["severity"])}
+        model = {key: model[key] for key in ("count", "claim_rate", "reserve")} | {
+            "severity": sizes
+        }
     data["members"] += [model | {"name": next(names)} for _ in range(how_many)]
     for rule in data["rules"]:
         if "matrix" in rule:

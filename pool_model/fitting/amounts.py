@@ -9,6 +9,7 @@ from pool_model.fitting.dates import period_in
 from pool_model.fitting.profile import MONEY, ColumnProfile
 from pool_model.formats.headings import naming_rank
 from pool_model.formats.tables import Cell
+from pool_model.support.clock import check_deadline
 
 Columns = Sequence[ColumnProfile]
 # Money that is not what the scheme paid on a claim.
@@ -55,6 +56,7 @@ def rank(column: ColumnProfile) -> int:
 
 
 def _adds_up(whole: ColumnProfile, parts: Columns) -> bool:
+    check_deadline()
     total = sum(part.values for part in parts)
     close = np.abs(total - whole.values) <= 0.011 * len(parts) + 1e-4 * np.abs(whole.values)
     return bool(len(parts) > 1 and whole.values.any() and close[whole.values != 0].mean() >= 0.9)
@@ -70,7 +72,7 @@ def _follows(part: ColumnProfile, whole: ColumnProfile) -> bool:
 def parts_of_total(columns: Columns) -> tuple[ColumnProfile, list[ColumnProfile]] | None:
     """A column headed as a total, and the columns that add up to it."""
     money = [column for column in columns if rank(column) > NO_AMOUNT]
-    for total in (column for column in money if column.has("total")):
+    for total in [column for column in money if column.has("total")][:3]:
         others = [column for column in money if column is not total]
         named = [column for column in others if rank(column) > UNKNOWN]
         beside = [column for column in others if abs(column.index - total.index) <= len(others)]
@@ -141,7 +143,7 @@ def choose_count(
     columns: Columns, amount: ColumnProfile | None
 ) -> tuple[ColumnProfile | None, list[ColumnProfile]]:
     """The column of the number of claims in each row, or else None and the doubtful ones."""
-    sure, doubtful = [], []
+    sure, doubtful = list[ColumnProfile](), list[ColumnProfile]()
     for column in columns:
         has, counts = column.has, column.values
         headed = has("claims", "claim", "frequency", "count", "nombre", "id", "paid")
@@ -158,8 +160,10 @@ def choose_count(
             continue
         counting = has("count", "nombre", "id")
         plain = has("frequency") or (has("claims") and counting) or (has("claim") and has("count"))
+        plain = plain or (has("paid") and has("count", "nombre"))
         if amount is None:
-            sure += [column] * (plain and not _is_numbering(column))
+            if has("claims", "frequency", "count") and not _is_numbering(column):
+                (sure if plain and not column.heading.rest else doubtful).append(column)
             continue
         paid = amount.values > 0
         if not paid.any() or (counts[paid] == 0).mean() > 0.1 or _is_numbering(column):
@@ -173,7 +177,7 @@ def choose_count(
         known = not any(map(str.isalpha, column.heading.rest))
         if (plain and known) or agrees or (bare and (beside_sums or (has("claims") and small))):
             sure.append(column)
-        elif plain or (bare and has("count", "nombre", "claims") and not _follows(amount, column)):
+        elif plain or (bare and has("count", "nombre")) or (has("claims") and small):
             doubtful += [column] * bool(counts.max() > 1)
     # Beside a true count, a column of 0 and 1 says only whether there was any claim.
     sure = [

@@ -61,7 +61,11 @@ class EncodedColumn:
         self.distinct = list(index)
         self.codes: Indices = np.fromiter(map(index.__getitem__, cells), np.intp, len(cells))
         self.lines = lines
-        if any(map(is_ditto, self.distinct)):
+        # Amounts and dates, which are most of the cells, are neither blank nor a ditto mark.
+        marks = {c: at for c, at in index.items() if isinstance(c, str) and not c[:1].isdigit()}
+        self._blank = np.zeros(len(index), bool)
+        self._blank[[at for cell, at in marks.items() if cell.strip() in _NOTHING]] = True
+        if any(map(is_ditto, marks)):
             self.fill_down(self.where(is_ditto), ~self.blank())
 
     def fill_down(self, gaps: Flags, rows: Flags) -> None:
@@ -76,7 +80,7 @@ class EncodedColumn:
         return np.array([bool(test(cell)) for cell in self.distinct])[self.codes]
 
     def blank(self) -> Flags:
-        return self.where(lambda cell: isinstance(cell, str) and cell.strip() in _NOTHING)
+        return self._blank[self.codes]
 
     def names(self, rows: Flags) -> tuple[list[str], Indices, list[list[str]]]:
         """The sorted names in these rows, each row's name, and the spellings that were joined."""

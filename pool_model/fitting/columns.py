@@ -167,7 +167,8 @@ class _Finder:
             date = self.chosen("date")
             # In a table of periods or groups, "Claims" may be their number.
             listed = date and not date.is_numeric
-            if amount and amount.heading.ideas == {"claims"} and amount.is_whole and not listed:
+            bare = amount and amount.heading.ideas == {"claims"} and not amount.heading.currency
+            if amount and bare and amount.is_whole and not listed:
                 doubts, amount = [amount], None
             self.give("amount", amount, doubts)
             if not amount:
@@ -178,7 +179,10 @@ class _Finder:
                     if amounts.rank(c) >= 0 and not c.has("total", "asked", "mean")
                 ]
                 layout.could_be_across = tuple(c.index for c in alike) if alike[1:] else ()
-        count, doubts = amounts.choose_count(self.free, self.chosen("amount"))
+        # The only column that might be the amount is not asked about twice.
+        unsure = layout.doubts.get("amount", [])
+        others = [column for column in self.free if [column.index] != unsure]
+        count, doubts = amounts.choose_count(others, self.chosen("amount"))
         numbers = (c for c in self.free if c is not count and 2 * c.distinct > len(c.whole))
         if count and any(map(_numbers_claims, numbers)):
             # Rows with claim numbers are single claims, so it may count a member's other claims.
@@ -253,6 +257,18 @@ class _Finder:
             if not shared or (date and not date.is_years):
                 self.give("claim", column)
                 return
+        for column in self.free if date and not date.is_numeric else ():
+            # Any other number may be a claim's, if its lines all have one member and one day.
+            if not column.has("id") or column.has("other", "detail") or naming_rank(column.heading):
+                continue
+            cells = [each.whole for each in (column, date, member) if each]
+            lines = [line for line in zip(*cells, strict=True) if line[0]]
+            if len(set(lines)) == column.distinct < len(lines):
+                plain = column.heading.ideas == {"id"} and not column.heading.rest
+                self.give(
+                    "claim", column if plain or column.has("event", "asked") else None, [column]
+                )
+                return
 
 
 def _is_members(column: ColumnProfile) -> bool:
@@ -278,7 +294,8 @@ def _is_exposure(column: ColumnProfile, shows_everyone: bool) -> bool:
 
 def _numbers_claims(column: ColumnProfile) -> bool:
     has = column.has
-    numbered = has("id", "count") or (column.is_text and column.heading.ideas == {"claim"})
+    not_money = column.is_text or (column.is_whole and bool((np.diff(column.values) >= 0).all()))
+    numbered = has("id", "count") or (column.heading.ideas == {"claim"} and not_money)
     if has(*MONEY, "date", "kind", "status", "detail", "other") or naming_rank(column.heading):
         return False
     texts = (text for text in map(cell_text, column.cells[:20]) if len(text) > 3)

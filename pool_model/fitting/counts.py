@@ -24,8 +24,8 @@ def read_counts(
     """Each row's number of claims and their total, or None if each row is one claim."""
     heading = read_heading(account.label("amount"))
     if (column := account.columns.get("count")) is None:
-        if heading.has("total", "mean") and not account.choices.across:
-            _doubt_sums(account, member)
+        if not account.choices.across:
+            _doubt_sums(account, member, heading.has("total", "mean"))
         return None
     count = _numbers(column, account.choices.decimal, whole=True)
     account.leave_out("no_claim", (count == 0) & (np.nan_to_num(amount) == 0))
@@ -45,10 +45,12 @@ def read_counts(
     names = {"count": quote(account.label("count")), "amount": quote(account.label("amount"))}
     if way == "average" or (way != "total" and heading.has("mean")):
         account.done.append(
-            tr("Each row stands for {count} claims, whose average is {amount}.", **names)
+            tr("In each row, {count} counts the claims and {amount} is their average.", **names)
         )
         return count, amount * np.nan_to_num(count)
-    account.done.append(tr("Each row stands for {count} claims, whose total is {amount}.", **names))
+    account.done.append(
+        tr("In each row, {count} counts the claims and {amount} is their total.", **names)
+    )
     return count, amount
 
 
@@ -61,13 +63,19 @@ def _numbers(column: EncodedColumn, mark: str | None, whole: bool) -> Floats:
     return np.asarray(np.fmax(*both) if whole else np.fmin(*both))
 
 
-def _doubt_sums(account: RowAccount, member: Indices) -> None:
-    """Asks about totals or averages that stand once for each member and period, with no count."""
+def _doubt_sums(account: RowAccount, member: Indices, headed: bool) -> None:
+    """Asks about amounts with no count that stand once for each member and period.
+
+    Unless they are `headed` as totals or averages, every member must have a row in every period.
+    """
     rows, date = account.used, account.columns.get("date")
     if date is not None and read_heading(account.label("date")).has("date"):
         return
-    keys = member[rows] * len(rows) + (0 if date is None else date.codes[rows])
-    if len(np.unique(keys)) == len(keys) > 1:
+    period = np.zeros(rows.sum(), np.intp) if date is None else date.codes[rows]
+    members, periods = len(np.unique(member[rows])), len(np.unique(period))
+    is_grid = min(members, periods) > 1 and members * periods == len(period)
+    once = len(np.unique(member[rows] * len(rows) + period)) == len(period) > 1
+    if once and (headed or is_grid):
         ways = {"single": tr("Take each row as one claim")}
         if account.ask("amount_is", int(rows.argmax()), account.label("amount"), ways):
             account.done.append(
@@ -105,6 +113,8 @@ def with_membership(
     empty = 1 - first.sum() / rows.sum()
     policies = empty >= 0.5 and "status" not in columns and {"household", "exposure"} & set(columns)
     everyone = not account.choices.across and (claims.count is not None or bool(policies))
+    # A remark under the table, with no cell beside it, is no member.
+    rows = rows & (first | (np.sum([~each.blank() for each in columns.values()], axis=0) > 1))
     if "exposure" in columns:
         unit = years_in_unit(account.label("exposure"))
         exposure = _numbers(columns["exposure"], account.choices.decimal, whole=unit is None)

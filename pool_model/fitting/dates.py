@@ -35,7 +35,8 @@ _MONTHS = list(map(re.compile, _MONTH_STEMS.split(",")))
 _TIME = re.compile(
     r"(?:\b(?:[aà]|at|a las?) )?(?:t|\b)\d{1,2}"
     r"(?:(?::| ?h ?)\d\d(?::\d\d(?:[.,]\d+)?)?|\s?h\b|(?=\s?[ap]\.?\s?m\b))"
-    r"\s?(?:[ap]\.?\s?m\b\.?|h(?:rs?|s|oras)?\b\.?)? ?(?:z|utc|gmt)? ?(?:[-+]\d\d:?(?:\d\d)?)?"
+    r"\s?(?:[ap]\.?\s?m\b\.?|(?:h(?:rs?|s|oras)?|mi?n)\b\.?)?"
+    r" ?(?:z|utc|gmt)? ?(?:[-+]\d\d:?(?:\d\d)?)?"
 )
 # A month or a quarter that comes without its year is put in this one.
 NO_YEAR = 1901
@@ -70,6 +71,7 @@ def date_readings(cell: Cell) -> dict[str, ParsedDate]:
             if unicodedata.category(letter) not in _MARKS_AND_CONTROLS
         )
     text = _TIME.sub(" ", text).strip(" ,'-")
+    text = re.sub(r"^(?:le|el|on) |(?<=[-/.]\d{4}) \d?\d\.\d\d$", "", text)
     if _NUMERIC.fullmatch(text):
         parts = re.findall(r"\d+", text)
         if len(parts) == 3 and len(parts[0]) <= 2:

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from pool_model.fitting.records import Claims
 from pool_model.formats.headings import read_heading
-from pool_model.formats.tables import MAX_ROWS
+from pool_model.formats.tables import MAX_ROWS, match_key
 from pool_model.language.units import PERIODS_IN_YEAR, period_named, plain_words
 from pool_model.records import Number, Record, Text, Whole
 from pool_model.support.arrays import Floats, Indices
@@ -33,10 +33,10 @@ class Membership(Record):
     def in_bands(self, claims: Claims, banded: Claims) -> "Membership":
         """By band. Those with no claim join the lowest."""
         band = dict(zip(claims.member.tolist(), banded.member.tolist(), strict=True))
-        bands = {name: band[index] for index, name in enumerate(claims.names)}
+        bands = {match_key(name): band[index] for index, name in enumerate(claims.names)}
         sums = np.zeros((len(banded.names), 2))
         for name, figures in self.members.items():
-            sums[bands.get(name, 0)] += figures
+            sums[bands.get(match_key(name), 0)] += figures
         members = {
             name: (int(n), float(e)) for name, (n, e) in zip(banded.names, sums, strict=True)
         }

@@ -52,8 +52,10 @@ ROLE_QUESTIONS = {
     "amount": Message("Which column holds what the scheme paid?"),
     "member": Message("Which column names the members?"),
     "date": Message("Which column tells when a claim arose?"),
+    "claim": Message("Are lines with the same number in a column parts of one claim?"),
     "count": Message("Does a column give the number of claims in each row?"),
 }
+_NOT_READ = ("unreadable", "overlong", "no_count")
 _DOMINANT = 0.25
 
 
@@ -149,6 +151,16 @@ def reading_warnings(reading: Reading) -> list[str]:
                 refunds,
             )
         )
+    unread = [rows.lines for key, rows in reading.left_out if key in _NOT_READ]
+    if lines := [reading.table.line_name(line) for each in unread for line in each.tolist()]:
+        found.append(
+            tr_plural(
+                "{count} row could not be read, so claims may be missing: line {lines}.",
+                "{count} rows could not be read, so claims may be missing: lines {lines}.",
+                len(lines),
+                lines=some(lines),
+            )
+        )
     if reading.joined:
         names = some([" = ".join(map(quote, each[:3])) for each in reading.joined], 3)
         found.append(
@@ -178,7 +190,7 @@ def reading_warnings(reading: Reading) -> list[str]:
 
 def shape_verdict(fit: Fit, separate: bool) -> str:
     """What the test of one claim shape for all members found."""
-    if len(fit.members) == 1:
+    if len(fit.members) == 1 or fit.singles == 0:
         return ""
     if (value := fit.common_shape_p) is None:
         return tr("There are too few claims to tell whether the members share one claim shape.")

@@ -122,7 +122,7 @@ class FitPipeline:
         if self._assumes:
             if "date" in doubts:
                 columns["date"] = doubts.pop("date")[0]
-            doubts.pop("count", None)
+            doubts.clear()
         if "amount" not in columns and not layout.across:
             doubts.setdefault("amount", [])
         problems = [self._doubt(role, found, layout) for role, found in doubts.items()]
@@ -146,13 +146,16 @@ class FitPipeline:
         said.append(
             tr(
                 "Name it with {option}: it may be {columns}.",
-                option=self.names.usage(role),
+                option=self.names.usage(KEYWORDS[role]),
                 columns=self._labels(columns or self.table.columns, "or"),
             )
         )
         if role != "amount":
             said.append(
-                tr("If there is none, give {option}.", option=self.names.usage(role, _NONE))
+                tr(
+                    "If there is none, give {option}.",
+                    option=self.names.usage(KEYWORDS[role], _NONE),
+                )
             )
         elif layout.could_be_across:
             said.append(
@@ -162,7 +165,7 @@ class FitPipeline:
                     option=self.names.usage("across"),
                 )
             )
-        return Problem(" ".join(said), path=(role,))
+        return Problem(" ".join(said), path=(KEYWORDS[role],))
 
     @cached_property
     def reading(self) -> Reading:

@@ -58,10 +58,14 @@ class RowReader:
         self.columns, self.paid = account.columns, account.columns["amount"]
         everyone = [tr("All claims")] * len(self.table.lines)
         self.member = self.columns.get("member") or EncodedColumn(everyone, self.table.lines)
+        if "member" not in self.columns:
+            account.done.append(tr("No column names the members, so all claims are of one member."))
         self.amount = account.answered(*self.paid.amounts(self.choices.decimal))
         self.dates: list[ParsedDate | None] = []
         if "date" in self.columns:
             self.dates = account.answered(*self.columns["date"].dates(self.choices.date_order))
+        numbers = {when: when and day_number(when.first) for when in set(self.dates)}
+        self._days = np.array([numbers[when] for when in self.dates], float)
         self.statuses: dict[str, int] = {}
         self.skipped: list[str] = []
 
@@ -69,8 +73,7 @@ class RowReader:
     def day(self) -> Floats:
         if not self.dates:
             return np.full(len(self.amount), np.nan)
-        days = np.array([when and day_number(when.first) for when in self.dates], float)
-        return days[self.columns["date"].codes]
+        return self._days[self.columns["date"].codes]
 
     def read(self) -> Reading:
         account, table, paid = self.account, self.table, self.paid
@@ -247,7 +250,7 @@ class RowReader:
             observed[np.argmax(covered)] = True
         if not (dated := observed & ~np.isnan(day)).any() or np.isnan(day[first]).all():
             return claims
-        seen = [self.dates[code] for code in np.unique(self.columns["date"].codes[dated]).tolist()]
+        seen = {self.dates[code] for code in np.unique(self.columns["date"].codes[dated]).tolist()}
         span, precision = span_covered(list(filter(None, seen)), int(dated.sum()), periods)
         yearless = any(when and when.first.year == NO_YEAR for when in seen) and self.choices.across
         # A period that is written as its last day may start before the others' first.

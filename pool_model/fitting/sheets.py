@@ -170,7 +170,7 @@ def _joined(parts: dict[str, ClaimsTable], first: ClaimsTable) -> ClaimsTable:
         if len(set(scales)) > 1:
             marks = [f"{mark}×{amount(by)}" for mark, by in zip(marks, scales, strict=True)]
         if len(set(marks) - {""}) > 1:
-            headers.append(tr("Currency"))
+            headers.append("Currency")  # untranslated: the vocabulary must know it
             columns.append(of_each(marks))
     return replace(
         first,

@@ -12,6 +12,7 @@ from pool_model.language import tr
 from pool_model.language.parsing import (
     decimal_mark,
     is_ambiguous,
+    is_padded,
     parse_number,
     parse_share,
     readings,
@@ -150,7 +151,7 @@ class Cells:
             return cell
         if cell.strip().endswith("%"):
             return parse_share(cell)
-        if self._mark is None and is_ambiguous(cell):
+        if (self._mark is None and is_ambiguous(cell)) or is_padded(cell, self._mark):
             low, high = sorted(readings(cell).values(), key=abs)
             # With three decimals it would be as unclear as before.
             plain = f"{low:.4f}" if is_ambiguous(f"{low:g}") else f"{low:g}"

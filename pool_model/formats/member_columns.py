@@ -162,8 +162,17 @@ def lists_members(rows: Rows) -> bool:
     repeats = len(set(names)) < len(names)
     if "claim_rate" in keys:
         rate = read_heading(rows[0][keys.index("claim_rate")])
-        # "Frequency" may count the claims of each year.
+        # "Frequency" may count the claims of each year, or of each policy.
+        rates = [cell_text(row[keys.index("claim_rate")]) for row in rows[1:]]
+        if (
+            not rate.period
+            and all(map(str.isdigit, rates))
+            and rates.count("0") > len(rates) / 3 > 1
+        ):
+            return False
         return not (repeats and (dated or (not rate.period and 2 * len(set(names)) <= len(names))))
+    if "mean" in keys and not read_heading(rows[0][keys.index("mean")]).has("mean"):
+        return False
     figures = set(filter(None, keys)) - set(_TEXTS)
     of_claims = any(h.has("claim", "claims", "amount", "paid", "total") for h in others)
     return (

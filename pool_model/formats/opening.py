@@ -26,7 +26,7 @@ from pool_model.scenario.model import Rule, Scenario
 from pool_model.scenario.pool import Pool
 from pool_model.scenario.validation import validate
 from pool_model.support.errors import InputError, Path
-from pool_model.support.limits import MAX_NOTES, MAX_SCENARIO_BYTES, MAX_TEXT
+from pool_model.support.limits import MAX_MEMBERS, MAX_NOTES, MAX_SCENARIO_BYTES, MAX_TEXT
 
 FILE_TOO_LARGE = partial(
     Message(
@@ -151,7 +151,7 @@ def _shortened(notes: list[str], most: int) -> tuple[str, ...]:
 def _settled_keys(cells: Cells, header: int, can_ask: bool) -> list[str | None]:
     """With nobody to ask, an unknown column is passed over only if it can be no missing figure."""
     cells.keys(header, lambda _: None)  # Refuses a sheet that is too wide.
-    rows = cells.rows[header:]
+    rows = cells.rows[header : header + MAX_MEMBERS + 2]
     found = member_columns(rows)
     missing = [key for key in _USUAL if key not in found.keys]
     if found.doubtful and (can_ask or missing or any(found.keys[i] for i in found.doubtful)):

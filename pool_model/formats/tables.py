@@ -73,10 +73,10 @@ def cell_text(cell: Cell) -> str:
 
 
 def match_key(cell: Cell) -> str:
-    """What two headers or names share if they differ only in case or spacing."""
+    """What two headers or names share if they differ only in case, spacing or a last full stop."""
     check_deadline()
     text = unicodedata.normalize("NFKC", cell_text(cell)).casefold()
-    return re.sub(r"[\s_\u200b\u200e\u200f\ufeff]+", "", text)
+    return re.sub(r"[\s_\u200b\u200e\u200f\ufeff]+|(?<=\w)\.$", "", text)
 
 
 def read_tables(content: bytes | str, encoding: str | None = None) -> list[Sheet]:

@@ -21,7 +21,9 @@ from pool_model.support.errors import InputError
 # Arabic separators, the minus sign and dashes, and the apostrophes that group thousands.
 _PLAIN = str.maketrans("٫٬٪−–’`⁄", ". %--  /", "\u200e\u200f\u061c\ufeff")
 _SIGN = "Sc"  # untranslated: Unicode's category of currency signs
-_AROUND = re.compile(rf"([-+]?) ?(?:{CURRENCY} ?)?([-+]?)(.*?\d[.,]?)(?: ?{CURRENCY}|/[=-]|[.,]-)?")
+_AROUND = re.compile(
+    rf"([-+]?) ?(?:{CURRENCY} ?)?([-+]?)(.*?\d[.,]?)(?:(?<=\d)(-)|/[=-]|[.,]-)?(?: ?{CURRENCY})?"
+)
 _TIMES = re.compile(r"[*×]|(?<=\d )x|(?<=[1-9])x|(?<=\d0)x")
 # A number, and words after it: "300" and "/month".
 _NUMBER_AND_WORDS = re.compile(r"(.*\d)(\D+)")
@@ -49,9 +51,10 @@ def readings(text: str) -> dict[str, float]:
     text = _tidy(text) if len(text) <= 100 else ""
     bracketed = text.startswith("(") and text.endswith(")")
     parts = _AROUND.fullmatch(text[1:-1].strip() if bracketed else text)
-    if not parts or (parts[1] and parts[2]):
+    # Accounting programs may put the minus sign last.
+    if not parts or len(signs := parts[1] + parts[2] + (parts[4] or "")) > 1:
         return {}
-    sign = -1 if bracketed or "-" in parts[1] + parts[2] else 1
+    sign = -1 if bracketed or signs == "-" else 1
     found = {}
     for mark, pattern in _BODY.items():
         if (body := pattern.fullmatch(parts[3])) and (body[1] or body[2]):
@@ -71,6 +74,11 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
 def is_ambiguous(text: str) -> bool:
     """Whether the text is one number with a decimal point and another with a decimal comma."""
     return len(set(readings(text).values())) > 1
+
+
+def is_padded(text: str, mark: str | None) -> bool:
+    """Whether this mark makes "12,000" twelve. It may rather be a stray convention."""
+    return bool(mark and re.search(rf"[{mark}]\d00\b", text)) and is_ambiguous(text)
 
 
 def parse_number(text: str, mark: str | None = None) -> float:

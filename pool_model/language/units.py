@@ -31,13 +31,15 @@ _SCALES: dict[float, re.Pattern[str]] = {
         r"\b(?:(?:in|en) )?(?:millions?|millon(?:es)?|mn|mio|mln|meur|musd|mfcfa|(?:x )?1? ?000 000"
         r"(?: s)?)\b|(?<=\( )m\b(?= \)| ¤| [a-z]{3,4} \))|\bm (?:¤|\)|f?cfa\b)|¤ m\b"
     ),
+    10**2: re.compile(r"\b(?:(?:in|en) )?(?:hundreds|centaines|cientos)\b"),
     10**5: re.compile(r"\b(?:in )?lakhs?\b"),
     10**3: re.compile(
-        r"\b(?:(?:in|en) )?(?:thousands?|milliers?|miles|keur|kusd|kfcfa|(?:x |en |in )1 ?000"
+        r"\b(?:(?:in|en) )?(?:thousands?|milliers?|mille|miles|keur|kusd|kfcfa|(?:x |en |in )1 ?000"
         r"(?: s)?|1 ?000 s|(?<!\d )000(?: s)?)\b|(?<=\( )(?:k|1 ?000)\b|\bk (?:¤|\)|f?cfa\b)|¤ k\b"
     ),
 }
 
+_SPANISH = re.compile(r"monto|importe|valor|pag|costo|cuota|aporte|ahorro|reserva|pesos|soles")
 _CFA = "XOF XAF"
 _DOLLARS = "USD CAD AUD NZD MXN COP CLP ARS UYU DOP CUP LRD JMD NAD SGD HKD ZWL BRL NIO"
 # What each sign or word may stand for. Any other, such as a code, stands for itself alone.
@@ -66,7 +68,8 @@ _CURRENCIES = {
 _CODE = r"(?!MIL|MIO|MLN|MRD|BIL|BLN|PCT)[A-Z]{3}"
 _SIGN = r"[$¢£¥¤₠-₿৳฿]"
 CURRENCY = (
-    rf"(?:(?i:(?:f|frs?|francs?)\.? ?cfa|francs?|frs|euros?|dollars?|d[oó]lares|pesos?|soles|cedis?"
+    r"(?:(?i:(?:francs?|pesos?) [^\W\d]{3,}(?:[aei]nos?|[eé]ens?|ais))|"
+    rf"(?i:(?:f|frs?|francs?)\.? ?cfa|francs?|frs|euros?|dollars?|d[oó]lares|pesos?|soles|cedis?"
     rf"|shillings?|naira|bolivianos|quetzales|cfa)|[A-Z]{{1,3}} ?{_SIGN}|Gh{_SIGN}|{_SIGN} ?{_CODE}"
     rf"|\$ ?US|{_CODE}|[KUT][Ss]hs?\.?|Shs?\.?|R[sp]\.?|Fr\.?|Bs\.?|S/\.?|kr\.?|zł|R|{_SIGN}"
     r"|F(?! ?\d)|Q(?=[. ]|\d{2})\.?)"
@@ -102,6 +105,8 @@ def split_period(words: str) -> tuple[str, str | None]:
 
 def split_scale(words: str) -> tuple[str, float]:
     """Plain words without their "in thousands" or "000s", and what that multiplies by."""
+    # "Mil" is a thousand in Spanish, and short for a million in English.
+    words = re.sub(r"\bmil\b", "miles" if _SPANISH.search(words) else "million", words)
     for scale, pattern in _SCALES.items():
         if pattern.search(words):
             return " ".join(pattern.sub(" ", words).split()), scale

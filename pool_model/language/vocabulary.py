@@ -22,12 +22,13 @@ _BOOKS = "loans? prets? prestamos? interests? interets? interes(es)? deposits? d
 _UNPAID = (
     "reject* denied declin* refus* rejet* rechaz* deneg* negad* cancell?ed annul(e|ee|es|ees) "
     "anulad* withdrawn desist* retirad* void* reversed abgel* unpaid impay* impag* repudiat* "
-    "ineligible disallowed irrecevable improcedente "
+    "turned_down ineligible disallowed irrecevable improcedente "
 )
 
 HEADINGS = {
     # "N° de sinistres" counts claims, and "N° de sinistre" numbers them.
-    "count": "count cnt nb nbr nbre cantidad "
+    "count": "how_many combien cuant[oa]s "
+    "count cnt nb nbr nbre cantidad "
     "(number|no|num|numero|nro|n)_(of|de|d)(?=_(*s|people|hh)(_|$))",
     "patient": f"co_?pay* co_?pago* co_?paiement coinsurance coaseguro ticket_moderateur "
     f"cuota_moderadora out_of_pocket reste_a_charge (by|par|por)_((the|le|la|l|el)_)?{_PAYER} "
@@ -48,6 +49,7 @@ HEADINGS = {
     "refused": _UNPAID,
     "joining": "birth* born dob naissance nee?_le nacimiento nac join* enrol* since depuis "
     "expir* vencimiento echeance renew* inception effective bind effet vigencia membership "
+    "affiliation souscription inscription "
     "start export* print* extract* updated",
     "spread": "spread cv coefficient_(of|de)_variation coeficiente_de_variacion dispersion",
     "shock": "shocks? chocs? choques?",
@@ -61,13 +63,13 @@ HEADINGS = {
     "beneficio auxilio secours versee?s? reglee?s? reglements? disburs* desembols* decaiss* "
     "liquidado abonado settlement assistance aide ayuda out sorties? depenses? egresos? salidas?",
     "approved": "approved approuve* aprobad* settled allowed accord* accept* aceptad* autoriz* "
-    "reconocido payable net neto",
+    "otorgad* entregad* octroy* granted awarded reconocido payable net neto",
     "asked": "claimed billed bills? invoiced asked requested charges? charged factur(e|ee|es|ado) "
     "reclam(e|ee|es|ado) demandee? solicitado declar(e|ado) submitted estimat* gross brut bruto",
     "mean": "average avg mean moyen* promedio medi[oa] severity severite severidad typical "
     "(per|par|por)_(claim|case|sinistre|siniestro|cas|caso) unit* unitaire",
     "invoice": "invoice facture factura dossier expediente folio ref reference referencia file "
-    "case caso",
+    "case caso voucher",
     "claims": "claims losses sinistres siniestros reclamos reclamaciones cases cas casos deaths "
     "defunciones fallecimientos funerals events eventos visits visites visitas consultations "
     "consultas admissions hospitali[sz]ations episodes atenciones prestations prestaciones "
@@ -91,7 +93,7 @@ HEADINGS = {
     "id": "id no nr nro num number numero code codigo n matricule",
     "date": "dates? fecha data datum tarehe tanggal дата تاريخ dt",
     "period": "years? yr months? period* quarter annee mois ano anio mes trimestre exercice "
-    "ejercicio gestion jahr mwaka tahun when time day week semaine semana jour dia fy",
+    "an ejercicio gestion jahr mwaka tahun when time day week semaine semana jour dia fy",
     "status": "status statut estado estatus etat situacion situation hali статус outcome decision "
     "result*",
     "currency": "currency ccy devise monnaie moneda divisa",
@@ -129,6 +131,7 @@ ROWS = {
     "unclear": "^cancelad[oa]s?$",  # In Latin America, "paid".
     "unpaid": f"{_UNPAID} (not|non|no|pas)_(yet_)?(paid|pay*|pag*|approv*|approu*|aprob*|cover*|"
     "couvert*|cubiert*|eligible|regle*|rembours*|procede|accept*) pending pendientes? en_attente "
+    "por_pagar a_payer "
     "awaiting on_hold under_review en_(revision|tramite|instance|espera) sans_suite abandon* "
     "(without|sans|sin)_(pay*|paie*|pag*) duplicate* doublon duplicad*",
     "refund": "refunds? reversals? ^recover(y|ies)$ overpay* extourne contre_?passation "
@@ -147,6 +150,7 @@ ROWS = {
     "paid": "paid payments? payee?s? paiements? pagad* pagos? settled closed? approved approuve* "
     "aprobad* accept* aceptad* accord* regle* clos* clotur* cerrad* liquid* valid* complete* "
     "(re_?)?open* ouverte? abiert* en_cours processed trait* termin* finali* partial* partiel* "
+    "decaiss* desembols* disburs* "
     "parcial* ok done versee? ^(out|expenses?|sorties?|depenses?|egresos?|salidas?|gastos?)$",
     "yes": "^(yes|y|oui|si|true|vrai|verdadero|1|x)$",
     "no": "^(no|n|non|false|faux|falso|0)$",
@@ -154,7 +158,7 @@ ROWS = {
 
 _FILLERS = re.compile(
     r"\b(?:of|the|in|by|to|for|per|each|de|du|des|d|l|la|le|les|en|par|del|el|por|a|al|s|share|"
-    r"part|parte|portion)\b|[()/¤]"
+    r"part|parte|portion|made|lodged)\b|[()/¤]"
 )
 
 

@@ -12,9 +12,11 @@ from contextlib import nullcontext
 from datetime import date, timedelta
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pytest
 from click.testing import CliRunner
+from scipy.stats import levene
 
 import pool_model as pm
 from pool_model.cli import main
@@ -111,10 +113,12 @@ def sums(header, row):
         "Comunidad;Gestión;N° de casos;Monto",
         "Grupo;Año;Cantidad;Importe total",
         "Grupo;Año;Siniestros;Pagos",
+        "Grupo;Año;Número de pagos;Suma pagada",
+        "Group;Year;Claims (no.);Claims (KES)",
     ],
 )
 def test_totals_with_a_count(header):
-    content = sums(header, lambda g, y, n, x: f"{g};{y};{n};{x}")
+    content = sums(header, lambda g, y, n, x: f"{g};{y};{n};{x}") + "\nChecked by the treasurer"
     assert is_right(content)
     assert "not how claims vary" in " ".join(notes.size_warnings(fitted(content).fit, "", False))
 
@@ -302,6 +306,12 @@ VARIATIONS = {
         "Date;Group;Household;Contribution;Claim paid",
         lambda n, d, g, x: f"{d};{g};H{n};;{x}\n{d};{g};H1;5;\n{d};{g};H2;5;",
     ),
+    "the minus sign last": table(
+        "Ref;Date;Group;Paid", lambda n, d, g, x: f"{n};{d};{g};{x + 5}\n{n};{d};{g}.;5.00-"
+    ),
+    "lines of one visit": table(
+        "Visit ID;Date;Group;Paid", lambda n, d, g, x: f"V{n};{d};{g};{x - 5}\nV{n};{d};{g};5"
+    ),
     "cents": table("Date;Group;Paid (cents)", lambda n, d, g, x: f"{d};{g};{x}00"),
     "a column for each member": table(
         "Fecha;A;B;Total", lambda n, d, g, x: f"{d};{x};;{x}" if g == "A" else f"{d};;{x};{x}"
@@ -482,6 +492,12 @@ DOUBTS = [
         table("Date;Group;Amount", lambda n, d, g, x: f"{d};{g};{x}" + every(n, 3, f"{d};;7")),
         "--blank-names skip",
     ),
+    (
+        table(
+            "Cheque no;Date;Group;Paid", lambda n, d, g, x: f"{n};{d};{g};{x - 5}\n{n};{d};{g};5"
+        ),
+        "--claim-column A",
+    ),
 ]
 
 
@@ -505,8 +521,9 @@ def test_amounts_never_become_members():
 
 
 def test_sums_that_do_not_say_what_they_are():
-    with pytest.raises(pm.InputError, match=r"--count.*--amount-is single"):
-        figures(sums("Group;Year;Total paid", lambda g, y, n, x: f"{g};{y};{x}"))
+    for heading in "Total paid", "Amount":
+        with pytest.raises(pm.InputError, match=r"--count.*--amount-is single"):
+            figures(sums(f"Group;Year;{heading}", lambda g, y, n, x: f"{g};{y};{x}"))
     each = "Group;Year;Claims;Benefit\nA;2021;3;50\nA;2022;9;50\nA;2023;1;50\nA;2024;7;50"
     with pytest.raises(pm.InputError, match="--amount-is average"):
         figures(each)
@@ -551,3 +568,8 @@ def test_two_currencies_stop(content, names):
 def test_a_table_of_members_is_not_fitted():
     with pytest.raises(pm.InputError, match="table of members"):
         figures((FILES / "members-language.csv").read_bytes(), "--periods 1")
+
+
+def test_the_test_of_one_shape_agrees_with_scipy():
+    found = fitted(PLAIN).fit.common_shape_p
+    assert found == pytest.approx(levene(*map(np.log, PAID.values()), center="median").pvalue)

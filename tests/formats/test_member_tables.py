@@ -86,6 +86,8 @@ def test_a_doubtful_column_is_asked_about_before_anything_changes(tmp_path):
         "Group;Year;Claims;Total paid\nA;2023;5;90\nA;2024;7;80\nB;2024;1;20",
         "Groupe;Année;Fréquence;Coût moyen\nA;2023;5;90\nA;2024;7;80\nB;2024;1;20",
         "Grupo;Monto\nA;5\nB;7",
+        "Policy;Exposure;Paid\nP1;0.5;0\nP2;1;700",
+        "Policy;Exposure;Frequency;Amount\nP1;0.5;0;0\nP2;1;0;0\nP3;1;2;700\nP4;1;0;0",
         "Member;Jan;Feb;Mar\nA;500;700;\nB;;300;900\nC;250;;",
     ],
 )

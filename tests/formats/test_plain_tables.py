@@ -121,6 +121,7 @@ def test_members_and_their_matrix_on_two_sheets():
         ("Farmers,Fishers,Traders\n1,0,0\n0,1,0\n0,0,1", "no shares for “Herders”"),
         ("Name,Rate,Mean\nA,1,1.234", "cell C2: “1.234” could be 1234 or 1.234, .* 1.2340$"),
         ("Name;Rate;Mean\nA;1;12,500", "write 12500 or 12.5$"),
+        ("Name;Rate;Mean\nA;0,5;12,000", "“12,000” could be 12000 or 12"),
         ("Name,Rate\nA,1", r"row 2 \(Mean claim\): is missing"),
         ("Name,Rate,Family\nA,1,discrete", "need a list on a workbook's sheet “Amounts”"),
         ("Name,Rate,Mean,Family\nA,1,1,Constant 2", "cell D2: “2” cannot be used here"),

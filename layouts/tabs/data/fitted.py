@@ -149,7 +149,8 @@ def _row(proposal: Proposal, member: RateEstimate) -> Node:
 
 def sizes(proposal: Proposal) -> Panel:
     fit, family, separate = proposal.fit, proposal.family, proposal.settings.separate
-    several = len(fit.members) > 1
+    # Sums of claims give nothing to draw, and their warning stands beside the button.
+    several, assumed = len(fit.members) > 1, fit.singles is not None and not fit.families
     privacy = notes.privacy(fit, family, len(proposal.estimates))
     shown = proposal.settings.chart if proposal.charted else ""
     names = {"": tr("All members together")} | {member.name: member.name for member in fit.members}
@@ -179,8 +180,8 @@ def sizes(proposal: Proposal) -> Panel:
         title = tr("Claim sizes: {family}, the best fit.", family=FAMILY_NAMES[family]())
     return panel(
         el("h2", title),
-        el("div", choice, picture, cls="fit", key="fit"),
-        warnings(notes.size_warnings(fit, family, separate)),
+        el("div", choice, None if assumed else picture, cls="fit", key="fit"),
+        None if assumed else warnings(notes.size_warnings(fit, family, separate)),
         None if family == "empirical" else el("p", el("small", privacy)),
     )
 
