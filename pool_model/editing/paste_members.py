@@ -24,6 +24,7 @@ from pool_model.formats.tables import match_key
 from pool_model.language import tr, tr_plural
 from pool_model.language.parsing import (
     decimal_mark,
+    is_padded,
     parse_number,
     parse_share,
     split_rate,
@@ -150,13 +151,15 @@ def with_rows(
         )
         draft = replace(draft, filled=draft.filled | filled).noticed(notice)
     units = column_units(block.headings, block.keys)
-    for note in (note for unit in units.values() for note in unit.notes(draft.scenario.period)):
-        draft = draft.noticed(note)
+    if said := [note for unit in units.values() for note in unit.notes(draft.scenario.period)]:
+        draft = draft.noticed(" ".join(said))
     figures = [text for row in rows for key, text in row.items() if key != "name"]
-    if shown := decimal_mark(split_rate(text)[0] for text in figures):
-        mark = shown
-    elif guess := guess_notice(figures, mark):
+    shown = decimal_mark(split_rate(text)[0] for text in figures)
+    # The block's mark settles a number, unless it would make twelve of "12,000".
+    doubtful = [text for text in figures if not shown or is_padded(split_rate(text)[0], shown)]
+    if guess := guess_notice(doubtful, mark):
         draft = draft.noticed(guess)
+    marks = dict.fromkeys(figures, shown or mark) | dict.fromkeys(doubtful, mark)
     entries = {}
     for place, row in zip(places, rows, strict=True):
         households = row.get("count", str(draft.scenario.members[place].count))
@@ -165,7 +168,7 @@ def with_rows(
             if key == "name":
                 text = row[key][1:] if row[key].startswith(_FORMULA) else row[key]
             else:
-                text = _in_plain_units(row[key], units[key], mark, households)
+                text = _in_plain_units(row[key], units[key], marks[row[key]], households)
             if text.strip() or key != "cv":
                 entries[key_of("members", place, fields.get(key, key))] = text
     return draft, entries

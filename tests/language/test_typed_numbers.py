@@ -126,6 +126,15 @@ def test_a_block_that_shows_its_own_decimal_mark_is_no_guess(language):
         assert draft.notices == ()
 
 
+@pytest.mark.parametrize(
+    ("language", "text", "value"),
+    [("en", "7,500\n0,5", 7500), ("fr", "7,500\n0,5", 7.5), ("es", "7.500\n0.5", 7500)],
+)
+def test_a_round_number_that_the_block_would_shrink_is_the_readers(language, text, value):
+    draft = pasted(language, text)
+    assert (draft.scenario.members[0].reserve, len(draft.notices)) == (value, 1)
+
+
 @pytest.mark.parametrize(("language", "value"), [("en", 1.125), ("fr", 1125), ("es", 1125)])
 def test_amounts_with_a_period_and_lists_follow_the_reader(language, value):
     for draft in (

@@ -100,7 +100,7 @@ def _heading(draft: Draft, name: str) -> tuple[list[Child], float]:
     label, unit = label_of(draft, name), draft.scenario.currency
     period = period_word(draft.scenario.period)
     if name in {"name", "count", "severity/family"}:
-        return [label], max(map(len, label.split())) + 2 * (name != "count")
+        return [label], max(map(len, label.split())) + (0.7 if name == "count" else 2)
     if name == "claim_rate":
         label, unit = tr("Claims"), tr("a {period}", period=period)
     elif name == "shock_exposure":
@@ -111,7 +111,7 @@ def _heading(draft: Draft, name: str) -> tuple[list[Child], float]:
         return [label, under], max(len(label), letters)
     elif name in {"contribution", "subsidy"}:
         unit = EACH_PERIOD(currency=unit, period=period)
-    return [label, el("small", unit)], max(len(label), len(unit))
+    return [label, el("small", unit)], max(len(label) + 0.5, len(unit))
 
 
 def _dues_menu(draft: Draft) -> Node | None:
