@@ -110,6 +110,16 @@ def compare(result: Evaluation, rule: int, wanted: Iterable[int] | None = None) 
     return Comparison(names, rule, sorted(rows, key=lambda row: verdicts.rank(row.member)), scale)
 
 
+def compare_in_full(result: Evaluation, rule: int) -> Comparison:
+    """For a file, whose checkpoint holds every summary already."""
+    compared = compare(result, rule, wanted=())
+    for row in compared.rows:
+        row.cells[:] = [
+            Cell.of(result.member_summary(r, row.number)) for r in range(len(row.cells))
+        ]
+    return compared
+
+
 def _cell(result: Evaluation, rule: int, member: int) -> Cell:
     """A step of its own, for a cell takes a tenth of a summary's room in a checkpoint."""
     inputs = "cell", result.inputs_of(rule, member)

@@ -165,7 +165,8 @@ def test_on_a_phone_a_second_tap_edits_and_everything_fits(app, browser):
     screen = {"width": 390, "height": 760}
     with browser.new_context(viewport=screen, has_touch=True, is_mobile=True, locale="de") as phone:
         app = Designer(phone.new_page(), app.url).open("?example=village")
-        expect(app.cell(0, 1)).to_be_in_viewport(ratio=0.9)
+        for first in (app.page.locator("#outlook"), app.cell(0, 1, grid="members")):
+            expect(first).to_be_in_viewport(ratio=0.9)
         cue = "grid => getComputedStyle(grid, '::after').content"
         assert "Scroll sideways" in app.page.locator("#matrix-grid").evaluate(cue)
         assert app.page.locator("#charts .chart").first.evaluate("f => f.layout.dragmode") is False

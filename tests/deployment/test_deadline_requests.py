@@ -190,7 +190,7 @@ def test_charts_made_one_account_at_a_time_are_the_same(log, stopped_clock, monk
     while reply["more"]:
         reply = chain.ask(results.answer, request | {"checkpoint": reply["checkpoint"]})
         drawn += figures(reply)
-    assert len(whole) == 3
+    assert len(whole) == 2
     assert drawn == whole
     assert max(chain.counts[1:]) == 2  # a member alone, and under one rule
 

@@ -69,7 +69,8 @@ def _when(found: TimingSummary, scenario: Scenario) -> str:
 
 def _verdict(found: TimingSummary, scenario: Scenario) -> Node:
     tone = {"safer": "good", "worse": "bad", "same": "plain"}[found.outcome]
-    return el("span", f"{SIGNS[tone]} {_when(found, scenario)}", cls=tone)
+    colour = "warn" if tone != "bad" and found.risks[1] > scenario.target_risk else tone
+    return el("span", f"{SIGNS[tone]} {_when(found, scenario)}", cls=colour)
 
 
 def _worst_first(findings: Mapping[int, TimingSummary]) -> list[int]:

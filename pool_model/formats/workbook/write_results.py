@@ -55,7 +55,7 @@ def _outlook(book: Book, result: Evaluation) -> None:
 
 
 def _side_by_side(book: Book, result: Evaluation) -> None:
-    scenario, compared, top = result.scenario, comparison.compare(result, 0), 3
+    scenario, compared, top = result.scenario, comparison.compare_in_full(result, 0), 3
     width = name_width(member.name for member in scenario.members)
     page = book.page(tr("Side by side"), [width, 14, *[16, 3] * len(compared.rules)])
     page.put(0, 0, terms.basis_of_results(result.horizon, scenario), "bold")
