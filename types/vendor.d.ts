@@ -55,7 +55,7 @@ interface GridColumn {
   headerName: string;
   /** Our own: what the heading shows, if more than its name. */
   heading?: Markup[];
-  context?: { isText: boolean };
+  context?: { isText: boolean; wholeWidth?: number };
   width?: number;
   minWidth?: number;
   pinned?: "left" | "right" | null;

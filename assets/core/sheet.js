@@ -339,12 +339,19 @@
           // On a phone, fixed margins would leave no room for the cells between them.
           /** @param {GridColumn} column */
           const loose = ({ pinned }) => pinned === "right" && innerWidth <= 600 && { pinned: null };
+          // There the sheet scrolls in any case, so no word need give way.
+          /** @param {GridColumn} column */
+          const whole = ({ pinned, minWidth = 0, context }) =>
+            innerWidth <= 600 &&
+            !pinned &&
+            context?.wholeWidth && { minWidth: Math.max(minWidth, context.wholeWidth) };
           api.setGridOption(
             "columnDefs",
             columns.map(({ heading, ...c }) => ({
               ...standard,
               ...c,
               ...loose(c),
+              ...whole(c),
               headerComponentParams: heading ? { innerHeaderComponent: Heading, heading } : {},
             })),
           );

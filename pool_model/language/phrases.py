@@ -165,7 +165,9 @@ def some(items: Sequence[str], shown: int = 5) -> str:
 
 def period_word(period: str, count: float = 1) -> str:
     """A scenario's word for its period, in the form for this count: "year", or "years"."""
-    whole = int(count) if count == int(count) else 2
+    # A catalogue's plurals are for whole numbers, and French says "1,5 an".
+    like = 1 if current_language().locale.plural_form(count) == "one" else 2
+    whole = int(count) if count == int(count) else like
     if known := _PERIOD_WORDS.get(period):
         return known(whole)
     if period.endswith("s") or not period.isascii():

@@ -10,7 +10,8 @@ _DIALOGS = ["split", "add_rule", "rules", "units", "shock", "costs", "why"]
 _CLAIMS = "Member,Amount,Date\nAmina,10,2024-01-05\nBaraka,30,2024-07-09\nAmina,0,2025-03-01"
 # A script may wait a few frames before it asks again.
 _QUIET = """() => {
-    const busy = pool.isAsking() || document.querySelector("[aria-busy=true], [data-pending]");
+    const waiting = ".showing [aria-busy=true], [data-pending]";
+    const busy = pool.isAsking() || document.querySelector(waiting);
     window.quietSince = busy ? null : (quietSince ?? performance.now());
     return !busy && performance.now() - quietSince > 50;
 }"""
