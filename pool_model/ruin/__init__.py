@@ -4,9 +4,9 @@ With the income c, stop-loss transform π and load ρ of an `Account`, and p = �
 
     ψ(u) = p(u) - ∫₀ᵘ ψ(u - x) p'(x) dx,    ψ(0) = ρ.
 
-That is the renewal equation of the Cramér–Lundberg model; see Asmussen and Albrecher (2010), Ruin
-Probabilities, chapter IV. `Solver` takes the first method that fits: `exponential`, `octaves` or
-`renewal`. They count money in mean payments. `finite` has ruin within a horizon.
+That is the renewal equation of the Cramér–Lundberg model. `Solver` takes the first method that
+fits: `exponential`, `octaves` or `renewal`. They count money in mean payments. `finite` has ruin
+within a horizon.
 """
 
 from pool_model.ruin.curve import CertainRuin, Curve, NoClaims, Solution

@@ -4,6 +4,7 @@ With p = π/c and g = -ψ', the equation reads (1 - ρ)(ψ - p) = g * p. In each
 and g (the density) are quadratics, held as three Legendre coefficients, so the convolution is exact
 at the nodes. Cells before the range come from finer grids; in the range, g's slope and curvature
 come from backward differences. That is fourth order even where claims are far smaller than a cell.
+An atom puts a kink in p and a jump in g. Both are known, and enter their cell exactly.
 """
 
 import math

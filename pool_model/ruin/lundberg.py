@@ -1,8 +1,8 @@
 """The adjustment coefficient R, which gives Lundberg's bound ψ(u) ≤ exp(-Ru).
 
 R is the positive root of Σ rate × (E[exp(R × payment)] - 1) = cR, and exists only where every tail
-falls at least exponentially. See Asmussen and Albrecher (2010), chapter IV. Gamma claims have a
-formula for the expectation; the others use Gauss–Legendre quadrature.
+falls at least exponentially. Gamma claims have a formula for the expectation; the others use
+Gauss–Legendre quadrature.
 """
 
 import math

@@ -216,6 +216,7 @@ class PaymentTable:
             check_deadline()
             part, pieces = slice(first, first + size), panel // size == first // size
             x = middle[part, None] + half[part, None] * _NODES
+            x[:, 0], x[:, -1] = starts[part], ends[part]  # so that no rounding parts two panels
             sums = self._spread.survival_without_limits(x.ravel())[order].cumsum(axis=0)
             values[pieces] = sums.reshape(-1, *x.shape)[last[pieces], panel[pieces] - first]
         series = values @ _TO_SERIES

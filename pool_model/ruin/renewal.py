@@ -160,7 +160,7 @@ class GridSolution(Solution):
             cells, span, foreseen = self._plan()
             trial = self._try(cells, span)
             if foreseen > 0.1:
-                self._caution = min(max(self._caution * trial.worst / foreseen, 1), 16)
+                self._caution = min(max(self._caution * trial.worst / foreseen, 0.5), 16)
             last, self._step = trial.usable, trial.next_step
             if last or cells == self._most_cells():
                 break
@@ -188,15 +188,16 @@ class GridSolution(Solution):
         needed = 1 + 1.2 * math.log(self._solved.risk / CUTOFF) / max(fall * start, 0.01)
         needed = needed if start > self._payments.top else 4 * needed
         amounts, rates = self._payments.atoms
+        small = load - self._solved.kernel[0, : self._solved.cells // 64 + 1].mean()
         while True:
             cells = min(cells, self._most_cells())
             span = min(max(_RANGE // cells, 2), 1 << math.ceil(math.log2(max(needed, 2))))
-            # ψ'' jumps at each atom, or seems to if the step is far longer than a payment.
+            # An atom's kink spreads over about a payment, and more so if many claims are small.
             first, last = amounts.searchsorted([start, start * span])
-            jump = load * (1 - load) * rates[first:last].max(initial=0) / self._account.income
+            kink = (1 - load) * rates[first:last].max(initial=0) / self._account.income
             step = start / cells
-            error = jump * step**2 / (1 + step / 4) * (min(4 * step, 1) if start < NEAR else 1)
-            excess = self._caution * error / (6 * _ABSOLUTE)
+            weight = load * min(4 * step, 1) if start < NEAR else small / (1 - small)
+            excess = self._caution * kink * weight * step**2 / (1 + step / 4) / (6 * _ABSOLUTE)
             if excess < 1 or cells == self._most_cells():
                 return cells, span, excess
             cells *= 2

@@ -1,7 +1,7 @@
 """Risks within a horizon from sources that share nothing with the product's method."""
 
 import numpy as np
-from scipy import integrate, special, stats
+from scipy import integrate, interpolate, special, stats
 
 from pool_model.scenario.pool import Pool
 from pool_model.scenario.validation import validate
@@ -125,3 +125,55 @@ def gamma_claims(rate, mean, cv, income, reserve, units=0):
 
 def poisson(counts, mean):
     return np.exp(special.xlogy(counts, mean) - mean - special.gammaln(counts + 1))
+
+
+def narrow_claims(rate, half_width, parts, income, reserve, units=0):
+    """Within one period, by Seal's formula. A claim is 1 plus the mean of `parts` uniform draws.
+
+    Their sums have B-splines for densities. Claims of 0.7 come besides, at the rate `units`.
+    """
+    nodes, weights = np.polynomial.legendre.leggauss(12)
+    sums = []
+    for count in range(int(stats.poisson.isf(1e-9, rate)) + 1):
+        even = count * np.linspace(-1, 1, count * parts + 1)
+        knots, spline = half_width * even, count and interpolate.BSpline.basis_element(even, False)
+        for fixed in range(int(stats.poisson.isf(1e-9, units)) + 1 if units else 1):
+            sums.append((count, fixed, count + 0.7 * fixed, knots, spline))
+
+    def chance(count, fixed, time):
+        return poisson(count, rate * time) * poisson(fixed, units * time)
+
+    def below(count, spline, x, order):
+        """The scatter's density at x, integrated so many times."""
+        if not count:
+            return (x >= 0) * x ** (order - 1)
+        inside = np.clip(x / half_width, -count, count * (1 - 1e-15))
+        curve = spline.antiderivative(order) if order else spline
+        start = spline.antiderivative(1)(-count)
+        values = curve(inside) - (curve(-count) if order else 0)
+        values = values - start * (inside + count) * (order == 2)
+        past = np.maximum(x - count * half_width, 0) * (order == 2)
+        return values * parts / 2 * half_width ** (order - 1) + past
+
+    def lasting(time):
+        time = np.maximum(time, 1e-300)
+        return sum(
+            chance(count, fixed, time) * below(count, spline, income * time - total, 2)
+            for count, fixed, total, knots, spline in sums
+            if total + knots[0] < income
+        ) / (income * time)
+
+    risk = 1.0
+    for count, fixed, total, knots, spline in sums:
+        risk -= chance(count, fixed, 1) * below(count, spline, reserve + income - total, 1)
+        if not income or total + knots[-1] <= reserve or total + knots[0] >= reserve + income:
+            continue
+        edges = np.unique(np.clip((total + knots - reserve) / income, 0, 1))
+        if count:
+            times = (edges[:-1, None] + np.diff(edges)[:, None] * (nodes + 1) / 2).ravel()
+            mass = income * np.outer(np.diff(edges), weights / 2).ravel()
+            mass *= below(count, spline, reserve + income * times - total, 0)
+        else:
+            times, mass = edges, 1
+        risk += np.sum(mass * chance(count, fixed, times) * lasting(1 - times))
+    return risk

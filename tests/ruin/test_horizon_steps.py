@@ -154,9 +154,52 @@ def test_kinks_past_the_horizon_do_not_echo_at_the_end_of_a_range():
     )
 
 
-def test_a_step_too_sharp_to_follow_says_so_and_spoils_nothing_after_it():
-    account = account_of(1, {"family": "uniform", "low": 1 - 1e-6, "high": 1 + 1e-6}, 0)
-    risk, error = FiniteSolver(1).curve(account).estimate(np.array([1.000002, 1.01, 1.5]))
-    truth = 1 - 2 / np.e
-    assert abs(risk[0] - truth) <= error[0]
-    assert_covered((risk[1:], error[1:]), truth)
+def narrow(half_width, parts):
+    ends = {"low": 1 - half_width, "high": 1 + half_width}
+    return ends | ({"family": "uniform"} if parts == 1 else {"family": "triangular", "mode": 1})
+
+
+@pytest.mark.parametrize(
+    ("rate", "half_width", "parts", "income", "units"),
+    [
+        (1, 1e-6, 1, 0, 0),
+        (1, 1e-2, 1, 0, 0),
+        (3, 1e-3, 2, 0, 0),
+        (2, 1e-3, 1, 2e-3, 0),
+        (2, 1e-5, 2, 0.08, 0),
+        (1.5, 1e-4, 1, 1e-4, 0.8),
+        (20, 1e-4, 1, 0.01, 0),
+        (4, 1e-4, 1, 1.3, 0),
+    ],
+)
+def test_claims_of_nearly_one_amount_on_and_beside_their_steps(
+    rate, half_width, parts, income, units
+):
+    account = fund_of(income, (rate, narrow(half_width, parts)), (units, UNIT | {"mean": 0.7}))
+    steps = np.array([[1], [int(rate) + 1 + 0.7 * bool(units)]])
+    places = np.append(half_width * np.array([-1, -0.3, 0, 0.9, 1.5]) - income, [0, half_width / 2])
+    reserves = np.maximum(steps + places, 0.5).ravel()
+    curve = FiniteSolver(1).curve(account)
+    truth = [
+        exact_horizon.narrow_claims(rate, half_width, parts, income, u, units) for u in reserves
+    ]
+    assert_covered(curve.estimate(reserves), truth)
+    assert curve.estimate(np.linspace(0, 3 * rate + 5, 5000))[1].max() < 1e-4
+
+
+def test_two_kinds_of_nearly_fixed_claims_with_no_income():
+    """The reserves lie on the step of one claim of each, whose scatter is a trapezium."""
+    lopsided = {"family": "triangular", "low": 2.3, "mode": 2.3, "high": 2.3003}
+    account = fund_of(0, (1, narrow(1e-3, 1)), (0.5, lopsided))
+    reserves = np.array([2.3001, 3.2992, 3.3001, 3.3011])
+    scatter = 2.3003 - 3e-4 * np.sqrt((np.arange(10**5) + 0.5) / 10**5)
+    both = np.clip((reserves[:, None] - scatter - 0.999) / 2e-3, 0, 1).mean(axis=1)
+    alone = (scatter <= reserves[:, None]).mean(axis=1)
+    truth = 1 - np.exp(-1.5) * (2.5 + (reserves > 3.1) / 6 + (alone + both) / 2)
+    assert_covered(FiniteSolver(1).curve(account).estimate(reserves), truth)
+
+
+def test_risk_against_time_on_the_step_of_a_nearly_fixed_claim():
+    times = np.array([0.5, 1, 2])
+    found = risk_over_time(account_of(1, narrow(1e-4, 1), 1e-4), 1, times)
+    assert_covered(found, [exact_horizon.narrow_claims(t, 1e-4, 1, 1e-4 * t, 1) for t in times])

@@ -12,7 +12,7 @@ from scipy.fft import irfft, next_fast_len, rfft
 
 from pool_model.ruin.finite.totals import AtomTotals, poisson
 from pool_model.ruin.payments import merge_amounts
-from pool_model.support.arrays import Flags, Floats, index_pairs
+from pool_model.support.arrays import Flags, Floats, Indices, index_pairs
 
 _SMALLEST = 1e-9
 _MAX_CLAIMS = 4000
@@ -26,6 +26,8 @@ def chances_of_totals(atoms: Floats, times: Floats, most: int) -> Floats:
     `atoms` has a row of amounts and a row of rates. Amounts with a common unit are summed by FFT,
     as is each other frequent one, and the rest claim by claim. `most` bounds the work.
     """
+    if not atoms.size:
+        return np.append(0.0, np.ones(len(times)))[:, None]
     on_lattice, measure = _lattice(atoms, times, most)
     found, left = _by_fft(atoms[:, on_lattice], measure, times), atoms[:, ~on_lattice]
     frequent = left[1] * times.max() > _FREQUENT
@@ -40,13 +42,19 @@ def chances_of_totals(atoms: Floats, times: Floats, most: int) -> Floats:
 
 def _convolved(found: Floats, others: Floats, most: int) -> Floats:
     """The convolution of two such distributions, without the pairs too unlikely to matter."""
+    first, second = likely_pairs(found, others, most)
+    found, others = found[:, first], others[:, second]
+    return merge_amounts(found[0] + others[0], *(found[1:] * others[1:]))
+
+
+def likely_pairs(found: Floats, others: Floats, most: int) -> tuple[Indices, Indices]:
+    """The columns of the likeliest pairs of totals, up to so many."""
     highest, other_highest = (rows[1:].max(axis=0) for rows in (found, others))
     order, least = np.argsort(-other_highest), _SMALLEST
     while (sizes := (-other_highest[order]).searchsorted(-least / highest)).sum() > most:
         least *= 2
     first, second = index_pairs(np.zeros_like(sizes), sizes)
-    found, others = found[:, first], others[:, order[second]]
-    return merge_amounts(found[0] + others[0], *(found[1:] * others[1:]))
+    return first, order[second]
 
 
 def _likely_range(atoms: Floats, times: Floats) -> tuple[float, float]:

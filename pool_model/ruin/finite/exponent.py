@@ -15,9 +15,10 @@ import numpy as np
 from pool_model.ruin.finite.series import DAMPING, jump_transform
 from pool_model.ruin.payments import PaymentTable
 from pool_model.scenario.account import Account
-from pool_model.support.arrays import Complexes, Floats
+from pool_model.support.arrays import Complexes, Floats, Indices
 
 SURE = 25.0  # a chance of exp(-this) is treated as zero
+_LOWEST = -32  # the octave from which claims are tabulated at first
 _MAX_FIXED, _MAX_ATOMS = 4096, 256
 _UNSEEN = 2e-6  # the height of a ripple in ψ that may be left out
 _FINEST_RIPPLE = 0.005  # mean payments; an income that nearly covers the claims hides finer ones
@@ -50,7 +51,7 @@ class LaplaceExponent:
     """κ for an account whose mean payment is 1. A `level` stands for a period of 2^level."""
 
     def __init__(self, account: Account, payments: PaymentTable | None = None) -> None:
-        self.payments = payments or PaymentTable(account, -32)
+        self.payments = payments or PaymentTable(account, _LOWEST)
         self._amounts = self.payments.atoms
         self.account, self.income = account, account.income
         self.claim_rate = float(account.rate.sum())
@@ -189,15 +190,17 @@ class LaplaceExponent:
 
 
 class ResidualExponent(LaplaceExponent):
-    """κ for an account without the `listed` amounts, which are the largest of its fixed ones."""
+    """κ for an account without its fixed amounts from the `least` on, nor its `narrow` streams."""
 
-    def __init__(self, whole: LaplaceExponent, listed: Floats) -> None:
-        account, least = whole.account, listed[0, 0] * (1 - 1e-9)
-        kept = np.array([own[0].max(initial=0) < least for own in account.stream_atoms()])
-        super().__init__(account.only(kept), whole.payments)
-        self._amounts = self._amounts[:, ~np.isin(self._amounts[0], listed[0])]
-        self.claim_rate = max(float(account.rate.sum() - listed[1].sum()), 0.0)
-        self.fixed = whole.fixed[:, whole.fixed[0] < least]
+    def __init__(self, whole: LaplaceExponent, least: float, narrow: Indices) -> None:
+        account = whole.account.only(~np.isin(np.arange(len(whole.account.rate)), narrow))
+        payments = PaymentTable(account, _LOWEST) if len(narrow) else whole.payments
+        kept = [own[0].max(initial=0) < least for own in account.stream_atoms()]
+        super().__init__(account.only(np.array(kept, dtype=bool)), payments)
+        listed = whole.fixed[0] >= least
+        self._amounts = self._amounts[:, ~np.isin(self._amounts[0], whole.fixed[0, listed])]
+        self.claim_rate = max(float(account.rate.sum() - whole.fixed[1, listed].sum()), 0.0)
+        self.fixed = whole.fixed[:, ~listed]
 
 
 def most_frequent(rows: Floats, count: int) -> Floats:

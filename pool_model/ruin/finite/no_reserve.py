@@ -29,7 +29,8 @@ from pool_model.support.arrays import Complexes, Floats
 from pool_model.support.clock import check_deadline
 
 _DAMPING = 20.0
-_TERMS, _MAX_TERMS = 256, 2**14  # the least is for each octave
+_TERMS, _MAX_TERMS = 256, 2**16  # the least is for each octave
+_MAX_WORK = 2**21  # terms times panels, past a quarter of those terms
 _MAX_PANELS, _MAX_PEAKS = 192, 1100  # in a range of time
 _MAX_CLAIMS, _MAX_PAIRS = 2200, 100_000  # in the totals that are listed
 _FEW_PAIRS = 3000
@@ -180,8 +181,9 @@ class ZeroReserveSurvival:
             gaps = np.abs(values - rough) / scale[:, None]
             gap, at_horizon = gaps.max(axis=1), gaps[ends == 1, -1].max(initial=0)
             excess = max(gap.max() / leeway, at_horizon) / allowed
-            if excess > 1 and terms < _MAX_TERMS:
-                terms = min(terms * (2 if excess < 2 else 4), _MAX_TERMS)
+            most = _MAX_TERMS // (1 if len(starts) * _MAX_TERMS <= _MAX_WORK else 4)
+            if excess > 1 and terms < most:
+                terms = min(terms * (2 if excess < 2 else 4), most)
                 continue
             series = values @ FIT
             misfit = np.abs(series[:, -2:]).sum(axis=1) / scale

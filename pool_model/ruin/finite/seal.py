@@ -130,7 +130,7 @@ class SealInverter:
     ) -> tuple[CurveSegment, float]:
         """`segment` from so many terms or more, and the largest effect of g's doubt on it."""
         affordable = _MAX_WORK / (len(self.no_reserve.panels.edges) + 16 * len(self._times))
-        most = min(2 ** int(math.log2(affordable)), _MAX_TERMS if low else 8 * terms)
+        most = min(2 ** int(math.log2(affordable)), _MAX_TERMS if low else 32 * terms)
         period, exponent = 2.0**level, self._exponent
         unseen = max(correction.error for correction in self.corrections)
         # Claims of nearly one amount make a losing account's ψ ripple, as atoms do.

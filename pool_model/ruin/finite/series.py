@@ -4,8 +4,8 @@ With F the transform of f, and sₖ = (damping + 2πik) / period,
 
     f(x) ≈ (2 / period) × Re Σ F(sₖ) exp(sₖx),    with the term k = 0 halved.
 
-This is the trapezoidal rule on the Bromwich integral, as in Dubner and Abate (1968). What wraps
-round from later periods is damped by exp(-damping). A smooth taper ends the sum.
+This is the trapezoidal rule on the Bromwich integral. What wraps round from later periods is damped
+by exp(-damping). A smooth taper ends the sum.
 """
 
 import math
@@ -106,3 +106,10 @@ def invert_series(
     error = np.abs(values - rough)
     error[..., 1:-1] += np.abs(np.diff(values, 2)) / 8
     return values, error
+
+
+def needed_points(bends: Floats) -> Indices:
+    """The even points that straight lines need, given second differences over the error allowed."""
+    turns = np.cumsum(np.sqrt(bends / 4))
+    bent = np.flatnonzero(np.diff(np.floor(turns), prepend=0)) + 1
+    return np.concatenate([[0], bent, [len(bends) + 1]])

@@ -13,8 +13,9 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from pool_model.ruin.finite.exponent import SURE, ResidualExponent
+from pool_model.ruin.finite.narrow import Blurs
 from pool_model.ruin.finite.panels import PiecewisePolynomial
-from pool_model.ruin.finite.series import DAMPING, POINTS, invert_series, taper
+from pool_model.ruin.finite.series import DAMPING, POINTS, invert_series, needed_points, taper
 from pool_model.support.arrays import Complexes, Floats
 from pool_model.support.clock import check_deadline
 
@@ -25,10 +26,15 @@ _MAX_RANGES = 40
 
 
 class ShapeWeights(NamedTuple):
-    """a and G of each shape, the totals (`places`), and each shape's height at each total."""
+    """a and G at each of a few times, and the totals (`places`) with each shape's height at each.
+
+    A shape is a mixture: `mixes` has its weight for each of the `blurs` and each time.
+    """
 
     at_horizon: Floats
     before: PiecewisePolynomial | None
+    blurs: Blurs
+    mixes: Floats
     places: Floats
     heights: Floats
 
@@ -71,7 +77,13 @@ class StepShapes:
         elif not rest.income:
             finest = math.floor(math.log2(1e-11 * weights.places[0] + 1e-300))
         # With no income, a history without other claims ends exactly on the total.
-        first = weights.at_horizon * math.exp(-rest.claim_rate * time) * (not rest.income)
+        masses = weights.mixes @ weights.at_horizon
+        first = (
+            masses
+            @ ~weights.blurs.counts.any(axis=1)
+            * math.exp(-rest.claim_rate * time)
+            * (not rest.income)
+        )
         parts: list[tuple[Floats, Floats]] = []
         while len(parts) < _MAX_RANGES:
             heights = self._peak_heights(2.0**level / 4)
@@ -86,9 +98,10 @@ class StepShapes:
         self.nodes = np.concatenate([[0], *(nodes for nodes, _ in parts)])
         reached = np.column_stack([first, *(reached for _, reached in parts)])
         gains = np.diff(reached, prepend=0) * taper(self.nodes / width)
+        smoothed = rest.claim_rate > 0 or weights.blurs.counts.any()
         left = np.cumsum(gains[:, ::-1], axis=1)[:, ::-1]
         self.whole = left[:, 0]
-        self.cut = np.abs(weights.at_horizon - self.whole) * (rest.claim_rate > 0)
+        self.cut = np.abs(masses.sum(axis=1) - self.whole) * smoothed
         left = left - gains
         # Once all shapes have ended, a total need not be looked at.
         last = np.flatnonzero(self._peak_heights(width) @ np.abs(left) > 1e-7).max(initial=0) + 2
@@ -114,7 +127,9 @@ class StepShapes:
             error = self._error_in_risk(errors, points * period / size, heights)
             if error <= allowed or terms >= _MAX_TERMS:
                 self.error = max(self.error, error)
-                return points[1:] * period / size, reached[:, 1:]
+                bends = heights @ np.abs(np.diff(reached, 2))
+                kept = needed_points(bends / 3e-7 + (8 / terms) ** 2)[1:]
+                return points[kept] * period / size, reached[:, kept]
             terms = min(terms << min(math.ceil(math.log2(error / allowed)), 3), _MAX_TERMS)
 
     def _error_in_risk(self, errors: Floats, nodes: Floats, heights: Floats) -> float:
@@ -135,4 +150,9 @@ class StepShapes:
                 check_deadline()
                 with np.errstate(all="ignore"):
                     found[:, part] -= s[part] * weights.before.discounted(kappa[part], logs[part])
-        return found
+        mixed = np.zeros((len(weights.mixes), len(s)), dtype=complex)
+        for blur, mixes in zip(
+            weights.blurs.transforms(s), weights.mixes.swapaxes(0, 1), strict=True
+        ):
+            mixed += blur * (mixes @ found.view(float)).view(complex)
+        return mixed

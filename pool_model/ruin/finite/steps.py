@@ -4,16 +4,24 @@ Each total that those claims can reach adds a step, smoothed by the income and t
 Seal's formula its shape depends only on the total's chance p(t) just before the horizon, which is a
 linear combination of p at a few times. So a few shapes, from `shapes`, serve all totals. The steps
 are too narrow for a series: as in `corners`, they are subtracted and added back afterwards.
+Claims of nearly one amount count as fixed, with the scatter that `narrow` describes.
 """
 
 import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import qr, solve_triangular
 
 from pool_model.ruin.finite.chances import chances_of_totals
 from pool_model.ruin.finite.exponent import LaplaceExponent, ResidualExponent
+from pool_model.ruin.finite.narrow import (
+    Blurs,
+    NarrowClaims,
+    few_blurs,
+    shifts,
+    skeleton,
+    with_narrow,
+)
 from pool_model.ruin.finite.panels import PiecewisePolynomial
 from pool_model.ruin.finite.series import jump_transform
 from pool_model.ruin.finite.shapes import ShapeWeights, StepShapes, lower_bound
@@ -23,8 +31,10 @@ from pool_model.support.clock import check_deadline
 
 # From so many claims on, an income is low if it is under this share of the fixed payments.
 _LOW_INCOME = {0: 0.05, 50: 0.25, 1000: 0.6}
+_LOW_IF_NARROW = 0.4  # `corners` cannot help with those
 _GAP = 30  # amounts this many times smaller than others only round those off
 _MAX_WORK, _MAX_TOTALS, _MAX_TERMS = 2**21, 50_000, 2**14
+_MAX_SHAPES = 128
 _MIN_CHANCE = 3e-7  # a step that is no higher is left to the series
 _MISSING = 1e-3  # the chance of all totals that are too unlikely to be listed
 _ROUGH = 2.5e-5  # an error of the shapes
@@ -122,34 +132,39 @@ class ShapeFinder:
     ) -> None:
         self._exponent, self._g, self._among, self._reserve = exponent, g, among, reserve
         self.up_to = math.inf if reserve is None else 2 * reserve + 1
-        self._rests: dict[int, ResidualExponent] = {}
+        self._rests: dict[float, ResidualExponent] = {}
+        self._narrow = NarrowClaims.of(exponent.account)
 
     def at(self, time: float) -> StepShapes | None:
         """The shapes at this time, or None if there is no step that a series would miss."""
-        fixed = self._exponent.fixed
+        exact = self._exponent.fixed
+        fixed = np.hstack([exact, [self._narrow.low, self._narrow.rate]])
+        fixed = fixed[:, fixed[0].argsort()]
         gaps = np.flatnonzero(fixed[0, 1:] > _GAP * fixed[0, :-1]) + 1
         # Tiny amounts are not listed if the income covers them, nor if they are too many.
         covered = np.cumsum(fixed[0] * fixed[1])[gaps - 1] < 1.25 * self._exponent.income
         firsts = [gaps[covered].max(initial=0), *gaps[~covered].tolist()]
         tried = []
         for first in firsts if fixed.size else []:
-            listed = fixed[:, first:]
-            if not self._is_low(listed, time):
+            listed, least = fixed[:, first:], fixed[0, first] * (1 - 1e-9)
+            narrow = self._narrow.above(least)
+            if not self._is_low(listed, time, _LOW_IF_NARROW * bool(len(narrow.rate))):
                 continue
             basis = _time_basis(self._g, float(listed[1].sum()), time)
             most = _MAX_WORK // max(len(basis.times), 2) // math.isqrt(self._among)
-            found = chances_of_totals(listed, basis.times, most)
-            tried.append((first, basis, found))
+            found = chances_of_totals(exact[:, exact[0] >= least], basis.times, most)
+            found, counts = with_narrow(found, narrow, basis.times, most // 8)
+            tried.append((listed, basis, found, Blurs(narrow, counts, shifts(narrow, counts))))
             if found[1:].sum(axis=1).min() > 1 - _MISSING:
                 break
         shapes = None
-        for first, basis, found in reversed(tried):
+        for attempt in reversed(tried):
             # Tiny amounts left in the shapes may be too sharp for them. Then list what can be.
             if shapes is None or shapes.error > _ROUGH:
-                shapes = self._shapes(first, time, basis, found) or shapes
+                shapes = self._shapes(time, *attempt) or shapes
         return shapes
 
-    def _is_low(self, listed: Floats, time: float) -> bool:
+    def _is_low(self, listed: Floats, time: float, low: float) -> bool:
         """Whether the income, less what goes on far smaller claims, is low beside these amounts."""
         account, (amounts, rates) = self._exponent.account, listed
         outgo, count = float(amounts @ rates), float(rates.sum())
@@ -161,18 +176,17 @@ class ShapeFinder:
             return False
         spare = account.income - account.outgo + account.stop_loss(tiny)[0] + tiny[0] * larger
         spare += (amounts * rates)[amounts <= tiny].sum()
-        low = max(share for claims, share in _LOW_INCOME.items() if count * time >= claims)
+        low = max(low, *(share for claims, share in _LOW_INCOME.items() if count * time >= claims))
         return bool(spare * time < low * outgo * max(time, 1 / count))
 
     def _shapes(
-        self, first: int, time: float, basis: _TimeBasis, found: Floats
+        self, time: float, listed: Floats, basis: _TimeBasis, found: Floats, blurs: Blurs
     ) -> StepShapes | None:
-        """The shapes for the fixed amounts from the `first` on, whose totals were `found`."""
+        """The shapes for the `listed` amounts, whose totals were `found`."""
         exponent, (g, _, at_horizon, before) = self._exponent, basis
-        listed = exponent.fixed[:, first:]
-        if first not in self._rests:
-            self._rests[first] = ResidualExponent(exponent, listed)
-        rest, duration = self._rests[first], g.edges[-1]
+        if (least := listed[0, 0] * (1 - 1e-9)) not in self._rests:
+            self._rests[least] = ResidualExponent(exponent, least, blurs.claims.streams)
+        rest, duration = self._rests[least], g.edges[-1]
         spread = math.sqrt(listed[0] ** 2 @ listed[1] * max(time, 1 / listed[1].sum()))
         width = spread / 8
         start = lower_bound(rest, (time - duration, time), width)
@@ -180,20 +194,27 @@ class ShapeFinder:
             width = max(width, 3 * exponent.income * duration)
         elif 2.0 ** start[1] > width:
             return None
-        places, highest = found[0] + start[0], found[1:].max(axis=0)
+        totals, highest = found[0] - blurs.shift, found[1:].max(axis=0)
+        places = totals + start[0]
         # No step may reach below zero, where the series would magnify it.
-        kept = (places > 0) & (places < self.up_to) & (highest > _MIN_CHANCE)
-        kept &= highest >= np.sort(highest[kept])[-_MAX_TOTALS:].min(initial=1)
-        if not kept.any():
+        kept = np.flatnonzero((places > 0) & (places < self.up_to) & (highest > _MIN_CHANCE))
+        most = _MAX_TOTALS // (8 if blurs.counts.size else 1)
+        kept = kept[np.argsort(-highest[kept])[:most]]
+        if not len(kept := kept[totals[kept].argsort()]):
             return None
-        heights, sizes, mixes = np.linalg.svd(found[1:, kept].T, full_matrices=False)
-        heights = (heights * sizes).T
-        used = np.abs(heights).sum(axis=1) > _MIN_CHANCE
-        mixed = np.tensordot(mixes[used], before, 1)
+        blurs = Blurs(blurs.claims, blurs.counts[kept], blurs.shift[kept])
+        blurs, shares = few_blurs(blurs, highest[kept], _MIN_CHANCE)
+        # A total's step combines each blur at each time. Fewer mixtures of those will do.
+        parts = shares[:, :, None] * found[1:, kept].T[:, None]
+        heights, sizes, mixes = np.linalg.svd(parts.reshape(len(kept), -1), full_matrices=False)
+        heights = (heights * sizes).T[:_MAX_SHAPES]
+        used = np.flatnonzero(np.abs(heights).sum(axis=1) > _MIN_CHANCE)
         weights = ShapeWeights(
-            mixes[used] @ at_horizon,
-            g.through(mixed) if exponent.income else None,
-            found[0, kept],
+            at_horizon,
+            g.through(before) if exponent.income else None,
+            blurs,
+            mixes[used].reshape(-1, *parts.shape[1:]),
+            totals[kept],
             heights[used],
         )
         return StepShapes(rest, time, weights, start, width, self._reserve)
@@ -215,11 +236,7 @@ def _time_basis(g: PiecewisePolynomial, rate: float, time: float) -> _TimeBasis:
     reach = 6 * math.sqrt(rate * time) + 8
     counts = np.linspace(max(rate * times[-1] - reach, 0), rate * time + reach, 200).round()
     chances = poisson(np.unique(counts)[:, None], rate * times)
-    _, triangle, order = qr(chances * weight, mode="economic", pivoting=True)
-    rank = int((np.abs(triangle.diagonal()) > 1e-6 * abs(triangle[0, 0])).sum())
-    shares = np.empty((rank, len(times)))
-    shares[:, order] = solve_triangular(triangle[:rank, :rank], triangle[:rank])
-    shares *= weight[order[:rank], None] / weight
-    return _TimeBasis(
-        g, times[order[:rank]], shares[:, 0], shares.reshape(-1, *values.shape) * values
-    )
+    chances *= weight
+    chosen, shares = skeleton(chances, 1e-6 * np.linalg.norm(chances, axis=0).max(), len(times))
+    shares *= weight[chosen, None] / weight
+    return _TimeBasis(g, times[chosen], shares[:, 0], shares.reshape(-1, *values.shape) * values)

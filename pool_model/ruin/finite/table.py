@@ -1,7 +1,8 @@
 """The whole curve ψ(u) at one horizon, as a table that is interpolated linearly.
 
 One Fourier series is accurate only from 1/16 to 1/4 of its period. So `seal` is run on ranges of
-reserves that grow fourfold, from where ψ is still straight to where it is negligible.
+reserves that grow fourfold, up to where ψ is negligible. Mostly the first range can be made to start
+at no reserve. Otherwise the ranges go down to where ψ is still straight.
 """
 
 import math
@@ -12,6 +13,7 @@ import numpy as np
 from pool_model.ruin.curve import Solution
 from pool_model.ruin.finite.exponent import SURE, LaplaceExponent
 from pool_model.ruin.finite.seal import CurveSegment, SealInverter
+from pool_model.ruin.finite.series import needed_points
 from pool_model.scenario.account import Account
 from pool_model.support.arrays import Floats
 
@@ -23,7 +25,7 @@ _FIRST = 3  # the level of the range around one mean payment
 
 
 def total_error(seal: SealInverter, risk: Floats, series_error: Floats) -> Floats:
-    """The series' error, plus allowances for g, the mesh of claims and the wrap-around."""
+    """The series' error, plus allowances for g, the quadrature of claims and the wrap-around."""
     allowance = (1.2e-5 + 2 * seal.no_reserve.error) * np.minimum(100 * risk, 1)
     error = series_error + allowance + 1e-6 + seal.no_reserve.error / 5
     return np.asarray(np.minimum(error, 1))
@@ -135,9 +137,7 @@ def _sure_ruin(exponent: LaplaceExponent, time: float) -> tuple[float, int]:
 def _thinned(part: CurveSegment) -> CurveSegment:
     """Without the points that a straight line replaces, to 3e-7 or a thousandth of ψ."""
     allowed = np.clip(1e-3 * np.abs(part.risk[1:-1]), _CUTOFF / 100, 3e-7)
-    turns = np.cumsum(np.sqrt(np.abs(np.diff(part.risk, 2)) / (4 * allowed)))
-    bent = np.flatnonzero(np.diff(np.floor(turns), prepend=0)) + 1
-    kept = np.concatenate([[0], bent, [len(part.risk) - 1]])
+    kept = needed_points(np.abs(np.diff(part.risk, 2)) / allowed)
     onward = np.maximum.reduceat(part.error, kept)
     error = np.maximum(onward, np.append(0, onward[:-1]))
     return CurveSegment(part.reserves[kept], part.risk[kept], error)
