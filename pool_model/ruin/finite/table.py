@@ -1,8 +1,8 @@
 """The whole curve ψ(u) at one horizon, as a table that is interpolated linearly.
 
 One Fourier series is accurate only from 1/16 to 1/4 of its period. So `seal` is run on ranges of
-reserves that grow fourfold, up to where ψ is negligible. Mostly the first range can be made to start
-at no reserve. Otherwise the ranges go down to where ψ is still straight.
+reserves that grow fourfold, up to where ψ is negligible. Mostly the first range can be made to
+start at no reserve. Otherwise the ranges go down to where ψ is still straight.
 """
 
 import math
