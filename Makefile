@@ -31,6 +31,7 @@ benchmark: $(VENV)/.development
 	$(BIN)/python -m benchmarks $(ARGS)
 
 # Starts a language's catalogue, or brings it up to date: make catalogue CODE=fr
+# Babel takes "95% interval" for a format, and an editor would then refuse its translation.
 LOCALES = pool_model/language/locales
 catalogue: $(VENV)/.runtime
 	$(if $(CODE),,$(error Name the language, like this: make catalogue CODE=fr))
@@ -40,7 +41,9 @@ catalogue: $(VENV)/.runtime
 		--keywords 'tr tr_plural:1,2 Message' --add-comments Translators: --add-location file \
 		--project 'Pool Designer' --output-file $$template callbacks layouts pool_model; \
 	$(BIN)/pybabel $(if $(wildcard $(LOCALES)/$(CODE).po),update,init) --locale $(CODE) \
-		--input-file $$template --output-file $(LOCALES)/$(CODE).po
+		--input-file $$template --output-file $(LOCALES)/$(CODE).po; \
+	sed -e '/^#, python-format$$/d' -e '/^#,/s/, python-format//' $(LOCALES)/$(CODE).po > $$template; \
+	cat $$template > $(LOCALES)/$(CODE).po
 
 # Builds the Dockerfile with buildah, starts the image's own command, and loads the page. As root.
 image: $(VENV)/.development

@@ -4,6 +4,7 @@ import base64
 import datetime
 import re
 import unicodedata
+from contextlib import nullcontext
 from typing import Annotated, Any, Literal
 
 from dash import Dash
@@ -125,8 +126,8 @@ def answer_save(data: object) -> SaveReply:
         if len(found) < total:
             return {"found": found, "checkpoint": under_way, "total": total}
     result.checkpoint = Checkpoint({key: value for saved in found for key, value in saved.items()})
-    chosen = request.language if request.language in available_languages() else None
-    with use_language(chosen or current_language().code):
+    others = set(available_languages()) - {current_language().code}
+    with use_language(str(request.language)) if request.language in others else nullcontext():
         return _download(draft, request.kind, _results_file(request.kind, result, rule))
 
 

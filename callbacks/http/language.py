@@ -17,6 +17,7 @@ from pool_model.language.messages import (
     ENGLISH,
     available_languages,
     current_language,
+    has_own_numbers,
     use_language,
 )
 
@@ -35,12 +36,14 @@ def register(app: Dash) -> None:
         tags = accepted if "/_dash-" in request.path else chosen + accepted
         wanted = (tag.partition("-")[0].lower() for tag in tags)
         code = next((code for code in wanted if code in offered), ENGLISH)
-        with use_language(code):
+        regions = (tag[len(code) + 1 :].upper() for tag in accepted if tag.startswith(code))
+        region = next(regions, "")
+        with use_language(code, region if has_own_numbers(code, region) else ""):
             return inner(environ, start_response)  # type: ignore[no-any-return]
 
     @cache
-    def layout(code: str) -> Component:
+    def layout(_locale: str) -> Component:
         return page()
 
     app.server.wsgi_app = in_language
-    app.layout = lambda: layout(current_language().code)
+    app.layout = lambda: layout(current_language().locale_tag)

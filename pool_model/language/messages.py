@@ -17,11 +17,11 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from pathlib import Path
 
-from babel import Locale, numbers
+from babel import Locale, localedata, numbers
 
 ENGLISH = "en"
 CATALOGUES = Path(__file__).parent / "locales"
@@ -29,15 +29,18 @@ CATALOGUES = Path(__file__).parent / "locales"
 
 @dataclass(frozen=True)
 class Language:
-    """A language by its code, such as "fr", with its translated messages."""
+    """A language by its code, such as "fr", with its messages. A region has its own numbers."""
 
     code: str
     catalogue: gettext.NullTranslations
+    region: str = ""
 
     @cached_property
     def locale(self) -> Locale:
         """Babel's rules for the language. The project's English is British."""
-        return Locale.parse("en_GB" if self.code == ENGLISH else self.code)
+        return Locale.parse(
+            "en_GB" if self.code == ENGLISH else f"{self.code}_{self.region}".strip("_")
+        )
 
     @property
     def locale_tag(self) -> str:
@@ -63,6 +66,21 @@ def available_languages() -> list[str]:
 def language_names() -> dict[str, str]:
     """Each available language's own name for itself, by its code."""
     return {c: str(Locale.parse(c).language_name).capitalize() for c in available_languages()}
+
+
+def has_own_numbers(code: str, region: str) -> bool:
+    """Whether a region has another decimal mark than its language, as Mexico has."""
+    name = f"{code}_{region}"
+    return (
+        code != ENGLISH
+        and name in _locale_names()
+        and numbers.get_decimal_symbol(name) != numbers.get_decimal_symbol(code)
+    )
+
+
+@cache
+def _locale_names() -> set[str]:
+    return set(localedata.locale_identifiers())
 
 
 @cache
@@ -96,9 +114,10 @@ def current_language() -> Language:
 
 
 @contextmanager
-def use_language(code: str) -> Iterator[None]:
+def use_language(code: str, region: str = "") -> Iterator[None]:
     """Inside, messages and numbers are written in this language."""
-    token = _CURRENT.set(load_language(code))
+    language = load_language(code)
+    token = _CURRENT.set(replace(language, region=region) if region else language)
     try:
         yield
     finally:

@@ -7,7 +7,7 @@ What is typed is rewritten at once, so that it means the same in every language 
 import re
 from collections.abc import Iterable
 
-from pool_model.language.messages import current_language, tr
+from pool_model.language.messages import ENGLISH, current_language, tr
 from pool_model.language.parsing import decimal_mark, is_ambiguous, readings, split_rate
 from pool_model.language.phrases import local, quote
 
@@ -50,9 +50,10 @@ def list_as_meant(text: str, mark: str) -> tuple[str, str | None]:
 
 
 def guess_notice(texts: Iterable[str], mark: str | None = None) -> str | None:
-    """How the first number with two meanings was read. A point among points is no guess."""
+    """How the first number with two meanings was read. Only a point in English is no guess."""
     mark = mark or reader_mark()
-    for piece in (p for text in texts if "," in mark + text for p in _pieces(text)):
+    english = mark == "." and current_language().code == ENGLISH
+    for piece in (p for text in texts if "," in text or not english for p in _pieces(text)):
         if is_ambiguous(piece):
             found = readings(piece)
             return tr(

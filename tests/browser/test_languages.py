@@ -60,11 +60,10 @@ def test_a_change_of_language_loses_no_work_and_changes_no_number(browser, serve
         Tour(app).settle()
 
         # This edit is still on its way when the language changes.
-        held = []
-        page.route("**/_dash-update-component", lambda route: held.append(route), times=1)
+        page.evaluate("() => { window.fetch = () => new Promise(() => {}); }")
         app.type(1, 5, "1,125", "members")
+        assert page.evaluate("pool.isPending()")
         choose(app, "en")
-        assert held
         assert reserves(app) == [7500, 1.125, before[2]]
         expect(app.cell(0, 5, "members")).to_have_text("7,500")
         expect(households).to_have_value("77")

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 import pool_model as pm
 from pool_model.evaluation.result import Evaluation
+from pool_model.language.messages import available_languages, use_language
 from pool_model.reporting.report import for_report, report
 from tests.pools.reference import advice_data
 
@@ -45,12 +46,15 @@ def test_the_preview_leads_with_the_pages_outlook_and_prints(app):
 @pytest.mark.parametrize(("rows", "warned"), [(6, True), (12, False)])
 def test_the_first_page_fits_whatever_the_pool(context, rows, warned):
     scenario, rule = for_report(crowded(rows, warned), 0)
-    page = context.new_page()
+    page, result, excess = context.new_page(), Evaluation(scenario), {}
     page.emulate_media(media="print")
-    page.set_content(report(Evaluation(scenario), rule, datetime.date(2030, 1, 1)))
-    for width, height in PAPERS.values():
-        page.set_viewport_size({"width": width, "height": height})
-        assert page.locator("#first-page").bounding_box()["height"] <= height
+    for code in available_languages():
+        with use_language(code):
+            page.set_content(report(result, rule, datetime.date(2030, 1, 1)))
+        for paper, (width, height) in PAPERS.items():
+            page.set_viewport_size({"width": width, "height": height})
+            excess[code, paper] = page.locator("#first-page").bounding_box()["height"] - height
+    assert {case: over for case, over in excess.items() if over > 0} == {}
     head, cell = (
         page.locator(f"#households {part} :nth-child(4)").first
         for part in ("thead tr >", "tbody tr >")

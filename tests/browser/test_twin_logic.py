@@ -96,11 +96,11 @@ def test_copied_numbers_and_shares_are_read_back_as_they_were(browser, locale):
     assert [parse_share(text) for text in copied_shares] == pytest.approx(shares, rel=1e-14, abs=0)
 
 
-@pytest.mark.parametrize("code", ["en", "fr", "es"])
+@pytest.mark.parametrize("code", ["en", "fr", "es", "es-MX", "es-419"])
 def test_the_script_settles_a_typed_number_as_python_does(page, code):
     texts = ["7,500", "7.500", "0,125", "12.125*2", "1 234,567", "1.234.567", "1,234.567", "2,5"]
     load_formats(page, code)
-    with messages.use_language(code):
+    with messages.use_language(*code.split("-")):
         assert page.evaluate("pool.format.mark()") == reader_mark()
         meant = [parse_number(as_meant(text)) for text in texts]
     for mark in ".,":

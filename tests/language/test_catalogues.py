@@ -97,6 +97,14 @@ def test_the_address_and_then_the_last_choice_come_before_the_browser():
     assert [language_of(path) for path in ("/", "/?lang=fr", "/?lang=../x")] == ["es", "fr", "es"]
     client.set_cookie("pool-designer-language", "fr")
     assert [language_of(path) for path in ("/", "/?lang=en")] == ["fr", "en"]
+    for accepted, tag in {
+        "es-MX,es": "es-MX",
+        "es-CO": "es",
+        "es,es-MX": "es",
+        "es-x": "es",
+    }.items():
+        page = client.get("/?lang=es", headers={"Accept-Language": accepted})
+        assert f'<html lang="{tag}">' in page.text
     # A page that is open keeps its language, and is sent no other.
     layout = client.get("/_dash-layout", headers=SPANISH).text
     assert [word in layout for word in ("Cerrar", "Fermer", '"Close"')] == [True, False, False]

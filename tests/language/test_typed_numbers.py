@@ -9,6 +9,8 @@ from importlib.resources import files
 
 import pytest
 
+import pool_model as pm
+from callbacks.tabs.data import _template
 from callbacks.tabs.design.editing import answer
 from layouts.components.markup import text_of
 from layouts.tabs.design.fields import exact, exact_share
@@ -17,6 +19,7 @@ from pool_model.editing.draft import Draft
 from pool_model.editing.operations import apply
 from pool_model.evaluation.result import Evaluation
 from pool_model.examples import example_names, load_example
+from pool_model.formats.csv_file import csv_text
 from pool_model.formats.curves_file import write_curves
 from pool_model.formats.link import Link, write_link
 from pool_model.formats.opening import open_file
@@ -74,6 +77,15 @@ def test_a_number_with_two_meanings_gets_the_readers_and_a_notice(language, text
         assert [other in notice.text for notice in draft.notices] == [True] * bool(other)
 
 
+@pytest.mark.parametrize(("text", "value"), [("7,500", 7500), ("7.500", 7.5)])
+def test_mexico_has_a_decimal_point_and_is_told_of_both_guesses(text, value):
+    with use_language("es", "MX"):
+        op = {"op": "type", "key": RESERVE, "text": text, "mark": reader_mark()}
+        draft = apply(Draft(three_groups()), op)
+        assert phrases.amount(7500.25, 6) == "7,500.25"
+    assert (draft.scenario.members[0].reserve, len(draft.notices)) == (value, 1)
+
+
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_whatever_is_shown_is_typed_back_with_its_meaning(language):
     rng = random.Random(1)
@@ -102,6 +114,34 @@ def test_the_members_sheet_pastes_back_as_it_is_shown_and_as_it_is_edited(langua
         for text in cell["text"], text_of(cell["content"][-1]):
             after = typed(language, text, cell["key"], draft)
             assert (after.scenario.members, after.entries) == (draft.scenario.members, {}), text
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_the_headings_that_are_shown_are_known_in_a_pasted_table(language):
+    draft = Draft(three_groups(period="year"))
+    with use_language(language):
+        headings = [column["headerName"] for column in members_sheet(draft)["columns"][:-1]]
+    row = ["Amina", "2", "0,5", "300", "Gamma 1,5", "40", "250", "900"]
+    after = pasted(language, "\t".join(headings) + "\n" + "\t".join(row), column=0)
+    member, sizes = after.scenario.members[0], after.scenario.members[0].severity
+    assert (after.held_back, after.entries) == (None, {})
+    assert (member.count, member.claim_rate, member.reserve, member.contribution) == (
+        2,
+        0.5,
+        40,
+        250,
+    )
+    assert (sizes.loss_mean, sizes.cv, sizes.limit) == (300, 1.5, 900)
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_the_claims_template_is_read_once_it_is_filled(language, tmp_path):
+    with use_language(language):
+        text = _template(None)["file"]["text"]
+        text += csv_text([["Amina", 10.5, "2024-01-15"], ["Amina", 30.5, "2024-12-19"]])[1:]
+    (path := tmp_path / "claims.csv").write_text(text, encoding="utf-8")
+    (member,) = pm.fit(path).members
+    assert (member.name, member.severity.claim_mean) == ("Amina", pytest.approx(20.5))
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
@@ -149,7 +189,7 @@ def test_amounts_with_a_period_and_lists_follow_the_reader(language, value):
     assert len(draft.notices) == (language != "en")
 
 
-@pytest.mark.parametrize(("first", "second"), itertools.permutations(LANGUAGES, 2))
+@pytest.mark.parametrize(("first", "second"), [*itertools.permutations(LANGUAGES, 2)])
 @pytest.mark.parametrize("text", ["7,500", "7.500", "1,125", "1.125"])
 def test_a_waiting_entry_and_a_queued_edit_keep_their_meaning(first, second, text):
     meant = typed(first, text).scenario.members[0].reserve

@@ -78,7 +78,10 @@ def members_sheet(draft: Draft) -> dict[str, Any]:
                 "headerClass": "" if is_text else "ag-right-aligned-header",
                 "minWidth": min(12 + 6.25 * least, 170),
                 "flex": 2 + (1.5 * max(texts) + 3 if is_text else least),
-                "context": {"isText": is_text, "wholeWidth": 16 + 6.25 * max(texts) if is_text else 0},
+                "context": {
+                    "isText": is_text,
+                    "wholeWidth": 32 + 6.25 * max(texts) if is_text else 0,
+                },
             }
         )
     columns[0] |= {
