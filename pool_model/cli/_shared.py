@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 
 import click
 
-from pool_model.formats.scenario_file import write_scenario
+from pool_model.formats.scenario_file import load_scenario, write_scenario
 from pool_model.reporting.solidarity import offer
 from pool_model.reporting.terminal import printable
+from pool_model.scenario.model import Scenario
 from pool_model.support.errors import InputError, Problem
 
 if TYPE_CHECKING:
@@ -20,6 +21,14 @@ SCENARIO_HELP = "SCENARIO is a scenario file, a workbook or a table of members."
 def say(*lines: str) -> None:
     """Notes go to standard error, so that the result can be sent to a file."""
     click.echo("\n".join(map(printable, filter(None, lines))), err=True)
+
+
+def load_aloud(path: str) -> Scenario:
+    """The scenario. A table's or a workbook's notes hold what was assumed, so they are said."""
+    scenario = load_scenario(path)
+    if scenario.notes and not path.lower().endswith(".json"):
+        say(*(f"Note: {note}" for note in scenario.notes))
+    return scenario
 
 
 @contextmanager

@@ -5,7 +5,7 @@ import json
 import click
 
 from pool_model import evaluate
-from pool_model.cli._shared import SCENARIO_HELP
+from pool_model.cli._shared import SCENARIO_HELP, load_aloud
 from pool_model.evaluation.reserves import checked_reserves
 from pool_model.ruin.finite import checked_horizon
 
@@ -25,7 +25,9 @@ def command(
 ) -> None:
     """Check each rule's conditions, and compare each member's risk alone and pooled."""
     asked = None if reserves is None else checked_reserves(reserves.split(","))
+    # The summary has the pool's notes, but the JSON has not.
+    pool = load_aloud(path) if as_json else path
     result = evaluate(
-        path, asked, None if horizon is None else checked_horizon(horizon), bracket=bracket
+        pool, asked, None if horizon is None else checked_horizon(horizon), bracket=bracket
     )
     click.echo(json.dumps(result.to_dict(), allow_nan=False) if as_json else repr(result))

@@ -2,10 +2,9 @@
 
 import click
 
-from pool_model import load_scenario
 from pool_model.api.arguments import position_of
 from pool_model.api.rules import optimised, usual_rule
-from pool_model.cli._shared import SCENARIO_HELP, naming, print_new_rule, say
+from pool_model.cli._shared import SCENARIO_HELP, load_aloud, naming, print_new_rule, say
 from pool_model.language.parsing import parse_number
 from pool_model.optimisation import wording
 from pool_model.optimisation.consequences import higher
@@ -52,7 +51,7 @@ def command(
     unproved: bool,
 ) -> None:
     """Print the scenario file with one more rule: the best admissible one found."""
-    scenario, said_at = load_scenario(path), now()
+    scenario, said_at = load_aloud(path), now()
     rule = (
         usual_rule(scenario)
         if name is None

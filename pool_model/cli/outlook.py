@@ -5,7 +5,7 @@ import json
 import click
 
 from pool_model.api.outlook import outlook
-from pool_model.cli._shared import SCENARIO_HELP
+from pool_model.cli._shared import SCENARIO_HELP, load_aloud
 from pool_model.ruin.finite import checked_horizon
 from pool_model.simulation.bounds import checked_histories, checked_seed
 from pool_model.simulation.outlook.plan import HISTORIES
@@ -24,6 +24,9 @@ from pool_model.simulation.outlook.plan import HISTORIES
 def command(path: str, horizon: str, histories: str, seed: str, as_json: bool) -> None:
     """Give the risk of running out within a horizon, allowing for doubt about the figures."""
     found = outlook(
-        path, checked_horizon(horizon), checked_histories(histories), checked_seed(seed)
+        load_aloud(path) if as_json else path,
+        checked_horizon(horizon),
+        checked_histories(histories),
+        checked_seed(seed),
     )
     click.echo(json.dumps(found.to_dict(), allow_nan=False) if as_json else repr(found))

@@ -2,10 +2,9 @@
 
 import click
 
-from pool_model import load_scenario
 from pool_model.api.arguments import position_of
 from pool_model.api.rules import repaired
-from pool_model.cli._shared import SCENARIO_HELP, print_new_rule, say
+from pool_model.cli._shared import SCENARIO_HELP, load_aloud, print_new_rule, say
 
 
 @click.command(
@@ -17,7 +16,7 @@ from pool_model.cli._shared import SCENARIO_HELP, print_new_rule, say
 @click.option("--rule", "name", metavar="NAME", required=True, help="The rule to repair.")
 def command(path: str, name: str) -> None:
     """Print the scenario file with one more rule: the nearest admissible one, pins kept."""
-    scenario = load_scenario(path)
+    scenario = load_aloud(path)
     found = repaired(scenario, scenario.rules[position_of(name, scenario.rules, "--rule")])
     say(*found.remarks)
     print_new_rule(found)

@@ -4,10 +4,9 @@ import datetime
 
 import click
 
-from pool_model import load_scenario
 from pool_model.api.arguments import position_of
 from pool_model.api.save import write_file
-from pool_model.cli._shared import SCENARIO_HELP
+from pool_model.cli._shared import SCENARIO_HELP, load_aloud
 from pool_model.evaluation.result import Evaluation
 from pool_model.language.messages import ENGLISH, available_languages, use_language
 from pool_model.reporting.report import for_report, report
@@ -22,7 +21,7 @@ from pool_model.ruin.finite import checked_horizon
 @click.option("--language", type=click.Choice(available_languages()), default=ENGLISH)
 def command(path: str, output: str, name: str | None, horizon: str | None, language: str) -> None:
     """Write the report on one rule, as one HTML file that opens offline and prints."""
-    scenario = load_scenario(path)
+    scenario = load_aloud(path)
     scenario, rule = for_report(
         scenario, 0 if name is None else position_of(name, scenario.rules, "--rule")
     )

@@ -4,8 +4,10 @@ import io
 
 import openpyxl
 import pytest
+from click.testing import CliRunner
 
 import pool_model as pm
+from pool_model.cli import main
 from pool_model.editing.draft import Draft
 from pool_model.editing.operations import apply
 from pool_model.formats.matrix_table import OtherTableError
@@ -129,3 +131,10 @@ def test_load_scenario_keeps_the_notices_of_an_edited_workbook(tmp_path):
     book["Members"].cell(2, 2).value = None
     (tmp_path / "a.xlsx").write_bytes(saved(book))
     assert "cell B2: empty, so 1 household" in " ".join(pm.load_scenario(tmp_path / "a.xlsx").notes)
+
+
+@pytest.mark.parametrize("command", ["evaluate", "evaluate --json", "repair --rule Ours"])
+def test_a_command_says_what_was_assumed_of_a_table(command, tmp_path):
+    (tmp_path / "a.csv").write_text("Name,Claims a year,Mean claim\nA,1,5\nB,2,5")
+    result = CliRunner().invoke(main, [*command.split(), str(tmp_path / "a.csv")])
+    assert "no column “Reserve”" in (result.stdout if command == "evaluate" else result.stderr)
