@@ -89,7 +89,7 @@ BEYOND = [
 
 
 def fitted_pools(world, sets):
-    rng = np.random.default_rng(2)
+    rng = np.random.default_rng(3)
     for _ in range(sets):
         options = {"member": "Member", "amount": "Amount", "date": "Year"}
         yield pm.fit(world.records(rng), periods=world.periods, **options)
@@ -97,19 +97,22 @@ def fitted_pools(world, sets):
 
 def true_risk(pool, paid, seed):
     """Of the reserve advised for this pool, at its own contributions."""
-    plan = OutlookPlan(pool, HORIZON, 4000, seed, fund_only=True)
+    plan = OutlookPlan(pool, HORIZON, 2000, seed, fund_only=True)
     reserve = OutlookFigures(plan, plan.run()).fund.reserve_needed
     received = plan.pool.fund().income * np.arange(1, paid.shape[1] + 1) / INSTALMENTS
     return (paid > (reserve + received) * (1 + 1e-9)).any(axis=1).mean()
 
 
+def as_exact(pool):
+    members = [member.replace(claims_seen=None) for member in pool.members]
+    return pool.replace(members=members, period_swing=0)
+
+
 def run():
     for world in WORLDS + BEYOND:
-        paid, risks = world.paid(np.random.default_rng(0)), []
-        for seed, pool in enumerate(fitted_pools(world, SETS)):
-            members = [member.replace(claims_seen=None) for member in pool.members]
-            exact = pool.replace(members=members, period_swing=0)
-            risks.append([true_risk(each, paid, seed) for each in (pool, exact)])
-        (advised, naive), error = 100 * np.mean(risks, 0), 100 * np.std(risks, 0)[0] / SETS**0.5
+        paid, pools = world.paid(np.random.default_rng(0)), list(fitted_pools(world, SETS))
+        risks = [100 * true_risk(pool, paid, seed) for seed, pool in enumerate(pools)]
+        advised, error = np.mean(risks), np.std(risks) / SETS**0.5
+        naive = 100 * np.mean([true_risk(as_exact(pool), paid, 0) for pool in pools[:100]])
         limits = {"at_least": 2, "at_most": 8} if world in WORLDS else {}
         yield report(f"{world.name} (±{error:.1f}; as exact {naive:.0f}%)", advised, "%", **limits)

@@ -70,6 +70,8 @@ class Doubts:
         self._weights = pool.losses[self._fitted] / (pool.losses[self._fitted].sum() or 1)
         total = float(self._seen.sum())
         spreads = np.array([_spread(sizes[row], total) for row in self._fitted.tolist()])
+        # Claims that hardly vary are unlikely to hide a long tail.
+        self._widening = _WIDENING * min(float(self._weights @ spreads), 1)
         self._mean_variance = spreads / np.maximum(self._seen[:, 0], 1)
 
     def draw(self, rng: Generator, histories: int, periods: int) -> list[Factors]:
@@ -99,7 +101,7 @@ class Doubts:
     def _sizes(self, rng: Generator, histories: int) -> Floats:
         own = self._mean_variance
         variance = float(self._weights**2 @ (own / (1 + _OVERLAP * own)))
-        widened = variance * (1 + _WIDENING * math.sqrt(variance))
+        widened = variance * (1 + self._widening * math.sqrt(variance))
         return 1 / _even_gamma(rng, min(widened, 0.5), histories)
 
     def by_row(self, rng: Generator, size: Floats) -> Floats:
