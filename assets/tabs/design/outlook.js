@@ -33,9 +33,11 @@
 
   function ask() {
     clearTimeout(timer);
-    if (!due || pool.tab !== "design") return;
-    due = false;
-    send();
+    if (!due) return;
+    // On another tab it waits, and is not at work.
+    due = pool.tab !== "design";
+    card().ariaBusy = due ? null : "true";
+    if (!due) send();
   }
 
   /** @param {PoolEvents["work"]} work */
