@@ -10,6 +10,7 @@ from pool_model.reporting.comparison import DotScale
 from pool_model.reporting.ruin_plot import RuinPlot
 from pool_model.support.arrays import Floats
 
+_DOTS = '<svg class="dots" viewBox="-8 0 120 14" aria-hidden="true">'
 _WIDTH, _HEIGHT = 340, 168
 _LEFT, _RIGHT, _TOP, _BOTTOM = 50, 318, 8, 150
 
@@ -59,8 +60,7 @@ def dots(scale: DotScale, alone: float, pooled: float) -> Markup:
     """Two risks on one line, with the acceptable risk, for the table that gives them in figures."""
     start, end, target = map(scale.place, (alone, pooled, scale.target))
     return Markup(
-        '<svg class="dots" viewBox="-8 0 120 14" aria-hidden="true">'
-        f'<path class="target" d="M{target} 0v14"/><path class="axis" d="M{start} 7H{end}"/>'
+        f'{_DOTS}<path class="target" d="M{target} 0v14"/><path class="axis" d="M{start} 7H{end}"/>'
         f'<circle class="open" cx="{start}" cy="7" r="3.2"/>'
         f'<circle class="pooled" cx="{end}" cy="7" r="2.8"/></svg>'
     )
@@ -68,4 +68,4 @@ def dots(scale: DotScale, alone: float, pooled: float) -> Markup:
 
 def dot_axis(scale: DotScale) -> Markup:
     ticks = (Markup('<text x="{}" y="11">{}</text>').format(*tick) for tick in scale.ticks)
-    return Markup('<svg class="dots" viewBox="-8 0 120 14">{}</svg>').format(Markup().join(ticks))
+    return Markup(_DOTS + "{}</svg>").format(Markup().join(ticks))
