@@ -13,11 +13,15 @@ from pool_model.simulation.outlook.figures import AccountOutlook, OutlookFigures
 from pool_model.support.errors import InputError
 from pool_model.support.rounding import round_up
 
-FundState = Literal["safe", "close", "losing", "unsafe", "unknown"]
+FundState = Literal["safe", "close", "doubted", "losing", "unsafe", "unknown"]
 QUESTION = Message("Will the money last?")
 _HEADLINES: dict[FundState, Message] = {
     "safe": Message("Safe: the risk that the fund runs out within {time} is {risk}."),
     "close": Message("Only just safe: the risk that the fund runs out within {time} is {risk}."),
+    "doubted": Message(
+        "It looks safe, but read the notes: the risk that the fund runs out within {time} is "
+        "{risk}."
+    ),
     "losing": Message(
         "Safe only for now: the risk that the fund runs out within {time} is {risk}."
     ),
@@ -67,6 +71,9 @@ def fund_state(figures: OutlookFigures) -> FundState:
         return "losing"
     if figures.fund.reserve_needed is None:
         return "unknown"
+    # A fit's warnings, such as of a tail that it missed, are doubts that no history holds.
+    if figures.plan.scenario.notes:
+        return "doubted"
     return "close" if risk.high > target else "safe"
 
 

@@ -231,6 +231,11 @@ def test_no_risk_reads_as_none_or_as_certain_and_a_losing_fund_is_not_safe():
     assert words.cautions(rich)
 
 
+def test_a_pool_with_warnings_is_not_called_safe():
+    pools = pool({"reserve": 100}), pool({"reserve": 100}, notes=["The tail is too light."])
+    assert [words.fund_state(fund_outlook(each, 1)) for each in pools] == ["safe", "doubted"]
+
+
 def test_a_target_too_small_for_the_histories_gives_no_need():
     found = pool({"reserve": 1e4}, target_risk=1e-6)
     assert fund(found)["reserve_needed"] is None
