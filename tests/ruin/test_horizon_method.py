@@ -164,3 +164,12 @@ def test_no_reserve_is_exact_even_where_the_curve_falls_at_once():
     found = FiniteSolver(2).curve(account_of(1, severity, 0)).estimate(np.zeros(1))
     assert found[1] < 1e-4
     assert_covered(found, 1 - np.exp(-2))
+
+
+@pytest.mark.parametrize("covered", [0.82, 0.9])
+def test_a_large_pool_that_loses_a_little_is_solved_from_where_ruin_is_sure(covered):
+    claims = 25_000
+    curve = FiniteSolver(1).curve(account_of(claims, UNIT, covered * claims))
+    risk, error = curve.estimate(np.linspace(0, claims / 4, 20_000))
+    assert (risk[0], risk[-1]) == pytest.approx((1, 0), abs=1e-4)
+    assert error.max() < 1e-4

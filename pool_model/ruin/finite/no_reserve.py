@@ -136,7 +136,11 @@ class ZeroReserveSurvival:
             # So long a period that the account cannot have gained as much by the end.
             while level is not None and end * exponent.at(2 * _DAMPING / 2.0**level) > 12:
                 level += 1
-            faded = level is not None and start * exponent.at(_DAMPING / 2.0**level) < -30
+            faded = (
+                not margin
+                and level is not None
+                and start * exponent.at(_DAMPING / 2.0**level) < -30
+            )
             if faded or not exponent.income:
                 self.end = start
                 break

@@ -73,7 +73,7 @@ class _Table:
         def unfinished(part: CurveSegment) -> bool:
             return bool(part.risk[-1] + correction.at(part.reserves[-1:])[0] > _CUTOFF)
 
-        whole = seal.flat_start
+        whole = seal.flat_start and not origin
         if whole:
             # A period that holds the income spares g past the horizon.
             level = max(math.ceil(math.log2(account.income / 0.7)), 5)
