@@ -87,6 +87,8 @@ class RuinPlot(NamedTuple):
         ticks = self.x.ticks(4)
         largest = None if self.x.log else ticks[-1]
         short = ticks[-1] >= 1e4
+        if largest and largest >= 1e3 and not short and len(ticks) > 4:
+            ticks = ticks[::2]  # five such numbers would run together in a narrow chart
         return [(at, charts.brief(at, largest) if short else phrases.amount(at)) for at in ticks]
 
     @property
