@@ -8,7 +8,7 @@ from pool_model.language.phrases import local
 from pool_model.language.typed import reader_mark
 
 
-def csv_text(rows: Iterable[Iterable[object]]) -> str:
+def csv_text(rows: Iterable[Iterable[object]], quote_text: bool = False) -> str:
     """With semicolons where the decimal mark is a comma. A byte-order mark tells Excel of UTF-8."""
     text = io.StringIO()
     if reader_mark() == ",":
@@ -16,5 +16,7 @@ def csv_text(rows: Iterable[Iterable[object]]) -> str:
         csv.writer(text, delimiter=";").writerows(cells)
     else:
         # Quoted, a name stays in one cell where the spreadsheet splits on semicolons too.
-        csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows(rows)
+        csv.writer(
+            text, quoting=csv.QUOTE_NONNUMERIC if quote_text else csv.QUOTE_MINIMAL
+        ).writerows(rows)
     return "\ufeff" + text.getvalue()

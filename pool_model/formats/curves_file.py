@@ -32,7 +32,7 @@ def curve_blocks(result: Evaluation) -> Iterator[tuple[str, list[tuple[float, ..
 
 def write_curves(result: Evaluation) -> bytes:
     rows = ([_inert(name), *row] for name, block in curve_blocks(result) for row in block)
-    return csv_text([curve_heads(result), *rows]).encode()
+    return csv_text([curve_heads(result), *rows], quote_text=True).encode()
 
 
 def _inert(name: str) -> str:
