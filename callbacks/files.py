@@ -28,6 +28,7 @@ from pool_model.formats.scenario_file import write_scenario
 from pool_model.formats.tables import MAX_COLUMNS
 from pool_model.language.messages import available_languages, current_language, use_language
 from pool_model.reporting.report import for_report, report
+from pool_model.reporting.ruin_plot import plot_of
 from pool_model.support.checkpoint import Checkpoint, Paused, Saved
 from pool_model.support.clock import now
 from pool_model.support.limits import MAX_MEMBERS
@@ -122,7 +123,8 @@ def answer_save(data: object) -> SaveReply:
         len(scenario.members) + 1,
     )
     if found is None:
-        found, under_way = _prepare(result, request.done, request.checkpoint)
+        plotted = rule if request.kind == "report" else None
+        found, under_way = _prepare(result, plotted, request.done, request.checkpoint)
         if len(found) < total:
             return {"found": found, "checkpoint": under_way, "total": total}
     result.checkpoint = Checkpoint({key: value for saved in found for key, value in saved.items()})
@@ -131,8 +133,13 @@ def answer_save(data: object) -> SaveReply:
         return _download(draft, request.kind, _results_file(request.kind, result, rule))
 
 
-def _prepare(result: Evaluation, done: int, under_way: Saved | None) -> tuple[list[Saved], Saved]:
-    """The checkpoints of the next members and then the fund, and of one that is not finished."""
+def _prepare(
+    result: Evaluation, plotted: int | None, done: int, under_way: Saved | None
+) -> tuple[list[Saved], Saved]:
+    """The checkpoints of the next members and then the fund, and of one that is not finished.
+
+    `plotted` is the rule whose charts the file draws, if it draws any.
+    """
     found, end = list[Saved](), now() + _SECONDS
     for member in [*range(result.pool.size), None][done:]:
         if found and now() >= end:
@@ -140,6 +147,8 @@ def _prepare(result: Evaluation, done: int, under_way: Saved | None) -> tuple[li
         result.checkpoint = Checkpoint(under_way, _PATIENCE)
         try:
             result.curve_table(member)
+            if plotted is not None:
+                plot_of(result, plotted, member)
         except Paused:
             return found, result.checkpoint.saved()
         found.append(result.checkpoint.saved())

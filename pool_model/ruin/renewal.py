@@ -197,7 +197,9 @@ class GridSolution(Solution):
             kink = (1 - load) * rates[first:last].max(initial=0) / self._account.income
             step = start / cells
             weight = load * min(4 * step, 1) if start < NEAR else small / (1 - small)
-            excess = self._caution * kink * weight * step**2 / (1 + step / 4) / (6 * _ABSOLUTE)
+            excess = (
+                self._caution * kink * weight * step * (step / (1 + step / 4)) / (6 * _ABSOLUTE)
+            )
             if excess < 1 or cells == self._most_cells():
                 return cells, span, excess
             cells *= 2

@@ -57,7 +57,7 @@ def noise(risk, *histories):
     return 4 * np.sqrt(risk * (1 - risk) * sum(1 / count for count in histories))
 
 
-@pytest.mark.parametrize("name", ["outlook-district", "outlook-drought", "outlook-mutual"])
+@pytest.mark.parametrize("name", ["outlook/district", "outlook/drought", "outlook/mutual"])
 def test_the_reference_outlooks_match(name):
     expected = reference_data(name, "expected")
     found = pm.outlook(reference_scenario(name), expected["horizon"], 100_000).to_dict()
@@ -265,7 +265,7 @@ def test_bad_arguments_and_too_much_work_are_refused(arguments, said):
 
 
 def test_the_command_prints_what_the_function_gives():
-    path = str(REFERENCE / "outlook-mutual.scenario.json")
+    path = str(REFERENCE / "outlook/mutual.scenario.json")
     options = ["outlook", path, "--horizon", "2.5", "--histories", "500", "--seed", "3"]
     result = pm.outlook(path, 2.5, 500, 3)
     assert json.loads(CliRunner().invoke(main, [*options, "--json"]).stdout) == result.to_dict()
