@@ -19,6 +19,7 @@ SLOW_LINK = {
 PLAIN_HTTP = {"Accept-Encoding": "gzip, deflate"}
 # When text was first painted, and when the progress bar first moved.
 WATCH = """() => {
+    if (window !== top) return; // the report's frame runs no script, and would log each try
     const timer = setInterval(() => {
         if (!document.querySelector("#loading progress")?.value) return;
         window.firstProgress = performance.now();
