@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from layouts.components.markup import Child, Node, button, el, text_of
 from pool_model.language.messages import tr
-from pool_model.reporting.charts import Figure
+from pool_model.reporting.charts import ALONE, POOLED, Figure
 from pool_model.scenario.model import Scenario
 
 _SHORT_PAIR = 16
@@ -38,10 +38,12 @@ def labelled(label: Child, *control: Child, **more: Any) -> Node:
 
 
 def table(
-    heads: Iterable[Node], rows: Iterable[Node], caption: str | None = None, **more: Any
+    heads: Iterable[Node | str], rows: Iterable[Node], caption: str | None = None, **more: Any
 ) -> Node:
+    """A head may be given as its text."""
+    cells = (el("th", head, scope="col") if isinstance(head, str) else head for head in heads)
     title = el("caption", caption) if caption else None
-    return el("table", title, el("thead", el("tr", *heads)), el("tbody", *rows), **more)
+    return el("table", title, el("thead", el("tr", *cells)), el("tbody", *rows), **more)
 
 
 def table_row(name: Child, cells: Iterable[Child], cls: str | None = None, **more: Any) -> Node:
@@ -50,7 +52,7 @@ def table_row(name: Child, cells: Iterable[Child], cls: str | None = None, **mor
     return el("tr", head, *(el("td", cell, cls=cls) for cell in cells))
 
 
-def stacking(heads: Sequence[Node], rows: Iterable[Node], caption: str | None = None) -> Node:
+def stacking(heads: Sequence[Node | str], rows: Iterable[Node], caption: str | None = None) -> Node:
     """A wide table. On a phone each row is a block, in which a cell carries its own heading."""
     labels = [text_of(head) for head in heads[1:]]
     body = [[*row[:3], *map(_headed, row[3:], labels)] for row in rows]
@@ -90,6 +92,11 @@ def captioned_chart(
 def legend_key(name: str, colour: str, dash: str) -> Node:
     stroke = el("line", x1=0, x2=22, y1=4, y2=4, stroke=colour, cls=dash)
     return el("span", el("svg", stroke, aria_hidden="true"), el("bdi", name), title=name)
+
+
+def side_keys() -> list[tuple[str, str, str]]:
+    """The legend of the two curves of `charts.side_line`."""
+    return [(tr("Alone"), ALONE, "dash"), (tr("Pooled"), POOLED, "thick")]
 
 
 def legend(lines: Iterable[tuple[str, str, str]], *before: Child) -> Node:

@@ -3,18 +3,20 @@
 import math
 from collections.abc import Iterable
 from html import escape
-from typing import Any
+from typing import Any, Literal
 
 from pool_model.language import tr
 from pool_model.language.messages import current_language
 from pool_model.language.phrases import amount
-from pool_model.reporting.colours import LINES
 from pool_model.scenario.model import Scenario
 
 Figure = dict[str, Any]
 
 INK, MUTED, GRID = "#1c2430", "#566173", "#e6e9ee"
-ALONE, POOLED, *COLOURS = LINES
+# The lines of the page and the workbook. They read on white, and stay apart under colour blindness.
+ALONE, POOLED = "#444b55", "#0b69a3"
+COLOURS = ["#b87400", "#007a5a", "#a8508a", "#6e2c00", "#8484f2", "#6e8442", "#f25884"]
+LINES = (ALONE, POOLED, *COLOURS)
 FUND, HARM, ACCEPTABLE = "#007a5a", "#c21f2a", "#a35a00"
 GAIN_FILL, HARM_FILL = "rgba(11,105,163,0.13)", "rgba(194,31,42,0.10)"
 DASHES = ("solid", "dot", "dashdot", "longdash")
@@ -72,6 +74,20 @@ def line(
     style["simplify"] = False  # or plotly drops points, and leaves corners
     trace = {"type": "scatter", "mode": "lines", "name": plain(name), "line": style}
     return trace | {"x": rounded(x, 7), "y": rounded(y)} | more
+
+
+def side_line(
+    side: int, name: str, x: Iterable[float], y: Iterable[float], **more: Any
+) -> dict[str, Any]:
+    """Side 0 is a member alone, whose curve is dashed. Side 1 is pooled, and thick."""
+    return line(name, x, y, LINES[side], 2 + side, dash=("dash", "solid")[side], **more)
+
+
+def guide(along: Literal["x", "y"], at: float, **style: Any) -> dict[str, Any]:
+    """A shape: the line right across the chart at one value of an axis."""
+    other = "y" if along == "x" else "x"
+    ends = {f"{along}0": at, f"{along}1": at, f"{other}0": 0, f"{other}1": 1}
+    return {"type": "line", f"{other}ref": "paper", "line": style} | ends
 
 
 def figure(traces: list[Any], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:

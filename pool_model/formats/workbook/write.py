@@ -11,7 +11,7 @@ from pool_model.formats.workbook.write_results import AS_SAVED, GRID, write_resu
 from pool_model.formats.workbook.write_rule import RuleWriter
 from pool_model.language import Message, tr
 from pool_model.reporting import terms
-from pool_model.reporting.colours import LINES
+from pool_model.reporting.charts import LINES
 from pool_model.scenario.model import FORMAT_2_SETTINGS, SHARE_SETTINGS, Scenario
 
 _MOST_CHARTS = 12

@@ -5,7 +5,7 @@ from pool_model.evaluation.summary import AccountSummary
 from pool_model.formats.workbook.book import Book, Page, name_width
 from pool_model.language import Message, phrases, tr
 from pool_model.reporting import comparison, funding, outlook, solidarity, terms, verdicts
-from pool_model.reporting.colours import LINES
+from pool_model.reporting.charts import LINES
 from pool_model.reporting.warnings import warnings
 from pool_model.support.rounding import round_up
 
