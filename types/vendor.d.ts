@@ -39,6 +39,7 @@ interface Element {
 
 interface Chart extends HTMLElement, Figure {
   on(name: "plotly_click", listener: (event: { points: { customdata?: number }[] }) => void): void;
+  on(name: "plotly_afterplot", listener: () => void): void;
   removeAllListeners(name: "plotly_click"): void;
 }
 

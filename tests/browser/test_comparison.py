@@ -36,3 +36,16 @@ def test_alike_members_share_a_chart_until_one_changes(app):
     app.type(2, 2, "90", grid="members")
     expect(captions).to_have_text(["Herders", "Farmers", "Traders"])
     assert app.curve(0, "Alone") != app.curve(2, "Alone")
+
+
+def test_no_label_sticks_out_of_a_narrow_chart(app):
+    page = app.open("?example=funeral-society").page
+    expect(page.locator("#charts .textpoint text").first).to_be_visible()
+    inside = """() => [...document.querySelectorAll("#charts .textpoint text")].every(label =>
+        label.getBoundingClientRect().right
+            < label.closest(".chart").getBoundingClientRect().right + 0.5)"""
+    for width in 1366, 1200, 320:
+        page.set_viewport_size({"width": width, "height": 700})
+        page.wait_for_function("""() => [...document.querySelectorAll("#charts .chart")].every(
+            chart => Math.abs(chart._fullLayout.width - chart.clientWidth) < 3)""")
+        page.wait_for_function(inside)
