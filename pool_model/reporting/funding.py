@@ -33,17 +33,22 @@ def key_figures(pool: Pool) -> str:
         said.append(tr("Claims take {part} of what is collected.", part=share(ratio, 2)))
     cover = float(pool.count @ pool.reserve) / losses
     months = _MONTHS_IN.get(scenario.period.strip().lower().removesuffix("s"))
-    time = periods(cover * months, "month", 2) if months else periods(cover, scenario.period, 2)
+    time = _in_months(cover * months) if months else periods(cover, scenario.period, 2)
     return " ".join([*said, tr("Reserves hold {time} of claims.", time=time)])
+
+
+def _in_months(months: float) -> str:
+    """Less than a month is told in days."""
+    days = months * 365.25 / 12
+    return periods(days, "day", 1) if 0 < months < 1 else periods(months, "month", 2)
 
 
 def deductions(scenario: Scenario) -> str:
     """What is lost on the way to the accounts, as sentences. It may be empty."""
     said = []
     if scenario.collection_rate < 1:
-        said.append(
-            tr("Only {part} of what is due is collected.", part=share(scenario.collection_rate))
-        )
+        part = share(scenario.collection_rate)
+        said.append(tr("Only {part} of what is due is collected.", part=part))
     if scenario.expenses:
         said.append(tr("Running costs take {part} of all income.", part=share(scenario.expenses)))
     return " ".join(said)
@@ -98,10 +103,8 @@ def certain_ruin(pool: Pool, matrix: Floats) -> list[str]:
         said = [tr("Ruin is certain in the end for {names}.", names=listed(pool.names(ruined)))]
         if ruined.sum() > 1:
             said.append(tr("{name} fall furthest short.", name=scenario.members[worst].name))
-        said.append(
-            cash_flow(scenario, pool.contribution[worst], pool.income[worst], paid[worst], False)
-        )
-        said += [*([] if fund_fails else causes), _member_remedy(pool, worst, paid)]
+        flow = cash_flow(scenario, pool.contribution[worst], pool.income[worst], paid[worst], False)
+        said += [flow, *([] if fund_fails else causes), _member_remedy(pool, worst, paid)]
         found.append(said if fund_fails else [*said, tr("A common pot would end it too.")])
     return [" ".join(filter(None, sentences)) for sentences in found]
 
@@ -127,8 +130,5 @@ def _member_remedy(pool: Pool, member: int, paid: Floats) -> str:
     if pool.typed[member] or not pool.expected[member]:
         needed = money(float(pool.contribution_for(paid)[member]), pool.scenario, up=True)
         return tr("They need a contribution above {sum} just to break even.", sum=needed)
-    loading = round(max(float(paid[member] / pool.expected[member]) - 1, 0), 11)
-    return tr(
-        "They need a safety loading above {loading} just to break even.",
-        loading=share(round_up(loading)),
-    )
+    loading = share(round_up(round(max(float(paid[member] / pool.expected[member]) - 1, 0), 11)))
+    return tr("They need a safety loading above {loading} just to break even.", loading=loading)

@@ -109,7 +109,7 @@ def test_a_managers_figures():
     assert funding.claims_ratio(pool) == pytest.approx(146_220 / 172_800)
     assert "9.8 months" in funding.key_figures(pool)
     monthly, _ = pool_and_matrix(advice_data("flat-dues", period="Months"))
-    assert "0.82 months" in funding.key_figures(monthly)
+    assert " 25 days" in funding.key_figures(monthly)
 
 
 def test_who_supports_whom():
