@@ -51,8 +51,9 @@ def _plain(value: float, digits: int, rounding: str | None = None) -> str:
     if not value:
         return "0"
     places = max(digits - 1 - math.floor(math.log10(abs(value))), 0)
-    rounded = Decimal(f"{value:.12g}").quantize(Decimal(1).scaleb(-places), rounding)
-    text = f"{rounded:,f}"
+    exact = Decimal(f"{value:.12g}")
+    rounded = exact.quantize(Decimal(1).scaleb(-places), rounding) if rounding else exact
+    text = f"{rounded:,.{places}f}"
     return local(text.rstrip("0").rstrip(".") if "." in text else text)
 
 
@@ -166,8 +167,8 @@ def some(items: Sequence[str], shown: int = 5) -> str:
 def period_word(period: str, count: float = 1) -> str:
     """A scenario's word for its period, in the form for this count: "year", or "years"."""
     # A catalogue's plurals are for whole numbers, and French says "1,5 an".
-    like = 1 if current_language().locale.plural_form(count) == "one" else 2
-    whole = int(count) if count == int(count) else like
+    if (whole := int(count)) != count:
+        whole = 1 if current_language().locale.plural_form(count) == "one" else 2
     if known := _PERIOD_WORDS.get(period):
         return known(whole)
     if period.endswith("s") or not period.isascii():

@@ -6,6 +6,8 @@ points set the axes. `ruin_chart.py` draws the result with plotly, and the repor
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
+from itertools import compress
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -15,7 +17,7 @@ from pool_model.evaluation.result import Evaluation
 from pool_model.evaluation.summary import AccountSummary
 from pool_model.language import phrases, tr
 from pool_model.reporting import charts
-from pool_model.reporting.terms import own_risk
+from pool_model.reporting.terms import own_risk, with_unit
 from pool_model.scenario.model import Scenario
 from pool_model.support.arrays import Floats
 from pool_model.support.limits import HORIZON_RISK_FLOOR, RISK_FLOOR
@@ -38,7 +40,7 @@ class Axis(NamedTuple):
     high: float
     log: bool = False
 
-    def place(self, values: Floats | float) -> Floats:
+    def place(self, values: Floats | Sequence[float] | float) -> Floats:
         """From 0 at the low end to 1 at the high end, and beyond."""
         if self.log:
             ratios = np.maximum(values, 1e-300) / self.low
@@ -53,14 +55,11 @@ class Axis(NamedTuple):
         if not self.log:
             step = round_step(self.high / most)
             return [step * count for count in range(int(self.high / step + 1e-9) + 1)]
-        powers = range(
-            math.floor(math.log10(self.high) + 1e-9), math.floor(math.log10(self.low)) - 1, -1
-        )
+        top, bottom = math.floor(math.log10(self.high) + 1e-9), math.floor(math.log10(self.low))
         decades = math.log10(self.high / self.low)
+        powers = range(top, bottom - 1, -math.ceil(decades / (most + 0.3)))
         steps = (3, 1) if 2 * decades <= most else (1,)
-        ticks = (
-            float(f"{m}e{p}") for p in powers[:: math.ceil(decades / (most + 0.3))] for m in steps
-        )
+        ticks = (float(f"{step}e{power}") for power in powers for step in steps)
         return sorted(tick for tick in ticks if self.low <= tick <= self.high)
 
 
@@ -94,8 +93,8 @@ class RuinPlot(NamedTuple):
     @property
     def y_ticks(self) -> list[tuple[float, str]]:
         """The acceptable risk comes first, and takes the place of any that is too near it."""
-        target, y = self.accounts[0].target_risk, self.y
-        clear = [at for at in y.ticks(5) if abs(y.place(at) - y.place(target)) > 0.8 * _LINE]
+        target, ticks = self.accounts[0].target_risk, self.y.ticks(5)
+        clear = compress(ticks, abs(self.y.place(ticks) - self.y.place(target)) > 0.8 * _LINE)
         return [(at, phrases.share(at)) for at in (target, *clear)]
 
     @property
@@ -106,10 +105,7 @@ class RuinPlot(NamedTuple):
     @property
     def labels(self) -> list[Label]:
         texts = [own_risk(account, brief=True) for account in self.accounts]
-        line, points = (
-            self.y.place(self.accounts[0].target_risk),
-            self.y.place(np.array(self.points)),
-        )
+        line, points = self.y.place(self.accounts[0].target_risk), self.y.place(self.points)
         # The line of the acceptable risk must not strike a label through.
         heights, under = np.where((points < line) & (points > line - _LINE), line, points), None
         if len(set(texts)) > 1:
@@ -139,7 +135,7 @@ class RuinPlot(NamedTuple):
         is_household = scenario.has_groups and len(self.accounts) > 1
         title = tr("Reserve a household") if is_household else tr("Starting reserve")
         notes = ", ".join(filter(None, [scenario.currency, tr("log") * self.x.log]))
-        return tr("{label} ({unit})", label=title, unit=notes) if notes else title
+        return with_unit(title, notes)
 
     def areas(self) -> list[tuple[bool, Floats, Floats]]:
         """The outlines between the curves, each led by whether the pool is the safer there."""
@@ -179,10 +175,9 @@ def plot_of_accounts(
 def _filled(plot: RuinPlot, curves: Sequence[Sequence[float] | Floats]) -> RuinPlot:
     if plot.y.log:
         return plot._replace(risks=[np.maximum(curve, plot.y.low / 10) for curve in curves])
-    top = max(1.2 * plot.accounts[0].target_risk, *(max(curve) for curve in curves))
-    return plot._replace(
-        y=Axis(0, 1.1 * min(top, plot.y.high)), risks=[np.asarray(curve) for curve in curves]
-    )
+    top = max(1.2 * plot.accounts[0].target_risk, *map(max, curves))
+    y = Axis(0, 1.1 * min(top, plot.y.high))
+    return plot._replace(y=y, risks=[np.asarray(curve) for curve in curves])
 
 
 def _framed(
@@ -190,9 +185,7 @@ def _framed(
 ) -> RuinPlot:
     """A plot that still lacks its curves."""
     own, target = accounts[0].reserve, accounts[0].target_risk
-    risks = [
-        account.at_reserve for account in accounts if account.at_reserve or not account.exact
-    ] or [1]
+    risks = [each.at_reserve for each in accounts if each.at_reserve or not each.exact] or [1]
     floor = RISK_FLOOR if accounts[0].horizon is None else HORIZON_RISK_FLOOR
     # On an even scale, small risks and a small acceptable one would all lie on the axis.
     is_small = max(risks) < min(target, 0.05) or target < 0.01
@@ -202,14 +195,21 @@ def _framed(
         lowest = min(max(min(*risks, target) / 3, least, floor), target)
         y = Axis(10.0 ** math.floor(math.log10(lowest) + 1e-9), 1.6, log=True)
     x = _reserve_axis(accounts, crossings, scales == "fitted")
-    # On an even axis the points are closer together near zero, where the curves bend most.
-    points = [x.value(_STEPS if x.log else _STEPS**1.6)]
-    if not x.log:
-        points += [end * _STEPS[::2] for end in map(_reach, accounts) if 3 * end < x.high]
-        points += [4 * end * _STEPS[24::4] for end in map(_reach, accounts) if 6 * end < x.high]
-    short = [float(f"{point:.4g}") for point in np.concatenate(points)]
-    reserves = np.unique([*short, own, *(at for at in crossings if x.low < at < x.high)])
-    return RuinPlot(accounts, x, y, reserves, [])
+    points = [own, *(at for at in crossings if x.low < at < x.high), *_grid(x)]
+    for end in [] if x.log else map(_reach, accounts):
+        points += _short(end * _STEPS[::2]) if 3 * end < x.high else []
+        points += _short(4 * end * _STEPS[24::4]) if 6 * end < x.high else []
+    return RuinPlot(accounts, x, y, np.unique(points), [])
+
+
+@lru_cache
+def _grid(x: Axis) -> list[float]:
+    """On an even axis the points are closer together near zero, where the curves bend most."""
+    return _short(x.value(_STEPS if x.log else _STEPS**1.6))
+
+
+def _short(reserves: Floats) -> list[float]:
+    return [float(f"{reserve:.4g}") for reserve in reserves.tolist()]
 
 
 def _reach(account: AccountSummary) -> float:

@@ -1,8 +1,7 @@
 """The report for the committee: one HTML file, with no script, that opens offline and prints.
 
-Start with `report.html` and its `first_page.html`, which hold the fixed text.
- `words.py` and `shares.py` give the sentences
-that depend on numbers, and `chart.py` the pictures.
+Start with `report.html` and its `first_page.html`, which hold the fixed text. `words.py` and
+`shares.py` give the sentences that depend on numbers, and `chart.py` the pictures.
 """
 
 import datetime
@@ -46,10 +45,10 @@ def for_report(scenario: Scenario, rule: int) -> tuple[Scenario, int]:
 def report(result: Evaluation, rule: int, today: datetime.date) -> str:
     """The report on one rule, with the others beside it. Evaluate what `for_report` gives."""
     pool, matrix, checks = result.pool, result.matrices[rule], result.checks(rule)
-    members, locale = result.summaries(rule), current_language().locale
+    members, language = result.summaries(rule), current_language()
     return _template().render(
-        language=str(locale).replace("_", "-"),
-        today=format_date(today, "long", locale),
+        language=language.locale_tag,
+        today=format_date(today, "long", language.locale),
         result=result,
         scenario=result.scenario,
         pool=pool,
@@ -62,7 +61,7 @@ def report(result: Evaluation, rule: int, today: datetime.date) -> str:
         fund=result.fund_summary(),
         warnings=warnings(pool, matrix),
         first_faults=list(islice(faults.faults(pool, checks), _MOST_FAULTS)),
-        shares=shares.Shares(pool, rule, matrix, checks),
+        shares=shares.Shares(pool, rule, matrix, checks["capacity"].violated),
     )
 
 
@@ -93,6 +92,5 @@ def _template() -> Template:
     modules = [chart, charts, comparison, faults, funding, outlook, phrases, ruin_plot]
     modules += [solidarity, terms, verdicts, words]
     names = {module.__name__.rpartition(".")[2]: module for module in modules}
-    return environment.get_template(
-        "report.html", globals=names | {"tr": tr, "tr_plural": tr_plural}
-    )
+    environment.globals |= names | {"tr": tr, "tr_plural": tr_plural}
+    return environment.get_template("report.html")

@@ -2,6 +2,8 @@
 
 # untranslated: the strings here are SVG
 
+from collections.abc import Sequence
+
 import numpy as np
 from markupsafe import Markup, escape
 
@@ -13,47 +15,55 @@ from pool_model.support.arrays import Floats
 _DOTS = '<svg class="dots" viewBox="-8 0 120 14" aria-hidden="true">'
 _WIDTH, _HEIGHT = 340, 168
 _LEFT, _RIGHT, _TOP, _BOTTOM = 50, 318, 8, 150
+# Every coordinate, to a tenth. Looking one up is many times quicker than writing it.
+_WRITTEN = np.array([f"{tenths / 10:g}" for tenths in range(10 * _WIDTH)], dtype=object)
+
+
+def _written(coordinates: Floats) -> list[str]:
+    written: list[str] = _WRITTEN.take(np.rint(10 * coordinates).astype(int), mode="clip").tolist()
+    return written
 
 
 def curves(plot: RuinPlot) -> Markup:
     """The Design tab's chart: of a member alone and under a rule, or of the fund."""
 
-    def x(reserves: Floats | float) -> Floats:
-        return np.asarray(_LEFT + (_RIGHT - _LEFT) * plot.x.place(reserves)).round(1)
+    def x(reserves: Floats | Sequence[float], right: float = 0) -> list[str]:
+        return _written(_LEFT + right + (_RIGHT - _LEFT) * plot.x.place(reserves))
 
-    def y(risks: Floats | float) -> Floats:
-        return np.round(_BOTTOM - (_BOTTOM - _TOP) * np.clip(plot.y.place(risks), 0, 1), 1)
+    def y(risks: Floats | Sequence[float], down: float = 0) -> list[str]:
+        return _written(_BOTTOM + down - (_BOTTOM - _TOP) * plot.y.place(risks).clip(0, 1))
 
     def shape(tag: str, kind: str, reserves: Floats, risks: Floats) -> str:
-        points = " ".join(map("{:g},{:g}".format, x(reserves), y(risks)))
+        points = " ".join(map(",".join, zip(x(reserves), y(risks), strict=True)))
         return f'<{tag} class="{kind}" points="{points}"/>'
 
     title = escape(tr("Risk of ruin (log)") if plot.y.log else tr("Risk of ruin"))
     parts = [f'<text transform="translate(9 {(_TOP + _BOTTOM) / 2:g}) rotate(-90)">{title}</text>']
     parts += [shape("polygon", "gain" if safer else "harm", *area) for safer, *area in plot.areas()]
-    for number, (risk, text) in enumerate(plot.y_ticks):
+    ticks, texts = zip(*plot.y_ticks, strict=True)
+    for number, (at, under, text) in enumerate(zip(y(ticks), y(ticks, 3), texts, strict=True)):
         kind = "grid" if number else "acceptable"
-        parts.append(f'<path class="{kind}" d="M{_LEFT} {y(risk):g}H{_RIGHT}"/>')
-        parts.append(f'<text class="y" x="{_LEFT - 4}" y="{y(risk) + 3:g}">{text}</text>')
+        parts.append(f'<path class="{kind}" d="M{_LEFT} {at}H{_RIGHT}"/>')
+        parts.append(f'<text class="y" x="{_LEFT - 4}" y="{under}">{text}</text>')
     parts.append(f'<path class="axis" d="M{_LEFT} {_BOTTOM}H{_RIGHT}"/>')
-    for reserve, text in plot.x_ticks:
-        parts.append(f'<path class="axis" d="M{x(reserve):g} {_BOTTOM}v3"/>')
-        parts.append(f'<text x="{x(reserve):g}" y="{_BOTTOM + 14}">{text}</text>')
-    kinds, own = ["alone", "pooled"][-len(plot.accounts) :], x(plot.accounts[0].reserve)
+    ticks, texts = zip(*plot.x_ticks, strict=True)
+    for at, text in zip(x(ticks), texts, strict=True):
+        parts.append(f'<path class="axis" d="M{at} {_BOTTOM}v3"/>')
+        parts.append(f'<text x="{at}" y="{_BOTTOM + 14}">{text}</text>')
+    kinds, own = ["alone", "pooled"][-len(plot.accounts) :], [plot.accounts[0].reserve]
     for kind, risks in zip(kinds, plot.risks, strict=True):
         inside = (plot.y.low <= risks) & (risks <= plot.y.high)
         parts.append(shape("polyline", kind, plot.reserves[inside], risks[inside]))
-    for kind, risk, label in zip(kinds, plot.points, plot.labels, strict=True):
+    for kind, at, label in zip(kinds, y(plot.points), plot.labels, strict=True):
         side, right, down = ("end", -4, 11) if label.under else ("start", 4, -4)
-        parts.append(f'<circle class="{kind}" cx="{own:g}" cy="{y(risk):g}" r="3"/>')
+        parts.append(f'<circle class="{kind}" cx="{x(own)[0]}" cy="{at}" r="3"/>')
         parts.append(
-            f'<text class="own" style="text-anchor:{side};fill:var(--{kind})" x="{own + right:g}" '
-            f'y="{y(label.at) + down:g}">{escape(label.text)}</text>'
+            f'<text class="own" style="text-anchor:{side};fill:var(--{kind})" '
+            f'x="{x(own, right)[0]}" y="{y([label.at], down)[0]}">{escape(label.text)}</text>'
         )
-    name = tr("{name}: risk of ruin by starting reserve", name=plot.accounts[0].name)
-    return Markup('<svg viewBox="0 0 {} {}" role="img" aria-label="{}">{}</svg>').format(
-        _WIDTH, _HEIGHT, name, Markup("".join(parts))
-    )
+    name = escape(tr("{name}: risk of ruin by starting reserve", name=plot.accounts[0].name))
+    opening = f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" aria-label="{name}">'
+    return Markup("".join([opening, *parts, "</svg>"]))
 
 
 def dots(scale: DotScale, alone: float, pooled: float) -> Markup:

@@ -1,12 +1,7 @@
 """One rule as the report tells it: in words, with one claim as an example, and as tables."""
 
-from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
-
 import numpy as np
 
-from pool_model.evaluation.conditions import Check
 from pool_model.language import Message, tr, tr_plural
 from pool_model.language.phrases import apart, joined, local, money, share
 from pool_model.optimisation.split import split_claim
@@ -31,39 +26,22 @@ _KINDS = {
 }
 
 
-class ShareCell(NamedTuple):
-    """A share, and its ceiling if it is over."""
-
-    text: str
-    ceiling: str = ""
-
-
-@dataclass(frozen=True)
 class Shares:
-    """One rule of a pool, with its matrix and its conditions."""
+    """One rule of a pool. `over` marks the shares that are over capacity."""
 
-    pool: Pool
-    rule: int
-    matrix: Floats
-    checks: dict[str, Check]
-
-    @cached_property
-    def _names(self) -> list[str]:
-        return [member.name for member in self.pool.scenario.members]
-
-    @cached_property
-    def _even(self) -> bool:
-        """Whether every claim is split in the same way."""
-        return bool(np.ptp(self.matrix, axis=1).max() <= HOLDS)
+    def __init__(self, pool: Pool, rule: int, matrix: Floats, over: Flags) -> None:
+        self.pool, self.matrix, self._over = pool, matrix, over
+        self._kind = pool.scenario.rules[rule].kind
+        # Whether every claim is split in the same way.
+        self._even = np.ptp(matrix, axis=1).max() <= HOLDS
 
     def in_words(self) -> str:
-        scenario = self.pool.scenario
-        text = _KINDS[scenario.rules[self.rule].kind]()
+        text = _KINDS[self._kind]()
         if np.array_equal(self.matrix, np.eye(self.pool.size)):
             text = tr("Each member pays their own claims, and nothing towards the others'.")
-        elif self._even and scenario.rules[self.rule].kind == "matrix":
+        elif self._even and self._kind == "matrix":
             text = tr("Every claim is split in the same agreed shares, whoever makes it.")
-        if scenario.has_groups:
+        if self.pool.scenario.has_groups:
             text += " " + tr("The households of a member split its share equally.")
         return text
 
@@ -71,7 +49,8 @@ class Shares:
         """How a round claim of about the first member's mean size is paid."""
         size = min(max(float(f"{self.pool.mean_claim[0]:.2g}"), 0.01), MAX_AMOUNT)
         split = split_claim(self.pool, self.matrix, 0, size, 0 if size >= 1000 else 2)
-        claim = {"claim": money(size, self.pool.scenario), "name": self._names[0]}
+        scenario = self.pool.scenario
+        claim = {"claim": money(size, scenario), "name": scenario.members[0].name}
         if not (paying := sorted((p for p in split.payments if p.total), key=lambda p: -p.total)):
             return tr("For example, a claim of {claim} from {name} is not paid at all.", **claim)
         named = paying if len(paying) <= _MOST_NAMED + 1 else paying[:_MOST_NAMED]
@@ -81,13 +60,8 @@ class Shares:
             parts.append(
                 tr_plural("{sum} by {count} other", "{sum} by {count} others", len(rest), sum=total)
             )
-        said = [
-            tr(
-                "For example, a claim of {claim} from {name} is paid as {parts}.",
-                parts=joined(parts),
-                **claim,
-            )
-        ]
+        paid = Message("For example, a claim of {claim} from {name} is paid as {parts}.")
+        said = [paid(parts=joined(parts), **claim)]
         if split.unpaid > 0:
             said.append(tr("So {sum} stays unpaid.", sum=local(f"{split.unpaid:,f}")))
         elif split.unpaid:
@@ -96,10 +70,8 @@ class Shares:
 
     def of(self, member: int) -> str:
         """What one member pays."""
-        if np.ptp(self.matrix[member]) <= HOLDS:
-            return tr(
-                "They pay {share} of every claim.", share=share(self.matrix.item(member, member))
-            )
+        if np.ptp(row := self.matrix[member]) <= HOLDS:
+            return tr("They pay {share} of every claim.", share=share(row.item(member)))
         own, others, _ = self.summary(member)
         return tr(
             "They pay {own} of their own claims, and {others} of another member's.",
@@ -115,21 +87,18 @@ class Shares:
         across = -(-size // -(-size // _ACROSS))
         return [range(start, min(start + across, size)) for start in range(0, size, across)]
 
-    def cell(self, payer: int, claimant: int) -> ShareCell:
+    def cell(self, payer: int, claimant: int) -> tuple[str, str]:
+        """A share, and its ceiling if it is over."""
         value, ceiling = self.matrix.item(payer, claimant), self.pool.ceilings.item(payer, claimant)
         if not self._over[payer, claimant]:
-            return ShareCell(share(value))
+            return share(value), ""
         digits = apart(value, ceiling)
-        return ShareCell(share(value, digits), share(ceiling, digits, down=True))
+        return share(value, digits), share(ceiling, digits, down=True)
 
     def summary(self, payer: int) -> tuple[str, str, int]:
         """A member's own share, the range of their other shares, and how many are over."""
-        others = np.delete(self.matrix[payer], payer).tolist()
-        low, high = share(min(others)), share(max(others))
+        others = np.delete(self.matrix[payer], payer)
+        low, high = share(float(others.min())), share(float(others.max()))
         ends = low if low == high else tr("{low} to {high}", low=low, high=high)
         own = share(self.matrix.item(payer, payer))
         return own, ends, int(self._over[payer].sum())
-
-    @cached_property
-    def _over(self) -> Flags:
-        return self.checks["capacity"].violated

@@ -9,6 +9,7 @@ from pool_model.language import Message, tr, tr_plural
 from pool_model.language.phrases import amount, joined, listed, money, period_word, share
 from pool_model.reporting import funding, outlook
 from pool_model.reporting.terms import FAMILY_NAMES, condition, own_risk
+from pool_model.reporting.verdicts import is_too_risky
 from pool_model.scenario.model import Scenario
 from pool_model.scenario.pool import Pool
 from pool_model.severity import Mixture
@@ -42,7 +43,7 @@ def broken(checks: dict[str, Check], scenario: Scenario) -> str:
 
 def risks(member: MemberSummary, scenario: Scenario) -> str:
     """A member's risk alone and pooled, and the reserves that they need."""
-    alone, pooled, target = member.alone, member.pooled, share(scenario.target_risk)
+    alone, pooled = member.alone, member.pooled
     said = tr(
         "With its reserve of {reserve}, a household's risk of ruin is {pooled} in the pool, "
         "against {alone} alone.",
@@ -54,7 +55,7 @@ def risks(member: MemberSummary, scenario: Scenario) -> str:
         without = tr("Alone, no reserve is enough.")
     else:
         without = tr("Alone, it would need {sum}.", sum=money(alone.reserve_advised, scenario))
-    return " ".join([said, _need(pooled, scenario, target), without])
+    return " ".join([said, _need(pooled, scenario), without])
 
 
 def fund(account: AccountSummary, scenario: Scenario) -> str:
@@ -64,10 +65,11 @@ def fund(account: AccountSummary, scenario: Scenario) -> str:
         reserve=money(account.reserve, scenario, 6),
         risk=own_risk(account),
     )
-    return f"{said} {_need(account, scenario, share(scenario.target_risk))}"
+    return f"{said} {_need(account, scenario)}"
 
 
-def _need(account: AccountSummary, scenario: Scenario, target: str) -> str:
+def _need(account: AccountSummary, scenario: Scenario) -> str:
+    target = share(scenario.target_risk)
     if (needed := account.reserve_advised) is None:
         return tr("No reserve brings that down to {target}.", target=target)
     if not needed:
@@ -77,7 +79,7 @@ def _need(account: AccountSummary, scenario: Scenario, target: str) -> str:
 
 def above_target(members: list[MemberSummary], scenario: Scenario) -> str:
     """Who is above the acceptable risk in the pool, since safer is not yet safe enough."""
-    names = [member.name for member in members if member.pooled.at_reserve > scenario.target_risk]
+    names = [member.name for member in members if is_too_risky(member)]
     target = share(scenario.target_risk)
     if not names:
         return tr(
@@ -96,22 +98,18 @@ def above_target(members: list[MemberSummary], scenario: Scenario) -> str:
 
 def claim_sizes(severity: Severity, mean_shown: bool = False) -> str:
     """A family with its parameters, such as "Gamma, mean 10, spread 1.5, limit 80"."""
-    parts = [FAMILY_NAMES[severity.family]()]
+    family = FAMILY_NAMES[severity.family]()
     if isinstance(severity, Discrete):
-        values = severity.values
+        values, count = severity.values, len(severity.values)
         ends = {"low": amount(min(values), 4), "high": amount(max(values), 4)}
-        parts = [
-            tr_plural(
-                "One amount of {low}",
-                "A list of {count} amounts from {low} to {high}",
-                len(values),
-                **ends,
-            )
-        ]
+        family = tr_plural(
+            "One amount of {low}", "A list of {count} amounts from {low} to {high}", count, **ends
+        )
     elif isinstance(severity, Mixture):
         pairs = zip(severity.weights, severity.components, strict=True)
         mixed = [f"{share(weight)} ({claim_sizes(part)})" for weight, part in pairs]
-        parts = [tr("A mixture of {parts}", parts=joined(mixed))]
+        family = tr("A mixture of {parts}", parts=joined(mixed))
+    parts = [family]
     for key, words in _PARAMETERS.items():
         value = getattr(severity, key, None)
         if key == "mean" and mean_shown and not (severity.deductible or severity.limit):
