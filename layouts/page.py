@@ -8,10 +8,11 @@ from layouts.components.channels import channel_stores
 from layouts.components.markup import data
 from layouts.discovery import found_in
 from layouts.tabs import Tab
-from pool_model.examples import EXAMPLE_TITLES, FIRST_EXAMPLE, new_pool
+from pool_model.examples import EXAMPLE_TITLES, FIRST_EXAMPLE
 from pool_model.language.messages import tr
 from pool_model.reporting.charts import CONFIG
 from pool_model.reporting.terms import UNTITLED
+from pool_model.scenario.defaults import new_pool
 
 # Examples that resemble real schemes. The menu lists them before those from the paper.
 _LIFELIKE = ("drought", "funeral-society", "village")
@@ -61,27 +62,17 @@ def page() -> Component:
         html.P(text, id=key, className="banner", role="alert", hidden=True)
         for key, text in delays.items()
     ]
-    return html.Div(
-        [
-            _top_bar(found),
-            html.Main([*banners, *map(_section, found), html.Div(id="notices", role="status")]),
-            dcc.Store(id=ids.WORDS, data=_script_words() | settings),
-            dcc.Store(id=ids.COMMAND),
-            dcc.Store(id=ids.NOTICE),
-            *channel_stores(*ids.CHANNELS),
-        ]
-    )
+    main = html.Main([*banners, *map(_section, found), html.Div(id="notices", role="status")])
+    words = dcc.Store(id=ids.WORDS, data=_script_words() | settings)
+    stores = [words, dcc.Store(id=ids.COMMAND), dcc.Store(id=ids.NOTICE)]
+    return html.Div([_top_bar(found), main, *stores, *channel_stores(*ids.CHANNELS)])
 
 
 def _section(tab: Tab) -> Component:
     text = tr("Some entries on the Design tab cannot be used. This tab takes the last good values.")
     warning = [html.P(text, className="banner if-unsettled")] if tab.follows_work else []
-    return html.Section(
-        [*warning, tab.content()],
-        className="tab-content",
-        tabIndex=-1,
-        **data(data_tab=tab.key, aria_label=tab.label()),
-    )
+    names = data(data_tab=tab.key, aria_label=tab.label())
+    return html.Section([*warning, tab.content()], className="tab-content", tabIndex=-1, **names)
 
 
 def _top_bar(found: list[Tab]) -> Component:
@@ -95,14 +86,9 @@ def _top_bar(found: list[Tab]) -> Component:
     ]
     more = [control for controls in found_in(top_bar, "actions") for control in controls()]
     title = html.H1("Pool Designer")  # untranslated: the product's name
-    return html.Header(
-        [
-            title,
-            html.Nav(links, **data(aria_label=tr("Tabs"))),
-            html.Div([_pools(), *steps, *more], className="actions"),
-        ],
-        className="top-bar",
-    )
+    menu = html.Nav(links, **data(aria_label=tr("Tabs")))
+    actions = html.Div([_pools(), *steps, *more], className="actions")
+    return html.Header([title, menu, actions], className="top-bar")
 
 
 def _pools() -> Component:
@@ -110,20 +96,13 @@ def _pools() -> Component:
     order = sorted(titles, key=lambda n: (n != FIRST_EXAMPLE, n not in _LIFELIKE, titles[n]))
     examples = [html.Button(titles[name], **data(data_example=name)) for name in order]
     hint = html.Small(tr("To type or paste your own members"))
-    return html.Details(
-        [
-            html.Summary(html.Span(id="pool-title"), title=tr("Your pools, and examples")),
-            html.Div(
-                [
-                    html.Button([tr("+ New pool"), hint], id="new-pool"),
-                    html.H2(tr("Your pools, kept in this browser"), className="if-recent"),
-                    html.Div(id="recent"),
-                    html.H2(tr("Examples")),
-                    *examples,
-                ],
-                className="menu-items",
-            ),
-        ],
-        id="pools",
-        className="menu",
-    )
+    summary = html.Summary(html.Span(id="pool-title"), title=tr("Your pools, and examples"))
+    items = [
+        html.Button([tr("+ New pool"), hint], id="new-pool"),
+        html.H2(tr("Your pools, kept in this browser"), className="if-recent"),
+        html.Div(id="recent"),
+        html.H2(tr("Examples")),
+        *examples,
+    ]
+    menu = html.Div(items, className="menu-items")
+    return html.Details([summary, menu], id="pools", className="menu")

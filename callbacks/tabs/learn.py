@@ -14,6 +14,9 @@ from pool_model.records import Whole
 from pool_model.support.errors import InputError
 
 _NUMBERS = {str(number): number for number in range(1, len(LESSONS) + 1)}
+_OPENED = Message(
+    "The lesson is open as a new pool. Any pool that you changed is still in the menu above."
+)
 
 
 class _LessonRequest(BaseModel):
@@ -48,12 +51,7 @@ def answer(data: object) -> LearnReply:
         title = tr("Lesson {number}: {title}", number=number, title=chosen.title())
         titled = view.scenario.model_copy(update={"title": title})
         adopt(titled, view.rule, new=True, tab="design", horizon=view.horizon)
-        notify(
-            tr(
-                "The lesson is open as a new pool. Any pool that you changed is still in the menu "
-                "above."
-            )
-        )
+        notify(_OPENED())
     panels = {}
     if request.whole:
         panels[ids.STORY] = lesson.story(chosen, number)

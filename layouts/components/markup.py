@@ -42,6 +42,10 @@ def button(*children: Child, **attributes: Any) -> Node:
     return el("button", *children, type="button", **attributes)
 
 
+def checkbox(checked: bool, **attributes: Any) -> Node:
+    return el("input", type="checkbox", checked=checked, **attributes)
+
+
 def data(**attributes: str) -> dict[str, Any]:
     """Attributes such as aria_label or data_op, for a Dash component."""
     return {name.replace("_", "-"): value for name, value in attributes.items()}

@@ -25,21 +25,10 @@ def _ladder(figures: OutlookFigures) -> Node | None:
     if len(rungs) == 1:
         return None
     longest = max(target, *(risk.value for _, risk in rungs))
-    rows = [
-        el(
-            "tr",
-            el("th", label, scope="row"),
-            el(
-                "td",
-                el(
-                    "span",
-                    cls="bar over" if risk.value > target else "bar",
-                    style=f"--part:{risk.value / longest:.2f}",
-                ),
-                words.chance(risk),
-            ),
-        )
-        for label, risk in rungs
-    ]
+    rows = []
+    for name, risk in rungs:
+        part, is_over = risk.value / longest, risk.value > target
+        bar = el("span", cls="bar over" if is_over else "bar", style=f"--part:{part:.2f}")
+        rows.append(el("tr", el("th", name, scope="row"), el("td", bar, words.chance(risk))))
     label = tr("The fund’s risk, as each doubt is added to those above it")
     return el("table", el("tbody", *rows), cls="ladder", aria_label=label, title=label)

@@ -31,9 +31,8 @@ def result_figure(
     shown = 0 if rule is None else position_of(rule, scenario.rules, "rule")
     if members is None:
         found = [result.summaries(each) for each in range(len(scenario.rules))]
-        sets = sorted(
-            sorted(alike(*found), key=lambda rows: rank(found[shown][rows[0]]))[:_MOST_DRAWN]
-        )
+        worst_first = sorted(alike(*found), key=lambda rows: rank(found[shown][rows[0]]))
+        sets = sorted(worst_first[:_MOST_DRAWN])
     else:
         is_one = isinstance(members, str | Member) or not isinstance(members, Iterable)
         names = [members] if is_one else members

@@ -107,14 +107,10 @@ class Outlook:
         figures = self._figures
         said = [words.remedy(figures), *words.cautions(figures), *figures.plan.scenario.notes]
         rungs = (f"{label}: {words.chance(risk)}" for label, risk in words.ladder(figures))
-        return "\n".join(
-            [
-                f"<h4>{escape(words.headline(figures))}</h4>",
-                *(f"<p>{escape(text)}</p>" for text in said),
-                "<ul>" + "".join(f"<li>{escape(text)}</li>" for text in rungs) + "</ul>",
-                self.summary().to_html(index=False, border=0, na_rep=""),
-            ]
-        )
+        html = [f"<h4>{escape(words.headline(figures))}</h4>"]
+        html += [f"<p>{escape(text)}</p>" for text in said]
+        html.append("<ul>" + "".join(f"<li>{escape(text)}</li>" for text in rungs) + "</ul>")
+        return "\n".join([*html, self.summary().to_html(index=False, border=0, na_rep="")])
 
 
 def _plain(name: str, account: AccountOutlook) -> dict[str, Any]:

@@ -2,12 +2,12 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from pool_model.api.arguments import position_of
 from pool_model.formats.scenario_file import Source, load_scenario
-from pool_model.language import tr
+from pool_model.language import Message, tr
 from pool_model.language.phrases import amount, joined, listed, quote
 from pool_model.optimisation import repair as repairing
 from pool_model.optimisation import wording
@@ -26,8 +26,7 @@ class HarmWarning(UserWarning):
     """A new rule would harm a member. The message says whom, with the risk before and after."""
 
 
-@dataclass(frozen=True)
-class NewRule:
+class NewRule(NamedTuple):
     """The scenario with its new rule last, and what it would do in place of `against`."""
 
     scenario: Scenario
@@ -86,18 +85,12 @@ def optimise(
     """
     pool = load_scenario(scenario)
     if not isinstance(objective, str) or objective not in OBJECTIVES:
-        raise InputError(
-            Problem(
-                tr("must be {known}", known=joined(list(map(quote, OBJECTIVES)), "or")), "objective"
-            )
-        )
-    against = (
-        usual_rule(pool) if rule is None else pool.rules[position_of(rule, pool.rules, "rule")]
-    )
+        known = joined(list(map(quote, OBJECTIVES)), "or")
+        raise InputError(Problem(tr("must be {known}", known=known), "objective"))
+    against = starting_rule(pool, rule, "rule")
     numbers = None if weights is None else _weights(weights, pool)
-    return optimised(
-        pool, against, Goal(objective, numbers, bool(nobody_worse_off), unproved=bool(unproved))
-    ).with_warning()
+    goal = Goal(objective, numbers, bool(nobody_worse_off), unproved=bool(unproved))
+    return optimised(pool, against, goal).with_warning()
 
 
 def _weights(weights: Any, scenario: Scenario) -> list[float]:
@@ -117,8 +110,10 @@ def _weights(weights: Any, scenario: Scenario) -> list[float]:
     return [read_weight(str(weight), next(whose, "")) for weight in weights]
 
 
-def usual_rule(scenario: Scenario) -> Rule:
-    """The rule that a search starts from unless told: the last with pins, or else the first."""
+def starting_rule(scenario: Scenario, asked: str | Rule | None, argument: str) -> Rule:
+    """The rule that a search starts from: that asked for, the last with pins, or the first."""
+    if asked is not None:
+        return scenario.rules[position_of(asked, scenario.rules, argument)]
     return next((rule for rule in reversed(scenario.rules) if rule.pinned), scenario.rules[0])
 
 
@@ -130,15 +125,9 @@ def repaired(scenario: Scenario, rule: Rule) -> NewRule:
     after = repairing.repair(pool, before, rule.pinned)
     remarks = [tr("The rule is admissible already, so no share moved.")]
     if moved := repairing.moved_cells(before, after):
-        sizes = {
-            "moved": len(moved),
-            "size": after.size,
-            "most": amount(100 * float(abs(after - before).max())),
-        }
-        remarks = [
-            tr("Moved {moved} of {size} shares, by at most {most} percentage points.", **sizes),
-            shock_note(pool),
-        ]
+        most = amount(100 * float(abs(after - before).max()))
+        said = Message("Moved {moved} of {size} shares, by at most {most} percentage points.")
+        remarks = [said(moved=len(moved), size=after.size, most=most), shock_note(pool)]
     found = with_rule(scenario, tr("{rule}, repaired", rule=rule.name), after, rule.pinned)
     return NewRule(found, rule, Consequences.of(pool, before, after), remarks)
 

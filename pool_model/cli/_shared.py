@@ -1,6 +1,6 @@
 """What the commands share: their notes on standard error, and the way a new rule is reported."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
@@ -15,7 +15,12 @@ from pool_model.support.errors import InputError, Problem
 if TYPE_CHECKING:
     from pool_model.api.rules import NewRule
 
-SCENARIO_HELP = "SCENARIO is a scenario file, a workbook or a table of members."
+
+def scenario_command(name: str, short_help: str) -> Callable[[Callable[..., None]], click.Command]:
+    """Makes a command of a function whose first argument, `path`, is that of a scenario."""
+    epilog = "SCENARIO is a scenario file, a workbook or a table of members."
+    command = click.command(name, short_help=short_help, epilog=epilog)
+    return lambda function: command(click.argument("path", metavar="SCENARIO")(function))
 
 
 def say(*lines: str) -> None:
@@ -43,11 +48,8 @@ def naming(place: str) -> Iterator[None]:
 def print_new_rule(found: "NewRule") -> None:
     """Name every member whom the rule harms, and print the scenario file."""
     if harms := found.harms():
-        say(
-            f"Warning: {harms[0]}",
-            *(f"  {harm}" for harm in harms[1:]),
-            found.consequences.summary(),
-        )
+        lead, *each = harms
+        say(f"Warning: {lead}", *(f"  {harm}" for harm in each), found.consequences.summary())
         if offered := offer(found.consequences.pool):
             say(f'{offered} For that, set "fair_to" to "contributions" in the file.')
     else:

@@ -2,9 +2,8 @@
 
 import click
 
-from pool_model.api.arguments import position_of
-from pool_model.api.rules import optimised, usual_rule
-from pool_model.cli._shared import SCENARIO_HELP, load_aloud, naming, print_new_rule, say
+from pool_model.api.rules import optimised, starting_rule
+from pool_model.cli._shared import load_aloud, naming, print_new_rule, say, scenario_command
 from pool_model.language.parsing import parse_number
 from pool_model.optimisation import wording
 from pool_model.optimisation.consequences import higher
@@ -18,8 +17,7 @@ _AIMS = "The aim. " + " ".join(
 )
 
 
-@click.command("optimise", short_help="Search for the best rule.", epilog=SCENARIO_HELP)
-@click.argument("path", metavar="SCENARIO")
+@scenario_command("optimise", "Search for the best rule.")
 @click.option(
     "--objective", type=click.Choice(OBJECTIVES), default="weighted", show_default=True, help=_AIMS
 )
@@ -33,7 +31,6 @@ _AIMS = "The aim. " + " ".join(
 )
 @click.option(
     "--nobody-worse-off",
-    "protect",
     is_flag=True,
     help="Leave nobody worse off than alone, at their own reserve.",
 )
@@ -47,16 +44,12 @@ def command(
     objective: Objective,
     weights: str | None,
     name: str | None,
-    protect: bool,
+    nobody_worse_off: bool,
     unproved: bool,
 ) -> None:
     """Print the scenario file with one more rule: the best admissible one found."""
     scenario, said_at = load_aloud(path), now()
-    rule = (
-        usual_rule(scenario)
-        if name is None
-        else scenario.rules[position_of(name, scenario.rules, "--rule")]
-    )
+    rule = starting_rule(scenario, name, "--rule")
     if rule.pinned:
         say(f"Keeping the pins of “{rule.name}”.")
 
@@ -66,24 +59,14 @@ def command(
             said_at = now()
             say(f"{search.progress:4.0%}")
 
-    found = optimised(
-        scenario,
-        rule,
-        Goal(objective, _numbers(weights), protect, unproved=unproved),
-        show_progress,
-    )
+    with naming("Weights"):
+        numbers = None if weights is None else [parse_number(text) for text in weights.split(",")]
+    goal = Goal(objective, numbers, nobody_worse_off, unproved=unproved)
+    found = optimised(scenario, rule, goal, show_progress)
     say(*found.remarks)
     risks = found.consequences
-    sides = (
-        wording.risks(risks.alone, risks.pool.scenario.target_risk),
-        wording.risks(risks.after, risks.pool.scenario.target_risk),
-        higher(risks.after, risks.alone),
-    )
-    for member, alone, pooled, is_worse in zip(scenario.members, *sides, strict=True):
+    sides = [wording.risks(side, scenario.target_risk) for side in (risks.alone, risks.after)]
+    worse = higher(risks.after, risks.alone)
+    for member, alone, pooled, is_worse in zip(scenario.members, *sides, worse, strict=True):
         say(f"  {member.name}: {alone} alone, {pooled} pooled{' (worse off)' if is_worse else ''}")
     print_new_rule(found)
-
-
-def _numbers(weights: str | None) -> list[float] | None:
-    with naming("Weights"):
-        return None if weights is None else [parse_number(text) for text in weights.split(",")]

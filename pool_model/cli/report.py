@@ -6,15 +6,14 @@ import click
 
 from pool_model.api.arguments import position_of
 from pool_model.api.save import write_file
-from pool_model.cli._shared import SCENARIO_HELP, load_aloud
+from pool_model.cli._shared import load_aloud, scenario_command
 from pool_model.evaluation.result import Evaluation
 from pool_model.language.messages import ENGLISH, available_languages, use_language
 from pool_model.reporting.report import for_report, report
 from pool_model.ruin.finite import checked_horizon
 
 
-@click.command("report", short_help="Write the printable report.", epilog=SCENARIO_HELP)
-@click.argument("path", metavar="SCENARIO")
+@scenario_command("report", "Write the printable report.")
 @click.option("--output", metavar="FILE", required=True, help="The HTML file to write.")
 @click.option("--rule", "name", metavar="NAME", help="The rule to report on. By default the first.")
 @click.option("--horizon", metavar="T", help="Give the risk of ruin within T periods, not ever.")
@@ -22,9 +21,8 @@ from pool_model.ruin.finite import checked_horizon
 def command(path: str, output: str, name: str | None, horizon: str | None, language: str) -> None:
     """Write the report on one rule, as one HTML file that opens offline and prints."""
     scenario = load_aloud(path)
-    scenario, rule = for_report(
-        scenario, 0 if name is None else position_of(name, scenario.rules, "--rule")
-    )
+    chosen = 0 if name is None else position_of(name, scenario.rules, "--rule")
+    scenario, rule = for_report(scenario, chosen)
     result = Evaluation(scenario, None if horizon is None else checked_horizon(horizon))
     with use_language(language):
         content = report(result, rule, datetime.date.today())

@@ -9,12 +9,9 @@ from pool_model.formats.scenario_file import read_scenario
 from pool_model.language import Message, tr
 from pool_model.language.phrases import quote
 from pool_model.records import suggest
-from pool_model.scenario.defaults import new_pool
 from pool_model.scenario.model import Scenario
 from pool_model.scenario.validation import validate
 from pool_model.support.errors import InputError
-
-__all__ = ["EXAMPLE_TITLES", "FIRST_EXAMPLE", "example_names", "load_example", "new_pool"]
 
 FIRST_EXAMPLE = "health-mutual"
 # Each file's title again, where the catalogues can find it.

@@ -61,9 +61,7 @@ def axis(title: str, **settings: Any) -> dict[str, Any]:
 
 def risk_axis(title: str = "", **settings: Any) -> dict[str, Any]:
     """An axis of probabilities, from zero."""
-    return axis(
-        title or tr("Risk of ruin"), **{"tickformat": ".3~p", "rangemode": "tozero"} | settings
-    )
+    return axis(title or tr("Risk of ruin"), tickformat=".3~p", rangemode="tozero") | settings
 
 
 def line(

@@ -63,10 +63,8 @@ class DotScale(NamedTuple):
     def ticks(self) -> list[tuple[float, str]]:
         """The place and label of the acceptable risk, and of each end that has room."""
         middle = self.place(self.target)
-        ends = [
-            (at, share(risk)) for at, risk in ((0, self.low), (100, 1)) if abs(at - middle) > 30
-        ]
-        return [(middle, share(self.target)), *ends]
+        ends = [(at, risk) for at, risk in ((0, self.low), (100, 1)) if abs(at - middle) > 30]
+        return [(at, share(risk)) for at, risk in ((middle, self.target), *ends)]
 
 
 class ComparedMember(NamedTuple):
@@ -113,10 +111,9 @@ def compare(result: Evaluation, rule: int, wanted: Iterable[int] | None = None) 
 def compare_in_full(result: Evaluation, rule: int) -> Comparison:
     """For a file, whose checkpoint holds every summary already."""
     compared = compare(result, rule, wanted=())
-    for row in compared.rows:
-        row.cells[:] = [
-            Cell.of(result.member_summary(r, row.number)) for r in range(len(row.cells))
-        ]
+    for other in set(range(len(compared.rules))) - {rule}:
+        for row in compared.rows:
+            row.cells[other] = Cell.of(result.member_summary(other, row.number))
     return compared
 
 

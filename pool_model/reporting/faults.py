@@ -1,6 +1,6 @@
 """The conditions in words: what each asks, where it breaks, and what would mend it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +29,18 @@ _MEANINGS = {
     ),
     "scale_family": Message("Members' claim sizes differ in scale alone, and not in shape."),
     "shock_exposure": Message("In a common shock, each member pays as much as they lose."),
+}
+# What stands in place of a condition's name when it is broken, by the number of places.
+_BROKEN: dict[str, Callable[[int], str]] = {
+    "full_allocation": lambda count: tr_plural(
+        "{count} column is not 100%", "{count} columns are not 100%", count
+    ),
+    "capacity": lambda count: tr_plural(
+        "{count} share over capacity", "{count} shares over capacity", count
+    ),
+    "shock_exposure": lambda count: tr_plural(
+        "Shocks unfair for {count} member", "Shocks unfair for {count} members", count
+    ),
 }
 
 
@@ -68,6 +80,18 @@ def mark(condition: str, status: Status) -> tuple[str, str]:
 def state(condition: str, status: Status) -> str:
     """Whether a condition holds, for a table."""
     return tr("Shapes differ") if is_note(condition, status) else _STATUSES[status]()
+
+
+def in_brief(condition: str, check: Check) -> str:
+    """A condition's sign and name or, where it is broken, in how many places."""
+    sign, words = STATUS_SIGNS[check.status], terms.CONDITIONS[condition]()
+    if check.status == "nearly":
+        # Translators: {name} is a condition, such as "Fully paid".
+        words = tr("{name}, nearly", name=words)
+    elif check.status == "violated" and condition in _BROKEN:
+        words = _BROKEN[condition](int(check.violated.sum()))
+        sign = "▲" if condition == "capacity" else sign
+    return f"{sign} {words}"
 
 
 def fault_count(checks: dict[str, Check]) -> int:
@@ -116,11 +140,7 @@ def _harm(pool: Pool, condition: str, check: Check) -> Floats:
 
 def fault(pool: Pool, condition: str, check: Check, place: Place) -> Fault:
     """The fault at one place of one condition."""
-    status, actual, required = (
-        status_of(check.gap[place]),
-        check.actual[place],
-        check.required[place],
-    )
+    actual, required = check.actual[place], check.required[place]
     if condition == "capacity":
         what, mend = _over_capacity(pool, check, *place)
     elif condition == "full_allocation":
@@ -131,11 +151,9 @@ def fault(pool: Pool, condition: str, check: Check, place: Place) -> Fault:
             mend = tr("Raise that column by {gap} in all.", gap=share(1 - actual))
     else:
         what, mend = _unfair(pool, condition, place[0], actual, required)
-    if status == "nearly":
-        lead = tr(
-            "{condition}, but only nearly.", condition=terms.condition(condition, pool.scenario)
-        )
-        what = f"{lead} {what}"
+    if (status := status_of(check.gap[place])) == "nearly":
+        name = terms.condition(condition, pool.scenario)
+        what = " ".join([tr("{condition}, but only nearly.", condition=name), what])
     return Fault(condition, place, status, what, mend)
 
 

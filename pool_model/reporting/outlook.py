@@ -43,18 +43,11 @@ def for_documents(scenario: Scenario, horizon: float | None) -> OutlookFigures |
 
 def chance(risk: Estimate) -> str:
     """A simulated risk. However the histories went, it is never shown as 0% or 100%."""
-    if risk.value <= 0 or risk.value >= 1:
-        bound = round_up(min(risk.high, 1 - risk.low), 1)
-        if risk.value <= 0:
-            return tr("under {risk}", risk=share(bound))
-        return tr("over {risk}", risk=share(1 - bound))
+    if risk.value <= 0:
+        return tr("under {risk}", risk=share(round_up(risk.high, 1)))
+    if risk.value >= 1:
+        return tr("over {risk}", risk=share(1 - round_up(1 - risk.low, 1)))
     return share(risk.value, 1 if risk.value < 0.001 else 2)
-
-
-def interval(risk: Estimate) -> str:
-    """How far the luck of the draw may have moved a risk."""
-    low, high = share(risk.low, 3, down=True), share(round_up(risk.high, 3))
-    return tr("{first} to {last}", first=low, last=high)
 
 
 def loses_money(figures: OutlookFigures) -> bool:
@@ -235,11 +228,13 @@ def cautions(figures: OutlookFigures) -> list[str]:
 
 
 def method(figures: OutlookFigures) -> str:
+    risk = figures.fund.risk
+    low, high = share(risk.low, 3, down=True), share(round_up(risk.high, 3))
     return tr(
         "From {histories} simulated histories. The luck of the draw leaves the fund’s risk in "
         "the range {interval} (95% interval).",
         histories=figures.tally.histories,
-        interval=interval(figures.fund.risk),
+        interval=tr("{first} to {last}", first=low, last=high),
     )
 
 
@@ -274,19 +269,13 @@ def who_gains(figures: OutlookFigures, rule: int) -> str:
     return said
 
 
-def need(value: float | None) -> str:
-    return "–" if value is None else amount(value, up=True)
-
-
 def member_heads(scenario: Scenario) -> list[str]:
     """The headings of `member_figures`."""
     target, period = share(scenario.target_risk), period_word(scenario.period)
-    return [
-        tr("Risk"),
-        tr("Reserve for {target}", target=target),
-        tr("Or contribution a {period}", period=period),
-    ]
+    reserve = tr("Reserve for {target}", target=target)
+    return [tr("Risk"), reserve, tr("Or contribution a {period}", period=period)]
 
 
 def member_figures(account: AccountOutlook) -> list[str]:
-    return [chance(account.risk), need(account.reserve_needed), need(account.contribution_needed)]
+    needs = account.reserve_needed, account.contribution_needed
+    return [chance(account.risk), *("–" if n is None else amount(n, up=True) for n in needs)]

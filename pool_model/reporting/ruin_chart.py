@@ -7,6 +7,7 @@ from pool_model.language import phrases, tr
 from pool_model.reporting import charts
 from pool_model.reporting.charts import Figure
 from pool_model.reporting.ruin_plot import Axis, RuinPlot
+from pool_model.reporting.terms import with_unit
 from pool_model.scenario.model import Scenario
 
 _HATCHED = {"shape": "/", "fgcolor": charts.HARM, "bgcolor": charts.HARM_FILL, "solidity": 0.08}
@@ -17,9 +18,6 @@ _HALO = "0 0 2px white, 0 0 2px white, 0 0 3px white, 0 0 3px white"  # untransl
 def ruin_chart(scenario: Scenario, plot: RuinPlot, name: str) -> Figure:
     """`name` is that of the solid curve. The last trace has the accounts' own points."""
     first, ends = plot.accounts[0], [plot.x.low, plot.x.high]
-    styles = [(tr("Alone"), charts.ALONE, "dash", 2), (name, charts.POOLED, "solid", 3)]
-    styles = styles[-len(plot.accounts) :]
-    colours = [charts.ALONE, charts.HARM if plot.is_harmed else charts.POOLED][-len(styles) :]
     traces = [
         charts.line(tr("Safer") if safer else tr("Worse off"), x, y, charts.ALONE, 0)
         | ({"fillcolor": charts.GAIN_FILL} if safer else {"fillpattern": _HATCHED})
@@ -30,38 +28,17 @@ def ruin_chart(scenario: Scenario, plot: RuinPlot, name: str) -> Figure:
     traces.append(charts.line(*acceptable, dash="dot", hoverinfo="skip"))
     # A hover tells as much as the axis shows.
     least = min(phrases.negligible(first.target_risk), plot.y.low or 1)
-    for account, risks, (title, colour, dash, width) in zip(
-        plot.accounts, plot.risks, styles, strict=True
-    ):
+    sides = [0, 1][-len(plot.accounts) :]
+    for side, account, risks in zip(sides, plot.accounts, plot.risks, strict=True):
         said = [phrases.risk(risk, account.exact, first.horizon, least) for risk in risks.tolist()]
-        hover: dict[str, Any] = {"text": said, "hovertemplate": "%{text}"}
-        traces.append(charts.line(title, plot.reserves, risks, colour, width, dash=dash, **hover))
-    labels = plot.labels
-    at_own: dict[str, Any] = {
-        "type": "scatter",
-        "name": tr("Own reserve"),
-        "x": [first.reserve] * len(labels),
-    }
-    at_own |= {"hoverinfo": "skip", "cliponaxis": False}
-    words = {
-        "y": charts.rounded(label.at for label in labels),
-        "text": [charts.plain(f"\xa0{label.text}\xa0") for label in labels],
-        "textposition": [_SIDES[label.under] for label in labels],
-        "textfont": {
-            "color": colours,
-            "shadow": _HALO,
-            "weight": ["normal", "bold"][-len(labels) :],
-        },
-    }
-    fills = ["white", colours[-1]][-len(labels) :]
-    marker = {"color": fills, "size": 8, "line": {"color": colours, "width": 1.5}}
-    traces.append(at_own | words | {"mode": "text", "showlegend": False})
-    traces.append(at_own | {"mode": "markers", "y": charts.rounded(plot.points), "marker": marker})
+        curve = charts.side_line(side, name if side else tr("Alone"), plot.reserves, risks)
+        traces.append(curve | {"text": said, "hovertemplate": "%{text}"})
+    traces += _own_points(plot)
     title = tr("Risk of ruin")
     if first.horizon is not None:
         title = tr("Risk in {time}", time=phrases.periods(first.horizon, scenario.period))
     if plot.y.log:
-        title = tr("{label} ({unit})", label=title, unit=tr("log"))
+        title = with_unit(title, tr("log"))
     x = _axis(plot.x_title(scenario), plot.x, plot.x_ticks)
     return charts.figure(
         traces,
@@ -70,6 +47,24 @@ def ruin_chart(scenario: Scenario, plot: RuinPlot, name: str) -> Figure:
         margin={"l": 52, "r": 16, "t": 6, "b": 36},
         uirevision=f"{plot.x.log} {plot.y.log}",
     )
+
+
+def _own_points(plot: RuinPlot) -> list[dict[str, Any]]:
+    """The labels at the own reserve, and then the points. The fund has only the last style."""
+    labels, count = plot.labels, len(plot.accounts)
+    colours = [charts.ALONE, charts.HARM if plot.is_harmed else charts.POOLED][-count:]
+    at_own: dict[str, Any] = {"type": "scatter", "hoverinfo": "skip", "cliponaxis": False}
+    at_own |= {"name": tr("Own reserve"), "x": [plot.accounts[0].reserve] * count}
+    words = {
+        "y": charts.rounded(label.at for label in labels),
+        "text": [charts.plain(f"\xa0{label.text}\xa0") for label in labels],
+        "textposition": [_SIDES[label.under] for label in labels],
+        "textfont": {"color": colours, "shadow": _HALO, "weight": ["normal", "bold"][-count:]},
+    }
+    fills = ["white", colours[-1]][-count:]
+    marker = {"color": fills, "size": 8, "line": {"color": colours, "width": 1.5}}
+    points = {"mode": "markers", "y": charts.rounded(plot.points), "marker": marker}
+    return [at_own | words | {"mode": "text", "showlegend": False}, at_own | points]
 
 
 def _axis(title: str, axis: Axis, ticks: list[tuple[float, str]]) -> dict[str, Any]:

@@ -24,9 +24,8 @@ def passed_on(pool: Pool, matrix: Floats) -> Floats:
 
 def support(pool: Pool, matrix: Floats) -> str:
     """Under fairness to contributions, who supports whom by this rule. It may be empty."""
-    if pool.scenario.fair_to != "contributions" or not (
-        flows := _flows(pool, passed_on(pool, matrix))
-    ):
+    is_meant = pool.scenario.fair_to == "contributions"
+    if not is_meant or not (flows := _flows(pool, passed_on(pool, matrix))):
         return ""
     return tr("By this rule, support of {sum} a {period} goes from {givers} to {takers}.", **flows)
 
@@ -34,10 +33,8 @@ def support(pool: Pool, matrix: Floats) -> str:
 def offer(pool: Pool) -> str:
     """Why fairness to contributions would suit this pool better, or nothing if it would not."""
     # A pot that takes in too little would ruin everyone.
-    if (
-        pool.scenario.fair_to == "contributions"
-        or pool.count @ pool.income <= pool.all_losses.sum()
-    ):
+    takes_too_little = pool.count @ pool.income <= pool.all_losses.sum()
+    if takes_too_little or pool.scenario.fair_to == "contributions":
         return ""
     extra = passed_on(pool, pool.common_pot())
     # With a thin margin, even a small gap leaves a member short of their own claims.
@@ -58,8 +55,8 @@ def offer(pool: Pool) -> str:
 
 def member_support(pool: Pool, matrix: Floats, member: int) -> str:
     """What one member passes on to the others, or gets from them. It may be empty."""
-    extra, scenario = float(passed_on(pool, matrix)[member]), pool.scenario
-    if not extra or scenario.fair_to != "contributions":
+    scenario = pool.scenario
+    if scenario.fair_to != "contributions" or not (extra := float(passed_on(pool, matrix)[member])):
         return ""
     size = {"sum": money(_rounded(abs(extra)), scenario), "period": period_word(scenario.period)}
     if extra < 0:
@@ -73,11 +70,8 @@ def _flows(pool: Pool, extra: Floats) -> dict[str, str]:
 
     def side(amounts: Floats) -> str:
         rows: list[int] = np.argsort(-amounts, kind="stable")[: (amounts > 0).sum()].tolist()
-        if len(rows) == 1:
-            return scenario.members[rows[0]].name
-        return listed(
-            [f"{scenario.members[r].name} ({amount(_rounded(amounts[r]))})" for r in rows]
-        )
+        sums = {scenario.members[row].name: amount(_rounded(amounts[row])) for row in rows}
+        return listed([f"{name} ({sums[name]})" if len(rows) > 1 else name for name in sums])
 
     if not (extra > 0).any() or not (extra < 0).any():
         return {}

@@ -64,9 +64,8 @@ def verdict(member: MemberSummary) -> str:
     if not sign:
         return all_crossings(member)
     if not (where := _in_words(_ranges_that_matter(member))):
-        return (
-            tr("Safer at their own reserve") if sign > 0 else tr("Worse off at their own reserve")
-        )
+        worse = tr("Worse off at their own reserve")
+        return tr("Safer at their own reserve") if sign > 0 else worse
     if sign > 0:
         return tr("Safer at their own reserve; worse off {reserves}", reserves=where)
     return tr("Worse off at their own reserve; safer {reserves}", reserves=where)
@@ -150,15 +149,14 @@ def _ranges_that_matter(member: MemberSummary) -> list[_Range]:
 
 def _in_words(ranges: list[_Range]) -> str:
     said = []
-    for low, high in ranges:
+    for ends in ranges:
+        low, high = (amount(end[0]) if end else None for end in ends)
         if low and high:
-            said.append(
-                tr("from a reserve of {low} to {high}", low=amount(low[0]), high=amount(high[0]))
-            )
+            said.append(tr("from a reserve of {low} to {high}", low=low, high=high))
         elif low:
-            said.append(tr("above a reserve of {reserve}", reserve=amount(low[0])))
+            said.append(tr("above a reserve of {reserve}", reserve=low))
         elif high:
-            said.append(tr("below a reserve of {reserve}", reserve=amount(high[0])))
+            said.append(tr("below a reserve of {reserve}", reserve=high))
     return joined(said)
 
 
@@ -188,9 +186,8 @@ def headline(members: Sequence[MemberSummary], scenario: Scenario) -> str:
         said.append(tr("With other reserves, some would not be."))
     if (horizon := members[0].alone.horizon) is None:
         return " ".join(said)
-    return tr(
-        "Within {time}: {answer}", time=periods(horizon, scenario.period), answer=" ".join(said)
-    )
+    time = periods(horizon, scenario.period)
+    return tr("Within {time}: {answer}", time=time, answer=" ".join(said))
 
 
 def above_acceptable(members: Sequence[MemberSummary]) -> str:

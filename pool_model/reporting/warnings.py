@@ -4,11 +4,17 @@ import numpy as np
 
 from pool_model.evaluation import unpaid
 from pool_model.evaluation.conditions import full_allocation, total_fairness
-from pool_model.language import tr
+from pool_model.language import Message, tr
 from pool_model.language.phrases import listed, share
 from pool_model.reporting.funding import certain_ruin
 from pool_model.scenario.pool import Pool
 from pool_model.support.arrays import Floats
+
+_UNPAID = Message("Claims from {names} are not fully paid, so the pool looks safer than it is.")
+_NEARLY_FAIR = Message(
+    "The shares of {names} are only nearly fair. The safety margin is so thin that this moves a "
+    "reserve needed by about {part}. Repair gives the exact shares."
+)
 
 
 def warnings(pool: Pool, matrix: Floats) -> list[str]:
@@ -20,31 +26,18 @@ def unpaid_claims(pool: Pool, matrix: Floats) -> list[str]:
     """A warning of unpaid claims, and one of each kind of rounding that moves the answer."""
     paid, found = full_allocation(matrix), []
     if (short := paid.violated & (paid.actual < 1)).any():
-        names = listed(pool.names(short))
-        found.append(
-            tr(
-                "Claims from {names} are not fully paid, so the pool looks safer than it is.",
-                names=names,
-            )
-        )
+        found.append(_UNPAID(names=listed(pool.names(short))))
     rounded = unpaid.rounded_columns(matrix)
     if error := unpaid.rounding_error(pool, matrix):
         total = share(float(paid.actual[np.where(rounded, paid.gap, 0).argmax()]))
         lead = tr("Rounded shares add up to {total} of a claim.", total=total)
-        found.append(
-            " ".join([lead, _effect(error), tr("Use exact shares, such as 1/3 for 33.3%.")])
-        )
+        remedy = tr("Use exact shares, such as 1/3 for 33.3%.")
+        found.append(f"{lead} {_effect(error)} {remedy}")
     fair = total_fairness(pool, unpaid.completed(matrix, rounded))
     errors = np.abs(unpaid.reserve_errors(pool, fair.required, fair.actual)) * ~fair.violated
     if (moved := errors > unpaid.NOTICEABLE).any():
-        found.append(
-            tr(
-                "The shares of {names} are only nearly fair. The safety margin is so thin that "
-                "this moves a reserve needed by about {part}. Repair gives the exact shares.",
-                names=listed(pool.names(moved)),
-                part=share(min(float(errors.max()), 1), 1),
-            )
-        )
+        part = share(min(float(errors.max()), 1), 1)
+        found.append(_NEARLY_FAIR(names=listed(pool.names(moved)), part=part))
     return found
 
 

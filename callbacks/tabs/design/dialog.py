@@ -1,5 +1,6 @@
 """Fills the Design tab's dialog."""
 
+from collections.abc import Callable
 from typing import Any, Literal
 
 from dash import Dash
@@ -50,20 +51,10 @@ def _dialog(draft: Draft, request: _DialogRequest) -> Dialog:
     if request.kind == "split":
         return _split(draft, request.member, request.amount)
     if request.kind == "why":
-        return _why(draft, request.member, request.bracket)
-    plain = {
-        "units": dialogs.units,
-        "costs": dialogs.costs,
-        "notes": dialogs.notes,
-        "shock": dialogs.shock,
-        "rules": dialogs.rules,
-        "add_rule": dialogs.add_rule,
-    }
-    return plain[request.kind](draft)
-
-
-def _why(draft: Draft, index: int, bracket: bool) -> Dialog:
-    return why(Evaluation(draft.scenario), draft.rule, index, bracket)
+        return why(Evaluation(draft.scenario), draft.rule, request.member, request.bracket)
+    # Every other kind is the name of a function that needs only the draft.
+    build: Callable[[Draft], Dialog] = getattr(dialogs, request.kind)
+    return build(draft)
 
 
 def _split(draft: Draft, claimant: int, typed: str | None) -> Dialog:
@@ -73,9 +64,8 @@ def _split(draft: Draft, claimant: int, typed: str | None) -> Dialog:
     try:
         found = split_claim(draft.pool, matrix, claimant, parse_number(as_meant(typed)))
     except InputError as error:
-        return dialogs.split(
-            draft, claimant, typed, tr("Amount: {cause}.", cause=error.problems[0].cause)
-        )
+        cause = tr("Amount: {cause}.", cause=error.problems[0].cause)
+        return dialogs.split(draft, claimant, typed, cause)
     title, body = dialogs.split(draft, claimant, typed, found)
     guess = guess_notice([typed])
     return title, [*body, el("p", guess, cls="callout warn")] if guess else body

@@ -46,10 +46,8 @@ def answer(data: object) -> RepairReply:
         found = Consequences.of(pool, now, after, checkpoint)
     except Paused:
         saved = checkpoint.saved()
-        return {
-            "checkpoint": saved,
-            "panels": {places.REPAIR: panel.working(len(saved), pool.size)},
-        }
+        progress = panel.working(len(saved), pool.size)
+        return {"checkpoint": saved, "panels": {places.REPAIR: progress}}
     # Paying claims in full is worth a higher risk; a proof alone is not.
     worthwhile = not found.only_costs or full_allocation(now).status != "holds"
     is_main = worthwhile and not offer(pool) and not rounding_error(pool, now)

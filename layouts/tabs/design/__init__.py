@@ -46,13 +46,8 @@ def _members() -> Component:
     add = html.Button(tr("+ Add member"), **data(data_op=json.dumps({"op": "add_member"})))
     copy = _copy("members", tr("Copy the members for a spreadsheet"))
     blank = html.P(tr("Type, or paste from a spreadsheet."), className="invitation if-blank")
-    ends = [
-        html.Button(text, className="link", **data(data_end=end))
-        for end, text in (
-            ("first", tr("← Claims")),
-            ("last", tr("Reserve, contribution, ceiling →")),
-        )
-    ]
+    sides = {"first": tr("← Claims"), "last": tr("Reserve, contribution, ceiling →")}
+    ends = [html.Button(sides[end], className="link", **data(data_end=end)) for end in sides]
     return html.Div(
         [
             _head(tr("Members"), blank, html.Div(id=ids.MEMBERS_HEAD), copy, add),
@@ -74,16 +69,13 @@ def _matrix() -> Component:
         [html.Canvas(), html.I()], id="overview", title=about, role="img", **data(aria_label=about)
     )
     grid = _grid("matrix-grid", headerHeight=38)
+    conditions = [html.Div(id=name) for name in (ids.STATES, ids.REPAIR, ids.FAULTS)]
     return html.Div(
         [
             _head(tr("Who pays what"), html.Div(id=ids.RULES, className="row")),
             html.Div([grid, overview], className="sheet"),
             html.Div(id=ids.CELL_TOOLS, className="row"),
-            html.Div(
-                [html.Div(id=name) for name in (ids.STATES, ids.REPAIR, ids.FAULTS)],
-                id=ids.CONDITIONS,
-                tabIndex=-1,
-            ),
+            html.Div(conditions, id=ids.CONDITIONS, tabIndex=-1),
             html.Div([split, copy, enlarge, html.Div(id=ids.MATRIX_TOOLS)], className="row tools"),
         ],
         className="card",
@@ -111,11 +103,8 @@ def _results() -> Component:
 
 def _dialog() -> Component:
     head = [html.H2(id=ids.DIALOG_TITLE), html.Button(tr("Done"), id="dialog-close")]
-    return html.Dialog(
-        [html.Div(head, className="card-head"), html.Div(id=ids.DIALOG_BODY)],
-        id="dialog",
-        **data(aria_labelledby=ids.DIALOG_TITLE),
-    )
+    parts = [html.Div(head, className="card-head"), html.Div(id=ids.DIALOG_BODY)]
+    return html.Dialog(parts, id="dialog", **data(aria_labelledby=ids.DIALOG_TITLE))
 
 
 def _content() -> Component:
@@ -125,14 +114,8 @@ def _content() -> Component:
     lead = html.Div([html.Div(id="lead"), onward], className="card lead")
     outlook = html.Div(html.H2(QUESTION()), id=ids.OUTLOOK, className="card")
     editing = html.Div([lead, _members(), _matrix()], className="stack")
-    return html.Div(
-        [
-            editing,
-            html.Div([entries, outlook, html.Div(id=ids.NOTES), _results()], className="answers"),
-            _dialog(),
-        ],
-        className="design",
-    )
+    answers = html.Div([entries, outlook, html.Div(id=ids.NOTES), _results()], className="answers")
+    return html.Div([editing, answers, _dialog()], className="design")
 
 
 TAB = Tab("design", Message("Design"), 0, _content, follows_work=False)

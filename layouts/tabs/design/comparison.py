@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from typing import Literal
 
 from layouts.components.dots import dots, dots_head
-from layouts.components.markup import Node, button, el
+from layouts.components.markup import Node, button, checkbox, el
 from layouts.components.parts import pair, scrolling, table
 from pool_model.evaluation.summary import MemberSummary
 from pool_model.language import Message, tr, tr_plural
@@ -44,9 +44,8 @@ def comparison(
     """The rows `listed`, and a last one for the rest. With `drawn`, each has a box to tick."""
     rest = {row.number: row for row in found.rows}
     rows = [rest.pop(number) for number in listed]
-    body = table(
-        _heads(found, sort, currency), [_row(found, row, drawn) for row in rows], id="verdicts"
-    )
+    lines = [_row(found, row, drawn) for row in rows]
+    body = table(_heads(found, sort, currency), lines, id="verdicts")
     if rest or len(rows) > FIRST_ROWS + 1:
         body.append(el("tfoot", _foot(found, list(rest.values()))))
     signs = [el("span", f"{mark} {meaning}") for mark, meaning in key(rows)]
@@ -92,26 +91,18 @@ def _row(found: Comparison, row: ComparedMember, drawn: Collection[int] | None) 
     member = row.member
     name = el("bdi", member.name, title=member.name)
     if drawn is not None:
-        box = el(
-            "input",
-            type="checkbox",
-            checked=row.number in drawn,
-            title=tr("Draw their chart"),
-            data_chart=member.name,
-        )
+        box = checkbox(row.number in drawn, title=tr("Draw their chart"), data_chart=member.name)
         name = el("label", box, name)
     cells = []
     for index, cell in enumerate(row.cells):
         if cell is None:
             cells.append(el("td", "…", cls="number muted"))
             continue
-        content = [el("span", cell.text, " ", el("b", cell.mark))]
+        content = el("span", cell.text, " ", el("b", cell.mark))
         if index == found.shown:
             why = {"kind": "why", "member": row.number}
-            content = [
-                button(*content, cls="quiet", title=verdicts.verdict(member), data_dialog=why)
-            ]
-        cells.append(el("td", *content, cls=f"number {cell.tone}"))
+            content = button(content, cls="quiet", title=verdicts.verdict(member), data_dialog=why)
+        cells.append(el("td", content, cls=f"number {cell.tone}"))
     alone, pooled = member.alone, member.pooled
     before, after = reserve_needed(alone), reserve_needed(pooled)
     return el(

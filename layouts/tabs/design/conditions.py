@@ -1,20 +1,19 @@
 """Under the matrix: each condition's state, who supports whom, and the first faults in words."""
 
-from collections.abc import Callable
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from layouts.components.markup import Child, Node, button, el, embed, sentences
+from layouts.components.markup import Child, Node, button, checkbox, el, embed, sentences
 from layouts.tabs.design.fields import control, target_of
 from pool_model.editing.draft import Draft
 from pool_model.evaluation.conditions import Check, mendable
 from pool_model.evaluation.unpaid import rounding_error
 from pool_model.language.messages import Message, tr, tr_plural
 from pool_model.reporting import solidarity
-from pool_model.reporting.faults import Fault, fault_count, faults, mark, meaning
-from pool_model.reporting.terms import CONDITIONS, FAIR_TO, UNLIKE_SHAPES
+from pool_model.reporting.faults import Fault, fault_count, faults, in_brief, mark, meaning
+from pool_model.reporting.terms import FAIR_TO, UNLIKE_SHAPES
 from pool_model.support.arrays import Floats
 
 _FIRST, _MOST = 3, 60
@@ -25,18 +24,6 @@ _TERMS = {
     "capacity": Message("capacity constraint"),
     "scale_family": Message("common scale family"),
     "shock_exposure": Message("systemic exposure"),
-}
-# What stands in place of a condition's name when it is broken, by the number of places.
-_BROKEN: dict[str, Callable[[int], str]] = {
-    "full_allocation": lambda count: tr_plural(
-        "{count} column is not 100%", "{count} columns are not 100%", count
-    ),
-    "capacity": lambda count: tr_plural(
-        "{count} share over capacity", "{count} shares over capacity", count
-    ),
-    "shock_exposure": lambda count: tr_plural(
-        "Shocks unfair for {count} member", "Shocks unfair for {count} members", count
-    ),
 }
 _FAIRNESS = {
     # Translators: {basis} is a menu with "own claims" and "contributions".
@@ -95,9 +82,7 @@ def fault_boxes(draft: Draft, checks: dict[str, Check]) -> tuple[Node | None, li
 
 
 def matrix_tools(draft: Draft, has_faults: bool) -> list[Node]:
-    balance = el(
-        "input", type="checkbox", id="balance", checked=draft.balanced, data_op={"op": "balance"}
-    )
+    balance = checkbox(draft.balanced, id="balance", data_op={"op": "balance"})
     return [
         *([button(tr("Next fault"), id="next-fault")] if has_faults else []),
         el("label", balance, tr("Keep balanced as I type"), cls="push", title=_BALANCE()),
@@ -127,23 +112,15 @@ def _chip(draft: Draft, name: str, check: Check) -> Node:
     sign, tone = mark(name, check.status)
     if tone == "muted":
         return el("li", tr("Claim shapes differ: no fault"), cls=tone, title=UNLIKE_SHAPES())
-    words: list[Child] = [CONDITIONS[name]()]
+    words: list[Child] = [in_brief(name, check)]
     if name == "fairness":
         options = [el("option", text(), value=value) for value, text in FAIR_TO.items()]
         fair_to, title = draft.scenario.fair_to, tr("Fair to")
         menu = control(draft, "fair_to", fair_to, "select", options=options, aria_label=title)
-        words = embed(_FAIRNESS[check.status], basis=menu)
-    elif check.status == "violated":
-        words, sign = (
-            [_BROKEN[name](int(check.violated.sum()))],
-            "▲" if name == "capacity" else sign,
-        )
-    elif check.status == "nearly":
-        # Translators: {name} is a condition, such as "Fully paid".
-        words = [tr("{name}, nearly", name=CONDITIONS[name]())]
+        words = [f"{sign} ", *embed(_FAIRNESS[check.status], basis=menu)]
     term = tr("Textbook term: {term}.", term=_TERMS[name]())
     tip = sentences(meaning(name, draft.scenario), term)
-    return el("li", f"{sign} ", *words, cls=tone, title=tip)
+    return el("li", *words, cls=tone, title=tip)
 
 
 def _sentence(draft: Draft, fault: Fault) -> list[Child]:

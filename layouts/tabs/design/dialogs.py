@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from layouts.components.markup import Node, button, el, embed, sentences
+from layouts.components.markup import Child, Node, button, checkbox, el, embed, sentences
 from layouts.components.parts import labelled, member_options, stacking, table_row
 from layouts.tabs.design.fields import exact, exact_share, field
 from layouts.tabs.design.sizes import sizes_form
@@ -18,12 +18,11 @@ Dialog = tuple[str, list[Node]]
 
 def units(draft: Draft) -> Dialog:
     scenario = draft.scenario
+    currency_hint = tr("A label, such as KES. Nothing is converted.")
     period_hint = tr("What claims and contributions are counted in: year, month…")
     return tr("Title and units"), [
         field(draft, "title", scenario.title),
-        field(
-            draft, "currency", scenario.currency, tr("A label, such as KES. Nothing is converted.")
-        ),
+        field(draft, "currency", scenario.currency, currency_hint),
         field(draft, "period", scenario.period and period_word(scenario.period), period_hint),
         _notes_field(draft, 3),
     ]
@@ -76,7 +75,7 @@ def sizes(draft: Draft, index: int) -> Dialog:
 
 def shock(draft: Draft) -> Dialog:
     found = draft.scenario.common_shock
-    box = el("input", type="checkbox", checked=found is not None, data_op={"op": "shock"})
+    box = checkbox(found is not None, data_op={"op": "shock"})
     why = tr("A drought or a flood strikes every household at once, so pooling cannot spread it.")
     body = [el("p", why), el("label", box, tr("This pool has common shocks"))]
     if found:
@@ -85,10 +84,9 @@ def shock(draft: Draft) -> Dialog:
             "Each household loses its shock exposure, set in the members table, times the size of "
             "the shock. Sizes are scaled to an average of 1, so only their shape counts."
         )
+        hint = tr("0.1 is one in ten")
         body += [
-            field(
-                draft, "common_shock/rate", exact(found.rate), tr("0.1 is one in ten"), label=rate
-            ),
+            field(draft, "common_shock/rate", exact(found.rate), hint, label=rate),
             el("p", sized, key="sized"),
             *sizes_form(draft, "common_shock/severity", found.severity, in_money=False),
         ]
@@ -96,38 +94,25 @@ def shock(draft: Draft) -> Dialog:
 
 
 def add_rule(draft: Draft) -> Dialog:
-    starts = {
-        "copy": (tr("Copy of this rule"), tr("To try a change and compare.")),
-        "mean_proportional": (
-            tr("By expected claims"),
-            tr("Those who claim more pay more (mean-proportional). It follows the members."),
-        ),
-        "contribution_proportional": (
-            COMMON_POT(),
-            tr(
-                "All the money goes into one pot, so each member pays in proportion to what they "
-                "bring in."
-            ),
-        ),
-        "uniform": (
-            tr("Equal shares"),
-            tr("Every household pays the same. It follows the members."),
-        ),
-        "alone": (tr("Everyone alone"), tr("Each member pays their own claims.")),
-    }
+    def start(kind: str, label: str, *why: Child, **more: str) -> list[Node]:
+        op = {"op": "add_rule", "kind": kind}
+        return [button(label, data_op=op, data_close=True, **more), el("small", *why)]
 
-    def start(kind: str, label: str, **more: str) -> Node:
-        return button(label, data_op={"op": "add_rule", "kind": kind}, data_close=True, **more)
-
+    by_claims = tr("Those who claim more pay more (mean-proportional). It follows the members.")
+    one_pot = tr(
+        "All the money goes into one pot, so each member pays in proportion to what they bring in."
+    )
+    equally = tr("Every household pays the same. It follows the members.")
     kept = el("input", id="kept", size=4, value=share(0.5), aria_label=tr("The share to keep"))
-    message = Message("Keep {share} of your own claim; all share the rest by expected claims.")
-    keep = el("small", *embed(message, share=kept))
+    keep = Message("Keep {share} of your own claim; all share the rest by expected claims.")
     rows = [
-        part
-        for kind, (name, why) in starts.items()
-        for part in (start(kind, name), el("small", why))
+        *start("copy", tr("Copy of this rule"), tr("To try a change and compare.")),
+        *start("mean_proportional", tr("By expected claims"), by_claims),
+        *start("contribution_proportional", COMMON_POT(), one_pot),
+        *start("uniform", tr("Equal shares"), equally),
+        *start("alone", tr("Everyone alone"), tr("Each member pays their own claims.")),
+        *start("keep", tr("Keep a part"), *embed(keep, share=kept), data_with="kept"),
     ]
-    rows += [start("keep", tr("Keep a part"), data_with="kept"), keep]
     return tr("Add a rule"), [el("div", *rows, cls="choices")]
 
 
@@ -154,13 +139,8 @@ def split(draft: Draft, claimant: int, typed: str, found: Split | str) -> Dialog
         for p in found.payments
     ]
     if found.unpaid:
-        rows.append(
-            [
-                tr("Left unpaid") if found.unpaid > 0 else tr("Paid too much"),
-                "",
-                _coins(found.unpaid),
-            ]
-        )
+        label = tr("Left unpaid") if found.unpaid > 0 else tr("Paid too much")
+        rows.append([label, "", _coins(found.unpaid)])
     rows.append([tr("The claim"), "", _coins(found.amount)])
     head = el("th", tr("Member")), *(el("th", text, cls="number") for text in heads)
     body = [table_row(el("bdi", name), cells, "number") for name, *cells in rows]

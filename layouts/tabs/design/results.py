@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Literal
 
-from layouts.components.markup import Node, button, el
+from layouts.components.markup import Node, button, checkbox, el
 from layouts.components.parts import captioned_chart, legend_key
 from pool_model.evaluation.summary import AccountSummary, MemberSummary
 from pool_model.language import Message, tr
@@ -44,12 +44,8 @@ def under_way(done: int, total: int) -> list[Node]:
 def member_frame(members: Sequence[MemberSummary], alike: Sequence[int], figure: Drawn) -> Node:
     """One chart for members who are alike. A figure of True is one that the page has already."""
     member, name = members[alike[0]], listed([members[number].name for number in alike])
-    why = button(
-        tr("Why?"),
-        cls="link",
-        aria_label=tr("Why? {name}", name=member.name),
-        data_dialog={"kind": "why", "member": alike[0]},
-    )
+    label, dialog = tr("Why? {name}", name=member.name), {"kind": "why", "member": alike[0]}
+    why = button(tr("Why?"), cls="link", aria_label=label, data_dialog=dialog)
     verdict = el("span", verdicts.marked_verdict(member), cls=verdicts.tone(member))
     return _frame(name, figure, f"member-{alike[0]}", verdict, why)
 
@@ -89,7 +85,7 @@ def legend(
         (tr("Acceptable risk"), charts.ACCEPTABLE, "dot"),
     ]
     choices = [el("option", text(), value=value) for value, text in _SCALES.items()]
-    box = el("input", type="checkbox", id="fund-chart", checked=fund)
+    box = checkbox(fund, id="fund-chart")
     note = tr("Dots: own reserve. Shaded: safer than alone. Hatched: worse.")
     zoom = el("span", tr("Drag to zoom; double-click to go back."), cls="if-mouse")
     return [

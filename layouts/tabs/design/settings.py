@@ -30,7 +30,8 @@ _FUNDING = {
 def settings(draft: Draft) -> list[Node]:
     scenario = draft.scenario
 
-    def share_field(key: str, value: float, tip: Message, cls: str | None = None) -> Node:
+    def share_field(key: str, tip: Message, cls: str | None = None) -> Node:
+        value = getattr(scenario, key)
         box = control(draft, key, exact_share(value), size=4)
         return el("label", label_of(draft, key), box, title=tip(share=share(value)), cls=cls)
 
@@ -38,35 +39,29 @@ def settings(draft: Draft) -> list[Node]:
     if shock := scenario.common_shock:
         period = period_word(scenario.period)
         shocks = tr("Common shocks: {rate} a {period}", rate=amount(shock.rate), period=period)
+    tip, look = (_UNUSED_LOADING, "muted") if draft.pool.typed.all() else (_LOADING, None)
     return [
-        share_field("loading", scenario.loading, _UNUSED_LOADING, "muted")
-        if draft.pool.typed.all()
-        else share_field("loading", scenario.loading, _LOADING),
-        share_field("target_risk", scenario.target_risk, _TARGET),
+        share_field("loading", tip, look),
+        share_field("target_risk", _TARGET),
         button(shocks, cls="link push", data_dialog={"kind": "shock"}),
         button(tr("Title, units"), cls="link", data_dialog={"kind": "units"}),
     ]
 
 
+def _choice(label: str, key: str, text: str, chosen: bool) -> Node:
+    """A pill that types this text into a setting."""
+    return pill(label, chosen, data_op=None if chosen else {"op": "type", "key": key, "text": text})
+
+
 def _horizon(draft: Draft) -> Node:
     """Ever, or within so many periods."""
     finite = draft.horizon is not None or "horizon" in draft.entries
-
-    def choice(label: str, text: str, chosen: bool) -> Node:
-        op = None if chosen else {"op": "type", "key": "horizon", "text": text}
-        return pill(label, chosen, data_op=op)
-
-    length = el(
-        "label",
-        control(draft, "horizon", exact(draft.horizon), size=3, aria_label=tr("Horizon")),
-        period_word(draft.scenario.period, draft.horizon or 2),
-    )
-    choices = [
-        # Translators: these buttons follow the label "Ruin", and a number of periods follows them.
-        choice(tr("ever"), "", not finite),
-        choice(tr("within") if finite else tr("within…"), "5", finite),
-    ]
-    return el("div", tr("Ruin"), *choices, length if finite else None, cls="row tight")
+    box = control(draft, "horizon", exact(draft.horizon), size=3, aria_label=tr("Horizon"))
+    length = el("label", box, period_word(draft.scenario.period, draft.horizon or 2))
+    # Translators: these buttons follow the label "Ruin", and a number of periods follows them.
+    ever = _choice(tr("ever"), "horizon", "", not finite)
+    within = _choice(tr("within") if finite else tr("within…"), "horizon", "5", finite)
+    return el("div", tr("Ruin"), ever, within, length if finite else None, cls="row tight")
 
 
 def funding(draft: Draft) -> list[Node]:
@@ -93,13 +88,7 @@ def notes(draft: Draft) -> list[Node]:
 
 def comparison(draft: Draft) -> list[Node]:
     """Over what time the risks run and, where there are groups, what "alone" means."""
-    choices = [
-        pill(
-            text(),
-            chosen := value == draft.scenario.baseline,
-            data_op=None if chosen else {"op": "type", "key": "baseline", "text": value},
-        )
-        for value, text in BASELINES.items()
-    ]
+    chosen = draft.scenario.baseline
+    choices = [_choice(text(), "baseline", key, key == chosen) for key, text in BASELINES.items()]
     switch = el("div", tr("“Alone” is"), *choices, id="baseline", cls="row tight", key="baseline")
     return [_horizon(draft), *([switch] if draft.scenario.has_groups else [])]

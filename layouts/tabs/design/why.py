@@ -66,10 +66,7 @@ def why(result: Evaluation, rule: int, index: int, bracket: bool) -> Dialog:
     arguments = [
         el("h3", tr("1. The theorem (proposition 3.8)")),
         el("ul", *_premises(scenario, member), cls="checks"),
-        *(
-            el("small", text)
-            for text in _shapes(result, index, bool(member.verdict.premises.other_shapes))
-        ),
+        *(el("small", text) for text in _shapes(result, index, member)),
         el("h3", tr("2. Large payments (stop-loss order)")),
         el("p", _STOP_LOSS(period=period_word(scenario.period))),
         el("p", el("strong", comparison)),
@@ -79,17 +76,14 @@ def why(result: Evaluation, rule: int, index: int, bracket: bool) -> Dialog:
         basis = tr("On average this member pays out at least as much as reaches their account.")
     elif summary.flattered:
         basis = tr("What follows takes the shares as typed, with part of the claims left unpaid.")
-    detail = (
-        tr("In full: {ranges}.", ranges=verdicts.all_crossings(summary))
-        if summary.crossings
-        else ""
-    )
+    if summary.crossings:
+        basis = sentences(basis, tr("In full: {ranges}.", ranges=verdicts.all_crossings(summary)))
     verdict = el("strong", f"{verdicts.marked_verdict(summary)}.", cls=verdicts.tone(summary))
     support = member_support(result.pool, result.matrices[rule], index)
     picture = chart(_stop_loss_chart(scenario, member), tr("Stop-loss curves, alone and pooled"))
     bounds = {"kind": "why", "member": index, "bracket": True}
     return tr("Why? {name}, risk of ruin ever", name=summary.name), [
-        el("p", verdict, " ", sentences(basis, detail, support)),
+        el("p", verdict, " ", sentences(basis, support)),
         el("p", _NOT_WITHIN(), cls="callout warn if-horizon"),
         el("div", el("div", *arguments), picture, cls="halves"),
         el("h3", tr("3. The numbers, at the member's own reserve")),
@@ -105,36 +99,28 @@ def _premises(scenario: Scenario, member: MemberResult) -> list[Node]:
     row = member.verdict.premises
     over = tr("Over capacity on claims from {names}", names=names(row.over_capacity))
     unlike = tr("Shares claims of another shape, from {names}", names=names(row.other_shapes))
+    unfair = tr("Does not pay exactly as much as they claim")
     lines = [
-        (
-            row.fair,
-            tr("Pays as much as they claim, on average"),
-            tr("Does not pay exactly as much as they claim"),
-        ),
+        (row.fair, tr("Pays as much as they claim, on average"), unfair),
         (not row.over_capacity, tr("Every share is within capacity"), over),
         (not row.other_shapes, tr("Shares only claims of their own shape"), unlike),
     ]
     if scenario.common_shock:
-        lines.append(
-            (
-                row.keeps_exposure,
-                tr("Keeps their shock exposure"),
-                tr("Their shock exposure changes"),
-            )
-        )
+        changes = tr("Their shock exposure changes")
+        lines.append((row.keeps_exposure, tr("Keeps their shock exposure"), changes))
     return [
         el("li", f"✓ {yes}" if holds else f"✕ {no}", cls="good" if holds else "bad")
         for holds, yes, no in lines
     ]
 
 
-def _shapes(result: Evaluation, index: int, is_unlike: bool) -> list[str]:
+def _shapes(result: Evaluation, index: int, member: MemberResult) -> list[str]:
     """What proposition 4.1 says about the pairs that this member is in."""
     members, said = result.scenario.members, []
     for pair in diagnose_shapes(result.pool, index):
         names = {"smaller": members[pair.smaller].name, "larger": members[pair.larger].name}
         said.append(sentences(_PAIR(**names), _SPREADS[pair.outcome](**names)))
-    if is_unlike and not said:
+    if member.verdict.premises.other_shapes and not said:
         return [
             tr("Proposition 4.1 adds nothing here: it compares members who claim equally often.")
         ]
@@ -146,25 +132,24 @@ def _stop_loss_chart(scenario: Scenario, member: MemberResult) -> Figure:
     far = max(4 * alone.mean_payment, 4 * pooled.mean_payment, 2 * (at or 0))
     amounts = far * np.linspace(0, 1, 101) ** 2
     traces = [
-        charts.line(tr("Alone"), amounts, alone.stop_loss(amounts), charts.ALONE, dash="dash"),
-        charts.line(tr("Pooled"), amounts, pooled.stop_loss(amounts), charts.POOLED, 3),
+        charts.side_line(0, tr("Alone"), amounts, alone.stop_loss(amounts)),
+        charts.side_line(1, tr("Pooled"), amounts, pooled.stop_loss(amounts)),
     ]
     # Far out, both curves are too close to zero to be told apart on an even scale.
     deep = at is not None and alone.stop_loss(np.array([at]))[0] < alone.outgo / 100
-    mark = {"type": "line", "x0": at, "x1": at, "yref": "paper", "y0": 0, "y1": 1}
     title = tr("Paid above it, a {period}", period=charts.plain(period_word(scenario.period)))
     return charts.figure(
         traces,
         charts.axis(charts.in_money(tr("Amount"), scenario), hoverformat=",.4~r"),
         charts.axis(title, type="log" if deep else "linear", hoverformat=",.4~r"),
         showlegend=True,
-        shapes=[mark | {"line": {"color": charts.HARM, "width": 1}}] if at else [],
+        shapes=[charts.guide("x", at, color=charts.HARM, width=1)] if at else [],
     )
 
 
 def _numbers(member: MemberResult, bracket: bool) -> Node:
     alone, pooled = (_facts(account, bracket) for account in (member.alone, member.pooled))
-    heads = el("td"), el("th", tr("Alone"), scope="col"), el("th", tr("Pooled"), scope="col")
+    heads = el("td"), tr("Alone"), tr("Pooled")
     return table(heads, [table_row(label, (alone[label], pooled[label])) for label in alone])
 
 

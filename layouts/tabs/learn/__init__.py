@@ -11,15 +11,16 @@ from layouts.components.channels import channel_stores
 from layouts.components.markup import data
 from layouts.tabs import Tab
 from layouts.tabs.learn import ids
-from layouts.tabs.learn.evidence import FEW_CLAIMS
-from layouts.tabs.learn.gains import POOLING, RUIN, SHARES
-from layouts.tabs.learn.harms import CAPACITY, UNLIKE
+from layouts.tabs.learn.evidence import FewClaims
+from layouts.tabs.learn.gains import FairShares, Pooling, Ruin
+from layouts.tabs.learn.harms import OverCapacity, UnlikeRisks
 from layouts.tabs.learn.lesson import address
-from layouts.tabs.learn.limits import DROUGHT, NO_BEST, SHORT_RUN
+from layouts.tabs.learn.limits import Drought, NoBestRule, ShortRun
 from pool_model.language.messages import Message, tr
 
 # Links name a lesson by its number, so a new one goes last.
-LESSONS = (RUIN, POOLING, SHARES, CAPACITY, UNLIKE, NO_BEST, DROUGHT, SHORT_RUN, FEW_CLAIMS)
+LESSONS = [Ruin(), Pooling(), FairShares(), OverCapacity(), UnlikeRisks()]
+LESSONS += [NoBestRule(), Drought(), ShortRun(), FewClaims()]
 _PRESENT = Message(
     "Large type and thick lines on every tab. The arrow keys or a clicker turn the lessons."
 )
@@ -49,15 +50,11 @@ def _content() -> Component:
         **data(aria_pressed="false"),
     )
     stage = html.Div([html.Div(id=ids.CONTROLS), html.Div(id=ids.RESULT)], className="card stage")
-    page = [
-        html.Div(id=ids.STORY, className="card"),
-        stage,
-        html.Div(id=ids.QUESTION, className="card"),
-    ]
+    story, question = (html.Div(id=name, className="card") for name in (ids.STORY, ids.QUESTION))
     return html.Div(
         [
             html.Div([contents, present], className="row"),
-            html.Div(page, id=ids.PAGE, hidden=True),
+            html.Div([story, stage, question], id=ids.PAGE, hidden=True),
             html.Div(id=ids.GLOSSARY, className="card", hidden=True),
             *channel_stores(ids.CHANNEL),
         ],

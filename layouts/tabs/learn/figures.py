@@ -1,26 +1,24 @@
 """The lessons' charts, as far as the other tabs do not have them already."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from layouts.components.markup import Node, el
-from layouts.components.parts import table
+from layouts.components.parts import side_keys, table
 from layouts.tabs.learn.lesson import LessonChart
 from layouts.tabs.optimise import figures as trade_off
 from pool_model.evaluation.accounts import MemberResult, RuleResult
 from pool_model.language import phrases
-from pool_model.language.messages import tr, tr_plural
+from pool_model.language.messages import tr
 from pool_model.optimisation.frontier import Frontier, Point
 from pool_model.reporting import charts, terms
-from pool_model.reporting.faults import TONES
 from pool_model.reporting.ruin_chart import ruin_chart
 from pool_model.reporting.ruin_plot import plot_of_accounts
-from pool_model.reporting.verdicts import SIGNS, marked_verdict, tone
+from pool_model.reporting.verdicts import marked_verdict, tone
 from pool_model.scenario.model import Scenario
 from pool_model.scenario.pool import Pool
-
-_SIDES = ((charts.ALONE, "dash", 2), (charts.POOLED, "solid", 3))
 
 
 def member(scenario: Scenario, result: MemberResult, title: str = "") -> LessonChart:
@@ -28,33 +26,14 @@ def member(scenario: Scenario, result: MemberResult, title: str = "") -> LessonC
     plot = plot_of_accounts([result.alone, result.pooled], result.verdict.crossings)
     figure = ruin_chart(scenario, plot, tr("Pooled"))
     note = el("span", marked_verdict(result.summary), cls=tone(result.summary))
-    keys = [
-        (tr("Alone"), charts.ALONE, "dash"),
-        (tr("Pooled"), charts.POOLED, "thick"),
-        (tr("Acceptable"), charts.ACCEPTABLE, "dot"),
-    ]
+    keys = [*side_keys(), (tr("Acceptable"), charts.ACCEPTABLE, "dot")]
     return LessonChart(title or result.alone.name, figure, keys, note)
-
-
-def conditions(rule: RuleResult) -> list[Node]:
-    chips = []
-    for name, check in rule.checks.items():
-        mood = TONES[check.status]
-        text = f"{SIGNS[mood]} {terms.CONDITIONS[name]()}"
-        if name == "capacity" and (count := int(check.violated.sum())):
-            text = tr_plural(
-                "▲ {count} share over capacity", "▲ {count} shares over capacity", count
-            )
-        chips.append(el("li", text, cls=mood))
-    return chips
 
 
 def shares(pool: Pool, rule: RuleResult, moved: tuple[int, int]) -> Node:
     """The matrix, with the share that the slider moves in a frame, and any over capacity in red."""
-    names, over = (
-        [member.name for member in pool.scenario.members],
-        rule.checks["capacity"].violated,
-    )
+    names = [member.name for member in pool.scenario.members]
+    over = rule.checks["capacity"].violated
 
     def cell(payer: int, claimant: int) -> Node:
         at, ceiling = (payer, claimant), pool.ceilings[payer, claimant]
@@ -77,31 +56,31 @@ def _dot(x: Sequence[float], y: Sequence[float], colour: str) -> dict[str, objec
     return charts.line(tr("Now"), x, y, colour) | more
 
 
+def _keys(traces: Sequence[Any]) -> list[tuple[str, str, str]]:
+    return [(trace["name"], trace["line"]["color"], trace["line"]["dash"]) for trace in traces]
+
+
 def reserve_by_size(
     sizes: Sequence[float],
-    curves: Sequence[tuple[str, Sequence[float]]],
+    curves: Mapping[str, Sequence[float]],
     now: float,
     top: float,
     result: MemberResult,
 ) -> LessonChart:
     """The reserve needed against the number of households. The dot is on the last curve."""
-    styles = _SIDES[-len(curves) :]
     traces = [
-        charts.line(name, sizes, needed, colour, width, dash=dash, hovertemplate="%{y:.3~r}")
-        for (name, needed), (colour, dash, width) in zip(curves, styles, strict=True)
+        charts.side_line(side, name, sizes, needed, hovertemplate="%{y:.3~r}")
+        for side, (name, needed) in enumerate(curves.items(), 2 - len(curves))
     ]
-    chosen = curves[-1][1][sizes.index(now)]
+    chosen = list(curves.values())[-1][sizes.index(now)]
     ticks = [size for size in sizes if np.log10(size) % 1 == 0]
     x = charts.axis(tr("Households in the pool"), type="log", tickvals=ticks, tickformat=",d")
     y = charts.axis(tr("Reserve needed by each"), range=[0, 1.05 * top])
     figure = charts.figure([*traces, _dot([now], [chosen], charts.POOLED)], x, y)
     alone, pooled = map(terms.reserve_needed, (result.alone, result.pooled))
-    return LessonChart(
-        tr("Reserve for {risk} risk", risk=phrases.share(result.alone.target_risk)),
-        figure,
-        [(name, colour, dash) for (name, _), (colour, dash, _) in zip(curves, styles, strict=True)],
-        el("span", tr("{alone} alone, {pooled} pooled", alone=alone, pooled=pooled)),
-    )
+    title = tr("Reserve for {risk} risk", risk=phrases.share(result.alone.target_risk))
+    note = el("span", tr("{alone} alone, {pooled} pooled", alone=alone, pooled=pooled))
+    return LessonChart(title, figure, _keys(traces), note)
 
 
 def payments(rule: RuleResult, top: float) -> LessonChart:
@@ -122,9 +101,8 @@ def payments(rule: RuleResult, top: float) -> LessonChart:
     ]
     y = charts.axis(tr("A year, on average"), range=[0, 1.05 * top])
     figure = charts.figure(bars, charts.axis(""), y, shapes=incomes)
-    return LessonChart(
-        tr("Who pays what"), figure, [*keys, (tr("Contribution"), charts.FUND, "dot")]
-    )
+    keys.append((tr("Contribution"), charts.FUND, "dot"))
+    return LessonChart(tr("Who pays what"), figure, keys)
 
 
 def both_risks(names: Sequence[str], frontier: Frontier, now: Point) -> LessonChart:
@@ -141,10 +119,8 @@ def both_risks(names: Sequence[str], frontier: Frontier, now: Point) -> LessonCh
     title = tr("Share that {member} keep", member=names[0])
     x = charts.axis(title, tickformat=".0%", showgrid=False)
     figure = charts.figure(traces, x, charts.risk_axis(rangemode="normal"), shapes=[shape])
-    keys = [(name, colour, dash) for name, (colour, dash) in zip(names, styles, strict=True)]
-    return LessonChart(
-        tr("Each member's risk"), figure, keys, el("span", tr("Shaded: where they disagree"))
-    )
+    note = el("span", tr("Shaded: where they disagree"))
+    return LessonChart(tr("Each member's risk"), figure, _keys(traces[:2]), note)
 
 
 def frontier_of(names: Sequence[str], frontier: Frontier, now: Point) -> LessonChart:
@@ -156,10 +132,8 @@ def frontier_of(names: Sequence[str], frontier: Frontier, now: Point) -> LessonC
     ]
     figure = trade_off.pairs_chart(names, traces)
     figure["layout"]["showlegend"] = False
-    figure["layout"]["xaxis"]["range"] = charts.rounded(
-        [0.96 * risks[:, 0].min(), 1.03 * risks[:, 0].max()]
-    )
-    keys = [(trace["name"], trace["line"]["color"], "thick") for trace in traces[:2]]
-    return LessonChart(
-        tr("One risk against the other"), figure, keys, el("span", tr("◇ marks this rule"))
-    )
+    ends = 0.96 * risks[:, 0].min(), 1.03 * risks[:, 0].max()
+    figure["layout"]["xaxis"]["range"] = charts.rounded(ends)
+    keys = [(name, colour, "thick") for name, colour, _ in _keys(traces[:2])]
+    note = el("span", tr("◇ marks this rule"))
+    return LessonChart(tr("One risk against the other"), figure, keys, note)

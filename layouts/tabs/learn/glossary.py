@@ -100,6 +100,5 @@ def glossary() -> list[Node]:
         )
         for word, meaning, term, symbol in _terms()
     ]
-    names = tr("Word"), tr("Meaning"), tr("Textbook term"), tr("Symbol")
-    heads = [el("th", name, scope="col") for name in names]
+    heads = tr("Word"), tr("Meaning"), tr("Textbook term"), tr("Symbol")
     return [el("h2", tr("Glossary"), tabindex=-1), el("p", _PAPER()), table(heads, rows)]

@@ -8,7 +8,7 @@ from pool_model.evaluation.result import Evaluation
 from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import amount, share
 from pool_model.reporting.terms import own_risk, reserve_needed
-from pool_model.scenario.model import Scenario
+from pool_model.scenario.pool import Pool
 
 _HERDERS, _TRADERS = 0, 2
 _CHANGES = {
@@ -23,129 +23,99 @@ def _change(member: MemberResult) -> str:
     return _CHANGES[member.gain_sign](member=member.alone.name, alone=alone, pooled=pooled)
 
 
-def _herders_and_traders(scenario: Scenario, rule: int) -> LessonView:
-    result = Evaluation(scenario).rule(rule, [_HERDERS, _TRADERS])
-    return LessonView(
-        scenario,
-        sentences(*map(_change, result.members)),
-        [figures.member(scenario, member) for member in result.members],
-        rule=rule,
-        chips=figures.conditions(result),
-    )
-
-
+_PAID_LABEL = Message("Traders pay, of each claim from Herders")
 _PAID = [percent / 100 for percent in (0, 1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 35, 40)]
 
 
-def _capacity(paid: float) -> LessonView:
-    evaluation = Evaluation(pools.small_payer(paid))
-    scenario, result = evaluation.scenario, evaluation.rule(0, [_HERDERS, _TRADERS])
-    herders, traders = result.members
-    shares = figures.shares(evaluation.pool, result, (_TRADERS, _HERDERS))
-    return LessonView(
-        scenario,
-        _change(traders),
-        [figures.member(scenario, traders)],
-        chips=figures.conditions(result),
-        matrix=el("div", shares, el("p", _change(herders)), cls="matrix"),
-    )
-
-
 def _ceiling() -> tuple[float, str]:
-    ceiling = round(float(Evaluation(pools.small_payer(0)).pool.ceilings[_TRADERS, _HERDERS]), 9)
+    ceiling = round(float(Pool(pools.small_payer(0)).ceilings[_TRADERS, _HERDERS]), 9)
     return ceiling, tr("Over capacity above {share}", share=share(ceiling))
 
 
-def _capacity_story() -> list[str]:
-    herders, _, traders = pools.small_payer(0).members
-    return [
-        tr(
-            "Herders have {herders_rate} claims a year, of about {herders_mean}. Traders have "
-            "{traders_rate}, of about {traders_mean}. Both lose the same on average.",
-            herders_rate=amount(herders.claim_rate),
-            herders_mean=amount(herders.severity.claim_mean),
-            traders_rate=amount(traders.claim_rate),
-            traders_mean=amount(traders.severity.claim_mean),
-        ),
-        tr(
-            "They pool with Farmers. The slider sets how much the three share, and every rule on "
-            "it is fair."
-        ),
-    ]
+class OverCapacity(Lesson):
+    title, short = Message("Capacity: fair, yet harmful"), Message("Capacity")
+    question = Message("Traders pay no more than before on average. How can they be worse off?")
+    source = Message("section 4.2.1")
+    controls = (Control(_PAID_LABEL, _PAID, _PAID[-1], share, limit=_ceiling),)
+
+    def story(self) -> list[str]:
+        herders, _, traders = pools.small_payer(0).members
+        return [
+            tr(
+                "Herders have {herders_rate} claims a year, of about {herders_mean}. Traders have "
+                "{traders_rate}, of about {traders_mean}. Both lose the same on average.",
+                herders_rate=amount(herders.claim_rate),
+                herders_mean=amount(herders.severity.claim_mean),
+                traders_rate=amount(traders.claim_rate),
+                traders_mean=amount(traders.severity.claim_mean),
+            ),
+            tr(
+                "They pool with Farmers. The slider sets how much the three share, and every rule "
+                "on it is fair."
+            ),
+        ]
+
+    def view(self, paid: float) -> LessonView:
+        evaluation = Evaluation(pools.small_payer(paid))
+        scenario, result = evaluation.scenario, evaluation.rule(0, [_HERDERS, _TRADERS])
+        herders, traders = result.members
+        shares = figures.shares(evaluation.pool, result, (_TRADERS, _HERDERS))
+        matrix = el("div", shares, el("p", _change(herders)), cls="matrix")
+        shown = [figures.member(scenario, traders)]
+        return LessonView(scenario, _change(traders), shown, checks=result.checks, matrix=matrix)
+
+    def answer(self) -> str:
+        sizes = Pool(pools.small_payer(_PAID[-1])).mean_claim
+        return tr(
+            "They swap small, steady claims for rare, large ones. {share} of a claim from Herders "
+            "is {paid}, against their own {own}. Up to {ceiling}, the ceiling, it is no larger "
+            "than their own claim, and they are sure to gain.",
+            share=share(_PAID[-1]),
+            paid=amount(_PAID[-1] * sizes[_HERDERS]),
+            own=amount(sizes[_TRADERS]),
+            ceiling=share(_ceiling()[0]),
+        )
 
 
-def _capacity_answer() -> str:
-    evaluation = Evaluation(pools.small_payer(_PAID[-1]))
-    sizes = evaluation.pool.mean_claim
-    return tr(
-        "They swap small, steady claims for rare, large ones. {share} of a claim from Herders is "
-        "{paid}, against their own {own}. Up to {ceiling}, the ceiling, it is no larger than "
-        "their own claim, and they are sure to gain.",
-        share=share(_PAID[-1]),
-        paid=amount(_PAID[-1] * sizes[_HERDERS]),
-        own=amount(sizes[_TRADERS]),
-        ceiling=share(evaluation.pool.ceilings[_TRADERS, _HERDERS]),
-    )
-
-
-CAPACITY = Lesson(
-    Message("Capacity: fair, yet harmful"),
-    Message("Capacity"),
-    _capacity_story,
-    (
-        Control(
-            Message("Traders pay, of each claim from Herders"),
-            _PAID,
-            _PAID[-1],
-            share,
-            limit=_ceiling,
-        ),
-    ),
-    _capacity,
-    Message("Traders pay no more than before on average. How can they be worse off?"),
-    _capacity_answer,
-    Message("section 4.2.1"),
-)
-
+_RULES = Message("Mean-proportional"), Message("Alternative")
 _SPREADS = (0.5, 0.75, 1, 1.5, 2, 3, 4, 5, 7, 10)
 
 
-def _unlike_story() -> list[str]:
-    pool = Evaluation(pools.wild_neighbour(_SPREADS[-1])).pool
-    return [
-        tr(
-            "Claims from Traders stay near their mean of {traders}. Those from Herders average "
-            "only {herders}, but with a wide spread most are tiny and a few are huge.",
-            traders=amount(pool.mean_claim[_TRADERS], 2),
-            herders=amount(pool.mean_claim[_HERDERS], 2),
-        ),
-        tr("They pool with Farmers. Both rules are fair and within capacity."),
-    ]
-
-
-def _unlike_answer() -> str:
-    evaluation = Evaluation(pools.wild_neighbour(_SPREADS[-1]))
-    traders = evaluation.rule(1, [_TRADERS]).members[0]
-    return tr(
-        "No. Both look only at averages, so they miss the rare huge claim. At a spread of "
-        "{spread}, the Alternative rule raises the reserve that Traders need from {alone} to "
-        "{pooled}. The theorem also asks for claims of the same shape.",
-        spread=amount(_SPREADS[-1]),
-        alone=reserve_needed(traders.alone),
-        pooled=reserve_needed(traders.pooled),
+class UnlikeRisks(Lesson):
+    title, short = Message("Unlike risks"), Message("Unlike risks")
+    question = Message("Are fairness and capacity enough to protect everyone?")
+    source = Message("section 4.1.2")
+    controls = (
+        Control(Message("Spread of Herders' claims"), _SPREADS, 10),
+        Control(Message("Rule"), (0, 1), 1, lambda index: _RULES[int(index)](), "pills"),
     )
 
+    def story(self) -> list[str]:
+        pool = Pool(pools.wild_neighbour(_SPREADS[-1]))
+        return [
+            tr(
+                "Claims from Traders stay near their mean of {traders}. Those from Herders average "
+                "only {herders}, but with a wide spread most are tiny and a few are huge.",
+                traders=amount(pool.mean_claim[_TRADERS], 2),
+                herders=amount(pool.mean_claim[_HERDERS], 2),
+            ),
+            tr("They pool with Farmers. Both rules are fair and within capacity."),
+        ]
 
-UNLIKE = Lesson(
-    Message("Unlike risks"),
-    Message("Unlike risks"),
-    _unlike_story,
-    (
-        Control(Message("Spread of Herders' claims"), _SPREADS, 10),
-        Control(Message("Rule"), (0, 1), 1, lambda index: pools.rule_names()[int(index)], "pills"),
-    ),
-    lambda spread, rule: _herders_and_traders(pools.wild_neighbour(spread), int(rule)),
-    Message("Are fairness and capacity enough to protect everyone?"),
-    _unlike_answer,
-    Message("section 4.1.2"),
-)
+    def view(self, spread: float, rule: int) -> LessonView:
+        scenario = pools.wild_neighbour(spread)
+        result = Evaluation(scenario).rule(rule, [_HERDERS, _TRADERS])
+        headline = sentences(*map(_change, result.members))
+        shown = [figures.member(scenario, member) for member in result.members]
+        return LessonView(scenario, headline, shown, rule, checks=result.checks)
+
+    def answer(self) -> str:
+        traders = Evaluation(pools.wild_neighbour(_SPREADS[-1])).member(1, _TRADERS)
+        return tr(
+            "No. Both look only at averages, so they miss the rare huge claim. At a spread of "
+            "{spread}, the Alternative rule raises the reserve that Traders need from {alone} to "
+            "{pooled}. The theorem also asks for claims of the same shape.",
+            spread=amount(_SPREADS[-1]),
+            alone=reserve_needed(traders.alone),
+            pooled=reserve_needed(traders.pooled),
+        )

@@ -1,23 +1,20 @@
 """What a lesson consists of, and how it is laid out."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from layouts.components.markup import Child, Node, button, el
 from layouts.components.parts import captioned_chart, legend, pill
 from layouts.tabs.learn import ids
+from pool_model.evaluation.conditions import Check
 from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import amount
-from pool_model.reporting import charts
 from pool_model.reporting.charts import Figure
+from pool_model.reporting.faults import TONES, in_brief
 from pool_model.scenario.model import Scenario
 
-Keys = Sequence[tuple[str, str, str]]
 
-
-@dataclass(frozen=True)
-class Control:
+class Control(NamedTuple):
     """A choice among a few values. "again" is a button that steps to the next.
 
     `limit` gives one of a slider's values and its label. The values beyond it are marked in red.
@@ -32,19 +29,18 @@ class Control:
 
 
 class LessonChart(NamedTuple):
-    """`keys` is the legend: a name, colour and dash for each line. None is alone and pooled."""
+    """`keys` is the legend: a name, colour and dash for each line."""
 
     title: str
     figure: Figure
-    keys: Keys | None = None
+    keys: Sequence[tuple[str, str, str]]
     note: Child = None
 
 
-@dataclass(frozen=True)
-class LessonView:
+class LessonView(NamedTuple):
     """A lesson at one setting of its controls, and the pool that Design would open.
 
-    `matrix` is a table of shares, which stands before the charts.
+    The conditions in `checks`, and a table of shares in `matrix`, stand before the charts.
     """
 
     scenario: Scenario
@@ -52,22 +48,24 @@ class LessonView:
     charts: Sequence[LessonChart]
     rule: int = 0
     horizon: float | None = None
-    chips: Sequence[Node] = ()
+    checks: dict[str, Check] | None = None
     matrix: Node | None = None
 
 
-@dataclass(frozen=True)
 class Lesson:
-    """`view` takes a value for each control. The story and the answer do not depend on them."""
+    """Each lesson is a subclass. `source` is its place in the paper, if it has one.
+
+    `view` takes a value for each control. The story and the answer do not depend on them.
+    """
 
     title: Message
     short: Message
-    story: Callable[[], Sequence[str]]
-    controls: Sequence[Control]
-    view: Callable[..., LessonView]
     question: Message
-    answer: Callable[[], str]
-    source: Message | None
+    source: Message | None = None
+    controls: Sequence[Control]
+    story: Callable[..., Sequence[str]]
+    view: Callable[..., LessonView]
+    answer: Callable[..., str]
 
 
 def address(page: int | str) -> str:
@@ -137,7 +135,9 @@ def _control(control: Control, index: int, place: int) -> list[Node]:
 
 def result(view: LessonView, number: int) -> list[Node]:
     figures = [_figure(chart, f"{number} {index}") for index, chart in enumerate(view.charts)]
-    chips = [el("ul", *view.chips, cls="row chips")] if view.chips else []
+    checks = (view.checks or {}).items()
+    states = [el("li", in_brief(name, check), cls=TONES[check.status]) for name, check in checks]
+    chips = [el("ul", *states, cls="row chips")] if states else []
     headline = el("p", view.headline, cls="lesson-headline", role="status", key="headline")
     return [headline, *chips, el("div", view.matrix, *figures, cls="chart-grid")]
 
@@ -146,9 +146,5 @@ def _figure(chart: LessonChart, key: str) -> Node:
     # At a projector a stray drag must not zoom, and on a phone it must scroll the page.
     figure = chart.figure | {"layout": chart.figure["layout"] | {"dragmode": False}}
     figure["layout"].pop("uirevision")
-    keys = chart.keys or (
-        (tr("Alone"), charts.ALONE, "dash"),
-        (tr("Pooled"), charts.POOLED, "thick"),
-    )
-    caption = [el("strong", chart.title), chart.note, legend(keys)]
+    caption = [el("strong", chart.title), chart.note, legend(chart.keys)]
     return captioned_chart(caption, chart.title, figure, key)

@@ -7,12 +7,13 @@ import numpy as np
 from pool_model.examples import load_example
 from pool_model.language.messages import tr
 from pool_model.optimisation.frontier import Point
+from pool_model.scenario.defaults import new_rule
 from pool_model.scenario.model import FORMAT_VERSION, Scenario
 from pool_model.scenario.validation import validate
 
 _MEAN_CLAIM = 2.0
 # A drought comes in one year of five, and the village's own claims twice a year.
-_DROUGHT_RATE, _CLAIM_RATE = 0.2, 2.0
+DROUGHT_RATE, _CLAIM_RATE = 0.2, 2.0
 
 
 def _member(name: str, claim_rate: float, reserve: float, **more: Any) -> dict[str, Any]:
@@ -27,11 +28,6 @@ def _pool(members: list[Any], rules: list[Any], **more: Any) -> Scenario:
 
 def _equal_shares() -> dict[str, str]:
     return {"name": tr("Equal shares"), "kind": "uniform"}
-
-
-def rule_names() -> tuple[str, str]:
-    """The rules of the paper's examples."""
-    return tr("Mean-proportional"), tr("Alternative")
 
 
 def village(households: float, reserve: float = 3, claim_rate: float = _CLAIM_RATE) -> Scenario:
@@ -72,11 +68,19 @@ def pair(point: Point | None = None) -> Scenario:
 
 def dry_village(households: float, drought_share: float) -> Scenario:
     """The village, with this share of the same expected losses coming from droughts."""
-    exposure = drought_share * _CLAIM_RATE * _MEAN_CLAIM / _DROUGHT_RATE
+    exposure = drought_share * _CLAIM_RATE * _MEAN_CLAIM / DROUGHT_RATE
     rate = (1 - drought_share) * _CLAIM_RATE
     member = _member(tr("Herders"), rate, 3.0, count=households, shock_exposure=exposure)
-    shock = {"rate": _DROUGHT_RATE, "severity": {"family": "exponential", "mean": 1.0}}
+    shock = {"rate": DROUGHT_RATE, "severity": {"family": "exponential", "mean": 1.0}}
     return _pool([member], [_equal_shares()], common_shock=shock)
+
+
+def burial_society(seen: int, claims_a_year: float) -> Scenario:
+    """Its figures rest on so many claims. Its reserve is safe if they are exact."""
+    sizes, years = {"family": "gamma", "mean": 1000, "cv": 1}, seen / claims_a_year
+    member = _member(tr("Burial society"), claims_a_year / 100, 140, count=100)
+    member |= {"severity": sizes, "claims_seen": seen}
+    return _pool([member], [new_rule()], loading=0.25, baseline="group", periods_seen=years)
 
 
 def _with_matrix(data: dict[str, Any], matrix: list[list[float]]) -> Scenario:
