@@ -40,7 +40,7 @@ def test_every_lesson_in_turn(app):
                 values[index] = (control.start + 1) % len(control.values)
         expect(headline).to_have_text(lesson.view(*values).headline)
         expect(answer).to_be_hidden()
-        page.get_by_text("Show the answer").click()
+        page.locator("#lesson summary").click()
         expect(answer).to_have_text(lesson.answer())
         expect(answer).to_be_visible()
         if number == 3:

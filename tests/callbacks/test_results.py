@@ -129,5 +129,6 @@ def test_a_request_out_of_time_still_gets_further(stopped_clock):
     stopped_clock.tick = 60
     replies = finished(draft)
     assert len(replies) == 6 + 2 * 3  # each member, and two charts of two curves
-    assert "1 of 6 members done" in str(replies[0]["panels"])
+    _, (tag, bar) = replies[0]["panels"]["answer"]
+    assert (tag, bar["value"], bar["max"]) == ("progress", 1, 6)
     assert replies[-1]["panels"]["answer"] == whole["panels"]["answer"]

@@ -9,6 +9,10 @@ from click.testing import CliRunner
 
 from pool_model import InputError, evaluate, load_scenario
 from pool_model.cli import main
+from pool_model.evaluation.result import Evaluation
+from pool_model.reporting.faults import faults, state
+from pool_model.reporting.terms import CONDITIONS
+from pool_model.reporting.verdicts import verdict
 from tests.pools.reference import REFERENCE
 from tests.pools.small import claims, data, member
 
@@ -26,7 +30,11 @@ def test_json_is_the_result_of_the_function():
 
 def test_the_table_gives_faults_verdicts_and_risks():
     printed = run(PATH, "--reserves", "0").stdout
-    for words in "Within capacity: does not hold", "Worse off at their own reserve", "0.714286":
+    result = Evaluation(load_scenario(PATH))
+    (fault,) = faults(result.pool, result.checks(0))
+    assert (fault.condition, result.member_summary(0, 2).gain_sign) == ("capacity", -1)
+    broken = f"{CONDITIONS['capacity']}: {state('capacity', 'violated').lower()}"
+    for words in broken, fault.what, verdict(result.member_summary(0, 2)), "0.714286":
         assert words in printed
 
 

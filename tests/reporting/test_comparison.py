@@ -43,7 +43,7 @@ def test_a_move_between_negligible_risks_is_no_warning(target, warns):
     traders = result.member_summary(0, 2)
     assert traders.alone.at_reserve < 1e-6 < traders.pooled.at_reserve < 1e-4
     assert (verdicts.tone(traders) == "bad") == warns
-    assert ("Worse off" in verdicts.headline(result.summaries(0), result.scenario)) == warns
+    assert (traders.name in verdicts.headline(result.summaries(0), result.scenario)) == warns
     assert Consequences.of(result.pool, np.eye(3), result.matrices[0]).harmed[2] == warns
 
 

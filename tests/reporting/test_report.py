@@ -15,7 +15,10 @@ from pool_model.evaluation.result import Evaluation
 from pool_model.formats.curves_file import write_curves
 from pool_model.formats.opening import open_file
 from pool_model.formats.workbook.write import write_workbook
+from pool_model.reporting.funding import certain_ruin
 from pool_model.reporting.report import report
+from pool_model.reporting.terms import SIZES_AS_GIVEN
+from pool_model.scenario.pool import Pool
 from pool_model.scenario.validation import validate
 from tests.pools.stored import many_members, scenarios, three_groups
 
@@ -29,6 +32,10 @@ def page_of(scenario, rule=0, horizon=None):
 def text_of(page):
     body = page.partition("<body>")[2]
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", body)).split())
+
+
+def sections_of(page):
+    return dict(re.findall(r'<section id="(\w+)"(.*?)</section>', page, re.DOTALL))
 
 
 def test_the_report_gives_the_conclusion_the_rule_and_each_member():
@@ -71,7 +78,10 @@ def test_a_horizon_is_said_and_does_not_hide_that_ruin_is_certain_in_the_end():
     data["members"][0]["contribution"] = 15
     text = text_of(page_of(validate(data), horizon=2))
     assert "Within 2 years:" in text
-    assert "Ruin is certain in the end for Herders" in text
+    pool = Pool(validate(data))
+    (warning,) = certain_ruin(pool, pool.matrix(pool.scenario.rules[0]))
+    assert "Herders" in warning
+    assert warning in text
     assert ", proved" not in text
 
 
@@ -90,9 +100,9 @@ def test_the_report_on_a_large_pool_is_on_the_rule_on_show_alone():
     reply = files.answer_save(
         {"draft": Draft(many_members(33), rule=1).to_dict(), "kind": "report"}
     )
-    text = text_of(base64.b64decode(reply["content"]).decode())
-    assert "The rule: Fair" in text
-    assert "Other rules" not in text
+    sections = sections_of(base64.b64decode(reply["content"]).decode())
+    assert re.search("<h2>.*Fair</h2>", sections["rule"])
+    assert set(sections_of(page_of(POOL))) - set(sections) == {"others"}
 
 
 def test_users_text_is_never_markup():
@@ -115,10 +125,9 @@ def test_any_scenario_has_a_report_a_workbook_and_curves(scenario):
 
 
 def test_the_first_page_and_the_assumptions_warn_of_rare_large_claims():
-    sections = dict(re.findall(r'<section id="(\w+)"(.*?)</section>', page_of(POOL), re.DOTALL))
+    sections = sections_of(page_of(POOL))
     assert "could empty the fund" in sections["basis"]
-    assert "take the claim sizes as given" in sections["assumptions"]
-    assert "very large claims can go beyond them" in sections["assumptions"]
+    assert SIZES_AS_GIVEN() in sections["assumptions"]
 
 
 def test_no_advice_is_given_that_does_not_apply():
