@@ -11,10 +11,9 @@ from pool_model.language import Message, tr
 from pool_model.language.phrases import amount, joined, listed, quote
 from pool_model.optimisation import repair as repairing
 from pool_model.optimisation import wording
-from pool_model.optimisation.at_hand import better_at_hand
 from pool_model.optimisation.consequences import Consequences
 from pool_model.optimisation.goal import OBJECTIVES, Goal, Objective, read_weight
-from pool_model.optimisation.optimise import Optimiser, SearchState
+from pool_model.optimisation.optimise import Optimiser, SearchState, better_at_hand
 from pool_model.optimisation.polytope import pins_of, shock_note
 from pool_model.optimisation.starting import check_room, with_rule
 from pool_model.scenario.model import Rule, Scenario

@@ -6,13 +6,13 @@ whose flat dues do not cover them. All risks here are of ruin ever, at each memb
 
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Annotated, Self
+from typing import Self
 
 import numpy as np
-from pydantic import Field, TypeAdapter
+from pydantic import TypeAdapter
 
 from pool_model.language import phrases
-from pool_model.language.messages import tr, tr_plural
+from pool_model.language.messages import Message, tr, tr_plural
 from pool_model.records import Share
 from pool_model.ruin import Solver
 from pool_model.scenario.pool import Pool
@@ -22,9 +22,20 @@ from pool_model.support.limits import RISK_FLOOR
 
 # A smaller rise than this part of a risk is numerical error.
 _NOISE = 1e-6
-_RISKS: TypeAdapter[list[float]] = TypeAdapter(
-    Annotated[list[Share], Field(min_length=3, max_length=3)]
-)
+_RISKS = TypeAdapter(tuple[Share, Share, Share])
+# By whether the new risk is worse than alone, and whether it is above the acceptable one.
+_HARMS = {
+    (True, True): Message(
+        "The risk for {name} rises from {now} to {after}, which is worse than alone ({alone}) and "
+        "above the acceptable {target}."
+    ),
+    (True, False): Message(
+        "The risk for {name} rises from {now} to {after}, which is worse than alone ({alone})."
+    ),
+    (False, True): Message(
+        "The risk for {name} rises from {now} to {after}, which is above the acceptable {target}."
+    ),
+}
 
 
 def higher(risks: Floats, than: Floats, least: float = 0) -> Flags:
@@ -48,16 +59,14 @@ class Consequences:
         """Of replacing the matrix `now` by `after`. Each member is a step of the checkpoint."""
         solver, steps = Solver(), checkpoint or Checkpoint()
 
-        def risks(row: int) -> list[float]:
+        def risks(row: int) -> tuple[float, float, float]:
             accounts = pool.alone(row), pool.pooled(row, now[row]), pool.pooled(row, after[row])
-            return [solver.curve(account).at(pool.reserve[row]) for account in accounts]
+            alone, old, new = (solver.curve(each).at(pool.reserve[row]) for each in accounts)
+            return alone, old, new
 
-        subject = digest(
-            pool.scenario.model_dump_json(exclude={"rules"}), now.tobytes(), after.tobytes()
-        )
-        found = [
-            steps.step(_RISKS, (subject, row), partial(risks, row)) for row in range(pool.size)
-        ]
+        members = pool.scenario.model_dump_json(exclude={"rules"})
+        key = digest(members, now.tobytes(), after.tobytes())
+        found = [steps.step(_RISKS, (key, row), partial(risks, row)) for row in range(pool.size)]
         return cls(pool, *np.array(found).T)
 
     @property
@@ -85,9 +94,8 @@ class Consequences:
     @property
     def only_costs(self) -> bool:
         """Whether some risks rise and none falls."""
-        return bool(
-            self.higher(self.after, self.now).any() and not self.higher(self.now, self.after).any()
-        )
+        rises, falls = self.higher(self.after, self.now), self.higher(self.now, self.after)
+        return bool(rises.any() and not falls.any())
 
     def harms(self) -> list[str]:
         """A sentence for each member who is harmed, the worst first."""
@@ -98,16 +106,9 @@ class Consequences:
         """What happens to those who are not harmed."""
         others, said = ~self.harmed, []
         if (falls := others & self.higher(self.now, self.after)).any():
-            said.append(
-                tr_plural(
-                    "The risk for {name} falls from {now} to {after}.",
-                    "The risk falls for {count} members, most for {name}: from {now} to {after}.",
-                    int(falls.sum()),
-                    **self._largest_change(falls),
-                )
-            )
+            said.append(self._fall(falls))
         if (rises := others & self.higher(self.after, self.now)).any():
-            said.append(self._rise(int(rises.sum()), self._largest_change(rises)))
+            said.append(self._rise(rises))
         if ruined := self.pool.names(others & (self.after == 1)):
             said.append(tr("Ruin stays certain for {names}.", names=phrases.listed(ruined)))
         if behind := self.pool.names(others & self.higher(self.after, self.alone)):
@@ -123,44 +124,33 @@ class Consequences:
             said.append(tr("Nobody ends worse off than alone."))
         return " ".join(said)
 
-    def _change(self, row: int) -> dict[str, str]:
-        """The places of a message about one member's change in risk."""
+    def _largest_change(self, among: Flags) -> dict[str, str]:
+        """The places of a message about the member whose risk changes most."""
+        row = int(np.where(among, np.abs(self.after - self.now), -1).argmax())
         now, after = phrases.two_risks(float(self.now[row]), float(self.after[row]), self._least)
         return {"name": self.pool.scenario.members[row].name, "now": now, "after": after}
 
-    def _largest_change(self, among: Flags) -> dict[str, str]:
-        return self._change(int(np.where(among, np.abs(self.after - self.now), -1).argmax()))
+    def _fall(self, among: Flags) -> str:
+        return tr_plural(
+            "The risk for {name} falls from {now} to {after}.",
+            "The risk falls for {count} members, most for {name}: from {now} to {after}.",
+            int(among.sum()),
+            **self._largest_change(among),
+        )
 
-    @staticmethod
-    def _rise(count: int, places: dict[str, str]) -> str:
+    def _rise(self, among: Flags) -> str:
         return tr_plural(
             "The risk for {name} rises from {now} to {after}.",
             "The risk rises for {count} members, most for {name}: from {now} to {after}.",
-            count,
-            **places,
+            int(among.sum()),
+            **self._largest_change(among),
         )
 
     def _harm(self, row: int) -> str:
-        target = self.pool.scenario.target_risk
-        alone, _ = phrases.two_risks(float(self.alone[row]), float(self.after[row]), self._least)
-        places = self._change(row) | {"alone": alone, "target": phrases.share(target)}
+        target, only = self.pool.scenario.target_risk, np.arange(self.pool.size) == row
         worse, above = self.higher(self.after, self.alone)[row], target < self.after[row] < 1
-        if worse and above:
-            return tr(
-                "The risk for {name} rises from {now} to {after}, which is worse than alone "
-                "({alone}) and above the acceptable {target}.",
-                **places,
-            )
-        if worse:
-            return tr(
-                "The risk for {name} rises from {now} to {after}, which is worse than alone "
-                "({alone}).",
-                **places,
-            )
-        if above:
-            return tr(
-                "The risk for {name} rises from {now} to {after}, which is above the acceptable "
-                "{target}.",
-                **places,
-            )
-        return self._rise(1, places)
+        if not (worse or above):
+            return self._rise(only)
+        alone, _ = phrases.two_risks(float(self.alone[row]), float(self.after[row]), self._least)
+        places = self._largest_change(only)
+        return _HARMS[worse, above](alone=alone, target=phrases.share(target), **places)

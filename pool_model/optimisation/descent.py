@@ -27,8 +27,7 @@ _Factor = Annotated[Number, Field(ge=_FACTOR_RANGE[0], le=_FACTOR_RANGE[1])]
 class DescentState(Record):
     """The best matrix so far, and what the next step needs.
 
-    `cautions` multiply each model's curvature for each member. `reach` is the trust region's
-    radius.
+    `cautions` scale each model's curvature for each member. `reach` is the trust region's radius.
     """
 
     matrix: Matrix
@@ -44,7 +43,7 @@ class DescentState(Record):
     @property
     def progress(self) -> float:
         """A guess from 0 to 1. Most descents take under ten steps."""
-        return 1 - 0.8**self.steps
+        return 1 if self.done else 1 - 0.8**self.steps
 
 
 class LocalSearch:
@@ -56,9 +55,11 @@ class LocalSearch:
         self._modelled: tuple[Assessment, list[CostModel]] | None = None
 
     def assess(self, shares: Matrix | Floats) -> Assessment:
+        """Raises InputError if the goal forbids the matrix, or has no value for it."""
         matrix = self.scorer.checked(shares)
         key = matrix.tobytes()
         found = self._assessments.pop(key, None) or self.scorer.assess(matrix)
+        self.scorer.check_reserves(found)
         self._assessments = dict([*self._assessments.items(), (key, found)][-4:])
         return found
 

@@ -7,38 +7,33 @@ from dataclasses import replace
 
 from pool_model.optimisation.consequences import higher
 from pool_model.optimisation.descent import DescentState, LocalSearch
-from pool_model.optimisation.goal import Assessment, Goal, Scorer
+from pool_model.optimisation.goal import Goal, Scorer
 from pool_model.scenario.pool import Pool
 from pool_model.support.arrays import Floats
 
 _GAIN = 1e-3  # the least relative fall in a risk that counts
 
 
-class DominanceSearch:
+class DominanceSearch(LocalSearch):
     """Raises the least relative improvement on the `risks` of a rule, admissible or not."""
 
     def __init__(self, pool: Pool, goal: Goal, risks: Floats) -> None:
-        self._risks = risks
-        self._scorer = Scorer(pool, replace(goal, objective="maximin-relative"), self._risks)
-        self._local_search = LocalSearch(self._scorer, 1e-5)
+        super().__init__(Scorer(pool, replace(goal, objective="maximin-relative"), risks), 1e-5)
 
     def step(self, descent: DescentState) -> DescentState:
         """One move of a descent. One that starts at a winner stays there."""
         if not descent.steps and self.wins(descent):
             return DescentState(matrix=descent.matrix, done=True)
-        return self._local_search.step(descent)
-
-    def assess(self, descent: DescentState) -> Assessment:
-        return self._local_search.assess(descent.matrix)
+        return super().step(descent)
 
     def least_gain(self, descent: DescentState) -> float:
         """The smallest part by which a risk falls, of those that a rule can lower."""
-        helpable = self._scorer.helpable
-        ratios = self.assess(descent).risks[helpable] / self._risks[helpable]
+        helpable = self.scorer.helpable
+        ratios = self.assess(descent.matrix).risks[helpable] / self.scorer.baseline[helpable]
         return 1 - float(ratios.max()) if helpable.any() else 0.0
 
     def wins(self, descent: DescentState) -> bool:
         """Whether nobody's risk is higher, and every risk that a rule can lower is lower."""
-        found = self.assess(descent)
-        anyone_loses = found.harm or higher(found.risks, self._risks).any()
+        found = self.assess(descent.matrix)
+        anyone_loses = found.harm or higher(found.risks, self.scorer.baseline).any()
         return not anyone_loses and self.least_gain(descent) > _GAIN

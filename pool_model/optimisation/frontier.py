@@ -8,13 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from pool_model.language.messages import tr
 from pool_model.optimisation.goal import own_risks, pooled_curves
 from pool_model.optimisation.pins import cell_range
 from pool_model.optimisation.repair import repair
 from pool_model.scenario.pool import Pool
 from pool_model.support.arrays import Flags, Floats
-from pool_model.support.errors import InputError
 
 _POINTS = 41
 
@@ -37,32 +35,23 @@ class Frontier:
 
     def __init__(self, pool: Pool, unproved: bool = False) -> None:
         if pool.size != 2:
-            raise InputError(
-                tr("This figure is for two members, and the pool has {size}.", size=pool.size)
-            )
+            raise ValueError("A frontier is for a pool of two members")
         self._pool = pool
         self.low, self.high = cell_range(pool, np.eye(2), [], (0, 0), unproved)
         self._lowest, self._highest = (
             repair(pool, np.diag([kept, 1]), [(0, 0)], unproved) for kept in (self.low, self.high)
         )
         grid = np.linspace(self.low, self.high, _POINTS if self.high > self.low else 1)
-        self.points = [self.at(retention) for retention in grid.tolist()]
+        self._keep([self.at(retention) for retention in grid.tolist()])
         # The efficient part ends at the best rule for each member.
-        ends = [self.best(1), self.best(0)]
-        found = {round(point.retention, 7): point for point in ends + self.points}
-        self.points = [found[retention] for retention in sorted(found)]
+        found = {round(p.retention, 7): p for p in [self.best(1), self.best(0), *self.points]}
+        self._keep([found[retention] for retention in sorted(found)])
+        self.efficient = efficient(self.risks)
 
-    @property
-    def retentions(self) -> Floats:
-        return np.array([point.retention for point in self.points])
-
-    @property
-    def risks(self) -> Floats:
-        return np.array([point.risks for point in self.points])
-
-    @property
-    def efficient(self) -> Flags:
-        return efficient(self.risks)
+    def _keep(self, points: list[Point]) -> None:
+        self.points = points
+        self.retentions: Floats = np.array([point.retention for point in points])
+        self.risks: Floats = np.array([point.risks for point in points])
 
     def at(self, retention: float) -> Point:
         """The admissible rule in which the first member keeps this share of their own claim."""

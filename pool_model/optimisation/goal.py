@@ -7,12 +7,10 @@ With each member's cost x (a risk of ruin, or a reserve needed), every objective
 where the second term serves the two maximin objectives. Protection adds risk ≤ risk alone.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal, get_args
+from typing import Literal, Self, get_args
 
 import numpy as np
 
@@ -64,7 +62,8 @@ class Assessment:
     """One matrix judged. `costs` are the risks, or the reserves needed if those are the aim.
 
     `loss` is what the search lowers, `value` is the objective as people read it, and `harm` adds
-    up the relative excess of risk over what protection allows.
+    up the relative excess of risk over what protection allows. A cost is infinite where no reserve
+    is enough.
     """
 
     matrix: Floats
@@ -75,7 +74,7 @@ class Assessment:
     loss: float
     harm: float
 
-    def beats(self, other: Assessment) -> bool:
+    def beats(self, other: Self) -> bool:
         return (self.harm, self.loss) < (other.harm, other.loss)
 
 
@@ -109,12 +108,8 @@ def checked_weights(weights: Sequence[float] | None, pool: Pool) -> Floats:
     if weights is None:
         return np.full(pool.size, 1 / pool.size)
     if len(weights) != pool.size:
-        cause = tr(
-            "give one for each member, so {size} and not {given}",
-            size=pool.size,
-            given=len(weights),
-        )
-        raise InputError(Problem(cause, tr("Weights")))
+        wanted = Message("give one for each member, so {size} and not {given}")
+        raise InputError(Problem(wanted(size=pool.size, given=len(weights)), tr("Weights")))
     for member, weight in zip(pool.scenario.members, weights, strict=True):
         read_weight(weight, member.name)
     if not any(weights):
@@ -128,9 +123,9 @@ def pooled_curves(pool: Pool, matrix: Floats) -> list[Curve]:
     return [solver.curve(pool.pooled(member, row)) for member, row in enumerate(matrix)]
 
 
-def alone_curves(pool: Pool) -> list[Curve]:
+def alone_risks(pool: Pool) -> Floats:
     solver = Solver()
-    return [solver.curve(pool.alone(member)) for member in range(pool.size)]
+    return own_risks(pool, [solver.curve(pool.alone(member)) for member in range(pool.size)])
 
 
 def own_risks(pool: Pool, curves: list[Curve]) -> Floats:
@@ -151,7 +146,7 @@ class Scorer:
         self.pool, self.goal = pool, goal
         self.polytope = Polytope(pool, goal.pins, goal.unproved)
         self._given = checked_weights(goal.weights, pool)
-        self.alone = own_risks(pool, alone_curves(pool))
+        self.alone = alone_risks(pool)
         self.baseline = self.alone if baseline is None else baseline
         # With no reserve, nothing to pay or certain ruin, every fair rule gives the same risk.
         due, income = pool.fair_payments, pool.count * pool.income
@@ -159,6 +154,7 @@ class Scorer:
         self.protected: Flags = self.movable & goal.protects
         self.caps: Floats = np.maximum(self.alone, NEGLIGIBLE)
         self.by_reserve = goal.objective == "least-reserve"
+        self.floor = 0 if self.by_reserve else RISK_FLOOR  # a smaller change in a cost is noise
 
         self.counted: Flags = self.movable & (self.baseline >= RISK_FLOOR)
         # A member whose row is settled must not stop the search from helping the next worst off.
@@ -194,8 +190,10 @@ class Scorer:
 
     def assess(self, matrix: Floats) -> Assessment:
         curves = pooled_curves(self.pool, matrix)
-        risks = own_risks(self.pool, curves)
-        costs = self._reserves_needed(curves) if self.by_reserve else risks
+        costs = risks = own_risks(self.pool, curves)
+        if self.by_reserve:
+            needed = (curve.reserve_for(self.pool.scenario.target_risk) for curve in curves)
+            costs = np.array([np.inf if reserve is None else reserve for reserve in needed])
         harm = float(self.excess(risks).sum())
         return Assessment(matrix, curves, risks, costs, self.value(costs), self.loss(costs), harm)
 
@@ -221,7 +219,8 @@ class Scorer:
         return np.minimum(significant, np.minimum(now.loss / self.weights, lead))
 
     def loss(self, costs: Floats) -> float:
-        worst = (self.scales * costs - self.offsets)[self.contenders].max(initial=0)
+        among = self.contenders
+        worst = (self.scales[among] * costs[among] - self.offsets[among]).max(initial=0)
         return float(self.weights @ costs + worst)
 
     def value(self, costs: Floats) -> float:
@@ -237,15 +236,13 @@ class Scorer:
         """The objective, signed so that less is better."""
         return -value if self.goal.objective.startswith("maximin") else value
 
-    def _reserves_needed(self, curves: list[Curve]) -> Floats:
-        scenario = self.pool.scenario
-        needed = [curve.reserve_for(scenario.target_risk) for curve in curves]
-        if None in needed:
-            row = needed.index(None)
+    def check_reserves(self, found: Assessment) -> None:
+        """A search cannot go on from a rule under which no reserve is enough for someone."""
+        scenario, row = self.pool.scenario, int(found.costs.argmax())
+        if found.costs[row] == np.inf:
             name, risk = quote(scenario.members[row].name), share(scenario.target_risk)
             fault = tr("No reserve brings {name} down to a risk of {risk}.", name=name, risk=risk)
             why = tr("Their claims have too heavy a tail: give them a limit.")
-            if curves[row].flat:
+            if found.curves[row].flat:
                 why = tr("Their income does not exceed their fair part of the claims: raise it.")
             raise InputError(f"{fault} {why}")
-        return np.array(needed)

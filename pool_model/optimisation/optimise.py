@@ -5,7 +5,7 @@ however the search is cut into calls, which makes it repeatable.
 """
 
 from collections.abc import Callable
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -14,7 +14,6 @@ from pool_model.evaluation.conditions import full_allocation, total_fairness
 from pool_model.optimisation.descent import DescentState, LocalSearch, Matrix
 from pool_model.optimisation.goal import Assessment, Goal, Scorer
 from pool_model.optimisation.repair import repair
-from pool_model.optimisation.starting import everyone_alone
 from pool_model.records import Number, Record, Whole
 from pool_model.scenario.pool import Pool
 from pool_model.support.arrays import Floats
@@ -22,13 +21,13 @@ from pool_model.support.arrays import Floats
 # Starts seldom disagree, so a pool of more than _FEW members makes do with one less.
 _STARTS, _FEW = 3, 15
 _TOLERANCE = 1e-8
+_MIN_LEAD = 1e-3  # of the objective: a smaller lead is not worth a second search
 
 
 class SearchState(Record):
     """A search so far: the `best` matrix, and the `descent` from start number `start`.
 
-    `bar` is the `Scorer.shortfall` of the best rule known at the outset, which no result may
-    exceed.
+    No result may exceed `bar`, the `Scorer.shortfall` of the best rule known at the outset.
     """
 
     best: Matrix
@@ -50,14 +49,6 @@ class SearchState(Record):
         return min((self.start + self.descent.progress) / self.starts, 1)
 
 
-def pinned_start(scorer: Scorer, matrix: Floats) -> Floats:
-    """The admissible matrix with the goal's pins nearest to this one. Raises PinConflict."""
-    matrix = matrix.copy()
-    for cell, share in scorer.goal.pins.items():
-        matrix[cell] = share
-    return repair(scorer.pool, matrix, scorer.goal.pins, scorer.goal.unproved)
-
-
 class Optimiser:
     """Call `run`; or `begin`, then `step` until the state is done, and read `best`."""
 
@@ -67,21 +58,20 @@ class Optimiser:
 
     def begin(self) -> SearchState:
         """Start from the best of the scenario's rules and the repaired even sharing."""
-        pool, local_search = self.pool, self._local_search
-        known = [pinned_start(self.scorer, self._sharing(0))]
+        pool, scorer = self.pool, self.scorer
+        known = [self._start(0)]
         for matrix in map(pool.matrix, pool.scenario.rules):
             checks = full_allocation(matrix), total_fairness(pool, matrix)
-            if self.scorer.allows(matrix):
+            if scorer.allows(matrix):
                 known.append(matrix)
-            elif self.scorer.goal.unproved and not any(check.violated.any() for check in checks):
-                known.append(pinned_start(self.scorer, matrix))
-        if self.scorer.goal.protects:
-            # If it is fair and no pin moves it, this harms nobody, so protection is met at once.
-            known.append(pinned_start(self.scorer, everyone_alone(pool)))
-        best = min(
-            map(local_search.assess, known), key=lambda one: (one.harm, self._shortfall(one))
-        )
-        bar = None if best.harm else self._shortfall(best)
+            elif scorer.goal.unproved and not any(check.violated.any() for check in checks):
+                known.append(self._pinned(matrix))
+        if scorer.goal.protects:
+            # Everyone alone harms nobody, if it is fair and no pin moves it.
+            known.append(self._pinned(np.eye(pool.size)))
+        assessed = map(self._local_search.assess, known)
+        best = min(assessed, key=lambda one: (one.harm, scorer.shortfall(one.value)))
+        bar = None if best.harm else scorer.shortfall(best.value)
         return SearchState(best=best.matrix.tolist(), bar=bar, descent=DescentState.at(best.matrix))
 
     def run(self, on_step: Callable[[SearchState], None] = lambda _: None) -> Assessment:
@@ -94,29 +84,57 @@ class Optimiser:
     def best(self, search: SearchState) -> Assessment:
         return self._local_search.assess(search.best)
 
-    def _shortfall(self, found: Assessment) -> float:
-        return self.scorer.shortfall(found.value)
-
     def step(self, search: SearchState) -> SearchState:
         """One move of the present descent, or the start of the next."""
         descent = self._local_search.step(search.descent)
         now, best, start = self._local_search.assess(descent.matrix), search.best, search.start
-        clears = search.bar is None or self._shortfall(now) <= search.bar
+        clears = search.bar is None or self.scorer.shortfall(now.value) <= search.bar
         if clears and now.beats(self.best(search)):
             best = descent.matrix
         if descent.done and (start := start + 1) < search.starts:
-            descent = DescentState.at(pinned_start(self.scorer, self._other_start(start)))
+            descent = DescentState.at(self._start(start))
         return SearchState(best=best, bar=search.bar, start=start, descent=descent)
 
-    def _other_start(self, number: int) -> Floats:
-        """Far from the first start on either side: keeping most, and keeping least."""
-        if number == 1:
-            return self._sharing(0.7)
-        return self._sharing(0) * (1 - np.eye(self.pool.size))
-
-    def _sharing(self, kept: float) -> Floats:
-        """Each keeps this part of their own claims, and all share the rest by their fair parts."""
+    def _start(self, number: int) -> Floats:
+        """First all share by their fair parts. Then each keeps most of their claims, then none."""
         due = self.pool.fair_payments if self.scorer.polytope.shares_shocks else self.pool.losses
         due = due if due.any() else self.pool.count
-        shared = (due / due.sum())[:, None]
-        return np.asarray(np.minimum(kept * everyone_alone(self.pool) + (1 - kept) * shared, 1))
+        shared, own = (due / due.sum())[:, None], np.eye(self.pool.size)
+        kept = 0.7 if number == 1 else 0
+        matrix = np.minimum(kept * own + (1 - kept) * shared, 1)
+        return self._pinned(matrix * (1 - own) if number == 2 else matrix)
+
+    def _pinned(self, matrix: Floats) -> Floats:
+        """The admissible matrix with the goal's pins nearest to this one. Raises PinConflict."""
+        matrix, goal = matrix.copy(), self.scorer.goal
+        for cell, share in goal.pins.items():
+            matrix[cell] = share
+        return repair(self.pool, matrix, goal.pins, goal.unproved)
+
+
+class BetterRule(NamedTuple):
+    """A rule's name, its value on the search's objective, and whether it is fair in total."""
+
+    name: str
+    value: float
+    is_fair: bool
+
+
+def better_at_hand(scorer: Scorer, best: Assessment) -> BetterRule | None:
+    """The best of the pool's rules that pay every claim, harm nobody and beat `best`, if any.
+
+    The theorem's conditions are enough for safety but not needed for it, so a rule that breaks them
+    can beat every rule that meets them.
+    """
+    pool, found = scorer.pool, None
+    to_beat = scorer.shortfall(best.value) - _MIN_LEAD * abs(best.value) - scorer.floor
+    for rule in pool.scenario.rules:
+        matrix = pool.matrix(rule)
+        paid = full_allocation(matrix)
+        if scorer.allows(matrix) or (~paid.holds & (paid.actual < 1)).any():
+            continue
+        own = scorer.assess(matrix)
+        if scorer.shortfall(own.value) < to_beat and not scorer.harmed(own.risks).any():
+            is_fair = not total_fairness(pool, matrix).violated.any()
+            found, to_beat = BetterRule(rule.name, own.value, is_fair), scorer.shortfall(own.value)
+    return found

@@ -13,17 +13,9 @@ import numpy as np
 from scipy import sparse
 
 from pool_model.language import phrases
-from pool_model.language.messages import tr
+from pool_model.language.messages import Message, tr
 from pool_model.optimisation.capacity import cannot_carry
-from pool_model.optimisation.polytope import (
-    Cell,
-    Pins,
-    Polytope,
-    checked_cell,
-    circles,
-    pins_of,
-    shock_note,
-)
+from pool_model.optimisation.polytope import Cell, Pins, Polytope, circles, pins_of, shock_note
 from pool_model.optimisation.solvers import UNSOLVED, LinearProgramme
 from pool_model.scenario.pool import Pool
 from pool_model.support.arrays import Floats
@@ -60,7 +52,7 @@ def cell_range(
     unproved: bool = False,
 ) -> Range:
     """The least and the most share the cell can take, given the other pins. Raises PinConflict."""
-    cell = checked_cell(cell, pool.size)
+    (cell,) = pins_of(matrix, [cell])
     others = Polytope(pool, _without(pins_of(matrix, pins), cell), unproved)
     found = _range(others, cell)
     if found is None and not others.holds(matrix):
@@ -78,7 +70,7 @@ def conflict(polytope: Polytope) -> InputError:
     among = {cell: pins[cell] for cell in cells}
     tries = [(cell, pins) for cell in cells[::-1][:3]] + [(cell, among) for cell in cells[-1:]]
     for cell, kept in tries:
-        if room := _range(polytope.with_pins(_without(kept, cell)), cell):
+        if room := _range(Polytope(pool, _without(kept, cell), polytope.unproved), cell):
             nearest = min(max(pins[cell], room.low), room.high)
             message = _describe(polytope, among, cell, _typeable(nearest, room), kept is pins)
             return PinConflict(message, tuple(cells), cell, nearest, kept is pins)
@@ -110,9 +102,8 @@ class _ConflictSearch:
     def __init__(self, polytope: Polytope) -> None:
         # Each pin gets two more variables, which move it up and down at a cost.
         self._polytope, columns = polytope, polytope.equations[:, polytope.pinned]
-        self._linear = LinearProgramme(
-            sparse.csc_array(sparse.hstack([polytope.equations, columns, -columns]))
-        )
+        equations = sparse.hstack([polytope.equations, columns, -columns])
+        self._linear = LinearProgramme(sparse.csc_array(equations))
         self._tries = min(_EFFORT // len(polytope.most), _MAX_TRIES)
         self._corrections: list[frozenset[int]] = []
 
@@ -187,23 +178,17 @@ def _describe(polytope: Polytope, pins: Pins, moved: Cell, nearest: str, enough:
         # Translators: the name of a pin, as a noun phrase.
         return tr("{payer} paying {share} of a claim from {claimant}", **places)
 
-    listed = "; ".join(named(cell) for cell in list(pins)[-_MAX_NAMED:])
-    places = {"pins": listed, "count": len(pins), "pin": named(moved), "share": nearest}
+    lead = Message("These {count} pins cannot hold together: {pins}.")
     if len(pins) == 1:
-        said = [
-            tr("This pin cannot hold: {pin}. The nearest share that works is {share}.", **places)
-        ]
-    else:
-        said = [
-            tr(
-                "These {count} pins cannot hold together: {pins}; and {more} more.",
-                more=more,
-                **places,
-            )
-            if (more := len(pins) - _MAX_NAMED) > 0
-            else tr("These {count} pins cannot hold together: {pins}.", **places),
-            tr("Unpin one, or change {pin} to {share}, the nearest share that works.", **places),
-        ]
+        lead = Message("This pin cannot hold: {pin}. The nearest share that works is {share}.")
+    elif len(pins) > _MAX_NAMED:
+        lead = Message("These {count} pins cannot hold together: {pins}; and {more} more.")
+    listed = "; ".join(named(cell) for cell in list(pins)[-_MAX_NAMED:])
+    change = {"pin": named(moved), "share": nearest}
+    said = [lead(pins=listed, count=len(pins), more=len(pins) - _MAX_NAMED, **change)]
+    if len(pins) > 1:
+        advice = Message("Unpin one, or change {pin} to {share}, the nearest share that works.")
+        said.append(advice(**change))
     if any((payer in c) != (claimant in c) for payer, claimant in pins for c in circles(pool)):
         said.append(shock_note(pool, polytope.unproved))
     if not enough:

@@ -8,8 +8,6 @@ Solvers see each share as a part of the most it could ever be, and each equation
 right-hand side. So every number lies in [0, 1], whatever the currency and the members' sizes.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -29,17 +27,14 @@ _EXACT, _NEAR_BOUND = 1e-14, 1e-7
 
 def pins_of(matrix: Floats, cells: Iterable[Sequence[int]]) -> Pins:
     """The pinned cells with their shares, in the order given."""
-    pins = {}
+    pins, size = {}, len(matrix)
     for cell in cells:
-        row, column = checked_cell(cell, len(matrix))
+        if len(cell) != 2 or not all(side in range(size) for side in cell):
+            outside = tr("That cell is outside the matrix, which has {size} rows.", size=size)
+            raise InputError(outside)
+        row, column = int(cell[0]), int(cell[1])
         pins[row, column] = float(matrix[row, column])
     return pins
-
-
-def checked_cell(cell: Sequence[int], size: int) -> Cell:
-    if len(cell) != 2 or not all(side in range(size) for side in cell):
-        raise InputError(tr("That cell is outside the matrix, which has {size} rows.", size=size))
-    return int(cell[0]), int(cell[1])
 
 
 def _keeps_exposure(pool: Pool, unproved: bool) -> bool:
@@ -118,11 +113,13 @@ class Polytope:
             # Full allocation implies one row's fairness. The largest row loses least by that.
             needed[circle[due[circle].argmax()]] = False
         self.most: Floats = (most if unproved else np.minimum(most, pool.ceilings)).ravel()
-        paid = sparse.kron(np.ones((1, size)), sparse.identity(size))
-        fair = sparse.kron(np.eye(size)[needed] / due[needed, None], cost[None, :])
-        self.equations: sparse.csc_array = sparse.csc_array(
-            sparse.vstack([paid, fair]) @ sparse.diags(self.most)
-        )
+        # A cell counts in two equations: its claimant's full payment, and its payer's fairness.
+        cells, per_due = np.arange(size**2), np.divide(1, due, out=np.zeros(size), where=needed)
+        values = np.append(self.most, np.outer(per_due, cost).ravel() * self.most)
+        places = np.append(cells % size, size + cells // size), np.tile(cells, 2)
+        used = np.append(np.full(size, True), needed)
+        self.equations: sparse.csc_array = sparse.csc_array((values, places))[used]
+        self.equations.eliminate_zeros()
 
         self.pinned = np.array([row * size + column for row, column in pins], dtype=np.intp)
         self.shares: Floats = np.array(list(pins.values()))
@@ -139,9 +136,6 @@ class Polytope:
     def holds(self, matrix: Floats) -> bool:
         """Whether the matrix meets the conditions, whatever it does about the pins."""
         return is_admissible(self.pool, matrix, self.unproved)
-
-    def with_pins(self, pins: Pins) -> Polytope:
-        return Polytope(self.pool, pins, self.unproved)
 
     def point(self, matrix: Floats) -> Floats:
         """The matrix in the solvers' terms, cut to the bounds."""

@@ -15,7 +15,7 @@ from pool_model.optimisation.pins import conflict
 from pool_model.optimisation.polytope import Polytope, is_admissible, multipliers, pins_of
 from pool_model.optimisation.solvers import LinearProgramme, solve_conic
 from pool_model.scenario.pool import Pool
-from pool_model.support.arrays import Flags, Floats
+from pool_model.support.arrays import Floats
 from pool_model.support.errors import InputError
 
 _MAX_CORNERS = 200
@@ -32,7 +32,7 @@ def repair(
     if is_admissible(pool, matrix, unproved):
         return matrix.copy()
     polytope = Polytope(pool, held, unproved)
-    found = nearest(polytope, matrix)
+    found = None if polytope.too_high else _nearest(polytope, matrix)
     if found is None:
         raise conflict(polytope)
     return np.where(np.abs(found - matrix) <= 1e-13 * matrix, matrix, found)
@@ -44,29 +44,23 @@ def moved_cells(before: Floats, after: Floats) -> list[tuple[int, int]]:
     return [(row, column) for row, column in np.argwhere(moved).tolist()]
 
 
-def nearest(polytope: Polytope, matrix: Floats) -> Floats | None:
+def _nearest(polytope: Polytope, matrix: Floats) -> Floats | None:
     """The matrix of the polytope nearest to this one, or None if the polytope is empty."""
-    if polytope.too_high:
-        return None
-    free = polytope.low < polytope.high
+    point, free = polytope.low.copy(), polytope.low < polytope.high
     if not free.any():
-        return polytope.settle(polytope.low)
-    found = _by_interior_point(polytope, matrix, free)
-    return _by_wolfe(polytope, matrix) if found is None else found
-
-
-def _by_interior_point(polytope: Polytope, matrix: Floats, free: Flags) -> Floats | None:
+        return polytope.settle(point)
     most, wanted, equations = polytope.most[free], matrix.ravel()[free], polytope.equations[:, free]
     left, each = 1 - polytope.equations @ polytope.low, sparse.identity(len(most))
     rows = sparse.csc_array(sparse.vstack([equations, -each, each]))
     sides = np.concatenate([left, 0 * most, np.ones(len(most))])
-    solved = solve_conic(most**2, -most * wanted, rows, sides, len(left))
-    if solved is None:
-        return None
-    rough, duals = solved
-    exact = _polished(equations, left, most, wanted, -duals[: len(left)])
-    found = None if exact is None else polytope.settle(_with_fixed(polytope, free, exact))
-    return polytope.settle(_with_fixed(polytope, free, rough)) if found is None else found
+    if solved := solve_conic(most**2, -most * wanted, rows, sides, len(left)):
+        rough, duals = solved
+        for values in (_polished(equations, left, most, wanted, -duals[: len(left)]), rough):
+            if values is not None:
+                point[free] = values
+                if (found := polytope.settle(point)) is not None:
+                    return found
+    return _by_wolfe(polytope, matrix)
 
 
 def _by_wolfe(polytope: Polytope, matrix: Floats) -> Floats | None:
@@ -87,12 +81,6 @@ def _by_wolfe(polytope: Polytope, matrix: Floats) -> Floats | None:
         weights = nnls(system, np.append(0 * most, 1))[0]
         point, corners = weights @ corners / weights.sum(), corners[weights > 0]
     return polytope.settle(point) if len(corners) else None
-
-
-def _with_fixed(polytope: Polytope, free: Flags, values: Floats) -> Floats:
-    point = polytope.low.copy()
-    point[free] = values
-    return point
 
 
 def _polished(

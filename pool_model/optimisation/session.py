@@ -4,20 +4,17 @@ First comes the best rule, then whether any rule is safer for everyone than the 
 then the trade-off between two members. Each is done again only when what it depends on changes.
 """
 
-from dataclasses import dataclass
-from functools import cached_property
 from operator import attrgetter
-from typing import Literal
 
 import numpy as np
 from pydantic import TypeAdapter
 
+from pool_model.optimisation.consequences import Consequences
 from pool_model.optimisation.descent import DescentState
 from pool_model.optimisation.dominance import DominanceSearch
-from pool_model.optimisation.goal import Goal, own_risks, pooled_curves
-from pool_model.optimisation.optimise import Optimiser, SearchState
+from pool_model.optimisation.goal import Assessment, Goal
+from pool_model.optimisation.optimise import Optimiser, SearchState, better_at_hand
 from pool_model.optimisation.trade_off import TradeOffSearch, TradeOffState
-from pool_model.ruin.curve import Curve
 from pool_model.scenario.pool import Pool
 from pool_model.support.arrays import Floats
 from pool_model.support.checkpoint import Checkpoint, digest
@@ -28,102 +25,74 @@ _NO_BEARING = {"format_version", "title", "currency", "period", "notes", "rules"
 _IS_DONE = attrgetter("done")
 
 
-@dataclass(frozen=True)
-class SearchProgress:
-    """How far each search is. The later two are None until the first is done."""
-
-    search: SearchState
-    rival: DescentState | None
-    trace: TradeOffState | None
-    wants_trace: bool
-
-    @property
-    def stage(self) -> str | None:
-        """The search under way, or None when all are done."""
-        if not self.search.done:
-            return "search"
-        if not (self.rival and self.rival.done):
-            return "rival"
-        return "trace" if self.wants_trace and not (self.trace and self.trace.done) else None
-
-    @property
-    def done(self) -> bool:
-        return self.stage is None
-
-    @property
-    def progress(self) -> float:
-        """A guess from 0 to 1."""
-        parts = [(self.search, 3), (self.rival, 1), (self.trace, 4 * self.wants_trace)]
-        done = sum(size * (1 if part.done else part.progress) for part, size in parts if part)
-        return done / sum(size for _, size in parts)
-
-
 class SearchSession:
-    """`current` is the present rule's matrix, and `pair` the members whose trade-off is wanted."""
+    """A goal for a pool, and how the present rule does on it `now`.
 
-    def __init__(
-        self,
-        pool: Pool,
-        goal: Goal,
-        current: Floats,
-        pair: tuple[int, int] | Literal["riskiest"] | None,
-    ) -> None:
-        self.pool, self.goal, self.current, self._pair = pool, goal, current, pair
-        self._subject = digest(pool.scenario.model_dump_json(exclude=_NO_BEARING), goal)
+    `pair` is whose trade-off to trace, in a pool of more than two. By default it is those most at
+    risk, who have the most to trade.
+    """
 
-    @cached_property
-    def optimiser(self) -> Optimiser:
-        return Optimiser(self.pool, self.goal)
+    def __init__(self, pool: Pool, goal: Goal, present: Floats, pair: tuple[int, int] | None):
+        self.optimiser = Optimiser(pool, goal)
+        self.scorer = self.optimiser.scorer
+        self.now = self.scorer.assess(present)
+        self.subject = digest(pool.scenario.model_dump_json(exclude=_NO_BEARING), goal)
+        self.pair = None
+        if pool.size > 2:
+            risks = np.where(self.now.risks < 1, self.now.risks, -1)
+            first, second = sorted(np.argsort(-risks.round(9), kind="stable")[:2].tolist())
+            self.pair = pair or (first, second)
 
-    @cached_property
-    def current_curves(self) -> list[Curve]:
-        return pooled_curves(self.pool, self.current)
-
-    @cached_property
-    def current_risks(self) -> Floats:
-        return own_risks(self.pool, self.current_curves)
-
-    @cached_property
-    def current_costs(self) -> Floats:
-        """The present rule's risks or, if the goal counts those, reserves; infinite if none do."""
-        if not self.optimiser.scorer.by_reserve:
-            return self.current_risks
-        target = self.pool.scenario.target_risk
-        needed = [curve.reserve_for(target) for curve in self.current_curves]
-        return np.array([np.inf if reserve is None else reserve for reserve in needed])
-
-    @cached_property
-    def pair(self) -> tuple[int, int] | None:
-        """Whose trade-off is traced. Those most at risk have the most to trade."""
-        if self._pair != "riskiest":
-            return self._pair
-        risks = np.where(self.current_risks < 1, self.current_risks, -1)
-        first, second = sorted(np.argsort(-risks.round(9), kind="stable")[:2].tolist())
-        return first, second
-
-    @cached_property
-    def rival(self) -> DominanceSearch:
-        return DominanceSearch(self.pool, self.goal, self.current_risks)
-
-    def advance(self, checkpoint: Checkpoint, begin: bool) -> SearchProgress | None:
+    def advance(self, checkpoint: Checkpoint, begin: bool) -> "SearchOutcome | None":
         """Search for as long as the checkpoint allows. None if it holds no search of this pool."""
-        search = self.optimiser.begin() if begin else checkpoint.recall(_SEARCH, self._subject)
-        if search is None:
-            return None
-        search = checkpoint.repeat(_SEARCH, self._subject, search, self.optimiser.step, _IS_DONE)
-        rival = trace = None
+        search = self.optimiser.begin() if begin else checkpoint.recall(_SEARCH, self.subject)
+        return None if search is None else SearchOutcome(self, search, checkpoint)
+
+
+class SearchOutcome:
+    """Takes the searches on from `search` until the checkpoint's time is up, and has their results.
+
+    `stage`       the search under way: "search", "rival" or "trace", or None when all are done
+    `progress`    a guess from 0 to 1
+    `winner`      a rule that is safer for everyone than the present one; `best` itself if that is
+    `least_gain`  the smallest part by which the winner lowers a risk
+    `options`     the points of the trade-off so far
+    `better`      a harmless rule of the pool that beats `best`, looked for once all are done
+    """
+
+    def __init__(self, session: SearchSession, search: SearchState, checkpoint: Checkpoint) -> None:
+        self.scorer, self.now, self.pair = session.scorer, session.now, session.pair
+        pool, goal, subject = self.scorer.pool, self.scorer.goal, session.subject
+        search = checkpoint.repeat(_SEARCH, subject, search, session.optimiser.step, _IS_DONE)
+        self.best = session.optimiser.best(search)
+
+        self.winner: Assessment | None = None
+        self.least_gain = 0.0
+        rival = DescentState(matrix=search.best)
+        trace = TradeOffState(descent=rival, done=not self.pair)
         if search.done:
-            start, against = (
-                DescentState(matrix=search.best),
-                (self._subject, self.current.tobytes()),
-            )
-            rival = checkpoint.repeat(_DESCENT, against, start, self.rival.step, _IS_DONE)
+            dominance = DominanceSearch(pool, goal, self.now.risks)
+            against = subject, self.now.matrix.tobytes()
+            rival = checkpoint.repeat(_DESCENT, against, rival, dominance.step, _IS_DONE)
             if self.pair:
-                step, first = (
-                    TradeOffSearch(self.pool, self.goal, self.pair).step,
-                    TradeOffState(descent=start),
-                )
-                trace = checkpoint.repeat(
-                    _TRADE_OFF, (self._subject, self.pair), first, step, _IS_DONE
-                )
-        return SearchProgress(search, rival, trace, self._pair is not None)
+                step = TradeOffSearch(pool, goal, self.pair).step
+                trace = checkpoint.repeat(_TRADE_OFF, (subject, self.pair), trace, step, _IS_DONE)
+            if rival.done and dominance.wins(rival):
+                is_best = rival == DescentState(matrix=search.best, done=True)
+                self.winner = self.best if is_best else dominance.assess(rival.matrix)
+                self.least_gain = dominance.least_gain(rival)
+
+        done = {"search": search.done, "rival": rival.done, "trace": trace.done}
+        self.stage = next((stage for stage in done if not done[stage]), None)
+        parts = search.progress, rival.progress, trace.progress
+        self.progress = float(np.average(parts, weights=[3, 1, 4 if self.pair else 0]))
+        self.options = trace.options
+        self.better = None if self.stage else better_at_hand(self.scorer, self.best)
+        self.consequences = Consequences(pool, self.scorer.alone, self.now.risks, self.best.risks)
+
+    @property
+    def changes(self) -> list[int]:
+        """For each member: -1 if the best rule lowers their cost, 1 if it raises it, else 0."""
+        before, after = self.now.costs, self.best.costs
+        same = np.isclose(after, before, rtol=1e-4, atol=self.scorer.floor)
+        return list(np.where(same, 0, np.sign(after - before)).astype(int).tolist())

@@ -39,9 +39,8 @@ def risk_slopes(
     rows = [row for row, curve in enumerate(curves) if reserves[row] > 0 and not curve.flat]
     if not rows:
         return slopes
-    gaps, below = np.array([_loss_survival(curves[row], reserves[row]) for row in rows]).swapaxes(
-        0, 1
-    )
+    survivals = [_loss_survival(curves[row], reserves[row]) for row in rows]
+    gaps, below = np.array(survivals).swapaxes(0, 1)
     spare = np.array([1 - curves[row].at(0) for row in rows])
     shares = np.array(matrices)[:, rows] / pool.count[rows, None]
     for claimant in np.flatnonzero(pool.losses).tolist():

@@ -57,9 +57,8 @@ def split_claim(
 
     shares = [Fraction(repr(share)) for share in matrix[:, claimant].tolist()]
     covered = sum(shares, Fraction())
-    owed = [
-        coins * share / (covered if abs(float(covered) - 1) <= HOLDS else 1) for share in shares
-    ]
+    whole = covered if abs(float(covered) - 1) <= HOLDS else 1
+    owed = [coins * share / whole for share in shares]
     paid = [math.floor(part) for part in owed]
     by_remainder = sorted(range(pool.size), key=lambda member: paid[member] - owed[member])
     for member in by_remainder[: round(sum(owed)) - sum(paid)]:

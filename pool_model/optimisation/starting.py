@@ -6,17 +6,11 @@ from itertools import count
 import numpy as np
 
 from pool_model.language.messages import tr
-from pool_model.records.checked import unchecked_copy
 from pool_model.scenario.model import Rule, Scenario
 from pool_model.scenario.pool import Pool
 from pool_model.support.arrays import Floats
 from pool_model.support.errors import InputError, Problem
 from pool_model.support.limits import MAX_RULES, MAX_TEXT
-
-
-def everyone_alone(pool: Pool) -> Floats:
-    """Each member pays their own claims. The households inside one member still share theirs."""
-    return np.eye(pool.size)
 
 
 def keep_and_share(pool: Pool, kept: float) -> Floats:
@@ -27,7 +21,7 @@ def keep_and_share(pool: Pool, kept: float) -> Floats:
     if not 0 <= kept <= 1:
         raise InputError(Problem(tr("must be from 0% to 100%"), tr("The share to keep")))
     shared = pool.matrix(Rule(name="shared", kind="mean_proportional"))
-    return np.minimum(kept * everyone_alone(pool) + (1 - kept) * shared, 1)
+    return np.minimum(kept * np.eye(pool.size) + (1 - kept) * shared, 1)
 
 
 def check_room(scenario: Scenario) -> None:
@@ -44,21 +38,11 @@ def free_name(scenario: Scenario, name: str) -> str:
     return next(name for name in names if name not in taken)
 
 
-def without_rule(scenario: Scenario, index: int) -> Scenario:
-    """The scenario less one rule, to make room for its successor."""
-    rules = scenario.rules
-    return unchecked_copy(scenario, rules=rules[:index] + rules[index + 1 :])
-
-
 def with_rule(
     scenario: Scenario, name: str, matrix: Floats, pins: Iterable[Sequence[int]] = ()
 ) -> Scenario:
     """The scenario with this matrix as its last rule."""
     check_room(scenario)
-    rule = Rule(
-        name=free_name(scenario, name),
-        kind="matrix",
-        matrix=matrix.tolist(),
-        pinned=tuple((row, column) for row, column in pins),
-    )
+    name, pinned = free_name(scenario, name), tuple((row, column) for row, column in pins)
+    rule = Rule(name=name, kind="matrix", matrix=matrix.tolist(), pinned=pinned)
     return scenario.model_copy(update={"rules": (*scenario.rules, rule)})

@@ -13,13 +13,14 @@ from scipy import sparse
 from pool_model.optimisation.goal import NEGLIGIBLE, Assessment, Scorer
 from pool_model.optimisation.slopes import risk_slopes
 from pool_model.optimisation.solvers import solve_conic
-from pool_model.support.arrays import Flags, Floats
+from pool_model.support.arrays import Flags, Floats, Indices
 
 _MARGIN = 1e-6  # a step aims this far inside protection
 _GROWTH = 30.0  # the most that it plans to multiply a cost by
 _WIDTH = 0.03  # of the cones: the size of change that they resolve best
 
-_Sparse = sparse.coo_array | sparse.csc_array | sparse.dia_array
+# Constraints sides - A @ x: the sides, and the columns of A by their block of variables.
+_Rows = tuple[Floats, dict[int, Floats | sparse.coo_array]]
 
 
 @dataclass(frozen=True)
@@ -70,27 +71,6 @@ def _model(
     return CostModel(size, slope - level[:, None] * normal, bend)
 
 
-class _Constraints:
-    """Constraints sides - rows @ x, over blocks of variables that are known by number."""
-
-    def __init__(self, widths: list[int]) -> None:
-        self._starts = np.cumsum([0, *widths])
-        self._entries: list[Floats] = []
-        self.sides: list[float] = []
-
-    def add(self, sides: Floats, blocks: dict[int, Floats | _Sparse]) -> None:
-        for number, block in blocks.items():
-            part = sparse.coo_array(block)
-            places = part.row + len(self.sides), part.col + self._starts[number]
-            self._entries.append(np.array([*places, part.data]))
-        self.sides += sides.tolist()
-
-    def matrix(self) -> sparse.csc_array:
-        row, column, data = np.concatenate(self._entries, axis=1)
-        shape = len(self.sides), int(self._starts[-1])
-        return sparse.csc_array((data, (row.astype(int), column.astype(int))), shape=shape)
-
-
 def move_scale(point: Floats) -> Floats:
     """The length against which a move of each cell is measured."""
     return point + 0.02
@@ -106,49 +86,61 @@ def propose(
     # The variables: the move, the worst-off term, each excess over protection, each model's rows.
     moves, worst, excess, costs, risks = 0, 1, 2, 3, 2 + len(found)
     harmed = each[:, scorer.excess(now.risks) > 0]
-    rows = _Constraints([count, 1, harmed.shape[1]] + [size] * len(found))
-    rows.add(np.zeros(polytope.equations.shape[0]), {moves: polytope.equations[:, free]})
-    equalities = len(rows.sides)
-    rows.add(np.minimum(point - polytope.low, limit)[free], {moves: -sparse.eye_array(count)})
-    rows.add(np.minimum(polytope.high - point, limit)[free], {moves: sparse.eye_array(count)})
-    rows.add(np.zeros(harmed.shape[1]), {excess: -np.eye(harmed.shape[1])})
+    fixed, hurt = polytope.equations.shape[0], harmed.shape[1]
+    each_move = sparse.eye_array(count, format="coo")
 
     unit, among = now.loss + 1e-300, scorer.contenders
     level = (scorer.scales * now.costs - scorer.offsets)[among] / unit
     rate = (scorer.scales * found[0].size)[among] / unit
     norm = np.maximum(np.maximum(rate, np.abs(level)), 1)
-    rows.add(np.zeros(1), {worst: -np.ones((1, 1))})
-    rows.add(
-        -level / norm, {costs: each[among] * (rate / norm)[:, None], worst: -1 / norm[:, None]}
-    )
     room = (scorer.caps * (1 - _MARGIN) - now.risks) / found[-1].size
     room = np.where(harmed.any(axis=1), room, np.clip(room, 1e-9, _GROWTH))
-    rows.add(np.where(scorer.protected, room, _GROWTH), {risks: each, excess: -harmed})
+    rows: list[_Rows] = [
+        (np.zeros(fixed), {moves: polytope.equations[:, free].tocoo()}),
+        (np.minimum(point - polytope.low, limit)[free], {moves: -each_move}),
+        (np.minimum(polytope.high - point, limit)[free], {moves: each_move}),
+        (np.zeros(hurt), {excess: -np.eye(hurt)}),
+        (np.zeros(1), {worst: -np.ones((1, 1))}),
+        (-level / norm, {costs: each[among] * (rate / norm)[:, None], worst: -1 / norm[:, None]}),
+        (np.where(scorer.protected, room, _GROWTH), {risks: each, excess: -harmed}),
+    ]
     if risks != costs:
-        rows.add(np.full(size, _GROWTH), {costs: each})
-
-    cones = []
+        rows.append((np.full(size, _GROWTH), {costs: each}))
+    lengths = free.reshape(size, size).sum(axis=1) + 2
     for number, (model, factor) in enumerate(zip(found, factors, strict=True)):
-        cones += _add_cones(rows, costs + number, model, factor, free)
+        rows.append(_cones(costs + number, model, factor, free, lengths))
     # While someone is harmed, mending that comes first.
     urgency, priority = found[-1].size / scorer.caps @ harmed, 1e-4 if now.harm else 1
     prices: list[Floats] = [np.zeros(count), np.array([priority]), urgency / urgency.sum()]
     prices += [priority * scorer.weights * found[0].size / unit, np.zeros(size * (len(found) - 1))]
     cost = np.concatenate(prices)
-    solved = solve_conic(0 * cost, cost, rows.matrix(), np.array(rows.sides), equalities, cones)
+    matrix, sides = _stacked(rows, [len(block) for block in prices])
+    solved = solve_conic(0 * cost, cost, matrix, sides, fixed, lengths.tolist() * len(found))
     if solved is None:
         return None
     point[free] += solved[0][:count]
     return polytope.settle(point)
 
 
-def _add_cones(
-    rows: _Constraints, block: int, model: CostModel, factor: Floats, free: Flags
-) -> list[int]:
+def _stacked(rows: list[_Rows], widths: list[int]) -> tuple[sparse.csc_array, Floats]:
+    """The constraints as one matrix, and its sides. SciPy's `block_array` is far slower."""
+    lefts, entries, all_sides = np.cumsum([0, *widths]), [], np.zeros(0)
+    for sides, blocks in rows:
+        for number, block in blocks.items():
+            if isinstance(block, np.ndarray):
+                (row, column), values = block.nonzero(), block[block != 0]
+            else:
+                (row, column), values = np.array(block.coords), block.data
+            entries.append((row + len(all_sides), column + lefts[number], values))
+        all_sides = np.append(all_sides, sides)
+    row, column, values = map(np.concatenate, zip(*entries, strict=True))
+    return sparse.csc_array((values, (row, column)), shape=(len(all_sides), lefts[-1])), all_sides
+
+
+def _cones(block: int, model: CostModel, factor: Floats, free: Flags, lengths: Indices) -> _Rows:
     """Row i's variable is at least its model: w ≥ |v|²/2 is a cone in (w/a + a/2, w/a - a/2, v)."""
     size = len(factor)
     owner = np.flatnonzero(free) // size
-    lengths = np.bincount(owner, minlength=size) + 2
     heads, columns = lengths.cumsum() - lengths, np.arange(len(owner))
     slope = model.slope.ravel()[free] / _WIDTH
     roots = np.sqrt((factor[:, None] * model.bend).ravel()[free])
@@ -158,5 +150,4 @@ def _add_cones(
     sides, own = np.zeros(shape[0]), np.zeros((shape[0], size))
     sides[heads], sides[heads + 1] = _WIDTH / 2, -_WIDTH / 2
     own[heads, range(size)] = own[heads + 1, range(size)] = -1 / _WIDTH
-    rows.add(sides, {0: sparse.coo_array(moves, shape=shape), block: own})
-    return list(lengths.tolist())
+    return sides, {0: sparse.coo_array(moves, shape=shape), block: own}

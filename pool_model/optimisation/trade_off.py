@@ -82,6 +82,5 @@ class TradeOffSearch:
             return TradeOffState(options=options, descent=descent, done=True)
         ends = [local_search.scorer.checked(option.matrix) for option in options[gap : gap + 2]]
         weight = float(sides[gap, 1] / sides[gap].sum())
-        return TradeOffState(
-            options=options, weight=weight, descent=DescentState.at((ends[0] + ends[1]) / 2)
-        )
+        start = DescentState.at((ends[0] + ends[1]) / 2)
+        return TradeOffState(options=options, weight=weight, descent=start)

@@ -2,8 +2,8 @@
 
 from pool_model.language import phrases
 from pool_model.language.messages import Message, tr
-from pool_model.optimisation.at_hand import BetterRule
 from pool_model.optimisation.goal import Assessment, Objective, Scorer
+from pool_model.optimisation.optimise import BetterRule
 from pool_model.optimisation.polytope import shock_note
 from pool_model.support.arrays import Flags, Floats
 from pool_model.support.limits import HOLDS
@@ -14,6 +14,7 @@ RULE_NAMES: dict[Objective, Message] = {
     "maximin-relative": Message("Best for the worst off, in proportion"),
     "least-reserve": Message("Least total reserve"),
 }
+UNPROVED = Message("Search beyond what can be proved")
 WINNER_NAME = Message("Safer for everyone")
 NOT_PROVED = Message(
     "Not proved: this rule is fully paid and fair in total, and is checked for harm only at each "
@@ -58,15 +59,13 @@ def achieved(scorer: Scorer, value: float) -> str:
     """The objective's value as a sentence."""
     scenario, objective = scorer.pool.scenario, scorer.goal.objective
     if objective == "weighted":
-        risk = phrases.risk(
-            value, value >= 1 - 1e-15, least=phrases.negligible(scenario.target_risk)
-        )
+        least = phrases.negligible(scenario.target_risk)
+        risk = phrases.risk(value, value >= 1 - 1e-15, least=least)
         return tr("The average risk of ruin is {risk}.", risk=risk)
     if objective == "least-reserve":
         total, risk = phrases.money(value, scenario, up=True), phrases.share(scenario.target_risk)
-        return tr(
-            "Reserves of {total} in all bring everyone to a risk of {risk}.", total=total, risk=risk
-        )
+        text = Message("Reserves of {total} in all bring everyone to a risk of {risk}.")
+        return text(total=total, risk=risk)
     if abs(value) < 1e-8:
         return tr("The member who gains least is as safe as alone.")
     # A rise is rounded up and a fall down, so that "at least" and "no more than" stay true.
@@ -107,38 +106,28 @@ def unprotected(scorer: Scorer, found: Assessment) -> str:
 
 def beaten(scorer: Scorer, better: BetterRule, on_page: bool) -> str:
     """Names a rule of the pool that beats the result, with advice for the page or the terminal."""
-    lead = tr(
-        "The rule “{name}” does better, and leaves nobody worse off than alone.", name=better.name
-    )
-    return " ".join(
-        [lead, achieved(scorer, better.value), *_why_passed_over(scorer, better, on_page)]
-    )
-
-
-def _why_passed_over(scorer: Scorer, better: BetterRule, on_page: bool) -> list[str]:
-    option = tr("Search beyond what can be proved")
-    if better.is_fair and scorer.goal.unproved:
-        return [tr("It is not exactly fair, or moves a pin, so the search passed it over.")]
-    if better.is_fair:
-        return [
-            tr("The search passed it over for breaking a condition."),
-            tr("Keep that rule, or tick “{option}”.", option=option)
-            if on_page
-            else tr("Keep that rule, or add --unproved to search beyond what can be proved."),
-        ]
-    unfair = _UNFAIR[scorer.pool.scenario.fair_to, on_page]
-    return [unfair(option=option), tr("Keep that rule, or change what counts as fair.")]
+    lead = Message("The rule “{name}” does better, and leaves nobody worse off than alone.")
+    said = [lead(name=better.name), achieved(scorer, better.value)]
+    if not better.is_fair:
+        said.append(_UNFAIR[scorer.pool.scenario.fair_to, on_page](option=UNPROVED()))
+        said.append(tr("Keep that rule, or change what counts as fair."))
+    elif scorer.goal.unproved:
+        said.append(tr("It is not exactly fair, or moves a pin, so the search passed it over."))
+    else:
+        tick = tr("Keep that rule, or tick “{option}”.", option=UNPROVED())
+        flag = tr("Keep that rule, or add --unproved to search beyond what can be proved.")
+        said.append(tr("The search passed it over for breaking a condition."))
+        said.append(tick if on_page else flag)
+    return " ".join(said)
 
 
 def notes(scorer: Scorer) -> list[str]:
     """What holds the search back, and what its result does not promise."""
     found = [NOT_PROVED() if scorer.goal.unproved else shock_note(scorer.pool)]
     if not scorer.by_reserve and not scorer.movable.all():
-        found.append(
-            tr(
-                "No admissible rule changes the risk for {names}: that takes a reserve above zero, "
-                "something to pay, and an income above their fair part.",
-                names=names(scorer, ~scorer.movable),
-            )
+        stuck = Message(
+            "No admissible rule changes the risk for {names}: that takes a reserve above zero, "
+            "something to pay, and an income above their fair part."
         )
+        found.append(stuck(names=names(scorer, ~scorer.movable)))
     return [note for note in found if note]

@@ -13,8 +13,8 @@ from pool_model.editing.draft import Draft
 from pool_model.examples import load_example
 from pool_model.language.phrases import named_risk
 from pool_model.optimisation import wording
-from pool_model.optimisation.at_hand import BetterRule
 from pool_model.optimisation.goal import OBJECTIVES, Goal, Scorer, own_risks, pooled_curves
+from pool_model.optimisation.optimise import BetterRule
 from pool_model.optimisation.repair import repair
 from pool_model.optimisation.slopes import risk_slopes
 from pool_model.scenario.pool import Pool

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pool_model.optimisation.split import split_claim
-from pool_model.optimisation.starting import everyone_alone, keep_and_share, with_rule
+from pool_model.optimisation.starting import keep_and_share, with_rule
 from pool_model.support.errors import InputError
 from tests.pools.search import assert_admissible, reference_pool
 
@@ -14,7 +14,7 @@ VILLAGE, THREE = reference_pool("village"), reference_pool("exponential")
 
 
 def test_keeping_runs_from_mean_proportional_to_everyone_alone():
-    assert np.array_equal(keep_and_share(THREE, 1), everyone_alone(THREE))
+    assert np.array_equal(keep_and_share(THREE, 1), np.eye(3))
     assert keep_and_share(THREE, 0)[:, 0] == pytest.approx(np.array([4, 0.5, 3]) / 7.5)
     assert keep_and_share(THREE, 0.25)[:, 0] == pytest.approx([0.65, 0.05, 0.3])
     assert_admissible(VILLAGE, keep_and_share(VILLAGE, 0.3))

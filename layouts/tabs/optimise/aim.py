@@ -7,8 +7,8 @@ from pool_model.language.messages import Message, tr, tr_plural
 from pool_model.language.phrases import share
 from pool_model.language.typed import guess_notice
 from pool_model.optimisation.goal import Objective
-from pool_model.optimisation.session import SearchProgress
-from pool_model.optimisation.wording import RULE_NAMES
+from pool_model.optimisation.session import SearchOutcome
+from pool_model.optimisation.wording import RULE_NAMES, UNPROVED
 from pool_model.scenario.model import Rule, Scenario
 
 _MEANINGS: dict[Objective, Message] = {
@@ -21,7 +21,6 @@ _MEANINGS: dict[Objective, Message] = {
         "The least money, over all households, that brings each to a risk of {risk}."
     ),
 }
-UNPROVED = Message("Search beyond what can be proved")
 _STAGES = {
     "search": Message("Searching…"),
     "rival": Message("Looking for a rule that is safer for everyone…"),
@@ -44,23 +43,12 @@ def aim(scenario: Scenario, weights: Node | None, *options: Node) -> list[Node]:
 
 
 def weight_fields(scenario: Scenario, texts: Sequence[str], faulty: Sequence[bool]) -> Node:
-    fields = [
-        el(
-            "label",
-            el("bdi", member.name),
-            el(
-                "input",
-                value=text,
-                data_weight=member.name,
-                inputmode="decimal",
-                maxlength=30,
-                aria_invalid="true" if fault else None,
-            ),
-            cls="field",
-            key=member.name,
-        )
-        for member, text, fault in zip(scenario.members, texts, faulty, strict=True)
-    ]
+    def field(name: str, text: str, fault: bool) -> Node:
+        settings = {"inputmode": "decimal", "maxlength": 30, "aria_invalid": fault and "true"}
+        box = el("input", value=text, data_weight=name, **settings)
+        return el("label", el("bdi", name), box, cls="field", key=name)
+
+    fields = map(field, [member.name for member in scenario.members], texts, faulty)
     counts = [[member.name, str(member.count)] for member in scenario.members]
     presets = [button(tr("Equal"), cls="link", data_weights=[])]
     if len({member.count for member in scenario.members}) > 1:
@@ -98,20 +86,15 @@ def options(rule: Rule, protect: bool, keep_pins: bool, unproved: bool) -> list[
     return found
 
 
-def run(job: SearchProgress | None, stopped: bool, problem: str | None = None) -> list[Node]:
+def run(found: SearchOutcome | None, stopped: bool, problem: str | None) -> list[Node]:
     """One button throughout, so that it keeps the keyboard's focus."""
-    stage = job.stage if job else None
-    label, action, status = tr("Find the best rule"), "start", tr("Finished.") if job else ""
-    if stage and stopped:
-        label, action, status = tr("Continue"), "resume", tr("Stopped. The best so far is shown.")
-    elif stage:
-        label, action, status = tr("Stop"), "stop", _STAGES[stage]()
-    main = button(label, id="optimise-button", cls=None if job else "primary", data_search=action)
-    found = [el("div", main, el("span", status, role="status", cls="grow muted"), cls="row")]
-    if job and stage:
-        found.append(
-            el("progress", value=round(job.progress, 3), aria_label=tr("The search so far"))
-        )
-    if problem:
-        found.append(el("p", problem, cls="callout bad", role="alert"))
-    return found
+    label, action, status = tr("Find the best rule"), "start", tr("Finished.") if found else ""
+    below = [el("p", problem, cls="callout bad", role="alert")] if problem else []
+    if found and found.stage:
+        label, action, status = tr("Stop"), "stop", _STAGES[found.stage]()
+        if stopped:
+            label, action = tr("Continue"), "resume"
+            status = tr("Stopped. The best so far is shown.")
+        below = [el("progress", value=round(found.progress, 3), aria_label=tr("The search so far"))]
+    main = button(label, id="optimise-button", cls=None if found else "primary", data_search=action)
+    return [el("div", main, el("span", status, role="status", cls="grow muted"), cls="row"), *below]

@@ -70,11 +70,9 @@ def pairs_chart(names: Sequence[str], traces: list[Any], **layout: Any) -> Figur
 def frontier_chart(names: Sequence[str], frontier: Frontier, best: Point, *marks: Any) -> Figure:
     """Every attainable pair of risks, with the efficient part marked."""
     kept, risks, good = frontier.retentions, frontier.risks, frontier.efficient
-    traces = [
-        rules(tr("Attainable"), risks, kept, False),
-        rules(tr("Efficient"), risks[good], kept[good]),
-    ]
-    traces += [*marks, mark("best", tr("Best"), best.risks, best.retention)]
+    traces = [rules(tr("Attainable"), risks, kept, False)]
+    traces += [rules(tr("Efficient"), risks[good], kept[good]), *marks]
+    traces.append(mark("best", tr("Best"), best.risks, best.retention))
     # The curve runs from the lower left to the upper right, which leaves this corner free.
     corner = {"x": 1, "xanchor": "right", "y": 0, "yanchor": "bottom"}
     return pairs_chart(names, traces, legend=corner | {"bgcolor": "rgba(255,255,255,0.7)"})
@@ -83,13 +81,9 @@ def frontier_chart(names: Sequence[str], frontier: Frontier, best: Point, *marks
 def objective_chart(first: str, frontier: Frontier, weight: float, best: Point) -> Figure:
     """The weighted risk against the first member's retention, with its lowest point."""
     kept = frontier.retentions
-    lowest = [best.retention, best.weighted(weight)]
-    traces = [
-        rules(
-            tr("Weighted risk"), np.column_stack([kept, frontier.objective(weight)]), kept, False
-        ),
-        mark("best", tr("Best"), lowest, best.retention),
-    ]
+    points = np.column_stack([kept, frontier.objective(weight)])
+    lowest = mark("best", tr("Best"), [best.retention, best.weighted(weight)], best.retention)
+    traces = [rules(tr("Weighted risk"), points, kept, False), lowest]
     title = tr("Share of their own claim kept by {member}", member=plain(short(first)))
     x = charts.axis(title, tickformat=".3~p")
     return _chart(traces, x, charts.risk_axis(tr("Weighted risk"), **_NARROW), plain(first))

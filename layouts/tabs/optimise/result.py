@@ -13,9 +13,8 @@ from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import amount, share
 from pool_model.optimisation import wording
 from pool_model.optimisation.consequences import Consequences
-from pool_model.optimisation.goal import Scorer
-from pool_model.optimisation.outcome import SearchOutcome
-from pool_model.optimisation.session import SearchProgress, SearchSession
+from pool_model.optimisation.goal import Assessment, Scorer
+from pool_model.optimisation.session import SearchOutcome
 from pool_model.reporting.comparison import UNSORTED, DotScale
 from pool_model.reporting.terms import alone_means, with_unit
 from pool_model.scenario.model import Rule, Scenario
@@ -23,10 +22,22 @@ from pool_model.support.arrays import Flags, Floats
 
 _Columns = list[tuple[str, Sequence[Child]]]
 _MOST_SHARES = 12
-_HARMS = Message("But that rule leaves {names} worse off than alone.")
-_INEXACT_AND_HARMS = Message(
-    "But that rule does not meet the conditions exactly, and leaves {names} worse off than alone."
-)
+# By whether the rule is proved, and whether the search is done.
+_LEADS = {
+    (True, True): Message("Best rule found."),
+    (True, False): Message("Best so far."),
+    (False, True): Message("Best rule found, not proved."),
+    (False, False): Message("Best so far, not proved."),
+}
+# By whether the present rule is admissible, and whether it harms anyone.
+_FAULTS = {
+    (True, True): Message("But that rule leaves {names} worse off than alone."),
+    (False, False): Message("But that rule does not meet the conditions exactly."),
+    (False, True): Message(
+        "But that rule does not meet the conditions exactly, and leaves {names} worse off than "
+        "alone."
+    ),
+}
 # By whether it is the best rule, and whether every member can be helped.
 _SAFER_FOR_EVERYONE = {
     (True, True): Message("This rule is safer for everyone than “{rule}”."),
@@ -54,72 +65,49 @@ def invitation() -> list[Node]:
     return [el("h2", tr("Let the computer choose who pays what")), el("p", _HOW())]
 
 
-def standing(session: SearchSession, rule: Rule) -> list[Node]:
+def standing(scorer: Scorer, now: Assessment, rule: Rule) -> list[Node]:
     """Before a search: how the present rule does on the aim, and for each member."""
-    scorer, now = session.optimiser.scorer, session.current_risks
-    scenario, harmed = scorer.pool.scenario, scorer.harmed(now)
-    columns: _Columns = [
-        (tr("Alone"), wording.risks(scorer.alone, scenario.target_risk)),
-        (
-            tr("Now: {rule}", rule=rule.name),
-            [el("strong", text) for text in wording.risks(now, scenario.target_risk)],
-        ),
-    ]
+    scenario, harmed = scorer.pool.scenario, scorer.harmed(now.risks)
+    target = scenario.target_risk
+    risks = [el("strong", text) for text in wording.risks(now.risks, target)]
+    columns: _Columns = [(tr("Now: {rule}", rule=rule.name), risks)]
     if scorer.by_reserve:
-        columns.append((_reserve_head(scenario), _needs(session.current_costs)))
-    above = el(
-        "span", tr("! Above the acceptable {risk}", risk=share(scenario.target_risk)), cls="warn"
-    )
+        columns.append((_reserve_head(scenario), _needs(now.costs)))
+    above = el("span", tr("! Above the acceptable {risk}", risk=share(target)), cls="warn")
     behind = el("span", tr("▲ Worse off than alone"), cls="bad")
     notes = [
-        behind if is_harmed else above if risk > scenario.target_risk else None
-        for is_harmed, risk in zip(harmed, now, strict=True)
+        behind if is_harmed else above if risk > target else None
+        for is_harmed, risk in zip(harmed, now.risks, strict=True)
     ]
     if any(notes):
         columns.append((tr("To mend"), notes))
-    lead = _under(scorer, scorer.value(session.current_costs), rule)
-    plot = (tr("alone"), scorer.alone), (tr("now"), now)
-    members = el("div", _members(scenario, plot, harmed, columns), cls="compared", key="tables")
-    return [el("h2", lead), el("p", _HOW()), members]
+    plot = (tr("alone"), scorer.alone), (tr("now"), now.risks)
+    members = el("div", _members(scorer, plot, harmed, columns), cls="compared", key="tables")
+    return [el("h2", _under(scorer, now.value, rule)), el("p", _HOW()), members]
 
 
-def result(
-    found: SearchOutcome, job: SearchProgress, rule: Rule, horizon: float | None
-) -> list[Node]:
-    scorer, best = found.scorer, found.best
-    scenario = scorer.pool.scenario
-    if scorer.goal.unproved:
-        lead = (
-            tr("Best rule found, not proved.")
-            if job.search.done
-            else tr("Best so far, not proved.")
-        )
-    else:
-        lead = tr("Best rule found.") if job.search.done else tr("Best so far.")
+def result(found: SearchOutcome, rule: Rule, horizon: float | None) -> list[Node]:
+    scorer, best, is_final = found.scorer, found.best, found.stage != "search"
+    lead = _LEADS[not scorer.goal.unproved, is_final]()
     harms, is_unprotected = found.consequences.harms(), scorer.unprotected(best.risks).any()
     is_main = not (harms or is_unprotected or found.better)
     add = tr("Add it anyway") if harms else tr("Add as a new rule")
-    head = el(
-        "div",
-        el("h2", sentences(lead, wording.achieved(scorer, best.value)), cls="grow"),
-        button(add, cls="primary" if is_main else None, data_adopt="best"),
-        cls="card-head",
-        key="head",
-    )
+    title = el("h2", sentences(lead, wording.achieved(scorer, best.value)), cls="grow")
+    adopt = button(add, cls="primary" if is_main else None, data_adopt="best")
     notes = wording.notes(scorer)
     if horizon is not None:
         notes.append(tr("The search counts ruin ever, not only within your horizon."))
-    warnings = [wording.unprotected(scorer, best)] if is_unprotected and job.search.done else []
+    warnings = [wording.unprotected(scorer, best)] if is_unprotected and is_final else []
     if found.better:
         warnings.append(wording.beaten(scorer, found.better, on_page=True))
-    tables = [_before_and_after(found, rule), _shares(scenario, best.matrix)]
+    tables = [_before_and_after(found, rule), _shares(scorer.pool.scenario, best.matrix)]
     return [
-        head,
+        el("div", title, adopt, cls="card-head", key="head"),
         el("p", _before(found, rule), key="before"),
         *([el("div", *_harms(harms, rule), cls="callout bad", key="harms")] if harms else []),
         *(el("p", text, cls="callout warn") for text in warnings),
         el("div", *tables, cls="compared", key="tables"),
-        *([_for_everyone(found, rule)] if job.rival and job.rival.done else []),
+        *([_for_everyone(found, rule)] if is_final and found.stage != "rival" else []),
         *(el("p", note, cls="callout warn") for note in notes),
     ]
 
@@ -138,18 +126,13 @@ def confirmation(found: Consequences, rule: Rule, point: float) -> list[Node]:
 
 def _before(found: SearchOutcome, rule: Rule) -> str:
     """How the present rule does on the same aim, and what is wrong with it."""
-    scorer, value = found.scorer, found.value_before
-    if (harmed := scorer.harmed(found.risks_before)).any():
-        fault = (_HARMS if found.admissible_before else _INEXACT_AND_HARMS)(
-            names=wording.names(scorer, harmed)
-        )
-    elif not found.admissible_before:
-        fault = tr("But that rule does not meet the conditions exactly.")
-    elif any(found.changes):
-        fault = ""
-    else:
+    scorer, now = found.scorer, found.now
+    harmed = scorer.harmed(now.risks)
+    fault = _FAULTS.get((scorer.polytope.holds(now.matrix), bool(harmed.any())))
+    if not (fault or any(found.changes)):
         return tr("Nothing found improves on “{rule}”.", rule=rule.name)
-    return sentences(_under(scorer, value, rule), fault)
+    said = fault(names=wording.names(scorer, harmed)) if fault else None
+    return sentences(_under(scorer, now.value, rule), said)
 
 
 def _under(scorer: Scorer, value: float, rule: Rule) -> str:
@@ -161,10 +144,8 @@ def _under(scorer: Scorer, value: float, rule: Rule) -> str:
 
 def _for_everyone(found: SearchOutcome, rule: Rule) -> Node:
     if found.winner is None:
-        text = tr(
-            "The search found no rule that is safer for everyone than “{rule}”.", rule=rule.name
-        )
-        return el("p", text, cls="callout", key="everyone")
+        none = Message("The search found no rule that is safer for everyone than “{rule}”.")
+        return el("p", none(rule=rule.name), cls="callout", key="everyone")
     is_best = found.winner is found.best
     text = _SAFER_FOR_EVERYONE[is_best, bool(found.scorer.helpable.all())](rule=rule.name)
     fall = share(found.least_gain, 2, down=True)
@@ -181,30 +162,21 @@ def _reserve_head(scenario: Scenario) -> str:
 
 
 def _needs(reserves: Floats) -> list[str]:
-    return [
-        amount(need, up=True) if need < math.inf else tr("none is enough")
-        for need in reserves.tolist()
-    ]
+    never = tr("none is enough")
+    return [amount(need, up=True) if need < math.inf else never for need in reserves.tolist()]
 
 
 def _before_and_after(found: SearchOutcome, rule: Rule) -> Node:
-    scorer, best = found.scorer, found.best
-    scenario = scorer.pool.scenario
-    old, new = (
-        wording.risks(values, scenario.target_risk) for values in (found.risks_before, best.risks)
-    )
-    columns: _Columns = [
-        (tr("Alone"), wording.risks(scorer.alone, scenario.target_risk)),
-        (tr("Now: {rule}", rule=rule.name), old),
-        (tr("Best found"), [el("strong", text) for text in new]),
-    ]
+    scorer, now, best = found.scorer, found.now, found.best
+    target = scorer.pool.scenario.target_risk
+    old, new = wording.risks(now.risks, target), wording.risks(best.risks, target)
+    columns: _Columns = [(tr("Now: {rule}", rule=rule.name), old)]
+    columns.append((tr("Best found"), [el("strong", text) for text in new]))
     if found.winner and found.winner is not best:
-        columns.append(
-            (wording.WINNER_NAME(), wording.risks(found.winner.risks, scenario.target_risk))
-        )
+        columns.append((wording.WINNER_NAME(), wording.risks(found.winner.risks, target)))
     if scorer.by_reserve:
-        old, new = _needs(found.before), _needs(best.costs)
-        columns.append((_reserve_head(scenario), list(map(pair, old, new))))
+        old, new = _needs(now.costs), _needs(best.costs)
+        columns.append((_reserve_head(scorer.pool.scenario), list(map(pair, old, new))))
     verdicts = []
     behind, harmed = scorer.harmed(best.risks), found.consequences.harmed
     for row, change in enumerate(found.changes):
@@ -213,21 +185,22 @@ def _before_and_after(found: SearchOutcome, rule: Rule) -> Node:
         text, tone = f"{sign} {words[scorer.by_reserve]()}", "good" if sign == "▼" else None
         if behind[row] or harmed[row]:
             tone, text = "bad", tr("▲ Worse off than alone") if behind[row] else tr("▲ Less safe")
-        elif best.risks[row] > scenario.target_risk:
-            tone = "warn"
-            text = tr("{change}, still above {risk}", change=text, risk=share(scenario.target_risk))
+        elif best.risks[row] > target:
+            tone, text = "warn", tr("{change}, still above {risk}", change=text, risk=share(target))
         verdicts.append(el("span", text, cls=tone))
-    plot = (tr("now"), found.risks_before), (tr("best"), best.risks)
-    return _members(scenario, plot, behind | harmed, [*columns, (tr("Against now"), verdicts)])
+    plot = (tr("now"), now.risks), (tr("best"), best.risks)
+    return _members(scorer, plot, behind | harmed, [*columns, (tr("Against now"), verdicts)])
 
 
 def _members(
-    scenario: Scenario, plot: Sequence[tuple[str, Floats]], harmed: Flags, columns: _Columns
+    scorer: Scorer, plot: Sequence[tuple[str, Floats]], harmed: Flags, columns: _Columns
 ) -> Node:
-    """A row for each member, with a dot plot from one named risk to another."""
+    """A row for each member, with a dot plot from one named risk to another, and the risk alone."""
     (ring, before), (dot, after) = plot
+    scenario = scorer.pool.scenario
+    alone = tr("Alone"), wording.risks(scorer.alone, scenario.target_risk)
     scale = DotScale.fit([*before, *after], scenario.target_risk)
-    heads, rows = _cells(scenario, tr("Member"), columns)
+    heads, rows = _cells(scenario, tr("Member"), [alone, *columns])
     heads.insert(1, dots_head(scale, ring, dot))
     for number, row in enumerate(rows):
         row.insert(3, dots(scale, before[number], after[number], harmed[number]))
@@ -257,9 +230,3 @@ def _cells(scenario: Scenario, corner: str, columns: _Columns) -> tuple[list[Nod
         for member, *cells in zip(scenario.members, *(cells for _, cells in columns), strict=True)
     ]
     return [el("th", corner), *heads], rows
-
-
-def added(name: str, replaced: bool) -> str:
-    if replaced:
-        return tr("“{rule}” now has the shares of that point. Undo takes it back.", rule=name)
-    return tr("Added the rule “{rule}”. Undo takes it back.", rule=name)

@@ -1,6 +1,7 @@
 """The trade-off between two members: a chart whose points are rules to adopt."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -11,9 +12,7 @@ from layouts.tabs.optimise.figures import mark, short
 from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import risk, share
 from pool_model.optimisation.frontier import Frontier
-from pool_model.optimisation.outcome import SearchOutcome
-from pool_model.optimisation.session import SearchProgress
-from pool_model.reporting.charts import Figure
+from pool_model.optimisation.session import SearchOutcome
 from pool_model.scenario.model import Rule, Scenario
 from pool_model.support.arrays import Floats
 
@@ -32,10 +31,6 @@ _NO_TRADE = Message("Next to nothing: one rule is about the best for both of the
 _LEAST_PART = 0.02
 
 
-def _chart(figure: Figure, label: str) -> Node:
-    return chart(figure, label, key=label)
-
-
 def _both(names: Sequence[str], risks: Floats | Sequence[float]) -> str:
     return ", ".join(f"{short(n)} {risk(r, r == 1)}" for n, r in zip(names, risks, strict=True))
 
@@ -43,13 +38,10 @@ def _both(names: Sequence[str], risks: Floats | Sequence[float]) -> str:
 def _chooser(points: dict[float, str]) -> Node:
     """A menu of the chart's points, for those who use the keyboard."""
     listed = [el("option", text, value=repr(key)) for key, text in points.items()]
-    return el(
-        "div",
-        el("label", tr("Click a point, or choose one"), el("select", *listed, id="optimise-point")),
-        button(tr("Use this rule"), data_adopt="point"),
-        cls="row",
-        key="chooser",
-    )
+    menu = el("select", *listed, id="optimise-point")
+    use = button(tr("Use this rule"), data_adopt="point")
+    label = el("label", tr("Click a point, or choose one"), menu)
+    return el("div", label, use, cls="row", key="chooser")
 
 
 def no_rule(why: str) -> list[Node]:
@@ -65,14 +57,10 @@ def of_two(
     efficient = frontier.retentions[frontier.efficient]
     first, second = map(short, names)
     low, high = share(efficient[0]), share(efficient[-1])
-    unlike_search = rule.pinned or np.any(best.risks > alone * (1 + 1e-6))
-    summary = sentences(
-        _BEST(member=first, share=share(best.retention)),
-        _AGREED() if low == high else _EFFICIENT(low=low, high=high),
-        tr("Unlike the search, this figure heeds no pins and protects nobody.")
-        if unlike_search
-        else None,
-    )
+    said = [_BEST(member=first, share=share(best.retention))]
+    said.append(_AGREED() if low == high else _EFFICIENT(low=low, high=high))
+    if rule.pinned or np.any(best.risks > alone * (1 + 1e-6)):
+        said.append(tr("Unlike the search, this figure heeds no pins and protects nobody."))
     slider = el(
         "input",
         type="range",
@@ -87,77 +75,59 @@ def of_two(
     weights = [f"{first} {share(weight)}", f"{second} {share(1 - weight)}"]
     pairs = figures.frontier_chart(names, frontier, best, *marks)
     objective = figures.objective_chart(names[0], frontier, weight, best)
+    drawn = [
+        chart(pairs, tr("The pairs of risks that a rule can give"), key="pairs"),
+        chart(objective, tr("The weighted risk, by the share kept"), key="objective"),
+    ]
     points = {best.retention: tr("Best at these weights: {risks}", risks=_both(names, best.risks))}
     for point in frontier.points:
-        text = tr(
-            "Keep {share}: {risks}", share=share(point.retention), risks=_both(names, point.risks)
-        )
+        risks = _both(names, point.risks)
+        text = tr("Keep {share}: {risks}", share=share(point.retention), risks=risks)
         points.setdefault(point.retention, text)
     return [
         el("h2", tr("Every admissible rule for these two members")),
-        el("p", summary),
+        el("p", sentences(*said)),
         el("div", tr("Weights"), slider, el("span", ", ".join(weights)), cls="row", key="weight"),
-        el(
-            "div",
-            _chart(pairs, tr("The pairs of risks that a rule can give")),
-            _chart(objective, tr("The weighted risk, by the share kept")),
-            cls="halves",
-            key="charts",
-        ),
+        el("div", *drawn, cls="halves", key="charts"),
         _chooser(points),
     ]
 
 
-def of_many(
-    pair: tuple[int, int], rule: Rule, job: SearchProgress, outcome: SearchOutcome
-) -> list[Node]:
-    """A chart if these two have something to trade, and else a sentence."""
-    if not job.search.done:
+def of_many(found: SearchOutcome, rule: Rule) -> list[Node]:
+    """A chart if the chosen two have something to trade, and else a sentence."""
+    if not found.pair or found.stage == "search":
         return []
-    scenario, rows = outcome.scorer.pool.scenario, list(pair)
+    scenario, rows = found.scorer.pool.scenario, list(found.pair)
     first, second = (
-        el("select", *member_options(scenario), value=pair[side], data_side=side, aria_label=label)
+        el("select", *member_options(scenario), value=rows[side], data_side=side, aria_label=label)
         for side, label in enumerate([tr("First member"), tr("Second member")])
     )
     title = el("h2", tr("What one member's safety costs another"))
     pickers = embed(Message("{first} and {second}"), first=first, second=second)
     head = el("div", title, *pickers, cls="card-head", key="head")
-    options = job.trace.options if job.trace else ()
-    risks = np.array([option.risks for option in options]).reshape(-1, 2)
+    risks = np.array([option.risks for option in found.options]).reshape(-1, 2)
     if not _is_worth_drawing(risks, scenario.target_risk):
-        return [head, el("p", _NO_TRADE() if job.done else tr("Not yet known."), cls="muted")]
-    names, best = [scenario.members[row].name for row in rows], outcome.best.risks[rows]
-    marks = [
-        (outcome.risks_before[rows], mark("current", rule.name, outcome.risks_before[rows])),
-        (best, mark("best", tr("Best found"), best, float(best[0]))),
-    ]
+        return [head, el("p", tr("Not yet known.") if found.stage else _NO_TRADE(), cls="muted")]
+    names = [scenario.members[row].name for row in rows]
+    now, best = found.now.risks[rows], found.best.risks[rows]
+    marks = mark("current", rule.name, now), mark("best", tr("Best found"), best, float(best[0]))
     # A rule far from the curve would shrink it to a speck.
     middle, reach = (risks[0] + risks[-1]) / 2, 1.5 * np.ptp(risks, axis=0)
     traces = [figures.rules(tr("Efficient for these two"), risks, risks[:, 0])]
-    traces += [trace for at, trace in marks if (np.abs(at - middle) <= reach).all()]
+    traces += compress(marks, (np.abs([now, best] - middle) <= reach).all(axis=1))
     (low, rises_to), (high, rises_from) = (map(risk, end) for end in risks[[0, -1]].tolist())
-    traded = _TRADED(
-        first=short(names[0]),
-        second=short(names[1]),
-        high=high,
-        low=low,
-        rises_from=rises_from,
-        rises_to=rises_to,
-    )
+    ends = {"high": high, "low": low, "rises_from": rises_from, "rises_to": rises_to}
+    traded = _TRADED(first=short(names[0]), second=short(names[1]), **ends)
     others = tr("The chart leaves the other members out, and its rules may harm them.")
-    if outcome.scorer.goal.protects:
+    if found.scorer.goal.protects:
         others = tr("The other members may lose too, but end no worse off than alone.")
-    return [
-        head,
-        el("p", el("strong", traded), " ", others),
-        _chart(figures.pairs_chart(names, traces), tr("The two members' risks under each rule")),
-        _chooser({option.risks[0]: _both(names, option.risks) for option in options}),
-    ]
+    label = tr("The two members' risks under each rule")
+    drawn = chart(figures.pairs_chart(names, traces), label, key=label)
+    points = {option.risks[0]: _both(names, option.risks) for option in found.options}
+    return [head, el("p", el("strong", traded), " ", others), drawn, _chooser(points)]
 
 
 def _is_worth_drawing(risks: Floats, target: float) -> bool:
     """Whether both members' risks differ along the curve by enough to decide on."""
-    if not len(risks):
-        return False
-    least = np.maximum(_LEAST_PART * risks.max(axis=0), _LEAST_PART * target)
-    return bool((np.ptp(risks, axis=0) > least).all())
+    least = _LEAST_PART * risks.max(axis=0, initial=target)
+    return len(risks) > 0 and bool((np.ptp(risks, axis=0) > least).all())
