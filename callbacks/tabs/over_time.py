@@ -1,6 +1,5 @@
 """The Over time tab. Long work hands the browser its checkpoint, and asks for `more`."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property, partial
 from typing import Annotated, Any
@@ -11,6 +10,7 @@ from pydantic import BaseModel, Field, PlainSerializer, PlainValidator, TypeAdap
 
 from callbacks.channel import listen, serve
 from callbacks.replies import OverTimeReply
+from layouts.components.markup import Node
 from layouts.tabs.data.ids import CLAIMS
 from layouts.tabs.over_time import controls, history, ids, many, outlook, parts, replay, risk
 from layouts.tabs.over_time.paths import MOST_DRAWN
@@ -30,7 +30,7 @@ from pool_model.simulation.many import Simulation
 from pool_model.simulation.outlook.figures import advanced
 from pool_model.simulation.outlook.plan import OutlookPlan, quick_histories, usual_horizon
 from pool_model.simulation.tally import Tally
-from pool_model.simulation.timing import Timing, find_timing
+from pool_model.simulation.timing import TimingSummary, find_timing
 from pool_model.support.arrays import Floats
 from pool_model.support.checkpoint import Checkpoint, Paused, Saved, digest
 from pool_model.support.errors import InputError
@@ -38,9 +38,7 @@ from pool_model.support.limits import MAX_MEMBERS
 
 _SECONDS = 0.5
 _FIRST_SHOWN = 3
-
-
-_TIMING = TypeAdapter(risk.TimingSummary)
+_TIMING = TypeAdapter(TimingSummary)
 
 
 class _OverTimeRequest(BaseModel):
@@ -80,11 +78,8 @@ class _OverTimeRequest(BaseModel):
     @cached_property
     def subject(self) -> str:
         """A digest of the pool, the rule and the horizon."""
-        return digest(
-            self.draft.scenario.model_dump_json(exclude={"rules"}),
-            self.matrix.tobytes(),
-            self.periods,
-        )
+        members = self.draft.scenario.model_dump_json(exclude={"rules"})
+        return digest(members, self.matrix.tobytes(), self.periods)
 
     @cached_property
     def shown(self) -> list[int]:
@@ -113,16 +108,20 @@ def _setup(ask: _OverTimeRequest) -> OverTimeReply:
     return {"ready": not faults, "panels": panels}
 
 
+def _so_far(
+    view: str, body: list[Node], progress: list[Node], checkpoint: Checkpoint, more: bool
+) -> OverTimeReply:
+    panels = {ids.progress(view): progress, ids.body(view): body}
+    return {"more": more, "checkpoint": checkpoint.saved(), "panels": panels}
+
+
 def _risk(ask: _OverTimeRequest) -> OverTimeReply:
     pool, scenario, checkpoint = ask.pool, ask.draft.scenario, Checkpoint(ask.checkpoint, _SECONDS)
-    findings, timings = {}, dict[int, Timing | None]()
+    findings, charted = {}, []
 
-    def solve(row: int) -> risk.TimingSummary:
+    def solve(row: int) -> TimingSummary:
         accounts = pool.alone(row), pool.pooled(row, ask.matrix[row])
-        timing = find_timing(*accounts, float(pool.reserve[row]), ask.periods, checkpoint)
-        if row in ask.shown:
-            timings[row] = timing
-        return risk.TimingSummary.of(timing)
+        return find_timing(*accounts, float(pool.reserve[row]), ask.periods, checkpoint)
 
     for row in dict.fromkeys([*ask.shown, *range(pool.size)]):
         found = checkpoint.recall(_TIMING, (ask.subject, row))
@@ -131,20 +130,15 @@ def _risk(ask: _OverTimeRequest) -> OverTimeReply:
                 # Once this step is finished, the page has the member's chart.
                 found = checkpoint.step(_TIMING, (ask.subject, row, "chart"), partial(solve, row))
                 checkpoint.keep(_TIMING, (ask.subject, row), found)
-                timings.setdefault(row, None)
+                charted.append(row)
             elif not ask.stopped:
                 found = checkpoint.step(_TIMING, (ask.subject, row), partial(solve, row))
         if found:
             findings[row] = found
-    said = risk.answer(scenario, ask.periods, findings, warnings(pool, ask.matrix))
-    return {
-        "more": len(findings) < pool.size or len(timings) < len(ask.shown),
-        "checkpoint": checkpoint.saved(),
-        "panels": {
-            ids.progress(ids.RISK): parts.progress(len(findings), pool.size, "members"),
-            ids.body(ids.RISK): [*said, *risk.view(scenario, ask.periods, findings, timings)],
-        },
-    }
+    body = risk.answer(scenario, ask.periods, findings, warnings(pool, ask.matrix))
+    body += risk.view(scenario, ask.periods, findings, charted)
+    progress = parts.progress(len(findings), pool.size, "members")
+    return _so_far(ids.RISK, body, progress, checkpoint, bool(progress) or charted != ask.shown)
 
 
 def _history(ask: _OverTimeRequest) -> OverTimeReply:
@@ -156,8 +150,8 @@ def _history(ask: _OverTimeRequest) -> OverTimeReply:
 
 def _many(ask: _OverTimeRequest) -> OverTimeReply:
     plan = Simulation(ask.pool, ask.matrix, ask.periods, ask.histories, ask.shown)
-    read = PlainValidator(lambda text: Tally.unpack(text, ask.pool.size, len(ask.shown)))
-    kind: TypeAdapter[Tally] = TypeAdapter(Annotated[Any, read, PlainSerializer(Tally.pack)])
+    read, write = PlainValidator(plan.empty().unpack), PlainSerializer(Tally.pack)
+    kind: TypeAdapter[Tally] = TypeAdapter(Annotated[Any, read, write])
     # A batch is about half a second's work, so each request does one.
     checkpoint, seed = Checkpoint(ask.checkpoint, 0), checked_seed(as_meant(ask.seed))
     tally = checkpoint.repeat(
@@ -169,38 +163,24 @@ def _many(ask: _OverTimeRequest) -> OverTimeReply:
     )
     members = ask.draft.scenario.members
     focus = next((row for row in ask.shown if members[row].name == ask.focus), ask.shown[0])
-    return {
-        "more": tally.histories < plan.histories,
-        "checkpoint": checkpoint.saved(),
-        "panels": {
-            ids.progress(ids.MANY): parts.progress(tally.histories, plan.histories, "histories"),
-            ids.body(ids.MANY): many.view(plan, tally, ask.histories, focus),
-        },
-    }
+    body = many.view(plan, tally, ask.histories, focus)
+    progress = parts.progress(tally.histories, plan.histories, "histories")
+    return _so_far(ids.MANY, body, progress, checkpoint, bool(progress))
 
 
 def _outlook(ask: _OverTimeRequest) -> OverTimeReply:
     scenario, refusal = ask.draft.scenario, None
-    histories, checkpoint = (
-        quick_histories(scenario, ask.periods),
-        Checkpoint(ask.checkpoint, _SECONDS),
-    )
+    histories = quick_histories(scenario, ask.periods)
+    checkpoint = Checkpoint(ask.checkpoint, _SECONDS)
     try:
         plan = OutlookPlan(scenario, ask.periods, histories)
     except InputError as error:
         plan = OutlookPlan(scenario, ask.periods, histories, fund_only=True)
         refusal = tr("The members are left out. {reason}", reason=error)
     figures = advanced(plan, checkpoint, ask.stopped)
-    return {
-        "more": not figures.is_complete,
-        "checkpoint": checkpoint.saved(),
-        "panels": {
-            ids.progress(ids.OUTLOOK): parts.progress(
-                figures.tally.histories, histories, "histories"
-            ),
-            ids.body(ids.OUTLOOK): outlook.view(figures, ask.draft.rule, refusal),
-        },
-    }
+    body = outlook.view(figures, ask.draft.rule, refusal)
+    progress = parts.progress(figures.tally.histories, histories, "histories")
+    return _so_far(ids.OUTLOOK, body, progress, checkpoint, not figures.is_complete)
 
 
 def _replay(ask: _OverTimeRequest) -> OverTimeReply:
@@ -208,12 +188,11 @@ def _replay(ask: _OverTimeRequest) -> OverTimeReply:
         return {"panels": {ids.body(ids.REPLAY): replay.invitation()}}
     claims = claims_from_dict(ask.claims)
     found = replaying.replay(ask.pool, ask.matrix, claims, ask.shown)
-    return {
-        "panels": {ids.body(ids.REPLAY): replay.view(ask.draft.scenario, found, claims.precision)}
-    }
+    body = replay.view(ask.draft.scenario, found, claims.precision)
+    return {"panels": {ids.body(ids.REPLAY): body}}
 
 
-_VIEWS: dict[str, Callable[[_OverTimeRequest], OverTimeReply]] = {
+_VIEWS = {
     ids.OUTLOOK: _outlook,
     ids.RISK: _risk,
     ids.HISTORY: _history,

@@ -2,7 +2,7 @@
 
 import math
 
-from pool_model.language.messages import tr
+from pool_model.language.messages import Message, tr
 from pool_model.language.parsing import parse_number
 from pool_model.language.phrases import amount, quote
 from pool_model.scenario.pool import Pool
@@ -31,13 +31,8 @@ def _whole(value: object, least: int, most: int, place: str) -> int:
     except InputError:
         number = math.nan
     if not (least <= number <= most and number.is_integer()):
-        cause = tr(
-            "must be a whole number from {least} to {most}, not {value}",
-            least=least,
-            most=most,
-            value=quote(value),
-        )
-        raise InputError(Problem(cause, place))
+        cause = Message("must be a whole number from {least} to {most}, not {value}")
+        raise InputError(Problem(cause(least=least, most=most, value=quote(value)), place))
     return int(number)
 
 

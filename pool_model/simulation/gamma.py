@@ -1,4 +1,4 @@
-"""Draws gamma claims, exactly and several times as fast as NumPy does.
+"""Draws gamma claims, exactly and about twice as fast as NumPy does.
 
 This is rejection sampling, much like the ziggurat method. The density is cut into vertical strips
 of equal probability, and a point is drawn in the box round one. Nearly always it lies under the

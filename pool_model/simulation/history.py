@@ -3,10 +3,9 @@
 The balance at time t is reserve + income × t - payments until t.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from numpy.random import Generator
@@ -44,7 +43,7 @@ class Track:
     def highest(self) -> float:
         return float(self.before.max(initial=max(self.reserve, self.final)))
 
-    def only(self, kept: Indices) -> Track:
+    def only(self, kept: Indices) -> Self:
         ruin = None if self.ruin is None else int(np.searchsorted(kept, self.ruin))
         return replace(self, paid=self.paid[kept], after=self.after[kept], ruin=ruin)
 
@@ -77,7 +76,7 @@ class History:
     pooled: tuple[Track, ...]
     total: int
 
-    def thinned(self, most: int) -> History:
+    def thinned(self, most: int) -> Self:
         """About `most` of the claims, for a chart. Every balance that is kept stays exact.
 
         Kept are each account's ruin and, in each block of claims, its lowest balance and its
@@ -96,14 +95,9 @@ class History:
             if track.ruin is not None:
                 keep[track.ruin] = True
         kept = np.flatnonzero(keep)
-        return replace(
-            self,
-            time=self.time[kept],
-            source=self.source[kept],
-            size=self.size[kept],
-            alone=tuple(track.only(kept) for track in self.alone),
-            pooled=tuple(track.only(kept) for track in self.pooled),
-        )
+        alone, pooled = (tuple(t.only(kept) for t in side) for side in (self.alone, self.pooled))
+        time, source, size = self.time[kept], self.source[kept], self.size[kept]
+        return replace(self, time=time, source=source, size=size, alone=alone, pooled=pooled)
 
 
 def draw_history(

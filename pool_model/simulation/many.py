@@ -63,26 +63,18 @@ def _patterns(factors: Floats) -> list[tuple[Floats, dict[int, float]]]:
 
 @dataclass(frozen=True)
 class AccountStatistics:
-    """The simulated results of one account. The four about ruin count ruined histories only.
-
-    `paid_by` holds the total paid by each of `times`, from which `balance` gives a fan chart.
-    """
+    """The simulated results of one account. `drawn` has the distribution of each `Measure`."""
 
     reserve: float
     income: float
     times: Floats
     share_in_red: Estimate
-    time_to_ruin: Distribution
-    shortfall: Distribution
-    before_ruin: Distribution
-    time_in_red: Distribution
-    paid_in_period: Distribution
-    paid_by: list[Distribution]
+    drawn: list[Distribution]
 
     def balance(self, level: float) -> list[Estimate] | None:
         """At time 0 and each of `times`, the balance that this part of the histories is under."""
         line = [Estimate(self.reserve, self.reserve, self.reserve)]
-        for time, paid in zip(self.times.tolist(), self.paid_by, strict=True):
+        for time, paid in zip(self.times.tolist(), self.drawn[Measure.FAN :], strict=True):
             if (quantile := paid.quantile(1 - level)) is None:
                 return None
             line.append(quantile.scaled(-1, self.reserve + self.income * time))
@@ -145,19 +137,10 @@ class Simulation:
 
     def figures(self, tally: Tally, side: int, row: int) -> AccountStatistics:
         place = self.watched.index(row)
-        found = list(map(Distribution, self._bins[side, row], tally.counts[side, place]))
-        return AccountStatistics(
-            reserve=float(self.pool.reserve[row]),
-            income=float(self.pool.income[row]),
-            times=self.horizon * _FAN,
-            share_in_red=mean_fraction(*tally.red[side, place].tolist()),
-            time_to_ruin=found[Measure.TIME],
-            shortfall=found[Measure.SHORTFALL],
-            before_ruin=found[Measure.BEFORE],
-            time_in_red=found[Measure.IN_RED],
-            paid_in_period=found[Measure.PERIOD],
-            paid_by=found[Measure.FAN :],
-        )
+        drawn = list(map(Distribution, self._bins[side, row], tally.counts[side, place]))
+        reserve, income = float(self.pool.reserve[row]), float(self.pool.income[row])
+        in_red = mean_fraction(*tally.red[side, place].tolist())
+        return AccountStatistics(reserve, income, self.horizon * _FAN, in_red, drawn)
 
     def _add_chunk(self, rng: Generator, tally: Tally, draws: _Draws, histories: int) -> None:
         pool = self.pool
@@ -224,7 +207,7 @@ class Simulation:
         place, ruins = self.watched.index(row), paths.ruins(histories)
         part = ruins.in_red / self.horizon
         tally.red[side, place] += part.sum(), np.square(part).sum(), histories
-        found = [ruins.time, ruins.shortfall, ruins.before, ruins.in_red]
+        found = list(ruins)
         if (sampled := min(histories, _SAMPLED - counted)) > 0:
             # Periods are independent too, wherever the ends of histories fall among them.
             periods = min(int(sampled * self.horizon), 5 * sampled)

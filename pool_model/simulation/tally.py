@@ -4,22 +4,23 @@ from __future__ import annotations
 
 import base64
 import zlib
+from contextlib import suppress
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from pool_model.language.messages import tr
 from pool_model.simulation.estimates import BINS, Counts
 from pool_model.support.arrays import Floats
-from pool_model.support.errors import InputError
 
 ALONE, POOLED = 0, 1
 FAN_STEPS = 10
 
 
 class Measure(IntEnum):
-    """The histograms kept for one account. The four about ruin come first."""
+    """The histograms kept for one account. The first four count ruined histories only."""
 
     TIME = 0  # of ruin
     SHORTFALL = 1  # the deficit at ruin
@@ -46,53 +47,39 @@ class Tally:
 
     @classmethod
     def empty(cls, rows: int, watched: int) -> Tally:
-        return cls(
-            np.zeros((2, 2), dtype=np.int64),
-            np.zeros((2, rows, 2), dtype=np.int64),
-            np.zeros((2, watched, 3)),
-            np.zeros((2, watched, Measure.FAN + FAN_STEPS, BINS), dtype=np.int64),
-        )
+        anyone, ruined = np.zeros((2, 2), np.int64), np.zeros((2, rows, 2), np.int64)
+        counts = np.zeros((2, watched, Measure.FAN + FAN_STEPS, BINS), np.int64)
+        return cls(anyone, ruined, np.zeros((2, watched, 3)), counts)
 
     @property
     def histories(self) -> int:
         return int(self.anyone[POOLED, 1])
 
+    @property
+    def _arrays(self) -> list[NDArray[Any]]:
+        return [self.anyone, self.ruined, self.red, self.counts]
+
     def __add__(self, other: Tally) -> Tally:
-        return Tally(
-            self.anyone + other.anyone,
-            self.ruined + other.ruined,
-            self.red + other.red,
-            self.counts + other.counts,
-        )
+        return Tally(*map(np.add, self._arrays, other._arrays))
 
     def pack(self) -> str:
         """A short text that the browser holds between two batches."""
-        parts = (self.anyone, self.ruined, self.red.view(np.int64), self.counts)
-        words = np.concatenate([part.ravel() for part in parts]).astype("<i8")
+        words = np.concatenate([array.view(np.int64).ravel() for array in self._arrays])
         # Counts are small, so grouping the bytes by significance gives long runs of zeros.
-        planes = words.view(np.uint8).reshape(-1, 8).T.tobytes()
+        planes = words.astype("<i8").view(np.uint8).reshape(-1, 8).T.tobytes()
         return base64.b64encode(zlib.compress(planes)).decode()
 
-    @classmethod
-    def unpack(cls, text: object, rows: int, watched: int) -> Tally:
-        like = cls.empty(rows, watched)
-        ends = np.cumsum([like.anyone.size, like.ruined.size, like.red.size, like.counts.size])
-        damaged = InputError(tr("The simulation so far cannot be read. Run it again."))
-        try:
+    def unpack(self, text: object) -> Tally:
+        """The packed tally, which has the shape of this one. Raises ValueError if it is damaged."""
+        ends, planes = np.cumsum([array.size for array in self._arrays]), b""
+        with suppress(zlib.error):
             planes = zlib.decompressobj().decompress(base64.b64decode(str(text)), 8 * int(ends[-1]))
-            columns = np.frombuffer(planes, np.uint8).reshape(8, ends[-1])
-        except (ValueError, zlib.error) as error:
-            raise damaged from error
+        columns = np.frombuffer(planes, np.uint8).reshape(8, ends[-1])
         words = columns.T.copy().view("<i8").ravel().astype(np.int64)
-        anyone, ruined, red, counts = np.split(words, ends[:-1])
-        hits, trials = np.append(anyone, ruined).reshape(-1, 2).T
-        sums = red.view(np.float64)
-        sound = words.min() >= 0 and np.all((hits <= trials) & (trials > 0)) and np.all(sums < 1e15)
-        if not (sound and sums[2::3].all()) or max(trials.max(), counts.max(initial=0)) > 1e15:
-            raise damaged
-        return cls(
-            anyone.reshape(like.anyone.shape),
-            ruined.reshape(like.ruined.shape),
-            sums.reshape(like.red.shape),
-            counts.reshape(like.counts.shape),
-        )
+        parts = zip(np.split(words, ends[:-1]), self._arrays, strict=True)
+        found = Tally(*(part.view(like.dtype).reshape(like.shape) for part, like in parts))
+        hits, trials = np.append(found.anyone, found.ruined).reshape(-1, 2).T
+        counted = np.all((hits <= trials) & (trials > 0)) and found.red[..., 2].all()
+        if not (counted and words.min() >= 0 and all(np.all(a < 1e15) for a in found._arrays)):
+            raise ValueError("These are not the counts of any histories")
+        return found

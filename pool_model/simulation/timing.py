@@ -1,13 +1,12 @@
 """A member's risk of ruin against time, alone and pooled, and from when pooling pays."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from pydantic import TypeAdapter
+from pydantic import BaseModel, TypeAdapter
 
-from pool_model.records import Share
+from pool_model.records import Amount, Share
 from pool_model.ruin.finite import MAX_HORIZON, risk_over_time
 from pool_model.scenario.account import Account
 from pool_model.support.arrays import Floats
@@ -20,32 +19,34 @@ _LOOK_AHEAD = 16
 _RISKS = TypeAdapter(list[tuple[Share, Share]])
 
 
-@dataclass(frozen=True)
-class Timing:
-    """Both risks at each time. `outcome` is how the pool compares at the horizon.
+class TimingSummary(BaseModel):
+    """The `risks` at the horizon, alone and pooled, and how the pool compares there.
 
     An account is `safe` if it has nothing to pay. `turn` is the last time at which the curves
     change places, if they do. For a member who is worse off at the horizon, `later` is when pooling
     starts to pay, if that is found.
     """
 
-    times: Floats
-    alone: Floats
-    pooled: Floats
+    risks: tuple[Share, Share]
     safe: tuple[bool, bool]
     outcome: Literal["safer", "worse", "same"]
-    turn: float | None
-    later: float | None
+    turn: Amount | None
+    later: Amount | None
+
+
+class Timing(TimingSummary, arbitrary_types_allowed=True):
+    """With both sides' `curves` at each time. A checkpoint saves only the summary."""
+
+    times: Floats
+    curves: tuple[Floats, Floats]
 
 
 class _Comparison:
     """Both risks at some times. `sign` is 1 where the pool is safer, and 0 within the error."""
 
-    def __init__(
-        self, both: Callable[[Floats], list[tuple[Floats, Floats]]], times: Floats
-    ) -> None:
-        self._both, self.times = both, times
-        (self.alone, error), (self.pooled, more) = both(times)
+    def __init__(self, solve: Callable[[int, Floats], Floats], times: Floats) -> None:
+        self._solve, self.times = solve, times
+        (self.alone, error), (self.pooled, more) = solve(0, times), solve(1, times)
         self.gain = self.alone - self.pooled
         self.sign = np.sign(self.gain) * (np.abs(self.gain) > error + more)
 
@@ -60,7 +61,7 @@ class _Comparison:
         guess = float(low + (high - low) * min(abs(first / (first - second or first)), 1))
         if not closely or high < 1.2 * low:
             return guess
-        closer = _Comparison(self._both, np.linspace(low, high, 9))
+        closer = _Comparison(self._solve, np.linspace(low, high, 9))
         return closer.turn(final, closely=False) or guess
 
 
@@ -81,27 +82,25 @@ def find_timing(
     """Compare two accounts up to the horizon. Each solved curve is a step of the checkpoint."""
     steps = checkpoint or Checkpoint()
 
-    def solve(side: int, times: Floats) -> tuple[Floats, Floats]:
+    def solve(side: int, times: Floats) -> Floats:
+        """A row of risks, and a row of their errors."""
+
         def pairs() -> list[tuple[float, float]]:
             risks, errors = risk_over_time((alone, pooled)[side], reserve, times)
             return list(zip(risks.tolist(), errors.tolist(), strict=True))
 
-        risks, errors = np.array(steps.step(_RISKS, (side, times.tobytes()), pairs)).T
-        return risks, errors
+        return np.array(steps.step(_RISKS, (side, times.tobytes()), pairs)).T
 
-    def both(times: Floats) -> list[tuple[Floats, Floats]]:
-        return [solve(side, times) for side in (0, 1)]
-
-    found = _Comparison(both, _times(pooled, horizon))
+    found = _Comparison(solve, _times(pooled, horizon))
     final, later = float(found.sign[-1]), None
     if final < 0 and horizon < MAX_HORIZON:
         beyond = np.geomspace(horizon, min(_LOOK_AHEAD * horizon, MAX_HORIZON), 25)
-        ahead = _Comparison(both, beyond)
+        ahead = _Comparison(solve, beyond)
         later = (ahead.turn(1) or horizon) if ahead.sign[-1] > 0 else None
     return Timing(
-        found.times,
-        found.alone,
-        found.pooled,
+        times=found.times,
+        curves=(found.alone, found.pooled),
+        risks=(float(found.alone[-1]), float(found.pooled[-1])),
         safe=(not alone.outgo, not pooled.outgo),
         outcome="safer" if final > 0 else "worse" if final else "same",
         turn=found.turn(final) if final else None,

@@ -4,8 +4,8 @@ The surplus is reserve + income × t - payments until t. It falls only at a paym
 looked for only there.
 """
 
-from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -74,8 +74,7 @@ class Timeline:
         return self._counted[marks, step]
 
 
-@dataclass(frozen=True)
-class Ruins:
+class Ruins(NamedTuple):
     """For each ruined history: when, the deficit, the balance before, and the time below zero."""
 
     time: Floats

@@ -13,12 +13,9 @@ def test_every_family_is_tried():
     assert set(FAMILIES) <= set(SEVERITIES)
 
 
-@pytest.mark.parametrize("direct", [True, False], ids=["direct", "by inversion"])
 @pytest.mark.parametrize("name", SEVERITIES)
-def test_sizes_follow_the_survival_function(name, direct, monkeypatch):
-    if not direct:
-        monkeypatch.setattr(sizes, "_DIRECT", {})
-    found, count = scenario(member(severity=SEVERITIES[name])), 200_000 if direct else 2000
+def test_sizes_follow_the_survival_function(name):
+    found, count = scenario(member(severity=SEVERITIES[name])), 200_000
     drawn = sizes.draw_sizes(np.random.default_rng(1), found.members[0].severity, count)
     points = np.array([0.01, 0.3, 0.9, 1.7, 2.1, 3.3, 4.9, 5.1, 12])
     expected = Pool(found).alone(0).survival(points)

@@ -44,10 +44,7 @@ def _view(view: str, label: str) -> Component:
 
 
 def _content() -> Component:
-    controls = [
-        html.Div(id=ids.CONTROLS, className="row"),
-        html.Div(id=ids.FAULT, role="alert"),
-    ]
+    controls = [html.Div(id=ids.CONTROLS, className="row"), html.Div(id=ids.FAULT, role="alert")]
     links = [_link(view, label()) for view, label in _VIEWS.items()]
     return html.Div(
         [

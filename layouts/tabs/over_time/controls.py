@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 from layouts.components.markup import Node, button, el
 from layouts.components.parts import rule_choices
-from layouts.tabs.over_time.parts import choice
+from layouts.tabs.over_time.parts import choice, pills
 from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import amount, period_word
 from pool_model.scenario.model import Scenario
@@ -28,29 +28,18 @@ def _members(scenario: Scenario, shown: Sequence[int]) -> Node:
     size = len(scenario.members)
     limit = el("h2", tr("Up to {count}", count=MAX_WATCHED))
     boxes = el("div", limit, *map(box, range(size)), cls="menu-items")
-    summary = el(
-        "summary", tr("Charts for {shown} of {total} members", shown=len(shown), total=size)
-    )
-    return el("details", summary, boxes, cls="menu", id="time-members")
+    summary = tr("Charts for {shown} of {total} members", shown=len(shown), total=size)
+    return el("details", el("summary", summary), boxes, cls="menu", id="time-members")
 
 
 def top(
     scenario: Scenario, rule: int, horizon: str, shown: Sequence[int], faults: Collection[str]
 ) -> list[Node]:
-    field = _field(
-        "horizon", horizon, faults, size=4, inputmode="decimal", aria_label=tr("Horizon")
-    )
-    rules = rule_choices(scenario, rule)
+    label, unit = tr("Horizon"), period_word(scenario.period, 1 if horizon == "1" else 2)
+    field = _field("horizon", horizon, faults, size=4, inputmode="decimal", aria_label=label)
     return [
-        el("label", tr("Horizon"), field, period_word(scenario.period, 1 if horizon == "1" else 2)),
-        el(
-            "div",
-            el("span", tr("Rule")),
-            *rules,
-            cls="row tight",
-            role="group",
-            aria_label=tr("Rule"),
-        ),
+        el("label", label, field, unit),
+        pills(tr("Rule"), el("span", tr("Rule")), *rule_choices(scenario, rule)),
         *([_members(scenario, shown)] if len(scenario.members) > MAX_WATCHED else []),
     ]
 
@@ -65,29 +54,19 @@ def _seed(seed: str, faults: Collection[str]) -> list[Node]:
 
 def history_tools(seed: str, faults: Collection[str]) -> list[Node]:
     words = el("span", tr("Play"), cls="if-paused"), el("span", tr("Pause"), cls="if-playing")
+    time = tr("Time")
     return [
         button(*words, cls="primary", data_player="play"),
         button(tr("Back"), data_player="back", title=tr("Back by one claim")),
         button(tr("Next claim"), data_player="next"),
-        el(
-            "input",
-            type="range",
-            id="time-slider",
-            min=0,
-            max=1000,
-            aria_label=tr("Time"),
-            cls="grow",
-        ),
+        el("input", type="range", id="time-slider", min=0, max=1000, aria_label=time, cls="grow"),
         *_seed(seed, faults),
     ]
 
 
 def many_tools(histories: int, seed: str, faults: Collection[str]) -> list[Node]:
-    pills = [choice(amount(count), count == histories, histories=count) for count in _HISTORIES]
-    group = el(
-        "div", tr("Histories"), *pills, cls="row tight", role="group", aria_label=tr("Histories")
-    )
-    return [group, *_seed(seed, faults)]
+    counts = [choice(amount(count), count == histories, histories=count) for count in _HISTORIES]
+    return [pills(tr("Histories"), tr("Histories"), *counts), *_seed(seed, faults)]
 
 
 def fault(problems: Mapping[str, str], guess: str | None) -> list[Node]:

@@ -13,6 +13,12 @@ from pool_model.simulation.history import History
 
 _CLAIM = Message("After {time}, a claim of {amount} from {member}.")
 _SHOCK = Message("After {time}, a common shock costs the pool {amount}.")
+_LUCK = Message(
+    "One history is only luck: draw again to see another. A ruined account runs on in the red."
+)
+_THINNED = Message(
+    "Of the {total} claims, the {drawn} that matter most are drawn. The balances count them all."
+)
 
 
 def _names(scenario: Scenario, history: History) -> list[str]:
@@ -29,11 +35,8 @@ def _ending(scenario: Scenario, history: History) -> str:
     if alone or pooled:
         # Translators: this stands in for an empty list of names.
         none = tr("nobody") if everyone else tr("none of the households shown")
-        outcome = tr(
-            "Ruined alone: {alone}. Ruined pooled: {pooled}.",
-            alone=alone or none,
-            pooled=pooled or none,
-        )
+        who = Message("Ruined alone: {alone}. Ruined pooled: {pooled}.")
+        outcome = who(alone=alone or none, pooled=pooled or none)
     elif everyone:
         outcome = tr("This time nobody is ruined, alone or pooled.")
     else:
@@ -49,7 +52,7 @@ def _claims(scenario: Scenario, history: History) -> Iterator[str]:
     """For each claim: when it came, who paid what, and whom it ruined."""
     names = _names(scenario, history)
     paid = Message("Paid in the pool: {shares}.")
-    if any(member.count > 1 for member in scenario.members):
+    if scenario.has_groups:
         paid = Message("Paid by each household in the pool: {shares}.")
     ruins = Message("Alone, this ruins {names}."), Message("Pooled, this ruins {names}.")
     for index, row in enumerate(history.source.tolist()):
@@ -89,25 +92,10 @@ def view(scenario: Scenario, history: History) -> list[Node]:
         text = tr("✕ Ruined after {time}", time=periods(history.time[ruin], scenario.period, 3))
         return el("small", text, cls="bad", data_from=time)
 
-    notes = [
-        tr(
-            "One history is only luck: draw again to see another. A ruined account runs on in the "
-            "red."
-        )
-    ]
+    notes = [_LUCK()]
     if any(scenario.members[row].count > 1 for row in history.members):
         notes.append(tr("Of each group, one household is followed."))
     if len(history.time) < history.total:
-        notes.append(
-            tr(
-                "Of the {total} claims, the {drawn} that matter most are drawn. The balances "
-                "count them all.",
-                total=history.total,
-                drawn=len(history.time),
-            )
-        )
-    return [
-        el("p", id="time-story", role="status"),
-        *side_by_side(scenario, history, note),
-        el("small", sentences(*notes)),
-    ]
+        notes.append(_THINNED(total=history.total, drawn=len(history.time)))
+    story = el("p", id="time-story", role="status")
+    return [story, *side_by_side(scenario, history, note), el("small", sentences(*notes))]

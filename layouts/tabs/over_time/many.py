@@ -13,7 +13,7 @@ from pool_model.reporting.terms import with_unit
 from pool_model.simulation.bounds import MAX_CLAIMS
 from pool_model.simulation.estimates import CONFIDENCE, Distribution, Estimate
 from pool_model.simulation.many import AccountStatistics, Simulation
-from pool_model.simulation.tally import ALONE, POOLED, Tally
+from pool_model.simulation.tally import ALONE, POOLED, Measure, Tally
 
 _BOTH = (ALONE, POOLED)
 _TYPICAL, _BAD = 0.5, 0.95
@@ -28,6 +28,10 @@ _ANY_HOUSEHOLD = Message(
 _BASIS = Message(
     "Histories drawn: {histories}, with about {claims} claims. Brackets and whiskers are {level} "
     "confidence intervals; more histories narrow them."
+)
+_TERMS = Message(
+    "Typical: half are higher. Bad: 1 in 20 is higher. A ruined account runs on in the red, and "
+    "may recover."
 )
 _FEWER = Message(
     "This pool gets {histories} histories, not {asked}, because a run is limited to the work of "
@@ -58,33 +62,33 @@ def _amount(found: Estimate) -> tuple[str, str]:
     return value, _interval(low, high)
 
 
-def _chance_text(found: Estimate) -> str:
-    return "{} ({})".format(*_chance(found))
+def _text(figure: tuple[str, str]) -> str:
+    return "{} ({})".format(*figure)
 
 
-def _amount_text(found: Estimate) -> str:
-    return "{} ({})".format(*_amount(found))
-
-
-def _cell(value: str, interval: str) -> Node:
+def _cell(figure: tuple[str, str]) -> Node:
+    value, interval = figure
     return el("span", el("strong", value), " ", el("small", f"({interval})"), cls="pair")
 
 
 def _quantile(drawn: Distribution, level: float) -> Node:
     if found := drawn.quantile(level):
-        return _cell(*_amount(found))
+        return _cell(_amount(found))
     return el("small", tr("too few to say") if drawn.size else tr("none seen"))
+
+
+def _risks(plan: Simulation, tally: Tally, row: int) -> list[Node]:
+    return [_cell(_chance(plan.risk(tally, side, row))) for side in _BOTH]
 
 
 def _headline(plan: Simulation, tally: Tally) -> str:
     alone, pooled = (
-        _chance_text(found) if 0 < found.value < 1 else _chance(found)[1]
+        _text(_chance(found)) if 0 < found.value < 1 else _chance(found)[1]
         for found in (plan.anyone(tally, side) for side in _BOTH)
     )
     message = _ANY_HOUSEHOLD if plan.pool.count.max() > 1 else _ANY_MEMBER
-    return message(
-        time=periods(plan.horizon, plan.pool.scenario.period), alone=alone, pooled=pooled
-    )
+    time = periods(plan.horizon, plan.pool.scenario.period)
+    return message(time=time, alone=alone, pooled=pooled)
 
 
 def _basis(plan: Simulation, tally: Tally, asked: int) -> str:
@@ -99,30 +103,24 @@ def _tables(
     plan: Simulation, tally: Tally, row: int, sides: Sequence[AccountStatistics]
 ) -> list[Node]:
     scenario, name = plan.pool.scenario, plan.pool.scenario.members[row].name
-    period, time, money = (
-        period_word(scenario.period),
-        period_word(scenario.period, 2),
-        scenario.currency,
-    )
+    period, time = period_word(scenario.period), period_word(scenario.period, 2)
+    money = scenario.currency
 
-    def line(label: str, unit: str, field: str, level: float = _TYPICAL) -> list[Child]:
-        return [with_unit(label, unit), *(_quantile(getattr(side, field), level) for side in sides)]
+    def line(label: str, unit: str, measure: Measure, level: float = _TYPICAL) -> list[Child]:
+        return [with_unit(label, unit), *(_quantile(side.drawn[measure], level) for side in sides)]
 
     always: list[list[Child]] = [
-        [tr("Risk of ruin"), *(_cell(*_chance(plan.risk(tally, side, row))) for side in _BOTH)],
-        [
-            tr("Part of the time in the red"),
-            *(_cell(*_chance(side.share_in_red)) for side in sides),
-        ],
-        line(tr("Pays out in a typical {period}", period=period), money, "paid_in_period"),
-        line(tr("Pays out in a bad {period}", period=period), money, "paid_in_period", _BAD),
+        [tr("Risk of ruin"), *_risks(plan, tally, row)],
+        [tr("Part of the time in the red"), *(_cell(_chance(side.share_in_red)) for side in sides)],
+        line(tr("Pays out in a typical {period}", period=period), money, Measure.PERIOD),
+        line(tr("Pays out in a bad {period}", period=period), money, Measure.PERIOD, _BAD),
     ]
     if_ruined = [
-        line(tr("Typical time to ruin"), time, "time_to_ruin"),
-        line(tr("Typical time in the red"), time, "time_in_red"),
-        line(tr("Typical balance just before"), money, "before_ruin"),
-        line(tr("Typical shortfall"), money, "shortfall"),
-        line(tr("Bad shortfall"), money, "shortfall", _BAD),
+        line(tr("Typical time to ruin"), time, Measure.TIME),
+        line(tr("Typical time in the red"), time, Measure.IN_RED),
+        line(tr("Typical balance just before"), money, Measure.BEFORE),
+        line(tr("Typical shortfall"), money, Measure.SHORTFALL),
+        line(tr("Bad shortfall"), money, Measure.SHORTFALL, _BAD),
     ]
     return [
         parts.named_rows(label, (corner, *parts.side_names()), rows)
@@ -140,41 +138,32 @@ def _charts(plan: Simulation, name: str, sides: Sequence[AccountStatistics]) -> 
 
     scenario = plan.pool.scenario
     bands = el("small", tr("middle line; bands hold half, and 9 in 10"))
-    alone, pooled = fans(scenario, sides, _amount_text)
+    alone, pooled = fans(scenario, sides, lambda found: _text(_amount(found)))
     yield chart(tr("Balance alone"), alone, bands)
     yield chart(tr("Balance pooled"), pooled, bands)
-    if not any(side.shortfall.size for side in sides):
+    if not any(side.drawn[Measure.SHORTFALL].size for side in sides):
         return
     time, money = parts.in_periods, charts.in_money
-    for title, in_unit, axis, field in [
-        (tr("When ruin comes"), time, tr("Time to ruin"), "time_to_ruin"),
-        (tr("How long in the red"), time, tr("Time in the red"), "time_in_red"),
-        (tr("What was there before"), money, tr("Balance just before ruin"), "before_ruin"),
-        (tr("How much is missing"), money, tr("Shortfall at ruin"), "shortfall"),
+    for title, in_unit, axis, measure in [
+        (tr("When ruin comes"), time, tr("Time to ruin"), Measure.TIME),
+        (tr("How long in the red"), time, tr("Time in the red"), Measure.IN_RED),
+        (tr("What was there before"), money, tr("Balance just before ruin"), Measure.BEFORE),
+        (tr("How much is missing"), money, tr("Shortfall at ruin"), Measure.SHORTFALL),
     ]:
-        draws = [getattr(side, field) for side in sides]
-        yield chart(title, bars(in_unit(axis, scenario), draws, _chance_text))
+        draws = [side.drawn[measure] for side in sides]
+        yield chart(title, bars(in_unit(axis, scenario), draws, lambda part: _text(_chance(part))))
 
 
 def view(plan: Simulation, tally: Tally, asked: int, focus: int) -> list[Node]:
     names = [member.name for member in plan.pool.scenario.members]
     sides = [plan.figures(tally, side, focus) for side in _BOTH]
     pills = [parts.choice(names[row], row == focus, focus=names[row]) for row in plan.watched]
-    risks = [
-        (el("bdi", name), *(_cell(*_chance(plan.risk(tally, side, row))) for side in _BOTH))
-        for row, name in enumerate(names)
-    ]
+    risks = [(el("bdi", name), *_risks(plan, tally, row)) for row, name in enumerate(names)]
     heads = tr("Risk of ruin"), *parts.side_names()
     figures = [
-        el("div", *pills, cls="row tight", role="group", aria_label=tr("Member on show")),
+        parts.pills(tr("Member on show"), *pills),
         *_tables(plan, tally, focus, sides),
-        el(
-            "small",
-            tr(
-                "Typical: half are higher. Bad: 1 in 20 is higher. A ruined account runs on in "
-                "the red, and may recover."
-            ),
-        ),
+        el("small", _TERMS()),
         parts.named_rows(tr("Simulated risk of each member"), heads, risks),
     ]
     drawn = el("div", *_charts(plan, names[focus], sides), cls="chart-grid")

@@ -20,26 +20,18 @@ _BARS = 6
 
 
 def _whiskers(estimates: Sequence[Estimate], describe: Callable[[Estimate], str]) -> dict[str, Any]:
-    return {
-        "error_y": {
-            "array": charts.rounded((e.high - e.value for e in estimates), 3),
-            "arrayminus": charts.rounded((e.value - e.low for e in estimates), 3),
-            "color": charts.INK,
-            "thickness": 1,
-            "width": 2,
-        },
-        "hovertext": [describe(estimate) for estimate in estimates],
-        "hovertemplate": "%{hovertext}",
-    }
+    above = charts.rounded((e.high - e.value for e in estimates), 3)
+    below = charts.rounded((e.value - e.low for e in estimates), 3)
+    bar = {"array": above, "arrayminus": below, "color": charts.INK, "thickness": 1, "width": 2}
+    texts = [describe(estimate) for estimate in estimates]
+    return {"error_y": bar, "hovertext": texts, "hovertemplate": "%{hovertext}"}
 
 
 def fans(
     scenario: Scenario, sides: Sequence[AccountStatistics], describe: Callable[[Estimate], str]
 ) -> list[Figure]:
     """Fan charts of the balance's quantiles over time, alone and pooled."""
-    lines = [
-        {level: points for level in LEVELS if (points := side.balance(level))} for side in sides
-    ]
+    lines = [{at: line for at in LEVELS if (line := side.balance(at))} for side in sides]
     values = [[0, *(point.value for line in side.values() for point in line)] for side in lines]
     ranges = [(min(side), max(side)) for side in values]
     times, figures = [0, *sides[0].times], []
@@ -49,9 +41,7 @@ def fans(
             trace | _whiskers(found[level], describe)
             for level, trace in fan_traces(times, middles, parts.SIDE_COLOURS[side]).items()
         ]
-        x = charts.axis(
-            parts.in_periods(tr("Time"), scenario), range=[0, 1.01 * times[-1]], showgrid=False
-        )
+        x = parts.time_axis(scenario, 1.01 * times[-1])
         figures.append(parts.balance_figure(scenario, traces, x, ranges, side))
     return figures
 

@@ -44,15 +44,11 @@ def view(figures: OutlookFigures, rule: int, refusal: str | None) -> list[Node]:
     if words.fund_state(figures) == "unsafe":
         said.insert(1, words.margin(figures))
     caption = tr("The fund’s balance: the bands hold half of all histories, and nine in ten")
-    fund = el(
-        "div",
-        fund_answer(figures, *(el("p", text) for text in said if text)),
-        captioned_chart([caption], caption, fund_fan(figures)),
-        cls="time-outlook",
-    )
+    answer = fund_answer(figures, *(el("p", text) for text in said if text))
+    fan = captioned_chart([caption], caption, fund_fan(figures))
     notes = [el("p", note) for note in scenario.notes]
     return [
-        fund,
+        el("div", answer, fan, cls="time-outlook"),
         *([el("div", *notes, cls="callout warn")] if notes else []),
         *(parts.refusal(refusal) if refusal else _members(figures, rule)),
         el("small", words.method(figures)),

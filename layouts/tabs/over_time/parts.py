@@ -25,9 +25,18 @@ def in_periods(title: str, scenario: Scenario) -> str:
     return with_unit(title, charts.plain(period_word(scenario.period, 2)))
 
 
+def time_axis(scenario: Scenario, end: float, **more: Any) -> dict[str, Any]:
+    return charts.axis(in_periods(tr("Time"), scenario), range=[0, end], showgrid=False, **more)
+
+
 def choice(label: str, chosen: bool, **option: Any) -> Node:
     """A pill that sets one option of the tab."""
     return pill(el("bdi", label), chosen, title=label, data_time=option)
+
+
+def pills(label: str, *content: Child) -> Node:
+    """A named group of choices."""
+    return el("div", *content, cls="row tight", role="group", aria_label=label)
 
 
 def balance_figure(
@@ -47,20 +56,14 @@ def balance_figure(
     closer = 0 < 5 * (own[1] - own[0]) < whole[1] - whole[0]
     low, high = own if closer else whole
     margin = 0.1 * (high - low) or 1
-    y = charts.axis(
-        charts.in_money(tr("Balance"), scenario),
-        range=[low - margin, high + margin],
-        zeroline=True,
-        zerolinecolor=charts.HARM,
-    )
+    y = charts.axis(charts.in_money(tr("Balance"), scenario), range=[low - margin, high + margin])
+    y |= {"zeroline": True, "zerolinecolor": charts.HARM}
     red = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "y0": low - margin, "y1": 0}
     red |= {"fillcolor": charts.HARM_FILL, "line": {"width": 0}, "layer": "below"}
     corner = {"xref": "paper", "yref": "paper", "x": 0.01, "y": 1, "showarrow": False}
     notes = [corner | {"text": tr("On a closer scale"), "bgcolor": "white"}] if closer else []
-    revision = f"{x['range']} {y['range']}"
-    return charts.figure(
-        traces, x, y, shapes=[red], annotations=notes, uirevision=revision, **layout
-    )
+    layout["uirevision"] = f"{x['range']} {y['range']}"
+    return charts.figure(traces, x, y, shapes=[red], annotations=notes, **layout)
 
 
 def named_rows(label: str, heads: Sequence[str], rows: Iterable[Sequence[Child]]) -> Node:
@@ -78,10 +81,8 @@ def progress(done: int, total: int, things: Literal["members", "histories"]) -> 
         label = tr("Progress in members")
         text = tr("{done} of {count} members", done=done, count=total)
     else:
-        label, text = (
-            tr("Progress in histories"),
-            tr("{done} of {count} histories", done=done, count=total),
-        )
+        label = tr("Progress in histories")
+        text = tr("{done} of {count} histories", done=done, count=total)
     words = el("span", tr("Stop"), cls="if-running"), el("span", tr("Continue"), cls="if-stopped")
     bar = el("progress", max=total, value=done, aria_label=label)
     return [button(*words, data_stop=True), bar, el("span", text)]

@@ -54,12 +54,8 @@ def _jumps(source: _ClaimSource, x: Floats, track: Track) -> dict[str, Any]:
     own, count = source.claims & (track.paid > 0), np.count_nonzero(track.paid)
     bold = count <= _MOST_BOLD
     y = np.column_stack([track.before[own], track.after[own], np.full(own.sum(), np.nan)])
-    marker = {
-        "symbol": source.symbol,
-        "size": [0, 7 if count <= _MOST_BOLD / 3 else 4, 0] * len(y),
-        "opacity": 1,
-        "line": {"width": 0},
-    }
+    sizes = [0, 7 if count <= _MOST_BOLD / 3 else 4, 0] * len(y)
+    marker = {"symbol": source.symbol, "size": sizes, "opacity": 1, "line": {"width": 0}}
     times, width = np.repeat(x[own], 3), 2.5 if bold else 1
     trace = charts.line(source.name, times, y.ravel(), source.colour, width, dash=source.dash)
     balance = tr("Balance {amount}", amount="%{y:,.4~r}")
@@ -85,12 +81,9 @@ def path_chart(
     gaps = np.full(moved.sum(), np.nan) if len(x) == history.total else track.after[moved]
     steps = np.column_stack([track.before[moved], gaps, track.after[moved]]).ravel()
     times, balances = [start, *np.repeat(x[moved], 3), end], [track.reserve, *steps, track.final]
-    traces = [
-        charts.line(
-            tr("Balance"), times, balances, parts.SIDE_COLOURS[side], 1.5, hoverinfo="skip"
-        ),
-        *(_jumps(source, x, track) for source in _sources(scenario, history)),
-    ]
+    colour = parts.SIDE_COLOURS[side]
+    traces = [charts.line(tr("Balance"), times, balances, colour, 1.5, hoverinfo="skip")]
+    traces += [_jumps(source, x, track) for source in _sources(scenario, history)]
     if track.ruin is not None:
         at = [track.ruin]
         outline = {"color": "white", "width": 1}
@@ -122,14 +115,11 @@ def side_by_side(
                 figure["layout"]["xaxis"]["title"]["text"] = ""
                 figure["layout"]["margin"]["b"] = 18
             caption = el("strong", *embed(title, member=el("bdi", name, title=name)))
-            drawn.append(
-                captioned_chart([caption, note(place, side)], description(member=name), figure)
-            )
+            label = description(member=name)
+            drawn.append(captioned_chart([caption, note(place, side)], label, figure))
     keys = [
         (f"{_SIGNS[each.symbol]} {each.name}", each.colour, f"{each.dash} thick")
         for each in _sources(scenario, history)
     ]
-    return [
-        legend(keys, el("span", tr("Each drop is a claim from"))),
-        el("div", *drawn, cls="chart-grid time-paths"),
-    ]
+    key = legend(keys, el("span", tr("Each drop is a claim from")))
+    return [key, el("div", *drawn, cls="chart-grid time-paths")]

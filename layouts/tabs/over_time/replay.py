@@ -31,6 +31,10 @@ _HEADLINES = {
         "From {start} to {end}, {alone} would have been ruined alone, and {pooled} pooled."
     ),
 }
+_SAME_TOTALS = Message(
+    "Each member pays the same total alone and pooled, as happens when a fair rule is fitted to "
+    "these very claims. What differs is when they pay."
+)
 
 
 def invitation() -> list[Node]:
@@ -44,8 +48,9 @@ def _date(day: int) -> str:
     return format_date(from_day_number(day), locale=current_language().locale)
 
 
-def _ruin(outcome: AccountReplay) -> str:
-    return tr("never") if outcome.ruin is None else _date(outcome.ruin)
+def _figures(outcome: AccountReplay) -> list[str]:
+    ruin = tr("never") if outcome.ruin is None else _date(outcome.ruin)
+    return [ruin, amount(outcome.paid), amount(outcome.lowest), amount(outcome.final)]
 
 
 def _headline(scenario: Scenario, found: Replay) -> str:
@@ -67,11 +72,9 @@ def _warnings(scenario: Scenario, found: Replay, precision: str) -> Iterator[str
     if found.undated:
         yield tr("Claims left out because they have no date: {count}.", count=found.undated)
     if scenario.has_groups and scenario.baseline == "household":
-        yield (
-            tr(
-                "The list does not say which household claimed, so “alone” here is a group that "
-                "splits its own claims equally. One household on its own would swing more."
-            )
+        yield tr(
+            "The list does not say which household claimed, so “alone” here is a group that "
+            "splits its own claims equally. One household on its own would swing more."
         )
     if precision != "day":
         yield tr(
@@ -91,13 +94,7 @@ def view(scenario: Scenario, found: Replay, precision: str) -> list[Node]:
         return el("small", tr("✕ Ruined on {date}", date=_date(day)), cls="bad")
 
     rows = [
-        (
-            el("bdi", member.name),
-            pair(_ruin(alone), _ruin(pooled)),
-            pair(amount(alone.paid), amount(pooled.paid)),
-            pair(amount(alone.lowest), amount(pooled.lowest)),
-            pair(amount(alone.final), amount(pooled.final)),
-        )
+        (el("bdi", member.name), *map(pair, _figures(alone), _figures(pooled)))
         for member, alone, pooled in zip(scenario.members, found.alone, found.pooled, strict=True)
     ]
     sums = tr("Paid out"), tr("Lowest balance"), tr("Final balance")
@@ -109,13 +106,8 @@ def view(scenario: Scenario, found: Replay, precision: str) -> list[Node]:
     ]
     both = zip(found.alone, found.pooled, strict=True)
     if all(math.isclose(alone.paid, pooled.paid, rel_tol=1e-4) for alone, pooled in both):
-        notes.append(
-            tr(
-                "Each member pays the same total alone and pooled, as happens when a fair rule is "
-                "fitted to these very claims. What differs is when they pay."
-            )
-        )
-    if any(member.count > 1 for member in scenario.members):
+        notes.append(_SAME_TOTALS())
+    if scenario.has_groups:
         notes.append(tr("Amounts are for one household."))
     return [
         el("h2", _headline(scenario, found)),
