@@ -1,8 +1,8 @@
 """The account of a table's rows: the user's choices, what became of each row, and what is asked."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import TypeVar
+from itertools import repeat
 
 import numpy as np
 
@@ -11,9 +11,10 @@ from pool_model.fitting.dates import months_observed
 from pool_model.fitting.membership import Membership
 from pool_model.fitting.records import Claims
 from pool_model.fitting.table import ClaimsTable
+from pool_model.language.messages import tr
 from pool_model.support.arrays import Flags, Indices
 
-Found = TypeVar("Found")
+CellOf = Callable[[int], str]
 
 
 @dataclass(frozen=True)
@@ -36,24 +37,24 @@ class Choices:
     assume: bool = False
 
 
-@dataclass(frozen=True)
 class RowGroup:
-    """Rows that share a fault, with the cell at fault in each, if there is one."""
+    """Lines that share a fault. `cell` gives the cell at fault in each of their `rows`."""
 
-    lines: Indices
-    rows: Indices | None = None
-    column: EncodedColumn | None = None
+    def __init__(
+        self, lines: Indices, rows: Iterable[int] = (), cell: CellOf | None = None
+    ) -> None:
+        self.lines, self._rows, self._cell = lines, rows, cell
 
     def listed(self) -> Iterator[tuple[int, str]]:
         """Each line, and its cell."""
-        for index, line in enumerate(self.lines.tolist()):
-            if self.column is None or self.rows is None:
-                yield line, ""
-            else:
-                yield line, self.column.text(self.rows[index])
+        cells = map(self._cell, self._rows) if self._cell else repeat("")
+        return zip(self.lines.tolist(), cells, strict=False)
 
 
-@dataclass(frozen=True)
+_NO_ROWS = RowGroup(np.zeros(0, np.intp))
+
+
+@dataclass
 class Reading:
     """`claims` is None while a question is open, or if no row is a claim.
 
@@ -63,17 +64,17 @@ class Reading:
     """
 
     table: ClaimsTable
-    claims: Claims | None
-    questions: list[Ambiguity]
-    assumed: list[Ambiguity]
-    done: list[str]
-    used: int
-    left_out: list[tuple[str, RowGroup]]
-    repeats: RowGroup
-    undated: RowGroup
-    statuses: dict[str, int]
-    skipped: list[str]
-    currencies: list[str]
+    claims: Claims | None = None
+    questions: list[Ambiguity] = field(default_factory=list)
+    assumed: list[Ambiguity] = field(default_factory=list)
+    done: list[str] = field(default_factory=list)
+    used: int = 0
+    left_out: list[tuple[str, RowGroup]] = field(default_factory=list)
+    repeats: RowGroup = _NO_ROWS
+    undated: RowGroup = _NO_ROWS
+    statuses: dict[str, int] = field(default_factory=dict)
+    skipped: list[str] = field(default_factory=list)
+    currencies: list[str] = field(default_factory=list)
     joined: list[list[str]] = field(default_factory=list)
     households: list[int] | None = None
     membership: Membership | None = None
@@ -92,72 +93,63 @@ class Reading:
 
 
 class RowAccount:
-    """The rows that are still in use, as the steps of a reading leave others out."""
+    """The rows that are still in use, as the steps of a `reading` leave others out."""
 
-    def __init__(self, table: ClaimsTable, choices: Choices, done: list[str]) -> None:
-        self.table, self.choices, self.done = table, choices, done
+    def __init__(self, table: ClaimsTable, choices: Choices) -> None:
+        self.table, self.choices, self.reading = table, choices, Reading(table)
         self.columns = {
             role: EncodedColumn(table.columns[index], table.lines)
             for role, index in choices.columns.items()
         }
-        self.used, self.refunds = np.ones(len(table.lines), bool), np.zeros(len(table.lines), bool)
-        self.repeat_of = EncodedColumn(table.repeat_of.astype(float).tolist(), table.lines)
-        self.questions: list[Ambiguity] = []
-        self.assumed: list[Ambiguity] = []
-        self._left_out: list[tuple[str, Flags, EncodedColumn | None]] = []
+        self.member = self.columns.get("member") or EncodedColumn(
+            [tr("All claims")] * len(table.lines), table.lines
+        )
+        self.used = np.ones(len(table.lines), bool)
+        self._left_out: list[tuple[str, Flags, CellOf | None]] = []
 
     def label(self, role: str) -> str:
         """A column's heading as the file has it, or else its letter."""
         index = self.choices.columns[role]
         return self.table.headers[index] or self.table.labels[index]
 
-    def leave_out(self, reason: str, rows: Flags, column: EncodedColumn | None = None) -> None:
-        if (rows := rows & self.used).any():
-            self._left_out.append((reason, rows, column))
-            self.used = self.used & ~rows
+    def say(self, sentence: str) -> None:
+        """Notes what was done to the table."""
+        self.reading.done.append(sentence)
 
-    def answered(self, found: Found, question: Ambiguity | None) -> Found:
-        """What a column was read as, having noted the question that it raised."""
-        self.questions += [question] if question else []
-        return found
+    def repeated_line(self, row: int) -> str:
+        return str(self.table.repeat_of[row])
+
+    def leave_out(self, reason: str, rows: Flags, cell: CellOf | None = None) -> None:
+        if (rows := rows & self.used).any():
+            self._left_out.append((reason, rows, cell))
+            self.used = self.used & ~rows
 
     def ask(self, topic: str, row: int, cell: str, ways: dict[str, str]) -> str | None:
         """The user's answer, or None. The first of the `ways` is the one that may be assumed."""
         answer = self.choices.answers.get(topic)
-        answer, asked = (answer if answer in ways else None), self.questions
+        answer, asked = (answer if answer in ways else None), self.reading.questions
         if answer is None and self.choices.assume:
-            answer, asked = next(iter(ways)), self.assumed
+            answer, asked = next(iter(ways)), self.reading.assumed
         asked.append(Ambiguity(topic, int(self.table.lines[row]), cell, ways, answer))
         return answer
 
-    def _group(self, flags: Flags, column: EncodedColumn | None) -> RowGroup:
+    def _group(self, flags: Flags, cell: CellOf | None) -> RowGroup:
         # An unfolded table has several rows for one line.
         rows = np.flatnonzero(flags)
         lines, first = np.unique(self.table.lines[rows], return_index=True)
-        return RowGroup(lines, rows[first], column)
+        return RowGroup(lines, rows[first], cell)
 
-    def reading(
-        self, statuses: dict[str, int], skipped: list[str], currencies: list[str], undated: Flags
-    ) -> Reading:
-        table = self.table
+    def close(self, undated: Flags) -> None:
+        """Enters in the reading what became of each line."""
+        table, reading = self.table, self.reading
         groups = [("title", RowGroup(table.title_lines)), ("blank", RowGroup(table.blank_lines))]
-        told = used = np.unique(table.lines[self.used])
-        for reason, rows, column in self._left_out:
+        told = self._group(self.used, None).lines
+        reading.used = len(told)
+        for reason, rows, cell in self._left_out:
             if self.choices.across and reason in {"no_amount", "zero"}:
                 rows = rows & ~np.isin(table.lines, told)
                 told = np.append(told, table.lines[rows])
-            groups.append((reason, self._group(rows, column)))
-        return Reading(
-            table=table,
-            claims=None,
-            questions=self.questions,
-            assumed=self.assumed,
-            done=self.done,
-            used=len(used),
-            left_out=[(reason, group) for reason, group in groups if len(group.lines)],
-            repeats=self._group(self.used & (table.repeat_of > 0), self.repeat_of),
-            undated=self._group(self.used & undated, self.columns.get("date")),
-            statuses=statuses,
-            skipped=skipped,
-            currencies=currencies,
-        )
+            groups.append((reason, self._group(rows, cell)))
+        reading.left_out = [(reason, group) for reason, group in groups if len(group.lines)]
+        reading.repeats = self._group(self.used & (table.repeat_of > 0), self.repeated_line)
+        reading.undated = self._group(self.used & undated, None)

@@ -2,28 +2,31 @@
 
 import math
 import re
-from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
+from itertools import count
 from typing import TypeVar
 
 import numpy as np
 
-from pool_model.fitting.dates import ParsedDate, column_readings, day_in_words
+from pool_model.fitting.dates import ParsedDate, column_readings, day_in_words, without_time
 from pool_model.formats.tables import Cell, cell_text, match_key
 from pool_model.language.messages import tr
 from pool_model.language.parsing import readings
 from pool_model.language.phrases import local
 from pool_model.language.units import CURRENCY
 from pool_model.support.arrays import Flags, Floats, Indices
-from pool_model.support.clock import check_deadline
+from pool_model.support.clock import paced
 from pool_model.support.limits import MAX_TEXT
 
 Value = TypeVar("Value", bound=Hashable)
 _CURRENCY = re.compile(rf"(?<![^\W\d]){CURRENCY}(?![^\W\d])")
 _DITTO = re.compile(r"""["”“〃»„]|''|’’|,,|-? ?do\.? ?-?|(?i:ditto|[ií]dem|[ií]d\.|as above)""")
-_ONES = str.maketrans("23456789", "11111111")
-_NOT_DIGITS = re.compile("[^0-9]+")
+# A cell's layout has 1 for each digit but 0. Bytes are far quicker to translate than text.
+_ONES = bytes.maketrans(b"23456789", b"11111111")
+_NOT_DIGITS = bytes(range(256)).translate(None, b"0123456789")
 # No exponent, and no character that the parser would turn into a digit.
 _PLAIN = re.compile(r"(?!.*[eE][-+]?\d)[ -~\xa0\u202f£¥’\u20a0-\u20bf]*")
 _WITH_UNIT = re.compile(r"([^\W\d]{1,10}\.?)\s?-?\d[-\d.,\s]*|-?\d[\d.,\s]*([^\W\d]{1,10}\.?)")
@@ -50,6 +53,18 @@ def is_ditto(cell: Cell) -> bool:
     return isinstance(cell, str) and len(cell) < 12 and bool(_DITTO.fullmatch(cell.strip()))
 
 
+def encoded(values: Iterable[Value]) -> tuple[list[Value], Indices]:
+    """The distinct values in order, and each value's index among them."""
+    index: dict[Value, int] = defaultdict(count().__next__)
+    codes = np.fromiter(map(index.__getitem__, values), np.intp)
+    return list(index), codes
+
+
+def without_figures(cells: Iterable[Cell]) -> list[str]:
+    """The texts that do not start with a digit. Amounts, dates and codes do, and are most cells."""
+    return [cell for cell in cells if isinstance(cell, str) and not cell[:1].isdigit()]
+
+
 class EncodedColumn:
     """A column as its distinct cells, and for each row an index into them.
 
@@ -57,14 +72,10 @@ class EncodedColumn:
     """
 
     def __init__(self, cells: Sequence[Cell], lines: Indices) -> None:
-        index = {cell: place for place, cell in enumerate(dict.fromkeys(cells))}
-        self.distinct = list(index)
-        self.codes: Indices = np.fromiter(map(index.__getitem__, cells), np.intp, len(cells))
-        self.lines = lines
-        # Amounts and dates, which are most of the cells, are neither blank nor a ditto mark.
-        marks = {c: at for c, at in index.items() if isinstance(c, str) and not c[:1].isdigit()}
-        self._blank = np.zeros(len(index), bool)
-        self._blank[[at for cell, at in marks.items() if cell.strip() in _NOTHING]] = True
+        (self.distinct, self.codes), self.lines = encoded(cells), lines
+        marks = without_figures(self.distinct)
+        nothing = {cell for cell in marks if cell.strip() in _NOTHING}
+        self._blank = np.fromiter(map(nothing.__contains__, self.distinct), bool)
         if any(map(is_ditto, marks)):
             self.fill_down(self.where(is_ditto), ~self.blank())
 
@@ -103,52 +114,63 @@ class EncodedColumn:
 
     def amounts(self, mark: str | None) -> tuple[Floats, Ambiguity | None]:
         """Each row's amount, NaN where it has none."""
-        found = list(amount_readings(without_common_unit(self.distinct)))
-        values, question = self._choose_convention("decimal", found, mark, _amount_in_words)
-        return np.array(values, float)[self.codes], question
+        found = amount_readings(without_common_unit(self.distinct))
+        # All that matters to the choice is which marks read a cell, and whether they agree.
+        kinds = np.isnan(found["."]) + 2 * np.isnan(found[","]) + 4 * (found["."] == found[","])
+        _, firsts, kind = np.unique(kinds, return_index=True, return_inverse=True)
+        examples = [{m: x[at] for m, x in found.items() if not np.isnan(x[at])} for at in firsts]
+        mark, question = self._convention("decimal", examples, kind, mark, _amount_in_words)
+        return under_mark(found, mark or ".")[self.codes], question
 
-    def dates(self, order: str | None) -> tuple[list[ParsedDate | None], Ambiguity | None]:
-        """The date of each distinct cell."""
-        found = column_readings(self.distinct)
-        return self._choose_convention("date_order", found, order, lambda w: day_in_words(w.first))
+    def dates(self, order: str | None) -> tuple[list[ParsedDate | None], Indices, Ambiguity | None]:
+        """The dates, and each distinct cell's index among them."""
+        # With times of day every cell differs, but the days are few.
+        days, day = encoded(map(without_time, paced(self.distinct)))
+        found = column_readings(days)
+        order, question = self._convention(
+            "date_order", found, day, order, lambda when: day_in_words(when.first)
+        )
+        return [each.get(order) or next(iter(each.values()), None) for each in found], day, question
 
     def currencies(self, rows: Flags) -> list[str]:
         """The signs, codes and words beside the amounts in these rows, most used first."""
-        cells = [self.distinct[code] for code in np.unique(self.codes[rows]).tolist()]
-        layouts = Counter(cell.translate(_ONES) for cell in cells if isinstance(cell, str))
+        cells = [self.distinct[c] for c in np.flatnonzero(np.bincount(self.codes[rows])).tolist()]
+        layouts = Counter(
+            cell.encode(errors="replace").translate(_ONES)
+            for cell in cells
+            if isinstance(cell, str)
+        )
         signs: Counter[str] = Counter()
         for layout, uses in layouts.most_common(2000):
-            if readings(layout):
-                signs.update(dict.fromkeys(_CURRENCY.findall(layout)[:1], uses))
-            elif found := _WITH_UNIT.fullmatch(layout.strip()):
+            if readings(text := layout.decode()):
+                signs.update(dict.fromkeys(_CURRENCY.findall(text)[:1], uses))
+            elif found := _WITH_UNIT.fullmatch(text.strip()):
                 signs[found[1] or found[2]] += uses
         return [sign for sign, _ in signs.most_common()]
 
-    def _choose_convention(
+    def _convention(
         self,
         topic: str,
         found: Sequence[Mapping[str, Value]],
+        index: Indices,
         answer: str | None,
         say: Callable[[Value], str],
-    ) -> tuple[list[Value | None], Ambiguity | None]:
-        """One reading of each cell. A convention is settled if no other reads the whole column."""
+    ) -> tuple[str, Ambiguity | None]:
+        """The way to read the column, which is settled if no other way reads all of it.
+
+        Each distinct cell has its `index` among the readings that were `found`.
+        """
         kinds = {tuple(each) for each in found if each}
         known = list(dict.fromkeys(way for kind in sorted(kinds) for way in kind))
         ways = [way for way in known if all(way in kind for kind in kinds)] or known
-        question, convention = None, ways[0] if ways else ""
-        for code, each in enumerate(found if len(ways) > 1 else ()):
+        for at, each in enumerate(found if len(ways) > 1 else ()):
             if len({each[way] for way in ways if way in each}) > 1:
-                row = int(np.argmax(self.codes == code))
+                row = int(np.argmax(index[self.codes] == at))
                 choices = {way: say(each[way]) for way in ways if way in each}
                 answer = answer if answer in choices else None
                 question = Ambiguity(topic, int(self.lines[row]), self.text(row), choices, answer)
-                convention = answer or convention
-                break
-        chosen = [
-            each[convention] if convention in each else next(iter(each.values()), None)
-            for each in found
-        ]
-        return chosen, question
+                return answer or ways[0], question
+        return ways[0] if ways else "", None
 
 
 def without_common_unit(cells: Sequence[Cell]) -> Sequence[Cell]:
@@ -158,7 +180,7 @@ def without_common_unit(cells: Sequence[Cell]) -> Sequence[Cell]:
     units = Counter(
         (found[1] or found[2])
         for text in texts
-        if not readings(text) and (found := _WITH_UNIT.fullmatch(text))
+        if (found := _WITH_UNIT.fullmatch(text)) and not readings(text)
         if not _SCALES.fullmatch(found[2] or "")
     )
     unit = next((unit for unit, uses in units.items() if uses > len(texts) / 2), None)
@@ -170,32 +192,37 @@ def _without(unit: str, cell: str) -> str:
     return cell.replace(unit, "") if found and unit in found.groups() else cell
 
 
-def amount_readings(cells: Iterable[Cell]) -> Iterator[dict[str, float]]:
-    """`readings` of each cell, quickly: 1,234.50 and 9,876.20 share a layout, parsed once."""
-    layouts: dict[str, dict[str, tuple[str, str]] | None] = {}
-    for cell in cells:
-        check_deadline()
+def amount_readings(cells: Sequence[Cell]) -> dict[str, Floats]:
+    """`readings` of each cell, or NaN, quickly: 1,234.50 and 9,876.20 share a layout."""
+    found: list[float] = []
+    forms_of = cache(_forms)
+    for cell in paced(cells):
         if not isinstance(cell, str):
-            yield {".": cell, ",": cell}
-            continue
-        if (layout := cell.translate(_ONES)) not in layouts:
-            layouts[layout] = _signs_and_exponents(layout)
-        if (ways := layouts[layout]) is None:
-            yield readings(cell)
+            found += cell, cell
+        elif forms := forms_of((text := cell.encode(errors="replace")).translate(_ONES)):
+            digits = text.translate(None, _NOT_DIGITS)
+            found += float(forms[0] % digits), float(forms[1] % digits)
         else:
-            digits = _NOT_DIGITS.sub("", cell)
-            yield {mark: float(sign + digits + power) for mark, (sign, power) in ways.items()}
+            ways = readings(cell)
+            found += ways.get(".", math.nan), ways.get(",", math.nan)
+    return {".": np.array(found[::2]), ",": np.array(found[1::2])}
 
 
-def _signs_and_exponents(layout: str) -> dict[str, tuple[str, str]] | None:
-    """What to put around a cell's digits under each mark, or None if that is not all it takes."""
-    digits = _NOT_DIGITS.sub("", layout[:200])
-    if "1" not in digits or not _PLAIN.fullmatch(layout):
-        return None
-    return {
-        mark: ("-" * (value < 0), f"e{round(math.log10(abs(value) / int(digits)))}")
-        for mark, value in readings(layout).items()
-    }
+def _forms(layout: bytes) -> list[bytes]:
+    """What makes a cell's digits its amount under each mark, as "-%be-2" does, if anything can."""
+    digits, text = layout[:400].translate(None, _NOT_DIGITS), layout.decode()
+    if b"1" not in digits or not _PLAIN.fullmatch(text):
+        return []
+    forms = {".": b"nan%.0b", ",": b"nan%.0b"}
+    for mark, value in readings(text).items():
+        power = round(math.log10(abs(value) / int(digits)))
+        forms[mark] = b"-" * (value < 0) + b"%b" + b"e%d" % power
+    return list(forms.values())
+
+
+def under_mark(found: dict[str, Floats], mark: str) -> Floats:
+    """Each amount under this decimal mark, or under the other if only that reads it."""
+    return np.where(np.isnan(found[mark]), np.fmax(found["."], found[","]), found[mark])
 
 
 def _amount_in_words(value: float) -> str:

@@ -4,53 +4,54 @@ from dataclasses import replace
 
 import numpy as np
 
-from pool_model.fitting.account import Reading, RowAccount
+from pool_model.fitting.account import RowAccount
 from pool_model.fitting.cells import EncodedColumn
 from pool_model.fitting.membership import find_membership, years_in_unit
+from pool_model.fitting.records import Claims
 from pool_model.formats.headings import read_heading
-from pool_model.language.messages import tr
+from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import amount as amount_in_words
 from pool_model.language.phrases import quote
 from pool_model.language.units import period_named
+from pool_model.records import refuse
 from pool_model.support.arrays import Flags, Floats, Indices
-from pool_model.support.errors import InputError, Problem
 
 MAX_CLAIMS = 10**7
+_SINGLE = Message(
+    "Each row is taken as one claim. If it adds several up, claims are more frequent and smaller "
+    "than shown."
+)
 
 
 def read_counts(
     account: RowAccount, amount: Floats, member: Indices
 ) -> tuple[Floats, Floats] | None:
     """Each row's number of claims and their total, or None if each row is one claim."""
-    heading = read_heading(account.label("amount"))
+    heading = read_heading(label := account.label("amount"))
     if (column := account.columns.get("count")) is None:
         if not account.choices.across:
             _doubt_sums(account, member, heading.has("total", "mean"))
         return None
     count = _numbers(column, account.choices.decimal, whole=True)
     account.leave_out("no_claim", (count == 0) & (np.nan_to_num(amount) == 0))
-    account.leave_out("no_count", ~((count >= 1) & (count % 1 == 0)) & (amount > 0), column)
+    account.leave_out("no_count", ~((count >= 1) & (count % 1 == 0)) & (amount > 0), column.text)
     rows = account.used & (amount > 0)
     if count[rows].sum() > MAX_CLAIMS:
         cause = tr("The table counts over {most} claims, which is the limit.", most=MAX_CLAIMS)
-        raise InputError(Problem(cause, path=("count",)))
+        raise refuse(cause, "count")
     way = account.choices.answers.get("amount_is")
     if way in {"total", "average"} or (
         not heading.has("total", "mean") and _look_like_averages(amount, count, member, rows)
     ):
         ways = {"total": tr("The total of the row’s claims"), "average": tr("Their average")}
-        way = account.ask(
-            "amount_is", int(np.argmax(rows & (count > 1))), account.label("amount"), ways
-        )
-    names = {"count": quote(account.label("count")), "amount": quote(account.label("amount"))}
+        way = account.ask("amount_is", int(np.argmax(rows & (count > 1))), label, ways)
+    names = {"count": quote(account.label("count")), "amount": quote(label)}
     if way == "average" or (way != "total" and heading.has("mean")):
-        account.done.append(
+        account.say(
             tr("In each row, {count} counts the claims and {amount} is their average.", **names)
         )
         return count, amount * np.nan_to_num(count)
-    account.done.append(
-        tr("In each row, {count} counts the claims and {amount} is their total.", **names)
-    )
+    account.say(tr("In each row, {count} counts the claims and {amount} is their total.", **names))
     return count, amount
 
 
@@ -78,12 +79,7 @@ def _doubt_sums(account: RowAccount, member: Indices, headed: bool) -> None:
     if once and (headed or is_grid):
         ways = {"single": tr("Take each row as one claim")}
         if account.ask("amount_is", int(rows.argmax()), account.label("amount"), ways):
-            account.done.append(
-                tr(
-                    "Each row is taken as one claim. If it adds several up, claims are more "
-                    "frequent and smaller than shown."
-                )
-            )
+            account.say(_SINGLE())
 
 
 def _look_like_averages(amount: Floats, count: Floats, member: Indices, rows: Flags) -> bool:
@@ -98,17 +94,11 @@ def _look_like_averages(amount: Floats, count: Floats, member: Indices, rows: Fl
     return rows.sum() > 3 and spread(logs - np.log(count[rows])) > 2 * spread(logs) + 1e-9
 
 
-def with_membership(
-    reading: Reading,
-    account: RowAccount,
-    member: EncodedColumn,
-    rows: Flags,
-    first: Flags,
-    day: Floats,
-) -> Reading:
-    """Adds who was covered, from these `rows`. The `first` rows are those of the claims."""
-    claims, columns = reading.claims, account.columns
-    assert claims is not None
+def add_membership(
+    account: RowAccount, claims: Claims, rows: Flags, first: Flags, day: Floats
+) -> None:
+    """Enters who was covered, from these `rows`. The `first` rows are those of the claims."""
+    reading, columns = account.reading, account.columns
     household, exposure, unit = columns.get("household"), None, None
     empty = 1 - first.sum() / rows.sum()
     policies = empty >= 0.5 and "status" not in columns and {"household", "exposure"} & set(columns)
@@ -118,22 +108,22 @@ def with_membership(
     if "exposure" in columns:
         unit = years_in_unit(account.label("exposure"))
         exposure = _numbers(columns["exposure"], account.choices.decimal, whole=unit is None)
-        if (gaps := first & ~((exposure >= 0) & (exposure < 1e9))).any():
+        known = (exposure >= 0) & (exposure < 1e9)
+        if everyone and (gaps := first & ~known).any():
             cause = tr(
                 "Line {line} has a claim, but no number in {column}. Fill it in, or read the table "
                 "without that column.",
                 line=account.table.line_name(int(account.table.lines[gaps.argmax()])),
                 column=quote(account.label("exposure")),
             )
-            if everyone:
-                raise InputError(Problem(cause, path=("exposure",)))
-        rows = rows & (exposure >= 0) & (exposure < 1e9)
+            raise refuse(cause, "exposure")
+        rows = rows & known
     if not rows.any() or (exposure is None and not everyone):
-        if household is None:
-            return reading
-        pairs = np.unique(claims.member * len(rows) + household.names(first)[1])
-        return replace(reading, households=np.bincount(pairs // len(rows)).tolist())
-    names, index, _ = member.names(rows)
+        if household is not None:
+            pairs = np.unique(claims.member * len(rows) + household.names(first)[1])
+            reading.households = np.bincount(pairs // len(rows)).tolist()
+        return
+    names, index, _ = account.member.names(rows)
     by_period = everyone and claims.day is not None and claims.precision != "day"
     days, period = np.unique(np.nan_to_num(day[rows]) * by_period, return_inverse=True)
     if exposure is None and household is None:
@@ -142,7 +132,8 @@ def with_membership(
         if not (several and empty >= 0.2 and (by_period or claims.day is None)):
             index = np.arange(len(names))
             found, _ = find_membership(names, index, index * 0, None, None, None, False)
-            return replace(reading, membership=found) if len(names) > len(claims.names) else reading
+            reading.membership = found if len(names) > len(claims.names) else None
+            return
     months = any(period_named(header) == "month" for header in account.table.headers)
     found, shares = find_membership(
         names,
@@ -153,23 +144,18 @@ def with_membership(
         unit,
         repeated=not everyone or (months and claims.precision == "year"),
     )
+    column = "" if exposure is None else quote(account.label("exposure"))
     if exposure is None:
-        account.done.append(tr("Each row is a household, and those with no claim are counted too."))
+        said = tr("Each row is a household, and those with no claim are counted too.")
     elif unit is None:
-        said = tr(
-            "The number of households is taken from {column}.",
-            column=quote(account.label("exposure")),
-        )
-        account.done.append(said)
+        said = tr("The number of households is taken from {column}.", column=column)
     else:
         said = tr(
             "Claim rates rest on {column}, taken as {years} years of cover in all, with those of "
             "households that had no claim.",
-            column=quote(account.label("exposure")),
+            column=column,
             years=amount_in_words(sum(years for _, years in found.members.values()), 4),
         )
-        account.done.append(said)
-    growth = shares[
-        np.searchsorted(days, np.nan_to_num(day[first]) * by_period).clip(max=len(days) - 1)
-    ]
-    return replace(reading, claims=replace(claims, growth=growth), membership=found)
+    account.say(said)
+    at = np.searchsorted(days, np.nan_to_num(day[first]) * by_period).clip(max=len(days) - 1)
+    reading.claims, reading.membership = replace(claims, growth=shares[at]), found

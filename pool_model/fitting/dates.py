@@ -48,6 +48,7 @@ _MONTH_NAME = re.compile(
 )
 _QUARTER = re.compile(r"(\d{4})\W*[qt]([1-4])|[qt]([1-4])\W*(\d{4})")
 _YEARS = re.compile(r"(?:fy ?)?(\d{4})(?: ?[-/–] ?(\d\d|\d{4}))?")
+_PLAIN_DAY = re.compile(r"([0-9]{1,4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,4})")
 _NUMERIC = re.compile(r"\d+(?:(?: ?[-/.–年月] ?| )\d+){1,2}[.日月]?")
 
 
@@ -61,7 +62,9 @@ class ParsedDate(NamedTuple):
 def date_readings(cell: Cell) -> dict[str, ParsedDate]:
     """What a cell means, for each order of day, month and year under which it is a date."""
     check_deadline()
-    text = re.sub(r"^(\d+)[.,]0+$", r"\1", cell_text(cell).lower())
+    if plain := _PLAIN_DAY.fullmatch(text := cell_text(cell)):
+        return _day_readings(*plain.groups())
+    text = re.sub(r"^(\d+)[.,]0+$", r"\1", text.lower())
     if len(text) > 60:
         return {}
     if not text.isascii():
@@ -72,14 +75,17 @@ def date_readings(cell: Cell) -> dict[str, ParsedDate]:
         )
     text = _TIME.sub(" ", text).strip(" ,'-")
     text = re.sub(r"^(?:le|el|on) |(?<=[-/.]\d{4}) \d?\d\.\d\d$", "", text)
-    if _NUMERIC.fullmatch(text):
-        parts = re.findall(r"\d+", text)
-        if len(parts) == 3 and len(parts[0]) <= 2:
-            a, b, c = parts
-            found = {"dmy": _date(c, b, a), "mdy": _date(c, a, b), "ymd": _date(a, b, c)}
-            return {order: when for order, when in found.items() if when}
+    if _NUMERIC.fullmatch(text) and len(parts := re.findall(r"\d+", text)) == 3:
+        return _day_readings(*parts)
     when = _one_reading(text)
     return dict.fromkeys(ORDERS, when) if when else {}
+
+
+def _day_readings(a: str, b: str, c: str) -> dict[str, ParsedDate]:
+    if len(a) == 4 and (when := _date(a, b, c)):
+        return dict.fromkeys(ORDERS, when)
+    found = {"dmy": _date(c, b, a), "mdy": _date(c, a, b), "ymd": _date(a, b, c)}
+    return {order: when for order, when in found.items() if when and len(a) <= 2}
 
 
 def _one_reading(text: str) -> ParsedDate | None:
@@ -97,10 +103,8 @@ def _one_reading(text: str) -> ParsedDate | None:
         return year
     if _NUMERIC.fullmatch(text):
         if len(parts[0]) == 4:
-            return (
-                _date(*parts) if len(parts) == 3 or len(parts[1]) == 2 or "." not in text else None
-            )
-        return _date(parts[1], parts[0]) if len(parts) == 2 and len(parts[1]) == 4 else None
+            return _date(*parts) if len(parts[1]) == 2 or "." not in text else None
+        return _date(parts[1], parts[0]) if len(parts[1]) == 4 else None
     words = re.findall(r"[a-z]{3,}", text)
     months = [i + 1 for word in words for i, stem in enumerate(_MONTHS) if stem.match(word)]
     if not months or len(words) > 3 or len(parts) not in {1, 2}:
@@ -158,21 +162,12 @@ def period_text(period: ParsedDate) -> str:
     return f"{day.year}{rest}"
 
 
-def column_readings(cells: Sequence[Cell]) -> list[dict[str, ParsedDate]]:
-    """The readings of a column's cells, less those that the other cells rule out."""
-    # With times of day every cell differs, but the days are few.
-    days = list(map(_without_time, cells))
-    distinct = list(dict.fromkeys(days))
-    found = dict(zip(distinct, _readings_in_context(distinct), strict=True))
-    return [found[day] for day in days]
-
-
-def _without_time(cell: Cell) -> str:
-    check_deadline()
+def without_time(cell: Cell) -> str:
     return _TIME.sub(" ", cell_text(cell)[:100].lower()).strip()
 
 
-def _readings_in_context(texts: list[str]) -> list[dict[str, ParsedDate]]:
+def column_readings(texts: list[str]) -> list[dict[str, ParsedDate]]:
+    """The readings of a column's distinct texts, less those that the others rule out."""
     found = [date_readings(text) for text in texts]
     # 2010-11 is a financial year, not a November, if all the column is like it.
     dated = [text for text, each in zip(texts, found, strict=True) if each]
@@ -180,8 +175,7 @@ def _readings_in_context(texts: list[str]) -> list[dict[str, ParsedDate]]:
         years = map(_year, texts)
         return [dict.fromkeys(ORDERS, year) if year else {} for year in years]
     # 15/03/24 might be in 2015. That counts only if it brings the dates much closer together.
-    short = [each for each in found if "ymd" in each and len(each) > 1]
-    short = [each for each in short if any(when != each["ymd"] for when in each.values())]
+    short = [each for each in found if "ymd" in each and len(set(each.values())) > 1]
     if short:
         first = [each["ymd"].first.year for each in short]
         last = [next(iter(each.values())).first.year for each in short]

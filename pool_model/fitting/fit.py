@@ -6,6 +6,7 @@ of claims, so a browser can send it back cheaply.
 """
 
 import math
+from functools import lru_cache
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -230,25 +231,30 @@ def in_runs(ascending: Floats, most: int) -> tuple[Floats, Indices]:
         return values, counts
     # Neighbours are replaced by their mean, in runs that shorten to one claim in the tail.
     size = len(ascending)
-    edges = np.unique(size - np.geomspace(1, size, most).round().astype(int))
+    edges = _from_the_top(size, most, 0)
     counts = np.diff(edges, append=size)
     return np.add.reduceat(ascending, edges) / counts, counts
+
+
+@lru_cache(maxsize=256)
+def _from_the_top(size: int, geometric: int, even: int) -> Indices:
+    """Ascending indices into a list: some at gaps that grow from its end, and some evenly."""
+    ranks = np.append(size ** np.linspace(0, 1, geometric), np.linspace(1, size, even))
+    return np.unique(size - ranks.round().astype(np.intp))
 
 
 def amounts_by_member(claims: Claims) -> list[Floats]:
     """Each member's amounts, ascending. A sum of claims stands for so many of their average."""
     each = claims.amount if claims.count is None else claims.amount / claims.count
-    order = np.lexsort((each, claims.member))
+    order = np.argsort(claims.member)
     ordered = each[order] if claims.count is None else np.repeat(each[order], claims.count[order])
-    return np.split(ordered, np.cumsum(claims.counts)[:-1])
+    return [np.sort(own) for own in np.split(ordered, np.cumsum(claims.counts)[:-1])]
 
 
 def _families(relative: list[Floats], informative: list[Floats]) -> tuple[FamilyFit, ...]:
-    together = np.concatenate(informative)
-    common = GroupedSample(together, np.zeros(len(together), np.intp), 1, len(informative))
+    common = GroupedSample([np.concatenate(informative)], len(informative))
     many = [index for index, own in enumerate(relative) if len(own) >= FEW_CLAIMS]
-    group = np.repeat(np.arange(len(many)), [len(relative[index]) for index in many] or 0)
-    apart = GroupedSample(np.concatenate([[], *(relative[i] for i in many)]), group, len(many), 1)
+    apart = GroupedSample([relative[index] for index in many], 1)
     found = []
     for family, candidate in CANDIDATES.items():
         [shape], likelihood = maximise(candidate, common)
@@ -283,10 +289,7 @@ def _common_shape_p(logs: list[Floats]) -> float | None:
 
 def _points(ascending: Floats, most: int) -> tuple[tuple[float, float], ...]:
     """A few of the claims to draw: all the largest, and the rest evenly."""
-    size = len(ascending)
-    ranks = np.append(np.geomspace(1, size, most), np.linspace(1, size, most // 2))
-    values = np.unique(ascending[size - ranks.round().astype(int)])
-    shares = 1 - np.searchsorted(ascending, values) / size
-    return tuple(
-        (float(f"{x:.4g}"), float(f"{y:.4g}")) for x, y in zip(values, shares, strict=True)
-    )
+    values = np.unique(ascending[_from_the_top(len(ascending), most, most // 2)])
+    shares = 1 - np.searchsorted(ascending, values) / len(ascending)
+    pairs = zip(values.tolist(), shares.tolist(), strict=True)
+    return tuple((float(f"{x:.4g}"), float(f"{y:.4g}")) for x, y in pairs)

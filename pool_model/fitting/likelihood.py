@@ -14,7 +14,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from pool_model.severity.unbounded import weibull_cv
-from pool_model.support.arrays import Floats, Indices
+from pool_model.support.arrays import Floats
 from pool_model.support.clock import check_deadline
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
@@ -24,18 +24,18 @@ _STEPS = 28
 class GroupedSample:
     """Relative claims in groups that each get one shape. `means` were estimated in each group."""
 
-    def __init__(self, relative: Floats, group: Indices, groups: int, means: int) -> None:
-        self.z, self.log, self.group, self.groups = relative, np.log(relative), group, groups
-        self.means = means
-        self.n = self.sum(np.ones(len(relative)))
+    def __init__(self, groups: list[Floats], means: int) -> None:
+        self.n, self.means = np.array([len(group) for group in groups], np.intp), means
+        self.z, self._starts = np.concatenate([[], *groups]), np.cumsum(self.n) - self.n
+        self.log = np.log(self.z)
         self.sum_log, self.sum_square = self.sum(self.log), self.sum(self.log**2)
 
     def sum(self, values: Floats) -> Floats:
-        return np.asarray(np.bincount(self.group, values, self.groups), float)
+        return np.add.reduceat(values, self._starts)
 
     def each(self, values: Floats) -> Floats:
         """A value for each group, spread over its claims."""
-        return values if self.groups == 1 else values[self.group]
+        return values if len(values) == 1 else np.repeat(values, self.n)
 
 
 def _gamma(cv: Floats, s: GroupedSample) -> Floats:
@@ -94,11 +94,11 @@ def maximise(candidate: CandidateFamily, sample: GroupedSample) -> tuple[list[fl
         check_deadline()
         return candidate.log_likelihood(np.exp(position), sample)
 
-    far = np.full(sample.groups, math.log(candidate.low))
-    near = np.full(sample.groups, math.log(candidate.high))
+    far = np.full(len(sample.n), math.log(candidate.low))
+    near = np.full(len(sample.n), math.log(candidate.high))
     best = far + _GOLDEN * (near - far)
     likelihood = value(best)
-    for _ in range(_STEPS):
+    for _ in range(_STEPS if candidate.key else 0):
         trial = near + _GOLDEN * (far - near)
         found = value(trial)
         better = found > likelihood

@@ -90,12 +90,9 @@ def _unpack_integers(packed: str) -> Indices:
 
 def _pack_cells(cells: Sequence[Cell]) -> str:
     check_deadline()
-    texts = [
-        cell.strip()[:_LONGEST_CELL].replace(_BETWEEN, " ")
-        if isinstance(cell, str)
-        else f"{_NUMBER}{cell!r}"
-        for cell in cells
-    ]
+    texts = [cell.strip() if isinstance(cell, str) else f"{_NUMBER}{cell!r}" for cell in cells]
+    if max(map(len, texts)) > _LONGEST_CELL or _BETWEEN in "".join(texts):
+        texts = [text[:_LONGEST_CELL].replace(_BETWEEN, " ") for text in texts]
     return _pack(_BETWEEN.join(texts).encode("utf-8", "replace"))
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pool_model.fitting.cells import amount_readings, is_ditto, without_common_unit
+from pool_model.fitting.cells import amount_readings, is_ditto, under_mark, without_common_unit
 from pool_model.fitting.dates import date_readings, day_number
 from pool_model.fitting.table import ClaimsTable
 from pool_model.fitting.totals import TOTAL_LABEL
@@ -35,14 +35,16 @@ class ColumnProfile:
     @cached_property
     def distinct(self) -> int:
         """How many different values the whole column has."""
-        return len(set(self.whole) - {""})
+        values = set(self.whole)
+        return len(values) - ("" in values)
 
     def _numbers(self, cells: Sequence[Cell]) -> Floats:
         if self.has(*MONEY):
             cells = without_common_unit(cells)
-        found = list(amount_readings(cells))
-        mark = "," if any(list(each) == [","] for each in found) else "."
-        return np.array([each.get(mark, next(iter(each.values()), np.nan)) for each in found])
+        found = amount_readings(cells)
+        return under_mark(
+            found, "," if (np.isnan(found["."]) > np.isnan(found[","])).any() else "."
+        )
 
     @cached_property
     def values(self) -> Floats:

@@ -94,7 +94,7 @@ def starting_scenario(
     }
     evaluation = Evaluation(validate(data))
     pool = evaluation.pool
-    doubts = [*_tail_doubt(fit, evaluation), *notes]
+    doubts = [*_tail_doubt(fit, evaluation, data), *notes]
     data["notes"] = [note[:MAX_NOTE] for note in doubts[:MAX_NOTES]]
     shares = pool.losses / pool.losses.sum()
     if (shares[:, None] > pool.ceilings * (1 + HOLDS)).any():
@@ -110,12 +110,19 @@ def starting_scenario(
     return validate(data)
 
 
-def _tail_doubt(fit: Fit, fitted: Evaluation) -> list[str]:
+def _tail_doubt(fit: Fit, fitted: Evaluation, data: dict[str, Any]) -> list[str]:
     """A warning if the fund needs far more under the actual amounts than under the fitted sizes."""
-    data = fitted.scenario.to_dict()
-    for member, own in zip(data["members"], fit.members, strict=False):
-        member["severity"] = _listed(*np.array(own.runs).T)
-    lighter, actual = fitted.fund.reserve_needed, Evaluation(validate(data)).fund.reserve_needed
+    # The fund pays every claim, so the members who claimed can be taken as one, which is quicker.
+    first, size = data["members"][0], len(fit.members)
+    rates, count = (
+        (fitted.pool.count * fitted.pool.claim_rate)[:size],
+        sum(fitted.pool.count[:size]),
+    )
+    runs = [np.array(m.runs) * [1, r / m.claims] for m, r in zip(fit.members, rates, strict=True)]
+    sizes = _listed(*np.concatenate(runs).T)
+    as_one = first | {"count": int(count), "claim_rate": rates.sum() / count, "severity": sizes}
+    listed = Evaluation(validate(data | {"members": [as_one, *data["members"][size:]]}))
+    lighter, actual = fitted.fund.reserve_needed, listed.fund.reserve_needed
     if not (lighter and actual and actual > _FAR_MORE * lighter):
         return []
     return [

@@ -1,9 +1,11 @@
 """Turns a sheet into columns, noting first what needs whole rows: repeats and total labels."""
 
-from collections import Counter
+import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
+from operator import itemgetter
 
 import numpy as np
 
@@ -107,15 +109,11 @@ def table_under(header: range, sheet: Sheet) -> ClaimsTable:
             tr("The table has {count} rows; the limit is {most}.", count=len(rows), most=MAX_ROWS)
         )
     widths = sheet.widths[header.stop :]
-    usual = max((sheet.widths[i] for i in header), default=Counter(widths).most_common(1)[0][0])
-    overlong = [
-        size > usual and any(map(cell_text, row[usual:]))
-        for size, row in zip(widths, rows, strict=True)
-    ]
-    first_line = {tuple(sheet.rows[index]): -1 for index in header}
-    firsts = np.array(list(map(first_line.setdefault, map(tuple, rows), lines)))
-    del first_line
-    columns: list[Sequence[Cell]] = [[row[index] for row in rows] for index in range(width)]
+    usual = max((sheet.widths[i] for i in header), default=0) or statistics.mode(widths)
+    overlong = np.array(widths) > usual
+    overlong[overlong] = [any(map(cell_text, row[usual:])) for row in compress(rows, overlong)]
+    firsts = _first_lines(rows, lines, [sheet.rows[index] for index in header])
+    columns: list[Sequence[Cell]] = [list(map(itemgetter(index), rows)) for index in range(width)]
     marks = np.where(firsts < 0, HEADER_AGAIN, total_marks(columns, len(rows)))
     headers = headings_of([sheet.rows[index] for index in header]) if header else [""] * width
     titles = sheet.rows[: header.start]
@@ -127,9 +125,9 @@ def table_under(header: range, sheet: Sheet) -> ClaimsTable:
         headers=tuple(headers),
         columns=dict(enumerate(columns)),
         lines=np.array(lines),
-        repeat_of=np.where((firsts > 0) & (firsts < lines), firsts, 0),
+        repeat_of=np.maximum(firsts, 0),
         marks=marks,
-        overlong=np.array(overlong),
+        overlong=overlong,
         blank_lines=np.array(
             [line for line in sheet.blank_lines if line > sheet.lines[header.start]], np.intp
         ),
@@ -140,6 +138,17 @@ def table_under(header: range, sheet: Sheet) -> ClaimsTable:
     )
 
 
+def _first_lines(rows: list[list[Cell]], lines: list[int], header: list[list[Cell]]) -> Indices:
+    """For each row the line of the first that it repeats, or -1 for the header, or else 0."""
+    # Only rows that share a hash are compared, since a tuple for each would take much memory.
+    hashes = np.fromiter(map(hash, map(tuple, rows + header)), np.int64)
+    _, index, counts = np.unique(hashes, return_inverse=True, return_counts=True)
+    seen, firsts = dict.fromkeys(map(tuple, header), -1), np.zeros(len(rows), np.intp)
+    for at in np.flatnonzero(counts[index[: len(rows)]] > 1).tolist():
+        firsts[at] = seen.setdefault(tuple(rows[at]), lines[at])
+    return np.where(firsts < lines, firsts, 0)
+
+
 def _sections(titles: list[list[Cell]], rows: list[list[Cell]], marks: Indices) -> list[Cell]:
     """Each row's section, where names have rows of their own in a column of dates or numbers."""
 
@@ -147,6 +156,8 @@ def _sections(titles: list[list[Cell]], rows: list[list[Cell]], marks: Indices) 
         alone = row.count("") == len(row) - 1 and bool(row[0])
         return alone and not (is_number(row[0]) or date_readings(row[0]))
 
+    if not any(map(is_name, [rows[0], *titles[-1:]])):
+        return []
     starts = {i: row[0] for i, row in enumerate(rows[:-1]) if is_name(row) and not marks[i]}
     starts = {i: name for i, name in starts.items() if rows[i + 1].count("") < len(rows[i]) - 1}
     if starts and 0 not in starts and titles and is_name(titles[-1]):

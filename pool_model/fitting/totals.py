@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from pool_model.fitting.cells import EncodedColumn
+from pool_model.fitting.cells import EncodedColumn, without_figures
 from pool_model.fitting.dates import period_in
 from pool_model.formats.headings import read_heading
 from pool_model.formats.tables import Cell, cell_text, match_key
@@ -39,9 +39,7 @@ def total_marks(columns: Iterable[Sequence[Cell]], size: int) -> Indices:
     marks = np.zeros(size, np.intp)
     for cells in columns:
         check_deadline()
-        # Amounts, dates and codes end in a digit or start with one, and are most of the cells.
-        texts = (c for c in set(cells) if isinstance(c, str) and not c[:1].isdigit())
-        found = {text: mark for text in texts if (mark := _mark(text[:100]))}
+        found = {text: mark for text in set(without_figures(cells)) if (mark := _mark(text[:100]))}
         if found:
             marks = np.maximum(marks, [found.get(cell, PLAIN) for cell in cells])  # type: ignore[arg-type]
     return marks

@@ -31,11 +31,11 @@ _Error = tuple[str, range, range, str]
 
 
 def _plain(cell: object) -> str | float:
-    if isinstance(cell, bool):
-        return str(cell).upper()
-    if isinstance(cell, int | float) and math.isfinite(cell):
+    if type(cell) is int or (type(cell) is float and math.isfinite(cell)):
         return float(cell)
-    if isinstance(cell, datetime.datetime):
+    if type(cell) is bool:
+        return str(cell).upper()
+    if type(cell) is datetime.datetime:
         return cell.isoformat(" ", "seconds")
     return sys.intern(str(cell))
 

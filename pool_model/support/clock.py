@@ -6,10 +6,13 @@ that is too long, and throws that step away. Scripts and commands set none.
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from itertools import chain
+from typing import TypeVar
 
+Item = TypeVar("Item")
 # Each thread sees its own, so one request's deadline never reaches another.
 _END: ContextVar[float] = ContextVar("deadline", default=math.inf)
 _SUPERVISOR: ContextVar[Callable[[bool], None] | None] = ContextVar("supervisor", default=None)
@@ -58,6 +61,16 @@ def check_deadline() -> None:
         raise OutOfTime
     if supervisor := _SUPERVISOR.get():
         supervisor(False)
+
+
+def paced(items: Sequence[Item]) -> Iterator[Item]:
+    """The items, with `check_deadline` before each thousand, for steps as quick as that check."""
+
+    def batch(start: int) -> Sequence[Item]:
+        check_deadline()
+        return items[start : start + 1000]
+
+    return chain.from_iterable(map(batch, range(0, len(items), 1000)))
 
 
 def expect_long_work() -> None:

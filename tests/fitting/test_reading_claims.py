@@ -220,7 +220,8 @@ def test_an_ambiguous_amount_is_asked_about():
 @given(st.lists(st.sampled_from([*"0127., -()€e²٣", "305", "000", "KES", "/="]), max_size=7))
 def test_reading_by_layout_agrees_with_the_number_parser(parts):
     cells = ["".join(parts), "".join(parts).replace("7", "9"), "4" + "".join(parts)]
-    assert list(amount_readings(cells)) == list(map(readings, cells))
+    for mark, found in amount_readings(cells).items():
+        np.testing.assert_array_equal(found, [readings(c).get(mark, np.nan) for c in cells])
 
 
 def test_a_number_in_a_workbook_is_never_ambiguous():
