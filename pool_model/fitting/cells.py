@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import count
@@ -11,7 +11,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from pool_model.fitting.dates import ParsedDate, column_readings, day_in_words, without_time
+from pool_model.fitting.dates import TIME_OF_DAY, ParsedDate, column_readings, day_in_words
 from pool_model.formats.tables import Cell, cell_text, match_key
 from pool_model.language.messages import tr
 from pool_model.language.parsing import readings
@@ -125,7 +125,7 @@ class EncodedColumn:
     def dates(self, order: str | None) -> tuple[list[ParsedDate | None], Indices, Ambiguity | None]:
         """The dates, and each distinct cell's index among them."""
         # With times of day every cell differs, but the days are few.
-        days, day = encoded(map(without_time, paced(self.distinct)))
+        days, day = encoded(_without_times(self.distinct))
         found = column_readings(days)
         order, question = self._convention(
             "date_order", found, day, order, lambda when: day_in_words(when.first)
@@ -223,6 +223,20 @@ def _forms(layout: bytes) -> list[bytes]:
 def under_mark(found: dict[str, Floats], mark: str) -> Floats:
     """Each amount under this decimal mark, or under the other if only that reads it."""
     return np.where(np.isnan(found[mark]), np.fmax(found["."], found[","]), found[mark])
+
+
+def _without_times(cells: Sequence[Cell]) -> Iterator[str]:
+    """Each cell less its time of day, which has the same place in all cells of one layout."""
+
+    @cache
+    def kept(layout: bytes) -> list[slice]:
+        times = [end for time in TIME_OF_DAY.finditer(layout.decode()) for end in time.span()]
+        return list(map(slice, [0, *times[1::2]], [*times[::2], None]))
+
+    for cell in paced(cells):
+        text = cell_text(cell)[:100].lower()
+        parts = kept(text.encode(errors="replace").translate(_ONES))
+        yield " ".join(map(text.__getitem__, parts)).strip()
 
 
 def _amount_in_words(value: float) -> str:

@@ -32,7 +32,7 @@ _MONTH_STEMS = (
     "jul|juil|lug,aug|aou|ago|agu,sep|set,oct|okt|out|ott,nov,dec|dez|dic|des"
 )
 _MONTHS = list(map(re.compile, _MONTH_STEMS.split(",")))
-_TIME = re.compile(
+TIME_OF_DAY = re.compile(
     r"(?:\b(?:[aà]|at|a las?) )?(?:t|\b)\d{1,2}"
     r"(?:(?::| ?h ?)\d\d(?::\d\d(?:[.,]\d+)?)?|\s?h\b|(?=\s?[ap]\.?\s?m\b))"
     r"\s?(?:[ap]\.?\s?m\b\.?|(?:h(?:rs?|s|oras)?|mi?n)\b\.?)?"
@@ -73,7 +73,7 @@ def date_readings(cell: Cell) -> dict[str, ParsedDate]:
             for letter in unicodedata.normalize("NFKD", text)
             if unicodedata.category(letter) not in _MARKS_AND_CONTROLS
         )
-    text = _TIME.sub(" ", text).strip(" ,'-")
+    text = TIME_OF_DAY.sub(" ", text).strip(" ,'-")
     text = re.sub(r"^(?:le|el|on) |(?<=[-/.]\d{4}) \d?\d\.\d\d$", "", text)
     if _NUMERIC.fullmatch(text) and len(parts := re.findall(r"\d+", text)) == 3:
         return _day_readings(*parts)
@@ -160,10 +160,6 @@ def period_text(period: ParsedDate) -> str:
     day, precision = period
     rest = {"year": "", "quarter": f" q{day.month // 3 + 1}"}.get(precision, f"-{day:%m-%d}")
     return f"{day.year}{rest}"
-
-
-def without_time(cell: Cell) -> str:
-    return _TIME.sub(" ", cell_text(cell)[:100].lower()).strip()
 
 
 def column_readings(texts: list[str]) -> list[dict[str, ParsedDate]]:

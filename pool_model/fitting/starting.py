@@ -105,8 +105,9 @@ def starting_scenario(
     fund = min(evaluation.fund.reserve_needed or most, most)
     # A fit can miss the tail, and a claim that came once can come again.
     fund = max(fund, *(member.largest for member in fit.members))
-    for member, reserve in zip(members, (fund * shares / pool.count).tolist(), strict=True):
-        member["reserve"] = min(_rounded_up(reserve), MAX_AMOUNT)
+    reserves = (fund * shares / pool.count).tolist()
+    for member, checked, reserve in zip(members, pool.scenario.members, reserves, strict=True):
+        member.update(reserve=min(_rounded_up(reserve), MAX_AMOUNT), severity=checked.severity)
     return validate(data)
 
 

@@ -107,7 +107,8 @@ def _sheet(
 ) -> Sheet:
     rows, lines, blank = [], [], []
     for line, row in numbered:
-        check_deadline()
+        if line % 100 == 1:
+            check_deadline()
         for cell in row:
             if not isinstance(cell, str) or cell.strip():
                 rows.append(row)
@@ -168,6 +169,7 @@ def _text_sheet(text: str, code_page: str | None) -> Sheet:
     quoted = (line for line in lines if '"' in line)
     if '"' in text and not any('"' in ditto.sub("", line) for line in quoted):
         lines = [line.replace('"', "〃") for line in lines]
+    del text  # The cells need its memory.
     return _sheet("", _records(lines, delimiter), code_page=code_page)
 
 

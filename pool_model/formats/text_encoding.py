@@ -34,7 +34,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _LATIN = ("cp1252", "cp1250", "cp1254", "cp1257", "mac_roman", "cp850")
-_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+_ONLY_LETTERS = re.sub(rb"[^A-Za-z\x80-\xff]", b" ", bytes(range(256)))
 _SIGNS = re.compile(r"[\xa0’‘“”«»–—°º…]|^[€£¥]$")
 
 
@@ -82,7 +82,7 @@ def _code_page(content: bytes) -> str:
     """Judged on the words that are not ASCII, since a table is mostly digits."""
     first = re.search(rb"[\x80-\xff]", content)
     start = max(first.start() - 50, 0) if first else 0
-    found = dict.fromkeys(_WORD.findall(content[start : start + 500_000]))
+    found = dict.fromkeys(content[start : start + 500_000].translate(_ONLY_LETTERS).split())
     words = [word[:100] for word in found if not word.isascii()][:500]
     long_words = b"".join(word for word in words if len(word) > 2)
     if sum(byte > 127 for byte in long_words) <= 0.6 * len(long_words):

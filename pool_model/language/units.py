@@ -115,7 +115,7 @@ def split_scale(words: str) -> tuple[str, float]:
 
 def is_currency(text: str) -> bool:
     """Whether a text is the code of a currency in use, or a sign for one."""
-    return text in _codes_in_use() or (
+    return (len(text) == 3 and text.isupper() and text in _codes_in_use()) or (
         not re.fullmatch("[A-Za-z]", text) and bool(_known_codes(text))
     )
 
