@@ -22,13 +22,13 @@ from pool_model.formats.curves_file import write_curves
 from pool_model.formats.link import Link, read_link, write_link
 from pool_model.formats.matrix_table import OtherTableError
 from pool_model.formats.member_columns import UnsettledColumns
-from pool_model.formats.member_table import HEADINGS
 from pool_model.formats.opening import open_file
 from pool_model.formats.scenario_file import write_scenario
 from pool_model.formats.tables import MAX_COLUMNS
 from pool_model.language.messages import available_languages, current_language, use_language
 from pool_model.reporting.report import for_report, report
 from pool_model.reporting.ruin_plot import plot_of
+from pool_model.scenario.columns import COLUMNS
 from pool_model.support.checkpoint import Checkpoint, Paused, Saved
 from pool_model.support.clock import now
 from pool_model.support.limits import MAX_MEMBERS
@@ -94,7 +94,7 @@ def _open(data: object) -> OpenReply:
         if paste := request.paste:
             member_block(draft, paste.at[1], paste.text)
             return {"op": paste.model_dump(), "fresh": False}
-        keys = request.keys and [key if key in HEADINGS else None for key in request.keys]
+        keys = request.keys and [key if key in COLUMNS else None for key in request.keys]
         opened = open_file(request.content, draft.scenario, request.name, keys)
     except UnsettledColumns as unsettled:
         return {"panels": {files.MAPPING_BODY: mapping_body(unsettled)}}

@@ -3,24 +3,10 @@
 from layouts.components.markup import Node, button, el
 from layouts.components.parts import scrolling, table
 from pool_model.formats.cells import column_letters, some_of
-from pool_model.formats.member_columns import CHOOSABLE, UnsettledColumns
+from pool_model.formats.member_columns import UnsettledColumns
 from pool_model.formats.tables import cell_text
-from pool_model.language.messages import Message, tr
-
-_LABELS = {
-    "name": Message("Name"),
-    "count": Message("Households"),
-    "claim_rate": Message("Claim rate"),
-    "mean": Message("Mean claim"),
-    "family": Message("Claim sizes"),
-    "cv": Message("Spread"),
-    "reserve": Message("Reserve"),
-    "contribution": Message("Contribution"),
-    "limit": Message("Ceiling"),
-    "deductible": Message("Deductible"),
-    "subsidy": Message("Subsidy"),
-    "shock_exposure": Message("Shock exposure"),
-}
+from pool_model.language.messages import tr
+from pool_model.scenario.columns import LABELS
 
 
 def mapping_body(unsettled: UnsettledColumns) -> list[Node]:
@@ -33,7 +19,7 @@ def mapping_body(unsettled: UnsettledColumns) -> list[Node]:
     lines = []
     for index, (name, key) in enumerate(zip(names, keys, strict=True)):
         values = "; ".join(filter(None, (cell_text(row[index])[:20] for row in rows)))
-        labels = {"": tr("Leave it out")} | {each: _LABELS[each]() for each in CHOOSABLE}
+        labels = {"": tr("Leave it out")} | {each: label() for each, label in LABELS.items()}
         if key and key not in labels:
             labels[key] = name
         choice = el(

@@ -6,7 +6,8 @@ from pool_model.editing.claim_sizes import write_sizes
 from pool_model.language import tr
 from pool_model.language.parsing import parse_number, parse_rate, parse_share, split_rate
 from pool_model.language.phrases import local, percent, share
-from pool_model.scenario.model import SHARE_SETTINGS
+from pool_model.scenario.columns import COLUMNS, GRID_COLUMNS
+from pool_model.scenario.model import SHARE_SETTINGS, Member
 from pool_model.support.errors import InputError, Path
 
 TEXT_FIELDS = ("title", "currency", "period", "name", "notes")
@@ -14,7 +15,7 @@ _OPTIONAL = (
     *("expenses", "collection_rate"),
     *("instalments", "guess_error", "period_swing", "cost_trend"),
 )
-_AMOUNTS = ("count", "reserve", "shock_exposure")
+_MEMBER_KEYS = set(GRID_COLUMNS) & set(Member.model_fields)
 
 
 def write_field(data: dict[str, Any], path: Path, text: str) -> None:
@@ -36,16 +37,10 @@ def write_field(data: dict[str, Any], path: Path, text: str) -> None:
         case (str(name),) if name in SHARE_SETTINGS:
             # The field shows a percentage, so a bare 1 is 1%, as a bare 2 is 2%.
             data[name] = parse_share(text, percent=parse_share(text) == 1)
-        case ("members" | "rules" as group, int(index), "name"):
-            data[group][index]["name"] = text.strip()
-        case ("members", int(index), "contribution" | "subsidy" as name) if not text.strip():
-            data["members"][index].pop(name, None)
-        case ("members", int(index), "claim_rate") if text.rstrip().endswith("%"):
-            data["members"][index]["claim_rate"] = parse_share(text)
-        case ("members", int(index), "claim_rate" | "contribution" | "subsidy" as name):
-            data["members"][index][name] = _rate(data, text)
-        case ("members", int(index), str(name)) if name in _AMOUNTS:
-            data["members"][index][name] = parse_number(text)
+        case ("rules", int(index), "name"):
+            data["rules"][index]["name"] = text.strip()
+        case ("members", int(index), str(key)) if key in _MEMBER_KEYS:
+            _write_member(data, data["members"][index], key, text)
         case ("members", int(index), "severity", *rest):
             _write_severity(data["members"][index]["severity"], tuple(rest), text)
         case ("common_shock", "rate"):
@@ -54,6 +49,19 @@ def write_field(data: dict[str, Any], path: Path, text: str) -> None:
             _write_severity(data["common_shock"]["severity"], tuple(rest), text)
         case _:
             raise LookupError(path)
+
+
+def _write_member(data: dict[str, Any], member: dict[str, Any], key: str, text: str) -> None:
+    if COLUMNS[key].kind == "text":
+        member[key] = text.strip()
+    elif COLUMNS[key].kind != "rate":
+        member[key] = parse_number(text)
+    elif key == "claim_rate":
+        member[key] = parse_share(text) if text.rstrip().endswith("%") else _rate(data, text)
+    elif text.strip():
+        member[key] = _rate(data, text)
+    else:
+        member.pop(key, None)
 
 
 def _rate(data: dict[str, Any], text: str) -> float:

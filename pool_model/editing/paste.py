@@ -21,13 +21,6 @@ from pool_model.support.limits import MAX_MEMBERS
 Block = list[list[str]]
 
 
-def member_fields(draft: Draft) -> list[str]:
-    """The columns of the members table, in order."""
-    fields = ["name", "count", "claim_rate", "severity/mean", "severity/family", "reserve"]
-    fields += ["contribution"] + ["shock_exposure"] * bool(draft.scenario.common_shock)
-    return [*fields, *["subsidy"] * bool(draft.pool.subsidy.any()), "severity/limit"]
-
-
 def read_block(text: str) -> Block:
     """Rows of equal length. Spreadsheets put a tab between cells."""
     # In a single column an empty line is an empty cell, and keeps its place.

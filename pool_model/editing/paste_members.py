@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from pool_model.editing.draft import Draft, key_of
-from pool_model.editing.paste import Block, member_fields, read_block
+from pool_model.editing.paste import Block, read_block
 from pool_model.editing.structure import add_members
 from pool_model.formats.cells import is_total, unread_columns
 from pool_model.formats.headings import read_heading
@@ -18,7 +18,6 @@ from pool_model.formats.member_columns import (
     lists_claims,
     member_columns,
 )
-from pool_model.formats.member_table import PARAMETERS
 from pool_model.formats.member_units import ColumnUnit, column_units
 from pool_model.formats.tables import match_key
 from pool_model.language import tr, tr_plural
@@ -31,6 +30,7 @@ from pool_model.language.parsing import (
 )
 from pool_model.language.phrases import listed, quote
 from pool_model.language.typed import as_meant, guess_notice, unmistakable
+from pool_model.scenario.columns import LABELS, grid_columns, member_field
 from pool_model.support.errors import InputError
 
 # Spreadsheets run a cell that starts with one of these, unless an apostrophe leads it.
@@ -58,10 +58,7 @@ def member_block(draft: Draft, column: int, text: str, keys: _Keys | None = None
     if lists_claims(text.lstrip("\r\n").partition("\n")[0].split("\t")):
         raise OtherTableError(tr("This is a list of claims."))
     block = read_block(text)
-    width, in_order = (
-        len(block[0]),
-        [name.rpartition("/")[2] for name in member_fields(draft)],
-    )
+    width, in_order = len(block[0]), grid_columns(draft.scenario)
     if width > 1:
         block = [row for row in block if any(cell.strip() for cell in row)] or block
         block = block[find_member_header(block) or 0 :]
@@ -85,8 +82,7 @@ def member_block(draft: Draft, column: int, text: str, keys: _Keys | None = None
         raise UnsettledColumns(tr("Say what each pasted column holds."), block, found)
     chosen = [*(found.keys if keys is None else keys), *[None] * width][:width]
     # Only a workbook can give the rest.
-    known = {*in_order, "cv", "deductible", "limit", "subsidy", "shock_exposure"}
-    return MemberBlock(block[1:], [key if key in known else None for key in chosen], block[0])
+    return MemberBlock(block[1:], [key if key in LABELS else None for key in chosen], block[0])
 
 
 def _has_header(block: Block, keys: _Keys) -> bool:
@@ -121,7 +117,7 @@ def with_rows(
     # Under headings, the figures for members that the pool has go to those members.
     if not any(block.headings) or -1 in places or len(set(places)) < len(places):
         places = list(range(first, first + len(rows)))
-    size, fields = draft.pool.size, _fields(draft)
+    size = draft.pool.size
     if (more := max(places) + 1 - size) > 0:
         draft = add_members(draft, more, bare=True)
     strangers = [
@@ -131,9 +127,7 @@ def with_rows(
         or (len(row) > 1 and "name" in row and match_key(row["name"]) not in members)
     ]
     lacking = [key for key in _NEEDED if key not in block.keys]
-    filled = {
-        key_of("members", place, fields.get(key, key)) for place in strangers for key in lacking
-    }
+    filled = {key_of("members", place, member_field(key)) for place in strangers for key in lacking}
     # A row that now has another member's name keeps figures that were never theirs.
     for place in strangers:
         if "contribution" not in block.keys and draft.scenario.members[place].contribution:
@@ -170,14 +164,8 @@ def with_rows(
             else:
                 text = _in_plain_units(row[key], units[key], marks[row[key]], households)
             if text.strip() or key != "cv":
-                entries[key_of("members", place, fields.get(key, key))] = text
+                entries[key_of("members", place, member_field(key))] = text
     return draft, entries
-
-
-def _fields(draft: Draft) -> dict[str, str]:
-    """The path in a member's row for each key."""
-    fields = {key: f"severity/{key}" for key in PARAMETERS}
-    return fields | {name.rpartition("/")[2]: name for name in member_fields(draft)}
 
 
 def _in_plain_units(text: str, unit: ColumnUnit, mark: str, households: str) -> str:

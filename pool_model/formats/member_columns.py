@@ -8,16 +8,11 @@ from pool_model.formats.headings import Heading, naming_rank, read_heading
 from pool_model.formats.member_table import WORKED_OUT, meaning
 from pool_model.formats.tables import Cell, cell_text, match_key
 from pool_model.language.parsing import is_share, readings, split_rate
+from pool_model.scenario.columns import COLUMNS
 from pool_model.severity import FAMILIES
 from pool_model.support.errors import InputError
 
 Rows = Sequence[Sequence[Cell]]
-# What a user may say that a column holds.
-CHOOSABLE = (
-    *("name", "count", "claim_rate", "mean", "family", "cv", "reserve", "contribution"),
-    *("limit", "deductible", "subsidy", "shock_exposure"),
-)
-_TEXTS = ("name", "family", "list")
 _MONEY = ("amount", "cost", "paid", "size", "value")
 _MOST_TITLE_ROWS = 20
 
@@ -173,7 +168,7 @@ def lists_members(rows: Rows) -> bool:
         return not (repeats and (dated or (not rate.period and 2 * len(set(names)) <= len(names))))
     if "mean" in keys and not read_heading(rows[0][keys.index("mean")]).has("mean"):
         return False
-    figures = set(filter(None, keys)) - set(_TEXTS)
+    figures = {key for key in keys if key and COLUMNS[key].kind != "text"}
     of_claims = any(h.has("claim", "claims", "amount", "paid", "total") for h in others)
     return (
         not (dated or repeats or of_claims)

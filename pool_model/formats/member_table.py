@@ -20,7 +20,8 @@ from pool_model.formats.workbook import layout
 from pool_model.language import Message, tr
 from pool_model.language.parsing import parse_number
 from pool_model.language.phrases import quote
-from pool_model.scenario.model import FORMAT_2_MEMBER_KEYS
+from pool_model.scenario.columns import COLUMNS, HEADINGS, PARAMETERS
+from pool_model.scenario.model import Member
 from pool_model.severity import FAMILIES
 from pool_model.support.errors import InputError, Path, Problem
 from pool_model.support.limits import MAX_COMPONENTS, MAX_MEMBERS, MAX_VALUES
@@ -28,53 +29,14 @@ from pool_model.support.limits import MAX_COMPONENTS, MAX_MEMBERS, MAX_VALUES
 # More would make a workbook too slow to write or to open.
 MAX_LISTED = 200_000
 
-# By key in the scenario file: the heading that the workbook writes, then others that are read.
-HEADINGS = {  # untranslated: recognised in files
-    "name": ("Name", "member", "members", "member name", "group", "groups"),
-    "count": (
-        "Households",
-        "count",
-        "number of households",
-        "no. of households",
-        "household count",
-    ),
-    "claim_rate": ("Claims per period", "claim rate", "rate", "frequency", "lambda", "λ"),
-    "family": ("Claim sizes", "family", "distribution"),
-    "mean": ("Mean claim", "mean", "average claim", "mean claim size", "average claim size"),
-    "cv": ("Spread", "cv", "coefficient of variation"),
-    "reserve": ("Reserve", "reserves", "starting reserve", "initial reserve", "opening balance"),
-    "contribution": ("Contribution", "premium"),
-    "shock_exposure": ("Shock exposure",),
-    "subsidy": ("Subsidy", "subsidies"),
-    "claims_seen": ("Claims seen",),
-    "deductible": ("Deductible",),
-    "limit": ("Limit", "benefit limit"),
-    "shape": ("Shape",),
-    "low": ("Lowest", "low"),
-    "mode": ("Likeliest", "mode"),
-    "high": ("Highest", "high"),
-    "list": ("List",),
-    "weight": ("Weight",),
-    "values": ("Amount",),
-    "probabilities": ("Probability",),
-    "rate": ("Shocks per period",),
-}
 # The workbook works these out. They are never read.
 WORKED_OUT = (  # untranslated: recognised in files
     "Mean paid", "Own losses", "Losses with shocks", "Net income"
 )  # fmt: skip
-PARAMETERS = ("mean", "cv", "deductible", "limit", "shape", "low", "mode", "high")
 
-_KEYS = {heading_key(word): key for key, words in HEADINGS.items() for word in words}
+_KEYS = {heading_key(word): key for key, column in COLUMNS.items() for word in column.headings}
 _RATE = re.compile(r"claims(?:\s+(?:an?|per|each)\s+|\s*/\s*)(?:household\b.*?)?(\w*(?:-\w+)?)\W*")
-_NUMBERS = (
-    "count",
-    "claim_rate",
-    "reserve",
-    "contribution",
-    "shock_exposure",
-    *FORMAT_2_MEMBER_KEYS,
-)
+_FIGURES = [key for key in Member.model_fields if key not in {"name", "severity"}]
 
 
 def meaning(heading: Cell) -> str | None:
@@ -129,7 +91,7 @@ class MemberReader:
         for index, row in enumerate(rows):
             self.locate(("members", index), row)
             member: dict[str, Any] = {"name": as_text(row["name"])}
-            member |= {key: self._number(row, key) for key in _NUMBERS if row.has(key)}
+            member |= {key: self._number(row, key) for key in _FIGURES if row.has(key)}
             if "count" in row.columns and not row.has("count"):
                 note = tr("In {place}: empty, so 1 household.", place=row.place("count"))
                 self._log.notes.append(note)
@@ -158,7 +120,7 @@ class MemberReader:
             key = next((str(part) for part in reversed(rest) if part in HEADINGS), "")
             if key in {"values", "probabilities"}:
                 key = "list"
-            return f"{row.place(key)} ({HEADINGS[key][0]})" if key else row.place()
+            return f"{row.place(key)} ({HEADINGS[key]})" if key else row.place()
 
         self._log.locate(path, place)
 
@@ -178,7 +140,7 @@ class MemberReader:
                     "In {place}: left out, as {family} claim sizes do not use {heading}.",
                     place=row.place(key),
                     family=data["family"],
-                    heading=quote(HEADINGS[key][0]),
+                    heading=quote(HEADINGS[key]),
                 )
                 self._log.notes.append(note)
         if data["family"] == "discrete":

@@ -8,20 +8,19 @@ from pool_model.language import tr
 from pool_model.language.parsing import per_period, split_rate, times
 from pool_model.language.phrases import amount, period_word, quote
 from pool_model.language.units import period_named
-
-_RATES = ("claim_rate", "contribution", "subsidy")
-_FOR_A_HOUSEHOLD = (*_RATES, "reserve", "shock_exposure")
+from pool_model.scenario.columns import COLUMNS
 
 
 class ColumnUnit:
     """`for_all` says that a value is the total for a row's households, as in "Total savings"."""
 
     def __init__(self, key: str, cell: Cell, usual: str | None = None) -> None:
-        heading, each = read_heading(cell), key in _FOR_A_HOUSEHOLD
-        self._key, self._name, self._scale = key, quote(cell_text(cell)), heading.scale
+        heading, each = read_heading(cell), COLUMNS[key].kind in {"amount", "rate"}
+        self._is_rate = COLUMNS[key].kind == "rate"
+        self._name, self._scale = quote(cell_text(cell)), heading.scale
         self._rounded = key == "count" and heading.has("exposure")
         self._per = heading.per or 1 if each else 1
-        self.period = heading.period or usual if key in _RATES else None
+        self.period = heading.period or usual if self._is_rate else None
         self.for_all = each and heading.has("total", "group") and not heading.per
 
     def convert(
@@ -29,7 +28,7 @@ class ColumnUnit:
     ) -> float:
         """`number` reads a plain cell. A cell's own "a month" or "%" outranks the heading's."""
         own = None
-        if isinstance(cell, str) and self._key in _RATES:
+        if isinstance(cell, str) and self._is_rate:
             cell, own = split_rate(cell)
         per = 1 if cell_text(cell).endswith("%") else self._per
         value = times(times(number(cell), self._scale), 1 / per)

@@ -11,7 +11,7 @@ from pool_model.formats.cells import Cells, ImportLog, is_total, some_of
 from pool_model.formats.headings import read_heading
 from pool_model.formats.matrix_table import OtherTableError, looks_like_matrix, read_matrix
 from pool_model.formats.member_columns import UnsettledColumns, find_member_header, member_columns
-from pool_model.formats.member_table import HEADINGS, MemberReader, period_in
+from pool_model.formats.member_table import MemberReader, period_in
 from pool_model.formats.scenario_file import MAX_FILE_BYTES as MAX_FILE_BYTES
 from pool_model.formats.scenario_file import is_json, read_scenario
 from pool_model.formats.tables import match_key, read_tables
@@ -21,6 +21,7 @@ from pool_model.language import Message, tr, tr_plural
 from pool_model.language.phrases import joined, period_word, quote, share
 from pool_model.language.units import period_named
 from pool_model.optimisation.starting import check_room, free_name
+from pool_model.scenario.columns import HEADINGS
 from pool_model.scenario.defaults import GUESS_ERROR, new_pool, new_rule
 from pool_model.scenario.model import Rule, Scenario
 from pool_model.scenario.pool import Pool
@@ -159,7 +160,7 @@ def _settled_keys(cells: Cells, header: int, can_ask: bool) -> list[str | None]:
             "It is not clear what the table of members has under {names}. Give it a heading such "
             "as {headings}, or remove it. The page’s Open lets you choose.",
             names=some_of(rows[0][index] for index in found.doubtful),
-            headings=joined([quote(HEADINGS[key][0]) for key in missing or _USUAL], "or"),
+            headings=joined([quote(HEADINGS[key]) for key in missing or _USUAL], "or"),
         )
         raise UnsettledColumns(cause, rows, found)
     return found.keys
@@ -175,7 +176,7 @@ def _with_members(
 ) -> Scenario:
     reader, notes, data = MemberReader(log), log.notes, current.to_dict()
     keys = [*keys, *[None] * cells.width][: cells.width]
-    if lacking := [HEADINGS[key][0] for key in ("name", "claim_rate") if key not in keys]:
+    if lacking := [HEADINGS[key] for key in ("name", "claim_rate") if key not in keys]:
         cause = tr(
             "The table of members has no column {names}. Add it, or paste the table into Members.",
             names=joined(list(map(quote, lacking)), "or"),

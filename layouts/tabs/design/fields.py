@@ -6,17 +6,17 @@ from layouts.components.markup import Child, Node, button, el
 from layouts.components.parts import labelled
 from pool_model.editing.draft import Draft, path_of
 from pool_model.editing.fields import TEXT_FIELDS
-from pool_model.editing.paste import member_fields
 from pool_model.editing.shares import empty_shares, share_key
 from pool_model.language.messages import Message, tr, tr_plural
 from pool_model.language.phrases import local, percent, period_word, share
 from pool_model.optimisation.pins import PinConflict
+from pool_model.scenario.columns import LABELS, grid_columns, member_field
 from pool_model.support.errors import InputError
 
 _MOST_LISTED = 3
 _SHARE = Message("Share paid by {payer} of a claim from {claimant}")
 _SHARE_IN_RULE = Message("Share paid by {payer} of a claim from {claimant}, in {rule}")
-_LABELS = {
+_LABELS = LABELS | {
     "title": Message("Title"),
     "currency": Message("Currency"),
     "period": Message("Period"),
@@ -31,26 +31,16 @@ _LABELS = {
     "baseline": Message("“Alone” is"),
     "fair_to": Message("Fair to"),
     "notes": Message("Notes"),
-    "subsidy": Message("Subsidy"),
     "horizon": Message("Horizon"),
-    "name": Message("Name"),
-    "count": Message("Households"),
     "claim_rate": Message("Claims a {period}"),
     "claim_mean": Message("Mean claim"),
-    "family": Message("Claim sizes"),
-    "reserve": Message("Reserve"),
-    "contribution": Message("Contribution"),
-    "shock_exposure": Message("Shock exposure"),
     "mean": Message("Mean"),
-    "cv": Message("Spread"),
     "shape": Message("Shape"),
     "low": Message("Lowest"),
     "mode": Message("Likeliest"),
     "high": Message("Highest"),
     "table": Message("Amounts"),
     "weights": Message("Weight"),
-    "deductible": Message("Deductible"),
-    "limit": Message("Ceiling"),
     "rate": Message("Rate"),
     "alpha": Message("Shape α"),
     "mu": Message("μ"),
@@ -116,7 +106,7 @@ def target_of(draft: Draft, key: str) -> tuple[str, dict[str, Any]]:
             return tr("The rule's name"), {"dialog": {"kind": "rules"}}
         case ("members", int(row), *rest):
             place = tr("{member}, {field}", member=scenario.members[row].name, field=label)
-            fields = member_fields(draft)
+            fields = list(map(member_field, grid_columns(scenario)))
             if (name := "/".join(map(str, rest)).replace("claim_mean", "mean")) in fields:
                 return place, {"sheet": "members", "at": [row, fields.index(name)]}
             kind = "costs" if name == "subsidy" else "sizes"

@@ -7,35 +7,16 @@ from layouts.tabs.design.fields import exact, label_of
 from layouts.tabs.design.picture import small_pictures
 from pool_model.editing.claim_sizes import NO_COVER
 from pool_model.editing.draft import Draft, DuesPeriod, key_of
-from pool_model.editing.paste import member_fields
 from pool_model.examples import is_example
 from pool_model.language.messages import Message, tr, tr_plural
 from pool_model.language.parsing import per_period
 from pool_model.language.phrases import amount, money, period_word
 from pool_model.language.units import period_named
 from pool_model.reporting.terms import FAMILY_NAMES
+from pool_model.scenario.columns import COLUMNS, grid_columns, member_field
 from pool_model.severity.base import Severity
 
 Cell = dict[str, Any]
-_HELP = {
-    "name": Message("One household, or a group of like households"),
-    "count": Message("Like households in this row. Every amount in the row is for one household."),
-    "claim_rate": Message("How many claims a household makes on average (claim rate, λ)"),
-    "severity/mean": Message("The average size of a claim, before any ceiling or deductible"),
-    "severity/limit": Message(
-        "The most that is paid on one claim (limit). Leave it empty for none."
-    ),
-    "severity/family": Message("How claims vary round their mean (severity, Y). Click to change."),
-    "reserve": Message("What a household starts with (initial surplus, κ)"),
-    "contribution": (
-        Message(
-            "What a household is asked to pay (premium). Left empty, it covers "
-            "expected claims, the safety loading and any costs, and is shown in grey."
-        )
-    ),
-    "shock_exposure": Message("What a household loses in an average common shock (e)"),
-    "subsidy": Message("Outside money for one household in each period"),
-}
 EACH_PERIOD = Message("{currency} a {period}")
 # Above so many members, the sheets tighten.
 ROOMY = 5
@@ -59,12 +40,12 @@ def members_head(draft: Draft) -> list[Node]:
 
 
 def members_sheet(draft: Draft) -> dict[str, Any]:
-    fields = member_fields(draft)
+    fields = grid_columns(draft.scenario)
     pictures = small_pictures([member.severity for member in draft.scenario.members])
     rows = [_row(draft, index, fields, picture) for index, picture in enumerate(pictures)]
     columns: list[dict[str, Any]] = []
     for index, name in enumerate(fields):
-        is_text = name in {"name", "severity/family"}
+        is_text, tip = COLUMNS[name].kind == "text", COLUMNS[name].tip
         heading, letters = _heading(draft, name)
         # A number is never cut short. The name of a family of claim sizes gives way.
         texts = [len(text_of(row[index]["content"][-1])) for row in rows]
@@ -72,9 +53,9 @@ def members_sheet(draft: Draft) -> dict[str, Any]:
         columns.append(
             {
                 "colId": str(index),
-                "headerName": label_of(draft, name),
+                "headerName": label_of(draft, member_field(name)),
                 "heading": heading,
-                "headerTooltip": _HELP[name](),
+                "headerTooltip": tip and tip(),
                 "headerClass": "" if is_text else "ag-right-aligned-header",
                 "minWidth": min(12 + 6.25 * least, 170),
                 "flex": 2 + (1.5 * max(texts) + 3 if is_text else least),
@@ -100,9 +81,9 @@ def members_sheet(draft: Draft) -> dict[str, Any]:
 
 def _heading(draft: Draft, name: str) -> tuple[list[Child], float]:
     """A column's name over its unit, and how many letters wide that is."""
-    label, unit = label_of(draft, name), draft.scenario.currency
+    label, unit = label_of(draft, member_field(name)), draft.scenario.currency
     period = period_word(draft.scenario.period)
-    if name in {"name", "count", "severity/family"}:
+    if COLUMNS[name].kind == "text" or name == "count":
         return [label], max(map(len, label.split())) + (0.7 if name == "count" else 2)
     if name == "claim_rate":
         label, unit = tr("Claims"), tr("a {period}", period=period)
@@ -112,7 +93,7 @@ def _heading(draft: Draft, name: str) -> tuple[list[Child], float]:
         letters = len(EACH_PERIOD(currency=unit, period=period_word(draft.dues_period or ""))) + 3
         under = el("small", *embed(EACH_PERIOD, currency=unit, period=menu))
         return [label, under], max(len(label), letters)
-    elif name in {"contribution", "subsidy"}:
+    elif COLUMNS[name].kind == "rate":
         unit = EACH_PERIOD(currency=unit, period=period)
     return [label, el("small", unit)], max(len(label) + 0.5, len(unit))
 
@@ -137,11 +118,11 @@ def _row(draft: Draft, index: int, fields: list[str], picture: Node) -> list[Cel
     member = draft.scenario.members[index]
     cells = []
     for name in fields:
-        key = key_of("members", index, name)
+        key = key_of("members", index, member_field(name))
         cell: Cell = {"key": key, "classes": []}
         if name == "name":
             cell |= {"text": member.name, "content": [el("bdi", member.name)], "tip": member.name}
-        elif name == "severity/family":
+        elif name == "family":
             cell |= _sizes_cell(member.severity, picture)
             cell["dialog"] = {"kind": "sizes", "member": index}
         else:
@@ -164,8 +145,8 @@ def _number_cell(draft: Draft, index: int, name: str) -> Cell:
     """A value that was not typed is grey: a priced contribution, or no ceiling."""
     scenario, member = draft.scenario, draft.scenario.members[index]
     severity, tip, blank = member.severity, "", NO_COVER()
-    if name.startswith("severity/"):
-        value = severity.limit if name == "severity/limit" else severity.loss_mean
+    if name in {"mean", "limit"}:
+        value = severity.limit if name == "limit" else severity.loss_mean
         if severity.limit or severity.deductible:
             paid = money(severity.claim_mean, scenario, 4)
             tip = tr("After any ceiling and deductible, {paid} is paid on average.", paid=paid)

@@ -5,18 +5,13 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from pool_model.formats.cells import Cells, ImportLog, Row, as_text, heading_key, is_blank, some_of
-from pool_model.formats.member_table import (
-    HEADINGS,
-    MAX_LISTED,
-    MemberReader,
-    meaning,
-    member_header,
-)
+from pool_model.formats.member_table import MAX_LISTED, MemberReader, meaning, member_header
 from pool_model.formats.tables import Cell, match_key
 from pool_model.formats.workbook import layout
 from pool_model.formats.workbook.read_rule import RuleSheet, is_rule_sheet
 from pool_model.language import tr
 from pool_model.language.phrases import quote
+from pool_model.scenario.columns import HEADINGS
 from pool_model.scenario.defaults import new_rule
 from pool_model.scenario.model import FORMAT_2_SETTINGS, FORMAT_VERSION, SHARE_SETTINGS, Scenario
 from pool_model.scenario.pool import Pool
@@ -141,7 +136,7 @@ def _sheet_place(name: str) -> str:
 
 
 def _headings(*keys: str) -> str:
-    return some_of(HEADINGS.get(key, [layout.MIXTURE])[0] for key in keys)
+    return some_of(HEADINGS.get(key, layout.MIXTURE) for key in keys)
 
 
 def _meaning(heading: Cell) -> str | None:

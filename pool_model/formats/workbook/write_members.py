@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from pool_model.formats.member_table import HEADINGS, MAX_LISTED, PARAMETERS, WORKED_OUT
+from pool_model.formats.member_table import MAX_LISTED, WORKED_OUT
 from pool_model.formats.workbook import layout
 from pool_model.formats.workbook.book import Book, Formula, Page, Value, address, name_width
 from pool_model.language import Message, tr
+from pool_model.scenario.columns import COLUMNS, HEADINGS, PARAMETERS
 from pool_model.scenario.model import FORMAT_2_MEMBER_KEYS
 from pool_model.scenario.pool import Pool
 from pool_model.severity import FAMILIES, Mixture
@@ -15,47 +16,11 @@ from pool_model.support.errors import InputError
 from pool_model.support.limits import MAX_MEMBERS
 
 _SIZES = ("family", *PARAMETERS, "list")
+# The columns of format 1, in order.
 _MEMBER = (
     *("name", "count", "claim_rate", "family", "mean", "cv", "reserve"),
     *("contribution", "shock_exposure", *_SIZES[3:]),
 )
-_HELP = {
-    "name": Message("One row for each member. Add, remove, rename or sort rows as you like."),
-    "count": Message("How many identical households the row stands for. Empty means 1."),
-    "claim_rate": Message("Claims of one household in a period, on average."),
-    "family": Message(
-        "The distribution of claim sizes. It decides which columns to the right are used."
-    ),
-    "mean": Message(
-        "Before any deductible or limit. Not for uniform, triangular, discrete or mixture."
-    ),
-    "cv": Message("Standard deviation ÷ mean. For gamma, lognormal and Weibull claim sizes."),
-    "reserve": Message("What one household starts with."),
-    "contribution": Message(
-        "What one household pays in each period. Empty means its expected claims "
-        "plus the safety loading."
-    ),
-    "shock_exposure": Message("What one household loses in a common shock, on average."),
-    "subsidy": Message("Outside money for one household in each period."),
-    "claims_seen": Message(
-        "How many past claims the rate and the mean rest on. Empty means a guess."
-    ),
-    "deductible": Message("The part of each loss that is not paid. Empty means none."),
-    "limit": Message("The most that one claim pays. Empty means no limit."),
-    "shape": Message("For Pareto claim sizes. Above 1; the smaller, the heavier the tail."),
-    "low": Message("For uniform and triangular claim sizes."),
-    "mode": Message("For triangular claim sizes."),
-    "high": Message("For uniform and triangular claim sizes."),
-    # Translators: keep the sheets' names, Amounts and Mixtures, in English.
-    "list": Message(
-        "For discrete claim sizes, a list on the sheet Amounts. For a mixture, one on the "
-        "sheet Mixtures."
-    ),
-    "rate": Message(
-        "Fill in the row below for shocks that strike every household at once. Their sizes "
-        "are scaled to a mean of 1; each member's shock exposure gives the amount."
-    ),
-}
 _WORKED_HELP = (
     Message(
         "The mean claim after any deductible and limit. Where it is not a formula, "
@@ -177,9 +142,9 @@ class MemberSheets:
         page = self._book.page(name, [first_width, *[13] * (len(keys) - 1)])
         for column, key in enumerate(keys):
             align = {"family": "indent", "name": ""}.get(key, "right")
-            page.put(0, column, HEADINGS.get(key, [layout.MIXTURE])[0], f"head {align}")
-            if key in _HELP:
-                page.explain(0, column, _HELP[key]())
+            page.put(0, column, HEADINGS.get(key, layout.MIXTURE), f"head {align}")
+            if key in COLUMNS and (tip := COLUMNS[key].workbook_tip or COLUMNS[key].tip):
+                page.explain(0, column, tip())
         page.sheet.set_row(0, 32)
         page.sheet.freeze_panes(1, 1)
         return page
