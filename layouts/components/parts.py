@@ -17,15 +17,11 @@ def pill(label: Child, pressed: bool, **more: Any) -> Node:
 
 
 def rule_choices(scenario: Scenario, shown: int) -> list[Node]:
-    return [
-        pill(
-            el("bdi", rule.name),
-            index == shown,
-            title=rule.name,
-            data_op={"op": "show_rule", "index": index},
-        )
-        for index, rule in enumerate(scenario.rules)
-    ]
+    def choice(index: int, name: str) -> Node:
+        op = {"op": "show_rule", "index": index}
+        return pill(el("bdi", name), index == shown, title=name, data_op=op)
+
+    return [choice(index, rule.name) for index, rule in enumerate(scenario.rules)]
 
 
 def member_options(scenario: Scenario) -> list[Node]:

@@ -31,6 +31,10 @@ _HEADLINES: dict[FundState, Message] = {
 _IF_EXACT = Message(
     "Safe if your figures are exact: the risk that the fund runs out within {time} is {risk}."
 )
+_MISMATCHED = Message(
+    "The claim rates of {names} no longer match the claims seen. If they were changed by hand, "
+    "they are less sure than this assumes."
+)
 
 
 def for_documents(scenario: Scenario, horizon: float | None) -> OutlookFigures | str:
@@ -205,26 +209,14 @@ def cautions(figures: OutlookFigures) -> list[str]:
     scenario, found = figures.plan.scenario, []
     if loses_money(figures):
         found.append(tr("Claims take all of its income or more, so a reserve only puts off ruin."))
+    time = scenario.periods_seen
     mismatched = [
-        member.name
-        for member in scenario.members
-        if member.claims_seen
-        and scenario.periods_seen
-        and not math.isclose(
-            member.claim_rate * member.count * scenario.periods_seen,
-            member.claims_seen,
-            rel_tol=0.1,
-        )
+        m.name
+        for m in scenario.members
+        if time and m.claims_seen
+        if not math.isclose(m.claim_rate * m.count * time, m.claims_seen, rel_tol=0.1)
     ]
-    if mismatched:
-        found.append(
-            tr(
-                "The claim rates of {names} no longer match the claims seen. If they were changed "
-                "by hand, they are less sure than this assumes.",
-                names=listed(mismatched),
-            )
-        )
-    return found
+    return [*found, _MISMATCHED(names=listed(mismatched))] if mismatched else found
 
 
 def method(figures: OutlookFigures) -> str:

@@ -12,7 +12,6 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from pool_model.evaluation.accounts import AccountResult
 from pool_model.evaluation.result import Evaluation
 from pool_model.evaluation.summary import AccountSummary
 from pool_model.language import phrases, tr
@@ -73,13 +72,13 @@ class Label(NamedTuple):
 
 
 class RuinPlot(NamedTuple):
-    """`accounts` is a member alone and pooled, or just the fund. `risks` has the curve of each."""
+    """`accounts` is a member alone and pooled, or just the fund. `risks` has a row for each."""
 
     accounts: Sequence[AccountSummary]
     x: Axis
     y: Axis
     reserves: Floats
-    risks: Sequence[Floats]
+    risks: Floats
 
     @property
     def x_ticks(self) -> list[tuple[float, str]]:
@@ -155,51 +154,40 @@ def plot_of(
 ) -> RuinPlot:
     """A member alone and under the rule, or with None the fund. Each curve is a step."""
     if member is None:
-        empty = _framed([result.fund_summary()], (), scales)
+        accounts, crossings = [result.fund_summary()], []
     else:
         found = result.member_summary(rule, member)
-        empty = _framed([found.alone, found.pooled], [at for at, _ in found.crossings], scales)
-    sides = [None, rule][: len(empty.accounts)]
-    curves = [result.samples(side, member, empty.reserves).risks for side in sides]
-    return _filled(empty, curves)
+        accounts, crossings = [found.alone, found.pooled], [at for at, _ in found.crossings]
+    x, y = _reserve_axis(accounts, crossings, scales == "fitted"), _risk_axis(accounts, scales)
+    reserves, sides = _reserves(x, accounts, crossings), [None, rule][: len(accounts)]
+    risks = np.array([result.samples(side, member, reserves).risks for side in sides])
+    if y.log:
+        return RuinPlot(accounts, x, y, reserves, np.maximum(risks, y.low / 10))
+    top = max(1.2 * accounts[0].target_risk, float(risks.max()))
+    return RuinPlot(accounts, x, Axis(0, 1.1 * min(top, y.high)), reserves, risks)
 
 
-def plot_of_accounts(
-    accounts: Sequence[AccountResult], crossings: Sequence[float] = ()
-) -> RuinPlot:
-    """On even scales, which do not jump while a lesson's slider moves."""
-    empty = _framed([account.summary for account in accounts], crossings, "even")
-    return _filled(empty, [account.curve.risk(empty.reserves) for account in accounts])
-
-
-def _filled(plot: RuinPlot, curves: Sequence[Sequence[float] | Floats]) -> RuinPlot:
-    if plot.y.log:
-        return plot._replace(risks=[np.maximum(curve, plot.y.low / 10) for curve in curves])
-    top = max(1.2 * plot.accounts[0].target_risk, *map(max, curves))
-    y = Axis(0, 1.1 * min(top, plot.y.high))
-    return plot._replace(y=y, risks=[np.asarray(curve) for curve in curves])
-
-
-def _framed(
-    accounts: Sequence[AccountSummary], crossings: Sequence[float], scales: Scales
-) -> RuinPlot:
-    """A plot that still lacks its curves."""
-    own, target = accounts[0].reserve, accounts[0].target_risk
+def _risk_axis(accounts: Sequence[AccountSummary], scales: Scales) -> Axis:
+    """An even axis gets the most that it may need. It is cut to the curves once they are known."""
+    target = accounts[0].target_risk
     risks = [each.at_reserve for each in accounts if each.at_reserve or not each.exact] or [1]
     floor = RISK_FLOOR if accounts[0].horizon is None else HORIZON_RISK_FLOOR
     # On an even scale, small risks and a small acceptable one would all lie on the axis.
     is_small = max(risks) < min(target, 0.05) or target < 0.01
-    y = Axis(0, min(_HEADROOM * max(*risks, target), 1) if scales == "fitted" else 1)
     if scales == "log" or (scales == "fitted" and is_small):
         least = phrases.negligible(target) if scales == "fitted" else floor
         lowest = min(max(min(*risks, target) / 3, least, floor), target)
-        y = Axis(10.0 ** math.floor(math.log10(lowest) + 1e-9), 1.6, log=True)
-    x = _reserve_axis(accounts, crossings, scales == "fitted")
-    points = [own, *(at for at in crossings if x.low < at < x.high), *_grid(x)]
+        return Axis(10.0 ** math.floor(math.log10(lowest) + 1e-9), 1.6, log=True)
+    return Axis(0, min(_HEADROOM * max(*risks, target), 1) if scales == "fitted" else 1)
+
+
+def _reserves(x: Axis, accounts: Sequence[AccountSummary], crossings: Sequence[float]) -> Floats:
+    """Where the curves are read. One that falls early gets more points there."""
+    points = [accounts[0].reserve, *(at for at in crossings if x.low < at < x.high), *_grid(x)]
     for end in [] if x.log else map(_reach, accounts):
         points += _short(end * _STEPS[::2]) if 3 * end < x.high else []
         points += _short(4 * end * _STEPS[24::4]) if 6 * end < x.high else []
-    return RuinPlot(accounts, x, y, np.unique(points), [])
+    return np.unique(points)
 
 
 @lru_cache

@@ -156,15 +156,13 @@ def _numbers(member: MemberResult, bracket: bool) -> Node:
 def _facts(account: AccountResult, bracket: bool) -> dict[str, str]:
     own = np.array([account.reserve])
     coefficient, bound = account.adjustment_coefficient, account.lundberg_bound(own)
+    speed = amount(coefficient, 5) if coefficient else _NO_BOUND[str(account.why_no_adjustment)]()
+    upper = tr("none") if bound is None else risk(bound[0], not account.reserve, least=0)
     facts = {
         tr("Risk of ruin"): own_risk(account) if account.exact else _in_full(account.at_reserve),
         tr("Method"): _method(account),
-        tr("Adjustment coefficient"): (
-            amount(coefficient, 5) if coefficient else _NO_BOUND[str(account.why_no_adjustment)]()
-        ),
-        tr("Lundberg's upper bound"): tr("none")
-        if bound is None
-        else risk(bound[0], not account.reserve, least=0),
+        tr("Adjustment coefficient"): speed,
+        tr("Lundberg's upper bound"): upper,
     }
     if bracket:
         lower, upper = (_in_full(side[0]) for side in account.bracket(own))
@@ -183,9 +181,8 @@ def _method(account: AccountResult) -> str:
         return tr("Exact")
     if not (terms := account.terms):
         error = account.curve.estimate(np.array([account.reserve]))[1][0] + 1e-15
-        return tr(
-            "Renewal equation, error under {error}", error=f"{10 ** np.ceil(np.log10(error)):.0e}"
-        )
+        bound = f"{10 ** np.ceil(np.log10(error)):.0e}"
+        return tr("Renewal equation, error under {error}", error=bound)
     if len(terms) > _MOST_TERMS:
         return tr("Exact: a sum of {count} exponentials", count=len(terms))
     formula = " + ".join(f"{amount(c, 4)} exp(−{amount(r, 4)}u)" for c, r in terms)

@@ -10,14 +10,10 @@ from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import amount, share
 from pool_model.reporting import charts
 from pool_model.reporting.outlook import chance
-from pool_model.simulation.outlook.figures import OutlookFigures, fund_outlook
+from pool_model.simulation.outlook.figures import fund_outlook
 
 _SEEN = (10, 20, 40, 80, 160, 400, 1000)
 _RATE, _FEW = 20, 40
-
-
-def _outlook(seen: int) -> OutlookFigures:
-    return fund_outlook(pools.burial_society(seen, _RATE), None)
 
 
 def _bars(
@@ -50,7 +46,7 @@ class FewClaims(Lesson):
         ]
 
     def view(self, seen: int) -> LessonView:
-        figures = _outlook(seen)
+        figures = fund_outlook(pools.burial_society(seen, _RATE), None)
         scenario, [(_, exact), (_, honest)] = figures.plan.scenario, figures.ladder
         low, high = (_RATE * float(gammaincinv(seen + 0.5, level)) / seen for level in (0.05, 0.95))
         rates = _bars(
@@ -83,7 +79,7 @@ class FewClaims(Lesson):
         return LessonView(scenario, headline, shown)
 
     def answer(self) -> str:
-        figures = _outlook(_FEW)
+        figures = fund_outlook(pools.burial_society(_FEW, _RATE), None)
         return tr(
             "No. Forty claims fix the rate only to about {error}, and the mean claim no better. "
             "That can use up the whole safety loading. For a risk of {target} the society needs a "

@@ -10,24 +10,24 @@ from layouts.components.parts import side_keys, table
 from layouts.tabs.learn.lesson import LessonChart
 from layouts.tabs.optimise import figures as trade_off
 from pool_model.evaluation.accounts import MemberResult, RuleResult
+from pool_model.evaluation.result import Evaluation
 from pool_model.language import phrases
 from pool_model.language.messages import tr
 from pool_model.optimisation.frontier import Frontier, Point
 from pool_model.reporting import charts, terms
 from pool_model.reporting.ruin_chart import ruin_chart
-from pool_model.reporting.ruin_plot import plot_of_accounts
+from pool_model.reporting.ruin_plot import plot_of
 from pool_model.reporting.verdicts import marked_verdict, tone
-from pool_model.scenario.model import Scenario
 from pool_model.scenario.pool import Pool
 
 
-def member(scenario: Scenario, result: MemberResult, title: str = "") -> LessonChart:
-    """The Design tab's chart of one member, with the verdict."""
-    plot = plot_of_accounts([result.alone, result.pooled], result.verdict.crossings)
-    figure = ruin_chart(scenario, plot, tr("Pooled"))
-    note = el("span", marked_verdict(result.summary), cls=tone(result.summary))
+def member(result: Evaluation, rule: int = 0, index: int = 0, title: str = "") -> LessonChart:
+    """The Design tab's chart of a member. Even scales do not jump while a slider moves."""
+    figure = ruin_chart(result.scenario, plot_of(result, rule, index, "even"), tr("Pooled"))
+    found = result.member_summary(rule, index)
+    note = el("span", marked_verdict(found), cls=tone(found))
     keys = [*side_keys(), (tr("Acceptable"), charts.ACCEPTABLE, "dot")]
-    return LessonChart(title or result.alone.name, figure, keys, note)
+    return LessonChart(title or found.name, figure, keys, note)
 
 
 def shares(pool: Pool, rule: RuleResult, moved: tuple[int, int]) -> Node:

@@ -14,7 +14,7 @@ from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import amount, share
 from pool_model.reporting.charts import ALONE, COLOURS, POOLED
 from pool_model.reporting.ruin_chart import ruin_chart
-from pool_model.reporting.ruin_plot import plot_of_accounts
+from pool_model.reporting.ruin_plot import plot_of
 from pool_model.reporting.terms import own_risk, reserve_needed
 from pool_model.simulation.history import draw_history
 
@@ -57,8 +57,8 @@ class Ruin(Lesson):
         if (ruin := history.alone[0].ruin) is not None:
             fate = tr("This household is ruined in year {year}.", year=int(history.time[ruin]) + 1)
         # The curve is the same at every reserve, so its axis must not move with the dot.
-        widest = replace(alone, reserve=self.controls[0].values[-1])
-        plot = plot_of_accounts([widest])._replace(accounts=[alone.summary])
+        widest = Evaluation(pools.village(1, self.controls[0].values[-1]))
+        plot = plot_of(widest, 0, None, "even")._replace(accounts=[alone.summary])
         curve = ruin_chart(scenario, plot, tr("Risk of ruin"))
         path = path_chart(scenario, history, 0, 0)
         odds = tr(
@@ -115,7 +115,7 @@ class Pooling(Lesson):
         if households > 1:
             size, risk = amount(households), own_risk(member.pooled)
             said.append(tr("In a pool of {size} it is {risk}.", size=size, risk=risk))
-        shown = [figures.member(scenario, member, tr("Each household")), by_size]
+        shown = [figures.member(evaluation, title=tr("Each household")), by_size]
         return LessonView(scenario, sentences(*said), shown)
 
     def answer(self) -> str:
@@ -169,7 +169,7 @@ class FairShares(Lesson):
         if farmers.pooled.exact:
             outcome = tr("That uses up their whole contribution, so ruin is certain.")
         top = Evaluation(pools.unequal_neighbours(_OFTEN[-1])).alone[0].account.income
-        shown = [figures.payments(result, top), figures.member(scenario, farmers)]
+        shown = [figures.payments(result, top), figures.member(evaluation, rule, _FARMERS)]
         return LessonView(scenario, sentences(flow, outcome), shown, rule, checks=result.checks)
 
     def answer(self) -> str:

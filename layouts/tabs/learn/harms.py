@@ -61,7 +61,7 @@ class OverCapacity(Lesson):
         herders, traders = result.members
         shares = figures.shares(evaluation.pool, result, (_TRADERS, _HERDERS))
         matrix = el("div", shares, el("p", _change(herders)), cls="matrix")
-        shown = [figures.member(scenario, traders)]
+        shown = [figures.member(evaluation, 0, _TRADERS)]
         return LessonView(scenario, _change(traders), shown, checks=result.checks, matrix=matrix)
 
     def answer(self) -> str:
@@ -103,11 +103,11 @@ class UnlikeRisks(Lesson):
         ]
 
     def view(self, spread: float, rule: int) -> LessonView:
-        scenario = pools.wild_neighbour(spread)
-        result = Evaluation(scenario).rule(rule, [_HERDERS, _TRADERS])
+        evaluation = Evaluation(pools.wild_neighbour(spread))
+        result = evaluation.rule(rule, [_HERDERS, _TRADERS])
         headline = sentences(*map(_change, result.members))
-        shown = [figures.member(scenario, member) for member in result.members]
-        return LessonView(scenario, headline, shown, rule, checks=result.checks)
+        shown = [figures.member(evaluation, rule, member) for member in (_HERDERS, _TRADERS)]
+        return LessonView(evaluation.scenario, headline, shown, rule, checks=result.checks)
 
     def answer(self) -> str:
         traders = Evaluation(pools.wild_neighbour(_SPREADS[-1])).member(1, _TRADERS)

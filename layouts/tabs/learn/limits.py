@@ -50,10 +50,7 @@ class NoBestRule(Lesson):
         risks = tr(
             "The risk is {first} for Herders and {second} for Farmers.", first=first, second=second
         )
-        shown = [
-            figures.both_risks(names, frontier, now),
-            figures.frontier_of(names, frontier, now),
-        ]
+        shown = [draw(names, frontier, now) for draw in (figures.both_risks, figures.frontier_of)]
         return LessonView(pools.pair(now), sentences(risks, outcome), shown)
 
     def answer(self) -> str:
@@ -106,16 +103,13 @@ class Drought(Lesson):
         top = _dry(1, _DRY[-1]).reserve_needed or 0
         by_size = figures.reserve_by_size(_SIZES, needed, households, top, member)
         size, pooled = amount(households), own_risk(member.pooled)
+        headline = tr("In a pool of {size}, the risk of ruin is {risk}.", size=size, risk=pooled)
         if households == 1:
             headline = tr("Alone, the risk of ruin is {risk}.", risk=pooled)
-        else:
-            headline = tr(
-                "In a pool of {size}, the risk of ruin is {risk}.", size=size, risk=pooled
-            )
         if drought_share:
             without = tr("Without droughts it would be {risk}.", risk=own_risk(_dry(households, 0)))
             headline = sentences(headline, without)
-        shown = [figures.member(evaluation.scenario, member, tr("Each household")), by_size]
+        shown = [figures.member(evaluation, title=tr("Each household")), by_size]
         return LessonView(evaluation.scenario, headline, shown)
 
     def answer(self) -> str:
@@ -190,7 +184,7 @@ class ShortRun(Lesson):
         headline = _EFFECTS[member.gain_sign](time=span, alone=alone, pooled=pooled)
         title = tr("With a reserve of {reserve}", reserve=amount(reserve))
         shown = [
-            figures.member(scenario, member, tr("Within {time}", time=span)),
+            figures.member(evaluation, title=tr("Within {time}", time=span)),
             LessonChart(title, risk_chart(scenario, timing), side_keys(), el("span", note)),
         ]
         return LessonView(scenario, headline, shown, horizon=horizon)
