@@ -16,8 +16,9 @@ from pool_model.language.typed import as_meant
 from pool_model.optimisation import goal
 from pool_model.optimisation.consequences import Consequences
 from pool_model.optimisation.frontier import Frontier
+from pool_model.optimisation.optimise import Optimiser
 from pool_model.optimisation.polytope import Pins, pins_of
-from pool_model.optimisation.session import SearchOutcome, SearchSession
+from pool_model.optimisation.session import SearchOutcome, advance
 from pool_model.optimisation.starting import with_rule
 from pool_model.optimisation.wording import RULE_NAMES, WINNER_NAME, rule_name
 from pool_model.records import Text
@@ -74,11 +75,12 @@ class _Answer:
         saved = None if action == "start" else request.checkpoint
         checkpoint, shown = Checkpoint(saved, _SECONDS if works else None), result.invitation()
         try:
-            session = SearchSession(self.pool, self._goal(), self.current, self.pair)
-            if found := session.advance(checkpoint, begin=action == "start"):
+            optimiser = Optimiser(self.pool, self._goal())
+            now = optimiser.scorer.assess(self.current)
+            if found := advance(optimiser, now, self.pair, checkpoint, begin=action == "start"):
                 shown = result.result(found, self.rule, self.draft.horizon)
             else:
-                shown = result.standing(session.scorer, session.now, self.rule)
+                shown = result.standing(optimiser.scorer, now, self.rule)
         except InputError as error:
             problem = str(error)
         panels = {ids.AIM: self._aim(), ids.RUN: aim.run(found, request.stopped, problem)}

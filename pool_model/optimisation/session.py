@@ -4,6 +4,7 @@ First comes the best rule, then whether any rule is safer for everyone than the 
 then the trade-off between two members. Each is done again only when what it depends on changes.
 """
 
+from dataclasses import dataclass
 from operator import attrgetter
 
 import numpy as np
@@ -12,83 +13,37 @@ from pydantic import TypeAdapter
 from pool_model.optimisation.consequences import Consequences
 from pool_model.optimisation.descent import DescentState
 from pool_model.optimisation.dominance import DominanceSearch
-from pool_model.optimisation.goal import Assessment, Goal
-from pool_model.optimisation.optimise import Optimiser, SearchState, better_at_hand
-from pool_model.optimisation.trade_off import TradeOffSearch, TradeOffState
-from pool_model.scenario.pool import Pool
-from pool_model.support.arrays import Floats
+from pool_model.optimisation.goal import Assessment, Scorer
+from pool_model.optimisation.optimise import BetterRule, Optimiser, SearchState, better_at_hand
+from pool_model.optimisation.trade_off import TradeOffPoint, TradeOffSearch, TradeOffState
 from pool_model.support.checkpoint import Checkpoint, digest
 
 _SEARCH, _DESCENT = TypeAdapter(SearchState), TypeAdapter(DescentState)
 _TRADE_OFF = TypeAdapter(TradeOffState)
 _NO_BEARING = {"format_version", "title", "currency", "period", "notes", "rules"}
 _IS_DONE = attrgetter("done")
+_Pair = tuple[int, int] | None
 
 
-class SearchSession:
-    """A goal for a pool, and how the present rule does on it `now`.
-
-    `pair` is whose trade-off to trace, in a pool of more than two. By default it is those most at
-    risk, who have the most to trade.
-    """
-
-    def __init__(self, pool: Pool, goal: Goal, present: Floats, pair: tuple[int, int] | None):
-        self.optimiser = Optimiser(pool, goal)
-        self.scorer = self.optimiser.scorer
-        self.now = self.scorer.assess(present)
-        self.subject = digest(pool.scenario.model_dump_json(exclude=_NO_BEARING), goal)
-        self.pair = None
-        if pool.size > 2:
-            risks = np.where(self.now.risks < 1, self.now.risks, -1)
-            first, second = sorted(np.argsort(-risks.round(9), kind="stable")[:2].tolist())
-            self.pair = pair or (first, second)
-
-    def advance(self, checkpoint: Checkpoint, begin: bool) -> "SearchOutcome | None":
-        """Search for as long as the checkpoint allows. None if it holds no search of this pool."""
-        search = self.optimiser.begin() if begin else checkpoint.recall(_SEARCH, self.subject)
-        return None if search is None else SearchOutcome(self, search, checkpoint)
-
-
+@dataclass(frozen=True)
 class SearchOutcome:
-    """Takes the searches on from `search` until the checkpoint's time is up, and has their results.
+    """The `best` rule found so far, beside the present one, `now`."""
 
-    `stage`       the search under way: "search", "rival" or "trace", or None when all are done
-    `progress`    a guess from 0 to 1
-    `winner`      a rule that is safer for everyone than the present one; `best` itself if that is
-    `least_gain`  the smallest part by which the winner lowers a risk
-    `options`     the points of the trade-off so far
-    `better`      a harmless rule of the pool that beats `best`, looked for once all are done
-    """
+    scorer: Scorer
+    now: Assessment
+    best: Assessment
+    stage: str | None  # the search under way: "search", "rival" or "trace"; None when all are done
+    progress: float  # a guess from 0 to 1
+    winner: Assessment | None  # safer for everyone than the present rule; `best` itself if it is
+    least_gain: float  # the smallest part by which the winner lowers a risk
+    options: tuple[TradeOffPoint, ...]
+    pair: _Pair  # whose trade-off the options are
+    better: BetterRule | None  # looked for once all are done
 
-    def __init__(self, session: SearchSession, search: SearchState, checkpoint: Checkpoint) -> None:
-        self.scorer, self.now, self.pair = session.scorer, session.now, session.pair
-        pool, goal, subject = self.scorer.pool, self.scorer.goal, session.subject
-        search = checkpoint.repeat(_SEARCH, subject, search, session.optimiser.step, _IS_DONE)
-        self.best = session.optimiser.best(search)
-
-        self.winner: Assessment | None = None
-        self.least_gain = 0.0
-        rival = DescentState(matrix=search.best)
-        trace = TradeOffState(descent=rival, done=not self.pair)
-        if search.done:
-            dominance = DominanceSearch(pool, goal, self.now.risks)
-            against = subject, self.now.matrix.tobytes()
-            rival = checkpoint.repeat(_DESCENT, against, rival, dominance.step, _IS_DONE)
-            if self.pair:
-                step = TradeOffSearch(pool, goal, self.pair).step
-                trace = checkpoint.repeat(_TRADE_OFF, (subject, self.pair), trace, step, _IS_DONE)
-            if rival.done and dominance.wins(rival):
-                is_best = rival == DescentState(matrix=search.best, done=True)
-                self.winner = self.best if is_best else dominance.assess(rival.matrix)
-                self.least_gain = dominance.least_gain(rival)
-
-        done = {"search": search.done, "rival": rival.done, "trace": trace.done}
-        self.stage = next((stage for stage in done if not done[stage]), None)
-        parts = search.progress, rival.progress, trace.progress
-        self.progress = float(np.average(parts, weights=[3, 1, 4 if self.pair else 0]))
-        self.options = trace.options
-        self.better = None if self.stage else better_at_hand(self.scorer, self.best)
-        self.consequences = Consequences(pool, self.scorer.alone, self.now.risks, self.best.risks)
+    @property
+    def consequences(self) -> Consequences:
+        """What taking the best rule in place of the present one would do."""
+        return Consequences(self.scorer.pool, self.scorer.alone, self.now.risks, self.best.risks)
 
     @property
     def changes(self) -> list[int]:
@@ -96,3 +51,41 @@ class SearchOutcome:
         before, after = self.now.costs, self.best.costs
         same = np.isclose(after, before, rtol=1e-4, atol=self.scorer.floor)
         return list(np.where(same, 0, np.sign(after - before)).astype(int).tolist())
+
+
+def advance(
+    optimiser: Optimiser, now: Assessment, pair: _Pair, checkpoint: Checkpoint, begin: bool
+) -> SearchOutcome | None:
+    """Search for as long as the checkpoint allows. None if it holds no search of this pool.
+
+    `pair` is whose trade-off to trace. By default it is those most at risk, who have most to trade.
+    """
+    scorer, pool, goal = optimiser.scorer, optimiser.pool, optimiser.scorer.goal
+    subject = digest(pool.scenario.model_dump_json(exclude=_NO_BEARING), goal)
+    search = optimiser.begin() if begin else checkpoint.recall(_SEARCH, subject)
+    if search is None:
+        return None
+    search = checkpoint.repeat(_SEARCH, subject, search, optimiser.step, _IS_DONE)
+    best, winner, gain = optimiser.best(search), None, 0.0
+
+    riskiest = np.argsort(np.where(now.risks < 1, -now.risks.round(9), 1), kind="stable")[:2]
+    pair = (pair or (int(riskiest.min()), int(riskiest.max()))) if pool.size > 2 else None
+    rival = DescentState(matrix=search.best)
+    trace = TradeOffState(descent=rival, done=not pair)
+    if search.done:
+        dominance, against = DominanceSearch(pool, goal, now.risks), (subject, now.matrix.tobytes())
+        rival = checkpoint.repeat(_DESCENT, against, rival, dominance.step, _IS_DONE)
+        if pair:
+            step = TradeOffSearch(pool, goal, pair).step
+            trace = checkpoint.repeat(_TRADE_OFF, (subject, pair), trace, step, _IS_DONE)
+        if rival.done and dominance.wins(rival):
+            is_best = rival == DescentState(matrix=search.best, done=True)
+            winner = best if is_best else dominance.assess(rival.matrix)
+            gain = dominance.least_gain(rival)
+
+    done = {"search": search.done, "rival": rival.done, "trace": trace.done}
+    stage = next((stage for stage in done if not done[stage]), None)
+    parts = search.progress, rival.progress, trace.progress
+    part = float(np.average(parts, weights=[3, 1, 4 if pair else 0]))
+    better = None if stage else better_at_hand(scorer, best)
+    return SearchOutcome(scorer, now, best, stage, part, winner, gain, trace.options, pair, better)

@@ -61,7 +61,7 @@ def test_from_red_cells_to_an_admissible_rule_to_the_best_one(app):
     expect(members.last).to_contain_text("12.9%")  # before any search
     expect(app.page.locator("#optimise-trade-off")).to_be_hidden()
     search(app)
-    expect(app.page.locator("#optimise-result h2")).to_contain_text("risk of ruin is 21.1%")
+    expect(app.page.locator("#optimise-result h2")).to_contain_text("21.1%")
     expect(members).to_contain_text(["33.1%", "20.7%", "9.6%"])
     assert faults_on(app.page) == []
     app.click("Add as a new rule")
@@ -107,7 +107,7 @@ def test_two_members_weights_move_the_optimum_and_a_point_becomes_the_rule(app):
     weight = page.locator("[data-weight]").first
     weight.fill("-1")
     weight.press("Enter")
-    expect(page.locator("#optimise-run")).to_contain_text("must be zero or more, not -1")
+    expect(page.locator("#optimise-run [role=alert]")).to_contain_text("-1")
     expect(weight).to_have_value("-1")
     expect(weight).to_have_attribute("aria-invalid", "true")
     app.click("Equal")
@@ -121,7 +121,7 @@ def test_a_long_search_can_be_cancelled_and_never_holds_up_editing(app):
     app.click("Find the best rule")
     expect(page.locator("#optimise progress")).to_be_visible()
     app.click("Stop")
-    expect(page.locator("#optimise-run")).to_contain_text("Stopped.")
+    expect(page.locator("#optimise-button")).to_have_attribute("data-search", "resume")
     expect(page.locator("#optimise-result h2")).to_contain_text("Best so far")
     app.click("Add as a new rule")
     expect(page.locator("#rules")).to_contain_text("Lowest average risk")
@@ -129,11 +129,11 @@ def test_a_long_search_can_be_cancelled_and_never_holds_up_editing(app):
 
     app.go("Optimise")
     app.click("Continue")
-    expect(page.locator("#optimise-button")).to_have_text("Stop")
+    expect(page.locator("#optimise-button")).to_have_attribute("data-search", "stop")
     app.go("Design")
     page.get_by_label("Safety loading").fill("25%")
     page.keyboard.press("Enter")
     assert app.scenario["loading"] == 0.25
     app.go("Optimise")
-    expect(page.locator("#optimise-button")).to_have_text("Find the best rule")
+    expect(page.locator("#optimise-button")).to_have_attribute("data-search", "start")
     expect(page.get_by_role("button", name="Add as a new rule")).to_have_count(0)

@@ -123,7 +123,7 @@ def test_many_histories_show_progress_and_can_be_stopped(app):
     )
 
     enter(app, "Horizon", "500")
-    expect(view).to_contain_text("Shorten the horizon to 200 or less")
+    expect(view.get_by_role("alert")).to_contain_text(re.compile(r"\b200\b"))
     expect(view.get_by_role("progressbar")).to_have_count(0)
 
 

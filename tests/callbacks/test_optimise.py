@@ -71,7 +71,7 @@ def test_a_rule_better_for_everyone_is_offered_when_the_best_is_not_one(adopted)
     data["rules"] = [data["rules"][1]]
     aim = {"weights": [["Member 1", "0"], ["Member 2", "0"]]}
     reply = finished(data, **aim)
-    assert "Another rule is safer for everyone than “Alternative”" in said(reply)
+    assert '"data-adopt": "winner"' in said(reply)
     ask(data, "winner", reply["checkpoint"], **aim)
     pool = Pool(adopted[0])
     old, new = (own_risks(pool, pooled_curves(pool, pool.matrix(r))) for r in pool.scenario.rules)
@@ -130,7 +130,7 @@ def test_the_smallest_and_too_large_a_pool(size, words):
 
 def test_before_a_search_the_present_rule_is_judged():
     words = said(ask(reference_data("capacity-one"), "show"))
-    assert all(part in words for part in ("risk of ruin is 21.4%", "37.8%", "Worse off than alone"))
+    assert all(part in words for part in ("21.4%", "37.8%", '{"class": "bad"}'))
 
 
 def test_the_trade_off_is_between_those_most_at_risk_and_fills_its_chart():

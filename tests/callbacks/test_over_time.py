@@ -6,9 +6,11 @@ import plotly.graph_objects as go
 import pytest
 
 from callbacks.tabs import over_time
+from layouts.components.markup import text_of
 from layouts.tabs.over_time import ids
 from pool_model.editing.draft import Draft
-from tests.pools.simulated import member, scenario
+from pool_model.reporting.warnings import unpaid_claims
+from tests.pools.simulated import member, pool_and_matrix, scenario
 
 ONE = {"family": "constant", "mean": 1}
 NAME = "<b>%{x}</b>"
@@ -49,6 +51,20 @@ def text(reply):
     return " ".join(node for node in nodes(reply) if isinstance(node, str))
 
 
+def having(reply, attribute):
+    return [node for node in nodes(reply) if not isinstance(node, str) and attribute in node[1]]
+
+
+def progress(reply):
+    (bar,) = (node[1] for node in having(reply, "max"))
+    return bar["value"], bar["max"]
+
+
+def alert(reply):
+    (found,) = (node for node in having(reply, "role") if node[1]["role"] == "alert")
+    return text_of(found)
+
+
 def figures(reply):
     found = (node[1].get("figure") for node in nodes(reply) if not isinstance(node, str))
     return [figure for figure in found if isinstance(figure, dict)]
@@ -71,7 +87,7 @@ def test_many_short_requests_give_what_one_long_one_does(stopped_clock):
     (whole,) = ask(ids.RISK, found)
     stopped_clock.tick = 60
     steps = ask(ids.RISK, found)
-    assert "of 2 members" in text(steps[0])
+    assert progress(steps[0]) == (0, 2)
     assert text(steps[-1]) == text(whole)
     assert [figure for step in steps for figure in figures(step)] == figures(whole)
 
@@ -83,7 +99,7 @@ def test_the_outlook_in_short_requests_gives_what_one_long_one_does(stopped_cloc
     (whole,) = ask(ids.OUTLOOK, found)
     stopped_clock.tick = 60
     steps = ask(ids.OUTLOOK, found)
-    assert "of 20,000 histories" in text(steps[0])
+    assert progress(steps[0])[1] == 20_000
     assert text(steps[-1]) == text(whole)
     assert figures(steps[-1]) == figures(whole)
 
@@ -99,8 +115,8 @@ def test_members_past_the_limit_are_left_out_and_the_fund_is_still_answered(stop
     stopped_clock.tick = 60
     found = scenario(*(member() for _ in range(200)), target_risk=0.9)
     reply = over_time.answer(ids.OUTLOOK, {"draft": Draft(found).to_dict()})
-    assert "the limit is 11,083 histories" in text(reply)
-    assert "the fund runs out" in text(reply)
+    assert "11,083" in alert(reply)
+    assert len(figures(reply)) == 1
 
 
 @pytest.mark.parametrize(
@@ -111,17 +127,22 @@ def test_members_past_the_limit_are_left_out_and_the_fund_is_still_answered(stop
 def test_a_bad_entry_is_explained_and_computes_nothing(option, typed):
     (setup,) = ask(ids.SETUP, POOLS["no claims"], **{option: typed})
     assert not setup["ready"]
-    assert f"{option.title()}: must be" in text(setup)
-    assert "must be" in text(ask(ids.MANY, POOLS["no claims"], **{option: typed})[0])
+    assert {node[1]["data-time-field"] for node in having(setup, "aria-invalid")} == {option}
+    cause = alert(ask(ids.MANY, POOLS["no claims"], **{option: typed})[0]).partition(": ")[2]
+    assert cause
+    assert cause in text(setup)
 
 
 def test_the_horizon_of_the_design_tab_is_the_first_one():
     draft = Draft(POOLS["no claims"], horizon=12).to_dict()
-    assert "Over the next 12 periods" in text(ask(ids.RISK, POOLS["no claims"], draft=draft)[0])
+    (figure,) = figures(ask(ids.RISK, POOLS["no claims"], draft=draft)[0])
+    assert figure["data"][0]["x"][-1] == 12
 
 
 def test_shares_that_leave_claims_unpaid_are_warned_of():
-    assert "not fully paid" in text(ask(ids.RISK, scenario(member(), matrix=[[0.5]]))[-1])
+    found = scenario(member(), matrix=[[0.5]])
+    (warning,) = unpaid_claims(*pool_and_matrix(found))
+    assert warning in text(ask(ids.RISK, found)[-1])
 
 
 def test_seeing_no_ruin_is_not_called_no_risk():

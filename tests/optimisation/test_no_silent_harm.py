@@ -13,8 +13,9 @@ from pool_model.editing.draft import Draft
 from pool_model.examples import load_example
 from pool_model.language.phrases import named_risk
 from pool_model.optimisation import wording
+from pool_model.optimisation.capacity import cannot_carry
 from pool_model.optimisation.goal import OBJECTIVES, Goal, Scorer, own_risks, pooled_curves
-from pool_model.optimisation.optimise import BetterRule
+from pool_model.optimisation.optimise import BetterRule, Optimiser, better_at_hand
 from pool_model.optimisation.repair import repair
 from pool_model.optimisation.slopes import risk_slopes
 from pool_model.scenario.pool import Pool
@@ -59,7 +60,8 @@ def test_repair_names_everyone_whom_it_harms(seed, tmp_path):
     data = random_scheme(seed)
     done, shown = run(tmp_path, data, "repair", "--rule", "Ours"), preview(data)
     if done.exit_code:
-        assert "cannot carry their part" in done.stderr
+        assert (why := cannot_carry(Pool(validate(data))))
+        assert why in done.stderr
         assert "button" not in str(shown)
         return
     after = json.loads(done.stdout)
@@ -89,7 +91,8 @@ def test_a_search_names_everyone_whom_it_harms(seed, tmp_path):
     if unproved:
         alone, _, found = risks_of(after)
         assert np.all(found <= np.maximum(alone * (1 + 1e-6), 1e-9))
-        assert after["rules"][-1]["name"].endswith("(not proved)")
+        usual, name = wording.RULE_NAMES[OBJECTIVES[seed % 4]](), after["rules"][-1]["name"]
+        assert usual != name == wording.rule_name(usual, unproved=True)
 
 
 def test_repairing_flat_dues_says_certain_ruin(tmp_path):
@@ -148,9 +151,9 @@ def test_the_unproved_search_is_no_worse_than_the_rule_at_hand(name, tmp_path):
     for member in results(json.loads(free.stdout))["rules"][-1]["members"]:
         assert member["expected_payments"] * 1.1 == pytest.approx(member["contribution"])
     assert wording.NOT_PROVED() in free.stderr
-    assert re.search("“By expected claims” does better.*--unproved", proved.stderr)
-    assert "does better" in said(finished(data))
-    assert "not proved" in said(finished(data, unproved=True))
+    assert re.search("“By expected claims”.*--unproved", proved.stderr)
+    assert wording.UNPROVED() in str(finished(data)["panels"]["optimise-result"])
+    assert wording.NOT_PROVED() in said(finished(data, unproved=True))
 
 
 @pytest.mark.parametrize("fair_to", ["own_claims", "contributions"])
@@ -163,8 +166,9 @@ def test_only_the_terminal_is_told_of_the_flag(fair_to, is_fair):
         assert (f"not fair to {fair_to.replace('_', ' ')}" in text) != is_fair
 
 
-def test_a_rule_that_leaves_claims_unpaid_is_never_said_to_do_better(tmp_path):
-    assert "does better" not in run(tmp_path, advice_data("thirds"), "optimise").stderr
+def test_a_rule_that_leaves_claims_unpaid_is_never_said_to_do_better():
+    optimiser = Optimiser(Pool(validate(advice_data("thirds"))), Goal())
+    assert better_at_hand(optimiser.scorer, optimiser.run()) is None
 
 
 def test_slopes_with_shared_shocks_match_differences():
@@ -194,7 +198,7 @@ def test_the_row_that_cannot_carry_its_part_is_named():
     # Half of 110 is due, and capacity allows 10 of each of two claims.
     with pytest.raises(InputError, match=r"Small cannot carry their part: it is 55 .* allows 20"):
         repair(pool, pool.common_pot())
-    assert "cannot carry" in said(ask(data))
+    assert cannot_carry(pool) in said(ask(data))
 
 
 def test_rows_that_fall_short_only_together_are_named():

@@ -1,4 +1,5 @@
 import json
+import re
 
 import numpy as np
 import pytest
@@ -178,7 +179,7 @@ def test_the_command_prints_the_scenario_with_the_best_rule_last():
     result = CliRunner().invoke(main, ["optimise", path, "--weights", "3,1"])
     rule = validate(json.loads(result.stdout)).rules[-1]
     assert rule.matrix[0][0] == pytest.approx(0.503953, abs=1e-4)
-    assert "Member 1: 46.5% alone" in result.stderr
+    assert re.search(r"Member 1\W+46\.5%", result.stderr)
 
 
 def test_the_command_keeps_pins_unless_told_another_rule(tmp_path):

@@ -1,4 +1,5 @@
 import json
+import re
 from itertools import combinations
 
 import numpy as np
@@ -191,7 +192,7 @@ def test_range_reports_a_conflict_among_the_other_pins_and_a_cell_outside():
     with pytest.raises(PinConflict) as caught:
         cell_range(pool, matrix, [(0, 1), (2, 1)], (0, 0))
     assert caught.value.cells == ((0, 1), (2, 1))
-    with pytest.raises(InputError, match="outside the matrix"):
+    with pytest.raises(InputError, match=r"\b3\b"):
         cell_range(pool, matrix, [], (0, 3))
 
 
@@ -201,7 +202,8 @@ def test_the_command_prints_the_scenario_with_the_fixed_rule_last():
     scenario = validate(json.loads(result.stdout))
     assert [rule.name for rule in scenario.rules[1:]] == ["Alternative", "Alternative, repaired"]
     assert_admissible(Pool(scenario), np.array(scenario.rules[-1].matrix))
-    assert result.stderr.startswith("Moved ")
+    moved = moved_cells(*(np.array(rule.matrix) for rule in scenario.rules[1:]))
+    assert re.findall(r"\d+", result.stderr)[:2] == [str(len(moved)), "9"]
     result = CliRunner().invoke(main, ["repair", path, "--rule", "Alternativ"])
     assert (result.exit_code, result.stdout) == (2, "")
     assert "“Alternative”" in result.stderr

@@ -177,7 +177,7 @@ def test_ten_thousand_households_get_fewer_histories():
 
 @pytest.mark.parametrize(
     ("horizon", "histories", "message"),
-    [(0, 100, "horizon"), (math.nan, 100, "horizon"), (1, 5, "histories"), (1e7, 100, "Shorten")],
+    [(0, 100, "horizon"), (math.nan, 100, "horizon"), (1, 5, "histories"), (1e7, 100, "2,000,000")],
 )
 def test_bad_plans_are_refused(horizon, histories, message):
     with pytest.raises(InputError, match=message):

@@ -84,18 +84,10 @@ def script(scenario: Scenario, history: History) -> dict[str, Any]:
 
 
 def view(scenario: Scenario, history: History) -> list[Node]:
-    def note(place: int, side: int) -> Node | None:
-        ruin = (history.alone, history.pooled)[side][place].ruin
-        if ruin is None:
-            return None
-        (time,) = charts.rounded(history.time[[ruin]], 7)
-        text = tr("✕ Ruined after {time}", time=periods(history.time[ruin], scenario.period, 3))
-        return el("small", text, cls="bad", data_from=time)
-
     notes = [_LUCK()]
     if any(scenario.members[row].count > 1 for row in history.members):
         notes.append(tr("Of each group, one household is followed."))
     if len(history.time) < history.total:
         notes.append(_THINNED(total=history.total, drawn=len(history.time)))
     story = el("p", id="time-story", role="status")
-    return [story, *side_by_side(scenario, history, note), el("small", sentences(*notes))]
+    return [story, *side_by_side(scenario, history), el("small", sentences(*notes))]

@@ -1,14 +1,17 @@
 """Charts of one history: an account's balance, each jump marked by whose claim it was."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
+from babel.dates import format_date
 
-from layouts.components.markup import Child, Node, el, embed
+from layouts.components.markup import Node, el, embed
 from layouts.components.parts import captioned_chart, legend
 from layouts.tabs.over_time import parts
-from pool_model.language.messages import Message, tr
+from pool_model.fitting.dates import from_day_number
+from pool_model.language.messages import Message, current_language, tr
+from pool_model.language.phrases import periods
 from pool_model.reporting import charts
 from pool_model.reporting.charts import Figure
 from pool_model.scenario.model import Scenario
@@ -22,6 +25,7 @@ _SIGNS = dict(zip((*_SYMBOLS, "circle-open", "square-open"), "●■◆▲▼★
 _DASHES = ("solid", "dot", "dashdot")
 _LEFT = "middle left"  # untranslated: a plotly setting
 _DAY_MS = 86_400_000
+_Span = tuple[int, int] | None  # to show time as dates: the first day, and the day after the last
 _CAPTIONS = (
     (Message("{member}, alone"), Message("{member}, alone: balance over time")),
     (Message("{member}, pooled"), Message("{member}, pooled: balance over time")),
@@ -65,12 +69,11 @@ def _jumps(source: _ClaimSource, x: Floats, track: Track) -> dict[str, Any]:
 
 
 def path_chart(
-    scenario: Scenario, history: History, place: int, side: int, span: tuple[int, int] | None = None
+    scenario: Scenario, history: History, place: int, side: int, span: _Span = None
 ) -> Figure:
     """The account of history.members[place], alone (side 0) or pooled.
 
-    With `span`, the first day and the day after the last, time is shown as dates. In each trace x
-    ascends, which lets the player cut it off at any moment.
+    In each trace x ascends, which lets the player cut it off at any moment.
     """
     both = history.alone[place], history.pooled[place]
     track = both[side]
@@ -98,13 +101,22 @@ def path_chart(
     return parts.balance_figure(scenario, traces, time, ranges, side, hovermode="closest")
 
 
-def side_by_side(
-    scenario: Scenario,
-    history: History,
-    note: Callable[[int, int], Child],
-    span: tuple[int, int] | None = None,
-) -> list[Node]:
-    """A row for each member followed. `note` gives the caption for a place and a side."""
+def date(day: int) -> str:
+    return format_date(from_day_number(day), locale=current_language().locale)
+
+
+def _ruined(scenario: Scenario, history: History, ruin: int, span: _Span) -> Node:
+    """When an account is ruined. The player hides this until then."""
+    time = float(history.time[ruin])
+    if span:
+        day = span[0] + int(time / history.horizon * (span[1] - span[0]))
+        return el("small", tr("✕ Ruined on {date}", date=date(day)), cls="bad")
+    text = tr("✕ Ruined after {time}", time=periods(time, scenario.period, 3))
+    return el("small", text, cls="bad", data_from=charts.rounded([time], 7)[0])
+
+
+def side_by_side(scenario: Scenario, history: History, span: _Span = None) -> list[Node]:
+    """A row for each member followed: alone, and pooled."""
     drawn = []
     for place, row in enumerate(history.members):
         name = scenario.members[row].name
@@ -115,8 +127,9 @@ def side_by_side(
                 figure["layout"]["xaxis"]["title"]["text"] = ""
                 figure["layout"]["margin"]["b"] = 18
             caption = el("strong", *embed(title, member=el("bdi", name, title=name)))
-            label = description(member=name)
-            drawn.append(captioned_chart([caption, note(place, side)], label, figure))
+            ruin = (history.alone, history.pooled)[side][place].ruin
+            note = None if ruin is None else _ruined(scenario, history, ruin, span)
+            drawn.append(captioned_chart([caption, note], description(member=name), figure))
     keys = [
         (f"{_SIGNS[each.symbol]} {each.name}", each.colour, f"{each.dash} thick")
         for each in _sources(scenario, history)

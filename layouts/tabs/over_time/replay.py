@@ -3,15 +3,12 @@
 import math
 from collections.abc import Iterator
 
-from babel.dates import format_date
-
 from layouts.components.markup import Node, el, embed, sentences
 from layouts.components.parts import pair
 from layouts.tabs.over_time import parts
-from layouts.tabs.over_time.paths import MOST_DRAWN, side_by_side
-from pool_model.fitting.dates import from_day_number
+from layouts.tabs.over_time.paths import MOST_DRAWN, date, side_by_side
 from pool_model.fitting.replay import AccountReplay, Replay
-from pool_model.language.messages import Message, current_language, tr
+from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import amount, listed, period_word
 from pool_model.reporting.terms import with_unit
 from pool_model.scenario.model import Scenario
@@ -44,12 +41,8 @@ def invitation() -> list[Node]:
     return [el("h2", tr("What would each balance have done?")), el("p", *embed(text, link=link))]
 
 
-def _date(day: int) -> str:
-    return format_date(from_day_number(day), locale=current_language().locale)
-
-
 def _figures(outcome: AccountReplay) -> list[str]:
-    ruin = tr("never") if outcome.ruin is None else _date(outcome.ruin)
+    ruin = tr("never") if outcome.ruin is None else date(outcome.ruin)
     return [ruin, amount(outcome.paid), amount(outcome.lowest), amount(outcome.final)]
 
 
@@ -58,7 +51,7 @@ def _headline(scenario: Scenario, found: Replay) -> str:
         listed([m.name for m, o in zip(scenario.members, side, strict=True) if o.ruin is not None])
         for side in (found.alone, found.pooled)
     )
-    start, end = _date(found.span[0]), _date(found.span[1] - 1)
+    start, end = date(found.span[0]), date(found.span[1] - 1)
     return _HEADLINES[bool(alone), bool(pooled)](start=start, end=end, alone=alone, pooled=pooled)
 
 
@@ -87,12 +80,6 @@ def _warnings(scenario: Scenario, found: Replay, precision: str) -> Iterator[str
 
 
 def view(scenario: Scenario, found: Replay, precision: str) -> list[Node]:
-    def note(place: int, side: int) -> Node | None:
-        day = (found.alone, found.pooled)[side][found.history.members[place]].ruin
-        if day is None:
-            return None
-        return el("small", tr("✕ Ruined on {date}", date=_date(day)), cls="bad")
-
     rows = [
         (el("bdi", member.name), *map(pair, _figures(alone), _figures(pooled)))
         for member, alone, pooled in zip(scenario.members, found.alone, found.pooled, strict=True)
@@ -113,6 +100,6 @@ def view(scenario: Scenario, found: Replay, precision: str) -> list[Node]:
         el("h2", _headline(scenario, found)),
         *(el("p", text, cls="callout warn") for text in _warnings(scenario, found, precision)),
         parts.named_rows(tr("Replay for each member"), heads, rows),
-        *side_by_side(scenario, found.history.thinned(MOST_DRAWN), note, found.span),
+        *side_by_side(scenario, found.history.thinned(MOST_DRAWN), found.span),
         el("small", sentences(*notes)),
     ]
