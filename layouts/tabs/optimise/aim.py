@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from layouts.components.markup import Node, button, el
+from layouts.components.markup import Node, button, checkbox, el
 from pool_model.language.messages import Message, tr, tr_plural
 from pool_model.language.phrases import share
 from pool_model.language.typed import guess_notice
@@ -65,7 +65,7 @@ def weight_fields(scenario: Scenario, texts: Sequence[str], faulty: Sequence[boo
 
 def options(rule: Rule, protect: bool, keep_pins: bool, unproved: bool) -> list[Node]:
     def option(name: str, checked: bool, label: str, why: str, fixed: bool = False) -> Node:
-        box = el("input", type="checkbox", checked=checked, disabled=fixed, data_option=name)
+        box = checkbox(checked, disabled=fixed, data_option=name)
         return el("label", box, el("span", label, el("small", why)), cls="choice", key=name)
 
     why = tr("Even a rule that meets the conditions can be worse for someone than being alone.")

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from layouts.components.markup import Node, button, el
+from layouts.components.markup import Node, button, checkbox, el
 from layouts.components.parts import rule_choices
 from layouts.tabs.over_time.parts import choice, pills
 from pool_model.language.messages import Message, tr
@@ -22,8 +22,7 @@ def _members(scenario: Scenario, shown: Sequence[int]) -> Node:
     def box(index: int) -> Node:
         ticked, name = index in shown, scenario.members[index].name
         fixed = len(shown) == (1 if ticked else MAX_WATCHED)
-        tick = el("input", type="checkbox", checked=ticked, disabled=fixed, data_time_member=name)
-        return el("label", tick, el("bdi", name))
+        return el("label", checkbox(ticked, disabled=fixed, data_time_member=name), el("bdi", name))
 
     size = len(scenario.members)
     limit = el("h2", tr("Up to {count}", count=MAX_WATCHED))

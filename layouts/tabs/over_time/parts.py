@@ -70,7 +70,7 @@ def named_rows(label: str, heads: Sequence[str], rows: Iterable[Sequence[Child]]
     """A table in which the first cell of each row names it."""
     body = [table_row(name, cells) for name, *cells in rows]
     build = stacking if len(heads) > 3 else table
-    return scrolling(label, build([el("th", text, scope="col") for text in heads], body))
+    return scrolling(label, build(heads, body))
 
 
 def progress(done: int, total: int, things: Literal["members", "histories"]) -> list[Node]:

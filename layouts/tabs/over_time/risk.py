@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from layouts.components.markup import Node, el, sentences
-from layouts.components.parts import captioned_chart, legend, pair
+from layouts.components.parts import captioned_chart, legend, pair, side_keys
 from layouts.tabs.over_time import parts
 from pool_model.language import phrases
 from pool_model.language.messages import Message, tr, tr_plural
@@ -113,18 +113,12 @@ def risk_chart(scenario: Scenario, timing: Timing) -> Figure:
     horizon, traces = float(timing.times[-1]), []
     for side, risks in enumerate(timing.curves):
         texts = [phrases.risk(risk, timing.safe[side], horizon) for risk in risks.tolist()]
-        name, colour = parts.side_names()[side], parts.SIDE_COLOURS[side]
-        dash = "solid" if side else "dash"
-        line = charts.line(name, timing.times, risks, colour, 2 + side, dash=dash)
-        traces.append(line | {"text": texts, "hovertemplate": "%{text}"})
-    marks = []
-    if timing.turn:
-        dotted = {"color": charts.MUTED, "dash": "dot", "width": 1}
-        place = {"x0": timing.turn, "x1": timing.turn, "y0": 0, "y1": 1, "yref": "paper"}
-        marks.append({"type": "line", "line": dotted} | place)
+        line = charts.side_line(side, parts.side_names()[side], timing.times, risks, text=texts)
+        traces.append(line | {"hovertemplate": "%{text}"})
+    dotted = {"color": charts.MUTED, "dash": "dot", "width": 1}
+    marks = [charts.guide("x", timing.turn, **dotted)] if timing.turn else []
     x = parts.time_axis(scenario, horizon, hoverformat=",.3~r")
-    top = 1.05 * max(*timing.risks, 1e-3)
-    y = charts.risk_axis(tr("Risk of ruin by then"), range=[0, top])
+    y = charts.risk_axis(tr("Risk of ruin by then"), range=[0, 1.05 * max(*timing.risks, 1e-3)])
     return charts.figure(traces, x, y, shapes=marks, uirevision=horizon)
 
 
@@ -142,10 +136,9 @@ def view(scenario: Scenario, horizon: float, findings: _Findings, charted: list[
         drawn.append(captioned_chart(caption, label, figure or True, key=str(row)))
     within = tr("Risk of ruin within {time}, alone → pooled", time=time)
     heads = tr("Member"), within, tr("From when")
-    lines = zip(parts.side_names(), parts.SIDE_COLOURS, ("dash", "thick"), strict=True)
     return [
         parts.named_rows(tr("Risk of each member"), heads, rows),
-        legend(lines),
+        legend(side_keys()),
         el("div", *drawn, cls="time-charts"),
         el("small", _NOTE()),
     ]
