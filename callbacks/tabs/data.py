@@ -8,7 +8,6 @@ import csv
 import zlib
 from collections.abc import Callable
 from importlib.resources import files
-from itertools import chain
 from pathlib import PurePath
 from typing import Annotated, Any, Literal
 
@@ -18,13 +17,15 @@ from pydantic import BaseModel, Field
 from callbacks.channel import SMALLER_FILE, adopt, listen, serve
 from callbacks.replies import DataReply
 from layouts.tabs.data import columns, fitted, ids, source
+from layouts.tabs.data.controls import problem
 from pool_model.fitting import notes
 from pool_model.fitting.account import Choices, Reading
-from pool_model.fitting.bands import in_groups
-from pool_model.fitting.columns import ROLES, find_layout, grouping_columns, is_of_members
+from pool_model.fitting.bands import in_bands
+from pool_model.fitting.columns import find_layout, grouping_columns, is_of_members
 from pool_model.fitting.fit import Fit, fit_claims
+from pool_model.fitting.options import KEYWORDS
 from pool_model.fitting.packing import pack_table, unpack_table
-from pool_model.fitting.proposal import FitSettings, Proposal, ReadingSummary
+from pool_model.fitting.proposal import FitSettings, Note, Proposal, ReadingSummary
 from pool_model.fitting.reading import read_claims
 from pool_model.fitting.records import CLAIMS_LOST, claims_from_dict
 from pool_model.fitting.sheets import open_table
@@ -40,7 +41,7 @@ from pool_model.support.limits import MAX_MEMBERS, MAX_NOTE, MAX_NOTES
 
 _Index = Annotated[int, Field(ge=0, lt=MAX_COLUMNS)]
 _Indices = Annotated[list[_Index], Field(max_length=MAX_COLUMNS)]
-_Role = Annotated[str, Field(pattern=f"^({'|'.join(ROLES)})$")]
+_Role = Annotated[str, Field(pattern=f"^({'|'.join(KEYWORDS)})$")]
 _MADE_UP = "made-up-claims.csv"
 _PREVIEW_ROWS = 5
 
@@ -70,7 +71,7 @@ class _ReadClaimsRequest(BaseModel):
     across: dict[_Index, bool] = Field(default_factory=dict)
     could_be_across: _Indices = Field(default_factory=list)
     answers: Annotated[dict[Text, Text], Field(max_length=10)] = Field(default_factory=dict)
-    notes: Annotated[list[Annotated[str, Field(max_length=MAX_NOTE)]], Field(max_length=2)] = []
+    notes: Annotated[list[Note], Field(max_length=2)] = []
     statuses: Annotated[dict[Text, bool], Field(max_length=1000)] = Field(default_factory=dict)
     decimal: Text | None = None
     date_order: Text | None = None
@@ -174,43 +175,37 @@ def _open(request: object) -> DataReply:
 def _read(request: object) -> DataReply:
     asked = _ReadClaimsRequest.model_validate(request)
     table, choices, bands = unpack_table(asked.table), asked.choices, asked.bands or None
-    named = chain(
-        choices.columns.values(), asked.could_be_across, asked.across, *asked.doubts.values()
-    )
-    if any(index >= len(table.headers) for index in named):
+    named = {*choices.columns.values(), *asked.could_be_across, *asked.across}
+    if any(index >= len(table.headers) for index in named.union(*asked.doubts.values())):
         raise InputError(CLAIMS_LOST())
     reply: DataReply = {}
-    reading, rows, pending = None, [], []
+    labels, doubts, reading, rows, pending = table.labels, asked.open_doubts, None, [], []
     try:
-        if doubts := asked.open_doubts:
-            pending = columns.doubts(table.labels, asked.preview, doubts, asked.could_be_across)
+        if doubts:
+            pending = columns.doubts(labels, asked.preview, doubts, asked.could_be_across)
         else:
             reading = read_claims(table, choices)
             rows = source.rows(reading, choices.drop_repeats)
             if reading.claims is None:
                 pending = source.unanswered(reading)
             elif reading.members > MAX_MEMBERS and not bands:
-                pending = source.too_many(
-                    reading.members, table.labels, asked.groupings, choices.columns
-                )
+                pending = source.too_many(reading.members, labels, asked.groupings, choices.columns)
             else:
                 reply = _fitted(reading, bands, asked.notes)
     except InputError as error:
         # The controls must still be drawn, since they are how the user corrects it.
-        pending = source.problem(str(error))
-    chosen = columns.columns(
-        table.labels, asked.preview, choices, asked.open_doubts, reading, bands
-    )
+        pending = [problem(str(error))]
+    chosen = columns.columns(labels, asked.preview, choices, doubts, reading, bands)
     panels = {ids.COLUMNS: chosen, ids.ROWS: rows, ids.PENDING: pending}
     reply["panels"] = panels if reply else panels | {ids.MEMBERS: [], ids.SIZES: []}
     return reply
 
 
 def _fitted(reading: Reading, bands: int | None, on_sheets: list[str]) -> DataReply:
-    grouped = in_groups(reading, bands)
+    grouped = in_bands(reading, bands)
     claims = grouped.claims
     assert claims is not None
-    said = [*notes.reading_warnings(reading), *on_sheets, *notes.how_read(reading)]
+    said = notes.table_notes(reading, on_sheets)
     origin = ReadingSummary(
         months=grouped.months,
         span=notes.span_in_words(claims),

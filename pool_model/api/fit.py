@@ -2,16 +2,16 @@
 
 import os
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
+from functools import partial
 from numbers import Real
-from typing import TYPE_CHECKING, Any, get_args
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pool_model.fitting.dates import MONTHS_IN, ORDERS, Period
+from pool_model.fitting.dates import Period
 from pool_model.fitting.estimates import parse_households, parse_periods
-from pool_model.fitting.fit import FAMILIES
 from pool_model.fitting.frames import as_cell, frame_table, is_frame
-from pool_model.fitting.options import ANSWERS, DECIMAL_MARKS, FitOptions, OptionNames
+from pool_model.fitting.options import CHOICES, KEYWORDS, FitOptions, OptionNames
 from pool_model.fitting.pipeline import FitPipeline, open_claims
 from pool_model.formats.tables import cell_text
 from pool_model.language.messages import tr
@@ -22,7 +22,7 @@ from pool_model.support.errors import InputError, Problem
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_KEYWORDS = OptionNames()
+_NAMES = OptionNames()
 
 
 def fit(
@@ -106,53 +106,39 @@ def fit(
         >>> [(each.name, each.count, each.claim_rate) for each in pool.members]
         [('Farmers', 40, 0.025), ('Herders', 1, 0.5)]
     """
+    arguments = dict(locals())
     labels = [*claims.columns, *claims.index.names] if is_frame(claims) else []
-    options = FitOptions(
-        member=_optional("member", member, _column, labels),
-        amount=_optional("amount", amount, _column, labels),
-        date=_optional("date", date, _column, labels),
-        periods=_optional("periods", periods, _periods),
-        period=_checked("period", period, _choice, MONTHS_IN),
-        family=_optional("family", family, _choice, [*FAMILIES, "discrete"]),
-        separate_shapes=_checked("separate_shapes", separate_shapes, _flag),
-        status=_optional("status", status, _column, labels),
-        keep=_optional("keep", keep, _names) or (),
-        drop_repeats=_checked("drop_repeats", drop_repeats, _flag),
-        households=_optional("households", households, _households) or {},
-        household_column=_optional("household_column", household_column, _column, labels),
-        no_claims=_optional("no_claims", no_claims, _names) or (),
-        bands=_optional("bands", bands, _whole),
-        sheet=_optional("sheet", sheet, _name),
-        encoding=_optional("encoding", encoding, _name),
-        decimal=_optional("decimal", decimal, _choice, [*DECIMAL_MARKS, *DECIMAL_MARKS.values()]),
-        date_order=_optional("date_order", date_order, _choice, ORDERS),
-        baseline=_checked("baseline", baseline, _choice, get_args(Baseline)),
-        kind=_optional("kind", kind, _column, labels),
-        count=_optional("count", count, _column, labels),
-        exposure=_optional("exposure", exposure, _column, labels),
-        claim_column=_optional("claim_column", claim_column, _column, labels),
-        currency_column=_optional("currency_column", currency_column, _column, labels),
-        across=_optional("across", across, _names) or (),
-        header_row=_optional("header_row", header_row, _whole),
-        amount_is=_optional("amount_is", amount_is, _choice, ANSWERS["amount_is"]),
-        blank_names=_optional("blank_names", blank_names, _choice, ANSWERS["blank_names"]),
-        sign=_optional("sign", sign, _choice, ANSWERS["sign"]),
-    )
+    options = _options(arguments, labels)
     if not is_frame(claims):
-        return open_claims(_checked("claims", claims, _path), options, _KEYWORDS).scenario
-    for keyword, value in (("sheet", sheet), ("encoding", encoding), ("header_row", header_row)):
-        if value is not None:
+        return open_claims(_checked("claims", claims, _path), options, _NAMES).scenario
+    for keyword in ("sheet", "encoding", "header_row"):
+        if arguments[keyword] is not None:
             raise InputError(Problem(tr("is for a file, not a DataFrame"), keyword, (keyword,)))
-    return FitPipeline(_checked("claims", claims, frame_table), "", options, _KEYWORDS).scenario
+    return FitPipeline(_checked("claims", claims, frame_table), "", options, _NAMES).scenario
 
 
-def _checked(keyword: str, value: object, check: Callable[..., Any], *more: object) -> Any:
-    with _KEYWORDS.blame(keyword):
-        return check(value, *more)
+def _options(arguments: dict[str, object], labels: list[Hashable]) -> FitOptions:
+    checks: dict[str, Callable[[Any], object]] = {
+        **dict.fromkeys(KEYWORDS.values(), partial(_column, labels=labels)),
+        **{keyword: partial(_choice, known=known) for keyword, known in CHOICES.items()},
+        **dict.fromkeys(("separate_shapes", "drop_repeats"), _flag),
+        **dict.fromkeys(("keep", "no_claims", "across"), _names),
+        **dict.fromkeys(("sheet", "encoding"), _name),
+        **dict.fromkeys(("bands", "header_row"), _whole),
+        "periods": _periods,
+        "households": _households,
+    }
+    given = {
+        keyword: _checked(keyword, arguments[keyword], checks[keyword])
+        for keyword, default in (fit.__kwdefaults__ or {}).items()
+        if arguments[keyword] is not None or default is not None
+    }
+    return FitOptions.of(**given)
 
 
-def _optional(keyword: str, value: object, check: Callable[..., Any], *more: object) -> Any:
-    return None if value is None else _checked(keyword, value, check, *more)
+def _checked(keyword: str, value: object, check: Callable[[Any], Any]) -> Any:
+    with _NAMES.blame(keyword):
+        return check(value)
 
 
 def _path(value: object) -> str:

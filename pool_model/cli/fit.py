@@ -1,105 +1,74 @@
 """`pool-model fit`: the options of `FitPipeline` as flags, and a report on each of its steps."""
 
 from collections import defaultdict
-from typing import Any, get_args
+from collections.abc import Callable, Iterable
+from typing import Any
 
 import click
 
 from pool_model.cli._shared import naming, say
 from pool_model.fitting import notes
 from pool_model.fitting.account import Reading
-from pool_model.fitting.dates import MONTHS_IN, ORDERS
 from pool_model.fitting.estimates import parse_households, parse_periods
-from pool_model.fitting.fit import FAMILIES
-from pool_model.fitting.options import ANSWERS, DECIMAL_MARKS, FitOptions, OptionNames
+from pool_model.fitting.options import CHOICES, FitOptions, OptionNames
 from pool_model.fitting.pipeline import FitPipeline, open_claims
 from pool_model.formats.scenario_file import write_scenario
 from pool_model.language import phrases
 from pool_model.language.phrases import quote
-from pool_model.scenario.model import Baseline
 from pool_model.support.errors import InputError
 from pool_model.support.limits import MAX_NOTE
 
+_Decorator = Callable[[Callable[..., None]], Callable[..., None]]
 
-class _FlagNames(OptionNames):
-    def place(self, keyword: str) -> str:
-        return "--" + keyword.replace("_", "-")
 
-    def usage(self, keyword: str, value: str | int | None = None) -> str:
-        return self.place(keyword) if value is None else f"{self.place(keyword)} {value}"
+def _option(flag: str, metavar: str, help: str, **more: Any) -> _Decorator:
+    return click.option(flag, metavar=metavar, help=help, **more)
+
+
+def _several(flag: str, metavar: str, help: str) -> _Decorator:
+    return _option(flag, metavar, f"{help} Repeatable.", multiple=True)
+
+
+def _choice(flag: str, help: str, **more: Any) -> _Decorator:
+    known = click.Choice(CHOICES[flag[2:].replace("-", "_")], case_sensitive=flag != "--family")
+    return click.option(flag, type=known, help=help, show_default=True, **more)
 
 
 @click.command("fit", short_help="Make a pool from a list of past claims.")
 @click.argument("path", metavar="CLAIMS")
-@click.option("--member", metavar="COLUMN", help="Who claimed. Guessed if not given.")
-@click.option("--amount", metavar="COLUMN", help="What was paid. Guessed if not given.")
-@click.option("--date", metavar="COLUMN", help="When. Guessed unless --periods is given.")
-@click.option("--periods", metavar="N", help="How many periods were observed. Overrides the dates.")
-@click.option(
-    "--period",
-    type=click.Choice(list(MONTHS_IN)),
-    default="year",
-    show_default=True,
-    help="The unit of time.",
-)
-@click.option(
-    "--family",
-    type=click.Choice([*FAMILIES, "discrete"], case_sensitive=False),
-    help="Claim sizes. Chosen by the fit if not given; discrete means empirical.",
-)
+@_option("--member", "COLUMN", "Who claimed. Guessed if not given.")
+@_option("--amount", "COLUMN", "What was paid. Guessed if not given.")
+@_option("--date", "COLUMN", "When. Guessed unless --periods is given.")
+@_option("--periods", "N", "How many periods were observed. Overrides the dates.")
+@_choice("--period", "The unit of time.", default="year")
+@_choice("--family", "Claim sizes. Chosen by the fit if not given; discrete means empirical.")
 @click.option("--separate-shapes", is_flag=True, help="Fit each member's own shape.")
-@click.option("--status", metavar="COLUMN", help="The column that --keep filters on.")
-@click.option("--keep", metavar="VALUE", multiple=True, help="A status that counts. Repeatable.")
+@_option("--status", "COLUMN", "The column that --keep filters on.")
+@_several("--keep", "VALUE", "A status that counts.")
 @click.option("--drop-repeats", is_flag=True, help="Leave out rows that repeat an earlier one.")
-@click.option(
-    "--households", metavar="NAME=N", multiple=True, help="A member's households. Repeatable."
-)
-@click.option("--household-column", metavar="COLUMN", help="Count each member's households here.")
-@click.option(
-    "--no-claims", metavar="NAME", multiple=True, help="Add a member who had no claim. Repeatable."
-)
-@click.option(
-    "--bands", metavar="N", type=int, help="Join the members into bands of expected loss."
-)
-@click.option("--sheet", metavar="NAME", help="One sheet of a workbook, in place of all like ones.")
-@click.option("--encoding", metavar="NAME", help="A text file's code page, such as cp1250.")
-@click.option(
-    "--decimal",
-    type=click.Choice([*DECIMAL_MARKS, *DECIMAL_MARKS.values()]),
-    metavar="point|comma",
-    help="Settles 1,234.",
-)
-@click.option("--date-order", type=click.Choice(ORDERS), help="Settles 03/04/2025.")
-@click.option(
+@_several("--households", "NAME=N", "A member's households.")
+@_option("--household-column", "COLUMN", "Count each member's households here.")
+@_several("--no-claims", "NAME", "Add a member who had no claim.")
+@_option("--bands", "N", "Join the members into bands of expected loss.", type=int)
+@_option("--sheet", "NAME", "One sheet of a workbook, in place of all like ones.")
+@_option("--encoding", "NAME", "A text file's code page, such as cp1250.")
+@_choice("--decimal", "Settles 1,234.", metavar="point|comma")
+@_choice("--date-order", "Settles 03/04/2025.")
+@_choice(
     "--baseline",
-    type=click.Choice(get_args(Baseline)),
+    "What “alone” means: one household, or each group's own fund.",
     default="household",
-    show_default=True,
-    help="What “alone” means: one household, or each group's own fund.",
 )
-@click.option("--kind", metavar="COLUMN", help="A second such column, as in a cash book.")
-@click.option("--count", metavar="COLUMN", help="The number of claims in each row.")
-@click.option("--exposure", metavar="COLUMN", help="Each row's years of cover, or its households.")
-@click.option("--claim-column", metavar="COLUMN", help="Lines with one number here are one claim.")
-@click.option("--currency-column", metavar="COLUMN", help="Each row's currency.")
-@click.option(
-    "--across",
-    metavar="COLUMN",
-    multiple=True,
-    help="One of several columns of amounts, by period, member or cover. Repeatable.",
-)
-@click.option("--header-row", metavar="N", type=int, help="The line of the header, or 0 for none.")
-@click.option(
-    "--amount-is",
-    type=click.Choice(ANSWERS["amount_is"]),
-    help="Settles what the amount in a row of several claims is.",
-)
-@click.option(
-    "--blank-names", type=click.Choice(ANSWERS["blank_names"]), help="Settles rows with no name."
-)
-@click.option(
-    "--sign", type=click.Choice(ANSWERS["sign"]), help="Settles which amounts are claims."
-)
+@_option("--kind", "COLUMN", "A second such column, as in a cash book.")
+@_option("--count", "COLUMN", "The number of claims in each row.")
+@_option("--exposure", "COLUMN", "Each row's years of cover, or its households.")
+@_option("--claim-column", "COLUMN", "Lines with one number here are one claim.")
+@_option("--currency-column", "COLUMN", "Each row's currency.")
+@_several("--across", "COLUMN", "One of several columns of amounts, by period, member or cover.")
+@_option("--header-row", "N", "The line of the header, or 0 for none.", type=int)
+@_choice("--amount-is", "Settles what the amount in a row of several claims is.")
+@_choice("--blank-names", "Settles rows with no name.")
+@_choice("--sign", "Settles which amounts are claims.")
 def command(path: str, periods: str | None, households: tuple[str, ...], **given: Any) -> None:
     """Fit claim rates and sizes to a list of past claims, and print its scenario file.
 
@@ -109,8 +78,8 @@ def command(path: str, periods: str | None, households: tuple[str, ...], **given
     """
     with naming("--periods"):
         observed = None if periods is None else parse_periods(periods)
-    options = FitOptions(periods=observed, households=_households(households), **given)
-    steps = open_claims(path, options, _FlagNames(), click.open_file)
+    options = FitOptions.of(periods=observed, households=_households(households), **given)
+    steps = open_claims(path, options, OptionNames(flags=True), click.open_file)
     if steps.sheet_notes:
         say(" ".join([*steps.sheet_notes, "--sheet chooses one."]))
     if steps.code_page:
@@ -140,13 +109,13 @@ def _plural(count: int, noun: str) -> str:
     return noun if count == 1 else f"{noun}s"
 
 
-def _warn(warnings: list[str]) -> None:
+def _warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         say(f"Warning: {warning}")
 
 
 def _say_columns(steps: FitPipeline) -> None:
-    named = steps.options.named_columns
+    named = steps.options.columns
     said = (
         f"{role} {quote(steps.table.labels[index])}{'' if role in named else ' (guessed)'}"
         for role, index in steps.layout.columns.items()
@@ -193,13 +162,6 @@ def _say_fit(steps: FitPipeline) -> None:
     say(f"Claim sizes: {family}, {shapes}. {notes.shape_verdict(fit, separate)}".strip())
     say(notes.swing_verdict(fit, steps.options.period))
     # The rest of the pool's notes, which were not said above.
-    said = [
-        *steps.household_warnings,
-        *steps.sheet_notes,
-        *notes.how_read(steps.reading),
-        *notes.reading_warnings(steps.reading),
-        notes.shape_verdict(fit, separate),
-    ]
-    said = [text[:MAX_NOTE] for text in said]
-    _warn([note for note in steps.scenario.notes if note not in said])
+    said = [text[:MAX_NOTE] for text in (*steps.table_notes, notes.shape_verdict(fit, separate))]
+    _warn(note for note in steps.scenario.notes if note not in said)
     say(notes.starting_terms(), notes.privacy(fit, family, len(steps.estimates)))

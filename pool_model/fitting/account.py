@@ -37,17 +37,17 @@ class Choices:
     assume: bool = False
 
 
+@dataclass(frozen=True)
 class RowGroup:
     """Lines that share a fault. `cell` gives the cell at fault in each of their `rows`."""
 
-    def __init__(
-        self, lines: Indices, rows: Iterable[int] = (), cell: CellOf | None = None
-    ) -> None:
-        self.lines, self._rows, self._cell = lines, rows, cell
+    lines: Indices
+    rows: Iterable[int] = ()
+    cell: CellOf | None = None
 
     def listed(self) -> Iterator[tuple[int, str]]:
         """Each line, and its cell."""
-        cells = map(self._cell, self._rows) if self._cell else repeat("")
+        cells = map(self.cell, self.rows) if self.cell else repeat("")
         return zip(self.lines.tolist(), cells, strict=False)
 
 
@@ -101,9 +101,8 @@ class RowAccount:
             role: EncodedColumn(table.columns[index], table.lines)
             for role, index in choices.columns.items()
         }
-        self.member = self.columns.get("member") or EncodedColumn(
-            [tr("All claims")] * len(table.lines), table.lines
-        )
+        everyone = [tr("All claims")] * len(table.lines)
+        self.member = self.columns.get("member") or EncodedColumn(everyone, table.lines)
         self.used = np.ones(len(table.lines), bool)
         self._left_out: list[tuple[str, Flags, CellOf | None]] = []
 

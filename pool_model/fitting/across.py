@@ -2,15 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
 from pool_model.fitting.dates import NO_YEAR, ParsedDate, period_in, period_text
 from pool_model.fitting.table import ClaimsTable
 from pool_model.formats.tables import MAX_ROWS, Cell
-from pool_model.language.messages import tr
+from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import quote, some
 from pool_model.support.errors import InputError
+
+_TOO_MANY = Message("The table has {count} amounts; the limit is {most}.")
 
 
 def unfolded(
@@ -23,13 +26,7 @@ def unfolded(
     """
     times, size = len(across), len(table.lines)
     if times * size > MAX_ROWS:
-        raise InputError(
-            tr(
-                "The table has {count} amounts; the limit is {most}.",
-                count=times * size,
-                most=MAX_ROWS,
-            )
-        )
+        raise InputError(_TOO_MANY(count=times * size, most=MAX_ROWS))
     cells = {i: [cell for cell in table.columns[i] for _ in across] for i in columns.values()}
     labels = [table.labels[index] for index in across]
     names, periods = some(list(map(quote, labels))), list(map(period_in, labels))
@@ -49,9 +46,7 @@ def unfolded(
     else:
         role, extra = "parts", [float(row) for row in range(1, size + 1) for _ in across]
         said = tr("The columns {names} are added up to one claim in each row.", names=names)
-    amounts = [
-        cell for row in zip(*(table.columns[i] for i in across), strict=True) for cell in row
-    ]
+    amounts = list(chain.from_iterable(zip(*(table.columns[i] for i in across), strict=True)))
     width = len(table.headers)
     long = replace(
         table,
@@ -70,12 +65,12 @@ def _dates(table: ClaimsTable, columns: Mapping[str, int], labels: list[str]) ->
     periods = [period for period in map(period_in, labels) if period]
     months = [day.month for day, _ in periods]
     later = np.cumsum(np.diff(months, prepend=0) < 0).tolist()
-    years: Sequence[Cell] = table.columns[columns["date"]] if "date" in columns else [""]
+    undated: Sequence[Cell] = [""] * len(table.lines)
+    years = table.columns[columns["date"]] if "date" in columns else undated
     written: dict[Cell, list[Cell]] = {}
     for cell in set(years):
         own, written[cell] = period_in(cell), []
         for (day, precision), more in zip(periods, later, strict=True):
             year = day.year if day.year != NO_YEAR else (own[0].year if own else NO_YEAR) + more
             written[cell].append(period_text(ParsedDate(day.replace(year=year), precision)))
-    rows = years if "date" in columns else [""] * len(table.lines)
-    return [text for cell in rows for text in written[cell]]
+    return [text for cell in years for text in written[cell]]

@@ -13,17 +13,8 @@ from pool_model.support.clock import check_deadline
 
 Columns = Sequence[ColumnProfile]
 # Money that is not what the scheme paid on a claim.
-OTHER_MONEY = (
-    "patient",
-    "deductible",
-    "cover",
-    "limit",
-    "subsidy",
-    "reserve",
-    "dues",
-    "income",
-    "refused",
-)
+_NOT_PAID_OUT = ("patient", "deductible", "cover", "limit", "refused")
+OTHER_MONEY = (*_NOT_PAID_OUT, "subsidy", "reserve", "dues", "income")
 _NO_MONEY = ("rate", "frequency", "exposure", "count", "nombre", "spread", "other", "joining")
 SCHEME_PAID, PAID, APPROVED, CLAIM_AMOUNT, SOME_MONEY, UNKNOWN, NO_AMOUNT = range(5, -2, -1)
 
@@ -100,11 +91,9 @@ def choose_amount(columns: Columns) -> tuple[ColumnProfile | None, list[ColumnPr
     ranked = sorted((c for c in columns if rank(c) > NO_AMOUNT), key=rank, reverse=True)
     if not ranked:
         return None, [column for column in columns if column.is_numeric and not column.is_dates]
-    if (found := parts_of_total(columns)) and rank(ranked[0]) <= max(
-        map(rank, [found[0], *found[1]])
-    ):
-        return found[0], []
     best = rank(ranked[0])
+    if (found := parts_of_total(columns)) and best <= max(map(rank, [found[0], *found[1]])):
+        return found[0], []
     own_shares = [c for c in columns if c.is_numeric and c.has("patient")]
     if best < APPROVED:
         # Whatever its heading, the bill less the patient's share is what the scheme paid.
@@ -145,25 +134,20 @@ def choose_count(
     """The column of the number of claims in each row, or else None and the doubtful ones."""
     sure, doubtful = list[ColumnProfile](), list[ColumnProfile]()
     for column in columns:
-        has, counts = column.has, column.values
+        has, heading, counts = column.has, column.heading, column.values
         headed = has("claims", "claim", "frequency", "count", "nombre", "id", "paid")
         if column is amount or not (headed and column.is_whole) or counts.min() < 0:
             continue
         if has(*OTHER_MONEY, "amount", "cost", "mean", "other", "households", "exposure", "rate"):
             continue
-        if (
-            column.heading.per
-            or column.is_dates
-            or column.is_serial
-            or naming_rank(column.heading) > 1
-        ):
+        if heading.per or column.is_dates or column.is_serial or naming_rank(heading) > 1:
             continue
         counting = has("count", "nombre", "id")
         plain = has("frequency") or (has("claims") and counting) or (has("claim") and has("count"))
         plain = plain or (has("paid") and has("count", "nombre"))
         if amount is None:
             if has("claims", "frequency", "count") and not _is_numbering(column):
-                (sure if plain and not column.heading.rest else doubtful).append(column)
+                (sure if plain and not heading.rest else doubtful).append(column)
             continue
         paid = amount.values > 0
         if not paid.any() or (counts[paid] == 0).mean() > 0.1 or _is_numbering(column):
@@ -171,18 +155,16 @@ def choose_count(
         # Rows with neither a claim nor an amount show that the two go together.
         in_step = (counts[~paid] == 0).sum() > 0.8 * (~paid).sum() and counts.max() < 1e5
         small = np.median(amount.values[paid] / np.maximum(counts[paid], 1)) > 2
-        bare = not column.heading.rest and not has("claim", "invoice", "paid")
+        bare = not heading.rest and not has("claim", "invoice", "paid")
         beside_sums = counting and amount.has("total", "mean")
         agrees = in_step and small and has("claim", "claims", "count")
-        known = not any(map(str.isalpha, column.heading.rest))
+        known = not any(map(str.isalpha, heading.rest))
         if (plain and known) or agrees or (bare and (beside_sums or (has("claims") and small))):
             sure.append(column)
         elif plain or (bare and has("count", "nombre")) or (has("claims") and small):
             doubtful += [column] * bool(counts.max() > 1)
     # Beside a true count, a column of 0 and 1 says only whether there was any claim.
-    sure = [
-        column for column in sure if column.distinct > 2 or column.has("claims", "count")
-    ] or sure
+    sure = [each for each in sure if each.distinct > 2 or each.has("claims", "count")] or sure
     return (sure[0], []) if len(sure) == 1 else (None, sure or doubtful)
 
 

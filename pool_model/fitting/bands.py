@@ -5,36 +5,26 @@ from dataclasses import replace
 import numpy as np
 
 from pool_model.fitting.account import Reading
+from pool_model.fitting.membership import Membership
 from pool_model.fitting.notes import amount_range
-from pool_model.fitting.records import Claims
+from pool_model.formats.tables import match_key
 from pool_model.language.messages import tr
 from pool_model.support.errors import InputError
 
 MAX_BANDS = 50
 
 
-def in_groups(reading: Reading, bands: int | None) -> Reading:
-    """The reading with its claims, households and membership by band, if there are to be bands."""
-    if bands is None or reading.claims is None:
-        return reading
-    claims, households = in_bands(reading.claims, bands, reading.households)
-    if reading.membership is None:
-        return replace(reading, claims=claims, households=households)
-    membership = reading.membership.in_bands(reading.claims, claims)
-    return replace(reading, claims=claims, households=None, membership=membership)
-
-
-def in_bands(
-    claims: Claims, bands: int, households: list[int] | None = None
-) -> tuple[Claims, list[int]]:
-    """The claims by band, lowest first, and the households in each.
+def in_bands(reading: Reading, bands: int | None) -> Reading:
+    """The reading by band, lowest first, if there are to be bands.
 
     Bands hold about as many members each. Members who lost the same are never parted, so there may
-    be fewer bands than asked for.
+    be fewer bands than asked for. Those with no claim join the lowest.
     """
+    if bands is None or (claims := reading.claims) is None:
+        return reading
     if not 1 <= bands <= MAX_BANDS:
         raise InputError(tr("The number of bands must be from 1 to {most}.", most=MAX_BANDS))
-    counts = np.array(households or [1] * len(claims.names))
+    counts = np.array(reading.households or [1] * len(claims.names))
     losses = claims.totals / counts
     below = np.searchsorted(np.sort(losses), losses)
     band = np.unique(below * bands // len(losses), return_inverse=True)[1]
@@ -44,4 +34,13 @@ def in_bands(
         claimed = amount_range(float(inside.min()), float(inside.max()))
         names.append(tr("Band {number} (claimed {range})", number=index + 1, range=claimed))
     banded = replace(claims, names=tuple(names), member=band[claims.member])
-    return banded, np.bincount(band, counts).astype(int).tolist()
+    if (covered := reading.membership) is None:
+        households = np.bincount(band, counts).astype(int).tolist()
+        return replace(reading, claims=banded, households=households)
+    band_of = dict(zip(map(match_key, claims.names), band, strict=True))
+    sums = np.zeros((len(names), 2))
+    for name, figures in covered.members.items():
+        sums[band_of.get(match_key(name), 0)] += figures
+    members = {name: (int(n), float(e)) for name, (n, e) in zip(names, sums, strict=True)}
+    covered = Membership(members=members, in_years=covered.in_years, months=covered.months)
+    return replace(reading, claims=banded, households=None, membership=covered)

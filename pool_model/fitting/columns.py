@@ -13,24 +13,16 @@ import numpy as np
 from pool_model.fitting import amounts
 from pool_model.fitting.dates import period_in
 from pool_model.fitting.filters import MAX_STATUSES, OTHER, tells_rows_apart, verdicts
-from pool_model.fitting.header import BETWEEN_ROWS
 from pool_model.fitting.profile import MONEY, ColumnProfile, profiles
 from pool_model.fitting.table import ClaimsTable
-from pool_model.formats.cells import column_letters
 from pool_model.formats.headings import naming_rank, read_heading
 from pool_model.formats.member_columns import lists_members
 from pool_model.formats.tables import cell_text, match_key
-from pool_model.language.messages import tr
-from pool_model.language.phrases import joined, quote, some
 from pool_model.language.units import is_currency
-from pool_model.support.errors import InputError
 from pool_model.support.limits import MAX_MEMBERS
 
-ROLES = (
-    *("member", "amount", "date", "status", "household"),
-    *("kind", "count", "exposure", "claim", "currency"),
-)
 _MOST_LINES_IN_A_CLAIM = 12
+_NO_PART = ("total", "asked", "mean")
 _UNNAMED_SHEET = re.compile(r"(?i)(sheet|page|feuil\w*|hoja|p[aá]gina|part\w*|tab\w*)?\W*\d+")
 
 
@@ -93,12 +85,18 @@ class _Finder:
         self._date()
         self.give("currency", next(filter(_holds_currencies, self.free), None))
         self._filters()
-        self._amount()
+        if not self.layout.across and "amount" not in self.given:
+            self.layout.across = tuple(column.index for column in self._across())
+        if self.layout.across:
+            self._member()
+            return self.layout
+        if "amount" not in self.given:
+            self._amount()
+        self._count()
         self._member()
-        if not self.layout.across:
-            self._households()
-            if "count" not in self.layout.columns:
-                self._claim()
+        self._households()
+        if "count" not in self.layout.columns:
+            self._claim()
         return self.layout
 
     def _date(self) -> None:
@@ -112,12 +110,8 @@ class _Finder:
             known = 0.5 if column.heading.rest and not arose else known
             return known + (2 if column.has("date") else 0 if column.is_numeric else 1.5)
 
-        dated = [
-            column
-            for column in self.free
-            if column.is_dates and not column.has("joining", "dues", "other")
-            if not (column.is_numeric and period_in(self.table.headers[column.index]))
-        ]
+        dated = [c for c in self.free if c.is_dates and not c.has("joining", "dues", "other")]
+        dated = [c for c in dated if not (c.is_numeric and period_in(self.table.headers[c.index]))]
         if not dated:
             return
         first, *others = sorted(dated, key=rank, reverse=True)
@@ -133,12 +127,8 @@ class _Finder:
 
     def _filters(self) -> None:
         """Up to two columns that tell paid claims from other rows, such as a status and a type."""
-        found = [
-            column
-            for column in self.free
-            if column.index not in self.table.added and not _is_members(column)
-            if tells_rows_apart(column)
-        ]
+        own = (column for column in self.free if column.index not in self.table.added)
+        found = [column for column in own if not _is_members(column) and tells_rows_apart(column)]
         found.sort(key=lambda column: (not column.has("status"), column.distinct > MAX_STATUSES))
         for role in ("status", "kind"):
             if found and role not in self.given:
@@ -146,41 +136,34 @@ class _Finder:
             elif found and self.given[role] is None and role == "status":
                 found.pop(0)
 
+    def _across(self) -> Sequence[ColumnProfile]:
+        """Columns of amounts for each period, or else for each member beside their total."""
+        if periods := amounts.period_columns(self.free, self.table.headers):
+            return periods
+        named = "member" in self.given or any(map(_is_members, self.free))
+        return parts[1] if not named and (parts := amounts.parts_of_total(self.free)) else ()
+
     def _amount(self) -> None:
-        layout = self.layout
-        if layout.across:
-            return
-        if "amount" not in self.given:
-            if periods := amounts.period_columns(self.free, self.table.headers):
-                layout.across = tuple(column.index for column in periods)
-                return
-            parts = amounts.parts_of_total(self.free)
-            if parts and "member" not in self.given and not any(map(_is_members, self.free)):
-                layout.across = tuple(column.index for column in parts[1])
-                return
-            # "Claims" beside "Total paid" is no rival amount, if it is the count.
-            money = [c for c in self.free if c.has(*MONEY) and amounts.rank(c) > amounts.UNKNOWN]
-            count = money and amounts.choose_count(self.free, max(money, key=amounts.rank))[0]
-            amount, doubts = amounts.choose_amount(
-                [c for c in self.free if c is not count and not self._is_other_side(c)]
-            )
-            date = self.chosen("date")
-            # In a table of periods or groups, "Claims" may be their number.
-            listed = date and not date.is_numeric
-            bare = amount and amount.heading.ideas == {"claims"} and not amount.heading.currency
-            if amount and bare and amount.is_whole and not listed:
-                doubts, amount = [amount], None
-            self.give("amount", amount, doubts)
-            if not amount:
-                layout.doubts.setdefault("amount", [])
-                alike = [
-                    c
-                    for c in doubts
-                    if amounts.rank(c) >= 0 and not c.has("total", "asked", "mean")
-                ]
-                layout.could_be_across = tuple(c.index for c in alike) if alike[1:] else ()
+        # "Claims" beside "Total paid" is no rival amount, if it is the count.
+        money = [c for c in self.free if c.has(*MONEY) and amounts.rank(c) > amounts.UNKNOWN]
+        count = money and amounts.choose_count(self.free, max(money, key=amounts.rank))[0]
+        possible = [c for c in self.free if c is not count and not self._is_other_side(c)]
+        amount, doubts = amounts.choose_amount(possible)
+        date = self.chosen("date")
+        # In a table of periods or groups, "Claims" may be their number.
+        listed = date and not date.is_numeric
+        bare = amount and amount.heading.ideas == {"claims"} and not amount.heading.currency
+        if amount and bare and amount.is_whole and not listed:
+            doubts, amount = [amount], None
+        self.give("amount", amount, doubts)
+        if not amount:
+            self.layout.doubts.setdefault("amount", [])
+            alike = [c for c in doubts if amounts.rank(c) >= 0 and not c.has(*_NO_PART)]
+            self.layout.could_be_across = tuple(c.index for c in alike) if alike[1:] else ()
+
+    def _count(self) -> None:
         # The only column that might be the amount is not asked about twice.
-        unsure = layout.doubts.get("amount", [])
+        unsure = self.layout.doubts.get("amount", [])
         others = [column for column in self.free if [column.index] != unsure]
         count, doubts = amounts.choose_count(others, self.chosen("amount"))
         numbers = (c for c in self.free if c is not count and 2 * c.distinct > len(c.whole))
@@ -265,9 +248,8 @@ class _Finder:
             lines = [line for line in zip(*cells, strict=True) if line[0]]
             if len(set(lines)) == column.distinct < len(lines):
                 plain = column.heading.ideas == {"id"} and not column.heading.rest
-                self.give(
-                    "claim", column if plain or column.has("event", "asked") else None, [column]
-                )
+                sure = plain or column.has("event", "asked")
+                self.give("claim", column if sure else None, [column])
                 return
 
 
@@ -298,18 +280,14 @@ def _numbers_claims(column: ColumnProfile) -> bool:
     numbered = has("id", "count") or (column.heading.ideas == {"claim"} and not_money)
     if has(*MONEY, "date", "kind", "status", "detail", "other") or naming_rank(column.heading):
         return False
-    texts = (text for text in map(cell_text, column.cells[:20]) if len(text) > 3)
-    return (has("invoice") or (has("claim") and numbered)) and all(
-        re.search(r"\d", t) for t in texts
-    )
+    codes = all(re.search(r"\d", t) for t in map(cell_text, column.cells[:20]) if len(t) > 3)
+    return (has("invoice") or (has("claim") and numbered)) and codes
 
 
 def _names_groups(column: ColumnProfile) -> bool:
     names = set(map(cell_text, column.cells))
     # "Hilltop 2024" is a group's sheet, and "Claims 2024" is not.
-    rests = {
-        re.sub(r"\d", "", read_heading(name).rest).strip() for name in names if period_in(name)
-    }
+    rests = {re.sub(r"\d", "", read_heading(n).rest).strip() for n in names if period_in(n)}
     yearly = bool(rests) and (len(rests) == 1 or all(period_in(rest) for rest in rests))
     return not (yearly or any(map(_UNNAMED_SHEET.fullmatch, names)))
 
@@ -323,47 +301,13 @@ def _holds_currencies(column: ColumnProfile) -> bool:
 
 def grouping_columns(table: ClaimsTable) -> dict[int, int]:
     """Columns that could group the members, each with its number of values, likeliest first."""
-    found = {}
+    found, most = {}, 2 * MAX_MEMBERS
     for index, cells in table.columns.items():
-        if (
-            len(set(cells[:2000])) <= 2 * MAX_MEMBERS
-            and len(values := set(cells)) <= 2 * MAX_MEMBERS
-        ):
-            size = len(set(map(match_key, values)) - {""})
-            if 1 < size <= MAX_MEMBERS:
-                found[index] = size
-    ranked = sorted(
-        found,
-        key=lambda i: (
-            -naming_rank(read_heading(table.headers[i])),
-            cell_text(table.columns[i][0]).isdigit(),
-        ),
-    )
-    return {index: found[index] for index in ranked}
+        if len(set(cells[:2000])) <= most and len(values := set(cells)) <= most:
+            found[index] = len(set(map(match_key, values)) - {""})
 
+    def order(index: int) -> tuple[int, bool]:
+        numbered = cell_text(table.columns[index][0]).isdigit()
+        return -naming_rank(read_heading(table.headers[index])), numbered
 
-def find_column(headers: Sequence[str], name: str) -> int:
-    """The column that a user named: by its header, its letter or its number."""
-    key = match_key(name)
-    ways = (
-        [header == name for header in headers],
-        [match_key(header) == key for header in headers],
-        [match_key(re.sub(r"[(\[].*", "", header)) == key for header in headers],
-        [key in map(match_key, header.split(BETWEEN_ROWS)) for header in headers],
-        [key in {column_letters(i).lower(), str(i + 1)} for i in range(len(headers))],
-    )
-    for matches in ways:
-        found = [index for index, match in enumerate(matches) if match]
-        if len(found) == 1:
-            return found[0]
-        if found:
-            cause = tr(
-                "{name} names several columns; give its letter, {letters}",
-                name=quote(name),
-                letters=joined(list(map(column_letters, found)), "or"),
-            )
-            raise InputError(cause)
-    known = some(list(map(quote, headers)), 40)
-    raise InputError(
-        tr("there is no column {name}. The columns are {known}", name=quote(name), known=known)
-    )
+    return {i: found[i] for i in sorted(found, key=order) if 1 < found[i] <= MAX_MEMBERS}

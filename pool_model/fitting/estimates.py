@@ -13,7 +13,7 @@ from pool_model.fitting.dates import MONTHS_IN
 from pool_model.fitting.fit import Fit
 from pool_model.fitting.membership import Membership
 from pool_model.formats.tables import match_key
-from pool_model.language.messages import tr
+from pool_model.language.messages import Message, tr
 from pool_model.language.parsing import parse_number
 from pool_model.language.phrases import amount, quote
 from pool_model.records import suggest
@@ -21,6 +21,10 @@ from pool_model.support.errors import InputError
 from pool_model.support.limits import MAX_HOUSEHOLDS, MAX_MEMBERS, MAX_TEXT
 
 _PERIODS = (0.001, 100_000)
+_NOT_PERIODS = Message("{value} is not from {least} to {most}")
+_NOT_HOUSEHOLDS = Message("{value} is not a whole number from 1 to {most}")
+_TOO_MANY_MEMBERS = Message("That makes more than {most} members, which is the limit.")
+_TOO_MANY_HOUSEHOLDS = Message("That makes {count} households; the limit is {most}.")
 
 
 @dataclass(frozen=True)
@@ -41,9 +45,7 @@ def parse_periods(text: str) -> float:
     periods = parse_number(text, "," if "." not in text else None)
     if not _PERIODS[0] <= periods <= _PERIODS[1]:
         least, most = map(amount, _PERIODS)
-        raise InputError(
-            tr("{value} is not from {least} to {most}", value=quote(text), least=least, most=most)
-        )
+        raise InputError(_NOT_PERIODS(value=quote(text), least=least, most=most))
     return periods
 
 
@@ -51,10 +53,7 @@ def parse_households(text: str) -> int:
     # Households are whole, so a mark in 1.200 or 1,200 can only group thousands.
     number = parse_number(text, "," if "." in text else ".")
     if not (number.is_integer() and 1 <= number <= MAX_HOUSEHOLDS):
-        cause = tr(
-            "{value} is not a whole number from 1 to {most}", value=quote(text), most=MAX_HOUSEHOLDS
-        )
-        raise InputError(cause)
+        raise InputError(_NOT_HOUSEHOLDS(value=quote(text), most=MAX_HOUSEHOLDS))
     return int(number)
 
 
@@ -68,9 +67,7 @@ def member_names(fit: Fit, without_claims: Sequence[str]) -> list[str]:
             seen.add(match_key(name))
             names.append(name)
         if len(names) > MAX_MEMBERS:
-            raise InputError(
-                tr("That makes more than {most} members, which is the limit.", most=MAX_MEMBERS)
-            )
+            raise InputError(_TOO_MANY_MEMBERS(most=MAX_MEMBERS))
     return names
 
 
@@ -109,13 +106,7 @@ def estimate(
             exposures.pop(index, None)
         counts[index] = count
     if sum(counts) > MAX_HOUSEHOLDS:
-        raise InputError(
-            tr(
-                "That makes {count} households; the limit is {most}.",
-                count=sum(counts),
-                most=MAX_HOUSEHOLDS,
-            )
-        )
+        raise InputError(_TOO_MANY_HOUSEHOLDS(count=sum(counts), most=MAX_HOUSEHOLDS))
     exposures = {index: periods * count for index, count in enumerate(counts)} | exposures
     found, pool_mean, pool_rate = [], fit.mean, fit.claims / sum(exposures.values())
     for index, (name, count) in enumerate(zip(names, counts, strict=True)):

@@ -17,7 +17,7 @@ from pool_model.fitting.dates import MONTHS_IN
 from pool_model.fitting.likelihood import CANDIDATES, GroupedSample, maximise
 from pool_model.fitting.records import CLAIMS_LOST, Claims
 from pool_model.fitting.swing import MAX_SWING, estimate_swing
-from pool_model.language.messages import tr
+from pool_model.language.messages import Message
 from pool_model.language.phrases import quote
 from pool_model.records import Amount, Name, Number, Record, Share, Text, Whole
 from pool_model.severity import SEVERITY
@@ -33,6 +33,15 @@ HEAVIEST_SUGGESTED = 1.25
 FAMILIES = (*CANDIDATES, "constant", "empirical")
 _POINTS = 60
 _RUNS = 24
+TOO_MANY_MEMBERS = Message("There are {count} members; the limit is {most}.")
+_FEW_SINGLES = Message(
+    "The table has too few single claims to fit the family {family}. Use constant or exponential, "
+    "and set the spread in the pool."
+)
+_ONE_SIZE = Message(
+    "No member has claims of two sizes, so the family {family} cannot be fitted. Use constant, "
+    "exponential or empirical."
+)
 
 Count = Annotated[Whole, Field(ge=1, le=10**7)]
 Shape = Annotated[Number, Field(ge=0.001, le=2000)]
@@ -107,6 +116,11 @@ class Fit(Record):
         return "constant" if known else "exponential"
 
     @property
+    def has_only_sums(self) -> bool:
+        """Whether the rows are sums of claims, with too few single ones to fit a shape to."""
+        return self.singles is not None and not self.families
+
+    @property
     def offered(self) -> list[str]:
         fitted = [each.family for each in self.families] or ["constant", "exponential"]
         return [*fitted, "empirical"] if self.singles is None else fitted
@@ -124,21 +138,8 @@ class Fit(Record):
             if each.family == family:
                 shape = each.common if own is None else each.separate[own]
                 return {"family": family, "mean": mean, key: shape}
-        if self.singles is not None:
-            raise InputError(
-                tr(
-                    "The table has too few single claims to fit the family {family}. Use constant "
-                    "or exponential, and set the spread in the pool.",
-                    family=quote(family),
-                )
-            )
-        raise InputError(
-            tr(
-                "No member has claims of two sizes, so the family {family} cannot be fitted. "
-                "Use constant, exponential or empirical.",
-                family=quote(family),
-            )
-        )
+        cause = _ONE_SIZE if self.singles is None else _FEW_SINGLES
+        raise InputError(cause(family=quote(family)))
 
     def survival(self, family: str, sizes: Floats, members: list[int], separate: bool) -> Floats:
         """The fitted share of these members' claims above each multiple of their own mean."""
@@ -172,14 +173,10 @@ def _survival(severity: dict[str, Any], sizes: Floats) -> Floats:
         return piece.form.family.survival(sizes, piece.form.parameters)
 
 
-def too_many_members(count: int) -> str:
-    return tr("There are {count} members; the limit is {most}.", count=count, most=MAX_MEMBERS)
-
-
 def fit_claims(claims: Claims, households: list[int] | None = None) -> Fit:
     """Fits every family. `households` gives each member's number, which is otherwise 1."""
     if len(claims.names) > MAX_MEMBERS:
-        raise InputError(too_many_members(len(claims.names)))
+        raise InputError(TOO_MANY_MEMBERS(count=len(claims.names), most=MAX_MEMBERS))
     amounts = amounts_by_member(claims)
     means = [math.fsum(own) / len(own) for own in amounts]
     relative = [own / mean for own, mean in zip(amounts, means, strict=True)]
@@ -216,11 +213,7 @@ def fit_claims(claims: Claims, households: list[int] | None = None) -> Fit:
         common_shape_p=_common_shape_p([np.log(own) for own in relative if len(own) >= FEW_CLAIMS]),
         modal_share=float(modal / claims.counts.sum()),
         singles=singles,
-        swings={
-            period: swing
-            for period in MONTHS_IN
-            if (swing := estimate_swing(claims, period)) is not None
-        },
+        swings={p: swing for p in MONTHS_IN if (swing := estimate_swing(claims, p)) is not None},
     )
 
 

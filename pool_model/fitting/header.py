@@ -24,7 +24,7 @@ def is_number(cell: Cell) -> bool:
     return isinstance(cell, float) or bool(readings(cell))
 
 
-def _is_value(cell: Cell) -> bool:
+def is_value(cell: Cell) -> bool:
     return is_number(cell) or bool(date_readings(cell))
 
 
@@ -37,7 +37,7 @@ def _topics(cells: Sequence[Cell]) -> int:
 
 def _values(cells: Sequence[Cell]) -> int:
     """How many cells are numbers or dates. A run of years or months is headings, not values."""
-    values = [c for c in cells if _is_value(c) and not _THOUSANDS.fullmatch(cell_text(c))]
+    values = [c for c in cells if is_value(c) and not _THOUSANDS.fullmatch(cell_text(c))]
     periods = [period_in(cell) for cell in values]
     days = [period[0] for period in periods if period]
     steps = {round((later - day).days / 30.4) for day, later in pairwise(days)}
@@ -50,19 +50,15 @@ def _values(cells: Sequence[Cell]) -> int:
 def find_header(rows: Sequence[list[Cell]], named: Sequence[str] = ()) -> int | None:
     """The header's index among the rows, or None. `named` are columns known to be in it."""
     filled = [[cell for cell in row if cell_text(cell)] for row in rows[:100]]
-    wanted = {match_key(name) for name in named}
+    wanted = set() if any(map(is_number, named)) else set(map(match_key, named))
     typical = statistics.median_high(map(len, filled))
     best, best_score, data_rows = None, (False, 0, 0), 0
     for index, cells in enumerate(filled[:50]):
         if len(cells) < 2:
             continue
-        if (
-            len(wanted) > 1
-            and wanted <= set(map(match_key, cells))
-            and not any(map(is_number, named))
-        ):
+        if len(wanted) > 1 and wanted <= set(map(match_key, cells)):
             return index
-        values = sum(map(_is_value, cells)) if data_rows else _values(cells)
+        values = sum(map(is_value, cells)) if data_rows else _values(cells)
         topics = 0 if values and data_rows else _topics(cells)
         wide = len(cells) >= 0.6 * typical
         if values and not (topics >= 3 and 2 * values < len(cells)):
@@ -86,14 +82,12 @@ def _among_data(rows: Sequence[list[Cell]], index: int) -> bool:
 def header_rows(rows: Sequence[list[Cell]], index: int, look_above: bool = True) -> range:
     """The header at this index, with the row below or above if the two belong together."""
     for top in (index, index - 1)[: 1 + look_above]:
-        if 0 <= top < len(rows) - 2 and _is_pair(
-            rows[top], rows[top + 1], rows[top + 2 : top + 22]
-        ):
+        if 0 <= top < len(rows) - 2 and _is_pair(*rows[top : top + 22]):
             return range(top, top + 2)
     return range(index, index + 1)
 
 
-def _is_pair(upper: list[Cell], lower: list[Cell], below: Sequence[list[Cell]]) -> bool:
+def _is_pair(upper: list[Cell], lower: list[Cell], *below: list[Cell]) -> bool:
     """Whether the lower row divides a heading of the upper one, or gives its units."""
     above, under = ([cell_text(cell) for cell in row] for row in (upper, lower))
     if _values(list(filter(None, above))) or _values(list(filter(None, under))):

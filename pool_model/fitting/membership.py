@@ -7,9 +7,8 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from pool_model.fitting.records import Claims
 from pool_model.formats.headings import read_heading
-from pool_model.formats.tables import MAX_ROWS, match_key
+from pool_model.formats.tables import MAX_ROWS
 from pool_model.language.units import PERIODS_IN_YEAR, period_named, plain_words
 from pool_model.records import Number, Record, Text, Whole
 from pool_model.support.arrays import Floats, Indices
@@ -29,18 +28,6 @@ class Membership(Record):
     members: Annotated[dict[Text, tuple[_Households, _Exposure]], Field(max_length=MAX_ROWS)]
     in_years: bool
     months: Annotated[Number, Field(ge=0.01, le=1e4)] | None = None
-
-    def in_bands(self, claims: Claims, banded: Claims) -> "Membership":
-        """By band. Those with no claim join the lowest."""
-        band = dict(zip(claims.member.tolist(), banded.member.tolist(), strict=True))
-        bands = {match_key(name): band[index] for index, name in enumerate(claims.names)}
-        sums = np.zeros((len(banded.names), 2))
-        for name, figures in self.members.items():
-            sums[bands.get(match_key(name), 0)] += figures
-        members = {
-            name: (int(n), float(e)) for name, (n, e) in zip(banded.names, sums, strict=True)
-        }
-        return Membership(members=members, in_years=self.in_years, months=self.months)
 
 
 def years_in_unit(header: str) -> float | None:

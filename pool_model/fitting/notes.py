@@ -1,6 +1,6 @@
 """What is said about a reading and a fit. The page and the command line share these sentences."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache, partial
 
 from pool_model.fitting.account import Reading
@@ -106,12 +106,16 @@ def left_out(reading: Reading) -> list[tuple[int, str]]:
     return sorted((line, worded(key, cell)) for key, rows in groups for line, cell in rows.listed())
 
 
-def how_read(reading: Reading) -> list[str]:
+def how_read(reading: Reading) -> Iterator[str]:
     """What was done to the table beyond taking each row as a claim."""
-    said = list(reading.done)
+    yield from reading.done
     if names := [quote(name) for name in reading.skipped]:
-        said.append(tr("Rows marked {names} are left out.", names=some(names)))
-    return said
+        yield tr("Rows marked {names} are left out.", names=some(names))
+
+
+def table_notes(reading: Reading, on_sheets: Sequence[str]) -> list[str]:
+    """All that a pool's notes say of the table that it came from."""
+    return [*reading_warnings(reading), *on_sheets, *how_read(reading)]
 
 
 def _range(first: str, last: str) -> str:
@@ -134,58 +138,47 @@ def span_in_words(claims: Claims) -> str:
     return _range(*(day_in_words(from_day_number(day), claims.precision) for day in ends))
 
 
-def reading_warnings(reading: Reading) -> list[str]:
+def reading_warnings(reading: Reading) -> Iterator[str]:
     """Doubts about rows that were counted as claims."""
-    found, claims = [], reading.claims
+    claims = reading.claims
     for asked in reading.assumed:
         answer = quote(asked.choices[asked.answer or ""])
         said = tr(
             "The table does not settle it, so the answer is taken as {answer}.", answer=answer
         )
-        found.append(f"{question(asked, reading.table)} {said}")
+        yield f"{question(asked, reading.table)} {said}"
     if refunds := sum(len(rows.lines) for key, rows in reading.left_out if key == "negative"):
-        found.append(
-            tr_plural(
-                "{count} negative amount belongs to no claim, and is not taken off.",
-                "{count} negative amounts belong to no claim, and are not taken off.",
-                refunds,
-            )
+        yield tr_plural(
+            "{count} negative amount belongs to no claim, and is not taken off.",
+            "{count} negative amounts belong to no claim, and are not taken off.",
+            refunds,
         )
     unread = [rows.lines for key, rows in reading.left_out if key in _NOT_READ]
     if lines := [reading.table.line_name(line) for each in unread for line in each.tolist()]:
-        found.append(
-            tr_plural(
-                "{count} row could not be read, so claims may be missing: line {lines}.",
-                "{count} rows could not be read, so claims may be missing: lines {lines}.",
-                len(lines),
-                lines=some(lines),
-            )
+        yield tr_plural(
+            "{count} row could not be read, so claims may be missing: line {lines}.",
+            "{count} rows could not be read, so claims may be missing: lines {lines}.",
+            len(lines),
+            lines=some(lines),
         )
     if reading.joined:
         names = some([" = ".join(map(quote, each[:3])) for each in reading.joined], 3)
-        found.append(
-            tr("Names that differ only in case or spacing count as one: {names}.", names=names)
-        )
+        yield tr("Names that differ only in case or spacing count as one: {names}.", names=names)
     if lines := list(map(reading.table.line_name, reading.undated.lines.tolist())):
-        found.append(
-            tr_plural(
-                "Counted without a readable date: {count} claim, on line {lines}.",
-                "Counted without a readable date: {count} claims, on lines {lines}.",
-                len(lines),
-                lines=some(lines),
-            )
+        yield tr_plural(
+            "Counted without a readable date: {count} claim, on line {lines}.",
+            "Counted without a readable date: {count} claims, on lines {lines}.",
+            len(lines),
+            lines=some(lines),
         )
     if claims and claims.day is not None and (gap := longest_gap(claims.day)):
         first, last = (day_in_words(from_day_number(day)) for day in gap)
-        found.append(
-            tr(
-                "There is no claim between {first} and {last}. If a date is mistyped or records "
-                "are missing, the claim rates come out too low.",
-                first=first,
-                last=last,
-            )
+        yield tr(
+            "There is no claim between {first} and {last}. If a date is mistyped or records "
+            "are missing, the claim rates come out too low.",
+            first=first,
+            last=last,
         )
-    return found
 
 
 def shape_verdict(fit: Fit, separate: bool) -> str:
@@ -242,22 +235,19 @@ def fit_warnings(
     fit: Fit, estimates: Sequence[RateEstimate], family: str, separate: bool
 ) -> list[str]:
     """All that casts doubt on a fit, which the pool then carries as notes. Claim sizes lead."""
-    found = size_warnings(fit, family, separate) + member_warnings(fit, estimates)
+    found = [*size_warnings(fit, family, separate), *member_warnings(fit, estimates)]
     if fit.contradicts_common_shape and family != "empirical":
         found.append(shape_verdict(fit, separate))
     return found
 
 
-def member_warnings(fit: Fit, estimates: Sequence[RateEstimate]) -> list[str]:
-    found = []
+def member_warnings(fit: Fit, estimates: Sequence[RateEstimate]) -> Iterator[str]:
     if few := [f"{quote(m.name)} ({m.claims})" for m in fit.members if m.claims < FEW_CLAIMS]:
-        found.append(
-            tr(
-                "Few claims: {members}. With under {least}, the claim rate and the mean claim are "
-                "rough, and a heavy tail may go unseen.",
-                members=some(few),
-                least=FEW_CLAIMS,
-            )
+        yield tr(
+            "Few claims: {members}. With under {least}, the claim rate and the mean claim are "
+            "rough, and a heavy tail may go unseen.",
+            members=some(few),
+            least=FEW_CLAIMS,
         )
     dominated = [
         tr(
@@ -273,84 +263,69 @@ def member_warnings(fit: Fit, estimates: Sequence[RateEstimate]) -> list[str]:
         and (part > 0.8 or member.claims * (1 - min(part, 1)) ** (member.claims - 1) < 0.05)
     ]
     if dominated:
-        found.append(
-            tr(
-                "One claim dominates: {members}. Check that it is right, because the mean claim "
-                "rests on it.",
-                members=some(dominated),
-            )
+        yield tr(
+            "One claim dominates: {members}. Check that it is right, because the mean claim "
+            "rests on it.",
+            members=some(dominated),
         )
     if none := [quote(each.name) for each in estimates if not each.claims]:
-        found.append(
-            tr(
-                "No claim yet: {members}. Each is given the pool’s mean claim and at most half a "
-                "claim over the time observed, since a rate of zero would mean no risk at all.",
-                members=some(none),
-            )
+        yield tr(
+            "No claim yet: {members}. Each is given the pool’s mean claim and at most half a "
+            "claim over the time observed, since a rate of zero would mean no risk at all.",
+            members=some(none),
         )
-    return found
 
 
-def size_warnings(fit: Fit, family: str, separate: bool) -> list[str]:
+def size_warnings(fit: Fit, family: str, separate: bool) -> Iterator[str]:
     if family == "empirical":
-        return [tr("With the actual amounts, no future claim is larger than the largest so far.")]
-    if fit.singles is not None and not fit.families:
-        return [
-            tr(
-                "Totals and averages give the mean claim, but not how claims vary or how large one "
-                "can be. The claim sizes are assumed, not fitted: a few large claims would need "
-                "more reserve. Fit a list of single claims if you have one."
-            )
-        ]
-    if fit.claims == len(fit.members):
-        return [tr("No member has two claims, so the shape of claim sizes is assumed, not fitted.")]
-    if not fit.families:
-        return []
-    found, best = [], fit.families[0]
+        yield tr("With the actual amounts, no future claim is larger than the largest so far.")
+    elif fit.has_only_sums:
+        yield tr(
+            "Totals and averages give the mean claim, but not how claims vary or how large one "
+            "can be. The claim sizes are assumed, not fitted: a few large claims would need "
+            "more reserve. Fit a list of single claims if you have one."
+        )
+    elif fit.claims == len(fit.members):
+        yield tr("No member has two claims, so the shape of claim sizes is assumed, not fitted.")
+    elif fit.families:
+        yield from _shape_warnings(fit, family, separate)
+
+
+def _shape_warnings(fit: Fit, family: str, separate: bool) -> Iterator[str]:
+    best = fit.families[0]
     if fit.singles:
-        found.append(
-            tr(
-                "A sum of claims hides their sizes, so the shape rests on the {count} rows that "
-                "have one claim. The mean claims rest on all rows.",
-                count=fit.singles,
-            )
+        yield tr(
+            "A sum of claims hides their sizes, so the shape rests on the {count} rows that "
+            "have one claim. The mean claims rest on all rows.",
+            count=fit.singles,
         )
     if best.family != fit.suggested and family != best.family:
-        found.append(
-            tr(
-                "Pareto fits best, but with a tail so heavy (shape {shape}) that no real reserve "
-                "would be enough. To see that cautious case, choose it and then enter the "
-                "scheme’s limit per claim.",
-                shape=local(f"{best.common:.3g}"),
-            )
+        yield tr(
+            "Pareto fits best, but with a tail so heavy (shape {shape}) that no real reserve "
+            "would be enough. To see that cautious case, choose it and then enter the "
+            "scheme’s limit per claim.",
+            shape=local(f"{best.common:.3g}"),
         )
     if separate and any(member.claims < FEW_CLAIMS for member in fit.members):
-        found.append(
-            tr("Members with under {least} claims keep the common shape.", least=FEW_CLAIMS)
-        )
+        yield tr("Members with under {least} claims keep the common shape.", least=FEW_CLAIMS)
     if excess := fit.tail_excess(family, separate):
-        found.append(_light_tail(*excess))
+        yield _light_tail(*excess) + " " + tr("Compare the result with that of the actual amounts.")
     if family == "pareto" and fit.severity(family, 1.0)["shape"] <= 2:
-        found.append(
-            tr(
-                "The fitted tail is very heavy, so the reserves needed depend on claims larger "
-                "than any seen. If the scheme has a limit per claim, enter it with the claim sizes."
-            )
+        yield tr(
+            "The fitted tail is very heavy, so the reserves needed depend on claims larger "
+            "than any seen. If the scheme has a limit per claim, enter it with the claim sizes."
         )
     if fit.modal_share > 0.25 and fit.singles is None:
-        found.append(
-            tr(
-                "{share} of claims are for their member’s most usual amount, as with a fixed "
-                "benefit or a limit. The actual amounts (empirical) may describe them better.",
-                share=percent(f"{100 * fit.modal_share:.0f}"),
-            )
+        yield tr(
+            "{share} of claims are for their member’s most usual amount, as with a fixed "
+            "benefit or a limit. The actual amounts (empirical) may describe them better.",
+            share=percent(f"{100 * fit.modal_share:.0f}"),
         )
-    return found
 
 
 def _light_tail(size: float, seen: int, expected: float) -> str:
     if expected >= 0.01:
-        found = tr_plural(
+        return tr_plural(
             "The fit may understate the risk of ruin: {count} claim reached {size} times the "
             "member’s mean claim, where it expects {expected}.",
             "The fit may understate the risk of ruin: {count} claims reached {size} times the "
@@ -359,13 +334,11 @@ def _light_tail(size: float, seen: int, expected: float) -> str:
             size=amount(size, 2),
             expected=amount(expected, 2),
         )
-    else:
-        found = tr_plural(
-            "The fit may understate the risk of ruin: {count} claim reached {size} times the "
-            "member’s mean claim, where it expects none.",
-            "The fit may understate the risk of ruin: {count} claims reached {size} times the "
-            "member’s mean claim, where it expects none.",
-            seen,
-            size=amount(size, 2),
-        )
-    return found + " " + tr("Compare the result with that of the actual amounts.")
+    return tr_plural(
+        "The fit may understate the risk of ruin: {count} claim reached {size} times the "
+        "member’s mean claim, where it expects none.",
+        "The fit may understate the risk of ruin: {count} claims reached {size} times the "
+        "member’s mean claim, where it expects none.",
+        seen,
+        size=amount(size, 2),
+    )

@@ -3,18 +3,25 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any, Self, get_args
 
+from pool_model.fitting.dates import MONTHS_IN, ORDERS
+from pool_model.fitting.fit import FAMILIES
 from pool_model.scenario.model import Baseline
 from pool_model.support.errors import InputError, Problem
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 # The option that names the column for each role.
-KEYWORDS = {
-    role: role for role in ("member", "amount", "date", "status", "kind", "count", "exposure")
-}
+KEYWORDS = {r: r for r in ("member", "amount", "date", "status", "kind", "count", "exposure")}
 KEYWORDS |= {role: f"{role}_column" for role in ("household", "claim", "currency")}
-# The options that answer a question about the rows, with their values.
-ANSWERS = {
+# The options that answer a question about the rows.
+ANSWERS = ("amount_is", "blank_names", "sign")
+CHOICES = {
+    "period": tuple(MONTHS_IN),
+    "family": (*FAMILIES, "discrete"),
+    "decimal": (*DECIMAL_MARKS, *DECIMAL_MARKS.values()),
+    "date_order": ORDERS,
+    "baseline": get_args(Baseline),
     "amount_is": ("total", "average", "single"),
     "blank_names": ("above", "skip"),
     "sign": ("positive", "negative"),
@@ -23,53 +30,50 @@ ANSWERS = {
 
 @dataclass(frozen=True)
 class FitOptions:
-    """The keywords of `pool_model.fit`, which describes them. Their types are already checked."""
+    """The keywords of `pool_model.fit`, which describes them. Their types are already checked.
 
-    member: str | None
-    amount: str | None
-    date: str | None
-    periods: float | None
+    `columns` has the name that was given for each role, and `answers` those of the `ANSWERS`.
+    """
+
+    columns: Mapping[str, str]
+    answers: Mapping[str, str | None]
     period: str
-    family: str | None
     separate_shapes: bool
-    status: str | None
-    keep: tuple[str, ...]
     drop_repeats: bool
-    households: Mapping[str, int]
-    household_column: str | None
-    no_claims: tuple[str, ...]
-    bands: int | None
-    sheet: str | None
-    encoding: str | None
-    decimal: str | None
-    date_order: str | None
     baseline: Baseline
-    kind: str | None
-    count: str | None
-    exposure: str | None
-    claim_column: str | None
-    currency_column: str | None
-    across: tuple[str, ...]
-    header_row: int | None
-    amount_is: str | None
-    blank_names: str | None
-    sign: str | None
+    periods: float | None = None
+    family: str | None = None
+    keep: tuple[str, ...] = ()
+    households: Mapping[str, int] | None = None
+    no_claims: tuple[str, ...] = ()
+    bands: int | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    date_order: str | None = None
+    across: tuple[str, ...] = ()
+    header_row: int | None = None
 
-    @property
-    def named_columns(self) -> dict[str, str]:
-        """The name that was given for each role."""
-        names = {role: getattr(self, keyword) for role, keyword in KEYWORDS.items()}
-        return {role: name for role, name in names.items() if name is not None}
+    @classmethod
+    def of(cls, **given: Any) -> Self:
+        columns = {r: name for r, k in KEYWORDS.items() if (name := given.pop(k, None)) is not None}
+        answers = {topic: given.pop(topic, None) for topic in ANSWERS}
+        return cls(columns, answers, **given)
 
 
+@dataclass(frozen=True)
 class OptionNames:
-    """How errors name an option: here as a Python keyword. The command has flags instead."""
+    """How errors name an option: as a Python keyword, or as one of the command's `flags`."""
+
+    flags: bool = False
 
     def place(self, keyword: str) -> str:
-        return keyword
+        return "--" + keyword.replace("_", "-") if self.flags else keyword
 
     def usage(self, keyword: str, value: str | int | None = None) -> str:
         """The option as the user would type it."""
+        if self.flags:
+            return self.place(keyword) if value is None else f"{self.place(keyword)} {value}"
         return f"{keyword}={'…' if value is None else repr(value)}"
 
     @contextmanager

@@ -9,34 +9,41 @@ from typing import IO, Any
 
 from pool_model.fitting import notes
 from pool_model.fitting.account import Choices, Reading
-from pool_model.fitting.bands import in_groups
+from pool_model.fitting.bands import in_bands
 from pool_model.fitting.cells import Ambiguity
-from pool_model.fitting.columns import (
-    Layout,
-    find_column,
-    find_layout,
-    grouping_columns,
-    is_of_members,
-)
+from pool_model.fitting.columns import Layout, find_layout, grouping_columns, is_of_members
 from pool_model.fitting.dates import MONTHS_IN
 from pool_model.fitting.estimates import RateEstimate, estimate, member_names
-from pool_model.fitting.fit import Fit, fit_claims, too_many_members
+from pool_model.fitting.fit import TOO_MANY_MEMBERS, Fit, fit_claims
 from pool_model.fitting.options import ANSWERS, DECIMAL_MARKS, KEYWORDS, FitOptions, OptionNames
 from pool_model.fitting.reading import read_claims
 from pool_model.fitting.records import Claims
 from pool_model.fitting.sheets import open_table
 from pool_model.fitting.starting import claim_sizes, starting_scenario
-from pool_model.fitting.table import ClaimsTable
+from pool_model.fitting.table import ClaimsTable, find_column
 from pool_model.formats.tables import MAX_TABLE_BYTES, is_workbook, match_key, read_tables
 from pool_model.formats.text_encoding import decode
-from pool_model.language.messages import tr
+from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import joined, period_word, quote, some
+from pool_model.records import refuse
 from pool_model.scenario.model import Scenario
 from pool_model.support.errors import InputError, Problem
 from pool_model.support.limits import MAX_MEMBERS
 
 # As the name of a column, this says that the table has no such column.
 _NONE = "none"
+_OF_MEMBERS = Message(
+    "This is a table of members, not of claims, so there is nothing to fit. It opens as a "
+    "scenario. To fit it all the same, name its amounts with {option}."
+)
+_NAME_IT = Message("Name it with {option}: it may be {columns}.")
+_OR_NONE = Message("If there is none, give {option}.")
+_OR_ACROSS = Message(
+    "If several hold claims, as with a column for each member or kind of cover, name each with "
+    "{option}."
+)
+_NAME_EACH = Message("Name each of {known} that counts with {option}.")
+_OR_COUNT = Message("Name the column of their number with {option}, if there is one.")
 
 
 def open_claims(
@@ -60,7 +67,7 @@ def open_claims(
                 decode(content, options.encoding)
         raise
     try:
-        named = list(options.named_columns.values())
+        named = list(options.columns.values())
         opened = open_table(sheets, options.sheet, named, options.header_row)
     except InputError as error:
         if not error.problems[0].path:
@@ -95,26 +102,18 @@ class FitPipeline:
     @property
     def _assumes(self) -> bool:
         """Whoever names both main columns has looked at the table. Other doubts are warnings."""
-        return self.options.member is not None and self.options.amount is not None
+        return {"member", "amount"} <= set(self.options.columns)
 
     @cached_property
     def layout(self) -> Layout:
         """The column for each role, as named or else as the table settles it."""
         asked = self.options
-        given = {role: self._column(KEYWORDS[role], n) for role, n in asked.named_columns.items()}
-        across = [self._column("across", name) for name in asked.across]
-        layout = find_layout(
-            self.table, given, list(dict.fromkeys(i for i in across if i is not None))
-        )
+        given = {role: self._column(KEYWORDS[role], n) for role, n in asked.columns.items()}
+        across = dict.fromkeys(self._column("across", name) for name in asked.across)
+        layout = find_layout(self.table, given, [index for index in across if index is not None])
         columns, doubts = layout.columns, dict(layout.doubts)
         if "amount" not in given and not across and is_of_members(self.table, layout):
-            raise InputError(
-                tr(
-                    "This is a table of members, not of claims, so there is nothing to fit. It "
-                    "opens as a scenario. To fit it all the same, name its amounts with {option}.",
-                    option=self.names.usage("amount"),
-                )
-            )
+            raise InputError(_OF_MEMBERS(option=self.names.usage("amount")))
         if asked.periods is not None and "date" not in given:
             doubts.pop("date", None)
             if not (layout.across or {"count", "exposure", "claim"} & set(columns)):
@@ -142,92 +141,64 @@ class FitPipeline:
         return joined(labels, style) if len(labels) <= 40 else some(labels, 40)
 
     def _doubt(self, role: str, columns: list[int], layout: Layout) -> Problem:
-        said = [notes.ROLE_QUESTIONS[role]()]
-        said.append(
-            tr(
-                "Name it with {option}: it may be {columns}.",
-                option=self.names.usage(KEYWORDS[role]),
-                columns=self._labels(columns or self.table.columns, "or"),
-            )
-        )
+        usage, keyword = self.names.usage, KEYWORDS[role]
+        known = self._labels(columns or self.table.columns, "or")
+        said = [notes.ROLE_QUESTIONS[role](), _NAME_IT(option=usage(keyword), columns=known)]
         if role != "amount":
-            said.append(
-                tr(
-                    "If there is none, give {option}.",
-                    option=self.names.usage(KEYWORDS[role], _NONE),
-                )
-            )
+            said.append(_OR_NONE(option=usage(keyword, _NONE)))
         elif layout.could_be_across:
-            said.append(
-                tr(
-                    "If several hold claims, as with a column for each member or kind of cover, "
-                    "name each with {option}.",
-                    option=self.names.usage("across"),
-                )
-            )
-        return Problem(" ".join(said), path=(KEYWORDS[role],))
+            said.append(_OR_ACROSS(option=usage("across")))
+        return Problem(" ".join(said), path=(keyword,))
 
     @cached_property
     def reading(self) -> Reading:
         """What became of each row."""
         asked, layout = self.options, self.layout
         # With the time given, dates only tell periods and claims apart, which any order does.
-        order = asked.date_order or ("dmy" if asked.periods and not asked.date else None)
+        any_order = asked.periods and not asked.columns.get("date")
         choices = Choices(
             layout.columns,
             keep=asked.keep or None,
             decimal=asked.decimal and DECIMAL_MARKS.get(asked.decimal, asked.decimal),
-            date_order=order,
+            date_order=asked.date_order or ("dmy" if any_order else None),
             drop_repeats=asked.drop_repeats,
             across=layout.across,
-            answers={topic: getattr(asked, topic) for topic in ANSWERS},
+            answers=asked.answers,
             assume=self._assumes,
         )
         with self.names.blame("amount"):
             reading = read_claims(self.table, choices)
-        unsettled = [each for each in reading.questions if each.answer is None]
         # One answer settles every status, so one of them is enough to ask about.
-        first = {each.topic: each for each in reversed(unsettled)}
-        problems = [self._unsettled(each, reading) for each in reversed(first.values())]
+        first = {each.topic: each for each in reversed(reading.questions) if each.answer is None}
+        known = joined(list(map(quote, reading.statuses)))
+        problems = [self._unsettled(each, known) for each in reversed(first.values())]
         for value in asked.keep:
             if match_key(value) not in map(match_key, reading.statuses):
-                known = joined(list(map(quote, reading.statuses)))
-                cause = tr(
-                    "no row has {value}. There are {known}.", value=quote(value), known=known
-                )
-                problems.append(Problem(cause, self.names.place("keep"), ("keep",)))
+                said = tr("no row has {value}. There are {known}.", value=quote(value), known=known)
+                problems.append(Problem(said, self.names.place("keep"), ("keep",)))
         if problems:
             raise InputError(*problems)
         return reading
 
-    def _unsettled(self, question: Ambiguity, reading: Reading) -> Problem:
-        words = {mark: word for word, mark in DECIMAL_MARKS.items()}
+    def _unsettled(self, question: Ambiguity, statuses: str) -> Problem:
+        usage, words = self.names.usage, {mark: word for word, mark in DECIMAL_MARKS.items()}
         answers = [
             # Translators: as in "--date-order dmy for 3 April 2025".
             tr(
                 "{option} for {meaning}",
-                option=self.names.usage(question.topic, words.get(way, way)),
+                option=usage(question.topic, words.get(way, way)),
                 meaning=meaning if question.topic not in ANSWERS else quote(meaning),
             )
             for way, meaning in question.choices.items()
         ]
-        advice = [tr("Settle it with {answers}.", answers=joined(answers, "or"))]
-        if question.topic == "keep":
-            known = joined(list(map(quote, reading.statuses)))
-            option = self.names.usage("keep")
-            advice = [
-                tr("Name each of {known} that counts with {option}.", known=known, option=option)
-            ]
+        said = [notes.question(question, self.table)]
         if "single" in question.choices:
-            option = self.names.usage("count")
-            advice.insert(
-                0,
-                tr(
-                    "Name the column of their number with {option}, if there is one.", option=option
-                ),
-            )
-        cause = " ".join([notes.question(question, self.table), *advice])
-        return Problem(cause, path=(question.topic,))
+            said.append(_OR_COUNT(option=usage("count")))
+        if question.topic == "keep":
+            said.append(_NAME_EACH(known=statuses, option=usage("keep")))
+        else:
+            said.append(tr("Settle it with {answers}.", answers=joined(answers, "or")))
+        return Problem(" ".join(said), path=(question.topic,))
 
     @cached_property
     def grouped(self) -> Reading:
@@ -235,11 +206,10 @@ class FitPipeline:
         if self.reading.claims is None:
             raise InputError(notes.rows_used(self.reading))
         if self.options.bands is None and self.reading.members > MAX_MEMBERS:
-            raise _refusal(
-                f"{too_many_members(self.reading.members)} {self._how_to_group()}", "member"
-            )
+            cause = TOO_MANY_MEMBERS(count=self.reading.members, most=MAX_MEMBERS)
+            raise refuse(f"{cause} {self._how_to_group()}", "member")
         with self.names.blame("bands"):
-            return in_groups(self.reading, self.options.bands)
+            return in_bands(self.reading, self.options.bands)
 
     @property
     def claims(self) -> Claims:
@@ -266,6 +236,10 @@ class FitPipeline:
             return [notes.BANDED()]
         return [notes.COUNTED()] if self.grouped.households else []
 
+    @property
+    def table_notes(self) -> list[str]:
+        return [*self.household_warnings, *notes.table_notes(self.reading, self.sheet_notes)]
+
     @cached_property
     def periods(self) -> float:
         """The time observed, as given or else from the dates."""
@@ -280,7 +254,7 @@ class FitPipeline:
             periods=period_word(self.options.period, 2),
             option=self.names.usage("periods"),
         )
-        raise _refusal(cause, "periods")
+        raise refuse(cause, "periods")
 
     @cached_property
     def fit(self) -> Fit:
@@ -292,14 +266,8 @@ class FitPipeline:
         with self.names.blame("no_claims"):
             member_names(fit, self.options.no_claims)
         with self.names.blame("households"):
-            return estimate(
-                fit,
-                periods,
-                asked.households,
-                asked.no_claims,
-                self.grouped.membership,
-                asked.period,
-            )
+            covered = self.grouped.membership
+            return estimate(fit, periods, asked.households, asked.no_claims, covered, asked.period)
 
     @property
     def family(self) -> str:
@@ -311,19 +279,9 @@ class FitPipeline:
         estimates, fit, asked = self.estimates, self.fit, self.options
         with self.names.blame("family"):
             sizes = claim_sizes(fit, estimates, self.family, asked.separate_shapes, self.claims)
-        warnings = [
-            *notes.fit_warnings(fit, estimates, self.family, asked.separate_shapes),
-            *self.household_warnings,
-            *notes.reading_warnings(self.reading),
-            *self.sheet_notes,
-            *notes.how_read(self.reading),
-        ]
+        warnings = notes.fit_warnings(fit, estimates, self.family, asked.separate_shapes)
+        warnings += self.table_notes
         currency = "".join(self.reading.currencies[:1])
         return starting_scenario(
             fit, estimates, sizes, self.title, currency, asked.period, asked.baseline, warnings
         )
-
-
-def _refusal(cause: str, keyword: str) -> InputError:
-    """An error whose cause already names the option, and so needs no place."""
-    return InputError(Problem(cause, path=(keyword,)))

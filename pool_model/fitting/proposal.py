@@ -17,6 +17,8 @@ from pool_model.scenario.model import Scenario
 from pool_model.support.errors import InputError, Problem
 from pool_model.support.limits import MAX_MEMBERS, MAX_NOTE, MAX_NOTES
 
+Note = Annotated[str, Field(max_length=MAX_NOTE)]
+_ByMember = Annotated[dict[Text, Text], Field(max_length=10 * MAX_MEMBERS)]
 _NO_DATES = {
     "year": Message("No dates tell this. Type the number of years."),
     "quarter": Message("No dates tell this. Type the number of quarters."),
@@ -32,9 +34,7 @@ class ReadingSummary(Record):
     currency: Text = ""
     banded: bool = False
     membership: Membership | None = None
-    warnings: Annotated[
-        tuple[Annotated[str, Field(max_length=MAX_NOTE)], ...], Field(max_length=MAX_NOTES)
-    ] = ()
+    warnings: Annotated[tuple[Note, ...], Field(max_length=MAX_NOTES)] = ()
 
 
 class FitSettings(Record):
@@ -43,9 +43,7 @@ class FitSettings(Record):
     periods: Text = ""
     period: Period = "year"
     currency: Text | None = None
-    households: Annotated[dict[Text, Text], Field(max_length=10 * MAX_MEMBERS)] = Field(
-        default_factory=dict
-    )
+    households: _ByMember = Field(default_factory=dict)
     no_claims: Annotated[str, Field(max_length=100_000)] = ""
     family: Text = ""
     separate: bool = False
@@ -60,20 +58,17 @@ class Proposal:
         self.faults: dict[str, str] = {}
         self.household_faults: dict[str, str] = {}
         self.family = settings.family if settings.family in fit.offered else fit.suggested
-        self.currency = (
-            origin.currency if settings.currency is None else settings.currency
-        ).strip()
+        currency = origin.currency if settings.currency is None else settings.currency
+        self.currency = currency.strip()
         self.charted = next((m for m in fit.members if m.name == settings.chart), None)
         self.periods = self._periods()
-        self.estimates = estimate(fit, self.periods or 1, {m.name: 1 for m in fit.members})
+        periods, covered = self.periods or 1, origin.membership
+        self.estimates = estimate(fit, periods, {m.name: 1 for m in fit.members})
         try:
             added = settings.no_claims.splitlines()
-            covered = origin.membership
             names = member_names(fit, [*(covered.members if covered else ()), *added])
             typed = self._households(names)
-            self.estimates = estimate(
-                fit, self.periods or 1, typed, added, covered, settings.period
-            )
+            self.estimates = estimate(fit, periods, typed, added, covered, settings.period)
         except InputError as error:
             self.faults["pool"] = str(error)
 
@@ -84,11 +79,11 @@ class Proposal:
                 return parse_periods(typed)
             except InputError as error:
                 self.faults["periods"] = str(error)
-                return None
-        if self.origin.months is None:
+        elif self.origin.months:
+            return self.origin.months / MONTHS_IN[unit]
+        else:
             self.faults["periods"] = _NO_DATES[unit]()
-            return None
-        return self.origin.months / MONTHS_IN[unit]
+        return None
 
     def _households(self, names: list[str]) -> dict[str, int]:
         counts = {}
@@ -113,16 +108,10 @@ class Proposal:
     def scenario(self, title: str, claims: Claims | None) -> Scenario:
         if self.faults:
             raise InputError(*self.faults.values())
-        sizes = claim_sizes(self.fit, self.estimates, self.family, self.settings.separate, claims)
-        doubts = notes.fit_warnings(self.fit, self.estimates, self.family, self.settings.separate)
+        fit, rates, asked = self.fit, self.estimates, self.settings
+        sizes = claim_sizes(fit, rates, self.family, asked.separate, claims)
+        doubts = notes.fit_warnings(fit, rates, self.family, asked.separate)
         doubts += [*self.household_warnings, *self.origin.warnings]
         return starting_scenario(
-            self.fit,
-            self.estimates,
-            sizes,
-            title,
-            self.currency,
-            self.settings.period,
-            "group",
-            doubts,
+            fit, rates, sizes, title, self.currency, asked.period, "group", doubts
         )

@@ -8,7 +8,7 @@ import numpy as np
 from pool_model.fitting.dates import MONTHS_IN, months_in, months_observed
 from pool_model.fitting.records import Claims
 from pool_model.formats.tables import match_key
-from pool_model.language.messages import tr
+from pool_model.language.messages import Message
 from pool_model.language.phrases import quote
 from pool_model.scenario.pool import Pool
 from pool_model.simulation.claims import pooled_factors
@@ -19,6 +19,15 @@ from pool_model.support.errors import InputError
 _MONTHS_A_DAY = 12 / 365.25
 _MONTHS = MONTHS_IN | {"half-year": 6}
 _DAYS = {"fortnight": 14, "week": 7, "day": 1}
+_UNDATED = Message(
+    "These claims have no dates, or all have the same one. Choose the column of dates on the Data "
+    "tab."
+)
+_STRANGERS = Message(
+    "No dated claim is from a member of this pool: the file has {claimant}, and the pool has "
+    "{member}. Make a pool from these claims on the Data tab, or give the members the names that "
+    "the file uses."
+)
 
 
 @dataclass(frozen=True)
@@ -77,25 +86,13 @@ def _periods(span: tuple[int, int], word: str) -> float:
 def replay(pool: Pool, matrix: Floats, claims: Claims, members: Sequence[int]) -> Replay:
     """Accounts open with today's reserves on the first day, and contributions come in evenly."""
     if claims.day is None or claims.span is None or not months_observed(claims):
-        raise InputError(
-            tr(
-                "These claims have no dates, or all have the same one. "
-                "Choose the column of dates on the Data tab."
-            )
-        )
+        raise InputError(_UNDATED())
     rows = _rows(pool, claims.names)
     known, dated = rows[claims.member] >= 0, ~np.isnan(claims.day)
     used = known & dated
     if not used.any():
-        raise InputError(
-            tr(
-                "No dated claim is from a member of this pool: the file has {claimant}, and the "
-                "pool has {member}. Make a pool from these claims on the Data tab, or give the "
-                "members the names that the file uses.",
-                claimant=quote(claims.names[0]),
-                member=quote(pool.scenario.members[0].name),
-            )
-        )
+        claimant, member = quote(claims.names[0]), quote(pool.scenario.members[0].name)
+        raise InputError(_STRANGERS(claimant=claimant, member=member))
     (first, end), day, row = claims.span, claims.day[used], rows[claims.member[used]]
     if claims.precision != "day":
         day = _spread(day, row, MONTHS_IN[claims.precision], end)

@@ -8,12 +8,13 @@ import numpy as np
 
 from pool_model.fitting.columns import find_layout
 from pool_model.fitting.dates import NO_YEAR, period_in, period_text
-from pool_model.fitting.table import MAX_SHEETS, ClaimsTable, claims_table
+from pool_model.fitting.table import MAX_SHEETS, TOO_MANY_ROWS, ClaimsTable, claims_table
 from pool_model.formats.headings import read_heading
 from pool_model.formats.tables import MAX_COLUMNS, MAX_ROWS, Cell, Sheet, cell_text, match_key
 from pool_model.language.messages import tr
 from pool_model.language.phrases import amount, quote, some
-from pool_model.support.errors import InputError, Problem
+from pool_model.records import refuse
+from pool_model.support.errors import InputError
 
 _NO_CLAIMS = ("dues", "income", "refused", "summary")
 
@@ -58,10 +59,7 @@ def open_table(
                     parts[sheet.name] = aligned
     parts = _without_copies(parts)
     read = [sheet.name for sheet in sheets if sheet.name in parts]
-    if len(read) > 1:
-        table = _joined({name: parts[name] for name in read}, table)
-    else:
-        table = parts[read[0]]
+    table = _joined({name: parts[name] for name in read}, table) if read[1:] else parts[read[0]]
     return OpenedTable(table, first, read, [s.name for s in sheets if s.name not in parts])
 
 
@@ -73,7 +71,7 @@ def _choose(sheets: Sequence[Sheet], name: str | None, named: Sequence[str]) -> 
             return sheet
     known = some([quote(sheet.name) for sheet in sheets], 40)
     cause = tr("There is no sheet {name}. The sheets are {known}.", name=quote(name), known=known)
-    raise InputError(Problem(cause, path=("sheet",)))
+    raise refuse(cause, "sheet")
 
 
 def _may_hold_claims(sheet: Sheet) -> bool:
@@ -138,9 +136,7 @@ def _without_copies(parts: dict[str, ClaimsTable]) -> dict[str, ClaimsTable]:
 def _joined(parts: dict[str, ClaimsTable], first: ClaimsTable) -> ClaimsTable:
     tables, width = list(parts.values()), len(first.headers)
     if (size := sum(len(table.lines) for table in tables)) > MAX_ROWS:
-        raise InputError(
-            tr("The table has {count} rows; the limit is {most}.", count=size, most=MAX_ROWS)
-        )
+        raise InputError(TOO_MANY_ROWS(count=size, most=MAX_ROWS))
     offsets = np.cumsum([0, *(table.lines[-1] for table in tables[:-1])]).tolist()
 
     def lines(key: str) -> np.ndarray:

@@ -5,7 +5,7 @@ expected loss. The reserve that the whole fund needs is divided in the same shar
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -111,23 +111,18 @@ def starting_scenario(
     return validate(data)
 
 
-def _tail_doubt(fit: Fit, fitted: Evaluation, data: dict[str, Any]) -> list[str]:
+def _tail_doubt(fit: Fit, fitted: Evaluation, data: dict[str, Any]) -> Iterator[str]:
     """A warning if the fund needs far more under the actual amounts than under the fitted sizes."""
     # The fund pays every claim, so the members who claimed can be taken as one, which is quicker.
-    first, size = data["members"][0], len(fit.members)
-    rates, count = (
-        (fitted.pool.count * fitted.pool.claim_rate)[:size],
-        sum(fitted.pool.count[:size]),
-    )
+    pool, first, size = fitted.pool, data["members"][0], len(fit.members)
+    rates, count = (pool.count * pool.claim_rate)[:size], pool.count[:size].sum()
     runs = [np.array(m.runs) * [1, r / m.claims] for m, r in zip(fit.members, rates, strict=True)]
     sizes = _listed(*np.concatenate(runs).T)
     as_one = first | {"count": int(count), "claim_rate": rates.sum() / count, "severity": sizes}
     listed = Evaluation(validate(data | {"members": [as_one, *data["members"][size:]]}))
     lighter, actual = fitted.fund.reserve_needed, listed.fund.reserve_needed
-    if not (lighter and actual and actual > _FAR_MORE * lighter):
-        return []
-    return [
-        tr(
+    if lighter and actual and actual > _FAR_MORE * lighter:
+        yield tr(
             "The fitted claim sizes miss the largest claims, so the reserves advised are too low. "
             "With exact rates the fund needs {lighter} under the fitted sizes, but {actual} under "
             "the actual amounts, and one claim was {largest}. Fit again with the actual amounts "
@@ -136,7 +131,6 @@ def _tail_doubt(fit: Fit, fitted: Evaluation, data: dict[str, Any]) -> list[str]
             actual=amount(actual, 2, up=True),
             largest=amount(max(member.largest for member in fit.members), 3),
         )
-    ]
 
 
 def _within_capacity(pool: Pool) -> Floats:

@@ -1,5 +1,6 @@
 """Turns a sheet into columns, noting first what needs whole rows: repeats and total labels."""
 
+import re
 import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,25 +10,28 @@ from operator import itemgetter
 
 import numpy as np
 
-from pool_model.fitting.dates import date_readings
-from pool_model.fitting.header import find_header, header_rows, headings_of, is_number
+from pool_model.fitting.header import (
+    BETWEEN_ROWS,
+    find_header,
+    header_rows,
+    headings_of,
+    is_number,
+    is_value,
+)
 from pool_model.fitting.totals import HEADER_AGAIN, total_marks
+from pool_model.formats import tables
 from pool_model.formats.cells import column_letters
 from pool_model.formats.headings import read_heading
-from pool_model.formats.tables import (
-    MAX_COLUMNS,
-    MAX_ROWS,
-    TOO_MANY_COLUMNS,
-    Cell,
-    Sheet,
-    cell_text,
-)
-from pool_model.language.messages import tr
-from pool_model.language.phrases import quote
+from pool_model.formats.tables import MAX_COLUMNS, MAX_ROWS, Cell, Sheet, cell_text, match_key
+from pool_model.language.messages import Message, tr
+from pool_model.language.phrases import joined, quote, some
+from pool_model.records import refuse
 from pool_model.support.arrays import Flags, Indices
-from pool_model.support.errors import InputError, Problem
+from pool_model.support.errors import InputError
 
 MAX_SHEETS = 200
+TOO_MANY_ROWS = Message("The table has {count} rows; the limit is {most}.")
+_SEVERAL = Message("{name} names several columns; give its letter, {letters}")
 
 
 @dataclass(frozen=True)
@@ -81,23 +85,21 @@ def claims_table(sheet: Sheet, named: Sequence[str] = (), line: int | None = Non
     Columns that the user has `named` help to find it.
     """
     if (width := len(sheet.rows[0])) > MAX_COLUMNS:
-        raise InputError(TOO_MANY_COLUMNS(count=width))
+        raise InputError(tables.TOO_MANY_COLUMNS(count=width))
     if line and line not in sheet.lines:
         cause = tr("Line {line} is empty, so it cannot be the header.", line=str(line))
-        raise InputError(Problem(cause, path=("header_row",)))
-    index = (
-        sheet.lines.index(line) if line else None if line == 0 else find_header(sheet.rows, named)
-    )
-    return table_under(
-        range(0) if index is None else header_rows(sheet.rows, index, not line), sheet
-    )
+        raise refuse(cause, "header_row")
+    if line:
+        return table_under(header_rows(sheet.rows, sheet.lines.index(line), False), sheet)
+    index = None if line == 0 else find_header(sheet.rows, named)
+    return table_under(range(0) if index is None else header_rows(sheet.rows, index), sheet)
 
 
 def table_under(header: range, sheet: Sheet) -> ClaimsTable:
     """The table under the rows with these indices, or the whole sheet if there are none."""
     width, rows, lines = len(sheet.rows[0]), sheet.rows[header.stop :], sheet.lines[header.stop :]
     if width > MAX_COLUMNS:
-        raise InputError(TOO_MANY_COLUMNS(count=width))
+        raise InputError(tables.TOO_MANY_COLUMNS(count=width))
     if not rows:
         raise InputError(tr("The table has a header but no claims. Add one row for each claim."))
     if width < 2:
@@ -105,9 +107,7 @@ def table_under(header: range, sheet: Sheet) -> ClaimsTable:
             tr("The table has one column. It needs one for the member and one for the amount.")
         )
     if len(rows) > MAX_ROWS:
-        raise InputError(
-            tr("The table has {count} rows; the limit is {most}.", count=len(rows), most=MAX_ROWS)
-        )
+        raise InputError(TOO_MANY_ROWS(count=len(rows), most=MAX_ROWS))
     widths = sheet.widths[header.stop :]
     usual = max((sheet.widths[i] for i in header), default=0) or statistics.mode(widths)
     overlong = np.array(widths) > usual
@@ -116,7 +116,7 @@ def table_under(header: range, sheet: Sheet) -> ClaimsTable:
     columns: list[Sequence[Cell]] = [list(map(itemgetter(index), rows)) for index in range(width)]
     marks = np.where(firsts < 0, HEADER_AGAIN, total_marks(columns, len(rows)))
     headers = headings_of([sheet.rows[index] for index in header]) if header else [""] * width
-    titles = sheet.rows[: header.start]
+    titles, top = sheet.rows[: header.start], sheet.lines[header.start]
     if sections := _sections(titles, rows, marks):
         headers.append(tr("Section"))
         columns.append(sections)
@@ -128,13 +128,11 @@ def table_under(header: range, sheet: Sheet) -> ClaimsTable:
         repeat_of=np.maximum(firsts, 0),
         marks=marks,
         overlong=overlong,
-        blank_lines=np.array(
-            [line for line in sheet.blank_lines if line > sheet.lines[header.start]], np.intp
-        ),
+        blank_lines=np.array([line for line in sheet.blank_lines if line > top], np.intp),
         title_lines=np.array(sheet.lines[: header.start], np.intp),
         scale=int(max([1, *scales])),
         added=(width,) if sections else (),
-        header_line=sheet.lines[header.start] if header else 0,
+        header_line=top if header else 0,
     )
 
 
@@ -154,7 +152,7 @@ def _sections(titles: list[list[Cell]], rows: list[list[Cell]], marks: Indices) 
 
     def is_name(row: list[Cell]) -> bool:
         alone = row.count("") == len(row) - 1 and bool(row[0])
-        return alone and not (is_number(row[0]) or date_readings(row[0]))
+        return alone and not is_value(row[0])
 
     if not any(map(is_name, [rows[0], *titles[-1:]])):
         return []
@@ -165,7 +163,29 @@ def _sections(titles: list[list[Cell]], rows: list[list[Cell]], marks: Indices) 
     if 0 not in starts or len(starts) < 2:
         return []
     firsts = [row[0] for row in rows[:200] if row[0] and not is_name(row)]
-    if 2 * sum(is_number(cell) or bool(date_readings(cell)) for cell in firsts) <= len(firsts):
+    if 2 * sum(map(is_value, firsts)) <= len(firsts):
         return []
     name = starts[0]
     return [name := starts.get(index, name) for index in range(len(rows))]
+
+
+def find_column(headers: Sequence[str], name: str) -> int:
+    """The column that a user named: by its header, its letter or its number."""
+    key = match_key(name)
+    ways = (
+        [header == name for header in headers],
+        [match_key(header) == key for header in headers],
+        [match_key(re.sub(r"[(\[].*", "", header)) == key for header in headers],
+        [key in map(match_key, header.split(BETWEEN_ROWS)) for header in headers],
+        [key in {column_letters(i).lower(), str(i + 1)} for i in range(len(headers))],
+    )
+    for matches in ways:
+        found = [index for index, match in enumerate(matches) if match]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            letters = joined(list(map(column_letters, found)), "or")
+            raise InputError(_SEVERAL(name=quote(name), letters=letters))
+    known = some(list(map(quote, headers)), 40)
+    cause = tr("there is no column {name}. The columns are {known}", name=quote(name), known=known)
+    raise InputError(cause)

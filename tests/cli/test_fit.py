@@ -1,4 +1,5 @@
 import json
+import re
 from importlib.resources import files
 
 import numpy as np
@@ -58,7 +59,7 @@ def test_too_many_members_can_be_grouped_or_banded():
     rows = (f"P{i},{'North' if i % 3 else 'South'},{i + 1},2024\n" for i in range(300))
     content = "Policy,Area,Amount,Year\n" + "".join(rows)
     refusal = run(content, "--member Policy").stderr
-    assert "300 members; the limit is 200" in refusal
+    assert re.search(r"\b300\b.*\b200\b", refusal)
     assert "“Area”" in refusal
     assert members(content, "--member Area --household-column Policy")["South"] == (100, 1, 149.5)
     assert members(content, "--member Policy --bands 2") == {

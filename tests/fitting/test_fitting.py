@@ -1,4 +1,5 @@
 import math
+import re
 
 import numpy as np
 import pytest
@@ -9,11 +10,13 @@ from scipy import optimize, stats
 from pool_model.evaluation.conditions import check_conditions
 from pool_model.evaluation.result import Evaluation
 from pool_model.fitting import notes
+from pool_model.fitting.account import Reading
 from pool_model.fitting.bands import in_bands
 from pool_model.fitting.estimates import estimate, parse_households
 from pool_model.fitting.fit import fit_claims
 from pool_model.fitting.records import Claims
 from pool_model.fitting.starting import claim_sizes, starting_scenario
+from pool_model.language.phrases import amount
 from pool_model.scenario.pool import Pool
 from pool_model.severity.unbounded import weibull_shape
 from pool_model.support.errors import InputError
@@ -127,12 +130,14 @@ def test_fixed_benefits_give_the_common_shape_test_a_clear_answer(first, second,
 def test_a_tail_too_heavy_for_any_reserve_is_shown_but_not_suggested():
     fit = fit_claims(claims_of(*drawn("pareto", 1.05, [5000])))
     assert (fit.families[0].family, fit.suggested) == ("pareto", "lognormal")
-    assert "Pareto fits best" in " ".join(notes.size_warnings(fit, fit.suggested, False))
+    assert f"{fit.families[0].common:.3g}" in next(notes.size_warnings(fit, fit.suggested, False))
 
 
 def test_a_fit_that_misses_the_tail_says_so():
     fit = fit_claims(claims_of(*drawn("pareto", 2, [3000, 1])))
-    assert "may understate" in notes.size_warnings(fit, "gamma", False)[0]
+    size, seen, _ = fit.tail_excess("gamma", False)
+    said = next(notes.size_warnings(fit, "gamma", False))
+    assert re.findall(r"\d[\d.]*", said)[:2] == [str(seen), amount(size, 2)]
     assert fit.tail_excess("pareto", False) is None
 
 
@@ -165,7 +170,7 @@ def test_warnings_name_the_members():
 def test_fixed_benefits_are_constant():
     claims = claims_of([0.1] * 3, [20] * 5)
     assert scenario_of(claims).members[0].severity.family == "constant"
-    with pytest.raises(InputError, match="cannot be fitted"):
+    with pytest.raises(InputError, match="“gamma”"):
         scenario_of(claims, "gamma")
 
 
@@ -181,7 +186,8 @@ def test_empirical_sizes_keep_the_mean_and_the_largest_claim():
 
 def test_bands_keep_every_claim_and_never_part_equals():
     claims = claims_of([5], [2, 3], [5], [40], [10, 60], [900])
-    banded, households = in_bands(claims, 3)
+    reading = in_bands(Reading(None, claims), 3)
+    banded, households = reading.claims, reading.households
     assert banded.names == (
         "Band 1 (claimed 5)",
         "Band 2 (claimed 40)",

@@ -7,6 +7,7 @@ worked out apart from the reader.
 import io
 import json
 import random
+import re
 from collections import defaultdict
 from contextlib import nullcontext
 from datetime import date, timedelta
@@ -20,9 +21,9 @@ from scipy.stats import levene
 
 import pool_model as pm
 from pool_model.cli import main
-from pool_model.cli.fit import _FlagNames, command
+from pool_model.cli.fit import command
 from pool_model.fitting import notes
-from pool_model.fitting.options import FitOptions
+from pool_model.fitting.options import FitOptions, OptionNames
 from pool_model.fitting.pipeline import open_claims
 from tests.fitting.saving import saved, xlsx
 
@@ -74,7 +75,8 @@ def fitted(content, options=""):
     given |= {"households": {}, "periods": given["periods"] and float(given["periods"])}
     content = io.BytesIO(content.encode() if isinstance(content, str) else content)
     path = given.pop("path")
-    return open_claims(path, FitOptions(**given), _FlagNames(), lambda *_: nullcontext(content))
+    options, names = FitOptions.of(**given), OptionNames(flags=True)
+    return open_claims(path, options, names, lambda *_: nullcontext(content))
 
 
 def figures(content, options=""):
@@ -120,7 +122,9 @@ def sums(header, row):
 def test_totals_with_a_count(header):
     content = sums(header, lambda g, y, n, x: f"{g};{y};{n};{x}") + "\nChecked by the treasurer"
     assert is_right(content)
-    assert "not how claims vary" in " ".join(notes.size_warnings(fitted(content).fit, "", False))
+    fit = fitted(content).fit
+    assert fit.has_only_sums
+    assert len(list(notes.size_warnings(fit, fit.suggested, False))) == 1
 
 
 @pytest.mark.parametrize(
@@ -411,7 +415,7 @@ def test_a_sheet_for_each_year_among_others():
     }
     steps = fitted(xlsx(book))
     assert is_right(xlsx(book))
-    assert "“Cotisations”, “Copie” and “Résumé”" in steps.sheet_notes[1]
+    assert re.findall("“(.*?)”", steps.sheet_notes[1]) == ["Cotisations", "Copie", "Résumé"]
     last = notes.left_out(steps.reading)[-1][0]
     assert steps.table.line_name(last) == f"{len(new) + 2} of “Sinistres 2025”"
     assert fitted(xlsx(book), "--sheet Copie").reading.used == 5
@@ -546,16 +550,16 @@ def test_what_the_user_names_wins():
 @pytest.mark.parametrize(
     ("content", "names"),
     [
-        ("Groupe;Montant\nA;5 €\nA;900 F CFA", "€ and F CFA"),
-        ("Grupo;Monto\nA;S/ 5\nA;US$ 9", r"S/ and US\$"),
-        ("Group;Paid\nA;5 birr\nA;6 birr\nA;$9", r"birr and \$"),
-        ("Grupo;Moneda;Monto\nA;Soles;5\nA;Dólares;9", "Dólares and Soles"),
-        ("Group;;Paid\nA;KES;5\nA;USD;9", "KES and USD"),
+        ("Groupe;Montant\nA;5 €\nA;900 F CFA", "€.*F CFA"),
+        ("Grupo;Monto\nA;S/ 5\nA;US$ 9", r"S/.*US\$"),
+        ("Group;Paid\nA;5 birr\nA;6 birr\nA;$9", r"birr.*\$"),
+        ("Grupo;Moneda;Monto\nA;Soles;5\nA;Dólares;9", "Dólares.*Soles"),
+        ("Group;;Paid\nA;KES;5\nA;USD;9", "KES.*USD"),
         (
             xlsx(
                 {c: [["Group", f"Paid ({c})"], ["A", len(c) + ord(c[0])]] for c in ("KES", "USD")}
             ),
-            "KES and USD",
+            "KES.*USD",
         ),
     ],
     ids=range(6),

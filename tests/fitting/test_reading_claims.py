@@ -12,13 +12,14 @@ from hypothesis import strategies as st
 from pool_model.fitting import notes
 from pool_model.fitting.account import Choices
 from pool_model.fitting.cells import amount_readings
-from pool_model.fitting.columns import find_column, find_layout
+from pool_model.fitting.columns import find_layout
 from pool_model.fitting.dates import date_readings, months_in
 from pool_model.fitting.fit import fit_claims
 from pool_model.fitting.packing import pack_table, unpack_table
 from pool_model.fitting.reading import read_claims
-from pool_model.fitting.records import claims_from_dict
+from pool_model.fitting.records import CLAIMS_LOST, claims_from_dict
 from pool_model.fitting.sheets import open_table
+from pool_model.fitting.table import find_column
 from pool_model.formats.tables import read_tables
 from pool_model.language.parsing import readings
 from pool_model.support.errors import InputError
@@ -181,7 +182,7 @@ def test_every_row_is_accounted_for():
         "total": [14],
     }
     assert re.findall(r"\d+", notes.rows_used(reading)) == ["3", "13", "10"]
-    assert (7, "the amount is unreadable (“n/a”)") in notes.left_out(reading)
+    assert (7, notes.REASONS["unreadable"]() + " (“n/a”)") in notes.left_out(reading)
     assert reading.claims.names == ("A", "Total Care")
     assert list(reading.repeats.listed()) == [(12, "3")]
 
@@ -202,7 +203,9 @@ def test_subtotals_go_and_names_like_them_stay():
 def test_repeats_are_whole_rows_and_go_only_when_told():
     content = "Receipt,Member,Amount\n1,A,10\n2,A,10\n2,A,10\n"
     assert len(read(content).claims.amount) == 3
-    assert notes.left_out(read(content, drop_repeats=True)) == [(4, "repeats line 3")]
+    [(reason, rows)] = (reading := read(content, drop_repeats=True)).left_out
+    assert (reason, list(rows.listed())) == ("repeat", [(4, "3")])
+    assert re.findall(r"\d+", str(notes.left_out(reading))) == ["4", "3"]
 
 
 def test_an_ambiguous_amount_is_asked_about():
@@ -260,13 +263,10 @@ def test_doubtful_rows_count_and_are_pointed_out():
     rows = "".join(f"A,${day},2024-03-{day:02},Paid\n" for day in range(1, 29))
     reading = read(f"Member,Amount,Date,Status\n{rows}a,$5,2042-03-01,Open\nA,$6,soon,Paid\n")
     assert len(reading.claims.amount) == 30
-    said = " ".join(notes.reading_warnings(reading))
-    for part in (
-        "“A” = “a”",
-        "on line 31",
-        "28 March 2024 and 1 March 2042",
-    ):
-        assert part in said
+    names, undated, gap = notes.reading_warnings(reading)
+    assert re.findall("“(.*?)”", names) == ["A", "a"]
+    assert re.findall(r"\d+", undated) == ["1", "31"]
+    assert re.findall(r"\d+", gap) == ["28", "2024", "1", "2042"]
 
 
 def test_the_paid_amount_is_guessed_among_several():
@@ -280,7 +280,7 @@ def test_the_paid_amount_is_guessed_among_several():
 def test_columns_are_named_by_header_letter_or_number():
     headers = table_of("Member,Paid (KES),Sum,Sum\nA,1,2,3\n").labels
     assert [find_column(headers, name) for name in (" member", "PAID", "D", "3")] == [0, 1, 3, 2]
-    with pytest.raises(InputError, match="C or D"):
+    with pytest.raises(InputError, match=r"\bC\b.*\bD\b"):
         find_column(headers, "Sum")
 
 
@@ -325,7 +325,7 @@ JUNK = [None, 5, "x", [], {}, [None] * 4, [[1]] * 4, [-1e9] * 4, [10**400] * 4, 
 @pytest.mark.parametrize("key", ["names", "member", "amount"])
 def test_damaged_claims_from_a_browser_are_refused(key):
     for junk in JUNK:
-        with pytest.raises(InputError, match="Open the file again"):
+        with pytest.raises(InputError, match=CLAIMS_LOST()):
             claims_from_dict(CLEAN | {key: junk})
 
 
@@ -334,5 +334,5 @@ def test_a_damaged_table_from_a_browser_is_refused(key):
     packed = pack_table(table_of(text()))
     for junk in [*JUNK, packed[key][:-8]]:
         for damaged in ({key: junk}, {"columns": {"0": junk}}):
-            with pytest.raises(InputError, match="Open the file again"):
+            with pytest.raises(InputError, match=CLAIMS_LOST()):
                 unpack_table(packed | damaged)

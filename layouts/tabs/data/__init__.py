@@ -48,30 +48,22 @@ def _opening() -> Component:
         "The server reads your claims and keeps no copy and no log of them. This page forgets them "
         "when you close or reload it."
     )
-    return html.Div(
-        [
-            html.H2(tr("Your past claims")),
-            html.Div(
-                [
-                    _action(tr("Choose a claims file"), "choose", "first-step"),
-                    _action(tr("Paste rows"), "paste"),
-                    _action(tr("Try made-up claims"), "example", "link"),
-                ],
-                className="row",
-            ),
-            html.Div(id=ids.SOURCE),
-            html.P(
-                html.Small(
-                    tr("CSV, TSV, XLSX, XLS or ODS. You can also drop the file on this page.")
-                ),
-                className="if-no-claims",
-            ),
-            html.Div(id="data-paste", hidden=True),
-            html.P(id="data-error", className="callout bad", role="alert", hidden=True),
-            html.P(html.Small(privacy)),
-        ],
-        className="card",
-    )
+    formats = tr("CSV, TSV, XLSX, XLS or ODS. You can also drop the file on this page.")
+    ways = [
+        _action(tr("Choose a claims file"), "choose", "first-step"),
+        _action(tr("Paste rows"), "paste"),
+        _action(tr("Try made-up claims"), "example", "link"),
+    ]
+    parts = [
+        html.H2(tr("Your past claims")),
+        html.Div(ways, className="row"),
+        html.Div(id=ids.SOURCE),
+        html.P(html.Small(formats), className="if-no-claims"),
+        html.Div(id="data-paste", hidden=True),
+        html.P(id="data-error", className="callout bad", role="alert", hidden=True),
+        html.P(html.Small(privacy)),
+    ]
+    return html.Div(parts, className="card")
 
 
 def _welcome() -> Component:
@@ -83,69 +75,43 @@ def _welcome() -> Component:
         tr("Check the columns that were guessed, and the rows that were left out."),
         tr("See each member’s claim rate and mean claim, and make them your pool with one click."),
     )
-    head = html.Tr(
-        [html.Th(name, scope="col") for name in (tr("Member"), tr("Amount"), tr("Date"))]
-    )
+    head = [html.Th(name, scope="col") for name in (tr("Member"), tr("Amount"), tr("Date"))]
     sample = (
         (tr("Herders"), amount(9400), day_in_words(date(2024, 1, 14))),
         (tr("Farmers"), amount(2150), day_in_words(date(2024, 2, 3))),
         (tr("Herders"), amount(12800), day_in_words(date(2024, 3, 27))),
     )
-    return html.Div(
-        [
-            html.H2(
-                tr("Find each member’s claim rate and claim sizes from a list of past claims.")
-            ),
-            html.Ol([html.Li(step) for step in steps]),
-            html.Table(
-                [
-                    html.Caption(tr("A made-up list")),
-                    html.Thead(head),
-                    html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in sample]),
-                ]
-            ),
-            html.Div(
-                [
-                    _action(tr("Download an empty template"), "template", "link"),
-                    _action(tr("Download the made-up claims"), "made-up", "link"),
-                ],
-                className="row",
-            ),
-        ],
-        className="card if-no-claims welcome",
-    )
+    body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in sample])
+    downloads = [
+        _action(tr("Download an empty template"), "template", "link"),
+        _action(tr("Download the made-up claims"), "made-up", "link"),
+    ]
+    parts = [
+        html.H2(tr("Find each member’s claim rate and claim sizes from a list of past claims.")),
+        html.Ol([html.Li(step) for step in steps]),
+        html.Table([html.Caption(tr("A made-up list")), html.Thead(html.Tr(head)), body]),
+        html.Div(downloads, className="row"),
+    ]
+    return html.Div(parts, className="card if-no-claims welcome")
+
+
+def _cards(*panels: str) -> list[Component]:
+    return [html.Div(id=panel, className="card") for panel in panels]
 
 
 def _content() -> Component:
-    progress = html.Div(
-        [
-            html.Span(role="status"),
-            html.Progress(**data(aria_label=tr("Progress"))),
-            _action(tr("Cancel"), "cancel"),
-        ],
-        id="data-progress",
-        className="card row",
-        hidden=True,
-    )
-    left = [
-        _opening(),
-        *(html.Div(id=panel, className="card") for panel in (ids.COLUMNS, ids.ROWS)),
+    bar = html.Progress(**data(aria_label=tr("Progress")))
+    progress = [html.Span(role="status"), bar, _action(tr("Cancel"), "cancel")]
+    answer = [_welcome(), *_cards(ids.PENDING, ids.MEMBERS, ids.SIZES)]
+    parts = [
+        html.Div([_opening(), *_cards(ids.COLUMNS, ids.ROWS)], className="stack"),
+        html.Div(answer, id="data-answer", className="stack", tabIndex=-1),
+        html.Div(progress, id="data-progress", className="card row", hidden=True),
+        dcc.Store(id=ids.WORDS, data=_script_words()),
+        dcc.Store(id=ids.CLAIMS),
+        *channel_stores(ids.CHANNEL),
     ]
-    right = [
-        html.Div(id=panel, className="card") for panel in (ids.PENDING, ids.MEMBERS, ids.SIZES)
-    ]
-    return html.Div(
-        [
-            html.Div(left, className="stack"),
-            html.Div([_welcome(), *right], id="data-answer", className="stack", tabIndex=-1),
-            progress,
-            dcc.Store(id=ids.WORDS, data=_script_words()),
-            dcc.Store(id=ids.CLAIMS),
-            *channel_stores(ids.CHANNEL),
-        ],
-        id="data-tab",
-        className="columns",
-    )
+    return html.Div(parts, id="data-tab", className="columns")
 
 
 TAB = Tab("data", Message("Data"), 3, _content, follows_work=False)

@@ -7,14 +7,10 @@ import numpy as np
 
 from pool_model.fitting.proposal import Proposal
 from pool_model.language.messages import Message, tr
-from pool_model.reporting import charts
+from pool_model.reporting import charts, terms
 
 FAMILY_NAMES = {
-    "exponential": Message("Exponential"),
-    "gamma": Message("Gamma"),
-    "lognormal": Message("Lognormal"),
-    "weibull": Message("Weibull"),
-    "pareto": Message("Pareto"),
+    **terms.FAMILY_NAMES,
     "constant": Message("Always the same"),
     "empirical": Message("Actual amounts"),
 }
@@ -39,34 +35,17 @@ def tail_chart(proposal: Proposal) -> charts.Figure:
             dash = (*charts.DASHES[1:], "dash", "longdashdot")[index]
             traces.append(charts.line(*curve, charts.COLOURS[index], 1, dash=dash))
     dots = {"mode": "markers", "marker": {"size": 5, "color": charts.INK}, "zorder": 2}
-    traces.append(
-        charts.line(tr("Claims"), relative * scale, shares, charts.INK, legendrank=1) | dots
-    )
+    claims = charts.line(tr("Claims"), relative * scale, shares, charts.INK, legendrank=1) | dots
     title = tr("Claim, as a multiple of the member’s mean claim")
     if own:
         currency = charts.plain(proposal.currency)
         title = tr("Claim ({currency})", currency=currency) if currency else tr("Claim")
     across = [math.log10(end * scale) for end in (grid[0] / 1.1, grid[-1])]
-    decades = range(0, math.floor(math.log10(floor)), -1)
-    return charts.figure(
-        traces,
-        charts.axis(
-            title,
-            type="log",
-            range=across,
-            dtick=1 if across[1] - across[0] > 2.5 else "D2",
-            minorloglabels="complete",
-        ),
-        charts.axis(
-            tr("Claims at least this large"),
-            type="log",
-            range=[math.log10(floor), 0.15],
-            tickvals=[10.0**power for power in decades],
-            ticktext=[
-                tr("1 in {number}", number=10**-power) if power else tr("All") for power in decades
-            ],
-        ),
-        showlegend=True,
-        hovermode=False,
-        uirevision=f"{fit.claims} {relative[-1]} {scale}",
-    )
+    step = 1 if across[1] - across[0] > 2.5 else "D2"
+    x = charts.axis(title, type="log", range=across, dtick=step, minorloglabels="complete")
+    y = charts.axis(tr("Claims at least this large"), type="log", range=[math.log10(floor), 0.15])
+    decades = range(-math.floor(math.log10(floor)))
+    y["tickvals"] = [10.0**-power for power in decades]
+    y["ticktext"] = [tr("1 in {number}", number=10**p) if p else tr("All") for p in decades]
+    view = f"{fit.claims} {relative[-1]} {scale}"
+    return charts.figure([*traces, claims], x, y, showlegend=True, hovermode=False, uirevision=view)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from layouts.components.markup import Node, el
+from layouts.tabs.data import controls
 from layouts.tabs.data.controls import Panel, checkbox, field, listing, panel, select, set_button
 from pool_model.fitting.account import Choices, Reading
 from pool_model.fitting.notes import ROLE_QUESTIONS
@@ -52,15 +53,11 @@ def columns(
         if index not in choices.columns.values()
         if "amount" not in choices.columns and "amount" not in in_doubt
     ]
+    more = el("summary", tr("More choices")), el("div", *folded, cls="fields")
     return panel(
         el("h2", tr("Check the columns")),
         el("div", *shown, cls="fields", key="shown"),
-        el(
-            "details",
-            el("summary", tr("More choices")),
-            el("div", *folded, cls="fields"),
-            key="more",
-        ),
+        el("details", *more, key="more"),
         _ticks(tr("Columns of amounts"), across),
         _ticks(tr("Rows that count"), _statuses(reading)) if reading else None,
         _preview(headers, preview, choices),
@@ -103,8 +100,7 @@ def doubts(
         elif could_be_across:
             ticks = [["read", "across", str(index), True] for index in could_be_across]
             answers.append(set_button(tr("Several: one for each member or kind of cover"), ticks))
-        row = el("div", *answers, cls="row", role="group", aria_label=question())
-        asked.append(el("div", el("h2", question()), row, cls="question", key=role))
+        asked.append(controls.question(question(), answers, role))
     return [*asked, el("p", tr("The file does not settle it. You can change your answer later."))]
 
 
@@ -122,14 +118,9 @@ def _preview(headers: Sequence[str], rows: Sequence[Sequence[str]], choices: Cho
         el("th", el("strong", roles[i]) if i in roles else None, el("bdi", headers[i]), scope="col")
         for i in order
     )
-    body = (
-        el(
-            "tr",
-            *(
-                el("td", "".join(row[i : i + 1]), cls=None if i in roles else "muted")
-                for i in order
-            ),
-        )
-        for row in rows
-    )
+
+    def cell(row: Sequence[str], index: int) -> Node:
+        return el("td", "".join(row[index : index + 1]), cls=None if index in roles else "muted")
+
+    body = (el("tr", *(cell(row, index) for index in order)) for row in rows)
     return listing(tr("The first rows"), head, body)

@@ -15,9 +15,9 @@ def field(label: str, control: Node, note: Child = None) -> Node:
     return el("div", labelled(label, control), note, key=label)
 
 
-def select(path: list[str], options: Mapping[str, str], value: str, **more: Any) -> Node:
+def select(path: list[str], options: Mapping[str, str], value: str) -> Node:
     choices = (el("option", label, value=key, key=key) for key, label in options.items())
-    return el("select", *choices, value=value, data_claims=path, **more)
+    return el("select", *choices, value=value, data_claims=path)
 
 
 def text_box(path: list[str], value: str, fault: str | None = None, **more: Any) -> Node:
@@ -46,7 +46,16 @@ def warnings(sentences: Iterable[str], key: str = "warnings") -> Node | None:
     return el("div", *said, cls="callout warn", key=key) if said else None
 
 
-def listing(label: str, heads: Iterable[Node], rows: Iterable[Node]) -> Node:
+def problem(text: str) -> Node:
+    return el("p", text, cls="callout bad", role="alert")
+
+
+def question(text: str, answers: Iterable[Node], key: str, tag: str = "h2") -> Node:
+    row = el("div", *answers, cls="row", role="group", aria_label=text)
+    return el("div", el(tag, text), row, cls="question", key=key)
+
+
+def listing(label: str, heads: Iterable[Node | str], rows: Iterable[Node]) -> Node:
     return scrolling(label, table(heads, rows), key=label)
 
 

@@ -1,19 +1,10 @@
 """The right half of the Data tab: the members that the claims give, and their claim sizes."""
 
 from layouts.components.markup import Node, button, el
-from layouts.components.parts import chart, scrolling, stacking
+from layouts.components.parts import chart, scrolling, stacking, table_row
+from layouts.tabs.data import controls
 from layouts.tabs.data.chart import FAMILY_NAMES, tail_chart
-from layouts.tabs.data.controls import (
-    Panel,
-    checkbox,
-    field,
-    listing,
-    panel,
-    select,
-    set_button,
-    text_box,
-    warnings,
-)
+from layouts.tabs.data.controls import Panel, checkbox, field, panel, select, text_box, warnings
 from pool_model.fitting import notes
 from pool_model.fitting.dates import MONTHS_IN
 from pool_model.fitting.estimates import RateEstimate
@@ -63,13 +54,13 @@ def members(proposal: Proposal) -> Panel:
     else:
         found = _HOW_LONG[settings.period](**counts)
     use = button(tr("Make this my pool"), cls="primary", data_claims_do="use")
-    said = proposal.household_warnings + notes.member_warnings(fit, proposal.estimates)
+    said = [*proposal.household_warnings, *notes.member_warnings(fit, proposal.estimates)]
     cautions = []
     if proposal.family == "empirical":
         cautions.append(notes.privacy(fit, proposal.family, len(proposal.estimates)))
     elif fit.families and fit.tail_excess(proposal.family, settings.separate):
         cautions.append(_UNDERSTATES())
-    elif fit.singles is not None and not fit.families:
+    elif fit.has_only_sums:
         cautions += notes.size_warnings(fit, proposal.family, settings.separate)
     single = all(each.households == 1 for each in proposal.estimates)
     names = el("textarea", rows=3, value=settings.no_claims, data_claims=["view", "no_claims"])
@@ -81,7 +72,7 @@ def members(proposal: Proposal) -> Panel:
         _table(proposal),
         el("p", notes.swing_verdict(fit, settings.period), key="swing"),
         el("p", _GROUPS(), cls="callout", key="groups") if single else None,
-        el("p", faults["pool"], cls="callout bad", role="alert") if "pool" in faults else None,
+        controls.problem(faults["pool"]) if "pool" in faults else None,
         el(
             "details",
             el("summary", tr("Add members who had no claim")),
@@ -101,9 +92,8 @@ def _time(proposal: Proposal) -> Node:
     )
     note = el("small", fault, cls="bad", role="alert") if fault else None
     if origin.months and origin.span:
-        note = note or el(
-            "small", tr("The dates give {number}: {span}.", number=dated, span=origin.span)
-        )
+        given = tr("The dates give {number}: {span}.", number=dated, span=origin.span)
+        note = note or el("small", given)
     units = {unit: name() for unit, name in _PERIOD_NAMES.items()}
     return el(
         "div",
@@ -118,12 +108,9 @@ def _time(proposal: Proposal) -> Node:
 def _table(proposal: Proposal) -> Node:
     rate = _RATE[proposal.settings.period]()
     titles = (tr("Households"), tr("Claims"), tr("Mean claim"), rate, tr("95% interval"))
-    head = [
-        el("th", tr("Member"), scope="col"),
-        *(el("th", t, scope="col", cls="number") for t in titles),
-    ]
+    head = [el("th", title, scope="col", cls="number") for title in titles]
     rows = (_row(proposal, each) for each in proposal.estimates)
-    return scrolling(tr("Members found"), stacking(head, rows), key="members")
+    return scrolling(tr("Members found"), stacking([tr("Member"), *head], rows), key="members")
 
 
 def _row(proposal: Proposal, member: RateEstimate) -> Node:
@@ -150,31 +137,20 @@ def _row(proposal: Proposal, member: RateEstimate) -> Node:
 def sizes(proposal: Proposal) -> Panel:
     fit, family, separate = proposal.fit, proposal.family, proposal.settings.separate
     # Sums of claims give nothing to draw, and their warning stands beside the button.
-    several, assumed = len(fit.members) > 1, fit.singles is not None and not fit.families
+    several, assumed = len(fit.members) > 1, fit.has_only_sums
     privacy = notes.privacy(fit, family, len(proposal.estimates))
     shown = proposal.settings.chart if proposal.charted else ""
     names = {"": tr("All members together")} | {member.name: member.name for member in fit.members}
-    choice = el(
-        "div",
-        _families(fit, family, separate),
-        el(
-            "p",
-            notes.shape_verdict(fit, separate),
-            cls="warn" if fit.contradicts_common_shape else None,
-        ),
-        checkbox(tr("Give each member a separate shape"), ["view", "separate"], separate)
-        if several and fit.families and family not in {"exponential", "empirical"}
-        else None,
-        cls="stack",
-    )
-    picture = el(
-        "figure",
-        el("label", tr("Claims against the fit, for"), select(["view", "chart"], names, shown))
-        if several
-        else None,
-        chart(tail_chart(proposal), tr("Claims against the fit")),
-        el("figcaption", el("small", _TAIL())),
-    )
+    warn = "warn" if fit.contradicts_common_shape else None
+    verdict = el("p", notes.shape_verdict(fit, separate), cls=warn)
+    own = checkbox(tr("Give each member a separate shape"), ["view", "separate"], separate)
+    shaped = several and fit.families and family not in {"exponential", "empirical"}
+    families = _families(fit, family, separate)
+    choice = el("div", families, verdict, own if shaped else None, cls="stack")
+    whose = el("label", tr("Claims against the fit, for"), select(["view", "chart"], names, shown))
+    drawn = chart(tail_chart(proposal), tr("Claims against the fit"))
+    caption = el("figcaption", el("small", _TAIL()))
+    picture = el("figure", whose if several else None, drawn, caption)
     title = tr("Claim sizes: {family}.", family=FAMILY_NAMES[family]())
     if fit.families and family == fit.families[0].family:
         title = tr("Claim sizes: {family}, the best fit.", family=FAMILY_NAMES[family]())
@@ -191,13 +167,11 @@ def _families(fit: Fit, chosen: str, separate: bool) -> Node:
     rows = []
     for family in fit.offered:
         name, found = FAMILY_NAMES[family](), fitted.get(family)
-        pick = set_button(name, [["view", "family", family]], family == chosen, cls="pill")
+        pick = controls.set_button(name, [["view", "family", family]], family == chosen, cls="pill")
         cells = (_closeness(found.aic_gap), _shape(found, separate)) if found else ("", "")
-        rows.append(el("tr", el("th", pick, scope="row"), *(el("td", text) for text in cells)))
+        rows.append(table_row(pick, cells))
     titles = (tr("Family"), tr("Fit (gap in AIC)"), tr("Fitted"))
-    return listing(
-        tr("Families compared"), (el("th", title, scope="col") for title in titles), rows
-    )
+    return controls.listing(tr("Families compared"), titles, rows)
 
 
 def _closeness(aic_gap: float) -> str:

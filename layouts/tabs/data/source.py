@@ -4,16 +4,9 @@ from collections.abc import Sequence
 from itertools import islice
 
 from layouts.components.markup import Node, button, el
+from layouts.tabs.data import controls
 from layouts.tabs.data.columns import bands_name
-from layouts.tabs.data.controls import (
-    Panel,
-    checkbox,
-    field,
-    panel,
-    select,
-    set_button,
-    warnings,
-)
+from layouts.tabs.data.controls import Panel, checkbox, field, panel, select, set_button, warnings
 from pool_model.fitting import notes
 from pool_model.fitting.account import Reading, RowGroup
 from pool_model.fitting.cells import Ambiguity
@@ -22,9 +15,10 @@ from pool_model.fitting.sheets import OpenedTable
 from pool_model.fitting.table import MAX_SHEETS, ClaimsTable
 from pool_model.formats.tables import Sheet, cell_text
 from pool_model.formats.text_encoding import CODE_PAGES
-from pool_model.language.messages import tr, tr_plural
+from pool_model.language.messages import Message, tr, tr_plural
 from pool_model.support.limits import MAX_MEMBERS
 
+_TOO_MANY = Message("There are {count} members, and a pool holds at most {most}.")
 _MOST_LISTED = 100
 _MOST_HEADER_LINES = 30
 
@@ -58,9 +52,8 @@ def source(name: str, sheets: Sequence[Sheet], opened: OpenedTable, encoding: st
     if code_page := encoding or sheet.code_page:
         note = el("small", tr("A guess. Change it if names look wrong."))
         alphabets = {key: name() for key, name in CODE_PAGES.items()}
-        choices.append(
-            field(tr("Alphabet"), select(["open", "encoding"], alphabets, code_page), note)
-        )
+        choice = select(["open", "encoding"], alphabets, code_page)
+        choices.append(field(tr("Alphabet"), choice, note))
     forget = button(tr("Forget these claims"), cls="link", data_claims_do="forget")
     return panel(
         el("p", el("strong", el("bdi", name)), forget, cls="row spread"),
@@ -81,22 +74,20 @@ def rows(reading: Reading, drop_repeats: bool) -> Panel:
         "{count} rows repeat an earlier row exactly.",
         repeated,
     )
+    kept = _lines("repeat", tr("kept, though repeated"), reading.repeats, table)
     repeats = el(
         "div",
         el("p", said + " " + tr("Real claims can, so repeats count unless you say so.")),
-        None
-        if drop_repeats
-        else _lines("repeat", tr("kept, though repeated"), reading.repeats, table),
+        None if drop_repeats else kept,
         checkbox(tr("Leave out the repeats"), ["read", "drop_repeats"], drop_repeats),
         key="repeats",
     )
+    save = button(tr("Download the list of rows left out"), cls="link", data_claims_do="left-out")
     return panel(
         el("h2", notes.rows_used(reading)),
         *(el("p", sentence) for sentence in notes.how_read(reading)),
         *groups,
-        button(tr("Download the list of rows left out"), cls="link", data_claims_do="left-out")
-        if groups
-        else None,
+        save if groups else None,
         repeats if repeated else None,
         *answered,
         warnings(notes.reading_warnings(reading)),
@@ -104,22 +95,14 @@ def rows(reading: Reading, drop_repeats: bool) -> Panel:
 
 
 def _lines(key: str, why: str, group: RowGroup, table: ClaimsTable) -> Node:
-    items = [
-        el(
-            "li",
-            tr(
-                "Line {line}: {reason}",
-                line=table.line_name(line),
-                reason=notes.reason(key, cell, table),
-            ),
-        )
-        for line, cell in islice(group.listed(), _MOST_LISTED)
-    ]
-    if (more := len(group.lines) - len(items)) > 0:
+    items = []
+    for line, cell in islice(group.listed(), _MOST_LISTED):
+        name, reason = table.line_name(line), notes.reason(key, cell, table)
+        items.append(el("li", tr("Line {line}: {reason}", line=name, reason=reason)))
+    size = len(group.lines)
+    if (more := size - len(items)) > 0:
         items.append(el("li", tr_plural("… and {count} more", "… and {count} more", more)))
-    title = tr_plural(
-        "{count} row: {reason}", "{count} rows: {reason}", len(group.lines), reason=why
-    )
+    title = tr_plural("{count} row: {reason}", "{count} rows: {reason}", size, reason=why)
     listed = el("ul", *items, cls="scroll", tabindex=0)
     return el("details", el("summary", title), listed, key=f"{key} {group.lines[:1]}")
 
@@ -130,59 +113,38 @@ def _question(question: Ambiguity, table: ClaimsTable, tag: str = "p") -> Node:
             return ["read", "statuses", question.cell, way == "yes"]
         return ["read", *["answers"] * (question.topic in ANSWERS), question.topic, way]
 
-    asked = notes.question(question, table)
     answers = (
         set_button(meaning, [change(way)], way == question.answer)
         for way, meaning in question.choices.items()
     )
-    row = el("div", *answers, cls="row", role="group", aria_label=asked)
-    return el("div", el(tag, asked), row, cls="question", key=f"{question.topic} {question.line}")
+    key = f"{question.topic} {question.line}"
+    return controls.question(notes.question(question, table), answers, key, tag)
 
 
 def unanswered(reading: Reading) -> Panel:
     """Why there are no claims yet."""
     asked = [_question(each, reading.table, "h2") for each in reading.questions if not each.answer]
     if not asked:
-        return problem(notes.rows_used(reading))
-    return [
-        *asked,
-        el("p", tr("The file does not settle it. Your answer goes for the whole column.")),
-    ]
-
-
-def problem(text: str) -> Panel:
-    return [el("p", text, cls="callout bad", role="alert")]
+        return [controls.problem(notes.rows_used(reading))]
+    said = tr("The file does not settle it. Your answer goes for the whole column.")
+    return [*asked, el("p", said)]
 
 
 def too_many(
-    members: int,
-    headers: Sequence[str],
-    groupings: Sequence[tuple[int, int]],
-    chosen: dict[str, int],
+    members: int, headers: list[str], groupings: list[tuple[int, int]], chosen: dict[str, int]
 ) -> Panel:
     keep_households = ["read", "columns", "household", str(chosen.get("member", ""))]
-    groups = [
-        set_button(
-            tr_plural(
-                "{name} ({count} group)", "{name} ({count} groups)", size, name=headers[index]
-            ),
-            [["read", "columns", "member", str(index)], keep_households],
-        )
-        for index, size in groupings
-        if index < len(headers)
-        and index not in {chosen.get(r) for r in ("member", "amount", "date", "status")}
-    ]
+    groups, taken = [], {chosen.get(role) for role in ("member", "amount", "date", "status")}
+    for index, size in groupings:
+        if index < len(headers) and index not in taken:
+            name, regroup = headers[index], ["read", "columns", "member", str(index)]
+            label = tr_plural("{name} ({count} group)", "{name} ({count} groups)", size, name=name)
+            groups.append(set_button(label, [regroup, keep_households]))
     bands = (set_button(bands_name(count), [["read", "bands", str(count)]]) for count in (3, 5, 10))
-    title = tr(
-        "There are {count} members, and a pool holds at most {most}.",
-        count=members,
-        most=MAX_MEMBERS,
-    )
+    by_column = el("fieldset", el("legend", tr("By another column")), *groups[:8], cls="row")
     return panel(
-        el("h2", title),
+        el("h2", _TOO_MANY(count=members, most=MAX_MEMBERS)),
         el("p", tr("Put them in groups. Each of them then counts as one household of its group.")),
-        el("fieldset", el("legend", tr("By another column")), *groups[:8], cls="row")
-        if groups
-        else None,
+        by_column if groups else None,
         el("fieldset", el("legend", tr("In bands of expected loss")), *bands, cls="row"),
     )
