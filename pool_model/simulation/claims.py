@@ -20,25 +20,26 @@ class DrawnClaims:
     """Claims in order of time. The source after the last member row is the common shock.
 
     The whole part of `clock` numbers the history, and the rest is the part of the horizon gone by.
-    A shock's `size` has mean 1. `places` lists each source's claims.
+    A shock's `size` has mean 1. `places` lists each source's claims, and `counts` counts them.
     """
 
     clock: Floats
     source: Indices
     size: Floats
     places: list[Indices]
+    counts: Indices
 
     def paid(self, factors: Floats) -> tuple[Floats, Floats]:
         """The clock and the payments of an account that pays so much of each source's claims.
 
         Where that spares work, the claims that it has no part in are left out.
         """
-        sources = np.flatnonzero(factors).tolist()
+        sources = np.flatnonzero(factors)
         clock, source, size = self.clock, self.source, self.size
         if len(sources) == 1:
             kept = self.places[sources[0]]
             return clock.take(kept), factors[sources[0]] * size.take(kept)
-        if 2 * sum(len(self.places[number]) for number in sources) < len(clock):
+        if 2 * self.counts.take(sources).sum() < len(clock):
             kept = np.flatnonzero((factors > 0).take(source))
             clock, source, size = clock.take(kept), source.take(kept), size.take(kept)
         paid = factors.take(source, mode="clip")
@@ -73,4 +74,4 @@ def draw_claims(rng: Generator, pool: Pool, horizon: float, histories: int) -> D
     if shock := pool.scenario.common_shock:
         drawn = draw_sizes(rng, shock.severity, len(places[-1]))
         size[places[-1]] = drawn / shock.severity.claim_mean
-    return DrawnClaims(clock, source.astype(np.intp), size, places)
+    return DrawnClaims(clock, source.astype(np.intp), size, places, np.array([*map(len, places)]))

@@ -44,11 +44,10 @@ class Timeline:
         self.history = clock.astype(np.intp)
         self.time = clock - self.history
         self.time *= horizon
-        self._horizon, self._starts = horizon, _starts(self.history)
-        # For each payment, the first one of its history.
-        self.first = np.zeros(len(clock), dtype=np.intp)
-        self.first[self._starts] = self._starts
-        np.maximum.accumulate(self.first, out=self.first)
+        self._horizon = horizon
+        # Of each history that has payments: the first one, and how many.
+        self.starts = _starts(self.history)
+        self.lengths = np.append(self.starts[1:], len(clock)) - self.starts
         self._counted: dict[tuple[int, float], Indices] = {}
 
     @cached_property
@@ -56,7 +55,7 @@ class Timeline:
         """For each payment, the time to the next, or to the end of its history."""
         gaps = np.empty(len(self.time))
         np.subtract(self.time[1:], self.time[:-1], out=gaps[:-1])
-        last = self._starts - 1
+        last = self.starts - 1
         gaps[last] = self._horizon - self.time.take(last)
         return gaps
 
@@ -89,7 +88,7 @@ class Payments:
     def __init__(self, line: Timeline, amounts: Floats) -> None:
         self.line, self.amounts, self.total = line, amounts, running_total(amounts)
         # The sum since the start of each history.
-        self.so_far = self.total.take(line.first, mode="clip")
+        self.so_far = self.total.take(line.starts).repeat(line.lengths)
         np.subtract(self.total[1:], self.so_far, out=self.so_far)
 
 
