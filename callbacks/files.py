@@ -117,11 +117,8 @@ def answer_save(data: object) -> SaveReply:
         return _download(draft, request.kind, write_scenario(scenario).encode())
     if request.kind == "report":
         scenario, rule = for_report(scenario, rule)
-    result, found, total = (
-        Evaluation(scenario, draft.horizon),
-        request.found,
-        len(scenario.members) + 1,
-    )
+    result = Evaluation(scenario, draft.horizon)
+    found, total = request.found, len(scenario.members) + 1
     if found is None:
         plotted = rule if request.kind == "report" else None
         found, under_way = _prepare(result, plotted, request.done, request.checkpoint)
@@ -168,11 +165,8 @@ def _results_file(kind: str, result: Evaluation, rule: int) -> bytes:
 
 def _download(draft: Draft, kind: str, content: bytes) -> SaveReply:
     ending, media_type = _FILES[kind]
-    return {
-        "name": _file_stem(draft.scenario.title) + ending,
-        "type": media_type,
-        "content": base64.b64encode(content).decode(),
-    }
+    name = _file_stem(draft.scenario.title) + ending
+    return {"name": name, "type": media_type, "content": base64.b64encode(content).decode()}
 
 
 def _file_stem(title: str) -> str:

@@ -29,8 +29,14 @@ _SAVED = {
 LINK_OPENED = Message(
     "Opened the pool in the link. It is your own copy, and your other pools are kept."
 )
-
-
+_MAY_BE_CUT = Message(
+    "This link is too long to be safe. It has {length} characters, and some mail and chat "
+    "programs cut a link at about {safe}. The file always arrives whole."
+)
+_ONLY_LOCAL = Message(
+    "Pool Designer is running on your own computer, so the link opens only for people who run it "
+    "on theirs."
+)
 _PRINT_ONLY = "allow-same-origin allow-modals"  # untranslated: a frame that runs no script
 
 
@@ -54,35 +60,17 @@ def actions() -> list[Component]:
         for kind, (label, hint) in _SAVED.items()
     ]
     settings = {"words": _script_words(), "kinds": _KINDS, "largest": MAX_FILE_BYTES}
+    menu = [html.Summary(tr("Save")), html.Div(choices, className="menu-items")]
+    opens = tr("Open a scenario file, a workbook, a table of members, a matrix or past claims")
+    reports = tr("A report on the rule on show, to print or hand round")
+    share, mapping = (html.Div(id=name, className="stack") for name in (SHARE_BODY, MAPPING_BODY))
     return [
-        html.Button(
-            tr("Open"),
-            id="open",
-            title=tr(
-                "Open a scenario file, a workbook, a table of members, a matrix or past claims"
-            ),
-        ),
-        html.Details(
-            [html.Summary(tr("Save")), html.Div(choices, className="menu-items")],
-            id="save",
-            className="menu",
-        ),
+        html.Button(tr("Open"), id="open", title=opens),
+        html.Details(menu, id="save", className="menu"),
         html.Button(tr("Share"), id="share", title=tr("Make a link that holds this pool"), **after),
-        html.Button(
-            tr("Report"),
-            title=tr("A report on the rule on show, to print or hand round"),
-            **data(data_save="report"),
-            **after,
-        ),
-        _dialog(
-            "share", tr("Share this pool"), tr("Done"), html.Div(id=SHARE_BODY, className="stack")
-        ),
-        _dialog(
-            "mapping",
-            tr("What does each column hold?"),
-            tr("Cancel"),
-            html.Div(id=MAPPING_BODY, className="stack"),
-        ),
+        html.Button(tr("Report"), title=reports, **data(data_save="report"), **after),
+        _dialog("share", tr("Share this pool"), tr("Done"), share),
+        _dialog("mapping", tr("What does each column hold?"), tr("Cancel"), mapping),
         _dialog(
             "report",
             tr("Report"),
@@ -139,23 +127,8 @@ def share_body(scenario: Scenario, link: str, local: bool) -> list[Node]:
         "input", id="share-link", readonly=True, value=link, aria_label=tr("Link"), cls="grow"
     )
     copy = button(tr("Copy link"), id="share-copy", cls="primary", aria_live="polite")
-    warnings = []
-    if len(link) > SAFE_LENGTH:
-        warnings.append(
-            tr(
-                "This link is too long to be safe. It has {length} characters, and some mail and "
-                "chat programs cut a link at about {safe}. The file always arrives whole.",
-                length=len(link),
-                safe=SAFE_LENGTH,
-            )
-        )
-    if local:
-        warnings.append(
-            tr(
-                "Pool Designer is running on your own computer, so the link opens only for people "
-                "who run it on theirs."
-            )
-        )
+    warnings = [_MAY_BE_CUT(length=len(link), safe=SAFE_LENGTH)] if len(link) > SAFE_LENGTH else []
+    warnings += [_ONLY_LOCAL()] if local else []
     privacy = sentences(
         tr(
             "The link itself holds the pool as it is now; the server keeps nothing. Whoever has "

@@ -22,16 +22,12 @@ def mapping_body(unsettled: UnsettledColumns) -> list[Node]:
         labels = {"": tr("Leave it out")} | {each: label() for each, label in LABELS.items()}
         if key and key not in labels:
             labels[key] = name
-        choice = el(
-            "select",
-            *(el("option", label, value=each) for each, label in labels.items()),
-            value=key or "",
-            aria_label=tr("What {name} holds", name=name),
-        )
+        options = (el("option", label, value=each) for each, label in labels.items())
+        asked = tr("What {name} holds", name=name)
+        choice = el("select", *options, value=key or "", aria_label=asked)
         mark = el("small", tr("? Check this one"), cls="warn") if index in doubtful else None
-        heading = el(
-            "th", el("bdi", name), el("small", el("bdi", values), cls="muted"), scope="row"
-        )
+        sample = el("small", el("bdi", values), cls="muted")
+        heading = el("th", el("bdi", name), sample, scope="row")
         lines.append(el("tr", heading, el("td", choice, mark), cls="doubtful" if mark else None))
     heads = (el("th", title, scope="col") for title in (tr("Your column"), tr("What it holds")))
     said = tr(

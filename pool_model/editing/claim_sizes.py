@@ -1,6 +1,5 @@
 """Edits to one claim-size distribution, held as the scenario file holds it."""
 
-import copy
 import math
 import re
 from typing import Any
@@ -34,7 +33,9 @@ def write_sizes(sizes: Sizes, name: str, text: str) -> None:
     elif name == "claim_mean":
         _set_claim_mean(sizes, parse_number(text))
     elif name == "mean":
-        _set_mean(sizes, parse_number(text))
+        # This mean is before the deductible and the ceiling.
+        _set_claim_mean(plain := _without_cover(sizes), parse_number(text))
+        sizes.update(plain)
     elif name == "table" and sizes["family"] == "discrete":
         _set_table(sizes, text)
     elif name in _COVER and text.strip().lower() in {"", NO_COVER(), NO_COVER.english}:
@@ -106,7 +107,7 @@ def _starting_values(family: str, mean: float, before: Sizes) -> Sizes:
 
 
 def _scaled(sizes: Sizes, factor: float, keep: tuple[str, ...] = ()) -> Sizes:
-    scaled = copy.copy(sizes)
+    scaled = dict(sizes)
     for key in {"mean", "low", "mode", "high", *_COVER}.intersection(sizes).difference(keep):
         scaled[key] = float(f"{sizes[key] * factor:.15g}")
     if "values" in sizes:
@@ -121,13 +122,6 @@ def shaped_like(model: Sizes, sizes: Sizes) -> Sizes:
     plain = _without_cover(model)
     _set_claim_mean(plain, float(f"{claim_mean(_without_cover(sizes)):.15g}"))
     return plain | {key: sizes[key] for key in _COVER if key in sizes}
-
-
-def _set_mean(sizes: Sizes, mean: float) -> None:
-    """Scale the losses until their mean, before the deductible and the ceiling, is as typed."""
-    plain = _without_cover(sizes)
-    _set_claim_mean(plain, mean)
-    sizes.update(plain)
 
 
 def _set_claim_mean(sizes: Sizes, mean: float) -> None:
@@ -146,9 +140,8 @@ def _set_claim_mean(sizes: Sizes, mean: float) -> None:
 
         enough = next((power for power in range(0, 40, 2) if excess(power) >= 0), None)
         if enough is None or excess(-60) > 0:
-            raise InputError(
-                tr("cannot be reached under this ceiling; change the claim sizes first")
-            )
+            cause = tr("cannot be reached under this ceiling; change the claim sizes first")
+            raise InputError(cause)
         factor = math.exp(brentq(excess, -60, enough, xtol=1e-14))
     sizes.update(_scaled(sizes, factor, _COVER))
 
@@ -161,18 +154,16 @@ def _set_table(sizes: Sizes, text: str) -> None:
         if line.strip()
     ]
     if not 0 < len(lines) <= MAX_VALUES:
-        raise InputError(
-            tr("must list from 1 to {limit} amounts, one on each line", limit=MAX_VALUES)
-        )
+        cause = tr("must list from 1 to {limit} amounts, one on each line", limit=MAX_VALUES)
+        raise InputError(cause)
     mark = decimal_mark(cell for _, cells in lines for cell in cells[:1])
     percent = in_percent(cell for _, cells in lines for cell in cells[1:])
     values, chances = [], []
     for number, cells in lines:
         try:
             if len(cells) not in (1, 2) or len(cells) != len(lines[0][1]):
-                raise InputError(
-                    tr("write one amount on each line, and a chance on all or on none")
-                )
+                cause = tr("write one amount on each line, and a chance on all or on none")
+                raise InputError(cause)
             values.append(parse_number(cells[0], mark))
             chances += [parse_share(cell, percent) for cell in cells[1:]]
         except InputError as error:

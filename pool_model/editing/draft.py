@@ -53,7 +53,7 @@ class _Stored(BaseModel):
     horizon: Horizon | None = None
     balanced: bool = False
     dues_by: DuesPeriod | None = None
-    filled: Annotated[list[Key], Field(max_length=10 * MAX_MEMBERS)] = []
+    filled: Annotated[frozenset[Key], Field(max_length=10 * MAX_MEMBERS)] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -94,9 +94,8 @@ class Draft:
     @classmethod
     def from_dict(cls, data: object) -> Self:
         if isinstance(data, dict) and data.get("draft_version") not in DRAFT_VERSIONS:
-            raise InputError(
-                tr("This work was stored by a newer Pool Designer. Upgrade to open it.")
-            )
+            cause = tr("This work was stored by a newer Pool Designer. Upgrade to open it.")
+            raise InputError(cause)
         try:
             stored = _Stored.model_validate(data)
         except ValidationError as error:
@@ -105,10 +104,7 @@ class Draft:
             raise InputError(tr("The stored work is damaged, at its top.")) from None
         scenario = validate(stored.scenario)
         rule = min(stored.rule, len(scenario.rules) - 1)
-        filled = frozenset(stored.filled)
-        return cls(
-            scenario, stored.entries, rule, stored.horizon, stored.balanced, filled, stored.dues_by
-        )
+        return cls(**vars(stored) | {"scenario": scenario, "rule": rule})
 
     def to_dict(self) -> dict[str, Any]:
         waiting = any(key.endswith(_FORMAT_2_KEYS) for key in self.entries)

@@ -1,17 +1,17 @@
 """What a user can do to a draft. Browsers store operations that the server has yet to answer,
-so their plain form is a released format."""
+so their plain form is a released format. Start at `_applied`, which lists them."""
 
-from abc import abstractmethod
+import re
 from contextlib import suppress
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, Field, TypeAdapter, ValidationError
+from pydantic import BaseModel, Field, ValidationError
 
-from pool_model.editing import paste, shares, structure
-from pool_model.editing.claim_sizes import shaped_like
+from pool_model.editing import shares, structure
 from pool_model.editing.draft import MAX_ENTRIES, Draft, DuesPeriod, Horizon, Index, Key, Typed
 from pool_model.editing.fields import TEXT_FIELDS, read_share
+from pool_model.editing.paste import read_block, share_entries
 from pool_model.editing.paste_members import member_block, with_rows
 from pool_model.editing.settle import settle
 from pool_model.examples import load_example
@@ -30,6 +30,128 @@ MOST_OPERATIONS = 20
 Place = tuple[Index, Index]
 # The decimal mark of the page on which a text was typed, which may since have changed language.
 Mark = Literal[".", ","]
+_SIZES_KEY = re.compile(r"(members/[0-9]+|common_shock)/severity")
+
+
+class _Operation(BaseModel):
+    """Any operation but a paste: its name, and those of these values that it takes."""
+
+    op: str
+    key: Key | None = None
+    text: Typed | None = None
+    mark: Mark = "."
+    index: Index | None = None
+    on: bool | None = None
+    by: DuesPeriod | Literal[""] | None = None
+    kind: structure.RuleKind | None = None
+    kept: Typed = "50%"
+    remove: Index | None = None
+    cells: Annotated[list[Place], Field(max_length=MAX_ENTRIES)] | None = None
+    at: Place | None = None
+    share: Annotated[float, Field(ge=0, le=1)] | None = None
+    name: Typed | None = None
+    scenario: dict[str, Any] | None = None
+    rule: Index = 0
+    horizon: Horizon | None = None
+    filled: Annotated[frozenset[Key], Field(max_length=10 * MAX_MEMBERS)] = frozenset()
+
+
+class Paste(BaseModel):
+    op: Literal["paste"]
+    sheet: Literal["members", "matrix"]
+    at: Place
+    text: Annotated[str, Field(max_length=2_000_000)]
+    mark: Mark = "."
+    # What each column of members holds, once the user has said so.
+    keys: Annotated[list[str | None], Field(max_length=MAX_MEMBERS + 1)] | None = None
+
+
+def apply(draft: Draft, operation: object) -> Draft:
+    """The draft after one operation. One that is refused leaves a notice and changes nothing."""
+    try:
+        return settle(_applied(draft, operation))
+    except InputError as error:
+        refusal = str(error)
+    except (ValidationError, LookupError):
+        refusal = tr("That edit does not fit this pool, and was not made.")
+    return settle(draft).noticed(refusal, bad=True)
+
+
+def _applied(draft: Draft, operation: object) -> Draft:
+    if isinstance(operation, dict) and operation.get("op") == "paste":
+        return _pasted(draft, Paste.model_validate(operation))
+    match _Operation.model_validate(operation):
+        case _Operation(op="type", key=str(key), text=str(text), mark=mark):
+            return _with_entries(draft, {key: text}, mark)
+        case _Operation(op="zero_empty"):
+            return _with_entries(draft, dict.fromkeys(shares.empty_shares(draft), "0"))
+        case _Operation(op="discard"):
+            return replace(draft, entries={})
+        case _Operation(op="add_member"):
+            return structure.add_members(draft)
+        case _Operation(op="remove_member", index=int(index)):
+            return structure.remove_member(draft, index)
+        case _Operation(op="show_rule", index=int(index)):
+            return replace(draft, rule=min(index, len(draft.scenario.rules) - 1), moved=())
+        case _Operation(op="show_dues", by=by) if by is not None:
+            return replace(draft, dues_by=by or None)
+        case _Operation(op="add_rule", kind=kind, kept=kept) if kind:
+            return structure.add_rule(draft, kind, _kept_share(kept))
+        case _Operation(op="remove_rule"):
+            return structure.remove_rule(draft)
+        case _Operation(op="shock", on=bool(on)):
+            return structure.with_shock(draft, on)
+        case _Operation(op="part", key=str(key), remove=remove) if _SIZES_KEY.fullmatch(key):
+            return structure.with_part(draft, key, remove)
+        case _Operation(op="same_shape", index=int(index)):
+            return structure.with_same_shape(draft, index)
+        case _Operation(op="pin", cells=list(cells), on=bool(on)):
+            return shares.with_pins(draft, cells, on)
+        case _Operation(op="slide", at=tuple(at), share=float(share)):
+            key = shares.share_key(draft.rule, at)
+            draft = replace(draft, entries={k: v for k, v in draft.entries.items() if k != key})
+            return shares.with_shares(draft, draft.rule, {at: share}, balance=True)
+        case _Operation(op="fix"):
+            return shares.repaired(draft)
+        case _Operation(op="complete"):
+            return shares.with_exact_columns(draft)
+        case _Operation(op="common_pot"):
+            return structure.with_common_pot(draft)
+        case _Operation(op="balance", on=bool(on)):
+            return replace(draft, balanced=on)
+        case _Operation(op="replace", scenario=dict()) as new:
+            return _replaced(draft, new)
+        case _Operation(op="example", name=str(name)):
+            return Draft(load_example(name))
+    raise LookupError(operation)
+
+
+def _pasted(draft: Draft, pasted: Paste) -> Draft:
+    if pasted.sheet == "matrix":
+        return _with_entries(draft, share_entries(draft, pasted.at, read_block(pasted.text)))
+    try:
+        block = member_block(draft, pasted.at[1], pasted.text, pasted.keys)
+    except (UnsettledColumns, OtherTableError):
+        return replace(draft, held_back=pasted.model_dump())
+    return _with_entries(*with_rows(draft, pasted.at[0], block, pasted.mark), pasted.mark)
+
+
+def _kept_share(text: str) -> float:
+    try:
+        return read_share(text)
+    except InputError as error:
+        raise InputError(Problem(str(error), tr("The share to keep"))) from None
+
+
+def _replaced(draft: Draft, new: _Operation) -> Draft:
+    scenario = validate(new.scenario)
+    rule = min(new.rule, len(scenario.rules) - 1)
+    # Entries belong to their members and rules, and stay if those do.
+    same = scenario.members == draft.scenario.members
+    same &= len(scenario.rules) >= len(draft.scenario.rules)
+    entries, filled = (draft.entries, draft.filled | new.filled) if same else ({}, new.filled)
+    horizon = new.horizon or draft.horizon
+    return Draft(scenario, entries, rule, horizon, draft.balanced, filled, draft.dues_by)
 
 
 def _with_entries(draft: Draft, entries: dict[str, str], mark: Mark = ".") -> Draft:
@@ -66,230 +188,3 @@ def _with_period(draft: Draft, key: str, text: str) -> str:
             parse_number(text)
             return f"{text.strip()}/{draft.dues_by}"
     return text
-
-
-class _Operation(BaseModel):
-    @abstractmethod
-    def apply(self, draft: Draft) -> Draft: ...
-
-
-class Type(_Operation):
-    op: Literal["type"]
-    key: Key
-    text: Typed
-    mark: Mark = "."
-
-    def apply(self, draft: Draft) -> Draft:
-        return _with_entries(draft, {self.key: self.text}, self.mark)
-
-
-class Paste(_Operation):
-    op: Literal["paste"]
-    sheet: Literal["members", "matrix"]
-    at: Place
-    text: Annotated[str, Field(max_length=2_000_000)]
-    mark: Mark = "."
-    # What each column of members holds, once the user has said so.
-    keys: Annotated[list[str | None], Field(max_length=MAX_MEMBERS + 1)] | None = None
-
-    def apply(self, draft: Draft) -> Draft:
-        if self.sheet == "matrix":
-            entries = paste.share_entries(draft, self.at, paste.read_block(self.text))
-            return _with_entries(draft, entries)
-        try:
-            block = member_block(draft, self.at[1], self.text, self.keys)
-        except (UnsettledColumns, OtherTableError):
-            return replace(draft, held_back=self.model_dump())
-        return _with_entries(*with_rows(draft, self.at[0], block, self.mark), self.mark)
-
-
-class ZeroEmpty(_Operation):
-    op: Literal["zero_empty"]
-
-    def apply(self, draft: Draft) -> Draft:
-        return _with_entries(draft, dict.fromkeys(shares.empty_shares(draft), "0"))
-
-
-class Discard(_Operation):
-    op: Literal["discard"]
-
-    def apply(self, draft: Draft) -> Draft:
-        return replace(draft, entries={})
-
-
-class AddMember(_Operation):
-    op: Literal["add_member"]
-
-    def apply(self, draft: Draft) -> Draft:
-        return structure.add_members(draft)
-
-
-class RemoveMember(_Operation):
-    op: Literal["remove_member"]
-    index: Index
-
-    def apply(self, draft: Draft) -> Draft:
-        return structure.remove_member(draft, self.index)
-
-
-class ShowRule(_Operation):
-    op: Literal["show_rule"]
-    index: Index
-
-    def apply(self, draft: Draft) -> Draft:
-        return replace(draft, rule=min(self.index, len(draft.scenario.rules) - 1), moved=())
-
-
-class ShowDues(_Operation):
-    op: Literal["show_dues"]
-    by: DuesPeriod | Literal[""]
-
-    def apply(self, draft: Draft) -> Draft:
-        return replace(draft, dues_by=self.by or None)
-
-
-class AddRule(_Operation):
-    op: Literal["add_rule"]
-    kind: structure.RuleKind
-    kept: Typed = "50%"
-
-    def apply(self, draft: Draft) -> Draft:
-        try:
-            kept = read_share(self.kept)
-        except InputError as error:
-            raise InputError(Problem(str(error), tr("The share to keep"))) from None
-        return structure.add_rule(draft, self.kind, kept)
-
-
-class RemoveRule(_Operation):
-    op: Literal["remove_rule"]
-
-    def apply(self, draft: Draft) -> Draft:
-        return structure.remove_rule(draft)
-
-
-class Shock(_Operation):
-    op: Literal["shock"]
-    on: bool
-
-    def apply(self, draft: Draft) -> Draft:
-        return structure.with_shock(draft, self.on)
-
-
-class Part(_Operation):
-    op: Literal["part"]
-    key: Annotated[str, Field(pattern=r"^(members/[0-9]{1,3}|common_shock)/severity$")]
-    remove: Index | None = None
-
-    def apply(self, draft: Draft) -> Draft:
-        return structure.with_part(draft, self.key, self.remove)
-
-
-class SameShape(_Operation):
-    op: Literal["same_shape"]
-    index: Index
-
-    def apply(self, draft: Draft) -> Draft:
-        data = draft.scenario.to_dict()
-        model = data["members"][self.index]["severity"]
-        for member in data["members"]:
-            member["severity"] = shaped_like(model, member["severity"])
-        filled = frozenset(key for key in draft.filled if not key.endswith("/family"))
-        return replace(draft, scenario=validate(data), filled=filled)
-
-
-class Pin(_Operation):
-    op: Literal["pin"]
-    cells: Annotated[list[Place], Field(max_length=MAX_ENTRIES)]
-    on: bool
-
-    def apply(self, draft: Draft) -> Draft:
-        return shares.with_pins(draft, self.cells, self.on)
-
-
-class Slide(_Operation):
-    op: Literal["slide"]
-    at: Place
-    share: Annotated[float, Field(ge=0, le=1)]
-
-    def apply(self, draft: Draft) -> Draft:
-        key = shares.share_key(draft.rule, self.at)
-        draft = replace(draft, entries={k: v for k, v in draft.entries.items() if k != key})
-        return shares.with_shares(draft, draft.rule, {self.at: self.share}, balance=True)
-
-
-class Fix(_Operation):
-    op: Literal["fix"]
-
-    def apply(self, draft: Draft) -> Draft:
-        return shares.repaired(draft)
-
-
-class Complete(_Operation):
-    op: Literal["complete"]
-
-    def apply(self, draft: Draft) -> Draft:
-        return shares.with_exact_columns(draft)
-
-
-class CommonPot(_Operation):
-    op: Literal["common_pot"]
-
-    def apply(self, draft: Draft) -> Draft:
-        return structure.with_common_pot(draft)
-
-
-class Balance(_Operation):
-    op: Literal["balance"]
-    on: bool
-
-    def apply(self, draft: Draft) -> Draft:
-        return replace(draft, balanced=self.on)
-
-
-class Replace(_Operation):
-    op: Literal["replace"]
-    scenario: dict[str, Any]
-    rule: Index = 0
-    horizon: Horizon | None = None
-    filled: Annotated[frozenset[Key], Field(max_length=10 * MAX_MEMBERS)] = frozenset()
-
-    def apply(self, draft: Draft) -> Draft:
-        scenario = validate(self.scenario)
-        rule = min(self.rule, len(scenario.rules) - 1)
-        # Entries belong to their members and rules, and stay if those do.
-        known = len(draft.scenario.rules)
-        same = scenario.members == draft.scenario.members and len(scenario.rules) >= known
-        entries = draft.entries if same else {}
-        filled = self.filled | (draft.filled if same else frozenset())
-        horizon = self.horizon or draft.horizon
-        return Draft(scenario, entries, rule, horizon, draft.balanced, filled, draft.dues_by)
-
-
-class Example(_Operation):
-    op: Literal["example"]
-    name: Typed
-
-    def apply(self, draft: Draft) -> Draft:
-        return Draft(load_example(self.name))
-
-
-_OPERATION: TypeAdapter[_Operation] = TypeAdapter(
-    Annotated[
-        Type | Paste | Discard | AddMember | RemoveMember | ShowRule | AddRule | RemoveRule
-        | Shock | Part | Pin | Slide | Fix | Balance | Replace | Example | ZeroEmpty
-        | Complete | CommonPot | ShowDues | SameShape,
-        Field(discriminator="op"),
-    ]
-)  # fmt: skip
-
-
-def apply(draft: Draft, operation: object) -> Draft:
-    """The draft after one operation. One that is refused leaves a notice and changes nothing."""
-    try:
-        return settle(_OPERATION.validate_python(operation).apply(draft))
-    except InputError as error:
-        refusal = str(error)
-    except (ValidationError, LookupError):
-        refusal = tr("That edit does not fit this pool, and was not made.")
-    return settle(draft).noticed(refusal, bad=True)

@@ -8,11 +8,7 @@ from pool_model.editing.draft import Draft
 from pool_model.editing.shares import share_key
 from pool_model.formats.tables import match_key
 from pool_model.language import tr
-from pool_model.language.parsing import (
-    in_percent,
-    is_share,
-    readings,
-)
+from pool_model.language.parsing import in_percent, is_share, readings
 from pool_model.language.phrases import quote
 from pool_model.optimisation.polytope import Cell
 from pool_model.support.errors import InputError
@@ -27,12 +23,10 @@ def read_block(text: str) -> Block:
     text = text.strip("\r\n") if "\t" in text else text.removesuffix("\n").removesuffix("\r")
     text += "\n" * text.endswith("\n")
     if max(text.count("\n"), text.count("\r")) > MAX_MEMBERS + 1:
-        raise InputError(
-            tr(
-                "The pasted block has more than {limit} rows, which is the limit.",
-                limit=MAX_MEMBERS,
-            )
+        cause = tr(
+            "The pasted block has more than {limit} rows, which is the limit.", limit=MAX_MEMBERS
         )
+        raise InputError(cause)
     delimiter = "\t" if "\t" in text or ";" not in text else ";"
     try:
         rows = list(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter))
@@ -40,13 +34,12 @@ def read_block(text: str) -> Block:
         raise InputError(tr("The pasted text is not a block of cells.")) from error
     width = max(map(len, rows), default=0)
     if width > MAX_MEMBERS + 1:
-        raise InputError(
-            tr(
-                "The pasted block has {count} columns; the limit is {limit}.",
-                count=width,
-                limit=MAX_MEMBERS,
-            )
+        cause = tr(
+            "The pasted block has {count} columns; the limit is {limit}.",
+            count=width,
+            limit=MAX_MEMBERS,
         )
+        raise InputError(cause)
     return [row + [""] * (width - len(row)) for row in rows] if width else [[""]]
 
 
@@ -65,13 +58,12 @@ def share_entries(draft: Draft, at: Cell, block: Block) -> dict[str, str]:
         found = [index for label in labels if (index := find(label)) is not None]
         if found and len(set(found)) < len(labels):
             odd = next(x for x in labels if find(x) is None or found.count(find(x) or 0) > 1)
-            raise InputError(
-                tr(
-                    "In the pasted block, {name} is not a member or is there twice. "
-                    "Nothing was changed.",
-                    name=quote(odd),
-                )
+            cause = tr(
+                "In the pasted block, {name} is not a member or is there twice. "
+                "Nothing was changed.",
+                name=quote(odd),
             )
+            raise InputError(cause)
         return found or range(start, start + length)
 
     # Members may be called 1, 2, 3: then only the corner tells names from shares.
@@ -87,14 +79,13 @@ def share_entries(draft: Draft, at: Cell, block: Block) -> dict[str, str]:
     rows, columns = places(side, at[0], len(block)), places(top, at[1], len(block[0]))
     size = draft.pool.size
     if max(*rows, *columns) >= size:
-        raise InputError(
-            tr(
-                "The pasted block has {block} cells, but from this cell there is room for {room}. "
-                "Nothing was changed.",
-                block=f"{len(rows)} × {len(columns)}",
-                room=f"{max(size - at[0], 0)} × {max(size - at[1], 0)}",
-            )
+        cause = tr(
+            "The pasted block has {block} cells, but from this cell there is room for {room}. "
+            "Nothing was changed.",
+            block=f"{len(rows)} × {len(columns)}",
+            room=f"{max(size - at[0], 0)} × {max(size - at[1], 0)}",
         )
+        raise InputError(cause)
     percent = in_percent(cell for row in block for cell in row)
     return {
         share_key(draft.rule, (row, column)): f"{text}%" if percent and readings(text) else text

@@ -7,17 +7,10 @@ from dataclasses import dataclass, replace
 from pool_model.editing.draft import Draft, key_of
 from pool_model.editing.paste import Block, read_block
 from pool_model.editing.structure import add_members
+from pool_model.formats import member_columns as columns
 from pool_model.formats.cells import is_total, unread_columns
 from pool_model.formats.headings import read_heading
 from pool_model.formats.matrix_table import OtherTableError
-from pool_model.formats.member_columns import (
-    MemberColumns,
-    UnsettledColumns,
-    find_member_header,
-    is_number,
-    lists_claims,
-    member_columns,
-)
 from pool_model.formats.member_units import ColumnUnit, column_units
 from pool_model.formats.tables import match_key
 from pool_model.language import tr, tr_plural
@@ -55,40 +48,41 @@ def member_block(draft: Draft, column: int, text: str, keys: _Keys | None = None
     Raises UnsettledColumns for a doubtful heading, until `keys` says what each column holds, and
     OtherTableError for a list of claims.
     """
-    if lists_claims(text.lstrip("\r\n").partition("\n")[0].split("\t")):
+    if columns.lists_claims(text.lstrip("\r\n").partition("\n")[0].split("\t")):
         raise OtherTableError(tr("This is a list of claims."))
     block = read_block(text)
     width, in_order = len(block[0]), grid_columns(draft.scenario)
     if width > 1:
         block = [row for row in block if any(cell.strip() for cell in row)] or block
-        block = block[find_member_header(block) or 0 :]
-    found = member_columns(block)
+        block = block[columns.find_member_header(block) or 0 :]
+    found = columns.member_columns(block)
     if not _has_header(block, found.keys):
         if width > (room := len(in_order[column:])):
-            raise InputError(
-                tr_plural(
-                    "The pasted block has {count} column, but from this cell there is room for "
-                    "{room}. Nothing was changed.",
-                    "The pasted block has {count} columns, but from this cell there is room for "
-                    "{room}. Nothing was changed.",
-                    width,
-                    room=room,
-                )
+            cause = tr_plural(
+                "The pasted block has {count} column, but from this cell there is room for "
+                "{room}. Nothing was changed.",
+                "The pasted block has {count} columns, but from this cell there is room for "
+                "{room}. Nothing was changed.",
+                width,
+                room=room,
             )
+            raise InputError(cause)
         return MemberBlock(block, in_order[column:][:width], [""] * width)
     if keys is None and found.doubtful:
         if not any(found.keys):  # Headings in another language may stand for the usual columns.
-            found = MemberColumns([*in_order[column:], *[None] * width][:width], [*range(width)])
-        raise UnsettledColumns(tr("Say what each pasted column holds."), block, found)
+            found = columns.MemberColumns(
+                [*in_order[column:], *[None] * width][:width], [*range(width)]
+            )
+        raise columns.UnsettledColumns(tr("Say what each pasted column holds."), block, found)
     chosen = [*(found.keys if keys is None else keys), *[None] * width][:width]
     # Only a workbook can give the rest.
     return MemberBlock(block[1:], [key if key in LABELS else None for key in chosen], block[0])
 
 
 def _has_header(block: Block, keys: _Keys) -> bool:
-    if len(block) < 2 or any(map(is_number, block[0])):
+    if len(block) < 2 or any(map(columns.is_number, block[0])):
         return False
-    if len(keys) > 1 and any(map(is_number, block[1])):
+    if len(keys) > 1 and any(map(columns.is_number, block[1])):
         return True
     # "Group A" is a name, where "Group" is a heading.
     first = read_heading(block[0][0])
@@ -105,43 +99,38 @@ def with_rows(
     `mark` is the decimal mark, unless the block itself shows one.
     """
     rows = [{key: c for key, c in zip(block.keys, row, strict=True) if key} for row in block.rows]
-    members = {match_key(member.name): i for i, member in enumerate(draft.scenario.members)}
+    known = {match_key(member.name): i for i, member in enumerate(draft.scenario.members)}
     name = rows[-1].get("name", "")
-    if len(rows) > 1 and is_total(name) and match_key(name) not in members:
-        draft = draft.noticed(
-            tr("The last row, {name}, was left out.", name=quote(rows.pop()["name"]))
-        )
+    if len(rows) > 1 and is_total(name) and match_key(name) not in known:
+        draft = draft.noticed(tr("The last row, {name}, was left out.", name=quote(name)))
+        rows.pop()
     if unread := [h for h, key in zip(block.headings, block.keys, strict=True) if h and not key]:
         draft = draft.noticed(unread_columns(unread))
-    places = [members.get(match_key(row.get("name", "")), -1) for row in rows]
+    places = [known.get(match_key(row.get("name", "")), -1) for row in rows]
     # Under headings, the figures for members that the pool has go to those members.
     if not any(block.headings) or -1 in places or len(set(places)) < len(places):
         places = list(range(first, first + len(rows)))
     size = draft.pool.size
     if (more := max(places) + 1 - size) > 0:
         draft = add_members(draft, more, bare=True)
+    members = draft.scenario.members
     strangers = [
         place
         for place, row in zip(places, rows, strict=True)
-        if place >= size
-        or (len(row) > 1 and "name" in row and match_key(row["name"]) not in members)
+        if place >= size or (len(row) > 1 and "name" in row and match_key(row["name"]) not in known)
     ]
-    lacking = [key for key in _NEEDED if key not in block.keys]
-    filled = {key_of("members", place, member_field(key)) for place in strangers for key in lacking}
+    lacking = [member_field(key) for key in _NEEDED if key not in block.keys]
+    filled = {key_of("members", place, field) for place in strangers for field in lacking}
     # A row that now has another member's name keeps figures that were never theirs.
     for place in strangers:
-        if "contribution" not in block.keys and draft.scenario.members[place].contribution:
+        if "contribution" not in block.keys and members[place].contribution:
             filled.add(key_of("members", place, "contribution"))
     if filled:
+        names = [rows[places.index(p)].get("name") or members[p].name for p in strangers]
         notice = tr(
             "The paste does not give every figure for {names}. Those in italics were filled in "
             "for you: type your own.",
-            names=listed(
-                [
-                    rows[places.index(p)].get("name") or draft.scenario.members[p].name
-                    for p in strangers
-                ]
-            ),
+            names=listed(names),
         )
         draft = replace(draft, filled=draft.filled | filled).noticed(notice)
     units = column_units(block.headings, block.keys)
@@ -156,7 +145,7 @@ def with_rows(
     marks = dict.fromkeys(figures, shown or mark) | dict.fromkeys(doubtful, mark)
     entries = {}
     for place, row in zip(places, rows, strict=True):
-        households = row.get("count", str(draft.scenario.members[place].count))
+        households = row.get("count", str(members[place].count))
         # A spread belongs to its family, so it comes last; and some families have none.
         for key in sorted(row, key=lambda key: key == "cv"):
             if key == "name":

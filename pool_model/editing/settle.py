@@ -4,16 +4,18 @@ Every entry is tried again after each edit, for one may have waited for another:
 above the highest, or two weights that only together make 100%.
 """
 
+import math
 from dataclasses import replace
 from itertools import takewhile
 
 from pool_model.editing.draft import Draft, path_of
-from pool_model.editing.evidence import without_stale_evidence
 from pool_model.editing.fields import write_field
 from pool_model.editing.shares import settle_shares
 from pool_model.language import Message, tr
+from pool_model.language.phrases import listed, share
 from pool_model.ruin.finite import checked_horizon
-from pool_model.scenario.model import Scenario
+from pool_model.scenario.defaults import GUESS_ERROR
+from pool_model.scenario.model import Member, Scenario
 from pool_model.scenario.validation import validate
 from pool_model.support.clock import check_deadline
 from pool_model.support.errors import InputError, Path, Problem
@@ -43,22 +45,18 @@ def settle(draft: Draft) -> Draft:
     fields = {key: text for key, text in draft.entries.items() if key not in shares}
     reasons: dict[str, InputError] = {}
     if "horizon" in fields:
-        draft = _take_horizon(draft, fields.pop("horizon"), reasons)
+        text = fields.pop("horizon")
+        try:
+            draft = replace(draft, horizon=checked_horizon(text) if text.strip() else None)
+        except InputError as error:
+            reasons["horizon"] = InputError(error.problems[0].cause)
     if fields:
         typed = replace(draft, scenario=_take_fields(draft.scenario, fields, reasons))
-        draft = without_stale_evidence(typed, draft.scenario)
+        draft = _without_stale_evidence(typed, draft.scenario)
     if shares:
         draft = settle_shares(draft, shares, reasons)
     entries = {key: text for key, text in draft.entries.items() if key in reasons}
     return replace(draft, entries=entries, reasons=reasons)
-
-
-def _take_horizon(draft: Draft, text: str, reasons: dict[str, InputError]) -> Draft:
-    try:
-        return replace(draft, horizon=checked_horizon(text) if text.strip() else None)
-    except InputError as error:
-        reasons["horizon"] = InputError(error.problems[0].cause)
-        return draft
 
 
 def _take_fields(
@@ -106,3 +104,35 @@ def _reason(problem: Problem, path: Path) -> Problem:
     if field in {path[-1], "severity", "components"} or (field, path[-1]) == ("mean", "claim_mean"):
         return Problem(problem.cause)
     return Problem(problem.cause, _FIELD_NAMES[field]() if field in _FIELD_NAMES else field)
+
+
+def _without_stale_evidence(draft: Draft, before: Scenario) -> Draft:
+    """A rate or mean that was typed over no longer rests on past claims: it becomes a guess."""
+    pairs = enumerate(zip(before.members, draft.scenario.members, strict=True))
+    rows = [row for row, (old, new) in pairs if _is_typed_over(old, new)]
+    if not rows:
+        return draft
+    data = draft.scenario.to_dict()
+    for row in rows:
+        del data["members"][row]["claims_seen"]
+    if not any("claims_seen" in member for member in data["members"]):
+        data.pop("periods_seen", None)
+    # Left at 0, a guess would count as surer than the records that it replaced.
+    data.setdefault("guess_error", GUESS_ERROR)
+    notice = tr(
+        "The figures for {names} no longer come from past claims, so they count as a guess that "
+        "may be {error} off.",
+        names=listed([data["members"][row]["name"] for row in rows]),
+        error=share(data["guess_error"]),
+    )
+    return replace(draft, scenario=validate(data)).noticed(notice)
+
+
+def _is_typed_over(old: Member, new: Member) -> bool:
+    """A new ceiling, family or number of households leaves the evidence as good as it was."""
+    if new.claims_seen is None or new.claims_seen != old.claims_seen:
+        return False
+    same_mean = old.severity == new.severity or math.isclose(
+        old.severity.loss_mean, new.severity.loss_mean, rel_tol=1e-6
+    )
+    return not (same_mean and math.isclose(old.claim_rate, new.claim_rate, rel_tol=1e-6))

@@ -1,18 +1,18 @@
 """Adds and removes members, rules, shocks and the parts of a mixture. Entries keep their field."""
 
-from collections.abc import Callable
+import re
 from dataclasses import replace
 from itertools import count
 from typing import Any, Literal
 
-from pool_model.editing.claim_sizes import claim_mean
-from pool_model.editing.draft import Draft, key_of, path_of
+from pool_model.editing.claim_sizes import claim_mean, shaped_like
+from pool_model.editing.draft import Draft, path_of
 from pool_model.language import tr
 from pool_model.language.phrases import share
 from pool_model.optimisation.starting import check_room, free_name, keep_and_share
 from pool_model.scenario.defaults import MEMBER_NAME, new_rule
 from pool_model.scenario.validation import validate
-from pool_model.support.errors import InputError, Path
+from pool_model.support.errors import InputError
 from pool_model.support.limits import MAX_COMPONENTS, MAX_MEMBERS
 
 RuleKind = Literal[
@@ -27,26 +27,22 @@ def add_members(draft: Draft, how_many: int = 1, bare: bool = False) -> Draft:
     """
     data, size = draft.scenario.to_dict(), draft.pool.size
     if size + how_many > MAX_MEMBERS:
-        raise InputError(
-            tr(
-                "That makes {count} members; the limit is {limit}.",
-                count=size + how_many,
-                limit=MAX_MEMBERS,
-            )
+        cause = tr(
+            "That makes {count} members; the limit is {limit}.",
+            count=size + how_many,
+            limit=MAX_MEMBERS,
         )
+        raise InputError(cause)
     taken = {member.name.strip() for member in draft.scenario.members}
-    names = (
-        name for number in count(size + 1) if (name := MEMBER_NAME(number=number)) not in taken
-    )
+    numbered = (MEMBER_NAME(number=number) for number in count(size + 1))
+    names = (name for name in numbered if name not in taken)
     model = data["members"][-1] | {"count": 1}
     model.pop("claims_seen", None)
     if bare:
         sizes = {k: v for k, v in model["severity"].items() if k not in {"limit", "deductible"}}
         if "mean" not in sizes:
             sizes = {"family": "exponential", "mean": claim_mean(model["severity"])}
-        model = {key: model[key] for key in ("count", "claim_rate", "reserve")} | {
-            "severity": sizes
-        }
+        model = {"claim_rate": model["claim_rate"], "reserve": model["reserve"], "severity": sizes}
     data["members"] += [model | {"name": next(names)} for _ in range(how_many)]
     for rule in data["rules"]:
         if "matrix" in rule:
@@ -67,12 +63,9 @@ def remove_member(draft: Draft, index: int) -> Draft:
             rule["matrix"] = [row[:index] + row[index + 1 :] for row in rule["matrix"]]
         pins = (pin for pin in rule.get("pinned", ()) if index not in pin)
         rule["pinned"] = [[side - (side > index) for side in pin] for pin in pins]
-
-    def positions(path: Path) -> tuple[int, ...]:
-        return (1,) if path[0] == "members" else (3, 4) if "matrix" in path else ()
-
-    entries = _shifted(draft.entries, index, positions)
-    filled = frozenset(_shifted(dict.fromkeys(draft.filled, ""), index, positions))
+    places = "members/", "rules/[0-9]+/matrix/", "rules/[0-9]+/matrix/[0-9]+/"
+    entries = _shifted(draft.entries, index, *places)
+    filled = frozenset(_shifted(dict.fromkeys(draft.filled, ""), index, *places))
     return replace(draft, scenario=validate(data), entries=entries, filled=filled)
 
 
@@ -108,7 +101,7 @@ def remove_rule(draft: Draft) -> Draft:
         raise InputError(tr("A pool needs at least one rule."))
     data = draft.scenario.to_dict()
     del data["rules"][draft.rule]
-    entries = _shifted(draft.entries, draft.rule, lambda path: (1,) if path[0] == "rules" else ())
+    entries = _shifted(draft.entries, draft.rule, "rules/")
     return replace(draft, scenario=validate(data), entries=entries, rule=max(draft.rule - 1, 0))
 
 
@@ -123,6 +116,16 @@ def with_shock(draft: Draft, on: bool) -> Draft:
                 member["shock_exposure"] = float(f"{loss / member['count']:.3g}")
     entries = {key: text for key, text in draft.entries.items() if "shock" not in key}
     return replace(draft, scenario=validate(data), entries=entries)
+
+
+def with_same_shape(draft: Draft, index: int) -> Draft:
+    """Everyone gets this member's family and shape, and keeps their own mean and cover."""
+    data = draft.scenario.to_dict()
+    model = data["members"][index]["severity"]
+    for member in data["members"]:
+        member["severity"] = shaped_like(model, member["severity"])
+    filled = frozenset(key for key in draft.filled if not key.endswith("/family"))
+    return replace(draft, scenario=validate(data), filled=filled)
 
 
 def with_part(draft: Draft, key: str, remove: int | None) -> Draft:
@@ -142,26 +145,19 @@ def with_part(draft: Draft, key: str, remove: int | None) -> Draft:
     total = sum(weights)
     sizes["weights"] = [weight / total if total else 1 / len(parts) for weight in weights]
     entries = {k: text for k, text in draft.entries.items() if not k.startswith(f"{key}/weights")}
-    draft = replace(draft, scenario=validate(data), entries=entries)
-    if remove is None:
-        return draft
-    inside = path_of(f"{key}/components")
-    here = (len(inside),)
-    return replace(
-        draft,
-        entries=_shifted(draft.entries, remove, lambda p: here if p[: here[0]] == inside else ()),
-    )
+    if remove is not None:
+        entries = _shifted(entries, remove, f"{key}/components/")
+    return replace(draft, scenario=validate(data), entries=entries)
 
 
-def _shifted(
-    typed: dict[str, str], gone: int, positions: Callable[[Path], tuple[int, ...]]
-) -> dict[str, str]:
-    """The entries after index `gone` is removed at the given positions of each path."""
-    entries = {}
-    for key, text in typed.items():
-        path = path_of(key)
-        at = {i: step for i, step in enumerate(path) if i in positions(path) and step != str(step)}
-        if gone not in at.values():
-            moved = (int(s) - (int(s) > gone) if i in at else s for i, s in enumerate(path))
-            entries[key_of(*moved)] = text
+def _shifted(entries: dict[str, str], gone: int, *lists: str) -> dict[str, str]:
+    """The entries after item `gone` leaves some lists, each given as a pattern for its key."""
+    for pattern in lists:
+        before, entries = entries, {}
+        for key, text in before.items():
+            item = re.match(f"({pattern})([0-9]+)(.*)", key)
+            if not item or int(item[2]) < gone:
+                entries[key] = text
+            elif int(item[2]) > gone:
+                entries[f"{item[1]}{int(item[2]) - 1}{item[3]}"] = text
     return entries

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 from pool_model.language import tr
 from pool_model.language.phrases import local
@@ -11,11 +11,6 @@ from pool_model.severity.unbounded import weibull_cv, weibull_shape
 from pool_model.support.errors import InputError
 
 Values = dict[str, float]
-
-
-class _Conversion(NamedTuple):
-    to_textbook: Callable[..., Values]
-    from_textbook: Callable[..., Values]
 
 
 def _lognormal(mean: float, cv: float, **_: Any) -> Values:
@@ -28,32 +23,29 @@ def _weibull(mean: float, cv: float, **_: Any) -> Values:
     return {"k": k, "scale": mean / math.gamma(1 + 1 / k)}
 
 
-_CONVERSIONS = {
-    "exponential": _Conversion(
-        lambda mean, **_: {"rate": 1 / mean}, lambda rate: {"mean": 1 / rate}
-    ),
-    "gamma": _Conversion(
-        lambda mean, cv, **_: {"alpha": cv**-2, "rate": cv**-2 / mean},
-        lambda alpha, rate: {"mean": alpha / rate, "cv": alpha**-0.5},
-    ),
-    "lognormal": _Conversion(
-        _lognormal,
-        lambda mu, sigma2: {"mean": math.exp(mu + sigma2 / 2), "cv": math.expm1(sigma2) ** 0.5},
-    ),
-    "weibull": _Conversion(
-        _weibull, lambda k, scale: {"mean": scale * math.gamma(1 + 1 / k), "cv": weibull_cv(k)}
-    ),
-    "pareto": _Conversion(
-        lambda mean, shape, **_: {"alpha": shape, "theta": mean * (shape - 1)},
-        lambda alpha, theta: {"mean": theta / (alpha - 1), "shape": alpha},
-    ),
+_TO_TEXTBOOK: dict[str, Callable[..., Values]] = {
+    "exponential": lambda mean, **_: {"rate": 1 / mean},
+    "gamma": lambda mean, cv, **_: {"alpha": cv**-2, "rate": cv**-2 / mean},
+    "lognormal": _lognormal,
+    "weibull": _weibull,
+    "pareto": lambda mean, shape, **_: {"alpha": shape, "theta": mean * (shape - 1)},
+}
+_FROM_TEXTBOOK: dict[str, Callable[..., Values]] = {
+    "exponential": lambda rate: {"mean": 1 / rate},
+    "gamma": lambda alpha, rate: {"mean": alpha / rate, "cv": alpha**-0.5},
+    "lognormal": lambda mu, sigma2: {
+        "mean": math.exp(mu + sigma2 / 2),
+        "cv": math.expm1(sigma2) ** 0.5,
+    },
+    "weibull": lambda k, scale: {"mean": scale * math.gamma(1 + 1 / k), "cv": weibull_cv(k)},
+    "pareto": lambda alpha, theta: {"mean": theta / (alpha - 1), "shape": alpha},
 }
 
 
 def textbook_parameters(sizes: Mapping[str, Any]) -> Values:
     """The parameters by name, or none where the family's own are the textbook's."""
-    conversion = _CONVERSIONS.get(sizes["family"])
-    return conversion.to_textbook(**sizes) if conversion else {}
+    conversion = _TO_TEXTBOOK.get(sizes["family"])
+    return conversion(**sizes) if conversion else {}
 
 
 def with_parameter(sizes: Mapping[str, Any], name: str, value: float) -> Values:
@@ -62,8 +54,6 @@ def with_parameter(sizes: Mapping[str, Any], name: str, value: float) -> Values:
     if name != "mu" and value <= least:
         raise InputError(BOUNDS["gt"](bound=least, value=local(f"{value:g}")))
     try:
-        return _CONVERSIONS[sizes["family"]].from_textbook(
-            **textbook_parameters(sizes) | {name: value}
-        )
+        return _FROM_TEXTBOOK[sizes["family"]](**textbook_parameters(sizes) | {name: value})
     except (OverflowError, ValueError) as error:
         raise InputError(tr("gives claims too extreme to compute with")) from error

@@ -7,45 +7,19 @@ from functools import cached_property
 from itertools import chain
 from typing import Any
 
-from pool_model.formats.tables import Cell, Sheet, cell_text, match_key
-from pool_model.language import tr
-from pool_model.language.parsing import (
-    decimal_mark,
-    is_ambiguous,
-    is_padded,
-    parse_number,
-    parse_share,
-    readings,
-)
+from pool_model.formats.tables import Cell, Sheet, cell_text, is_blank, match_key
+from pool_model.language import Message, parsing, tr
 from pool_model.language.phrases import local, quote, some
 from pool_model.scenario.model import Scenario
 from pool_model.scenario.validation import validate
 from pool_model.support.errors import InputError, Path, Problem
 
-_TOTALS = {
-    "total",
-    "totals",
-    "sum",
-    "grandtotal",
-    "totaux",
-    "totales",
-    "totalgénéral",
-    "totalgeneral",
-}
+_TOTALS = re.compile("totals?|totaux|totales|sum|grandtotal|total(général|general)")
 _MOST_PROBLEMS = 100
 _MOST_TITLE_ROWS = 20
 _MOST_COLUMNS = 1000
 # Enough cells to show the decimal mark, and few enough to look at quickly.
 _MARK_ROWS, _MARK_COLUMNS = 500, 40
-
-
-def is_blank(cell: Cell) -> bool:
-    return isinstance(cell, str) and not cell.strip()
-
-
-def as_text(cell: Cell) -> str:
-    """A name exactly as it stands, spaces included."""
-    return cell if isinstance(cell, str) else cell_text(cell)
 
 
 def heading_key(cell: Cell) -> str:
@@ -54,7 +28,7 @@ def heading_key(cell: Cell) -> str:
 
 
 def is_total(cell: Cell) -> bool:
-    return heading_key(cell) in _TOTALS
+    return bool(_TOTALS.fullmatch(heading_key(cell)))
 
 
 def column_letters(column: int) -> str:
@@ -102,29 +76,28 @@ class Cells:
 
     def place(self, row: int, column: int | None = None) -> str:
         line, sheet = str(self.lines[row]), quote(self.name)
+        place = Message("sheet {sheet}, row {number}") if self.name else Message("row {number}")
         if column is None:
-            if self.name:
-                return tr("sheet {sheet}, row {number}", sheet=sheet, number=line)
-            return tr("row {number}", number=line)
-        cell = column_letters(column) + line
-        if self.name:
-            return tr("sheet {sheet}, cell {cell}", sheet=sheet, cell=cell)
-        return tr("cell {cell}", cell=cell)
+            return place(sheet=sheet, number=line)
+        place = Message("sheet {sheet}, cell {cell}") if self.name else Message("cell {cell}")
+        return place(sheet=sheet, cell=column_letters(column) + line)
 
-    def keys(self, header: int, meaning: Callable[[Cell], str | None]) -> list[str | None]:
-        """What each column holds, by its heading alone."""
+    def check_width(self, header: int) -> None:
         if self.width > _MOST_COLUMNS:
             cause = tr(
                 "has {count} columns; the limit is {limit}", count=self.width, limit=_MOST_COLUMNS
             )
             raise InputError(Problem(cause, self.place(header)))
-        return [None if is_blank(cell) else meaning(cell) for cell in self.rows[header]]
 
-    def header(self, meaning: Callable[[Cell], str | None], *needed: str) -> int | None:
-        """The first row, below any titles, that has all the needed headings."""
+    def header(
+        self, meaning: Callable[[Cell], str | None], *needed: str
+    ) -> tuple[int, list[str | None]] | None:
+        """The first row, below any titles, that has all the needed headings, and its keys."""
         for index, row in enumerate(self.rows[:_MOST_TITLE_ROWS]):
-            if {meaning(cell) for cell in row[:_MOST_COLUMNS]} >= set(needed):
-                return index
+            keys = [meaning(cell) for cell in row[:_MOST_COLUMNS]]
+            if set(keys) >= set(needed):
+                self.check_width(index)
+                return index, keys
         return None
 
     def below(self, header: int, keys: Sequence[str | None], most: int) -> list[Row]:
@@ -150,31 +123,30 @@ class Cells:
         if not isinstance(cell, str):
             return cell
         if cell.strip().endswith("%"):
-            return parse_share(cell)
-        if (self._mark is None and is_ambiguous(cell)) or is_padded(cell, self._mark):
-            low, high = sorted(readings(cell).values(), key=abs)
+            return parsing.parse_share(cell)
+        if parsing.is_padded(cell, self._mark) if self._mark else parsing.is_ambiguous(cell):
+            low, high = sorted(parsing.readings(cell).values(), key=abs)
             # With three decimals it would be as unclear as before.
-            plain = f"{low:.4f}" if is_ambiguous(f"{low:g}") else f"{low:g}"
-            raise InputError(
-                tr(
-                    "{text} could be {high} or {low}, and no other cell settles it; "
-                    "write {high} or {plain}",
-                    text=quote(cell.strip()),
-                    high=local(f"{high:g}"),
-                    low=local(f"{low:g}"),
-                    plain=local(plain),
-                )
+            plain = f"{low:.4f}" if parsing.is_ambiguous(f"{low:g}") else f"{low:g}"
+            cause = tr(
+                "{text} could be {high} or {low}, and no other cell settles it; "
+                "write {high} or {plain}",
+                text=quote(cell.strip()),
+                high=local(f"{high:g}"),
+                low=local(f"{low:g}"),
+                plain=local(plain),
             )
-        return parse_number(cell, self._mark)
+            raise InputError(cause)
+        return parsing.parse_number(cell, self._mark)
 
     @cached_property
     def _mark(self) -> str | None:
         cells = chain.from_iterable(row[:_MARK_COLUMNS] for row in self.rows[:_MARK_ROWS])
-        return decimal_mark(cell for cell in cells if isinstance(cell, str) and cell)
+        return parsing.decimal_mark(cell for cell in cells if isinstance(cell, str) and cell)
 
 
 def as_share(cell: Cell) -> float:
-    return parse_share(cell) if isinstance(cell, str) else cell
+    return parsing.parse_share(cell) if isinstance(cell, str) else cell
 
 
 @dataclass

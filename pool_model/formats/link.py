@@ -11,12 +11,10 @@ from urllib.parse import parse_qsl, urlencode
 from pool_model.formats.scenario_file import read_scenario
 from pool_model.language import Message, tr
 from pool_model.language.phrases import quote
-from pool_model.scenario.model import Scenario
+from pool_model.scenario.model import FORMAT_VERSION, Scenario
 from pool_model.support.errors import InputError
 from pool_model.support.limits import MAX_SCENARIO_BYTES
 
-# A link takes its scenario's format number, so that an older copy opens all that it can.
-LINK_FORMAT = 2
 # Some mail programs cut an address at 2,083 characters, and chat programs a message at 65,536.
 SAFE_LENGTH = 2_000
 LONGEST = 60_000
@@ -40,14 +38,12 @@ class Link:
 
 def write_link(link: Link) -> str:
     """The fragment, without its #."""
-    text = json.dumps(link.scenario.to_dict(), separators=(",", ":"), ensure_ascii=False)
+    data = link.scenario.to_dict()
+    text = json.dumps(data, separators=(",", ":"), ensure_ascii=False)
     # The spare byte ends the link in a letter: chat programs drop a final - or _.
     packed = base64.urlsafe_b64encode(zlib.compress(text.encode(), 9) + b"\0").rstrip(b"=")
-    fields = {
-        "pool": link.scenario.oldest_format,
-        "rule": link.rule or None,
-        "horizon": link.horizon,
-    }
+    # A link takes its scenario's format number, so that an older copy opens all that it can.
+    fields = {"pool": data["format_version"], "rule": link.rule or None, "horizon": link.horizon}
     return urlencode({k: v for k, v in fields.items() if v is not None} | {"data": packed})
 
 
@@ -61,15 +57,14 @@ def read_link(fragment: str) -> Link:
         horizon = float(fields["horizon"]) if "horizon" in fields else None
     except (KeyError, ValueError) as error:
         raise InputError(_DAMAGED()) from error
-    if version > LINK_FORMAT:
-        raise InputError(
-            tr(
-                "The link is in format {found}, from a newer Pool Designer. "
-                "This one reads up to format {newest}; upgrade it to open the link.",
-                found=quote(version),
-                newest=LINK_FORMAT,
-            )
+    if version > FORMAT_VERSION:
+        cause = tr(
+            "The link is in format {found}, from a newer Pool Designer. "
+            "This one reads up to format {newest}; upgrade it to open the link.",
+            found=quote(version),
+            newest=FORMAT_VERSION,
         )
+        raise InputError(cause)
     scenario = read_scenario(_unpack(fields.get("data", "")))
     usable = horizon is None or 0 < horizon < math.inf
     if version < 1 or not 0 <= rule < len(scenario.rules) or not usable:

@@ -3,17 +3,9 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from pool_model.formats.cells import (
-    Cells,
-    ImportLog,
-    as_text,
-    is_blank,
-    is_total,
-    some_of,
-    unread_columns,
-)
+from pool_model.formats.cells import Cells, ImportLog, is_total, some_of, unread_columns
 from pool_model.formats.headings import read_heading
-from pool_model.formats.tables import Cell, cell_text, match_key
+from pool_model.formats.tables import Cell, as_text, cell_text, is_blank, match_key
 from pool_model.language import tr
 from pool_model.language.parsing import in_percent, is_share, parse_share
 from pool_model.language.phrases import quote
@@ -126,9 +118,7 @@ def _by_names(cells: Cells, names: Sequence[str], log: ImportLog) -> _Lines | No
     if across is None or down is None or len(set(keys)) < len(keys):
         return None
     top, left = grid.index(across), list(zip(*grid, strict=True)).index(down)
-    others = {
-        key for key in across if key not in {*keys, "", grid[top][left]} and not is_total(key)
-    }
+    others = {key for key in set(across) - {*keys, "", grid[top][left]} if not is_total(key)}
     repeated = any(line.count(key) > 1 for line in (across, down) for key in keys)
     # A name on both sides that is no member's belongs to the matrix of some larger pool.
     if repeated or grid[top][left] in keys or others & set(down):

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pool_model.formats.cells import heading_key, is_blank, is_total
+from pool_model.formats.cells import heading_key, is_total
 from pool_model.formats.headings import Heading, naming_rank, read_heading
 from pool_model.formats.member_table import WORKED_OUT, meaning
-from pool_model.formats.tables import Cell, cell_text, match_key
+from pool_model.formats.tables import Cell, cell_text, is_blank, match_key
 from pool_model.language.parsing import is_share, readings, split_rate
 from pool_model.scenario.columns import COLUMNS
 from pool_model.severity import FAMILIES
@@ -58,10 +58,9 @@ def member_columns(rows: Rows) -> MemberColumns:
             doubtful |= set(rivals)
         for index in set(rivals) - {(own or rivals)[0]}:
             keys[index] = None
-    texts = [
-        i for i, key in enumerate(keys) if not (key or numeric[i]) and _naming(rows, i, False)[0]
-    ]
-    if "name" not in keys and texts[:1] == [0] and any(keys):
+    # With no heading for them, the names are a first column of texts that all differ.
+    first_is_free = any(keys) and not (keys[0] or numeric[0])
+    if "name" not in keys and first_is_free and _naming(rows, 0, False)[0]:
         keys[0] = "name"
     for index, cell in enumerate(header):
         aside = read_heading(cell).has("id", "other", "date", "joining") or cell in WORKED_OUT
@@ -71,14 +70,10 @@ def member_columns(rows: Rows) -> MemberColumns:
 
 
 def _naming(rows: Rows, index: int, numeric: bool) -> tuple[bool, bool, bool, int]:
+    """The signs that a column holds the members' names, weightiest first."""
     names = [match_key(row[index]) for row in rows[1:] if not is_blank(row[index])]
-    own = meaning(rows[0][index]) == "name"
-    return (
-        len(set(names)) == len(names) > 0,
-        not numeric,
-        own,
-        naming_rank(read_heading(rows[0][index])),
-    )
+    distinct, heading = len(set(names)) == len(names) > 0, rows[0][index]
+    return distinct, not numeric, meaning(heading) == "name", naming_rank(read_heading(heading))
 
 
 def _key(cell: Cell, values: list[Cell], numeric: bool) -> str | None:
@@ -92,20 +87,13 @@ def _key(cell: Cell, values: list[Cell], numeric: bool) -> str | None:
         # "Family" may head the households' names.
         if own and not (own == "family" and heading.has("person")):
             return own
-        return (
-            "name"
-            if naming_rank(heading)
-            else _by_ideas(heading)
-            if readings(cell_text(values[-1]))
-            else None
-        )
+        if naming_rank(heading):
+            return "name"
+        return _by_ideas(heading) if readings(cell_text(values[-1])) else None
     if own == "name" and numeric and heading.has("households"):
         return "count"
-    return (
-        own
-        or _by_ideas(heading)
-        or ("name" if naming_rank(heading) > 1 or heading.has("name") else None)
-    )
+    names_members = naming_rank(heading) > 1 or heading.has("name")
+    return own or _by_ideas(heading) or ("name" if names_members else None)
 
 
 def _by_ideas(heading: Heading) -> str | None:
@@ -159,22 +147,16 @@ def lists_members(rows: Rows) -> bool:
         rate = read_heading(rows[0][keys.index("claim_rate")])
         # "Frequency" may count the claims of each year, or of each policy.
         rates = [cell_text(row[keys.index("claim_rate")]) for row in rows[1:]]
-        if (
-            not rate.period
-            and all(map(str.isdigit, rates))
-            and rates.count("0") > len(rates) / 3 > 1
-        ):
+        are_counts = all(map(str.isdigit, rates)) and rates.count("0") > len(rates) / 3 > 1
+        if are_counts and not rate.period:
             return False
         return not (repeats and (dated or (not rate.period and 2 * len(set(names)) <= len(names))))
     if "mean" in keys and not read_heading(rows[0][keys.index("mean")]).has("mean"):
         return False
     figures = {key for key in keys if key and COLUMNS[key].kind != "text"}
     of_claims = any(h.has("claim", "claims", "amount", "paid", "total") for h in others)
-    return (
-        not (dated or repeats or of_claims)
-        and len(figures) > 1
-        and bool(figures & {"count", "reserve"})
-    )
+    described = len(figures) > 1 and bool(figures & {"count", "reserve"})
+    return described and not (dated or repeats or of_claims)
 
 
 def lists_claims(header: Sequence[Cell]) -> bool:

@@ -5,17 +5,9 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from pool_model.formats.cells import (
-    Cells,
-    ImportLog,
-    Row,
-    as_text,
-    heading_key,
-    is_blank,
-    unread_columns,
-)
+from pool_model.formats.cells import Cells, ImportLog, Row, heading_key, unread_columns
 from pool_model.formats.member_units import ColumnUnit, column_units
-from pool_model.formats.tables import Cell, cell_text, match_key
+from pool_model.formats.tables import Cell, as_text, cell_text, is_blank, match_key
 from pool_model.formats.workbook import layout
 from pool_model.language import Message, tr
 from pool_model.language.parsing import parse_number
@@ -50,10 +42,6 @@ def period_in(heading: Cell) -> str | None:
     """The “year” of “Claims a year”."""
     found = _RATE.fullmatch(cell_text(heading)[:100].lower().replace("_", " "))
     return found[1] if found else None
-
-
-def member_header(cells: Cells) -> int | None:
-    return cells.header(meaning, "name", "claim_rate")
 
 
 # The rows of the sheets “Amounts” and “Mixtures”: by sheet, then by the list that each belongs to.
@@ -96,7 +84,9 @@ class MemberReader:
                 note = tr("In {place}: empty, so 1 household.", place=row.place("count"))
                 self._log.notes.append(note)
                 self._log.filled.append(("members", index, "count"))
-            members.append(member | {"severity": self.severity(row, ("members", index))})
+            members.append(
+                member | {"severity": self.severity(row, ("members", index, "severity"))}
+            )
         return members
 
     def _number(self, row: Row, key: str) -> float:
@@ -111,10 +101,6 @@ class MemberReader:
 
         return self._log.value(parse, row.cells, row.index, row.columns[key])
 
-    def severity(self, row: Row, owner: Path) -> dict[str, Any]:
-        """The claim sizes of the member, or of the common shock, at a path."""
-        return self._severity(row, (*owner, "severity"), nested=False)
-
     def locate(self, path: Path, row: Row) -> None:
         def place(rest: Path) -> str:
             key = next((str(part) for part in reversed(rest) if part in HEADINGS), "")
@@ -124,11 +110,12 @@ class MemberReader:
 
         self._log.locate(path, place)
 
-    def _severity(self, row: Row, path: Path, nested: bool) -> dict[str, Any]:
+    def severity(self, row: Row, path: Path) -> dict[str, Any]:
+        """The claim sizes of a member, of the common shock or of a mixture's part, at a path."""
         word, _, shape = cell_text(row["family"]).partition(" ")
         family = heading_key(word) or word or _implied_family(row)
         data: dict[str, Any] = {"family": "discrete" if family == "empirical" else family}
-        if data["family"] not in FAMILIES or (nested and family == "mixture"):
+        if data["family"] not in FAMILIES or ("components" in path and family == "mixture"):
             return data
         if shape:
             data |= self._shape(row, data["family"], shape)
@@ -197,7 +184,7 @@ class MemberReader:
         components = []
         for index, part in enumerate(parts):
             self.locate((*path, "components", index), part)
-            components.append(self._severity(part, (*path, "components", index), nested=True))
+            components.append(self.severity(part, (*path, "components", index)))
         weights = [self._log.share(part, "weight") for part in parts]
         return {"weights": weights, "components": components}
 

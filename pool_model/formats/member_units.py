@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from pool_model.formats.headings import read_heading
 from pool_model.formats.tables import Cell, cell_text
-from pool_model.language import tr
+from pool_model.language import Message
 from pool_model.language.parsing import per_period, split_rate, times
 from pool_model.language.phrases import amount, period_word, quote
 from pool_model.language.units import period_named
@@ -38,29 +38,26 @@ class ColumnUnit:
         return value / households if self.for_all and households > 0 else value
 
     def notes(self, period: str) -> list[str]:
-        said, name = [], self._name
-        if self._scale != 1:
-            said.append(
-                tr("{name} is multiplied by {scale}.", name=name, scale=amount(self._scale))
+        """What `convert` does to this column, in words."""
+        period = period or "year"
+        converts = self.period and self.period != period_named(period)
+        steps = {
+            Message("{name} is multiplied by {scale}."): self._scale != 1,
+            Message("{name} is divided by {per}, for one household."): self._per > 1,
+            Message("{name} is shared among each row’s households."): self.for_all,
+            Message("{name} is converted to the pool’s period, the {period}."): converts,
+            Message("{name} is taken as the number of households."): self._rounded,
+        }
+        return [
+            note(
+                name=self._name,
+                scale=amount(self._scale),
+                per=self._per,
+                period=period_word(period),
             )
-        if self._per > 1:
-            said.append(
-                tr("{name} is divided by {per}, for one household.", name=name, per=self._per)
-            )
-        if self.for_all:
-            said.append(tr("{name} is shared among each row’s households.", name=name))
-        if self.period and self.period != period_named(period or "year"):
-            word = period_word(period or "year")
-            said.append(
-                tr(
-                    "{name} is converted to the pool’s period, the {period}.",
-                    name=name,
-                    period=word,
-                )
-            )
-        if self._rounded:
-            said.append(tr("{name} is taken as the number of households.", name=name))
-        return said
+            for note, applies in steps.items()
+            if applies
+        ]
 
 
 def column_units(header: Sequence[Cell], keys: Sequence[str | None]) -> dict[str, ColumnUnit]:

@@ -37,11 +37,24 @@ FILE_TOO_LARGE = partial(
     scenario=MAX_SCENARIO_BYTES // 2**20,
     table=MAX_FILE_BYTES // 2**20,
 )
+_UNKNOWN = Message(
+    "This is not a scenario file, a Pool Designer workbook, a table of members or a matrix."
+)
+_ONLY_A_MATRIX = Message(
+    "This looks like a matrix of shares, which is no pool without its members."
+)
 
 _USUAL = ("count", "claim_rate", "mean", "reserve", "contribution")
+_IF_LEFT_OUT = {
+    "reserve": Message(
+        "The table has no column “Reserve”, so each starts at about one mean claim."
+    ),
+    "count": Message("The table has no column “Households”, so each row is 1 household."),
+    "family": Message("The table has no column “Claim sizes”, so they are taken as {families}."),
+}
 _MOST_SHEETS = 50
 _MOST_NOTES = 8
-_Keys = Sequence[str | None] | None
+_Keys = Sequence[str | None]
 _Kind = Literal["scenario", "members", "matrix"]
 
 
@@ -56,7 +69,9 @@ class Opened:
     filled: tuple[Path, ...] = ()
 
 
-def open_file(content: bytes, current: Scenario, name: str = "", keys: _Keys = None) -> Opened:
+def open_file(
+    content: bytes, current: Scenario, name: str = "", keys: _Keys | None = None
+) -> Opened:
     """What a file holds, told by its content. Its `name` names a new pool or rule.
 
     Raises UnsettledColumns for a table of members with a doubtful column, until `keys` says what
@@ -86,7 +101,7 @@ def open_as_new_pool(content: bytes, name: str) -> Scenario:
 
 
 def _read(
-    content: bytes, current: Scenario | None, name: str, keys: _Keys
+    content: bytes, current: Scenario | None, name: str, keys: _Keys | None
 ) -> tuple[Scenario, _Kind, ImportLog]:
     if len(content) > MAX_FILE_BYTES:
         raise InputError(FILE_TOO_LARGE())
@@ -96,12 +111,10 @@ def _read(
     sheets = [Cells(sheet) for sheet in tables[:_MOST_SHEETS]]
     log = ImportLog()
     if guess := tables[0].code_page:
-        log.notes.append(
-            tr(
-                "The file is not UTF-8, and was read as {encoding}: check the names.",
-                encoding=guess,
-            )
+        note = tr(
+            "The file is not UTF-8, and was read as {encoding}: check the names.", encoding=guess
         )
+        log.notes.append(note)
     if settings := settings_sheet(sheets):
         return read_workbook(sheets, settings, log), "scenario", log
 
@@ -116,14 +129,7 @@ def _read(
     names = [member.name for member in scenario.members]
     matrices = [cells for cells in rest if is_rule_sheet(cells) or looks_like_matrix(cells, names)]
     if not members and not (matrices and current):
-        refusal = tr(
-            "This is not a scenario file, a Pool Designer workbook, a table of members or a matrix."
-        )
-        if matrices:
-            refusal = tr(
-                "This looks like a matrix of shares, which is no pool without its members."
-            )
-        raise OtherTableError(refusal)
+        raise OtherTableError(_ONLY_A_MATRIX() if matrices else _UNKNOWN())
     for cells in matrices:
         label = cells.name if members or len(matrices) > 1 else stem
         scenario = _with_matrix(scenario, cells, label, log)
@@ -141,17 +147,16 @@ def _shortened(notes: list[str], most: int) -> tuple[str, ...]:
     notes = list(dict.fromkeys(notes))
     if len(notes) > most:
         rest = len(notes) - most + 1
-        notes[most - 1 :] = [
-            tr_plural(
-                "There is {count} more such note.", "There are {count} more such notes.", rest
-            )
-        ]
+        more = tr_plural(
+            "There is {count} more such note.", "There are {count} more such notes.", rest
+        )
+        notes[most - 1 :] = [more]
     return tuple(notes)
 
 
 def _settled_keys(cells: Cells, header: int, can_ask: bool) -> list[str | None]:
     """With nobody to ask, an unknown column is passed over only if it can be no missing figure."""
-    cells.keys(header, lambda _: None)  # Refuses a sheet that is too wide.
+    cells.check_width(header)
     rows = cells.rows[header : header + MAX_MEMBERS + 2]
     found = member_columns(rows)
     missing = [key for key in _USUAL if key not in found.keys]
@@ -167,12 +172,7 @@ def _settled_keys(cells: Cells, header: int, can_ask: bool) -> list[str | None]:
 
 
 def _with_members(
-    current: Scenario,
-    cells: Cells,
-    header: int,
-    keys: Sequence[str | None],
-    title: str,
-    log: ImportLog,
+    current: Scenario, cells: Cells, header: int, keys: _Keys, title: str, log: ImportLog
 ) -> Scenario:
     reader, notes, data = MemberReader(log), log.notes, current.to_dict()
     keys = [*keys, *[None] * cells.width][: cells.width]
@@ -197,27 +197,12 @@ def _with_members(
     elif not current.period and any(read_heading(cell).period for cell in cells.rows[header]):
         data["period"] = "year"
     members = reader.members(rows, data.get("period", ""))
+    left_out = [key for key in ("reserve", "count") if key not in columns]
     for index, member in enumerate(members):
         member["name"] = unicodedata.normalize("NFC", " ".join(member["name"].split()))
-        if "reserve" not in columns:
-            member["reserve"] = 0.0
-        log.filled += [
-            ("members", index, key) for key in ("reserve", "count") if key not in columns
-        ]
-    if "reserve" not in columns:
-        notes.append(
-            tr("The table has no column “Reserve”, so each starts at about one mean claim.")
-        )
-    if "count" not in columns:
-        notes.append(tr("The table has no column “Households”, so each row is 1 household."))
-    if "family" not in columns:
-        families = list(dict.fromkeys(member["severity"]["family"] for member in members))
-        notes.append(
-            tr(
-                "The table has no column “Claim sizes”, so they are taken as {families}.",
-                families=joined(families, "or"),
-            )
-        )
+        log.filled += [("members", index, key) for key in left_out]
+    families = joined(list(dict.fromkeys(member["severity"]["family"] for member in members)), "or")
+    notes += [note(families=families) for key, note in _IF_LEFT_OUT.items() if key not in columns]
     if "shock_exposure" not in columns and data.pop("common_shock", None):
         notes.append(tr("The table has no column “Shock exposure”, so there is no common shock."))
 
@@ -241,7 +226,9 @@ def _with_members(
             data.setdefault("guess_error", GUESS_ERROR)
     data |= {"members": members, "rules": rules or [new_rule()]}
     if "reserve" not in columns:
-        for member, checked in zip(members, log.finish(data).members, strict=True):
+        # The mean claims are known only once the members are checked.
+        pool = log.finish(data | {"members": [member | {"reserve": 0.0} for member in members]})
+        for member, checked in zip(members, pool.members, strict=True):
             member["reserve"] = float(f"{checked.severity.claim_mean:.2g}")
     return log.finish(data)
 

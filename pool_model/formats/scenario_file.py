@@ -27,9 +27,7 @@ Source = str | os.PathLike[str] | Mapping[str, Any] | Scenario
 
 
 def load_scenario(
-    source: Source | None = None,
-    *,
-    path: str | os.PathLike[str] | None = None,
+    source: Source | None = None, *, path: str | os.PathLike[str] | None = None
 ) -> Scenario:
     """A checked scenario. Raises InputError, which names the place and cause of each fault.
 
@@ -71,21 +69,19 @@ def is_json(content: bytes, name: str) -> bool:
 def read_scenario(content: bytes) -> Scenario:
     """The scenario in the bytes of a file, in UTF-8, UTF-16 or UTF-32."""
     if len(content) > MAX_SCENARIO_BYTES:
-        raise InputError(
-            tr(
-                "The file is larger than {limit} MB, the limit for a scenario file.",
-                limit=MAX_SCENARIO_BYTES // 2**20,
-            )
+        cause = tr(
+            "The file is larger than {limit} MB, the limit for a scenario file.",
+            limit=MAX_SCENARIO_BYTES // 2**20,
         )
+        raise InputError(cause)
     if not content.strip():
         raise InputError(tr("The file is empty."))
     if is_workbook(content):
-        raise InputError(
-            tr(
-                "This is a workbook, not a scenario file. Open it in Pool Designer, and save it "
-                "from there as a scenario file."
-            )
+        cause = tr(
+            "This is a workbook, not a scenario file. Open it in Pool Designer, and save it "
+            "from there as a scenario file."
         )
+        raise InputError(cause)
     try:
         data = json.loads(content, object_pairs_hook=_without_repeats, parse_int=_integer)
     except UnicodeDecodeError as error:
@@ -116,8 +112,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     data: dict[str, Any] = {}
     for key, value in pairs:
         if key in data:
-            raise InputError(
-                tr("The key {key} stands twice in one object; remove one.", key=quote(key))
-            )
+            cause = tr("The key {key} stands twice in one object; remove one.", key=quote(key))
+            raise InputError(cause)
         data[key] = value
     return data

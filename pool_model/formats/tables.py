@@ -72,6 +72,15 @@ def cell_text(cell: Cell) -> str:
     return cell.strip() if isinstance(cell, str) else repr(cell).removesuffix(".0")
 
 
+def is_blank(cell: Cell) -> bool:
+    return isinstance(cell, str) and not cell.strip()
+
+
+def as_text(cell: Cell) -> str:
+    """A name exactly as it stands, spaces included."""
+    return cell if isinstance(cell, str) else cell_text(cell)
+
+
 def match_key(cell: Cell) -> str:
     """What two headers or names share if they differ only in case, spacing or a last full stop."""
     check_deadline()
@@ -136,16 +145,13 @@ def _text_sheet(text: str, code_page: str | None) -> Sheet:
         raise InputError(tr("This file is not a table. Save it as CSV, XLSX, XLS or ODS."))
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
-        raise InputError(
-            Problem(tr("has a zero byte, so the file may be damaged"), line_place(line))
-        )
+        cause = tr("has a zero byte, so the file may be damaged")
+        raise InputError(Problem(cause, line_place(line)))
     if re.match(r"\s*<(\?xml|!doctype|html|table)", text[:200], re.IGNORECASE):
-        raise InputError(
-            tr(
-                "This file is a web page or XML. Open it in a spreadsheet program and save it "
-                "as XLSX."
-            )
+        cause = tr(
+            "This file is a web page or XML. Open it in a spreadsheet program and save it as XLSX."
         )
+        raise InputError(cause)
     # Some programs end lines with CR CR LF. Empty rows at the end count against no limit.
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text[: text.find("\n", len(text.rstrip(_DELIMITERS + " \n"))) + 1 or None]
@@ -205,9 +211,8 @@ def _records(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[Cell]
             try:  # Text after a closing quote, as in: "Big" farm.
                 row = next(csv.reader([lines[line - 1][:-1]], delimiter=delimiter))
             except csv.Error:
-                raise InputError(
-                    Problem(tr("this line cannot be read"), line_place(line))
-                ) from None
+                cause = tr("this line cannot be read")
+                raise InputError(Problem(cause, line_place(line))) from None
         if len(row) > MAX_COLUMNS:
             if any(map(str.strip, row[MAX_COLUMNS:])):
                 raise InputError(TOO_MANY_COLUMNS(count=len(row)))
@@ -252,10 +257,9 @@ def _check_unpacked_size(content: bytes) -> None:
     except Exception:  # A damaged archive raises errors of many kinds.
         raise InputError(_DAMAGED()) from None
     if size > MAX_UNPACKED_BYTES:
-        raise InputError(
-            tr(
-                "The workbook unpacks to more than {limit} MB, which is the limit. "
-                "Save the sheet you need as CSV.",
-                limit=MAX_UNPACKED_BYTES // 2**20,
-            )
+        cause = tr(
+            "The workbook unpacks to more than {limit} MB, which is the limit. "
+            "Save the sheet you need as CSV.",
+            limit=MAX_UNPACKED_BYTES // 2**20,
         )
+        raise InputError(cause)

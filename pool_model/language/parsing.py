@@ -127,22 +127,18 @@ def per_period(value: float, given: str | None, period: str) -> float:
     if given is None:
         return value
     if (own := period_named(period or "year")) is None:
-        raise InputError(
-            tr(
-                "the length of the period {period} is not known; give the amount for one period",
-                period=quote(period),
-            )
+        cause = tr(
+            "the length of the period {period} is not known; give the amount for one period",
+            period=quote(period),
         )
+        raise InputError(cause)
     return times(value, PERIODS_IN_YEAR[given]) / PERIODS_IN_YEAR[own]
 
 
-def parse_rate(text: str, period: str, mark: str | None = None, given: str | None = None) -> float:
-    """An amount for each `period`, from text such as "3600", "300*12" or "300/month".
-
-    `given` is the period of a text that names none, if that is not `period` itself.
-    """
+def parse_rate(text: str, period: str) -> float:
+    """An amount for each `period`, from text such as "3600", "300*12" or "300/month"."""
     number, named = split_rate(text)
-    return per_period(parse_number(number, mark), named or given, period)
+    return per_period(parse_number(number), named, period)
 
 
 def _is_bare(text: str) -> bool:

@@ -10,14 +10,9 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from pool_model.language import tr
 from pool_model.language.phrases import quote
-from pool_model.records.problems import suggest
+from pool_model.records.problems import suggest as suggest
 from pool_model.support.errors import InputError, Problem
 from pool_model.support.limits import MAX_AMOUNT, MAX_TEXT
-
-__all__ = [  # untranslated: names in code
-    "Amount", "Name", "Number", "Positive", "Record", "Share", "Text", "Whole",
-    "not_blank", "not_tiny", "refuse", "suggest",
-]  # fmt: skip
 
 _SMALLEST = 1e-12
 

@@ -22,15 +22,8 @@ from pool_model.records import (
 from pool_model.records.checked import CheckedRecord
 from pool_model.records.problems import place_labels
 from pool_model.severity import AnySeverity
+from pool_model.support import limits
 from pool_model.support.errors import Path, Problem
-from pool_model.support.limits import (
-    MAX_HOUSEHOLDS,
-    MAX_MEMBERS,
-    MAX_NOTE,
-    MAX_NOTES,
-    MAX_RULES,
-    RISK_FLOOR,
-)
 
 # The newest format. A pool that needs nothing of it is written as format 1, for older copies.
 FORMAT_VERSION = 2
@@ -51,7 +44,7 @@ _LEFT_OUT_IF_BLANK = {
 Baseline = Literal["household", "group"]
 FairTo = Literal["own_claims", "contributions"]
 _Variation = Annotated[Number, Field(ge=0, le=2)]
-_Note = Annotated[str, Field(strict=True, max_length=MAX_NOTE), AfterValidator(not_blank)]
+_Note = Annotated[str, Field(strict=True, max_length=limits.MAX_NOTE), AfterValidator(not_blank)]
 
 
 class Member(CheckedRecord):
@@ -62,7 +55,7 @@ class Member(CheckedRecord):
     """
 
     name: Name
-    count: Annotated[Whole, Field(ge=1, le=MAX_HOUSEHOLDS)] = 1
+    count: Annotated[Whole, Field(ge=1, le=limits.MAX_HOUSEHOLDS)] = 1
     claim_rate: Amount
     severity: AnySeverity
     reserve: Amount
@@ -123,7 +116,7 @@ class Scenario(CheckedRecord):
     currency: Text = ""
     period: Text = ""
     loading: Annotated[Number, Field(ge=0, le=1000)]
-    target_risk: Annotated[Number, Field(ge=RISK_FLOOR, lt=1)] = 0.05
+    target_risk: Annotated[Number, Field(ge=limits.RISK_FLOOR, lt=1)] = 0.05
     baseline: Baseline = "household"
     fair_to: FairTo = "own_claims"
     expenses: Annotated[Number, Field(ge=0, lt=1)] = 0.0
@@ -133,21 +126,21 @@ class Scenario(CheckedRecord):
     period_swing: _Variation = 0.0
     cost_trend: Annotated[Number, Field(gt=-1, le=1)] = 0.0
     periods_seen: Positive | None = None
-    notes: Annotated[tuple[_Note, ...], Field(max_length=MAX_NOTES)] = ()
-    members: Annotated[tuple[Member, ...], Field(min_length=1, max_length=MAX_MEMBERS)]
+    notes: Annotated[tuple[_Note, ...], Field(max_length=limits.MAX_NOTES)] = ()
+    members: Annotated[tuple[Member, ...], Field(min_length=1, max_length=limits.MAX_MEMBERS)]
     common_shock: CommonShock | None = None
-    rules: Annotated[tuple[Rule, ...], Field(min_length=1, max_length=MAX_RULES)]
+    rules: Annotated[tuple[Rule, ...], Field(min_length=1, max_length=limits.MAX_RULES)]
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
-        _check_names([member.name for member in self.members], "members")
-        _check_names([rule.name for rule in self.rules], "rules")
+        _check_names(self.members, "members")
+        _check_names(self.rules, "rules")
         counts = [member.count for member in self.members]
-        if sum(counts) > MAX_HOUSEHOLDS:
+        if sum(counts) > limits.MAX_HOUSEHOLDS:
             cause = tr(
                 "brings the pool to {count} households; the limit is {limit}",
                 count=sum(counts),
-                limit=MAX_HOUSEHOLDS,
+                limit=limits.MAX_HOUSEHOLDS,
             )
             raise refuse(cause, "members", counts.index(max(counts)), "count")
         for index, rule in enumerate(self.rules):
@@ -222,9 +215,9 @@ def _drop_blanks(data: dict[str, Any]) -> None:
             _drop_blanks(value)
 
 
-def _check_names(names: Sequence[str], key: str) -> None:
+def _check_names(rows: Sequence[Member | Rule], key: str) -> None:
     seen = set()
-    for index, name in enumerate(names):
+    for index, name in enumerate(row.name for row in rows):
         if name.strip() in seen:
             cause = tr("{name} is used twice; each needs its own", name=quote(name))
             raise refuse(cause, key, index, "name")

@@ -146,10 +146,7 @@ def _entry(draft: Draft, key: str, reason: InputError) -> Node:
     link = button(tr("{place}:", place=place), cls="link", data_jump=target)
     line = el("p", link, f" {str(reason).rstrip('.')}. ")
     if isinstance(reason, PinConflict) and reason.enough:
-        mend = {
-            "op": "type",
-            "key": share_key(target.get("rule", draft.rule), reason.cell),
-            "text": repr(reason.nearest),
-        }
+        cell = share_key(target.get("rule", draft.rule), reason.cell)
+        mend = {"op": "type", "key": cell, "text": repr(reason.nearest)}
         line.append(button(tr("Use {share}", share=share(reason.nearest, 4)), data_op=mend))
     return line

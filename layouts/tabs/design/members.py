@@ -48,8 +48,8 @@ def members_sheet(draft: Draft) -> dict[str, Any]:
         is_text, tip = COLUMNS[name].kind == "text", COLUMNS[name].tip
         heading, letters = _heading(draft, name)
         # A number is never cut short. The name of a family of claim sizes gives way.
-        texts = [len(text_of(row[index]["content"][-1])) for row in rows]
-        least = letters if is_text else max(letters, 1.3 * max(texts))
+        longest = max(len(text_of(row[index]["content"][-1])) for row in rows)
+        least = letters if is_text else max(letters, 1.3 * longest)
         columns.append(
             {
                 "colId": str(index),
@@ -58,25 +58,15 @@ def members_sheet(draft: Draft) -> dict[str, Any]:
                 "headerTooltip": tip and tip(),
                 "headerClass": "" if is_text else "ag-right-aligned-header",
                 "minWidth": min(12 + 6.25 * least, 170),
-                "flex": 2 + (1.5 * max(texts) + 3 if is_text else least),
-                "context": {
-                    "isText": is_text,
-                    "wholeWidth": 32 + 6.25 * max(texts) if is_text else 0,
-                },
+                "flex": 2 + (1.5 * longest + 3 if is_text else least),
+                "context": {"isText": is_text, "wholeWidth": 32 + 6.25 * longest if is_text else 0},
             }
         )
-    columns[0] |= {
-        "flex": None,
-        "minWidth": 0,
-        "width": min(name_width(draft), 112),
-        "pinned": "left",
-    }
+    width = min(name_width(draft), 112)
+    columns[0] |= {"flex": None, "minWidth": 0, "width": width, "pinned": "left"}
     remove = {"colId": str(len(fields)), "headerName": tr("Remove"), "headerClass": "unseen"}
-    return {
-        "columns": [*columns, remove | {"width": 22, "minWidth": 22}],
-        "rows": rows,
-        "rowHeight": 28 if len(rows) <= ROOMY else 20,
-    }
+    columns.append(remove | {"width": 22, "minWidth": 22})
+    return {"columns": columns, "rows": rows, "rowHeight": 28 if len(rows) <= ROOMY else 20}
 
 
 def _heading(draft: Draft, name: str) -> tuple[list[Child], float]:

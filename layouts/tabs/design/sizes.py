@@ -1,5 +1,6 @@
 """The form for one distribution of claim sizes."""
 
+from itertools import zip_longest
 from typing import Any
 
 from layouts.components.markup import Node, button, el
@@ -53,20 +54,10 @@ def sizes_form(draft: Draft, key: str, severity: Severity, in_money: bool = True
 
 def _fields(draft: Draft, key: str, severity: Severity, top: bool) -> list[Node]:
     sizes: dict[str, Any] = severity.model_dump(exclude={"components"})
-    options = [
-        el("option", FAMILY_NAMES[name](), value=name)
-        for name in FAMILIES
-        if top or name != "mixture"
-    ]
-    family = field(
-        draft,
-        f"{key}/family",
-        severity.family,
-        _FAMILY_HINTS[severity.family](),
-        tag="select",
-        options=options,
-        label=tr("Family"),
-    )
+    names = [name for name in FAMILIES if top or name != "mixture"]
+    menu = {"tag": "select", "options": [el("option", FAMILY_NAMES[n](), value=n) for n in names]}
+    hint = _FAMILY_HINTS[severity.family]()
+    family = field(draft, f"{key}/family", severity.family, hint, label=tr("Family"), **menu)
 
     def numbers(values: dict[str, Any]) -> list[Node]:
         return [
@@ -83,9 +74,7 @@ def _fields(draft: Draft, key: str, severity: Severity, top: bool) -> list[Node]
         parts.append(el("fieldset", title, el("div", *numbers(rounded), cls="fields")))
     if "values" in sizes:
         chances = [f" = {exact_share(chance)}" for chance in sizes["probabilities"] or ()]
-        lines = zip(
-            map(exact, sizes["values"]), chances or [""] * len(sizes["values"]), strict=True
-        )
+        lines = zip_longest(map(exact, sizes["values"]), chances, fillvalue="")
         table = "\n".join(value + chance for value, chance in lines)
         parts.insert(1, field(draft, f"{key}/table", table, _TABLE(), tag="textarea", rows=5))
     if isinstance(severity, Mixture):
@@ -96,18 +85,13 @@ def _fields(draft: Draft, key: str, severity: Severity, top: bool) -> list[Node]
 def _mixture(draft: Draft, key: str, mixture: Mixture) -> list[Node]:
     parts = []
     for index, (weight, part) in enumerate(zip(mixture.weights, mixture.components, strict=True)):
-        op = {"op": "part", "key": key, "remove": index}
-        parts.append(
-            el(
-                "fieldset",
-                el("legend", tr("Part {number}", number=index + 1)),
-                field(draft, f"{key}/weights/{index}", exact_share(weight)),
-                *_fields(draft, f"{key}/components/{index}", part, top=False),
-                button(tr("Remove this part"), cls="link", data_op=op)
-                if len(mixture.weights) > 1
-                else None,
-                key=index,
-                cls="part",
-            )
-        )
+        content = [
+            el("legend", tr("Part {number}", number=index + 1)),
+            field(draft, f"{key}/weights/{index}", exact_share(weight)),
+            *_fields(draft, f"{key}/components/{index}", part, top=False),
+        ]
+        if len(mixture.weights) > 1:
+            op = {"op": "part", "key": key, "remove": index}
+            content.append(button(tr("Remove this part"), cls="link", data_op=op))
+        parts.append(el("fieldset", *content, key=index, cls="part"))
     return [*parts, button(tr("+ Add a part"), data_op={"op": "part", "key": key})]

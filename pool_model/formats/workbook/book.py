@@ -122,9 +122,25 @@ class Page:
             row += 1
         return row
 
+    def series(self, head: int, first: int, last: int, x: int, y: int) -> dict[str, Any]:
+        """A chart's series from two columns of these rows, named by its cell in the row `head`."""
+        sheet = self.sheet.name
+        # In a cell a name is text. Given directly, =1+1 would be taken for a reference.
+        name, across = [sheet, head, y], [sheet, first, x, last, x]
+        return {"name": name, "categories": across, "values": [sheet, first, y, last, y]}
+
     def choices(self, first: int, last: int, column: int, options: Iterable[str]) -> None:
         rule = {"validate": "list", "source": list(options)}
         self.sheet.data_validation(first, column, last, column, rule)
+
+    def paint_if(self, span: tuple[int, int, int, int], test: str, look: dict[str, Any]) -> None:
+        """A look for the cells from one corner to another, where a formula holds."""
+        rule = {
+            "type": "formula",
+            "criteria": f"={test}",
+            "format": self.book.xlsx.add_format(look),
+        }
+        self.sheet.conditional_format(*span, rule)
 
     def explain(self, row: int, column: int, text: str) -> None:
         """Help that shows while the cell is selected. Excel takes 255 characters at most."""

@@ -2,9 +2,6 @@
 
 # untranslated: a workbook must open in every language
 
-# A workbook takes its scenario's format number, so that an older copy opens all that it can.
-WORKBOOK_FORMAT = 2
-
 SETTINGS = "Settings"
 MEMBERS = "Members"
 SHOCK = "Common shock"
@@ -13,6 +10,7 @@ AMOUNTS = "Amounts"
 NOTES = "Notes"
 
 NOTES_HEADING = "Notes that travel with the pool"
+# A workbook takes its scenario's format number, so that an older copy opens all that it can.
 FORMAT_LABEL = "Workbook format"
 SETTING_LABELS = {
     "title": "Title",

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from pool_model.formats.cells import Cells, ImportLog, Row, as_text, heading_key, is_blank, some_of
-from pool_model.formats.member_table import MAX_LISTED, MemberReader, meaning, member_header
-from pool_model.formats.tables import Cell, match_key
+from pool_model.formats.cells import Cells, ImportLog, Row, heading_key, some_of
+from pool_model.formats.member_table import MAX_LISTED, MemberReader, meaning
+from pool_model.formats.tables import Cell, as_text, is_blank, match_key
 from pool_model.formats.workbook import layout
 from pool_model.formats.workbook.read_rule import RuleSheet, is_rule_sheet
 from pool_model.language import tr
@@ -39,22 +39,20 @@ def read_workbook(sheets: Sequence[Cells], settings: Cells, log: ImportLog) -> S
     }
     reader = MemberReader(log, lists)
     members = named.get(heading_key(layout.MEMBERS))
-    header = None if members is None else member_header(members)
-    if members is None or header is None:
-        raise InputError(
-            tr(
-                "The workbook needs a sheet {sheet}, with headings {headings}.",
-                sheet=quote(layout.MEMBERS),
-                headings=_headings("name", "claim_rate"),
-            )
+    header = members and members.header(meaning, "name", "claim_rate")
+    if not (members and header):
+        cause = tr(
+            "The workbook needs a sheet {sheet}, with headings {headings}.",
+            sheet=quote(layout.MEMBERS),
+            headings=_headings("name", "claim_rate"),
         )
-    rows = reader.rows(members, header, members.keys(header, meaning))
-    data["members"] = reader.members(rows, data.get("period", ""))
+        raise InputError(cause)
+    data["members"] = reader.members(reader.rows(members, *header), data.get("period", ""))
     for row in _rows(named, layout.SHOCK, 1, "rate")[:2]:
         if "common_shock" in data:
             log.refuse(tr("is a second common shock; a pool has one at most"), row.place())
         reader.locate(("common_shock",), row)
-        shock = reader.severity(row, ("common_shock",))
+        shock = reader.severity(row, ("common_shock", "severity"))
         data["common_shock"] = {"rate": log.number(row, "rate"), "severity": shock}
 
     # The rules refer to the members, so those are settled first.
@@ -62,13 +60,12 @@ def read_workbook(sheets: Sequence[Cells], settings: Cells, log: ImportLog) -> S
     pool = Pool(log.finish(data | {"rules": [plain]}))
     rules = [cells for cells in sheets if is_rule_sheet(cells)]
     if len(rules) > MAX_RULES:
-        raise InputError(
-            tr(
-                "The workbook has {count} rules; the limit is {limit}.",
-                count=len(rules),
-                limit=MAX_RULES,
-            )
+        cause = tr(
+            "The workbook has {count} rules; the limit is {limit}.",
+            count=len(rules),
+            limit=MAX_RULES,
         )
+        raise InputError(cause)
     if not rules:
         log.notes.append(tr("The workbook has no rule, so it starts with the mean-proportional."))
     data["rules"] = [RuleSheet(c, pool, log).read(i) for i, c in enumerate(rules)] or [plain]
@@ -119,14 +116,14 @@ def _notes(cells: Cells, log: ImportLog) -> list[str]:
 
 def _check_format(row: Row) -> None:
     found = match_key(row["value"])
-    if found not in map(str, range(1, layout.WORKBOOK_FORMAT + 1)):
-        cause = tr("must be from 1 to {newest}", newest=layout.WORKBOOK_FORMAT)
+    if found not in map(str, range(1, FORMAT_VERSION + 1)):
+        cause = tr("must be from 1 to {newest}", newest=FORMAT_VERSION)
         if found.isdecimal() and found != "0":
             cause = tr(
                 "this workbook is in format {found}, from a newer Pool Designer. "
                 "This one reads up to format {newest}; upgrade it to open the workbook",
                 found=quote(found),
-                newest=layout.WORKBOOK_FORMAT,
+                newest=FORMAT_VERSION,
             )
         raise InputError(Problem(cause, row.place("value")))
 
@@ -152,7 +149,7 @@ def _rows(named: Mapping[str, Cells], sheet: str, most: int, *needed: str) -> li
     if header is None:
         cause = tr("needs a row of headings with {headings}", headings=_headings(*needed))
         raise InputError(Problem(cause, _sheet_place(sheet)))
-    return cells.below(header, cells.keys(header, _meaning), most)
+    return cells.below(*header, most)
 
 
 def _lists(

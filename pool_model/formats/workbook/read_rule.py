@@ -1,23 +1,15 @@
 """Reads one rule's sheet, whose members may since have been renamed, sorted, added or removed."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import takewhile
 from typing import Any
 
-from pool_model.formats.cells import (
-    Cells,
-    ImportLog,
-    as_share,
-    as_text,
-    heading_key,
-    is_blank,
-    some_of,
-)
+from pool_model.formats.cells import Cells, ImportLog, as_share, heading_key, some_of
 from pool_model.formats.matrix_table import Block, align, note_renamed
-from pool_model.formats.tables import Cell, match_key
+from pool_model.formats.tables import Cell, as_text, is_blank, match_key
 from pool_model.formats.workbook import layout
-from pool_model.language import tr
+from pool_model.language import Message, tr
 from pool_model.language.phrases import quote
 from pool_model.scenario.model import Rule
 from pool_model.scenario.pool import Pool
@@ -69,9 +61,8 @@ class RuleSheet:
             return rule | {"matrix": self._block.read(log, as_share, path)}
         if not (typed_over := self._typed_over()):
             return rule
-        log.notes.append(
-            tr("A share of {rule} was typed over: it is now your own.", rule=quote(self._name))
-        )
+        note = tr("A share of {rule} was typed over: it is now your own.", rule=quote(self._name))
+        log.notes.append(note)
         note_renamed(self._row_labels, self._names, self._rows, log)
         # A program that does not calculate leaves the other cells, which are formulas, empty.
         typed = self._block.read(log, lambda c: 0.0 if is_blank(c) else as_share(c), path)
@@ -105,7 +96,6 @@ class RuleSheet:
 
     def _check_members(self) -> None:
         """Say what a typed matrix does about members who came, went or changed their name."""
-        notes, rule = self._log.notes, quote(self._name)
         sides = (self._row_labels, self._rows), (self._column_labels, self._columns)
         for name, row, column in zip(self._names, self._rows, self._columns, strict=True):
             if (row is None) != (column is None):
@@ -130,22 +120,13 @@ class RuleSheet:
             raise InputError(Problem(cause, self._cells.place(self._top)))
         for labels, found in sides:
             note_renamed(labels, self._names, found, self._log)
-        if new:
-            notes.append(
-                tr(
-                    "{rule} has no shares for {names}, who pay their own claims.",
-                    rule=rule,
-                    names=some_of(new),
-                )
-            )
-        if gone:
-            notes.append(
-                tr(
-                    "{rule} has shares for {names}, no longer members: left out.",
-                    rule=rule,
-                    names=some_of(gone),
-                )
-            )
+        self._note(Message("{rule} has no shares for {names}, who pay their own claims."), new)
+        self._note(Message("{rule} has shares for {names}, no longer members: left out."), gone)
+
+    def _note(self, note: Message, names: Collection[Cell]) -> None:
+        """Tell the user about these names, if there are any."""
+        if names:
+            self._log.notes.append(note(rule=quote(self._name), names=some_of(names)))
 
     def _pins(self) -> list[list[int]]:
         cells, first = self._cells, self._top + 1 + len(self._row_labels)
@@ -165,14 +146,8 @@ class RuleSheet:
             pin = [known.get(as_text(cell), known.get(match_key(cell), -1)) for cell in pair]
             pins += [pin] if min(pin) >= 0 else []
             lost += [cell for cell, member in zip(pair, pin, strict=True) if member < 0]
-        if lost:
-            self._log.notes.append(
-                tr(
-                    "{rule} has pins for {names}, who are not members: left out.",
-                    rule=quote(self._name),
-                    names=some_of(dict.fromkeys(lost)),
-                )
-            )
+        note = Message("{rule} has pins for {names}, who are not members: left out.")
+        self._note(note, dict.fromkeys(lost))
         return pins
 
 

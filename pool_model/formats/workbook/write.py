@@ -15,10 +15,7 @@ from pool_model.reporting.charts import LINES
 from pool_model.scenario.model import FORMAT_2_SETTINGS, SHARE_SETTINGS, Scenario
 
 _MOST_CHARTS = 12
-_AXIS: dict[str, Any] = {  # untranslated: Excel's name
-    "num_format": "General",
-    "name_font": {"bold": False},
-}
+_AXIS = {"num_format": "General", "name_font": {"bold": False}}  # untranslated: Excel's name
 _SETTING_HELP = {
     "period": Message("The unit of time for claim rates and contributions, such as year or month."),
     "loading": Message("What each household pays in above its expected claims."),
@@ -68,21 +65,15 @@ def write_workbook(result: Evaluation) -> bytes:
 def _settings(book: Book, scenario: Scenario) -> None:
     page = book.page(layout.SETTINGS, [22, name_width([scenario.title], 24), 70])
     # An older reader would pass over the newer rows, so a workbook that it opens has none.
-    keys = [
-        k for k in layout.SETTING_LABELS if scenario.oldest_format > 1 or k not in FORMAT_2_SETTINGS
-    ]
+    newer = FORMAT_2_SETTINGS if scenario.oldest_format == 1 else ()
+    keys = [key for key in layout.SETTING_LABELS if key not in newer]
     for row, key in enumerate(keys):
         value = getattr(scenario, key)
         if choices := layout.SETTING_CHOICES.get(key):
             value = choices[value]
             page.choices(row, row, 1, choices.values())
-        look = (
-            "name wrap"
-            if isinstance(value, str)
-            else "share left"
-            if key in SHARE_SETTINGS
-            else "left"
-        )
+        number = "share left" if key in SHARE_SETTINGS else "left"
+        look = "name wrap" if isinstance(value, str) else number
         page.put(row, 0, layout.SETTING_LABELS[key], "bold")
         page.put(row, 1, value, f"entry {look}")
         page.put(row, 2, _SETTING_HELP[key]() if key in _SETTING_HELP else None, "note indent")
@@ -103,21 +94,14 @@ def _notes(book: Book, scenario: Scenario) -> None:
 def _curves(book: Book, result: Evaluation) -> None:
     scenario, heads, size = result.scenario, curve_heads(result), result.pool.size
     width = name_width(member.name for member in scenario.members)
-    page, charts = (
-        book.page(tr("Curves"), [width, *[18] * (len(heads) - 1)]),
-        book.page(tr("Charts"), []),
-    )
+    page = book.page(tr("Curves"), [width, *[18] * (len(heads) - 1)])
+    charts = book.page(tr("Charts"), [])
     risk = terms.risk_title(result.horizon, scenario)
-    page.put(
-        0,
-        0,
-        tr("{risk}, by starting reserve: alone, and pooled under each rule", risk=risk),
-        "bold",
-    )
+    title = tr("{risk}, by starting reserve: alone, and pooled under each rule", risk=risk)
+    page.put(0, 0, title, "bold")
     page.put(1, 0, heads[0], "head")
-    page.line(
-        1, 1, [heads[1], tr("Alone"), *(rule.name for rule in scenario.rules)], "head right name"
-    )
+    names = [rule.name for rule in scenario.rules]
+    page.line(1, 1, [heads[1], tr("Alone"), *names], "head right name")
     page.sheet.set_row(1, 32)
     page.sheet.freeze_panes(2, 1)
     page.sheet.repeat_rows(1)
@@ -140,24 +124,12 @@ def _curves(book: Book, result: Evaluation) -> None:
 
 def _chart(page: Page, first: int, last: int, rules: int, risk: str) -> Any:
     """The chart of these rows of curves: alone and under so many rules. The fund's has none."""
-    chart, sheet = (
-        page.book.xlsx.add_chart({"type": "scatter", "subtype": "straight"}),
-        page.sheet.name,
-    )
-    alone = {"color": LINES[0], "dash_type": "dash" if rules else "solid"}
-    for column, line in enumerate(
-        [alone, *({"color": colour} for colour in LINES[1 : 1 + rules])], 2
-    ):
-        # Names come from cells, where they are text; given here, =1+1 would be a reference.
-        chart.add_series(
-            {
-                "name": [sheet, 1, column],
-                "categories": [sheet, first, 1, last, 1],
-                "values": [sheet, first, column, last, column],
-                "line": line | {"width": 1.75},
-            }
-        )
-    chart.set_title({"name": [sheet, first, 0], "name_font": {"size": 12}})
+    chart = page.book.xlsx.add_chart({"type": "scatter", "subtype": "straight"})
+    for number, colour in enumerate(LINES[: 1 + rules]):
+        dashes = "dash" if rules and not number else "solid"
+        line = {"color": colour, "width": 1.75, "dash_type": dashes}
+        chart.add_series(page.series(1, first, last, 1, 2 + number) | {"line": line})
+    chart.set_title({"name": [page.sheet.name, first, 0], "name_font": {"size": 12}})
     chart.set_y_axis(_AXIS | {"name": risk, "min": 0, "num_format": "0%", "major_gridlines": GRID})
     chart.set_legend({"position": "bottom"} if rules else {"none": True})
     chart.set_size({"width": 560, "height": 325})

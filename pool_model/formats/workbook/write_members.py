@@ -47,29 +47,22 @@ class MemberSheets:
         paid, losses, worked = len(keys), len(keys) + 1, WORKED_OUT[: 4 if second else 2]
         page = self._table(layout.MEMBERS, keys, name_width(m.name for m in members))
         page.sheet.set_column(paid, paid + len(worked), 13)
-        page.line(0, paid, worked, style="head right worked")
+        page.line(0, paid, worked, "head right worked")
         for column, text in enumerate(_WORKED_HELP[: len(worked)], paid):
             page.explain(0, column, text())
         page.choices(1, MAX_MEMBERS, _MEMBER.index("family"), map(str.capitalize, FAMILIES))
         for row, member in enumerate(members, 1):
-            values = dict(member) | {"shock_exposure": member.shock_exposure or None}
-            values["subsidy"] = member.subsidy or None
-            values |= self._sizes(member.severity)
+            values = dict(member) | self._sizes(member.severity)
+            values |= {key: values[key] or None for key in ("shock_exposure", "subsidy")}
             self._row(page, row, keys, values)
-            count, rate, mean = (
-                address(row, _MEMBER.index(key)) for key in ("count", "claim_rate", "mean")
-            )
+            count, rate, mean = _addresses(row, keys, "count", "claim_rate", "mean")
             result = float(pool.mean_claim[row - 1])
             follows = values["mean"] and not (values["deductible"] or values["limit"])
-            page.put(
-                row, paid, Formula(f"={mean}", result) if follows else result, style="worked money"
-            )
             product = f"=MAX({count},1)*{rate}*{address(row, paid)}"
-            page.put(
-                row, losses, Formula(product, float(pool.losses[row - 1])), style="worked money"
-            )
-            if second:
-                page.line(row, losses + 1, self._totals(row, keys, losses), style="worked money")
+            cells = [Formula(f"={mean}", result) if follows else result]
+            cells.append(Formula(product, float(pool.losses[row - 1])))
+            cells += self._totals(row, keys, losses) if second else []
+            page.line(row, paid, cells, "worked money")
         # The names by which the formulas of a rule's sheet refer to these columns.
         named = {"Names": 0, "Households": 1, "Mean_paid": paid}  # untranslated: in formulas
         named["Own_losses"] = losses
@@ -81,10 +74,8 @@ class MemberSheets:
 
     def _totals(self, row: int, keys: Sequence[str], losses: int) -> list[Formula]:
         """A row's losses with shocks, and its net income, as `Pool` works them out."""
-        count, asked, exposure, subsidy = (
-            address(row, keys.index(key))
-            for key in ("count", "contribution", "shock_exposure", "subsidy")
-        )
+        count, asked = _addresses(row, keys, "count", "contribution")
+        exposure, subsidy = _addresses(row, keys, "shock_exposure", "subsidy")
         loading, costs, rate = (
             f"{layout.SETTINGS}!{address(list(layout.SETTING_LABELS).index(key), 1, 'rc')}"
             for key in ("loading", "expenses", "collection_rate")
@@ -94,21 +85,18 @@ class MemberSheets:
         priced = f"MAX((1+{loading})*{all_losses},{count}*{subsidy}*(1-{costs}))"
         typed = f"{count}*({asked}*IF(ISBLANK({rate}),1,{rate})+{subsidy})*(1-{costs})"
         pool, member = self._pool, row - 1
+        income = float(pool.count[member] * pool.income[member])
         return [
             Formula(f"={address(row, losses)}+{shocks}", float(pool.all_losses[member])),
-            Formula(
-                f"=IF(ISBLANK({asked}),{priced},{typed})",
-                float(pool.count[member] * pool.income[member]),
-            ),
+            Formula(f"=IF(ISBLANK({asked}),{priced},{typed})", income),
         ]
 
     def shock(self) -> None:
         keys, shock = ("rate", *_SIZES), self._pool.scenario.common_shock
         page = self._table(layout.SHOCK, keys, 18)
         page.choices(1, 1, 1, map(str.capitalize, FAMILIES))
-        self._row(
-            page, 1, keys, {"rate": shock.rate} | self._sizes(shock.severity) if shock else {}
-        )
+        values = {"rate": shock.rate} | self._sizes(shock.severity) if shock else {}
+        self._row(page, 1, keys, values)
 
     def lists(self) -> None:
         if self._mixtures:
@@ -121,13 +109,12 @@ class MemberSheets:
                     row += 1
         listed = sum(len(one.values) for one in self._amounts)
         if listed + sum(len(one.weights) for one in self._mixtures) > MAX_LISTED:
-            raise InputError(
-                tr(
-                    "The claim sizes list over {limit} amounts, the limit for a workbook. "
-                    "Save the scenario file instead.",
-                    limit=MAX_LISTED,
-                )
+            cause = tr(
+                "The claim sizes list over {limit} amounts, the limit for a workbook. "
+                "Save the scenario file instead.",
+                limit=MAX_LISTED,
             )
+            raise InputError(cause)
         if self._amounts:
             page, row = self._table(layout.AMOUNTS, ("list", "values", "probabilities"), 10), 1
             page.explain(0, 2, tr("Leave a whole list's probabilities empty to make them equal."))
@@ -159,10 +146,8 @@ class MemberSheets:
 
     def _sizes(self, severity: Severity) -> dict[str, Value]:
         values: dict[str, Value] = {key: getattr(severity, key, None) for key in PARAMETERS}
-        values |= {
-            "family": severity.family.capitalize(),
-            "deductible": severity.deductible or None,
-        }
+        values["family"] = severity.family.capitalize()
+        values["deductible"] = severity.deductible or None
         if isinstance(severity, Discrete):
             self._amounts.append(severity)
             values["list"] = len(self._amounts)
@@ -170,3 +155,7 @@ class MemberSheets:
             self._mixtures.append(severity)
             values["list"] = len(self._mixtures)
         return values
+
+
+def _addresses(row: int, columns: Sequence[str], *keys: str) -> list[str]:
+    return [address(row, columns.index(key)) for key in keys]

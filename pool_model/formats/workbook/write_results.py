@@ -70,20 +70,13 @@ def _side_by_side(book: Book, result: Evaluation) -> None:
         for rule, cell in enumerate(filter(None, found.cells)):
             _risk(page, row, 2 + 2 * rule, result.member_summary(rule, found.number).pooled)
             page.put(row, 3 + 2 * rule, cell.mark, "name bad" if cell.tone == "bad" else "name")
-    chart, sheet = book.xlsx.add_chart({"type": "line"}), page.sheet.name
+    chart = book.xlsx.add_chart({"type": "line"})
     last = top + min(len(compared.rows), _MOST_DOTS)
     for number, column in enumerate([1, *range(2, len(heads), 2)]):
         ink = {"color": LINES[number]}
         marker = {"type": "circle", "size": 8, "border": ink, "fill": ink if number else _HOLLOW}
-        chart.add_series(
-            {
-                "name": [sheet, top, column],
-                "categories": [sheet, top + 1, 0, last, 0],
-                "values": [sheet, top + 1, column, last, column],
-                "line": _HOLLOW,
-                "marker": marker,
-            }
-        )
+        series = page.series(top, top + 1, last, 0, column)
+        chart.add_series(series | {"line": _HOLLOW, "marker": marker})
     chart.set_y_axis({"min": 0, "num_format": "0%", "major_gridlines": GRID})
     chart.set_legend({"position": "bottom"})
     page.sheet.insert_chart(top, len(heads) + 2, chart)
@@ -134,9 +127,8 @@ def _account(page: Page, row: int, column: int, account: AccountSummary) -> None
     needed = account.reserve_advised
     page.put(row, 2, account.reserve, "money")
     _risk(page, row, column, account)
-    page.put(
-        row, column + 2, terms.reserve_needed(account) if needed is None else needed, "money right"
-    )
+    shown = terms.reserve_needed(account) if needed is None else needed
+    page.put(row, column + 2, shown, "money right")
 
 
 def _risk(page: Page, row: int, column: int, account: AccountSummary) -> None:

@@ -32,8 +32,8 @@ class RuleWriter:
 
     def write(self) -> None:
         page, rule = self._page, self._rule
-        page.line(0, 0, [layout.RULE], "bold")
-        page.put(0, 1, rule.name, style="name title")
+        page.put(0, 0, layout.RULE, "bold")
+        page.put(0, 1, rule.name, "name title")
         page.put(1, 0, layout.KIND, "bold")
         page.put(1, 1, layout.KINDS[rule.kind])
         page.choices(1, 1, 1, layout.KINDS.values())
@@ -69,10 +69,10 @@ class RuleWriter:
 
     def _headings(self, row: int, corner: str) -> None:
         self._page.put(row, 0, corner, "head")
-        self._page.line(row, 1, self._names, style="head name right")
+        self._page.line(row, 1, self._names, "head name right")
         self._page.sheet.set_row(row, 32)
         for offset, name in enumerate(self._names, 1):
-            self._page.put(row + offset, 0, name, style="bold name")
+            self._page.put(row + offset, 0, name, "bold name")
 
     def _shares(self) -> None:
         over = self._checks["capacity"].violated.tolist()
@@ -96,21 +96,19 @@ class RuleWriter:
             column = member + 1
             total = f"=SUM({address(_TOP, column)}:{address(_TOP + self._size + 1, column)})"
             covered = self._checks["full_allocation"].actual[member]
-            page.put(self._covered, column, self._formula(total, covered), style="worked share")
+            page.put(self._covered, column, self._formula(total, covered), "worked share")
             for row, name, values in (
                 (self._mean, "Mean_paid", pool.mean_claim),
                 (self._losses, *losses),
             ):
                 found = f"={_look_up(name, address(_TOP, column), member)}"
-                page.put(row, column, self._formula(found, values[member]), style="worked money")
+                page.put(row, column, self._formula(found, values[member]), "worked money")
 
     def _payer_margin(self) -> None:
         page, pool, fairness = self._page, self._pool, self._checks["fairness"]
         due = tr("Fair part") if self._to_contributions else tr("Own losses")
         heads = [layout.PAYS, due, tr("Fairness"), tr("Households"), layout.BY_THE_RULE]
-        page.line(
-            _TOP, self._margin, heads[: 4 if self._rule.matrix else 5], style="head right worked"
-        )
+        page.line(_TOP, self._margin, heads[: 4 if self._rule.matrix else 5], "head right worked")
         losses = f"{address(self._losses, 1, 'rc')}:{address(self._losses, self._size + 1, 'rc')}"
         fair_text, unfair_text = _literal(_FAIR[True]()), _literal(_FAIR[False]())
         for member in range(self._size):
@@ -147,31 +145,20 @@ class RuleWriter:
             for column, ceiling in enumerate(ceilings, 1):
                 text = f"=MIN(1,{most}/{address(self._mean, column, 'r')})"
                 value = Formula(text, min(ceiling, 1.0))
-                self._page.put(self._ceilings + 1 + payer, column, value, style="worked share")
+                self._page.put(self._ceilings + 1 + payer, column, value, "worked share")
 
     def _colour_edits(self) -> None:
         """Cells are painted as saved, for any viewer. These rules repaint them after an edit."""
-        size, xlsx = self._size, self._page.book.xlsx
+        size, page, column = self._size, self._page, self._margin + 2
+        shares, wrong = (_TOP + 1, 1, _TOP + size, size), {"font_color": "#B3141E", "bold": True}
         over = f"{address(_TOP + 1, 1)}>{address(self._ceilings + 1, 1)}*{1 + NEARLY}"
         plain = {"bg_color": "#FFFFFF", "font_color": "#010101", "num_format": "0.0#%"}
-        wrong = {"font_color": "#B3141E", "bold": True}
-        shares, fairness = (_TOP + 1, 1, _TOP + size, size), self._margin + 2
-        for span, test, look in (
-            (shares, over, RED | {"num_format": '"▲ "0.0#%'}),
-            (shares, f"NOT({over})", plain),
-            (
-                (self._covered, 1, self._covered, size),
-                f"ABS({address(self._covered, 1)}-1)>{NEARLY}",
-                wrong | {"num_format": '"✕ "0.0#%'},
-            ),
-            (
-                (_TOP + 1, fairness, _TOP + size, fairness),
-                f"{address(_TOP + 1, fairness)}={_literal(_FAIR[False]())}",
-                wrong,
-            ),
-        ):
-            rule = {"type": "formula", "criteria": f"={test}", "format": xlsx.add_format(look)}
-            self._page.sheet.conditional_format(*span, rule)
+        page.paint_if(shares, over, RED | {"num_format": '"▲ "0.0#%'})
+        page.paint_if(shares, f"NOT({over})", plain)
+        totals, off = (self._covered, 1, self._covered, size), f"ABS({address(self._covered, 1)}-1)"
+        page.paint_if(totals, f"{off}>{NEARLY}", wrong | {"num_format": '"✕ "0.0#%'})
+        unfair = f"{address(_TOP + 1, column)}={_literal(_FAIR[False]())}"
+        page.paint_if((_TOP + 1, column, _TOP + size, column), unfair, wrong)
 
 
 def _literal(text: str) -> str:
