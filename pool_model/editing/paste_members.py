@@ -70,7 +70,7 @@ def member_block(draft: Draft, column: int, text: str, keys: _Keys | None = None
         return MemberBlock(block, in_order[column:][:width], [""] * width)
     if keys is None and found.doubtful:
         if not any(found.keys):  # Headings in another language may stand for the usual columns.
-            found = columns.MemberColumns(
+            found = columns.ColumnKeys(
                 [*in_order[column:], *[None] * width][:width], [*range(width)]
             )
         raise columns.UnsettledColumns(tr("Say what each pasted column holds."), block, found)

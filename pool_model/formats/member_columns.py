@@ -18,7 +18,7 @@ _MOST_TITLE_ROWS = 20
 
 
 @dataclass(frozen=True)
-class MemberColumns:
+class ColumnKeys:
     """The scenario file's key for each column, or None for one that is not read.
 
     A column is `doubtful` if it holds numbers, and nothing settles what they are.
@@ -31,7 +31,7 @@ class MemberColumns:
 class UnsettledColumns(InputError):
     """A table of members with a doubtful column. The page shows it, for the user to correct."""
 
-    def __init__(self, cause: str, rows: Rows, columns: MemberColumns) -> None:
+    def __init__(self, cause: str, rows: Rows, columns: ColumnKeys) -> None:
         super().__init__(cause)
         self.rows, self.columns = rows, columns
 
@@ -40,7 +40,7 @@ def is_number(cell: Cell) -> bool:
     return isinstance(cell, float) or is_share(split_rate(cell)[0])
 
 
-def member_columns(rows: Rows) -> MemberColumns:
+def member_columns(rows: Rows) -> ColumnKeys:
     """The columns under the header, which is the first of these rows."""
     header, keys, numeric = rows[0], list[str | None](), []
     for index, cell in enumerate(header):
@@ -66,7 +66,7 @@ def member_columns(rows: Rows) -> MemberColumns:
         aside = read_heading(cell).has("id", "other", "date", "joining") or cell in WORKED_OUT
         if numeric[index] and not (keys[index] or aside or is_total(cell)):
             doubtful.add(index)
-    return MemberColumns(keys, sorted(doubtful))
+    return ColumnKeys(keys, sorted(doubtful))
 
 
 def _naming(rows: Rows, index: int, numeric: bool) -> tuple[bool, bool, bool, int]:

@@ -4,9 +4,12 @@ import io
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import count, repeat
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.utility import xl_rowcol_to_cell_fast
+from xlsxwriter.worksheet import CellNumberTuple, Worksheet
 
 from pool_model.formats.cells import column_letters
 from pool_model.support.clock import check_deadline
@@ -50,8 +53,21 @@ Value = str | float | Formula | None
 class _Exact(float):
     """XlsxWriter prints 16 digits, and a float needs up to 17."""
 
+    __slots__ = ()
+
     def __format__(self, _: str) -> str:
-        return repr(float(self))
+        return repr(self)
+
+
+class _QuickSheet(Worksheet):
+    """Writes a number as XlsxWriter does, without its steps for other cells. Most are numbers."""
+
+    def _write_cell(self, row: int, col: int, cell: Any) -> None:
+        if isinstance(cell, CellNumberTuple):
+            at, style = xl_rowcol_to_cell_fast(row, col), cell.format._get_xf_index()
+            self.fh.write(f'<c r="{at}" s="{style}"><v>{cell.number!r}</v></c>')
+        else:
+            super()._write_cell(row, col, cell)
 
 
 def address(row: int, column: int, fixed: str = "") -> str:
@@ -75,7 +91,7 @@ class Book:
     def page(self, name: str, widths: Iterable[float]) -> "Page":  # untranslated: a type
         # Excel's rules for the name of a sheet; it counts some characters twice.
         name = " ".join(re.sub(r"[^\w,.()%+-]|[^\0-\uffff]", " ", name).split())[:31].strip()
-        return Page(self, self.xlsx.add_worksheet(name), widths)
+        return Page(self, self.xlsx.add_worksheet(name, _QuickSheet), widths)
 
     def content(self) -> bytes:
         self.xlsx.close()
@@ -94,20 +110,28 @@ class Page:
         sheet.fit_to_pages(1, 0)
 
     def put(self, row: int, column: int, value: Value, style: str = "") -> None:
-        check_deadline()
-        look = self.book.style(style)
-        if isinstance(value, Formula):
-            self.sheet.write_formula(row, column, value.text, look, value.result)
-        elif value is None or value == "":
-            self.sheet.write_blank(row, column, None, look)
-        elif isinstance(value, str):
-            self.sheet.write_string(row, column, value, look)
-        else:
-            self.sheet.write_number(row, column, _Exact(value), look)
+        self._write([(row, column, value)], style)
 
-    def line(self, row: int, column: int, values: Iterable[Value], style: str = "") -> None:
-        for offset, value in enumerate(values):
-            self.put(row, column + offset, value, style)
+    def line(self, row: int, first: int, values: Iterable[Value], style: str = "") -> None:
+        """Values in one style, to the right from the column `first`."""
+        self._write(zip(repeat(row), count(first), values), style)
+
+    def column(self, first: int, column: int, values: Iterable[Value], style: str = "") -> None:
+        """Values in one style, down from the row `first`."""
+        self._write(zip(count(first), repeat(column), values), style)
+
+    def _write(self, cells: Iterable[tuple[int, int, Value]], style: str) -> None:
+        check_deadline()
+        sheet, look = self.sheet, self.book.style(style)
+        for row, column, value in cells:
+            if isinstance(value, (float, int)):
+                sheet.write_number(row, column, _Exact(value), look)
+            elif isinstance(value, Formula):
+                sheet.write_formula(row, column, value.text, look, value.result)
+            elif value:
+                sheet.write_string(row, column, value, look)
+            else:
+                sheet.write_blank(row, column, None, look)
 
     def paragraphs(
         self, row: int, last: int, texts: Iterable[str], style: str = "note wrap"

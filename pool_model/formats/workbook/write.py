@@ -78,8 +78,7 @@ def _settings(book: Book, scenario: Scenario) -> None:
         page.put(row, 1, value, f"entry {look}")
         page.put(row, 2, _SETTING_HELP[key]() if key in _SETTING_HELP else None, "note indent")
     row = len(keys) + 1
-    for offset, text in enumerate(_GUIDE):
-        page.put(row + offset, 0, text(), "note")
+    page.column(row, 0, [text() for text in _GUIDE], "note")
     page.line(row + len(_GUIDE) + 1, 0, [layout.FORMAT_LABEL, scenario.oldest_format], "note left")
 
 
@@ -87,8 +86,7 @@ def _notes(book: Book, scenario: Scenario) -> None:
     if scenario.notes:
         page = book.page(layout.NOTES, [120])
         page.put(0, 0, layout.NOTES_HEADING, "head")
-        for row, note in enumerate(scenario.notes, 1):
-            page.put(row, 0, note, "entry name wrap")
+        page.column(1, 0, scenario.notes, "entry name wrap")
 
 
 def _curves(book: Book, result: Evaluation) -> None:
@@ -108,10 +106,9 @@ def _curves(book: Book, result: Evaluation) -> None:
     page.sheet.set_portrait()
     first = 2
     for index, (name, rows) in enumerate(curve_blocks(result)):
-        for row, (reserve, *risks) in enumerate(rows, first):
-            page.put(row, 0, name, "name")
-            page.put(row, 1, reserve, "money")
-            page.line(row, 2, risks, "risk")
+        page.column(first, 0, [name] * len(rows), "name")
+        for column, values in enumerate(zip(*rows, strict=True), 1):
+            page.column(first, column, values, "money" if column == 1 else "risk")
         if index < _MOST_CHARTS or index == size:
             at, rules = min(index, _MOST_CHARTS), len(scenario.rules) * (index < size)
             chart = _chart(page, first, first + len(rows) - 1, rules, risk)
@@ -125,10 +122,10 @@ def _curves(book: Book, result: Evaluation) -> None:
 def _chart(page: Page, first: int, last: int, rules: int, risk: str) -> Any:
     """The chart of these rows of curves: alone and under so many rules. The fund's has none."""
     chart = page.book.xlsx.add_chart({"type": "scatter", "subtype": "straight"})
-    for number, colour in enumerate(LINES[: 1 + rules]):
-        dashes = "dash" if rules and not number else "solid"
-        line = {"color": colour, "width": 1.75, "dash_type": dashes}
-        chart.add_series(page.series(1, first, last, 1, 2 + number) | {"line": line})
+    lines = [{"color": colour, "width": 1.75} for colour in LINES[: 1 + rules]]
+    lines[0]["dash_type"] = "dash" if rules else "solid"
+    for column, line in enumerate(lines, 2):
+        chart.add_series(page.series(1, first, last, 1, column) | {"line": line})
     chart.set_title({"name": [page.sheet.name, first, 0], "name_font": {"size": 12}})
     chart.set_y_axis(_AXIS | {"name": risk, "min": 0, "num_format": "0%", "major_gridlines": GRID})
     chart.set_legend({"position": "bottom"} if rules else {"none": True})

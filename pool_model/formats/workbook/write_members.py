@@ -119,11 +119,10 @@ class MemberSheets:
             page, row = self._table(layout.AMOUNTS, ("list", "values", "probabilities"), 10), 1
             page.explain(0, 2, tr("Leave a whole list's probabilities empty to make them equal."))
             for number, one in enumerate(self._amounts, 1):
-                for index, value in enumerate(one.values):
-                    page.line(row, 0, (number, value))
-                    if one.probabilities:
-                        page.put(row, 2, one.probabilities[index], "share")
-                    row += 1
+                page.column(row, 0, [number] * len(one.values))
+                page.column(row, 1, one.values)
+                page.column(row, 2, one.probabilities or (), "share")
+                row += len(one.values)
 
     def _table(self, name: str, keys: Sequence[str], first_width: int) -> Page:
         page = self._book.page(name, [first_width, *[13] * (len(keys) - 1)])

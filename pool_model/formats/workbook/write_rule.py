@@ -71,18 +71,17 @@ class RuleWriter:
         self._page.put(row, 0, corner, "head")
         self._page.line(row, 1, self._names, "head name right")
         self._page.sheet.set_row(row, 32)
-        for offset, name in enumerate(self._names, 1):
-            self._page.put(row + offset, 0, name, "bold name")
+        self._page.column(row + 1, 0, self._names, "bold name")
 
     def _shares(self) -> None:
-        over = self._checks["capacity"].violated.tolist()
         for payer, shares in enumerate(self._matrix.tolist()):
             row = _TOP + 1 + payer
-            by_the_rule = f"={address(row, self._margin + 4, 'c')}"
-            for claimant, share in enumerate(shares):
-                value = share if self._rule.matrix else self._formula(by_the_rule, share)
-                look = "over" if over[payer][claimant] else "share"
-                self._page.put(row, 1 + claimant, value, f"entry {look}")
+            if self._live and not self._rule.matrix:
+                by_the_rule = f"={address(row, self._margin + 4, 'c')}"
+                shares = [Formula(by_the_rule, share) for share in shares]
+            self._page.line(row, 1, shares, "entry share")
+            for claimant in self._checks["capacity"].violated[payer].nonzero()[0].tolist():
+                self._page.put(row, 1 + claimant, shares[claimant], "entry over")
 
     def _claimant_margin(self) -> None:
         page, pool = self._page, self._pool
