@@ -6,6 +6,9 @@ import pytest
 
 from layouts.tabs.design.members import members_sheet
 from pool_model.editing.draft import Draft
+from pool_model.formats.member_table import meaning
+from pool_model.scenario.columns import COLUMNS, GRID_COLUMNS
+from pool_model.scenario.model import Member
 from pool_model.severity import FAMILIES
 from tests.editing.test_editing import SIZES, edited, pasted, reasons
 
@@ -72,3 +75,10 @@ def test_a_rate_may_be_a_percentage_and_a_ceiling_none():
     steps = ("members/0/claim_rate", "7%"), (f"{SIZES}/limit", "3"), (f"{SIZES}/limit", "None")
     member = edited(*steps).scenario.members[0]
     assert (member.claim_rate, member.severity.limit) == (0.07, None)
+
+
+def test_every_column_is_described_and_no_heading_has_two_meanings():
+    assert set(Member.model_fields) - set(COLUMNS) == {"severity"}
+    assert [key for key in GRID_COLUMNS if not (COLUMNS[key].label and COLUMNS[key].tip)] == []
+    for key, column in COLUMNS.items():
+        assert set(map(meaning, column.headings)) == {key}

@@ -1,6 +1,7 @@
 """Typed text goes into the scenario, or stays as an entry with its reason."""
 
 import math
+import re
 
 import pytest
 from hypothesis import Phase, given, settings
@@ -11,6 +12,8 @@ from callbacks.tabs.design.editing import answer
 from pool_model.editing.draft import Draft
 from pool_model.editing.operations import apply
 from pool_model.examples import load_example
+from pool_model.formats.cells import unread_columns
+from pool_model.formats.text_encoding import line_place
 from pool_model.scenario.validation import validate
 from pool_model.severity import FAMILIES
 
@@ -77,7 +80,7 @@ def test_entries_that_fit_only_together_wait_for_each_other():
     assert (draft.entries, draft.pool.mean_claim[0]) == ({}, 15)
 
     steps = [(f"{SIZES}/family", "mixture"), (f"{SIZES}/weights/0", "90%")]
-    assert "add up to 140%" in reasons(edited(*steps))[f"{SIZES}/weights/0"]
+    assert "140%" in reasons(edited(*steps))[f"{SIZES}/weights/0"]
     draft = edited(*steps, (f"{SIZES}/weights/1", "10%"))
     assert draft.scenario.members[0].severity.weights == (0.9, 0.1)
 
@@ -107,7 +110,11 @@ def test_the_mean_claim_is_what_is_paid_whatever_the_cover(family):
     draft = edited(*cover, (f"{SIZES}/claim_mean", "5"))
     sizes = draft.scenario.members[0].severity
     assert (sizes.claim_mean, sizes.deductible, sizes.limit) == (pytest.approx(5), 1, 9)
-    assert "under this ceiling" in str(reasons(edited(*cover, (f"{SIZES}/claim_mean", "10"))))
+    above = edited(*cover, (f"{SIZES}/claim_mean", "10"))
+    assert (list(above.reasons), above.scenario) == (
+        [f"{SIZES}/claim_mean"],
+        edited(*cover).scenario,
+    )
 
 
 def test_a_list_of_amounts_takes_chances_and_names_a_bad_line():
@@ -115,13 +122,14 @@ def test_a_list_of_amounts_takes_chances_and_names_a_bad_line():
     draft = edited(family, (f"{SIZES}/table", "1 000,5\t75\n2,250 = 25\n"))
     sizes = draft.scenario.members[0].severity
     assert (sizes.values, sizes.probabilities) == ((1000.5, 2.25), (0.75, 0.25))
-    assert "line 2: “x”" in str(reasons(edited(family, (f"{SIZES}/table", "1\nx"))))
+    [problem] = edited(family, (f"{SIZES}/table", "1\nx")).reasons[f"{SIZES}/table"].problems
+    assert (problem.place, "“x”" in problem.cause) == (line_place(2), True)
 
 
 def test_a_comma_read_as_thousands_is_pointed_out():
     draft = edited(("members/0/reserve", "12,500"))
     assert draft.pool.reserve[0] == 12500
-    assert "was read as 12500" in draft.notices[0].text
+    assert re.search(r"12,500\D+12500\D+12\.5\b", draft.notices[0].text)
 
 
 def test_pasted_members_grow_the_pool_and_settle_their_decimal_mark():
@@ -156,7 +164,7 @@ def test_pasted_members_land_by_their_headings():
     first, second, third = draft.scenario.members
     assert (first.name, first.reserve, first.count, first.severity.cv) == ("A", 7, 1, 2)
     assert (second.name, second.severity.family, third.name) == ("B", "constant", "Traders")
-    assert (draft.entries, draft.notices[0].text) == ({}, "Columns that were not read: “Notes”.")
+    assert (draft.entries, draft.notices[0].text) == ({}, unread_columns(["Notes"]))
 
 
 def test_a_pasted_column_with_an_unknown_heading_is_left_out_and_so_is_a_total():
@@ -165,10 +173,8 @@ def test_a_pasted_column_with_an_unknown_heading_is_left_out_and_so_is_a_total()
     first, second, _ = draft.scenario.members
     assert (first.count, first.severity.mean, second.name) == (40, 900, "Farmers")
     assert not draft.entries
-    assert [notice.text for notice in draft.notices] == [
-        "The last row, “Total”, was left out.",
-        "Columns that were not read: “Notes”.",
-    ]
+    total, unread = (notice.text for notice in draft.notices)
+    assert ("“Total”" in total, unread) == (True, unread_columns(["Notes"]))
 
 
 def test_columns_under_headings_in_another_language_land_in_order():
@@ -199,7 +205,8 @@ def test_a_pasted_matrix_may_have_headings_on_either_side(block):
 def test_a_pasted_matrix_with_a_stray_name_is_refused(odd):
     draft = edited(pasted("matrix", f"Herders\t{odd}\n1\t2"))
     assert draft.scenario == load_example("exponential")
-    assert f"“{odd}” is not a member or is there twice" in draft.notices[0].text
+    assert draft.notices[0].bad
+    assert f"“{odd}”" in draft.notices[0].text
 
 
 def test_a_share_that_cannot_be_balanced_does_not_slip_in_from_another_rule():
@@ -233,7 +240,33 @@ def test_entries_and_pins_follow_their_member():
 def test_a_refused_edit_changes_nothing_and_says_why():
     draft = edited(*[{"op": "add_rule", "kind": "copy"}] * 7)
     assert len(draft.scenario.rules) == 8
-    assert "8 rules, which is the limit" in draft.notices[-1].text
+    assert draft.notices[-1].bad
+    assert "8" in draft.notices[-1].text
+
+
+def test_entries_follow_their_rule_and_their_part_of_a_mixture():
+    parts = [(f"{SIZES}/components/{index}/mean", text) for index, text in enumerate("ab")]
+    rules = [("rules/0/matrix/0/1", "c"), ("rules/1/matrix/1/0", "d")]
+    removals = {"op": "part", "key": SIZES, "remove": 0}, {"op": "remove_rule"}
+    draft = edited((f"{SIZES}/family", "mixture"), *parts, *rules, *removals)
+    assert draft.entries == {f"{SIZES}/components/0/mean": "b", "rules/0/matrix/1/0": "d"}
+
+
+@pytest.mark.parametrize(
+    "operation",
+    [
+        None,
+        {"op": "unknown"},
+        {"op": "remove_member"},
+        {"op": "remove_member", "index": -1},
+        {"op": "show_dues"},
+        {"op": "part", "key": "loading"},
+        {"op": "paste", "text": "1"},
+    ],
+)
+def test_an_operation_that_lacks_what_it_needs_is_refused(operation):
+    draft = edited(operation)
+    assert (draft.to_dict(), draft.notices[0].bad) == (edited().to_dict(), True)
 
 
 _TEXTS = st.sampled_from(

@@ -130,11 +130,12 @@ def test_load_scenario_keeps_the_notices_of_an_edited_workbook(tmp_path):
     book = openpyxl.load_workbook(io.BytesIO(write_workbook(Unsolved(POOL))))
     book["Members"].cell(2, 2).value = None
     (tmp_path / "a.xlsx").write_bytes(saved(book))
-    assert "cell B2: empty, so 1 household" in " ".join(pm.load_scenario(tmp_path / "a.xlsx").notes)
+    pool = pm.load_scenario(tmp_path / "a.xlsx")
+    assert (pool.members[0].count, ["B2" in note for note in pool.notes]) == (1, [True])
 
 
 @pytest.mark.parametrize("command", ["evaluate", "evaluate --json", "repair --rule Ours"])
 def test_a_command_says_what_was_assumed_of_a_table(command, tmp_path):
     (tmp_path / "a.csv").write_text("Name,Claims a year,Mean claim\nA,1,5\nB,2,5")
     result = CliRunner().invoke(main, [*command.split(), str(tmp_path / "a.csv")])
-    assert "no column “Reserve”" in (result.stdout if command == "evaluate" else result.stderr)
+    assert "“Reserve”" in (result.stdout if command == "evaluate" else result.stderr)

@@ -1,7 +1,10 @@
 """Members and a matrix from a table that a designer made."""
 
+import re
+
 import pytest
 
+from pool_model.formats.matrix_table import OtherTableError
 from pool_model.formats.opening import open_file
 from pool_model.formats.scenario_file import read_scenario
 from pool_model.formats.tables import read_tables
@@ -43,7 +46,7 @@ def test_members_however_saved(content):
     ] == MEMBERS[1:]
     assert (found.kind, found.scenario.loading, found.scenario.currency) == ("members", 0.4, "KES")
     assert [rule.name for rule in found.scenario.rules] == [POOL.rules[0].name]
-    assert "left out: “Ours”" in found.notes[-1]
+    assert "“Ours”" in found.notes[-1]
 
 
 def test_the_same_members_in_another_order_keep_their_typed_rule():
@@ -104,7 +107,7 @@ def test_members_and_their_matrix_on_two_sheets():
     found = open_file(xlsx(sheets), POOL)
     rule = found.scenario.rules[-1]
     assert (rule.name, rule.matrix) == ("Split", ((0.9, 0.2), (0.1, 0.8)))
-    assert found.notes[-1] == "Sheets that were not read: “Notes”."
+    assert re.findall("“(.*?)”", found.notes[-1]) == ["Notes"]
 
 
 @pytest.mark.parametrize(
@@ -128,8 +131,6 @@ def test_members_and_their_matrix_on_two_sheets():
         ("Name,Rate,Mean", "has no members"),
         ("Name,Rate,Mean\n" + "".join(f"m{i},1,1\n" for i in range(201)), "the limit is 200"),
         ("Name,Rate,Mean\n" + "".join(f"m{i},1,1\n" for i in range(999)), "the limit is 200"),
-        ("Member,Date,Amount\nA,2025-01-02,5\nB,2025-02-02,7", "opens on the Data tab"),
-        ("Member,Amount\nA,5\nB,7", "opens on the Data tab"),
         ('{"members": [', "line 1, column 14: this is not valid JSON"),
         ("", "empty"),
     ],
@@ -140,11 +141,21 @@ def test_a_table_that_cannot_be_used_says_why(text, message):
         opened(text)
 
 
+@pytest.mark.parametrize(
+    "text", ["Member,Date,Amount\nA,2025-01-02,5\nB,2025-02-02,7", "Member,Amount\nA,5\nB,7"]
+)
+def test_a_list_of_claims_is_sent_to_be_fitted(text):
+    with pytest.raises(OtherTableError, match="pool-model fit"):
+        opened(text)
+
+
 def test_households_are_found_under_other_headings_or_their_lack_is_said():
     found = opened("Group,No. of households,Claims a dry-season,Mean,Opening balance\nA,7,1,5,9")
     member = found.scenario.members[0]
     assert (member.count, member.reserve, found.scenario.period) == (7, 9, "dry-season")
-    assert "each row is 1 household" in " ".join(opened("Name,Rate,Mean\nA,1,5").notes)
+    found = opened("Name,Rate,Mean\nA,1,5")
+    assert (found.scenario.members[0].count, ("members", 0, "count") in found.filled) == (1, True)
+    assert "“Households”" in " ".join(found.notes)
 
 
 @pytest.mark.parametrize("save", [xlsx, xls, ods])
@@ -157,7 +168,7 @@ def test_a_workbook_is_not_mistaken_for_a_damaged_scenario_file(save):
 
 def test_a_ninth_rule_is_refused():
     full = three_groups(rules=[{"name": str(index), "kind": "uniform"} for index in range(8)])
-    with pytest.raises(InputError, match="8 rules, which is the limit"):
+    with pytest.raises(InputError, match=r"\b8\b"):
         opened("1,0,0\n0,1,0\n0,0,1", full)
 
 

@@ -108,7 +108,8 @@ def test_typing_over_a_computed_share_makes_the_rule_ones_own(book):
     book[COMPUTED]["B8"] = 0.05
     opened = reopen(book)
     assert opened.scenario.rules[0].matrix[2] == (0.05, 1 / 3, 1 / 3)
-    assert "now your own" in opened.notes[0]
+    assert opened.scenario.rules[0].kind == "matrix"
+    assert POOL.rules[0].name in opened.notes[0]
 
 
 def test_shares_and_pins_follow_members_who_are_sorted(book):
@@ -122,7 +123,7 @@ def test_a_member_renamed_on_one_sheet_keeps_their_shares(book):
     book["Members"]["A4"] = "Shops"
     opened = reopen(book)
     assert opened.scenario == three_groups(["Herders", "Farmers", "Shops"])
-    assert opened.notes == ("In the matrix, “Traders” was taken to mean “Shops”.",)
+    assert [re.findall("“(.*?)”", note) for note in opened.notes] == [["Traders", "Shops"]]
 
 
 def test_a_new_member_pays_their_own_claims_under_a_typed_rule(book):
@@ -151,7 +152,7 @@ def test_a_parameter_left_from_another_family_is_named(book):
     book["Members"]["F2"] = 2
     opened = reopen(book)
     assert opened.scenario == POOL
-    assert "cell F2: left out, as exponential claim sizes do not use “Spread”" in opened.notes[0]
+    assert re.search("F2.*exponential.*“Spread”", opened.notes[0])
 
 
 @pytest.mark.parametrize(
@@ -189,7 +190,7 @@ def test_a_bad_listed_amount_is_named_by_its_cell():
 def test_members_both_renamed_and_moved_are_not_guessed(book):
     book["Members"]["A2"] = "Shepherds"
     book["Members"].move_range("A2:P2", rows=3)
-    with pytest.raises(InputError, match="names “Herders”, but the members are “Shepherds”"):
+    with pytest.raises(InputError, match="“Herders”.*“Shepherds”"):
         reopen(book)
 
 

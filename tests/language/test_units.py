@@ -66,7 +66,7 @@ def test_a_cell_converts_to_the_period_of_the_pool():
     assert typed("quarter", "contribution", "300/month").scenario.members[0].contribution == 900
     assert typed("year", "claim_rate", "0,1 par mois").scenario.members[0].claim_rate == 1.2
     assert typed("", "contribution", "300/month").scenario.period == "year"
-    assert "read as 1300" in typed("year", "contribution", "1,300/month").notices[0].text
+    assert " 1300" in typed("year", "contribution", "1,300/month").notices[0].text
     for refused in typed("season", "contribution", "3/month"), typed("year", "reserve", "3/month"):
         assert list(refused.entries.values()) == ["3/month"]
 
