@@ -103,8 +103,9 @@ class Draft:
                 raise InputError(tr("The stored work is damaged, at its {key}.", key=key)) from None
             raise InputError(tr("The stored work is damaged, at its top.")) from None
         scenario = validate(stored.scenario)
-        rule = min(stored.rule, len(scenario.rules) - 1)
-        return cls(**vars(stored) | {"scenario": scenario, "rule": rule})
+        values: dict[str, Any] = dict(stored, scenario=scenario)
+        values["rule"] = min(stored.rule, len(scenario.rules) - 1)
+        return cls(**values)
 
     def to_dict(self) -> dict[str, Any]:
         waiting = any(key.endswith(_FORMAT_2_KEYS) for key in self.entries)

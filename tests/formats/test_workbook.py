@@ -190,7 +190,7 @@ def test_a_bad_listed_amount_is_named_by_its_cell():
 def test_members_both_renamed_and_moved_are_not_guessed(book):
     book["Members"]["A2"] = "Shepherds"
     book["Members"].move_range("A2:P2", rows=3)
-    with pytest.raises(InputError, match="“Herders”.*“Shepherds”"):
+    with pytest.raises(InputError, match=r"“Herders”.*“Shepherds”"):
         reopen(book)
 
 

@@ -59,7 +59,7 @@ class _Exact(float):
         return repr(self)
 
 
-class _QuickSheet(Worksheet):
+class _QuickSheet(Worksheet):  # type: ignore[misc]
     """Writes a number as XlsxWriter does, without its steps for other cells. Most are numbers."""
 
     def _write_cell(self, row: int, col: int, cell: Any) -> None:
