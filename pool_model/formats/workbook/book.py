@@ -60,7 +60,13 @@ class _Exact(float):
 
 
 class _QuickSheet(Worksheet):  # type: ignore[misc]
-    """Writes a number as XlsxWriter does, without its steps for other cells. Most are numbers."""
+    """Most cells are numbers. This spares them XlsxWriter's steps for other kinds of cell."""
+
+    # The public method first looks for an address such as "B7".
+    write_number = Worksheet._write_number
+
+    def _calculate_spans(self) -> None:
+        """Leaves out the optional hint of each row's extent, which takes a pass over all cells."""
 
     def _write_cell(self, row: int, col: int, cell: Any) -> None:
         if isinstance(cell, CellNumberTuple):
