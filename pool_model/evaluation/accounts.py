@@ -126,15 +126,15 @@ class AccountResult:
         return bracket(self.account, reserves)
 
     def to_dict(self, reserves: Floats, with_bracket: bool) -> dict[str, Any]:
-        ruin, error = self.curve.estimate(reserves)
+        ruin, error = self.curve.estimate(np.append(reserves, self.reserve))
         bound, terms = self.lundberg_bound(reserves), self.terms
         data = {
             "name": self.name,
             "method": self.curve.method,
-            "ruin": ruin.tolist(),
-            "error": error.tolist(),
+            "ruin": ruin[:-1].tolist(),
+            "error": error[:-1].tolist(),
             "reserve": self.reserve,
-            "at_reserve": self.at_reserve,
+            "at_reserve": float(ruin[-1]),
             "reserve_needed": self.reserve_needed,
             "contribution": self.contribution,
             "net_income": self.account.income,

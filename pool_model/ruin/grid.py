@@ -8,23 +8,28 @@ An atom puts a kink in p and a jump in g. Both are known, and enter their cell e
 """
 
 import math
-from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
-from scipy.fft import irfft, next_fast_len, rfft
+from scipy.fft import irfft, rfft
 
 from pool_model.support.arrays import Floats
 
 # From the falls of ψ over the last four cells, oldest first, to the last cell's g × step.
 _STENCIL = np.array([[0, 0, 0, 12], [-2, 9, -18, 11], [-1, 4, -5, 2]]) / 12
-# The same in terms of ψ's last five values, newest first.
-_OPERATOR = np.diff(_STENCIL.T[::-1], axis=0, prepend=0, append=0)
+# The same in terms of ψ's last five values, oldest first.
+_DIFFERENCES = np.diff(_STENCIL, prepend=0, append=0)
+# By parts, -p' × step in a cell has terms in p at its two ends, and in p's first two coefficients.
+# The backward differences of p's last five values, oldest first, are taken off the former.
+_JUMP = np.array([[0, 0, 0, 1, -1], [0, 0, 0, -3, -3], [0, 0, 0, 5, -5]]) - _DIFFERENCES
+_BY_PARTS = np.array([[6.0], [10.0]])
 # From a cell's values at its left, middle and right to its Legendre coefficients.
 _FIT = np.array([[1, 4, 1], [-3, 0, 3], [2, -4, 2]]) / 6
 # The same for (t - x)+ on [0, 1]: exact less fitted, in terms of t, (t - ½)+, t², t³ and t⁴.
 _KINK = np.hstack([-_FIT[:, :2], [[0.5, 0, 0], [-1.5, 1, 0], [2.5, -5, 2.5]]])
+_FOURTH = np.array([1, -4, 6, -4, 1]) / 64
 _ORDERS = np.array([1.0, 3.0, 5.0])
 # The mean over a cell of each Legendre polynomial times its mirror image.
 _MIRRORED = (np.array([1.0, -1.0, 1.0]) / _ORDERS)[:, None]
@@ -33,24 +38,23 @@ _PAIRED = 16  # atoms whose sums count
 _WINDOWS = np.arange(4)[:, None] + np.arange(4)
 
 
-@dataclass(frozen=True)
-class SolvedPart:
-    """The solution so far: p and g on even cells of [0, end], one column each, and ψ(end)."""
+class SolvedPart(NamedTuple):
+    """The solution so far: ψ(end), and a column for each even cell of [0, end].
+
+    Rows 0-2 of the `table` are p, and rows 3-5 are g.
+    """
 
     end: float
-    kernel: Floats
-    density: Floats
+    table: Floats
     risk: float
 
     @property
     def cells(self) -> int:
-        return int(self.kernel.shape[1])
+        return int(self.table.shape[1])
 
     def on(self, cells: int) -> "SolvedPart":
         """The same on another number of cells, a power of two apart."""
-        return SolvedPart(
-            self.end, regrid(self.kernel, cells), regrid(self.density, cells), self.risk
-        )
+        return SolvedPart(self.end, regrid(self.table, cells), self.risk)
 
 
 def assemble(parts: list[SolvedPart], cells: int) -> SolvedPart:
@@ -60,19 +64,17 @@ def assemble(parts: list[SolvedPart], cells: int) -> SolvedPart:
     So the first cells come from an earlier part that is fine enough.
     """
     last, step = parts[-1].on(cells), parts[-1].end / cells
-    if parts[-1].cells >= cells or len(parts) == 1:
-        return last
-    start = assemble(parts[:-1], round(parts[-2].end / step))
-    kernel, density = last.kernel.copy(), last.density.copy()
-    kernel[:, : start.cells], density[:, : start.cells] = start.kernel, start.density
-    return SolvedPart(last.end, kernel, density, last.risk)
+    if parts[-1].cells < cells and len(parts) > 1:
+        start = assemble(parts[:-1], round(parts[-2].end / step))
+        last.table[:, : start.cells] = start.table
+    return last
 
 
 def quadrature_errors(samples: Floats) -> Floats:
     """For each cell, about how far its mean may be off. Fourth differences show kinks too."""
     bends = np.zeros(len(samples) - 1)
-    bends[1:-2] = np.abs(np.convolve(samples, [1, -4, 6, -4, 1], "valid"))
-    return (bends[::2] + bends[1::2]) / 64
+    np.abs(np.correlate(samples, _FOURTH), out=bends[1:-2])
+    return bends[::2] + bends[1::2]
 
 
 def fit_cells(samples: Floats) -> Floats:
@@ -94,14 +96,9 @@ def jump_corrections(kernel: Floats, nodes: Floats) -> Floats:
 
     g has the jumps of -(1 - ρ)p', and parts give that function's exact coefficients from p's.
     """
-    left, right = nodes[3:-1], nodes[4:]
-    exact = [left - right, 6 * kernel[0] - 3 * (left + right), 10 * kernel[1] + 5 * (left - right)]
-    return np.asarray(exact - _differenced(nodes[:-1] - nodes[1:]))
-
-
-def _differenced(falls: Floats) -> Floats:
-    """The quadratic in each cell but the first three, from the means of it and those before."""
-    return np.asarray(_STENCIL @ np.array([falls[:-3], falls[1:-2], falls[2:-1], falls[3:]]))
+    missed = _JUMP @ np.array([nodes[:-4], nodes[1:-3], nodes[2:-2], nodes[3:-1], nodes[4:]])
+    missed[1:] += _BY_PARTS * kernel[:2]
+    return np.asarray(missed)
 
 
 def solve_range(
@@ -116,24 +113,29 @@ def solve_range(
 
     # Rows 0-2 are p, and rows 3-5 the part of g × step that does not depend on the unknowns.
     # Wrap-around lands only before the range, so little padding is needed.
-    table = np.zeros((6, 2 * next_fast_len((total + reach + 1) // 2, real=True)))
-    table[:3, :known] = solved.kernel
-    table[:3, known:total] = kernel
-    table[:3] *= _MIRRORED
-    table[3:, :known] = solved.density * (solved.end / known)
+    table = np.zeros((6, _transform_length(total + max(reach, 4))))
+    table[:3, :known] = solved.table[:3] * _MIRRORED
+    np.multiply(kernel, _MIRRORED, out=table[:3, known:total])
+    table[3:, :known] = solved.table[3:] * (solved.end / known)
     falls = np.zeros(7)
     falls[:3], falls[3] = table[3, known - 3 : known], solved.risk
     table[3:, known : known + 4] = _STENCIL @ falls[_WINDOWS]
     table[3:, known : known + reach] += jumps
     spectra = rfft(table)
-    history = irfft((spectra[:3] * spectra[3:]).sum(axis=0))[known:total]
+    spectra[:3] *= spectra[3:]
+    history = irfft(spectra[0] + spectra[1] + spectra[2])[known:total]
 
-    system = np.zeros((2, count))
-    system[0] = (1 - load) * nodes[1:] + history
-    for lag, weights in enumerate(_OPERATOR @ table[:3, :count]):
-        system[1, lag:] += weights[: count - lag]
-    system[1, 0] += 1 - load
-    return np.append(solved.risk, _deconvolved(system))
+    operator = np.zeros(count)
+    for row, weights in zip(table[:3, :count], _DIFFERENCES, strict=True):
+        operator -= np.correlate(row, weights, "full")[:count]
+    operator[0] += 1 - load
+    return _deconvolved(solved.risk, (1 - load) * nodes[1:] + history, operator)
+
+
+def _transform_length(least: int) -> int:
+    """One of few lengths, because SciPy keeps the plans of only the last sixteen."""
+    power = 1 << (least - 1).bit_length()
+    return min(length for length in (power * 9 // 16, power * 3 // 4, power) if length >= least)
 
 
 def solve_start(samples: Floats, step: float, load: float) -> tuple[SolvedPart, Floats]:
@@ -142,58 +144,70 @@ def solve_start(samples: Floats, step: float, load: float) -> tuple[SolvedPart, 
     With K = ρ - p and V = ρ - ψ, V = (1 - ρ)K + V * K'. The trapezoidal rule solves that to within
     (1 - ρ)(ρ × step)², however the claims lie.
     """
-    rises = -np.diff(samples, prepend=samples[0])
-    system = np.array([(1 - load) * (load - samples[1:]), -(rises[1:] + rises[:-1]) / 2])
-    system[1, 0] += 1
-    risk = load - np.append(0, _deconvolved(system))
+    rises = np.zeros(len(samples))
+    rises[1:] = samples[:-1] - samples[1:]
+    operator = (rises[1:] + rises[:-1]) / -2
+    operator[0] += 1
+    risk = load - _deconvolved(0, (1 - load) * (load - samples[1:]), operator)
     left, middle, right = risk[:-1:2], risk[1::2], risk[2::2]
     density = np.array([left - right, 2 * (2 * middle - left - right), 0 * left]) / step
-    return SolvedPart(step * len(left), fit_cells(samples), density, float(risk[-1])), risk[::2]
+    table = np.concatenate([fit_cells(samples), density])
+    return SolvedPart(step * len(left), table, float(risk[-1])), risk[::2]
 
 
-def _deconvolved(system: Floats) -> Floats:
-    """The sequence that gives the first row when it is convolved with the second."""
-    count = system.shape[1]
-    size = 5 << (count - 1).bit_length() - 1
-    # Damping by 1e-10 over the padded length stops wrap-around.
-    damping = np.exp(np.arange(count) * (math.log(1e-10) / size))
-    forcing, operator = rfft(system * damping, size)
-    return np.asarray(irfft(forcing / operator)[:count] / damping)
+def _deconvolved(first: float, forcing: Floats, operator: Floats) -> Floats:
+    """`first`, and then the sequence that gives `forcing` when it is convolved with `operator`."""
+    count = len(forcing)
+    padded = np.zeros((2, 5 << (count - 1).bit_length() - 1))
+    damping = _damping(padded.shape[1])[:count]
+    padded[0, :count], padded[1, :count] = forcing * damping, operator * damping
+    spectra = rfft(padded)
+    return np.concatenate([[first], irfft(spectra[0] / spectra[1])[:count] / damping])
+
+
+@lru_cache(4)
+def _damping(length: int) -> Floats:
+    """A fall by 1e-10 over the padded length, which stops wrap-around."""
+    return np.exp(np.arange(length * 2 // 5) * (math.log(1e-10) / length))
 
 
 def extend(solved: SolvedPart, kernel: Floats, jumps: Floats, risk: Floats) -> SolvedPart:
     """The solved part with one more range added."""
-    step = solved.end / solved.cells
-    slopes = np.concatenate([solved.density[0, -3:], (risk[:-1] - risk[1:]) / step])
-    density = _differenced(slopes)
-    density[:, : jumps.shape[1]] += jumps / step
-    return SolvedPart(
-        solved.end + step * (len(risk) - 1),
-        np.concatenate([solved.kernel, kernel], axis=1),
-        np.concatenate([solved.density, density], axis=1),
-        float(risk[-1]),
-    )
+    known, step = solved.cells, solved.end / solved.cells
+    falls = np.concatenate([solved.table[3, -3:], (risk[:-1] - risk[1:]) / step])
+    table = np.empty((6, known + len(risk) - 1))
+    table[:, :known], table[:3, known:] = solved.table, kernel
+    for row, weights in zip(table[3:], _STENCIL, strict=True):
+        row[known:] = np.correlate(falls, weights)
+    table[3:, known : known + jumps.shape[1]] += jumps / step
+    return SolvedPart(solved.end + step * (len(risk) - 1), table, float(risk[-1]))
 
 
 def regrid(table: Floats, count: int) -> Floats:
-    """Piecewise quadratics projected onto `count` cells, by merging or splitting cells."""
-    while (cells := table.shape[1]) > count:
-        parts = min(cells // count, 64)
-        weights = _overlap(parts).reshape(parts, 3, 3).swapaxes(0, 1) * (_ORDERS / parts)
-        table = (table.reshape(3, -1, parts) @ weights).sum(axis=0).T
-    while (cells := table.shape[1]) < count:
-        parts = min(count // cells, 64)
-        table = ((table.T @ _overlap(parts).T).reshape(-1, 3) * _ORDERS).T
+    """Piecewise quadratics, three rows each, projected onto `count` cells by merging or splitting."""
+    functions = len(table) // 3
+    while (cells := table.shape[1]) != count:
+        parts = min(max(cells // count, count // cells), 64)
+        if cells > count:
+            terms = _overlap(parts)[0] @ table.reshape(functions, 3, -1, parts).swapaxes(2, 3)
+            table = terms[:, 0] + terms[:, 1] + terms[:, 2]
+        else:
+            table = table.reshape(functions, 1, 3, -1).swapaxes(2, 3) @ _overlap(parts)[1]
+        table = table.reshape(3 * functions, -1)
     return table
 
 
 @cache
-def _overlap(parts: int) -> Floats:
-    """The mean over each part of a cell of the part's polynomials times the whole cell's."""
+def _overlap(parts: int) -> tuple[Floats, Floats]:
+    """Weights that merge so many cells into one, and that split one into so many.
+
+    Both have an axis for the coefficient of a part, of the whole, and for the part, in that order.
+    """
     nodes, weights = legendre.leggauss(3)
     whole = legendre.legvander((nodes + 2 * np.arange(parts)[:, None] + 1) / parts - 1, 2)
-    means = np.einsum("q,qk,pql->pkl", weights / 2, legendre.legvander(nodes, 2), whole)
-    return np.asarray(means.reshape(-1, 3))
+    means = np.einsum("q,qk,pql->klp", weights / 2, legendre.legvander(nodes, 2), whole)
+    means = np.ascontiguousarray(means)
+    return means * (_ORDERS[:, None] / parts), means * _ORDERS[:, None, None]
 
 
 class Bends:
@@ -215,6 +229,8 @@ class Bends:
         self._sums = np.zeros((3, len(places) + 1))
         self._sums[:, -2::-1] = terms[:, ::-1].cumsum(axis=1)
 
-    def at(self, reserves: Floats) -> Floats:
+    def at(self, reserves: Floats) -> Floats | float:
+        if not len(self._places) or reserves.min(initial=np.inf) > self._places[-1]:
+            return 0.0
         constant, linear, square = self._sums.take(self._places.searchsorted(reserves), axis=1)
         return np.asarray(constant + reserves * (linear + reserves * square))

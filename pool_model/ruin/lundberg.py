@@ -84,12 +84,13 @@ class Lundberg:
 
     def _terms(self, account: Account) -> Floats:
         """Rows: amounts, the rates of atoms there, and the weights of ∫ exp(rx) P(Y > x) dx."""
-        terms = [np.zeros((3, 0))]
-        for number, rate, scale in zip(account.form, account.rate, account.scale, strict=True):
-            if number not in self._rules:
-                self._rules[number] = _quadrature(account.table.forms[number])
-            terms.append(self._rules[number] * [[scale], [rate], [rate * scale]])
-        return np.concatenate(terms, axis=1)
+        forms = account.form.tolist()
+        for number in set(forms) - self._rules.keys():
+            self._rules[number] = _quadrature(account.table.forms[number])
+        rules = [self._rules[number] for number in forms]
+        factors = np.array([account.scale, account.rate, account.rate * account.scale])
+        factors = factors.repeat([rule.shape[1] for rule in rules], axis=1) if rules else factors
+        return np.asarray(np.concatenate([np.zeros((3, 0)), *rules], axis=1) * factors)
 
 
 def _gamma_growth(s: Floats, k: Floats, cut: Floats) -> Floats:

@@ -38,7 +38,7 @@ class _Pieces(NamedTuple):
     edges: Floats
     middle: Floats
     half: Floats
-    stop_loss: Floats
+    stop_loss: Floats  # ends with `middle` and `half` again, so that one lookup finds all
     density: Floats
     first: float  # the rate of payments past the first edge
     last: float  # and past the last
@@ -77,23 +77,38 @@ class PaymentTable:
     def stop_loss(self, x: Floats) -> Floats:
         """π(x)."""
         found = self.steps.stop_loss(x)
-        if self.top:
-            found += self.spread_stop_loss(x)
+        if len(self._spread.rate) == 1:
+            found += self._one_stream(x)
+        elif self.top and len(x):
+            cut = np.minimum(x, self.top)
+            table = self._table(math.inf, float(cut.max()))
+            rows = table.stop_loss.take(table.edges[1:-1].searchsorted(cut, side="right"), axis=1)
+            found += _stop_loss(rows, cut) * (x < self.top)
             if (below := x < 2.0**self._lowest).any():
                 found[x == 0] = self.account.outgo
                 if (below := below & (x > 0)).any():
                     found[below] = self.account.stop_loss(x[below])
         return found
 
-    def spread_stop_loss(self, x: Floats) -> Floats:
-        """π(x) without the atoms, for x from the lowest octave on."""
+    def spread_along(self, x: Floats) -> Floats:
+        """π(x) without the atoms, for ascending x from the lowest octave on."""
         found = np.zeros(len(x))
-        inside = x < self.top
-        if len(x := x[inside]):
-            edges, middle, half, stop_loss, *_ = self._table(math.inf, float(x.max()))
-            piece = np.maximum(edges[:-1].searchsorted(x, side="right") - 1, 0)
-            t = np.maximum((x - middle[piece]) / half[piece], -1)
-            found[inside] = np.maximum(polynomial(stop_loss.take(piece, axis=1), t), 0)
+        x = x[: x.searchsorted(self.top)]
+        if len(x) and len(self._spread.rate) == 1:
+            found[: len(x)] = self._one_stream(x)
+        elif len(x):
+            table = self._table(math.inf, float(x[-1]))
+            first = x.searchsorted(table.edges)
+            first[0], first[-1] = 0, len(x)
+            rows = table.stop_loss.repeat(first[1:] - first[:-1], axis=1)
+            found[: len(x)] = _stop_loss(rows, x)
+        return found
+
+    def _one_stream(self, x: Floats) -> Floats:
+        """π(x) without the atoms, from the formula, which for one stream is quicker than a table."""
+        found = self._spread.stop_loss(x)
+        if self._at_limits[0]:
+            found = np.maximum(found - self._at_limits[0] * np.maximum(self._limits[0] - x, 0), 0)
         return found
 
     def spread_points(self, cell: float, near: float) -> tuple[Floats, Floats, float]:
@@ -195,6 +210,7 @@ class PaymentTable:
             beyond, rest = self._above(end), spread.stop_loss(edges[-1:])[0] - cut
         stop_loss[0] = sums_onward(first - last)[1:] + rest - last
         above = float(rows[0, 3:] @ (-1.0) ** np.arange(_TERMS))
+        stop_loss = np.concatenate([stop_loss, [middle, half]])
         return _Pieces(edges, middle, half, stop_loss, density, above, beyond)
 
     def _fitted(self, starts: Floats, ends: Floats, strict: bool) -> tuple[Flags, Floats]:
@@ -227,6 +243,12 @@ class PaymentTable:
         misfit = np.abs(series[:, -2:]).max(axis=1) > allowed
         rough = np.bincount(panel, misfit & strict, len(starts)) > 0
         return rough, np.column_stack([edges, middle[panel], half[panel], series])[~rough[panel]]
+
+
+def _stop_loss(rows: Floats, x: Floats) -> Floats:
+    """π(x) from a column of `_Pieces.stop_loss` for each x."""
+    t = np.maximum((x - rows[-2]) / rows[-1], -1)
+    return np.maximum(polynomial(rows[:-2], t), 0)
 
 
 def _gauss_rule(table: _Pieces, piece: Indices, starts: Floats, widths: Floats) -> Floats:

@@ -5,6 +5,10 @@
 `grid` solves each range twice, the second time with twice the step. The difference decides whether
 the step is fine enough, and gives the error estimate. Ranges are added only when they are needed. ψ
 on [0, U] depends on the claims on [0, U] alone, so no tail is cut off.
+
+Past the largest payment, ψ(u)exp(Ru) is an average of its values over the largest payment before u,
+with R the adjustment coefficient. So once ln ψ is straight over that length, it stays straight,
+and no more ranges are needed.
 """
 
 import math
@@ -44,6 +48,7 @@ _RANGE = 2048  # a range ends so many cells from zero, unless it starts further 
 _MAX_CELLS, _MAX_KEPT = 2**19, 2**13
 # Cells that one account may try in all, and for each range after that.
 _BUDGET, _MIN_CELLS = 2.0**21, 2**8
+_SETTLED = 9  # so many times the largest payment, ln ψ is usually straight
 _ABSOLUTE, _RELATIVE = 2e-7, 3e-4  # how far the two grids may differ
 
 
@@ -87,16 +92,24 @@ class GridSolution(Solution):
         self._tables: tuple[Floats, Floats] | None = None
         self._inherited, self._drift = 2e-8, 2e-8 + rounding_drift(self._load)
         self._budget, self._step, self._caution = _BUDGET, math.inf, 1.0
+        self._top = float(account.max_payments.max())
+        self._line: tuple[float, float] | None = None  # the slope of -ln ψ, and its relative error
         self._solved = self._first_range()
         self._earlier = [self._solved]
 
     def reach(self, risk: float, within: float) -> float:
-        while self._solved.end < within and self._solved.risk > max(risk, CUTOFF):
+        risk = max(risk, CUTOFF)
+        while self._solved.end < within and self._solved.risk > risk and not self._line:
             self._advance()
-        return min(self._solved.end, within)
+        end = self._solved.end
+        if self._line and self._solved.risk > risk:
+            end += (math.log(self._solved.risk / risk) + 1e-13) / self._line[0]
+        return min(end, within)
 
     def root(self, risk: float) -> float | None:
-        self.reach(risk, FARTHEST)
+        far = self.reach(risk, FARTHEST)
+        if self._line and CUTOFF <= risk < self._solved.risk:
+            return far
         for part, risks in zip(self._ranges[1:], self._risks[1:], strict=True):
             if risks[-1] < risk < risks[0]:
                 node = int((risks < risk).argmax())
@@ -105,11 +118,16 @@ class GridSolution(Solution):
         return super().root(risk)
 
     def estimate(self, reserves: Floats) -> tuple[Floats, Floats]:
+        self.reach(0, reserves.max(initial=0))
         risk, (absolute, relative, inherited, drift) = self._inside(reserves)
-        carried = inherited - drift * np.log(risk + CUTOFF)
-        error = np.minimum(absolute, relative * risk) + np.abs(carried) * risk + 2 * NOISE
-        end = self._solved.end
-        extrapolate(risk, error, reserves - end, max(self._fall(), 1 / end))
+        own, end = np.minimum(absolute, relative * risk), self._solved.end
+        if self._line:
+            fall = np.minimum(np.maximum(reserves - end, 0) * self._line[0], 600)
+            factor = np.exp(-fall)
+            risk, own = risk * factor, (own + self._line[1] * fall * risk) * factor
+        error = own + np.abs(inherited - drift * np.log(risk + CUTOFF)) * risk + 2 * NOISE
+        if not self._line:
+            extrapolate(risk, error, reserves - end, max(self._fall(), 1 / end))
         return risk, error
 
     def risk(self, reserves: Floats) -> Floats:
@@ -119,7 +137,6 @@ class GridSolution(Solution):
 
     def _inside(self, reserves: Floats) -> tuple[Floats, Floats]:
         """ψ, held level beyond the end, and the error figures of each reserve's range."""
-        self.reach(0, reserves.max(initial=0))
         if self._tables is None:
             self._tables = np.array(self._ranges).T.copy(), np.concatenate(self._values)
         ranges, values = self._tables
@@ -136,7 +153,7 @@ class GridSolution(Solution):
 
     def _fall(self) -> float:
         """The rate at which ψ falls at the end of the solved part."""
-        return float(self._solved.density[0, -1] / max(self._solved.risk, 1e-300))
+        return float(self._solved.table[3, -1] / max(self._solved.risk, 1e-300))
 
     def _kernel(self, x: Floats) -> Floats:
         return self._payments.stop_loss(x) / self._account.income
@@ -177,6 +194,9 @@ class GridSolution(Solution):
         self._solved = extend(trial.solved, trial.kernel[:, :last], trial.jumps[:, :last], risk)
         if self._solved.risk > CUTOFF:
             self._earlier.append(self._solved.on(min(self._solved.cells, _MAX_KEPT)))
+            if 2 * self._top <= self._solved.end:
+                window = math.ceil(max(self._top, self._solved.end / 4) / part.step) + 1
+                self._line = _straight_line(risk[-window:], relative[-window:], part.step)
 
     def _plan(self) -> tuple[int, int, float]:
         """Cells and a span for `_try` that are likely to do, and the excess due to atoms."""
@@ -186,15 +206,18 @@ class GridSolution(Solution):
         cells = 1 << math.ceil(math.log2(max(least, start / self._step) - 1e-6))
         # No further than ψ needs to reach CUTOFF, if it goes on falling at this rate.
         needed = 1 + 1.2 * math.log(self._solved.risk / CUTOFF) / max(fall * start, 0.01)
-        needed = needed if start > self._payments.top else 4 * needed
+        needed = needed if start > self._payments.top else 3 * needed
+        if start < self._top:
+            needed = min(needed, _SETTLED * self._top / start)
         amounts, rates = self._payments.atoms
-        small = load - self._solved.kernel[0, : self._solved.cells // 64 + 1].mean()
+        early = self._solved.table[0, : self._solved.cells // 64 + 1]
+        small = load - float(early.sum()) / len(early)
         while True:
             cells = min(cells, self._most_cells())
             span = min(max(_RANGE // cells, 2), 1 << math.ceil(math.log2(max(needed, 2))))
             # An atom's kink spreads over about a payment, and more so if many claims are small.
-            first, last = amounts.searchsorted([start, start * span])
-            kink = (1 - load) * rates[first:last].max(initial=0) / self._account.income
+            first, last = amounts.searchsorted([start, start * span]).tolist()
+            kink = (1 - load) * float(rates[first:last].max(initial=0)) / self._account.income
             step = start / cells
             weight = load * min(4 * step, 1) if start < NEAR else small / (1 - small)
             excess = (
@@ -217,20 +240,24 @@ class GridSolution(Solution):
         self._budget -= count
         # The nodes and midpoints, from three of the rough cells before the range on.
         points = start + start / (2 * cells) * np.arange(-12, 2 * count + 1)
-        spread = self._payments.spread_stop_loss(points) / income
-        samples = spread + self._payments.steps.stop_loss(points) / income
+        spread = self._payments.spread_along(points) / income
+        amounts, rates = self._payments.atoms
+        has_atoms = len(amounts) and amounts[-1] > points[0]
+        samples = spread + self._payments.steps.stop_loss(points) / income if has_atoms else spread
         early, points, samples = samples[::2], points[12:], samples[12:]
         kernel, nodes, slack = fit_cells(samples), samples[::2], quadrature_errors(spread[12:])
-        first, last = self._payments.atoms[0].searchsorted(points[[0, -1]])
-        amounts, rates = self._payments.atoms[:, first:last]
-        places, slopes = (amounts - start) * (cells / start), rates * (start / cells / income)
-        if first < last:
+        jumps = wide_jumps = np.zeros((3, 0))
+        if has_atoms:
+            inside = slice(*amounts.searchsorted(points[[0, -1]]))
+            places = (amounts[inside] - start) * (cells / start)
+            slopes = rates[inside] * (start / cells / income)
             kernel += kink_corrections(places, slopes, count)
         wide = regrid(kernel, count // 2)
-        half = min(int(places.max(initial=0)) // 2 + 4, count // 2)
-        jumps = (1 - load) * jump_corrections(kernel[:, : 2 * half], early[3 : 2 * half + 7])
+        if has_atoms:
+            half = min(int(places.max(initial=0)) // 2 + 4, count // 2)
+            jumps = (1 - load) * jump_corrections(kernel[:, : 2 * half], early[3 : 2 * half + 7])
+            wide_jumps = (1 - load) * jump_corrections(wide[:, :half], early[: 2 * half + 7 : 2])
         risk = solve_range(solved, kernel, nodes, jumps, load)
-        wide_jumps = (1 - load) * jump_corrections(wide[:, :half], early[: 2 * half + 7 : 2])
         rough = solve_range(solved.on(cells // 2), wide, nodes[::2], wide_jumps, load)
         kinks = (1 - load) * nodes + self._bends.at(points[::2])
         smoothed = risk - kinks
@@ -238,22 +265,24 @@ class GridSolution(Solution):
         # Where ψ falls steeply, an error at a kink weighs most at twice that reserve. It comes
         # from p's quadrature, and from the jump of ψ' at an atom, which the cell blurs.
         size = np.maximum(risk[1:], CUTOFF)
-        blurs = np.bincount(places.astype(np.intp), slopes**2, count + 1)[:count]
-        shares = 32 * slack / np.arange(cells, cells + count) + blurs * (load / 200) / size
+        shares = slack / np.arange(cells / 32, (cells + count) / 32, 1 / 32)
+        if has_atoms:
+            blurs = np.bincount(places.astype(np.intp), slopes**2 * (load / 200), count + 1)
+            shares += blurs[:count] / size
         gap[1:] += (1 - load) * (shares / size).cumsum() * np.abs(risk[1:])
         excess = gap / np.minimum(_ABSOLUTE, _RELATIVE * np.abs(risk) + NOISE)
         # An error in ∫p changes the rate at which ψ falls. On a thin loading it shows much later.
         drift = np.zeros(len(risk))
-        area = solved.kernel[0].sum() + samples[1::2].cumsum()
+        area = solved.table[0].sum() + samples[1::2].cumsum()
         drift[1:] = slack.cumsum() / area * self._load
         excess = np.maximum(excess, drift * (risk / _ABSOLUTE))
 
-        deep = np.flatnonzero(risk < CUTOFF)
-        usable = max(int(deep[0]), 4) if len(deep) else len(risk) - 1
-        failed = np.flatnonzero(~(excess[: usable + 1] <= 1))
+        deep = int((risk < CUTOFF).argmax())
+        usable = max(deep, 4) if risk[deep] < CUTOFF else count
         next_step, largest = math.inf, float(np.fmin(excess[: usable + 1].max(), 1e3))
-        if len(failed):
-            usable = cells * (2 ** int(math.log2(1 + max(failed[0] - 1, 0) / cells)) - 1)
+        if largest > 1:
+            failed = int((excess <= 1).argmin())
+            usable = cells * (2 ** int(math.log2(1 + max(failed - 1, 0) / cells)) - 1)
             worst = np.fmin(excess[usable : 2 * usable + cells + 1].max(), 1e3)
             next_step = start / cells / max(math.sqrt(worst), 2)
         return _Trial(solved, kernel, jumps, risk, smoothed, gap, drift, largest, usable, next_step)
@@ -265,21 +294,35 @@ class GridSolution(Solution):
         self._tables = None
 
 
+def _straight_line(risk: Floats, errors: Floats, step: float) -> tuple[float, float] | None:
+    """The slope of -ln ψ and its relative error, if that line may stand for all further ψ."""
+    logs = np.log(risk / risk[-1])
+    fall, steps = float(logs[0]), len(logs) - 1
+    bend = np.abs(logs[::-1] - np.arange(len(logs)) * (fall / steps)).max()
+    error = (8 * bend + errors.max() + 1e-12) / max(fall, 1e-300)
+    # The line's error is largest one e-fold on, and its relative error at CUTOFF.
+    if error * risk[-1] < _ABSOLUTE and error * math.log(risk[-1] / CUTOFF) < _RELATIVE:
+        return fall / (steps * step), float(error)
+    return None
+
+
 def _gap(fine: Floats, rough: Floats) -> Floats:
     """How far the rough solution, interpolated as results are, lies from the fine one."""
     filled = np.empty(len(fine))
     filled[::2] = rough
-    filled[3:-3:2] = np.convolve(rough, _MIDDLE, "valid")
+    filled[3:-3:2] = np.correlate(rough, _MIDDLE)
     filled[1], filled[-2] = rough[:4] @ _EDGE, rough[:-5:-1] @ _EDGE
     return np.abs(fine - filled)
 
 
 _MIDDLE, _EDGE = np.array([[-1, 9, 9, -1], [5, 15, -5, 1]]) / 16
+_FOUR = np.arange(4)[:, None]
 
 
 def _cubic(values: Floats, first: np.ndarray, t: Floats) -> Floats:
     """The cubic through four values from `first` on, t steps along."""
-    a, b, c, d = values[first], values[first + 1], values[first + 2], values[first + 3]
-    bend = a - 2 * b + c
-    twist = b - 2 * c + d - bend
-    return np.asarray(a + t * (b - a + (t - 1) * (bend / 2 + (t - 2) * twist / 6)))
+    four = values.take(first + _FOUR)
+    rises = four[1:] - four[:-1]
+    bend, next_bend = rises[1:] - rises[:-1]
+    twist = (t - 2) * (next_bend - bend) / 6
+    return np.asarray(four[0] + t * (rises[0] + (t - 1) * (bend / 2 + twist)))

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.optimize import brentq
 
 from pool_model.ruin import renewal
 from pool_model.ruin.curve import Curve
@@ -26,6 +27,27 @@ def test_constant_claims_at_and_near_their_kinks(loading, amount):
     steps = np.append(steps, [0, 1e-5, 5e-4, 0.5, 4.5, 7, 11, 30])
     curve = fund(member(claims("constant", amount)), loading=loading).curve
     check(curve, amount * steps, exact.constant_claims(1 / (1 + loading), steps))
+
+
+@pytest.mark.parametrize("loading", [0.02, 0.1, 0.4])
+def test_far_past_the_largest_payment_the_risk_is_cramers_exponential(loading):
+    # For claims of 1, exp(R) - 1 = (1 + loading)R, and the constant is loading / (exp(R) - c).
+    root = brentq(lambda r: np.expm1(r) / r - 1 - loading, 1e-3, 3, xtol=1e-15)
+    constant = loading / (np.exp(root) - 1 - loading)
+    curve = fund(member(claims("constant")), loading=loading).curve
+    reserves = np.linspace(15, 25 / root, 200)
+    check(curve, reserves, constant * np.exp(-root * reserves))
+    assert curve.reserve_for(1e-8) == pytest.approx(np.log(constant / 1e-8) / root, rel=1e-6)
+
+
+def test_a_range_without_a_fixed_amount_is_not_spoilt_by_wrap_around(monkeypatch):
+    # 1,024 cells fill a transform exactly, which leaves no room for the stencil's four.
+    monkeypatch.setattr(renewal, "_RANGE", 1024)
+    monkeypatch.setattr(renewal, "_BUDGET", 4096)
+    account = fund(member(claims("pareto", shape=1.5)), loading=0.03).account
+    reserves = np.geomspace(1, 3000, 12)
+    truth = exact.by_inversion([(1, 1, exact.pareto(1, 1.5))], 0.03, reserves)
+    check(Curve(GridSolution(account), 1), reserves, truth)
 
 
 @pytest.mark.parametrize("rate", [0, 0.1, 0.18, 0.64, 0.8])

@@ -35,6 +35,7 @@ _MAX_PANELS, _MAX_PEAKS = 192, 1100  # in a range of time
 _MAX_CLAIMS, _MAX_PAIRS = 2200, 100_000  # in the totals that are listed
 _FEW_PAIRS = 3000
 _TOLERANCE, _MEAN_TOLERANCE = 2e-5, 5e-7
+_EARLY = 1e-6  # the relative error of g where it is found without a series
 _MIN_CHANCE = 1e-5  # a total that is less likely puts no kink in g
 LOOK_AHEAD = 8  # g is needed up to this many horizons
 _LAST = np.arange(DEGREE + 1) >= DEGREE - 1
@@ -58,10 +59,12 @@ def _summed(starts: Floats, widths: Floats, kappa: Complexes, weights: Complexes
     kappa, weights = kappa[live], weights[:, None, live]
     values = np.empty((2, len(starts), len(PLACES)))
     first = _exp_t_kappa(starts, kappa) * weights
-    _, kinds, which = np.unique(np.log(widths).round(10), return_index=True, return_inverse=True)
-    for number, width in enumerate(widths[kinds].tolist()):
-        rows = which == number
-        values[:, rows] = (first[:, rows] @ projected(width * kappa).T).real
+    kinds = np.log(widths).round(10)
+    distinct = dict(zip(kinds.tolist(), widths.tolist(), strict=True))
+    shapes = projected(np.outer(list(distinct.values()), kappa).ravel()).T
+    for kind, shape in zip(distinct, shapes.reshape(len(distinct), len(kappa), -1), strict=True):
+        rows = kinds == kind
+        values[:, rows] = (first[:, rows] @ shape).real
     return values
 
 
@@ -129,7 +132,9 @@ class ZeroReserveSurvival:
         margin = max(exponent.income - exponent.account.outgo, 0)
         # Two octaves share a series, unless it may have to follow fine detail.
         single = (octaves * exponent.claim_rate > 1) & (not self.loose) | (octaves == 2)
-        single[1::2] = single[0] = single[-1] = True
+        single[1::2] = single[-1] = True
+        single[1 : 1 + 2 * self._early_ranges(octaves[3::2])] = False
+        single[0] = True
         for start, end in pairwise(octaves[single].tolist()):
             if start and level is None:
                 level = math.floor(math.log2(exponent.income * end)) + 2
@@ -158,6 +163,19 @@ class ZeroReserveSurvival:
         series[0, :, 0] = margin
         self._found.append((rest, series))
         yield LOOK_AHEAD
+
+    def _early_ranges(self, ends: Floats) -> int:
+        """How many of the first ranges, which have these ends, need no series.
+
+        With y each claim's part of the income so far, g/c is E[(1 - Σy)+], and `_values` then takes
+        E[Π(1 - y)+]. They differ by under m²/2, where m is the expected sum of those y below 1.
+        """
+        account, ends = self._exponent.account, ends[ends * self._exponent.claim_rate < 1]
+        if not self.loose or not len(ends := ends[ends < 1]):
+            return 0
+        earned = account.income * ends
+        paid = account.outgo - account.stop_loss(earned) - earned * account.survival(earned)
+        return int(((paid / account.income) ** 2 / 2 < _EARLY * self.looseness).sum())
 
     def _range(self, edges: Floats, level: int | None) -> Iterator[tuple[Floats, Floats]]:
         """The starts of a range's panels, and the Legendre series of g and its doubt on them.

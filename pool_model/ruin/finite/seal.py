@@ -250,7 +250,7 @@ class SealInverter:
         values = (value + slope * reserves) * np.exp(-decay * reserves)
         transform = (value + slope / (s + decay)) * s / (s + decay)
         if exponent.payments.top:
-            values += weight * np.append(spread, exponent.payments.spread_stop_loss(reserves[1:]))
+            values += weight * np.append(spread, exponent.payments.spread_along(reserves[1:]))
             transform += weight * (spread - exponent.spread_transform(line) / s)
         return values, transform
 

@@ -105,20 +105,20 @@ class _Table:
         floor = np.maximum.accumulate((risk + drops - error)[::-1])[::-1]
         falling = np.minimum.accumulate(np.clip(np.maximum(risk + drops, floor), 0, 1))
         self._risk = falling - drops
+        self._falling = falling
         self._error = total_error(seal, falling, error + np.abs(self._risk - risk))
 
     def estimate(self, reserves: Floats) -> tuple[Floats, Floats]:
         end = self._reserves[-1]
-        inside = np.clip(reserves, self._reserves[0], end)
+        inside = reserves.clip(self._reserves[0], end)
         risk = np.interp(inside, self._reserves, self._risk) + self._correction.at(inside)
         # Past the end ψ is under _CUTOFF, and falls at least as fast as 1/u.
-        risk = np.clip(risk, 0, 1) * (end / np.maximum(reserves, end))
+        risk = risk.clip(0, 1) * (end / np.maximum(reserves, end))
         return risk, np.interp(inside, self._reserves, self._error)
 
     def reach(self, risk: float) -> float:
-        reserves = self._reserves[1:]
-        enough = reserves[self.estimate(reserves)[0] <= risk]
-        return float(enough[0] if len(enough) else reserves[-1])
+        enough = self._reserves[1:][self._falling[1:] <= risk]
+        return float(enough[0] if len(enough) else self._reserves[-1])
 
 
 def _sure_ruin(exponent: LaplaceExponent, time: float) -> tuple[float, int]:
