@@ -240,9 +240,10 @@ class _Finder:
             if not shared or (date and not date.is_years):
                 self.give("claim", column)
                 return
-        for column in self.free if date and not date.is_numeric else ():
+        numbers = [c for c in self.free if c.has("id") and c.distinct < len(c.whole)]
+        for column in numbers if date and not date.is_numeric else ():
             # Any other number may be a claim's, if its lines all have one member and one day.
-            if not column.has("id") or column.has("other", "detail") or naming_rank(column.heading):
+            if column.has("other", "detail") or naming_rank(column.heading):
                 continue
             cells = [each.whole for each in (column, date, member) if each]
             lines = [line for line in zip(*cells, strict=True) if line[0]]

@@ -6,6 +6,7 @@ of claims, so a browser can send it back cheaply.
 """
 
 import math
+import statistics
 from functools import lru_cache
 from typing import Annotated, Any, Self
 
@@ -270,7 +271,7 @@ def _common_shape_p(logs: list[Floats]) -> float | None:
     if len(logs) < 2:
         return None
     # An analysis of variance, written out because scipy.stats takes half a second to import.
-    gaps = [np.abs(own - np.median(own)) for own in logs]
+    gaps = [np.abs(own - statistics.median(own.tolist())) for own in logs]
     sizes, means = np.array([(len(own), own.mean()) for own in gaps]).T
     # With equal spreads, as under fixed benefits, the statistic is 0/0 or rounding noise.
     if np.ptp(means) < 1e-10:

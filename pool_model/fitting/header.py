@@ -58,7 +58,7 @@ def find_header(rows: Sequence[list[Cell]], named: Sequence[str] = ()) -> int | 
             continue
         if len(wanted) > 1 and wanted <= set(map(match_key, cells)):
             return index
-        values = sum(map(is_value, cells)) if data_rows else _values(cells)
+        values = any(map(is_value, cells)) if data_rows else _values(cells)
         topics = 0 if values and data_rows else _topics(cells)
         wide = len(cells) >= 0.6 * typical
         if values and not (topics >= 3 and 2 * values < len(cells)):

@@ -4,11 +4,17 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
-from pool_model.fitting.cells import amount_readings, is_ditto, under_mark, without_common_unit
+from pool_model.fitting.cells import (
+    amount_readings,
+    encoded,
+    is_ditto,
+    under_mark,
+    without_common_unit,
+)
 from pool_model.fitting.dates import date_readings, day_number
 from pool_model.fitting.table import ClaimsTable
 from pool_model.fitting.totals import TOTAL_LABEL
@@ -28,7 +34,8 @@ class ColumnProfile:
     ) -> None:
         self.index, self.heading, self.whole, self.has = index, heading, whole, heading.has
         self.sample = [whole[row] for row in rows]
-        self.cells = [c for c in self.sample if cell_text(c).strip("-–—") and not is_ditto(c)]
+        empty = {c for c in set(self.sample) if not cell_text(c).strip("-–—") or is_ditto(c)}
+        self.cells = [cell for cell in self.sample if cell not in empty]
         if not self.cells and len(rows) < len(whole):
             self.cells = [cell for cell in dict.fromkeys(whole) if cell_text(cell)][:_SAMPLE]
 
@@ -39,21 +46,24 @@ class ColumnProfile:
         return len(values) - ("" in values)
 
     def _numbers(self, cells: Sequence[Cell]) -> Floats:
-        if self.has(*MONEY):
-            cells = without_common_unit(cells)
-        found = amount_readings(cells)
-        return under_mark(
-            found, "," if (np.isnan(found["."]) > np.isnan(found[","])).any() else "."
-        )
+        distinct, codes = encoded(without_common_unit(cells) if self.has(*MONEY) else cells)
+        found = amount_readings(distinct)
+        only_comma = np.isnan(found["."]) & ~np.isnan(found[","])
+        return under_mark(found, "," if only_comma.any() else ".")[codes]
+
+    @cached_property
+    def _filled(self) -> Floats:
+        return self._numbers(self.cells)
 
     @cached_property
     def values(self) -> Floats:
         """The sample as numbers, with 0 where there is none."""
-        return np.nan_to_num(self._numbers(self.sample))
+        same = self.cells == self.sample
+        return np.nan_to_num(self._filled if same else self._numbers(self.sample))
 
     @cached_property
     def is_numeric(self) -> bool:
-        return bool(self.cells) and np.isnan(self._numbers(self.cells)).mean() <= 0.5
+        return bool(self.cells) and np.isnan(self._filled).mean() <= 0.5
 
     @cached_property
     def is_whole(self) -> bool:
@@ -67,7 +77,7 @@ class ColumnProfile:
     @cached_property
     def days(self) -> list[int]:
         """The days of those cells that are dates."""
-        found = (next(iter(date_readings(cell).values()), None) for cell in self.cells)
+        found = (next(iter(each.values()), None) for each in map(cache(date_readings), self.cells))
         return [day_number(when.first) for when in found if when]
 
     @cached_property

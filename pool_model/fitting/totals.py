@@ -39,7 +39,7 @@ def total_marks(columns: Iterable[Sequence[Cell]], size: int) -> Indices:
     marks = np.zeros(size, np.intp)
     for cells in columns:
         check_deadline()
-        found = {text: mark for text in set(without_figures(cells)) if (mark := _mark(text[:100]))}
+        found = {text: mark for text in without_figures(set(cells)) if (mark := _mark(text[:100]))}
         if found:
             marks = np.maximum(marks, [found.get(cell, PLAIN) for cell in cells])  # type: ignore[arg-type]
     return marks
