@@ -90,7 +90,7 @@ def _unpack_integers(packed: str) -> Indices:
 
 def _pack_cells(cells: Sequence[Cell]) -> str:
     check_deadline()
-    texts = [cell.strip() if isinstance(cell, str) else f"{_NUMBER}{cell!r}" for cell in cells]
+    texts = [cell.strip() if isinstance(cell, str) else _NUMBER + repr(cell) for cell in cells]
     if max(map(len, texts)) > _LONGEST_CELL or _BETWEEN in "".join(texts):
         texts = [text[:_LONGEST_CELL].replace(_BETWEEN, " ") for text in texts]
     return _pack(_BETWEEN.join(texts).encode("utf-8", "replace"))
@@ -102,7 +102,7 @@ def _cells(whole: str, size: int) -> Sequence[Cell]:
         raise InputError(CLAIMS_LOST())
     if _NUMBER not in whole:
         return texts
-    cells = [float(text[1:]) if text.startswith(_NUMBER) else text for text in texts]
-    if not all(isinstance(cell, str) or math.isfinite(cell) for cell in cells):
+    cells = [float(text[1:]) if text[:1] == _NUMBER else text for text in texts]
+    if not all(map(math.isfinite, [cell for cell in cells if isinstance(cell, float)])):
         raise InputError(CLAIMS_LOST())
     return cells

@@ -9,13 +9,16 @@ It imports nothing of the project, so it starts at once.
 
 import contextlib
 import datetime
+import gc
 import io
 import marshal
 import math
+import os
 import re
 import sys
 import zipfile
 from collections.abc import Iterator
+from functools import lru_cache
 from xml.etree import ElementTree
 
 MEMORY = 1536 * 2**20
@@ -30,8 +33,10 @@ _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _Error = tuple[str, range, range, str]
 
 
+@lru_cache(maxsize=4096, typed=True)
 def _plain(cell: object) -> str | float:
-    if type(cell) is int or (type(cell) is float and math.isfinite(cell)):
+    """A cell that is no finite float. Names and dates come again and again."""
+    if type(cell) is int:
         return float(cell)
     if type(cell) is bool:
         return str(cell).upper()
@@ -124,7 +129,10 @@ def _unpack(content: bytes, cells_left: int) -> int:
         cells_left -= (last_row + 1) * (last_column + 1)
         if cells_left < 0:
             return TOO_MANY_CELLS
-        rows = [list(map(_plain, row)) for row in sheet.to_python(skip_empty_area=False)]
+        rows = [
+            [cell if type(cell) is float and math.isfinite(cell) else _plain(cell) for cell in row]
+            for row in sheet.to_python(skip_empty_area=False)
+        ]
         # A name in merged cells stands for each of their rows. An amount must count only once.
         for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
             name = rows[top][column] if top <= last_row and column <= last_column else ""
@@ -160,4 +168,8 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    # The process ends at once, so freeing its many cells would be time lost.
+    gc.disable()
+    code = main()
+    sys.stdout.flush()
+    os._exit(code)
