@@ -14,6 +14,7 @@ from pool_model.evaluation.proof.stop_loss import Order, compare
 from pool_model.evaluation.proof.theorem import Premises
 from pool_model.ruin.curve import Curve, first_root
 from pool_model.scenario.account import Account
+from pool_model.support.arrays import geometric_grid
 from pool_model.support.limits import RISK_FLOOR
 
 Kind = Literal["guaranteed", "better", "unchanged", "mixed", "worse"]
@@ -75,8 +76,7 @@ def _crossings(alone: Curve, pooled: Curve) -> tuple[tuple[float, ...], int]:
     """Where the curves change places, and the sign that they start with."""
     near = 1e-4 * min(alone.unit, pooled.unit)
     far = max(curve.reach(_DEEPEST, _FARTHEST) for curve in (alone, pooled))
-    count = int(_PER_OCTAVE * np.log2(far / near))
-    reserves = np.append(0.0, np.geomspace(near, far, count))
+    reserves = geometric_grid(near, far, _PER_OCTAVE)
     signs = clear_sign(alone, pooled, reserves)
     reserves, signs = reserves[signs != 0], signs[signs != 0]
 

@@ -12,7 +12,6 @@ from pool_model.support.rounding import round_up
 
 # No reserve beyond this many mean payments is looked at.
 FARTHEST = 1e200
-_SECTIONS = np.linspace(0, 1, 49)
 _NUDGES = 1 + np.logspace(-12, 0, 13)
 _HALVINGS = 0.5 ** np.arange(60, -1, -1)
 
@@ -126,13 +125,15 @@ class Curve:
         return rounded if found <= safe else round_up(self.reserve_for(safe) or rounded)
 
 
-def first_root(function: Callable[[Floats], Floats], low: float, high: float) -> float:
+def first_root(
+    function: Callable[[Floats], Floats], low: float, high: float, sections: int = 48
+) -> float:
     """Where a function that is positive at `low`, and not at `high`, first reaches zero.
 
-    A call costs the same for 49 points as for one, so this cuts the range into sections.
+    A call costs the same for many points as for one, so this cuts the range into sections.
     """
     for _ in range(3):
-        grid = low + (high - low) * _SECTIONS
+        grid = low + (high - low) * (np.arange(sections + 1) / sections)
         values = function(grid)
         past = np.flatnonzero(values[1:] <= 0)
         index = past[0] if len(past) else len(grid) - 2

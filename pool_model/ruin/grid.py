@@ -132,6 +132,7 @@ def solve_range(
     return _deconvolved(solved.risk, (1 - load) * nodes[1:] + history, operator)
 
 
+@lru_cache(64)
 def _transform_length(least: int) -> int:
     """One of few lengths, because SciPy keeps the plans of only the last sixteen."""
     power = 1 << (least - 1).bit_length()
@@ -160,7 +161,8 @@ def _deconvolved(first: float, forcing: Floats, operator: Floats) -> Floats:
     count = len(forcing)
     padded = np.zeros((2, 5 << (count - 1).bit_length() - 1))
     damping = _damping(padded.shape[1])[:count]
-    padded[0, :count], padded[1, :count] = forcing * damping, operator * damping
+    np.multiply(forcing, damping, out=padded[0, :count])
+    np.multiply(operator, damping, out=padded[1, :count])
     spectra = rfft(padded)
     return np.concatenate([[first], irfft(spectra[0] / spectra[1])[:count] / damping])
 
@@ -168,7 +170,8 @@ def _deconvolved(first: float, forcing: Floats, operator: Floats) -> Floats:
 @lru_cache(4)
 def _damping(length: int) -> Floats:
     """A fall by 1e-10 over the padded length, which stops wrap-around."""
-    return np.exp(np.arange(length * 2 // 5) * (math.log(1e-10) / length))
+    damping: Floats = np.exp(np.arange(length * 2 // 5) * (math.log(1e-10) / length))
+    return damping
 
 
 def extend(solved: SolvedPart, kernel: Floats, jumps: Floats, risk: Floats) -> SolvedPart:
@@ -184,13 +187,13 @@ def extend(solved: SolvedPart, kernel: Floats, jumps: Floats, risk: Floats) -> S
 
 
 def regrid(table: Floats, count: int) -> Floats:
-    """Piecewise quadratics, three rows each, projected onto `count` cells by merging or splitting."""
+    """Piecewise quadratics, three rows each, merged or split into `count` cells."""
     functions = len(table) // 3
     while (cells := table.shape[1]) != count:
         parts = min(max(cells // count, count // cells), 64)
         if cells > count:
-            terms = _overlap(parts)[0] @ table.reshape(functions, 3, -1, parts).swapaxes(2, 3)
-            table = terms[:, 0] + terms[:, 1] + terms[:, 2]
+            terms = table.reshape(functions, 3, -1, parts).swapaxes(2, 3)
+            table = _overlap(parts)[0] @ terms.reshape(functions, 3 * parts, -1)
         else:
             table = table.reshape(functions, 1, 3, -1).swapaxes(2, 3) @ _overlap(parts)[1]
         table = table.reshape(3 * functions, -1)
@@ -201,13 +204,15 @@ def regrid(table: Floats, count: int) -> Floats:
 def _overlap(parts: int) -> tuple[Floats, Floats]:
     """Weights that merge so many cells into one, and that split one into so many.
 
-    Both have an axis for the coefficient of a part, of the whole, and for the part, in that order.
+    The second has an axis for the coefficient of a part, of the whole, and for the part. The first
+    has a row for each coefficient of the whole.
     """
     nodes, weights = legendre.leggauss(3)
     whole = legendre.legvander((nodes + 2 * np.arange(parts)[:, None] + 1) / parts - 1, 2)
     means = np.einsum("q,qk,pql->klp", weights / 2, legendre.legvander(nodes, 2), whole)
     means = np.ascontiguousarray(means)
-    return means * (_ORDERS[:, None] / parts), means * _ORDERS[:, None, None]
+    merging = (means * (_ORDERS[:, None] / parts)).swapaxes(0, 1).reshape(3, -1)
+    return merging, means * _ORDERS[:, None, None]
 
 
 class Bends:
@@ -224,13 +229,14 @@ class Bends:
         jumps = np.append(-2 * slope * weights, weights[main, None] * weights[main])
         order = places.argsort()
         self._places = places = places[order]
+        self.last = float(places.max(initial=-1))  # past this reserve the function is 0
         jumps = (1 - load) * jumps[order]
         terms = np.array([jumps * places**2 / 2, -jumps * places, jumps / 2])
         self._sums = np.zeros((3, len(places) + 1))
         self._sums[:, -2::-1] = terms[:, ::-1].cumsum(axis=1)
 
     def at(self, reserves: Floats) -> Floats | float:
-        if not len(self._places) or reserves.min(initial=np.inf) > self._places[-1]:
+        if reserves.min(initial=np.inf) > self.last:
             return 0.0
         constant, linear, square = self._sums.take(self._places.searchsorted(reserves), axis=1)
         return np.asarray(constant + reserves * (linear + reserves * square))

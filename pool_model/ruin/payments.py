@@ -6,7 +6,7 @@ Its integral is their stop-loss transform, and its slope their density.
 """
 
 import math
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +23,9 @@ _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, _TERMS - 1)).T
 _TO_POWERS = np.array(
     [np.pad(chebyshev.cheb2poly(row), (0, _TERMS))[:_TERMS] for row in np.eye(_TERMS)]
 )
+_OCTAVE = 1.5 + chebyshev.chebpts2(20) / 2
+_OCTAVE_SERIES = np.linalg.inv(chebyshev.chebvander(2 * _OCTAVE - 3, len(_OCTAVE) - 1)).T
+_MAX_SMOOTH = 2**13  # points on a grid, which bounds the memory of `_even_basis`
 _ORDERS = np.arange(1.0, _TERMS + 1)[:, None]
 _GAUSS, _GAUSS_WEIGHTS = legendre.leggauss(16)
 _RELATIVE = 1e-9  # the size of a panel's last coefficients; its error is far smaller
@@ -90,6 +93,23 @@ class PaymentTable:
                     found[below] = self.account.stop_loss(x[below])
         return found
 
+    def spread_on_grid(self, x: Floats, early: int, first: int) -> Floats:
+        """π(x) without the atoms, on an even grid of whole octaves after some `early` points.
+
+        The first octave has `first` steps. Where π is smooth, a polynomial for each octave gives
+        the values far quicker than the formula does.
+        """
+        start, end = x[early], x[-1]
+        if self.top > end and len(x) < _MAX_SMOOTH:
+            octaves = 1 << np.arange(round(math.log2(end / start)))
+            nodes = (start * octaves[:, None] * _OCTAVE).ravel()
+            found = self.spread_along(np.concatenate([x[:early], nodes]))
+            series = found[early:].reshape(-1, len(_OCTAVE)) @ _OCTAVE_SERIES
+            if (np.abs(series[:, -2:]).max(axis=1) < _RELATIVE / 10 * series[:, 0]).all():
+                parts = map(np.dot, map(_even_basis, (first * octaves).tolist()), series)
+                return np.concatenate([found[:early], *parts, found[-1:]])
+        return self.spread_along(x)
+
     def spread_along(self, x: Floats) -> Floats:
         """π(x) without the atoms, for ascending x from the lowest octave on."""
         found = np.zeros(len(x))
@@ -105,7 +125,7 @@ class PaymentTable:
         return found
 
     def _one_stream(self, x: Floats) -> Floats:
-        """π(x) without the atoms, from the formula, which for one stream is quicker than a table."""
+        """π(x) without the atoms, by the formula: for one stream that beats a table."""
         found = self._spread.stop_loss(x)
         if self._at_limits[0]:
             found = np.maximum(found - self._at_limits[0] * np.maximum(self._limits[0] - x, 0), 0)
@@ -249,6 +269,12 @@ def _stop_loss(rows: Floats, x: Floats) -> Floats:
     """π(x) from a column of `_Pieces.stop_loss` for each x."""
     t = np.maximum((x - rows[-2]) / rows[-1], -1)
     return np.maximum(polynomial(rows[:-2], t), 0)
+
+
+@cache
+def _even_basis(steps: int) -> Floats:
+    """The Chebyshev polynomials at the start of each of so many even steps, a row for each."""
+    return np.asarray(chebyshev.chebvander(np.arange(steps) * (2 / steps) - 1, len(_OCTAVE) - 1))
 
 
 def _gauss_rule(table: _Pieces, piece: Indices, starts: Floats, widths: Floats) -> Floats:

@@ -44,7 +44,7 @@ from pool_model.scenario.account import Account
 from pool_model.support.arrays import Floats
 
 _FIRST = 256  # cells in the first range
-_RANGE = 2048  # a range ends so many cells from zero, unless it starts further out
+_RANGE = 2048  # a range ends at most so many cells from zero, unless it starts further out
 _MAX_CELLS, _MAX_KEPT = 2**19, 2**13
 # Cells that one account may try in all, and for each range after that.
 _BUDGET, _MIN_CELLS = 2.0**21, 2**8
@@ -114,7 +114,7 @@ class GridSolution(Solution):
             if risks[-1] < risk < risks[0]:
                 node = int((risks < risk).argmax())
                 low, high = (part.start + part.step * (node + side) for side in (-1, 0))
-                return first_root(lambda u: self.risk(u) - risk, low, high)
+                return first_root(lambda u: self.risk(u) - risk, low, high, sections=160)
         return super().root(risk)
 
     def estimate(self, reserves: Floats) -> tuple[Floats, Floats]:
@@ -203,18 +203,22 @@ class GridSolution(Solution):
         start, fall, load = self._solved.end, self._fall(), self._load
         # A step must be short beside the distance in which ψ falls by a factor of e.
         least = max(8 if start < 0.3 else 16 if start < 1 else 64, start * min(fall / 0.06, 64))
+        amounts, rates = self._payments.atoms
+        kinks_ahead = len(amounts) and amounts[-1] > start
+        if kinks_ahead and 1 < start < NEAR:
+            least = max(least, 128)
+        length = _RANGE if kinks_ahead or start < 1 else _RANGE // 2
         cells = 1 << math.ceil(math.log2(max(least, start / self._step) - 1e-6))
         # No further than ψ needs to reach CUTOFF, if it goes on falling at this rate.
         needed = 1 + 1.2 * math.log(self._solved.risk / CUTOFF) / max(fall * start, 0.01)
         needed = needed if start > self._payments.top else 3 * needed
         if start < self._top:
             needed = min(needed, _SETTLED * self._top / start)
-        amounts, rates = self._payments.atoms
         early = self._solved.table[0, : self._solved.cells // 64 + 1]
         small = load - float(early.sum()) / len(early)
         while True:
             cells = min(cells, self._most_cells())
-            span = min(max(_RANGE // cells, 2), 1 << math.ceil(math.log2(max(needed, 2))))
+            span = min(max(length // cells, 2), 1 << math.ceil(math.log2(max(needed, 2))))
             # An atom's kink spreads over about a payment, and more so if many claims are small.
             first, last = amounts.searchsorted([start, start * span]).tolist()
             kink = (1 - load) * float(rates[first:last].max(initial=0)) / self._account.income
@@ -240,10 +244,13 @@ class GridSolution(Solution):
         self._budget -= count
         # The nodes and midpoints, from three of the rough cells before the range on.
         points = start + start / (2 * cells) * np.arange(-12, 2 * count + 1)
-        spread = self._payments.spread_along(points) / income
+        spread = self._payments.spread_on_grid(points, 12, 2 * cells) / income
         amounts, rates = self._payments.atoms
         has_atoms = len(amounts) and amounts[-1] > points[0]
-        samples = spread + self._payments.steps.stop_loss(points) / income if has_atoms else spread
+        samples = spread.copy()
+        if has_atoms:
+            below = slice(points.searchsorted(amounts[-1]))
+            samples[below] += self._payments.steps.stop_loss(points[below]) / income
         early, points, samples = samples[::2], points[12:], samples[12:]
         kernel, nodes, slack = fit_cells(samples), samples[::2], quadrature_errors(spread[12:])
         jumps = wide_jumps = np.zeros((3, 0))
@@ -259,7 +266,9 @@ class GridSolution(Solution):
             wide_jumps = (1 - load) * jump_corrections(wide[:, :half], early[: 2 * half + 7 : 2])
         risk = solve_range(solved, kernel, nodes, jumps, load)
         rough = solve_range(solved.on(cells // 2), wide, nodes[::2], wide_jumps, load)
-        kinks = (1 - load) * nodes + self._bends.at(points[::2])
+        kinks = (1 - load) * nodes
+        if bent := (int(points.searchsorted(self._bends.last, side="right")) + 1) // 2:
+            kinks[:bent] += self._bends.at(points[: 2 * bent : 2])
         smoothed = risk - kinks
         gap = _gap(smoothed, rough - kinks[::2])
         # Where ψ falls steeply, an error at a kink weighs most at twice that reserve. It comes

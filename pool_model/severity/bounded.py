@@ -14,17 +14,48 @@ from pool_model.severity.base import Family, Piece, Severity, Shape, UnitSeverit
 from pool_model.support.arrays import Floats, sums_onward
 from pool_model.support.limits import MAX_VALUES
 
+# A range within this part of its lowest amount makes steps in the risk within a horizon.
+NARROW = 0.12
+
 
 class _Interval(Family):
     """A family whose shape parameters are the corners of its density."""
 
-    def _through(self, *corners: float) -> list[Piece]:
-        mean = sum(corners) / len(corners)
-        return [Piece(UnitSeverity(type(self), tuple(corner / mean for corner in corners)), mean)]
-
     @staticmethod
     def corners(shape: Shape) -> Shape:
         return shape
+
+    @staticmethod
+    def simplify(piece: Piece) -> list[Piece]:
+        """A narrow range that a limit cuts, as whole ranges and the limit itself."""
+        form = piece.form
+        corners = [(corner - form.deductible) * piece.scale for corner in form.shape]
+        low, peak, high, limit = corners[0], corners[-2], corners[-1], form.limit * piece.scale
+        if limit >= high or high - low >= NARROW * low:
+            return [piece]
+        width = high - low
+        parts: list[tuple[float, Shape]] = [((limit - low) / width, (low, limit))]
+        if form.family is Triangular:
+            top, past = min(peak, limit), max(limit - peak, 0)
+            fall = past / (high - peak) if past else 0
+            parts = [
+                ((top - low) ** 2 / (peak - low) / width if top > low else 0, (low, top, top)),
+                (past * fall / width, (peak, peak, limit)),
+                (2 * past * (1 - fall) / width, (peak, limit)),
+            ]
+        ranges = [
+            _range(ends, piece.weight * share)
+            for share, ends in parts
+            if ends[-1] > ends[0] * (1 + 1e-12)
+        ]
+        rest = piece.weight - sum(each.weight for each in ranges)
+        return ranges + atoms(np.array([limit]), np.array([rest]))
+
+
+def _range(corners: Shape, weight: float = 1.0) -> Piece:
+    """Uniform claims between two corners, or triangular ones through three."""
+    family, mean = Uniform if len(corners) == 2 else Triangular, sum(corners) / len(corners)
+    return Piece(UnitSeverity(family, tuple(corner / mean for corner in corners)), mean, weight)
 
 
 def _check_width(low: float, high: float) -> None:
@@ -41,7 +72,7 @@ class Uniform(_Interval):
         _check_width(self.low, self.high)
 
     def uncut(self) -> list[Piece]:
-        return self._through(self.low, self.high)
+        return [_range((self.low, self.high))]
 
     @staticmethod
     def stop_loss(z: Floats, shape: Floats) -> Floats:
@@ -68,7 +99,7 @@ class Triangular(_Interval):
             raise refuse(tr("must lie between {low} and {high}", low=low, high=high), "mode")
 
     def uncut(self) -> list[Piece]:
-        return self._through(self.low, self.mode, self.high)
+        return [_range((self.low, self.mode, self.high))]
 
     @staticmethod
     def _sides(z: Floats, shape: Floats, power: int) -> tuple[Floats, Floats]:

@@ -1,5 +1,7 @@
 """Names for the array types of the model, and helpers that several parts need."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -20,3 +22,12 @@ def index_pairs(firsts: Indices, sizes: Indices) -> tuple[Indices, Indices]:
     """Each index i, paired with sizes[i] numbers that count up from firsts[i]."""
     owner = np.repeat(np.arange(len(sizes)), sizes)
     return owner, np.arange(len(owner)) - (np.cumsum(sizes) - sizes - firsts)[owner]
+
+
+def geometric_grid(near: float, far: float, per_octave: int) -> Floats:
+    """Zero, and then amounts in equal ratios from `near` to `far`."""
+    octaves = math.log2(max(far / near, 2))
+    steps = int(per_octave * octaves) + 1
+    grid: Floats = far * np.exp2(np.arange(-steps - 1, 1) * (octaves / steps))
+    grid[0] = 0
+    return grid

@@ -203,3 +203,21 @@ def test_risk_against_time_on_the_step_of_a_nearly_fixed_claim():
     times = np.array([0.5, 1, 2])
     found = risk_over_time(account_of(1, narrow(1e-4, 1), 1e-4), 1, times)
     assert_covered(found, [exact_horizon.narrow_claims(t, 1e-4, 1, 1e-4 * t, 1) for t in times])
+
+
+@pytest.mark.parametrize(("parts", "limit"), [(1, 1.0002), (2, 0.9997), (2, 1.0004)])
+def test_a_limit_that_cuts_a_narrow_range(parts, limit):
+    """With no income, the risk is the chance that the claims' sum passes the reserve."""
+    law = stats.uniform(0.999, 0.002) if parts == 1 else stats.triang(0.5, 0.999, 0.002)
+    claim = np.minimum(law.ppf((np.arange(10**5) + 0.5) / 10**5), limit)
+    reserves = np.array([0.9995, limit - 1e-5, limit + 1e-5, 1.9987, 1.9993, 2 * limit - 1e-5])
+
+    def below(x):
+        return np.where(x < limit, law.cdf(x), 1)
+
+    two = below(reserves[:, None] - claim).mean(axis=1)
+    truth = 1 - np.exp(-1) * (1 + below(reserves) + two / 2)
+    account = account_of(1, narrow(1e-3, parts) | {"limit": limit}, 0)
+    found = FiniteSolver(1).curve(account).estimate(reserves)
+    assert_covered(found, truth)
+    assert found[1].max() < 1e-4

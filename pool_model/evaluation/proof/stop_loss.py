@@ -5,7 +5,6 @@ convex, so between two points the first lies under its chord and the second over
 proves the order between grid points, and `tails` proves it beyond the last.
 """
 
-import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -13,7 +12,7 @@ import numpy as np
 
 from pool_model.evaluation.proof.tails import is_heavier, ordered_beyond, unbounded
 from pool_model.scenario.account import Account
-from pool_model.support.arrays import Floats
+from pool_model.support.arrays import Floats, geometric_grid
 from pool_model.support.limits import HOLDS
 
 _ROUNDS = 24
@@ -43,9 +42,9 @@ def compare(first: Account, second: Account) -> Order:
     end = float(np.where(np.isfinite(max_payments), max_payments, first.scale).max())
     near = min(first.mean_payment, second.mean_payment) / 256
     if np.isfinite(max_payments).all():
-        return _compare_between(first, second, _grid(near, end, per_octave=4))
+        return _compare_between(first, second, geometric_grid(near, end, per_octave=4))
     # A coarse look first, to name a visible amount where there is one.
-    coarse = _grid(near, 4096 * max(end, second.mean_payment), per_octave=2)
+    coarse = geometric_grid(near, 4096 * max(end, second.mean_payment), per_octave=2)
     if exceeded := _exceeded(coarse, first.stop_loss(coarse), second.stop_loss(coarse)):
         return exceeded
 
@@ -55,7 +54,7 @@ def compare(first: Account, second: Account) -> Order:
     settled = ordered_beyond(tail, other_tail, end)
     if settled is None:
         return Order("undecided")
-    return _compare_between(first, second, _grid(near, settled, per_octave=4))
+    return _compare_between(first, second, geometric_grid(near, settled, per_octave=4))
 
 
 def _without_common_streams(first: Account, second: Account) -> tuple[Account, Account]:
@@ -74,14 +73,6 @@ def _without_common_streams(first: Account, second: Account) -> tuple[Account, A
         replace(first, rate=mine).only(mine > 1e-13 * first.rate),
         replace(second, rate=theirs).only(theirs > 1e-13 * second.rate),
     )
-
-
-def _grid(near: float, far: float, per_octave: int) -> Floats:
-    octaves = math.log2(max(far / near, 2))
-    steps = int(per_octave * octaves) + 1
-    grid: Floats = far * np.exp2(np.arange(-steps - 1, 1) * (octaves / steps))
-    grid[0] = 0
-    return grid
 
 
 def _exceeded(x: Floats, low: Floats, high: Floats) -> Order | None:

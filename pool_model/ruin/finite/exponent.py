@@ -186,7 +186,11 @@ class LaplaceExponent:
         amounts, rates, beyond = self.payments.spread_points(8 * period / terms, period)
         (fixed, often), near = self._amounts, self._amounts[0].searchsorted(2 * period)
         beyond += float(often[near:].sum())
-        return np.concatenate([amounts, fixed[:near]]), np.concatenate([rates, often[:near]]), beyond
+        return (
+            np.concatenate([amounts, fixed[:near]]),
+            np.concatenate([rates, often[:near]]),
+            beyond,
+        )
 
 
 class ResidualExponent(LaplaceExponent):

@@ -12,11 +12,10 @@ from scipy.linalg import qr, solve_triangular
 from pool_model.ruin.finite.chances import likely_pairs
 from pool_model.ruin.finite.totals import poisson
 from pool_model.scenario.account import Account
-from pool_model.severity.bounded import Triangular, Uniform
+from pool_model.severity.bounded import NARROW, Triangular, Uniform
 from pool_model.support.arrays import Complexes, Floats, Indices
 from pool_model.support.clock import check_deadline
 
-_WIDEST = 0.12  # of the lowest amount; a series follows wider claims by itself
 _SPREADS = 6.5  # standard deviations, past which a sum has no chance
 _MAX_BLURS, _SAMPLES = 96, 200
 
@@ -37,7 +36,7 @@ class NarrowClaims(NamedTuple):
         for stream, form in enumerate(account.forms):
             if form.family in (Uniform, Triangular) and not form.at_limit:
                 low, peak, high = form.shape[0], form.shape[-2], form.shape[-1]
-                if high - low < _WIDEST * (low - form.deductible):
+                if high - low < NARROW * (low - form.deductible):
                     sizes = np.array([low - form.deductible, peak - low, high - peak])
                     scaled = sizes * account.scale[stream]
                     rows.append([stream, account.rate[stream], *scaled, form.family is Uniform])

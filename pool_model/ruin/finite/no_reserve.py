@@ -212,10 +212,11 @@ class ZeroReserveSurvival:
             longer = np.maximum(widths / ends * _TOLERANCE / _MEAN_TOLERANCE / leeway, 1)
             split = misfit * longer > allowed * leeway
             count += int(split.sum())
-            if count > _MAX_PANELS + len(edges):
+            if split.any() and (crowding := count / (_MAX_PANELS + len(edges))) > 1:
                 # Hundreds of kinks are left, and ψ feels only their average.
-                misfit[split] = np.average(misfit[split], weights=widths[split])
-                split[:] = False
+                average = np.average(misfit[split], weights=widths[split])
+                if average < _TOLERANCE or crowding > 3:
+                    misfit[split], split = average, np.zeros_like(split)
             worst = at_horizon if self.loose else np.maximum(gap, misfit)[~split].max(initial=0)
             self.error = max(self.error, worst)
             # What a panel misses is like its last two terms. At the horizon it misses nothing.
