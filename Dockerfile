@@ -24,11 +24,9 @@ COPY --from=build /opt/venv /opt/venv
 COPY --from=build /app /app
 WORKDIR /app
 # /dev/shm stays writable when the root file system is read-only.
-# With few malloc arenas, a worker's threads reuse the memory that the others have freed.
 ENV PATH=/opt/venv/bin:$PATH \
     PORT=8050 \
     WEB_CONCURRENCY=2 \
-    MALLOC_ARENA_MAX=2 \
     OMP_NUM_THREADS=1 \
     OPENBLAS_NUM_THREADS=1 \
     PYTHONUNBUFFERED=1 \

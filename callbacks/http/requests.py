@@ -22,7 +22,15 @@ from werkzeug.exceptions import (
     ServiceUnavailable,
 )
 
-from callbacks.http.turns import LARGE_BYTES, LARGE_WAIT_SECONDS, MB, UPLOADS, Busy, turn
+from callbacks.http.turns import (
+    LARGE_BYTES,
+    LARGE_WAIT_SECONDS,
+    MB,
+    UPLOADS,
+    Busy,
+    share_freed_memory,
+    turn,
+)
 from pool_model.language import tr
 
 # Packed or not. A file of 50 MB is 67 MB in base64, and may travel with a scenario or two.
@@ -87,6 +95,7 @@ class _ParsedRequest(Request):
 
 
 def register(app: Dash) -> None:
+    share_freed_memory()
     server = app.server
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     server.register_error_handler(HTTPException, _refusal)

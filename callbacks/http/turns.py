@@ -6,7 +6,9 @@ server is busy, and the page sends it again. The servers have far more threads t
 places here, so files, health checks and refusals never wait for a computation.
 """
 
+import ctypes
 import mmap
+import platform
 import threading
 import time
 from collections.abc import Iterator
@@ -26,6 +28,7 @@ UPLOAD_BYTES = 200 * MB
 # While the process is larger than this, only one heavy request goes on.
 SHARED_MEMORY_BYTES = 500 * MB
 _LOOK_SECONDS = 0.02
+_M_ARENA_MAX = -8  # from glibc's malloc.h
 
 
 class Busy(BaseException):
@@ -73,6 +76,12 @@ _heavy_threads: list[int] = []
 def is_crowded() -> bool:
     """Whether a client would do well to try another process."""
     return HEAVY.used >= 2
+
+
+def share_freed_memory() -> None:
+    """Let threads reuse each other's memory. Else glibc keeps tens of MB for each of them."""
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 2)
 
 
 def resident_bytes() -> int:

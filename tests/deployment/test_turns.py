@@ -2,12 +2,16 @@
 
 import gzip
 import json
+import platform
 import runpy
+import subprocess
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -150,3 +154,20 @@ def test_short_of_memory_only_the_large_or_else_the_oldest_goes_on(site, monkeyp
 def test_the_memory_in_use_is_seen():
     before, taken = turns.resident_bytes(), b"x" * 100 * turns.MB
     assert turns.resident_bytes() - before == pytest.approx(len(taken), rel=0.2)
+
+
+THREADS_AT_ONCE = """
+import ctypes, threading, app
+together = threading.Barrier(12)
+threads = [threading.Thread(target=lambda: (bytearray(9999), together.wait())) for _ in range(12)]
+[thread.start() for thread in threads], [thread.join() for thread in threads]
+ctypes.CDLL(None).malloc_stats()
+"""
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="only glibc has these arenas")
+def test_threads_share_their_freed_memory():
+    """With a heap for each thread, one user of a large pool was told that the server is busy."""
+    command, root = [sys.executable, "-c", THREADS_AT_ONCE], Path(__file__).parents[2]
+    heaps = subprocess.run(command, cwd=root, capture_output=True, text=True, check=True).stderr
+    assert heaps.count("Arena ") == 2
