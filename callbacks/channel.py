@@ -1,13 +1,16 @@
 """What callbacks share: answering a channel, changing the pool, and telling the user."""
 
+import json
 import logging
 import traceback
 from collections.abc import Callable, Mapping
 from typing import Any
 from uuid import uuid4
 
+import orjson
 from dash import ClientsideFunction, Dash, Input, Output, set_props
 from dash.exceptions import PreventUpdate
+from plotly.utils import PlotlyJSONEncoder
 from pydantic import ValidationError
 
 from layouts import ids
@@ -96,8 +99,20 @@ def serve(
         Input(asked, "data"),
         prevent_initial_call=True,
         compress_payload=True,
-    )(respond)
+    )(lambda request: _sendable(respond(request)))
     listen(app, "receive", replied)
+
+
+def _sendable(reply: object) -> object:
+    """Dash writes with orjson, which is quick, but refuses half a character or a huge integer."""
+    try:
+        orjson.dumps(reply, option=orjson.OPT_SERIALIZE_NUMPY)
+    except TypeError:
+        text = json.dumps(reply, ensure_ascii=False, default=PlotlyJSONEncoder().default)
+        return json.loads(
+            text.encode(errors="replace"), parse_int=lambda n: int(n) if len(n) < 19 else float(n)
+        )
+    return reply
 
 
 def listen(app: Dash, function: str, store: str, at_start: bool = False) -> None:
