@@ -95,7 +95,6 @@ def run():
             results.append(report(f"Browser, {rows} rows: edit to red cell", red, "ms", to_red))
             results.append(report(f"Browser, {rows} rows: edit to curves", curves, "ms", to_curves))
             first, last = _outlook_times(app, rows)
-            most = to_curves and 1000
-            results.append(report("  edit to the fund's first figure", first, "ms", most))
+            results.append(report("  edit to the fund's first figure", first, "ms", 1000))
             results.append(report("  and to its last", last, "ms"))
     return results

@@ -72,6 +72,20 @@ def test_a_change_of_shares_asks_for_no_new_outlook(app):
     assert (answer(app).inner_text(), asked) == (before, [])
 
 
+def test_in_a_large_pool_the_funds_figure_comes_before_the_curves(app):
+    app.open("?example=exponential")
+    answer(app)
+    app.page.evaluate(
+        """() => {
+            window.seen = [];
+            for (const event of ["outlook", "results"]) pool.on(event, () => seen.push(event));
+        }"""
+    )
+    app.load(scenario(*(member() for _ in range(41))).to_dict())
+    answer(app)
+    assert app.page.evaluate("seen")[:2] == ["outlook", "results"]
+
+
 def test_the_outlook_is_the_first_view_and_follows_the_rule_and_the_assumptions(app):
     app.open("?example=two-members&tab=over-time")
     settle(app)

@@ -1,8 +1,11 @@
 // The fund's outlook on the Design tab. It is asked for only when something that bears on it has
 // changed, and after the red cells and the curves. The last answer stays until the next is there.
+// A large pool's curves take seconds, so there a rough figure goes before them.
 (() => {
   const PAUSE_MS = 250; // the longest that it waits for the curves
   const ROUGH_MS = 500; // an answer that takes longer shows one rough figure first
+  const LARGE = 40; // members
+  let goesFirst = false;
   let roughAt = 0;
   let subject = "";
   /** @type {{draft: Draft, checkpoint?: unknown} | null} */
@@ -27,6 +30,10 @@
         card().classList.remove("stale");
       }
       card().ariaBusy = wanted ? "true" : null;
+      if (goesFirst) {
+        goesFirst = false;
+        pool.emit("outlook");
+      }
       send();
     },
   );
@@ -48,13 +55,15 @@
     const now = JSON.stringify([scenario, draft.horizon]);
     if (now === subject) return;
     [subject, wanted, due] = [now, { draft: plain }, true];
-    roughAt = performance.now() + ROUGH_MS;
+    goesFirst = scenario.members.length > LARGE;
+    roughAt = goesFirst ? 0 : performance.now() + ROUGH_MS;
     card().classList.add("stale");
     card().ariaBusy = "true";
     clearTimeout(timer);
-    timer = setTimeout(ask, PAUSE_MS);
+    timer = setTimeout(ask, goesFirst ? 0 : PAUSE_MS);
   }
 
+  pool.outlookGoesFirst = () => goesFirst;
   pool.on("start", () => {
     pool.on("work", takeWork);
     pool.on("results", ask);

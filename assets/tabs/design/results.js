@@ -15,7 +15,7 @@
   const ask = pool.channel("results", request, show);
 
   function request() {
-    if (pool.tab !== "design" || !pool.draft) return null;
+    if (pool.tab !== "design" || !pool.draft || pool.outlookGoesFirst()) return null;
     filling &&= asked === pool.draft;
     asked = pool.draft;
     if (!filling) timer ||= setTimeout(() => card().setAttribute("aria-busy", "true"), SLOW_MS);
@@ -63,6 +63,7 @@
       requestAnimationFrame(() => setTimeout(ask));
     });
     pool.hasResults = () => asked === pool.draft && !timer && !filling;
+    pool.on("outlook", ask);
     pool.on("place", () => asked !== pool.draft && ask());
     delegate("click", "[data-set]", (control) => {
       Object.assign(options, JSON.parse(control.dataset.set));

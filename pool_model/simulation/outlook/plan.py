@@ -38,6 +38,7 @@ MAX_TOTALS_IN_HISTORY = 400_000
 MAX_KEPT = 4_000_000
 _CHUNK, _BATCH, _QUICK = 150_000, 1_000_000, 100_000_000
 _FAN_TIMES = 20
+_FIRST_HISTORIES = 400  # enough for a rough figure, which the page waits for
 _IN_FIVE_YEARS = {"half-year": 10, "quarter": 20, "month": 60, "fortnight": 130, "week": 260}
 
 
@@ -174,6 +175,8 @@ class OutlookPlan:
         np.empty(3_000_000)  # Keeps glibc from handing memory back, as in `Simulation.advance`.
         # Adding a batch sorts all that is kept, so a batch is never far smaller than that.
         batch = max(_BATCH / self._work, min(self._kept / 4, 8 * _BATCH / self._work))
+        if not tally.histories:
+            batch = min(batch, max(batch / 3, _FIRST_HISTORIES))
         end = min(tally.histories + self._chunk * math.ceil(batch / self._chunk), self.histories)
         chunks = [
             self._follow(start, min(self._chunk, end - start))

@@ -78,7 +78,7 @@ class TotalsSampler:
         ]
         self._tables = np.hstack([np.empty((_LEVELS, 0)), *tables])
         small = np.array([s.moments_without(share) for s, share in zip(sizes, large, strict=True)])
-        self._cumulants = (small.T * self._rates)[..., None, None]
+        self._cumulants = (small.T * self._rates)[..., None]
         left = small[:, 0] * rates > 0
         self._summed = [
             (np.flatnonzero(left & fixed), _counted),
@@ -94,10 +94,13 @@ class TotalsSampler:
         lengths = self._calendar.lengths.reshape(self._calendar.periods, -1)
         for sources, draw_total in self._summed:
             if len(sources):
-                own = size[sources, :, None]
-                cumulants = self._cumulants[:, sources] * rate[sources] * [own, own**2, own**3]
+                own = size[sources]
+                sized = self._cumulants[:, sources] * [own, own * own, own * own * own]
                 if self._together:
-                    cumulants = cumulants.sum(axis=1, keepdims=True)
+                    by_history = sized.transpose(2, 0, 1) @ rate[sources].swapaxes(0, 1)
+                    cumulants = by_history.swapaxes(0, 1)[:, None]
+                else:
+                    cumulants = sized[..., None] * rate[sources]
                 # Where all parts are whole, one set of cumulants serves a period.
                 weights = lengths if lengths.min() < 1 else lengths[:, :1]
                 cumulants = np.maximum(cumulants[..., None] * weights, 1e-150)
@@ -116,9 +119,11 @@ class TotalsSampler:
         places = np.flatnonzero(counts)
         counts, source = counts[places], places // (histories * periods)
         amounts = self._sizes(rng, (source * _SLICES).repeat(counts), 0)
-        scale = size[..., None] * np.maximum(expected / _MOST_DRAWN, 1)
-        if np.any(scale != 1):
-            amounts *= scale.take(places).repeat(counts)
+        if np.any(size != 1) or expected.max(initial=0) > _MOST_DRAWN:
+            scale = size.take(places // periods) * np.maximum(
+                expected.take(places) / _MOST_DRAWN, 1
+            )
+            amounts *= scale.repeat(counts)
         moved = (0 if self._together else self._drawn[source]) - source
         cell = ((places + moved * histories * periods) * parts).repeat(counts)
         cell += rng.integers(parts, size=len(cell), dtype=np.uint16)
