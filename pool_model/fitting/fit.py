@@ -6,13 +6,13 @@ of claims, so a browser can send it back cheaply.
 """
 
 import math
-import statistics
 from functools import lru_cache
 from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import Field, ValidationError, model_validator
-from scipy.special import fdtrc, gammainc
+from scipy.special import gammainc
+from scipy.stats import levene
 
 from pool_model.fitting.dates import MONTHS_IN
 from pool_model.fitting.likelihood import CANDIDATES, GroupedSample, maximise
@@ -270,15 +270,11 @@ def _common_shape_p(logs: list[Floats]) -> float | None:
     """
     if len(logs) < 2:
         return None
-    # An analysis of variance, written out because scipy.stats takes half a second to import.
-    gaps = [np.abs(own - statistics.median(own.tolist())) for own in logs]
-    sizes, means = np.array([(len(own), own.mean()) for own in gaps]).T
     # With equal spreads, as under fixed benefits, the statistic is 0/0 or rounding noise.
-    if np.ptp(means) < 1e-10:
+    if np.ptp([np.abs(own - np.median(own)).mean() for own in logs]) < 1e-10:
         return 1.0
-    between = sizes @ (means - sizes @ means / sizes.sum()) ** 2 / (len(gaps) - 1)
-    within = sum(len(own) * own.var() for own in gaps) / (sizes.sum() - len(gaps))
-    return float(fdtrc(len(gaps) - 1, sizes.sum() - len(gaps), between / within)) if within else 0.0
+    with np.errstate(divide="ignore"):
+        return float(levene(*logs, center="median").pvalue)
 
 
 def _points(ascending: Floats, most: int) -> tuple[tuple[float, float], ...]:

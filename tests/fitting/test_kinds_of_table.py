@@ -17,7 +17,7 @@ import numpy as np
 import openpyxl
 import pytest
 from click.testing import CliRunner
-from scipy.stats import levene
+from scipy.stats import f_oneway
 
 import pool_model as pm
 from pool_model.cli import main
@@ -574,6 +574,6 @@ def test_a_table_of_members_is_not_fitted():
         figures((FILES / "members-language.csv").read_bytes(), "--periods 1")
 
 
-def test_the_test_of_one_shape_agrees_with_scipy():
-    found = fitted(PLAIN).fit.common_shape_p
-    assert found == pytest.approx(levene(*map(np.log, PAID.values()), center="median").pvalue)
+def test_the_test_of_one_shape_compares_distances_from_each_median():
+    distances = [np.abs(logs - np.median(logs)) for logs in map(np.log, PAID.values())]
+    assert fitted(PLAIN).fit.common_shape_p == pytest.approx(f_oneway(*distances).pvalue)
