@@ -30,6 +30,7 @@ _ORDERS = np.arange(1.0, _TERMS + 1)[:, None]
 _GAUSS, _GAUSS_WEIGHTS = legendre.leggauss(16)
 _RELATIVE = 1e-9  # the size of a panel's last coefficients; its error is far smaller
 _MAX_ROUNDS, _MAX_PANELS = 60, 2048
+_LAST_OCTAVE = 700  # past any reserve that is looked at, and short of where the families clip tails
 _BLOCK = 2**18  # values computed at once, which bounds memory
 # Of more atoms than this, all but the most frequent are joined in so many bins an octave.
 _MAX_ATOMS, _FREQUENT, _BINS = 20_000, 4096, 2048
@@ -190,7 +191,7 @@ class PaymentTable:
         if low < 2.0**lowest:
             self._lowest = math.floor(math.log2(low)) - 8
         if min(high, self.top) > 2.0**highest:
-            self._highest = min(math.ceil(math.log2(high)) + max(highest, 8), 1000)
+            self._highest = min(math.ceil(math.log2(high)) + max(highest, 8), _LAST_OCTAVE)
         if (lowest, highest) != (self._lowest, self._highest):
             vars(self).pop("_pieces", None)
             vars(self).pop("_points", None)

@@ -218,7 +218,7 @@ def test_a_file_that_cannot_be_read_is_named(tmp_path):
 
 def test_slow_libraries_are_imported_only_when_needed():
     script = (
-        "import sys; from pool_model.api.fit import fit; assert 'scipy.stats' not in sys.modules; "
-        "fit(sys.argv[1]); assert 'pandas' not in sys.modules"
+        "import sys, pool_model, pool_model.cli; assert 'scipy.stats' not in sys.modules; "
+        "pool_model.fit(sys.argv[1]); assert 'pandas' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", script, str(MADE_UP)], check=True)

@@ -43,6 +43,16 @@ def test_the_tail_never_stops_at_zero_goes_negative_or_rises(severity):
     assert np.any((risk > 0) & (risk < 1e-13))
 
 
+def test_a_tail_that_hardly_falls_is_followed_to_the_farthest_reserve():
+    parts = (0.5, claims("constant")), (0.25, claims("gamma", cv=2, limit=9))
+    result = fund(member(mixture(*parts, (0.25, claims("pareto", shape=1.001)))))
+    # So far out, one ladder height passes the reserve or none comes near it.
+    past = 0.25 * (1 + 1e190 / 0.001) ** -0.001 / result.account.income
+    truth = past / (1 - result.account.load + past)
+    assert result.curve.at(1e190) == pytest.approx(truth, rel=1e-5)
+    assert result.reserve_needed is None
+
+
 def test_a_thin_loading_does_not_wrap_around():
     curve = fund(member(claims("constant")), loading=0.01).curve
     truth = exact.constant_claims(1 / 1.01, [25])[0]
