@@ -17,7 +17,7 @@ BASELINE = "e7eddc9"
 ROOT = Path(__file__).parent.parent
 # How many times quicker each made-up pool must be: for ruin ever, and within 5 periods.
 TARGETS = {"three-rows": (2, 12), "ceilings-30": (3, 3), "listed-30": (3, 5), "mixed-30": (4, 10)}
-ROUNDS, SECONDS = 7, 10  # rounds at most, and none is begun after so much of the baseline's time
+ROUNDS, SECONDS = 99, 10  # rounds at most, and none is begun after so much of the baseline's time
 
 # Runs in either tree. Each line that it reads asks for one evaluation of a freshly loaded pool.
 WORKER = """

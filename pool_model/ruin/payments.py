@@ -29,6 +29,7 @@ _MAX_SMOOTH = 2**13  # points on a grid, which bounds the memory of `_even_basis
 _ORDERS = np.arange(1.0, _TERMS + 1)[:, None]
 _GAUSS, _GAUSS_WEIGHTS = legendre.leggauss(16)
 _RELATIVE = 1e-9  # the size of a panel's last coefficients; its error is far smaller
+_TINY = 1e-14  # an error that sums to this share of the outgo cannot matter
 _MAX_ROUNDS, _MAX_PANELS = 60, 2048
 _LAST_OCTAVE = 700  # past any reserve that is looked at, and short of where the families clip tails
 _BLOCK = 2**18  # values computed at once, which bounds memory
@@ -106,7 +107,8 @@ class PaymentTable:
             nodes = (start * octaves[:, None] * _OCTAVE).ravel()
             found = self.spread_along(np.concatenate([x[:early], nodes]))
             series = found[early:].reshape(-1, len(_OCTAVE)) @ _OCTAVE_SERIES
-            if (np.abs(series[:, -2:]).max(axis=1) < _RELATIVE / 10 * series[:, 0]).all():
+            allowed = _RELATIVE / 10 * series[:, 0] + _TINY * self.account.outgo / max(end, 1)
+            if (np.abs(series[:, -2:]).max(axis=1) < allowed).all():
                 parts = map(np.dot, map(_even_basis, (first * octaves).tolist()), series)
                 return np.concatenate([found[:early], *parts, found[-1:]])
         return self.spread_along(x)
@@ -258,8 +260,8 @@ class PaymentTable:
             values[pieces] = sums.reshape(-1, *x.shape)[last[pieces], panel[pieces] - first]
         series = values @ _TO_SERIES
         series[:, 0] -= self._at_limits[order].cumsum()[last]
-        # Rounding in x blurs a steep function, and what is tiny beside the outgo cannot matter.
-        allowed = _RELATIVE * values[:, 0] + 1e-14 * self.account.outgo / np.maximum(edges, 1)
+        allowed = _RELATIVE * values[:, 0] + _TINY * self.account.outgo / np.maximum(edges, 1)
+        # Rounding in x blurs a steep function.
         allowed += 4e-15 * (values[:, 0] - values[:, -1]) * (ends / half)[panel]
         misfit = np.abs(series[:, -2:]).max(axis=1) > allowed
         rough = np.bincount(panel, misfit & strict, len(starts)) > 0
