@@ -55,7 +55,9 @@ def decide_verdict(
     order = Order("holds") if premises.hold else compare(pooled, alone)
     if order.outcome == "holds" and horizon is None:
         return Verdict("guaranteed", "stop_loss_order", premises, order)
-    crossings, first = _crossings(*curves)
+    # Either order gives the same verdict, but starting with the shorter tail spares work.
+    shorter = alone.max_payments.max(initial=0) < pooled.max_payments.max(initial=0)
+    crossings, first = _crossings(*curves, _parted(*curves if shorter else curves[::-1]))
     kind: Kind = "mixed" if crossings else "better" if first > 0 else "worse"
     return Verdict(kind if first else "unchanged", "curves", premises, order, crossings, first > 0)
 
@@ -72,11 +74,15 @@ def clear_sign(alone: Curve, pooled: Curve, reserves: np.ndarray) -> np.ndarray:
     return np.asarray(np.sign(before - after) * (clear & (larger > _DEEPEST)))
 
 
-def _crossings(alone: Curve, pooled: Curve) -> tuple[tuple[float, ...], int]:
-    """Where the curves change places, and the sign that they start with."""
-    near = 1e-4 * min(alone.unit, pooled.unit)
-    far = max(curve.reach(_DEEPEST, _FARTHEST) for curve in (alone, pooled))
-    reserves = geometric_grid(near, far, _PER_OCTAVE)
+def _parted(first: Curve, second: Curve) -> float:
+    """A reserve past which no crossing counts, because one curve is well under _DEEPEST."""
+    far = first.reach(_DEEPEST / 10, _FARTHEST)
+    return min(far, second.reach(_DEEPEST / 10, far / second.unit))
+
+
+def _crossings(alone: Curve, pooled: Curve, far: float) -> tuple[tuple[float, ...], int]:
+    """Where the curves change places up to `far`, and the sign that they start with."""
+    reserves = geometric_grid(1e-4 * min(alone.unit, pooled.unit), far, _PER_OCTAVE)
     signs = clear_sign(alone, pooled, reserves)
     reserves, signs = reserves[signs != 0], signs[signs != 0]
 
