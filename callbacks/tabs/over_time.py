@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import numpy as np
 from dash import Dash
-from pydantic import BaseModel, Field, PlainSerializer, PlainValidator, TypeAdapter
+from pydantic import BaseModel, Field, TypeAdapter
 
 from callbacks.channel import listen, serve
 from callbacks.replies import OverTimeReply
@@ -32,7 +32,7 @@ from pool_model.simulation.outlook.plan import OutlookPlan, quick_histories, usu
 from pool_model.simulation.tally import Tally
 from pool_model.simulation.timing import TimingSummary, find_timing
 from pool_model.support.arrays import Floats
-from pool_model.support.checkpoint import Checkpoint, Paused, Saved, digest
+from pool_model.support.checkpoint import Checkpoint, Packed, Paused, Saved, digest
 from pool_model.support.errors import InputError
 from pool_model.support.limits import MAX_MEMBERS
 
@@ -150,12 +150,10 @@ def _history(ask: _OverTimeRequest) -> OverTimeReply:
 
 def _many(ask: _OverTimeRequest) -> OverTimeReply:
     plan = Simulation(ask.pool, ask.matrix, ask.periods, ask.histories, ask.shown)
-    read, write = PlainValidator(plan.empty().unpack), PlainSerializer(Tally.pack)
-    kind: TypeAdapter[Tally] = TypeAdapter(Annotated[Any, read, write])
     # A batch is about half a second's work, so each request does one.
     checkpoint, seed = Checkpoint(ask.checkpoint, 0), checked_seed(as_meant(ask.seed))
     tally = checkpoint.repeat(
-        kind,
+        Packed(plan.empty().unpack, Tally.pack),
         (ask.subject, ask.shown, seed),
         plan.empty(),
         lambda tally: plan.advance(tally, seed),

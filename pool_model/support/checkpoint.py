@@ -10,9 +10,10 @@ A step is known by a digest of its inputs. After an edit, only the steps that it
 import hashlib
 import math
 from collections.abc import Callable
-from typing import Annotated, Any, TypeVar
+from dataclasses import dataclass
+from typing import Annotated, Any, Generic, TypeVar
 
-from pydantic import Field, TypeAdapter, ValidationError
+from pydantic import Field, TypeAdapter
 
 from pool_model.support.clock import now
 
@@ -23,6 +24,26 @@ _T = TypeVar("_T")
 
 class Paused(Exception):
     """The request's time is up. What is done so far is in the checkpoint."""
+
+
+@dataclass(frozen=True)
+class Packed(Generic[_T]):
+    """Stands in for a `TypeAdapter` where a value packs itself. `unpack` may raise ValueError.
+
+    An adapter made for one request would outlive it, with all it refers to: `typing` caches types.
+    """
+
+    unpack: Callable[[object], _T]
+    pack: Callable[[_T], str]
+
+    def validate_python(self, saved: object) -> _T:
+        return self.unpack(saved)
+
+    def dump_python(self, value: _T, mode: str) -> str:
+        return self.pack(value)
+
+
+_Kind = TypeAdapter[_T] | Packed[_T]
 
 
 def digest(*inputs: object) -> str:
@@ -39,7 +60,7 @@ class Checkpoint:
 
     def __init__(self, saved: Saved | None = None, seconds: float | None = math.inf) -> None:
         self._earlier = saved or {}
-        self._steps: dict[str, tuple[TypeAdapter[Any], Any]] = {}
+        self._steps: dict[str, tuple[_Kind[Any], Any]] = {}
         self._outer = ""
         self._end = now() + (-math.inf if seconds is None else seconds)
         self._may_pause = seconds is None
@@ -58,22 +79,22 @@ class Checkpoint:
         if self.is_due:
             raise Paused
 
-    def recall(self, kind: TypeAdapter[_T], inputs: object) -> _T | None:
+    def recall(self, kind: _Kind[_T], inputs: object) -> _T | None:
         """A finished step's value, or None. One that came back damaged counts as not done."""
         key = digest(self._outer, inputs)
         if key not in self._steps and key in self._earlier:
             try:
                 self._steps[key] = kind, kind.validate_python(self._earlier[key])
-            except ValidationError:
+            except ValueError:
                 return None
         return self._steps[key][1] if key in self._steps else None
 
-    def keep(self, kind: TypeAdapter[_T], inputs: object, value: _T) -> _T:
+    def keep(self, kind: _Kind[_T], inputs: object, value: _T) -> _T:
         """Record a value as that of a finished step."""
         self._steps[digest(self._outer, inputs)] = kind, value
         return value
 
-    def step(self, kind: TypeAdapter[_T], inputs: object, compute: Callable[[], _T]) -> _T:
+    def step(self, kind: _Kind[_T], inputs: object, compute: Callable[[], _T]) -> _T:
         """The value of `compute`, which is not None, from now or from an earlier request.
 
         It may take steps of its own. They are saved until it is finished, and then dropped.
@@ -94,7 +115,7 @@ class Checkpoint:
 
     def repeat(
         self,
-        kind: TypeAdapter[_T],
+        kind: _Kind[_T],
         inputs: object,
         first: _T,
         advance: Callable[[_T], _T],

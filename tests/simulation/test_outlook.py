@@ -1,5 +1,6 @@
 """The outlook against reference values, the exact method, and a plain simulation."""
 
+import gc
 import json
 
 import numpy as np
@@ -13,6 +14,7 @@ from pool_model.reporting import outlook as words
 from pool_model.severity import SEVERITY
 from pool_model.simulation.outlook.figures import fund_outlook
 from pool_model.simulation.outlook.sizes import ListedSizes
+from pool_model.simulation.outlook.tally import OutlookTally
 from tests.pools.reference import REFERENCE, reference_data, reference_scenario
 
 FAMILIES = {
@@ -279,3 +281,13 @@ def test_the_result_is_tidy_plots_itself_and_keeps_names_as_text():
     assert len(result.plot().data) == 5
     assert "<b>x" not in result._repr_html_()
     assert "&lt;i&gt;y" in result._repr_html_()
+
+
+def test_a_finished_outlook_leaves_no_tally_in_memory():
+    def tallies():
+        gc.collect()
+        return sum(type(found) is OutlookTally for found in gc.get_objects())
+
+    before = tallies()
+    fund_outlook(pool({"claim_rate": 1, "severity": sizes("constant")}), 1)
+    assert tallies() == before

@@ -3,10 +3,8 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Annotated, Any
 
 import numpy as np
-from pydantic import PlainSerializer, PlainValidator, TypeAdapter
 
 from pool_model.scenario.model import Scenario
 from pool_model.simulation.estimates import Estimate, proportion
@@ -14,7 +12,7 @@ from pool_model.simulation.outlook.doubts import Doubt
 from pool_model.simulation.outlook.plan import OutlookPlan, quick_histories, usual_horizon
 from pool_model.simulation.outlook.tally import OutlookTally
 from pool_model.support.arrays import Floats
-from pool_model.support.checkpoint import Checkpoint
+from pool_model.support.checkpoint import Checkpoint, Packed
 
 # With fewer failures than this allowed for, not even a run without any shows that a need is met.
 _FEWEST_FAILURES = 3
@@ -103,9 +101,7 @@ class OutlookFigures:
 def advanced(plan: OutlookPlan, checkpoint: Checkpoint, stopped: bool = False) -> OutlookFigures:
     """The figures after as many more batches as the checkpoint has time for."""
     empty = plan.empty()
-    kind: TypeAdapter[OutlookTally] = TypeAdapter(
-        Annotated[Any, PlainValidator(empty.unpack), PlainSerializer(OutlookTally.pack)]
-    )
+    kind = Packed(empty.unpack, OutlookTally.pack)
     subject = plan.scenario.model_dump_json(exclude=None if plan.accounts else {"rules"})
     inputs = subject, plan.calendar.horizon, plan.histories, plan.seed, plan.accounts
     wanted = 1 if stopped else plan.histories

@@ -8,9 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pool_model.language import tr
 from pool_model.support.arrays import Floats
-from pool_model.support.errors import InputError
 
 # Significant digits that the browser holds, rounded up. The page shows no more than three.
 _FUND_DIGITS, _MEMBER_DIGITS = 5, 3
@@ -58,12 +56,12 @@ class OutlookTally:
         return base64.b64encode(packed).decode()
 
     def unpack(self, text: object) -> OutlookTally:
-        """The packed tally, which has the shape of this one."""
+        """The packed tally, which has the shape of this one. Raises ValueError if it is damaged."""
         floats, codes = (
             1 + self.ruined.size + self.balances.size,
             self.fund.size + self.members.size,
         )
-        damaged = InputError(tr("The simulation so far cannot be read. Run it again."))
+        damaged = ValueError("This is not the tally of any histories")
         try:
             raw = zlib.decompressobj().decompress(
                 base64.b64decode(str(text)), 8 * floats + 4 * codes
