@@ -22,15 +22,8 @@ from werkzeug.exceptions import (
     ServiceUnavailable,
 )
 
-from callbacks.http.turns import (
-    LARGE_BYTES,
-    LARGE_WAIT_SECONDS,
-    MB,
-    UPLOADS,
-    Busy,
-    share_freed_memory,
-    turn,
-)
+from callbacks.http.memory import share_freed_memory
+from callbacks.http.turns import LARGE_BYTES, LARGE_WAIT_SECONDS, MB, UPLOADS, Busy, turn
 from pool_model.language import tr
 
 # Packed or not. A file of 50 MB is 67 MB in base64, and may travel with a scenario or two.

@@ -6,15 +6,12 @@ server is busy, and the page sends it again. The servers have far more threads t
 places here, so files, health checks and refusals never wait for a computation.
 """
 
-import ctypes
-import mmap
-import platform
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
 
+from callbacks.http.memory import resident_bytes, return_freed_memory
 from pool_model.support.clock import supervised
 
 MB = 1024 * 1024
@@ -28,7 +25,6 @@ UPLOAD_BYTES = 200 * MB
 # While the process is larger than this, only one heavy request goes on.
 SHARED_MEMORY_BYTES = 500 * MB
 _LOOK_SECONDS = 0.02
-_M_ARENA_MAX = -8  # from glibc's malloc.h
 
 
 class Busy(BaseException):
@@ -78,18 +74,9 @@ def is_crowded() -> bool:
     return HEAVY.used >= 2
 
 
-def share_freed_memory() -> None:
-    """Let threads reuse each other's memory. Else glibc keeps tens of MB for each of them."""
-    if platform.libc_ver()[0] == "glibc":
-        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 2)
-
-
-def resident_bytes() -> int:
-    """The memory that this process uses. Only Linux tells; elsewhere it counts as none."""
-    try:
-        return int(Path("/proc/self/statm").read_bytes().split()[1]) * mmap.PAGESIZE
-    except OSError:
-        return 0
+def _rest_if_idle() -> None:
+    if not LIGHT.used and not HEAVY.used:
+        return_freed_memory()
 
 
 @contextmanager
@@ -114,7 +101,8 @@ def turn(is_large: bool) -> Iterator[None]:
             raise Busy
         next_look = time.monotonic() + _LOOK_SECONDS
 
-    with ExitStack() as light, ExitStack() as heavy, supervised(look):
+    with ExitStack() as last, ExitStack() as light, ExitStack() as heavy, supervised(look):
+        last.callback(_rest_if_idle)
         if is_large:
             heavy.enter_context(LARGE.hold(LARGE_WAIT_SECONDS))
             become_heavy(LARGE_WAIT_SECONDS)

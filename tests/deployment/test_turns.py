@@ -171,3 +171,15 @@ def test_threads_share_their_freed_memory():
     command, root = [sys.executable, "-c", THREADS_AT_ONCE], Path(__file__).parents[2]
     heaps = subprocess.run(command, cwd=root, capture_output=True, text=True, check=True).stderr
     assert heaps.count("Arena ") == 2
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="only glibc keeps freed memory so")
+def test_an_idle_process_hands_freed_memory_back():
+    """Else one large request would leave it short of memory for good."""
+    with turns.turn(is_large=False):
+        # Every tenth block stays, so that the others are holes inside the heap.
+        blocks = [bytearray(b"x" * 50_000) for _ in range(2000)]
+        kept = blocks[::10]
+        del blocks
+        largest = turns.resident_bytes()
+    assert largest - turns.resident_bytes() > 5 * sum(map(len, kept))
