@@ -14,7 +14,7 @@ _at_rest = 0
 def share_freed_memory() -> None:
     """Let threads reuse each other's memory. Else glibc keeps tens of MB for each of them."""
     if _GLIBC:
-        _GLIBC.mallopt(_M_ARENA_MAX, 2)
+        _GLIBC.mallopt(_M_ARENA_MAX, 1)  # `malloc_trim` cannot shorten any heap but the first
 
 
 def return_freed_memory() -> None:

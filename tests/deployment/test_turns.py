@@ -170,7 +170,7 @@ def test_threads_share_their_freed_memory():
     """With a heap for each thread, one user of a large pool was told that the server is busy."""
     command, root = [sys.executable, "-c", THREADS_AT_ONCE], Path(__file__).parents[2]
     heaps = subprocess.run(command, cwd=root, capture_output=True, text=True, check=True).stderr
-    assert heaps.count("Arena ") == 2
+    assert heaps.count("Arena ") == 1
 
 
 @pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="only glibc keeps freed memory so")
