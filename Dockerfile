@@ -24,7 +24,9 @@ COPY --from=build /opt/venv /opt/venv
 COPY --from=build /app /app
 WORKDIR /app
 # /dev/shm stays writable when the root file system is read-only.
+# Without malloc's cache for each thread, a worker's memory does not creep as the caches fill.
 ENV PATH=/opt/venv/bin:$PATH \
+    GLIBC_TUNABLES=glibc.malloc.tcache_count=0 \
     PORT=8050 \
     WEB_CONCURRENCY=2 \
     OMP_NUM_THREADS=1 \
