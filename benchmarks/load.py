@@ -156,7 +156,7 @@ def _megabytes(server, field):
 
 
 def _start_every_thread(server):
-    """A thread keeps some memory once it has worked, so one that started late would mimic a leak."""
+    """A thread keeps memory once it has worked, so one that started late would mimic a leak."""
     with ExitStack() as silent:
         for _ in range(300):
             silent.enter_context(socket.create_connection(("127.0.0.1", server.port)))

@@ -123,8 +123,10 @@ class Evaluation:
         return self._row(rule, member), self._facts_of(rule).flattered[member]
 
     def member_summary(self, rule: int, member: int) -> MemberSummary:
-        inputs = self.inputs_of(rule, member)
-        return self.checkpoint.step(_MEMBER, inputs, lambda: self.member(rule, member).summary)
+        row, is_flattered = self.inputs_of(rule, member)
+        found = self.checkpoint.step(_MEMBER, row, lambda: self.member(rule, member).summary)
+        # Another member's share can change this alone, and that must not cost a new account.
+        return found._replace(flattered=is_flattered)
 
     def summaries(self, rule: int) -> list[MemberSummary]:
         """Every member under a rule. If the checkpoint pauses, only those that are done."""

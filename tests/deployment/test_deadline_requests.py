@@ -16,6 +16,7 @@ from benchmarks.common import dense_pool
 from callbacks import files
 from callbacks.tabs import over_time
 from callbacks.tabs.design import editing, results
+from layouts.tabs.design import ids as places
 from layouts.tabs.over_time.ids import RISK
 from pool_model.editing.draft import Draft
 from pool_model.evaluation.proof import shapes
@@ -193,6 +194,21 @@ def test_charts_made_one_account_at_a_time_are_the_same(log, stopped_clock, monk
     assert len(whole) == 2
     assert drawn == whole
     assert max(chain.counts[1:]) == 2  # a member alone, and under one rule
+
+
+def test_a_share_that_leaves_claims_unpaid_costs_one_member(monkeypatch):
+    def request(share, **more):
+        data = dense_pool(3)
+        data["rules"][0]["matrix"][0][1] = share
+        return {"draft": Draft(validate(data)).to_dict(), **more}
+
+    chain = Chain(monkeypatch, Solver, "curve")
+    before = chain.ask(results.answer, request(0.9))
+    after = chain.ask(results.answer, request(0.001, checkpoint=before["checkpoint"]))
+    afresh = chain.ask(results.answer, request(0.001))
+    assert chain.counts[1] == 2  # the member alone, and in the pool
+    for panel in (places.ANSWER, places.COMPARISON):
+        assert after["panels"][panel] == afresh["panels"][panel]
 
 
 def test_a_chart_part_done_is_dropped_after_an_edit(stopped_clock):
