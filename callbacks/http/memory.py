@@ -20,11 +20,12 @@ def share_freed_memory() -> None:
 def return_freed_memory() -> None:
     """For an idle process. Else it stays at its largest size, and counts as short of memory."""
     global _at_rest
-    if _GLIBC and resident_bytes() > _at_rest + _SPARE_BYTES:
+    used = resident_bytes()
+    if _GLIBC and used > _at_rest + _SPARE_BYTES:
         _GLIBC.malloc_trim(0)
         _at_rest = resident_bytes()
     else:
-        _at_rest = min(_at_rest, resident_bytes())
+        _at_rest = min(_at_rest, used)
 
 
 def resident_bytes() -> int:

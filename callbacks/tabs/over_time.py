@@ -152,10 +152,11 @@ def _many(ask: _OverTimeRequest) -> OverTimeReply:
     plan = Simulation(ask.pool, ask.matrix, ask.periods, ask.histories, ask.shown)
     # A batch is about half a second's work, so each request does one.
     checkpoint, seed = Checkpoint(ask.checkpoint, 0), checked_seed(as_meant(ask.seed))
+    empty = plan.empty()
     tally = checkpoint.repeat(
-        Packed(plan.empty().unpack, Tally.pack),
+        Packed(empty.unpack, Tally.pack),
         (ask.subject, ask.shown, seed),
-        plan.empty(),
+        empty,
         lambda tally: plan.advance(tally, seed),
         lambda tally: tally.histories >= (1 if ask.stopped else plan.histories),
     )
