@@ -1,100 +1,124 @@
-"""From Enter in a matrix cell to the painted red cell, and to the painted curves, in Chromium."""
+"""From Enter in a cell to the painted red cell, curves and outlook, beside an earlier commit."""
 
-import statistics
+import subprocess
+import sys
+from contextlib import contextmanager
 
+import numpy as np
 from playwright.sync_api import sync_playwright
 
-from benchmarks.common import dense_pool, report
+from benchmarks.common import baseline_tree, dense_pool, report
 from tests.browser.designer import Designer, launch, local_server
+from tests.deployment.servers import Server, free_port
+
+# Rows, how many edits are timed, and the most milliseconds to a share's red cell and curves.
+CASES = [(3, 41, 100, 250), (30, 31, None, 400), (60, 21, None, None), (200, 11, None, None)]
+# The earlier commit has no outlook, and so none of these.
+DOUBTS = {"format_version": 2, "guess_error": 0.2, "period_swing": 0.1, "cost_trend": 0.02}
 
 # Looks once a frame. A change counts from the end of the first frame that holds it.
-_STOPWATCH = """([cell, red]) => {
+_STOPWATCH = """(red) => {
+    const find = (selector) => document.querySelector(selector);
     const drawn = () => JSON.stringify(
         [...document.querySelectorAll("#charts .js-plotly-plot")].map((chart) => chart.data));
-    const isRed = () => document.querySelector(cell).matches(".over-capacity");
-    const before = drawn();
+    const [draft, before] = [pool.draft, drawn()];
     const painted = (start, isDone) => new Promise((resolve) => {
-        const look = () => isDone()
+        const look = () => pool.draft !== draft && isDone()
             ? setTimeout(() => resolve(performance.now() - start)) : requestAnimationFrame(look);
         requestAnimationFrame(look);
     });
+    const cell = '#matrix-grid .ag-row[row-index="0"] .ag-cell[col-id="1"]';
     window.timed = new Promise((resolve) => addEventListener("keydown", ({ timeStamp }) => resolve(
         Promise.all([
-            painted(timeStamp, () => isRed() === red),
-            painted(timeStamp, () => pool.hasResults() && drawn() !== before),
-        ])), { capture: true, once: true }));
+            () => red === null || find(cell).matches(".over-capacity") === red,
+            () => pool.hasResults() && drawn() !== before,
+            () => !find("#outlook.stale"),
+            () => !find("#outlook.stale, #outlook[aria-busy]"),
+        ].map((isDone) => painted(timeStamp, isDone)))), { capture: true, once: true }));
 }"""
 
 
-def _times(app, rows, edits):
-    """Median milliseconds to the red cell and to the curves. No share is typed twice."""
+@contextmanager
+def _earlier_server():
+    """The earlier commit, with the libraries that it pinned."""
+    with baseline_tree() as tree:
+        install = ["make", ".venv/.runtime", "VENV=.venv", f"PYTHON={sys.executable}"]
+        subprocess.run(install, cwd=tree, check=True, stdout=subprocess.DEVNULL)
+        port = free_port()
+        command = [".venv/bin/python", "app.py", "--no-browser", "--port", str(port)]
+        with Server(command, port, tree) as server:
+            yield server
+
+
+def _load(app, pool):
+    """Open the pool, with a chart for the member whose figures will be edited."""
+    app.load(pool)
+    if len(pool["members"]) > 5:
+        box = app.page.locator('[data-chart="Member 1"]')
+        if not box.count():
+            app.page.get_by_role("button", name="Worst off first").click()
+        box.check()
+    app.wait()
+    app.page.wait_for_selector("#outlook[aria-busy]", state="detached", timeout=120_000)
+
+
+def _share_pool(rows):
     pool = dense_pool(rows)
     pool["members"][0]["severity"]["mean"] = pool["members"][1]["severity"]["mean"] / 4
     pool["rules"][0]["matrix"][0][1] = 0.01
     # Enough income for any share typed below, so that each edit has a curve to solve for.
     pool["members"][0]["contribution"] = 40
-    app.load(pool)
-    if rows > 5:
-        app.page.get_by_role("button", name="Worst off first").click()
-        app.page.get_by_label("Member 1", exact=True).check()
-        app.wait()
-    cell = '#matrix-grid .ag-row[row-index="0"] .ag-cell[col-id="1"]'
-    found = []
+    return pool
+
+
+def _type_share(app, edit):
+    """Returns whether the cell will be red. No share is typed twice."""
+    red = edit % 2 == 0
+    app.cell(0, 1).click()
+    app.page.keyboard.type(f"{(0.3 if red else 0.1) + edit / 1000:.3f}")
+    return red
+
+
+def _type_rate(app, edit):
+    app.cell(0, 2, "members").click()
+    app.page.keyboard.type(f"{1 + edit / 100:.2f}")
+
+
+def _by_turns(apps, pool, type_into, edits):
+    """For each app, the median ms to the red cell, the curves, and the first and last outlook."""
+    earlier, now = apps
+    _load(earlier, pool)
+    _load(now, pool | DOUBTS)
+    found = {earlier: [], now: []}
     for edit in range(edits):
-        red = edit % 2 == 0
-        app.cell(0, 1).click()
-        app.page.keyboard.type(f"{(0.3 if red else 0.1) + edit / 1000:.3f}")
-        app.page.wait_for_timeout(300 if rows < 100 else 2000)
-        app.page.evaluate(_STOPWATCH, [cell, red])
-        app.page.keyboard.press("Enter")
-        found.append(app.page.evaluate("window.timed"))
-    return map(statistics.median, zip(*found, strict=True))
+        for app in apps:
+            red = type_into(app, edit)
+            app.page.wait_for_timeout(300 if len(pool["members"]) < 100 else 2000)
+            app.page.evaluate(_STOPWATCH, red)
+            app.page.keyboard.press("Enter")
+            found[app].append(app.page.evaluate("window.timed"))
+            app.page.wait_for_timeout(300)  # for what follows the curves, such as a repair
+    return np.median(list(found.values()), axis=1)
 
 
-_OUTLOOK_STOPWATCH = """() => {
-    const card = document.querySelector("#outlook");
-    const until = (isDone) => new Promise((resolve) => {
-        const look = () => isDone() ? resolve(performance.now()) : requestAnimationFrame(look);
-        look();
-    });
-    window.timed = new Promise((resolve) => addEventListener("keydown", async ({ timeStamp }) => {
-        await until(() => card.ariaBusy);
-        const first = await until(() => !card.matches(".stale"));
-        resolve([first - timeStamp, await until(() => !card.ariaBusy) - timeStamp]);
-    }, { capture: true, once: true }));
-}"""
-
-
-def _outlook_times(app, rows):
-    """Median milliseconds from a new claim rate to the fund's first figure, and to its last."""
-    doubts = {"format_version": 2, "guess_error": 0.2, "period_swing": 0.1, "cost_trend": 0.02}
-    app.load(dense_pool(rows, count=100) | doubts)
-    found = []
-    for edit in range(5):
-        app.page.wait_for_selector("#outlook:not([aria-busy])")
-        app.wait()
-        app.cell(0, 2, "members").click()
-        app.page.keyboard.type(f"1.{edit}")
-        app.page.evaluate(_OUTLOOK_STOPWATCH)
-        app.page.keyboard.press("Enter")
-        found.append(app.page.evaluate("window.timed"))
-    return map(statistics.median, zip(*found, strict=True))
+def _report(label, before, after, targets=(None, None)):
+    """The red cell and the curves must meet their targets, and be no slower than before."""
+    for what, old, new, target in zip(("red cell", "curves"), before, after, targets, strict=False):
+        yield report(f"{label} to {what}", new, "ms", target)
+        yield report(f"  against {old:,.0f} ms before", 100 * new / old, "%", 100)
 
 
 def run():
-    results = []
-    with local_server() as server, sync_playwright() as playwright:
-        page = launch(playwright).new_page(viewport={"width": 1366, "height": 700})
-        app = Designer(page, server.url).open()
-        for rows, edits, to_red, to_curves in [
-            (3, 21, 100, 250),
-            (30, 21, None, 400),
-            (200, 5, None, None),
-        ]:
-            red, curves = _times(app, rows, edits)
-            results.append(report(f"Browser, {rows} rows: edit to red cell", red, "ms", to_red))
-            results.append(report(f"Browser, {rows} rows: edit to curves", curves, "ms", to_curves))
-            first, last = _outlook_times(app, rows)
-            results.append(report("  edit to the fund's first figure", first, "ms", 1000))
-            results.append(report("  and to its last", last, "ms"))
-    return results
+    with _earlier_server() as earlier, local_server() as now, sync_playwright() as playwright:
+        size = {"width": 1366, "height": 700}
+        apps = [
+            Designer(launch(playwright).new_page(viewport=size), server.url).open()
+            for server in (earlier, now)
+        ]
+        for rows, edits, *targets in CASES:
+            times = _by_turns(apps, _share_pool(rows), _type_share, edits)
+            yield from _report(f"{rows} rows: a share", *times, targets)
+            before, after = _by_turns(apps, dense_pool(rows, count=100), _type_rate, edits)
+            yield from _report(f"{rows} rows: a claim rate", before, after)
+            yield report(f"{rows} rows: a claim rate to the first outlook", after[2], "ms", 1000)
+            yield report("  and to the last", after[3], "ms")

@@ -4,17 +4,11 @@ import json
 import os
 import subprocess
 import sys
-import tarfile
-from io import BytesIO
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from benchmarks.common import report
+from benchmarks.common import ROOT, baseline_tree, report
 
-BASELINE = "e7eddc9"
-ROOT = Path(__file__).parent.parent
 # How many times quicker each made-up pool must be: for ruin ever, and within 5 periods.
 TARGETS = {"three-rows": (2, 12), "ceilings-30": (3, 3), "listed-30": (3, 5), "mixed-30": (4, 10)}
 ROUNDS, SECONDS = 99, 10  # rounds at most, and none is begun after so much of the baseline's time
@@ -67,22 +61,13 @@ def _compare(old, new, pool, horizon):
 
 
 def run():
-    command = ["git", "archive", BASELINE, "pool_model"]
-    archive = subprocess.run(command, cwd=ROOT, capture_output=True, check=False)
-    if archive.returncode:
-        raise SystemExit(f"This needs commit {BASELINE}. Run it in a full clone of the repository.")
-    with TemporaryDirectory() as tree:
-        with tarfile.open(fileobj=BytesIO(archive.stdout)) as files:
-            files.extractall(tree, filter="data")
-        with _worker(tree) as old, _worker(ROOT) as new:
-            for worker in (old, new):
-                # Imports and constant tables are paid for once in a process, and are not timed.
-                _evaluate(worker, "three-rows", None)
-            for column, (horizon, when, ppm) in enumerate(
-                [(None, "ever", 1), (5, "within 5", 100)]
-            ):
-                for pool, targets in TARGETS.items():
-                    before, after, gap = _compare(old, new, pool, horizon)
-                    label = f"{pool}, {when}: {before:.3f} s, now {after:.3f} s"
-                    yield report(label, before / after, "times", at_least=targets[column])
-                    yield report("  largest difference in a risk", 1e9 * gap, "ppb", 1000 * ppm)
+    with baseline_tree() as tree, _worker(tree) as old, _worker(ROOT) as new:
+        for worker in (old, new):
+            # Imports and constant tables are paid for once in a process, and are not timed.
+            _evaluate(worker, "three-rows", None)
+        for column, (horizon, when, ppm) in enumerate([(None, "ever", 1), (5, "within 5", 100)]):
+            for pool, targets in TARGETS.items():
+                before, after, gap = _compare(old, new, pool, horizon)
+                label = f"{pool}, {when}: {before:.3f} s, now {after:.3f} s"
+                yield report(label, before / after, "times", at_least=targets[column])
+                yield report("  largest difference in a risk", 1e9 * gap, "ppb", 1000 * ppm)

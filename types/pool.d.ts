@@ -99,8 +99,9 @@ interface Pool {
   // tabs/design/
   openDialog(wanted: DialogRequest): void;
   overview(source: OverviewSource): void;
+  /** Whether the draft's curves are drawn, and whether the other rules' columns are filled too. */
+  hasCurves(): boolean;
   hasResults(): boolean;
-  outlookGoesFirst(): boolean;
 
   // tabs/over_time/
   player: { load(script?: HistoryScript): void; pause(): void };
@@ -119,8 +120,6 @@ interface PoolEvents {
   report: { name: string; type: string; bytes: Uint8Array<ArrayBuffer> };
   /** The Design tab has drawn results. */
   results: undefined;
-  /** The fund's first figure, for which a large pool's curves waited, is there. */
-  outlook: undefined;
   /** A file for the Data tab, and one that it hands back because it holds a pool. */
   "claims-file": File;
   "pool-file": File;

@@ -15,7 +15,7 @@
   const ask = pool.channel("results", request, show);
 
   function request() {
-    if (pool.tab !== "design" || !pool.draft || pool.outlookGoesFirst()) return null;
+    if (pool.tab !== "design" || !pool.draft) return null;
     filling &&= asked === pool.draft;
     asked = pool.draft;
     if (!filling) timer ||= setTimeout(() => card().setAttribute("aria-busy", "true"), SLOW_MS);
@@ -31,12 +31,12 @@
       pool.paint({ lead: [["p", {}, one("#headline").textContent]] });
     }
     card().classList.toggle("failed", Boolean(reply.error));
-    pool.emit("results");
     filling = !outdated && Boolean(reply.drawn && reply.more);
     if (!outdated && (reply.drawn || !reply.more)) {
       clearTimeout(timer);
       [timer, card().ariaBusy] = [0, null];
     }
+    pool.emit("results");
     if (reply.more) ask();
   }
 
@@ -62,8 +62,8 @@
       // First let the browser paint the conditions.
       requestAnimationFrame(() => setTimeout(ask));
     });
-    pool.hasResults = () => asked === pool.draft && !timer && !filling;
-    pool.on("outlook", ask);
+    pool.hasCurves = () => asked === pool.draft && !timer;
+    pool.hasResults = () => pool.hasCurves() && !filling;
     pool.on("place", () => asked !== pool.draft && ask());
     delegate("click", "[data-set]", (control) => {
       Object.assign(options, JSON.parse(control.dataset.set));

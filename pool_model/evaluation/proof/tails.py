@@ -10,7 +10,8 @@ import numpy as np
 from pool_model.scenario.account import Account
 from pool_model.support.arrays import Floats
 
-_STARTS = 2 ** np.concatenate([np.arange(0, 40, 0.5), np.arange(40, 400, 8)])
+# Most tails settle at one of the first few, which spares a large pool the rest.
+_STARTS = np.split(2 ** np.concatenate([np.arange(0, 40, 0.5), np.arange(40, 400, 8)]), [12])
 
 
 def unbounded(account: Account) -> Account:
@@ -42,13 +43,19 @@ def ordered_beyond(first: Account, second: Account, least: float) -> float | Non
 
     Both accounts hold unbounded streams only.
     """
-    starts = max(least, float(second.scale.min())) * _STARTS
+    nearest = max(least, float(second.scale.min()))
+    found = (_first_settled(first, second, nearest * starts) for starts in _STARTS)
+    return next(filter(None, found), None)
+
+
+def _first_settled(first: Account, second: Account, starts: Floats) -> float | None:
     paid = first.stop_loss(starts)
+    with np.errstate(all="ignore"):
+        level, log, size, power, slack = _bounds(first, starts, np.minimum)
     for stream in range(len(second.rate)):
         upper = second.only(np.array([stream]))
         room = upper.stop_loss(starts)
         with np.errstate(all="ignore"):
-            level, log, size, power, slack = _bounds(first, starts, np.minimum)
             top_level, top_log, top_size, top_power, top_slack = _bounds(upper, starts, np.maximum)
             # The difference of the two bounds is not negative at t = 1, and never falls.
             falling = (
