@@ -102,6 +102,7 @@ interface Pool {
   /** Whether the draft's curves are drawn, and whether the other rules' columns are filled too. */
   hasCurves(): boolean;
   hasResults(): boolean;
+  outlookGoesFirst(): boolean;
 
   // tabs/over_time/
   player: { load(script?: HistoryScript): void; pause(): void };
@@ -120,9 +121,20 @@ interface PoolEvents {
   report: { name: string; type: string; bytes: Uint8Array<ArrayBuffer> };
   /** The Design tab has drawn results. */
   results: undefined;
+  /** The fund's first figure, for which a large pool's curves waited, is there. */
+  outlook: undefined;
   /** A file for the Data tab, and one that it hands back because it holds a pool. */
   "claims-file": File;
   "pool-file": File;
+}
+
+/** The JSON that Dash's routes send: a callback's outputs, the layout, or the list of callbacks. */
+interface DashBody {
+  multi?: boolean;
+  response?: Record<string, { data?: ReplyHeader }>;
+  sideUpdate?: unknown;
+  props?: unknown;
+  0?: { inputs?: unknown };
 }
 
 /** What `listen` in callbacks/channel.py can call when a Store changes. */

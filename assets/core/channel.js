@@ -87,6 +87,15 @@
     return outage;
   }
 
+  /** @param {string} text @returns {DashBody | null} */
+  function parsed(text) {
+    try {
+      return JSON.parse(text);
+    } catch {
+      return null;
+    }
+  }
+
   // A link that drops packets gives no error, so a slow request has the server checked. Once the
   // server is back the request is broken off, to be sent again; but a long upload is left to run.
   /** @param {string} url @param {RequestInit} options */
@@ -98,10 +107,10 @@
     }, 8000);
     try {
       const response = await plainFetch(url, { ...options, signal: controller.signal });
-      await response.clone().arrayBuffer(); // a reply can break off half way
-      return response;
+      const text = await response.clone().text(); // a reply can break off half way
+      return { response, body: parsed(text) };
     } catch {
-      return null;
+      return { response: null, body: null };
     } finally {
       clearInterval(watch);
     }
@@ -118,18 +127,14 @@
   }
 
   /** What to make of a reply. Anything on the way may have sent it, with any status or body.
-   * @param {Response | null} response */
-  async function judge(response) {
+   * @param {Response | null} response @param {DashBody | null} body */
+  function judge(response, body) {
     if (!response) return "lost";
     const { status, ok, headers } = response;
     const isOurs = headers.has("Pool-Designer");
     if (isOurs && status === 503) return "server-busy";
     if (status === 200) {
       // Known by its form, since a proxy may drop the header: a reply, the layout or the callbacks.
-      const body = await response
-        .clone()
-        .json()
-        .catch(() => null);
       return (body?.multi && body.response) || body?.props || body?.[0]?.inputs
         ? "final"
         : "offline";
@@ -138,15 +143,27 @@
     return ok || status === 511 || response.redirected ? "offline" : "lost";
   }
 
+  const nothingNew = () => new Response(null, { status: 204 });
+
+  /** Takes a channel's reply straight to its script: through Dash's Store it would come a frame
+   * later. One that also sets other Stores is left to Dash, so that those come first.
+   * @param {DashBody | null} body */
+  function handOver(body) {
+    const [store, { data: reply = null } = {}] = Object.entries(body?.response ?? {})[0] ?? [];
+    if (body?.sideUpdate || store !== `${reply?.channel}-reply`) return false;
+    queueMicrotask(() => dash_clientside.pool.receive(reply));
+    return true;
+  }
+
   /** @param {string} url @param {RequestInit} options */
   async function fetchPatiently(url, options) {
     let [strikes, wait, end] = [0, 0, () => {}];
     for (;;) {
-      const response = await fetchWhole(url, options);
-      const outcome = await judge(response);
+      const { response, body } = await fetchWhole(url, options);
+      const outcome = judge(response, body);
       end();
       end = () => {};
-      if (outcome === "final") return response;
+      if (outcome === "final") return handOver(body) ? nothingNew() : response;
       if (outcome !== "lost") {
         end = announce(outcome);
         wait = Math.min(wait + 600, 3000);
@@ -178,6 +195,6 @@
     const receive = receivers[await channelOf(options)];
     if (receive) setTimeout(() => receive({ error, unanswered: true }));
     else pool.notify(error, true);
-    return new Response(null, { status: 204 });
+    return nothingNew();
   };
 })();

@@ -49,13 +49,14 @@
     latestState = state;
     const slot = slots.get(state.id) ?? { id: state.id, saved: 0 };
     slots.set(state.id, slot);
+    const text = content(state);
+    // A large draft is slow to write as JSON, so the one text serves every record.
     const record = () => {
-      const { draft, ops, edited } = state;
-      const version = draft?.draft_version ?? 1;
-      return JSON.stringify({ version, id: slot.id, saved: slot.saved, edited, draft, ops });
+      const [version, edited] = [state.draft?.draft_version ?? 1, state.edited];
+      const head = JSON.stringify({ version, id: slot.id, saved: slot.saved, edited });
+      return `${head.slice(0, -1)},${text.slice(1)}`;
     };
     try {
-      const text = content(state);
       if ((state.edited || slot.saved) && text !== slot.content) {
         // If another tab has changed this pool since, each goes on with its own copy.
         const there = read("localStorage", KEPT + slot.id);

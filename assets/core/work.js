@@ -3,6 +3,7 @@
 (() => {
   const MOST_STEPS = 100;
   const MOST_SENT = 20; // the server takes no more edits at once
+  const KEEP_MS = 100;
   /** @type {WorkState} */
   const NO_WORK = { id: "", draft: null, ops: [], edited: false };
   let now = NO_WORK;
@@ -31,12 +32,14 @@
     pool.emit("pending");
   }
 
+  const keep = () => now.id === good?.id && pool.storage.keep(now);
+
   /** @param {WorkState} state */
   function become(state) {
     [now, isStranded] = [state, false];
     send();
     changed();
-    if (now.id === good?.id) pool.storage.keep(now);
+    keep();
   }
 
   /** @param {WorkState} state */
@@ -141,7 +144,8 @@
     if (now.ops.length) send();
     pool.emit("work", { ...reply, isNew });
     changed();
-    pool.storage.keep(now);
+    // Edits were stored as they were made, so their outcome need not hold up the red cells.
+    isNew ? keep() : setTimeout(keep, KEEP_MS);
     if (!isPending()) for (const action of waiting.splice(0)) setTimeout(action);
   }
 

@@ -53,6 +53,12 @@ class Language:
         group = numbers.get_group_symbol(self.locale)
         return {ord(","): group, ord("."): numbers.get_decimal_symbol(self.locale)}
 
+    @cached_property
+    def percent_signs(self) -> tuple[str, str]:
+        """What goes before a percentage, and what after."""
+        pattern = self.locale.percent_formats[None]
+        return pattern.prefix[0], pattern.suffix[0]
+
 
 # Each thread has its own, so two users of one server can read different languages at once.
 _CURRENT: ContextVar[Language | None] = ContextVar("language", default=None)

@@ -42,8 +42,8 @@ def local(number: str) -> str:
 
 def percent(number: str) -> str:
     """A written number with the percent sign where the current language puts it."""
-    pattern = current_language().locale.percent_formats[None]
-    return f"{pattern.prefix[0]}{number}{pattern.suffix[0]}"
+    before, after = current_language().percent_signs
+    return f"{before}{number}{after}"
 
 
 def _plain(value: float, digits: int, rounding: str | None = None) -> str:

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from html import escape
 from typing import Any, Literal
 
+import numpy as np
+
 from pool_model.language import tr
 from pool_model.language.messages import current_language
 from pool_model.language.phrases import amount
@@ -31,7 +33,17 @@ def plain(text: str) -> str:
 
 def rounded(values: Iterable[float], digits: int = 5) -> list[float | None]:
     """Numbers short enough to send. One that is not finite leaves a gap."""
-    return [float(f"{value:.{digits}g}") if math.isfinite(value) else None for value in values]
+    given = np.fromiter(values, float)
+    with np.errstate(all="ignore"):
+        places = digits - 1 - np.floor(np.log10(np.abs(given)))
+        # Powers of ten are exact up to 10²², and one division or product then rounds correctly.
+        power = 10.0 ** np.abs(places)
+        short = np.where(places > 0, np.rint(given * power) / power, np.rint(given / power) * power)
+    found: list[float | None] = short.tolist()
+    for index in np.flatnonzero(~(np.abs(places) <= 22)).tolist():
+        value = float(given[index])
+        found[index] = float(f"{value:.{digits}g}") if math.isfinite(value) else None
+    return found
 
 
 def brief(value: float, largest: float | None = None) -> str:

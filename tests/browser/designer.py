@@ -1,5 +1,6 @@
 """The page as a user handles it, for the tests and the benchmarks."""
 
+import gzip
 import json
 import shutil
 import sys
@@ -29,6 +30,20 @@ def launch(playwright):
     names = ("chromium-headless-shell", "chromium", "chromium-browser")
     found = next(filter(None, map(shutil.which, names)), None)
     return playwright.chromium.launch(executable_path=found, args=_QUIET)
+
+
+def posted(request):
+    """The channel that a callback's request is on, and what it asks."""
+    body = request.post_data_buffer
+    call = json.loads(gzip.decompress(body) if body[:2] == b"\x1f\x8b" else body)
+    return call["output"].removesuffix("-reply.data"), call["inputs"][0]["value"]
+
+
+def fulfil(route, answer):
+    """Reply on a channel in the server's place, with what this function makes of the request."""
+    channel, asked = posted(route.request)
+    reply = {"channel": channel, "serial": asked["serial"], **answer(asked)}
+    route.fulfill(json={"multi": True, "response": {f"{channel}-reply": {"data": reply}}})
 
 
 def local_server():

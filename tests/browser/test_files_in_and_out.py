@@ -1,7 +1,6 @@
 """Open, Save, Share and Report in the top bar."""
 
 import csv
-import gzip
 import io
 import json
 import re
@@ -15,7 +14,7 @@ from callbacks import files
 from pool_model.formats.link import Link, write_link
 from pool_model.formats.opening import MAX_FILE_BYTES
 from tests.browser.accessibility import faults_on
-from tests.browser.designer import Designer
+from tests.browser.designer import Designer, fulfil, posted
 from tests.fitting.saving import saved
 from tests.pools.stored import AWKWARD, many_members, three_groups
 
@@ -209,15 +208,12 @@ def test_the_report_follows_the_page_opens_offline_and_prints_on_a4(app, tmp_pat
 
 def test_results_that_come_in_pieces_are_gathered_into_one_file(app, stopped_clock):
     def one_member_at_a_time(route):
-        body = route.request.post_data_buffer
-        asked = json.loads(gzip.decompress(body) if body[:2] == b"\x1f\x8b" else body)
-        if asked["output"] != "save-reply.data":
+        channel, request = posted(route.request)
+        if channel != "save":
             route.continue_()
             return
-        request = asked["inputs"][0]["value"]
         pieces.append(request["done"])
-        reply = {"channel": "save", "serial": request["serial"], **files.answer_save(request)}
-        route.fulfill(json={"multi": True, "response": {"save-reply": {"data": reply}}})
+        fulfil(route, files.answer_save)
 
     pieces = []
     stopped_clock.tick = 60

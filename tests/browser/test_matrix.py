@@ -8,10 +8,10 @@ EDITOR = "#matrix-grid .cell-editor"
 
 
 def slow_down(app):
-    """Replies are held back in the page, so that typing goes on meanwhile."""
+    """Requests are held back in the page, so that typing goes on meanwhile."""
     app.page.evaluate("""() => {
         const quick = window.fetch;
-        window.fetch = (...a) => quick(...a).then(r => new Promise(go => setTimeout(go, 400, r)));
+        window.fetch = (...a) => new Promise(go => setTimeout(go, 400)).then(() => quick(...a));
     }""")
 
 

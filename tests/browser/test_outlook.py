@@ -6,9 +6,11 @@ import pytest
 from playwright.sync_api import expect
 
 import pool_model as pm
+from callbacks.tabs.design import results
 from pool_model.language.parsing import parse_number
 from pool_model.language.phrases import share
 from tests.browser.accessibility import faults_on
+from tests.browser.designer import fulfil, posted
 from tests.browser.test_over_time_tab import enter, settle, start, traces
 from tests.pools.reference import advice_data
 from tests.pools.simulated import member, scenario
@@ -81,9 +83,53 @@ def test_in_a_large_pool_the_funds_figure_comes_before_the_curves(app):
             for (const event of ["outlook", "results"]) pool.on(event, () => seen.push(event));
         }"""
     )
-    app.load(scenario(*(member() for _ in range(41))).to_dict())
+    app.load(scenario(*(member() for _ in range(101))).to_dict())
     answer(app)
     assert app.page.evaluate("seen")[:2] == ["outlook", "results"]
+
+
+def hold_curves(app):
+    """From now on: the routes of the requests for curves, which wait, and the others' channels."""
+    held, passed = [], []
+
+    def sort(route):
+        channel, _ = posted(route.request)
+        if channel == "results" and not held:
+            held.append(route)
+        else:
+            passed.append(channel)
+            route.continue_()
+
+    app.page.route("**/_dash-update-component*", sort)
+    return held, passed
+
+
+def test_while_the_curves_are_slow_the_fund_gets_one_rough_figure(app):
+    app.open("?example=exponential").load(VILLAGES)
+    card = answer(app)
+    held, passed = hold_curves(app)
+    app.type(0, 2, "0.7", "members")
+    expect(card.locator(".outlook.rough")).to_be_visible()
+    app.page.wait_for_timeout(500)
+    assert passed.count("outlook") == 1
+    held[0].continue_()
+    expect(answer(app).locator(".outlook.rough")).to_have_count(0)
+    expect(card.locator(".ladder tr").last).to_contain_text(risk_of(app.scenario))
+
+
+def test_curves_and_outlook_that_were_left_half_done_are_finished_on_return(app, stopped_clock):
+    app.open("?example=exponential").load(VILLAGES)
+    card = answer(app)
+    held, _ = hold_curves(app)
+    app.type(0, 2, "0.7", "members")
+    expect(card.locator(".outlook.rough")).to_be_visible()
+    app.go("Data")
+    stopped_clock.tick = 60  # so that only one member is solved
+    fulfil(held[0], results.answer)
+    expect(app.page.locator("#answer progress")).to_have_count(1)
+    app.go("Design")
+    expect(app.page.locator("#answer progress")).to_have_count(0)
+    expect(answer(app).locator(".outlook.rough")).to_have_count(0)
 
 
 def test_the_outlook_is_the_first_view_and_follows_the_rule_and_the_assumptions(app):

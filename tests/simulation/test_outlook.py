@@ -13,7 +13,7 @@ from pool_model.cli import main
 from pool_model.reporting import outlook as words
 from pool_model.severity import SEVERITY
 from pool_model.simulation.outlook.figures import fund_outlook
-from pool_model.simulation.outlook.sizes import ListedSizes
+from pool_model.simulation.outlook.sizes import ListedSizes, listed_sizes
 from pool_model.simulation.outlook.tally import OutlookTally
 from tests.pools.reference import REFERENCE, reference_data, reference_scenario
 
@@ -80,6 +80,15 @@ def test_listed_sizes_keep_the_mean_and_the_tail(family):
         for size in (1, 30, 5000):
             above = listed.chances[listed.amounts > size].sum()
             assert above == pytest.approx(stats.lomax(1.3, scale=0.6).sf(size), rel=0.03)
+
+
+def test_rows_of_one_shape_keep_their_own_scales_and_ceilings():
+    scaled = [{"mean": 2}, {"mean": 50}, {"mean": 2, "limit": 9}, {"mean": 8, "limit": 36}]
+    rows = [{"family": "lognormal", "cv": 1.5} | own for own in [*scaled, {"mean": 8, "limit": 9}]]
+    severities = [SEVERITY.validate_python(row) for row in [*rows, *map(sizes, FAMILIES)]]
+    for severity, listed in zip(severities, listed_sizes(severities), strict=True):
+        assert listed.amounts @ listed.chances == pytest.approx(severity.claim_mean, rel=1e-8)
+        assert listed.amounts[0] == pytest.approx(severity.limit or listed.amounts[0])
 
 
 @pytest.mark.parametrize(

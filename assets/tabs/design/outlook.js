@@ -2,16 +2,16 @@
 // changed, and the last answer stays until the next is there. It gives way to the red cells and the
 // curves: while they are slow to come, it gets one rough figure and then waits.
 (() => {
-  // Both count from the edit, so that the first figure is there within a second of it.
-  const PAUSE_MS = 400; // the longest that it waits for the curves
-  const ROUGH_MS = 600; // an answer that takes longer shows one rough figure first
-  let editedAt = 0;
+  const PAUSE_MS = 250; // the longest that it waits for the curves
+  const ROUGH_MS = 500; // an answer that takes longer shows one rough figure first
+  const LARGE = 100; // members, above which the curves take seconds and a rough figure goes first
+  let goesFirst = false;
+  let roughAt = 0;
   let subject = "";
   /** @type {{draft: Draft, checkpoint?: unknown} | null} */
   let wanted = null;
   let timer = 0;
   const card = () => pool.one("#outlook");
-  const waited = () => performance.now() - editedAt;
   const isFree = () => !pool.isPending() && pool.hasCurves();
 
   function request() {
@@ -23,12 +23,16 @@
   const ask = pool.channel("outlook", request, (reply, sent) => {
     if (sent.draft !== wanted?.draft) return;
     wanted = reply.more ? { draft: sent.draft, checkpoint: reply.checkpoint } : null;
-    const isLate = card().matches(".stale") && (waited() > ROUGH_MS || !isFree());
+    const isLate = card().matches(".stale") && (performance.now() > roughAt || !isFree());
     if (reply.error !== undefined) {
       subject = "";
       pool.paint({ outlook: [["p", { class: "callout warn" }, reply.error]] });
     } else if (!reply.more || isLate) pool.paint(reply.panels);
     if (!reply.more || isLate) card().classList.remove("stale");
+    if (goesFirst) {
+      goesFirst = false;
+      pool.emit("outlook");
+    }
     ask();
   });
 
@@ -40,21 +44,20 @@
     const now = JSON.stringify([scenario, draft.horizon]);
     if (now === subject) return;
     [subject, wanted] = [now, { draft: plain }];
+    [goesFirst, roughAt] = [scenario.members.length > LARGE, performance.now() + ROUGH_MS];
     card().classList.add("stale");
     clearTimeout(timer);
-    timer = setTimeout(() => {
-      timer = 0;
-      ask();
-    }, PAUSE_MS - waited());
+    timer = setTimeout(endPause, goesFirst ? 0 : PAUSE_MS);
   }
 
+  function endPause() {
+    timer = 0;
+    ask();
+  }
+
+  pool.outlookGoesFirst = () => goesFirst;
   pool.on("start", () => {
     pool.on("work", takeWork);
-    pool.on("pending", () => {
-      if (pool.isPending()) editedAt = performance.now();
-      ask();
-    });
-    pool.on("results", ask);
-    pool.on("place", ask);
+    for (const event of /** @type {const} */ (["pending", "results", "place"])) pool.on(event, ask);
   });
 })();

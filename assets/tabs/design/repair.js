@@ -51,7 +51,7 @@
     pool.on("work", showWork);
     pool.on("results", () => {
       clearTimeout(timer);
-      if (due) timer = setTimeout(ask, PAUSE_MS);
+      if (due && pool.hasCurves()) timer = setTimeout(ask, PAUSE_MS);
     });
     delegate("click", "#preview-repair", ask);
   });

@@ -15,7 +15,7 @@
   const ask = pool.channel("results", request, show);
 
   function request() {
-    if (pool.tab !== "design" || !pool.draft) return null;
+    if (pool.tab !== "design" || !pool.draft || pool.outlookGoesFirst()) return null;
     filling &&= asked === pool.draft;
     asked = pool.draft;
     if (!filling) timer ||= setTimeout(() => card().setAttribute("aria-busy", "true"), SLOW_MS);
@@ -64,7 +64,8 @@
     });
     pool.hasCurves = () => asked === pool.draft && !timer;
     pool.hasResults = () => pool.hasCurves() && !filling;
-    pool.on("place", () => asked !== pool.draft && ask());
+    pool.on("outlook", ask);
+    pool.on("place", () => pool.hasResults() || ask());
     delegate("click", "[data-set]", (control) => {
       Object.assign(options, JSON.parse(control.dataset.set));
       ask();

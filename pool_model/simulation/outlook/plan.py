@@ -22,7 +22,7 @@ from pool_model.scenario.model import Scenario
 from pool_model.scenario.pool import Pool
 from pool_model.simulation.claims import pooled_factors, source_rates
 from pool_model.simulation.outlook.doubts import Doubts, Factors
-from pool_model.simulation.outlook.sizes import ListedSizes
+from pool_model.simulation.outlook.sizes import ListedSizes, listed_sizes
 from pool_model.simulation.outlook.tally import OutlookTally
 from pool_model.simulation.outlook.totals import Calendar, TotalsSampler
 from pool_model.simulation.walk import ROUNDING
@@ -105,7 +105,7 @@ class OutlookPlan:
     @cached_property
     def _sizes(self) -> list[ListedSizes]:
         """Of each row's claims, and of a shock with mean 1."""
-        found = [ListedSizes.of(member.severity) for member in self.scenario.members]
+        found = list(listed_sizes(member.severity for member in self.scenario.members))
         if (shock := self.scenario.common_shock) is None:
             return [*found, ListedSizes(np.ones(1), np.ones(1))]
         own = ListedSizes.of(shock.severity)
@@ -119,7 +119,7 @@ class OutlookPlan:
     def _fund(self) -> TotalsSampler:
         *rows, shock = self._sizes
         exposure = float(self.pool.count @ self.pool.exposure)
-        sizes = [*rows, replace(shock, amounts=shock.amounts * exposure)]
+        sizes = [*rows, shock.times(exposure)]
         return TotalsSampler(self.calendar, sizes, source_rates(self.pool), together=True)
 
     @cached_property

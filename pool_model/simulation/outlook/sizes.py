@@ -5,13 +5,14 @@ the transform of a distribution on the grid with the same mean, and its slope is
 a larger claim. Listed amounts and ceilings are points of the grid, so they stay exact.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from pool_model.scenario.account import SeverityTable
-from pool_model.severity.base import Severity
+from pool_model.severity.base import Piece, Severity
 from pool_model.severity.bounded import Discrete, unpack_atoms
 from pool_model.support.arrays import Floats
 
@@ -49,6 +50,9 @@ class ListedSizes:
         order = order[chances[order] > 0]
         return cls(amounts[order], chances[order])
 
+    def times(self, factor: float) -> "ListedSizes":  # untranslated: a type
+        return ListedSizes(self.amounts * factor, self.chances)
+
     @cached_property
     def at_least(self) -> Floats:
         """Zero, and then the chance of each amount or a larger one."""
@@ -63,3 +67,17 @@ class ListedSizes:
         """E[Y], E[Y²] and E[Y³], where this share of the largest claims count as zero."""
         left = np.clip(self.at_least[1:] - largest, 0, self.chances)
         return np.array([left @ self.amounts**power for power in (1, 2, 3)])
+
+
+def listed_sizes(severities: Iterable[Severity]) -> Iterator[ListedSizes]:
+    """Each severity's sizes. Those with one smooth shape are listed once, and then scaled."""
+    known: dict[Piece, tuple[ListedSizes, float]] = {}
+    for severity in severities:
+        piece, *others = severity.pieces
+        if others or piece.form.family is Discrete:
+            yield ListedSizes.of(severity)
+            continue
+        if (shape := replace(piece, scale=1.0)) not in known:
+            known[shape] = ListedSizes.of(severity), piece.scale
+        sizes, scale = known[shape]
+        yield sizes.times(piece.scale / scale)
