@@ -12,7 +12,7 @@ from tests.browser.designer import Designer, launch, local_server
 from tests.deployment.servers import Server, free_port
 
 # Rows, how many edits are timed, and the most milliseconds to a share's red cell and curves.
-CASES = [(3, 41, 100, 250), (30, 31, None, 400), (60, 21, None, None), (200, 11, None, None)]
+CASES = [(3, 41, 100, 250), (30, 31, None, 400), (100, 15, None, None), (200, 11, None, None)]
 # The earlier commit has no outlook, and so none of these.
 DOUBTS = {"format_version": 2, "guess_error": 0.2, "period_swing": 0.1, "cost_trend": 0.02}
 
@@ -91,9 +91,9 @@ def _by_turns(apps, pool, type_into, edits):
     _load(now, pool | DOUBTS)
     found = {earlier: [], now: []}
     for edit in range(edits):
-        for app in apps:
+        for app in apps if edit % 4 < 2 else apps[::-1]:
             red = type_into(app, edit)
-            app.page.wait_for_timeout(300 if len(pool["members"]) < 100 else 2000)
+            app.page.wait_for_timeout(max(300, 10 * len(pool["members"])))
             app.page.evaluate(_STOPWATCH, red)
             app.page.keyboard.press("Enter")
             found[app].append(app.page.evaluate("window.timed"))
