@@ -34,7 +34,7 @@ interface Pool {
     ask: () => Asked | null | undefined,
     answered: (reply: Reply<Channels[N]>, request: Asked, outdated: boolean) => void,
   ): () => void;
-  isAsking(): boolean;
+  isAsking(channel?: keyof Channels): boolean;
 
   // core/editor.js
   /** `find` gives the element of a cell, if it is drawn. `keep` takes the new text. */

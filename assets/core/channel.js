@@ -32,7 +32,7 @@
     };
     return send;
   };
-  pool.isAsking = () => asking.size > 0;
+  pool.isAsking = (name) => (name ? asking.has(name) : asking.size > 0);
   dash_clientside.pool.receive = (reply) => {
     if (reply?.channel) receivers[reply.channel]?.(reply);
   };

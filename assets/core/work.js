@@ -36,6 +36,7 @@
 
   /** @param {WorkState} state */
   function become(state) {
+    if (state.id !== now.id) keep(); // the last edit's outcome may still be waiting
     [now, isStranded] = [state, false];
     send();
     changed();
@@ -117,8 +118,8 @@
     if (reply.error !== undefined) {
       pool.notify(reply.error, true);
       // Edits that never reached the model are kept, and go with the next one or after a reload.
-      if (reply.unanswered) isStranded = true;
-      else fallBack(sent);
+      isStranded = Boolean(reply.unanswered);
+      isStranded ? changed() : fallBack(sent);
       return;
     }
     const applied = sent.ops.slice(0, reply.applied);

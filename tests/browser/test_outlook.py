@@ -89,7 +89,7 @@ def test_in_a_large_pool_the_funds_figure_comes_before_the_curves(app):
 
 
 def hold_curves(app):
-    """From now on: the routes of the requests for curves, which wait, and the others' channels."""
+    """Two lists that fill: the route of one request for curves, which waits, and those let by."""
     held, passed = [], []
 
     def sort(route):
@@ -130,6 +130,41 @@ def test_curves_and_outlook_that_were_left_half_done_are_finished_on_return(app,
     app.go("Design")
     expect(app.page.locator("#answer progress")).to_have_count(0)
     expect(answer(app).locator(".outlook.rough")).to_have_count(0)
+
+
+def test_columns_that_were_left_half_filled_are_asked_for_on_return(app):
+    def reply_with_more_to_come():
+        for _ in range(1000):
+            if not held:
+                app.page.wait_for_timeout(20)
+        fulfil(held.pop(), lambda asked: results.answer(asked) | {"more": True})
+
+    answer(app.open("?example=exponential"))
+    held, _ = hold_curves(app)
+    app.type(0, 1, "10%")
+    reply_with_more_to_come()
+    app.go("Data")
+    reply_with_more_to_come()
+    app.page.wait_for_function("() => !pool.isAsking('results')")
+    app.go("Design")
+    assert app.page.evaluate("pool.isAsking('results')")
+
+
+def test_an_edit_that_never_reaches_the_server_does_not_stall_the_outlook(app):
+    app.open("?example=exponential").load(VILLAGES)
+    card = answer(app)
+    held, _ = hold_curves(app)
+    app.type(0, 2, "0.7", "members")
+    expect(card.locator(".outlook.rough")).to_be_visible()
+    app.page.route(
+        "**/_dash-update-component*",
+        lambda r: r.fulfill(status=413) if posted(r.request)[0] == "edit" else r.fallback(),
+    )
+    app.type(0, 2, "0.8", "members")
+    held[0].continue_()
+    expect(card.locator(".outlook.rough")).to_have_count(0)
+    assert app.page.evaluate("pool.isPending()")
+    assert "413" in app.problems.pop()
 
 
 def test_the_outlook_is_the_first_view_and_follows_the_rule_and_the_assumptions(app):

@@ -120,3 +120,15 @@ def test_work_from_a_newer_release_is_left_alone(app):
 def test_an_unknown_example_is_named(app):
     app.open("?example=vilage")
     app.expect_notice("“village”")
+
+
+def test_a_pool_that_is_left_just_as_an_edit_is_answered_is_kept_with_its_outcome(app):
+    app.open("?example=exponential")
+    app.page.evaluate("""() => document.addEventListener(
+        "pool:work", () => setTimeout(pool.begin, 0, {op: "example", name: "village"}), {once: true}
+    )""")
+    left = app.page.evaluate("pool.openId()")
+    app.type(0, 0, "Renamed", "members")
+    app.page.wait_for_function("id => pool.openId() !== id", arg=left)
+    (kept,) = app.page.evaluate("pool.storage.all()")
+    assert (kept["draft"]["scenario"]["members"][0]["name"], kept["ops"]) == ("Renamed", [])

@@ -12,7 +12,7 @@
   let wanted = null;
   let timer = 0;
   const card = () => pool.one("#outlook");
-  const isFree = () => !pool.isPending() && pool.hasCurves();
+  const isFree = () => !pool.isAsking("edit") && pool.hasCurves();
 
   function request() {
     // On another tab it waits, and is not at work.

@@ -11,11 +11,13 @@
   let asked = null;
   let timer = 0; // runs from the first request until the charts are drawn
   let filling = false; // the other rules' columns are still to come, which dims nothing
+  let isPutOff = false; // something was to be asked while another tab showed
   const card = () => one("#results");
   const ask = pool.channel("results", request, show);
 
   function request() {
-    if (pool.tab !== "design" || !pool.draft || pool.outlookGoesFirst()) return null;
+    isPutOff = pool.tab !== "design";
+    if (isPutOff || !pool.draft || pool.outlookGoesFirst()) return null;
     filling &&= asked === pool.draft;
     asked = pool.draft;
     if (!filling) timer ||= setTimeout(() => card().setAttribute("aria-busy", "true"), SLOW_MS);
@@ -65,7 +67,7 @@
     pool.hasCurves = () => asked === pool.draft && !timer;
     pool.hasResults = () => pool.hasCurves() && !filling;
     pool.on("outlook", ask);
-    pool.on("place", () => pool.hasResults() || ask());
+    pool.on("place", () => isPutOff && ask());
     delegate("click", "[data-set]", (control) => {
       Object.assign(options, JSON.parse(control.dataset.set));
       ask();
