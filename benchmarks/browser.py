@@ -12,7 +12,7 @@ from tests.browser.designer import Designer, launch, local_server
 from tests.deployment.servers import Server, free_port
 
 # Rows, how many edits are timed, and the most milliseconds to a share's red cell and curves.
-CASES = [(3, 41, 100, 250), (30, 31, None, 400), (100, 15, None, None), (200, 11, None, None)]
+CASES = [(3, 41, 100, 250), (30, 31, None, 400), (100, 21, None, None), (200, 11, None, None)]
 # The earlier commit has no outlook, and so none of these.
 DOUBTS = {"format_version": 2, "guess_error": 0.2, "period_swing": 0.1, "cost_trend": 0.02}
 
@@ -85,7 +85,7 @@ def _type_rate(app, edit):
 
 
 def _by_turns(apps, pool, type_into, edits):
-    """For each app, the median ms to the red cell, the curves, and the first and last outlook."""
+    """By app and edit, the ms to the red cell, the curves, and the first and last outlook."""
     earlier, now = apps
     _load(earlier, pool)
     _load(now, pool | DOUBTS)
@@ -98,14 +98,16 @@ def _by_turns(apps, pool, type_into, edits):
             app.page.keyboard.press("Enter")
             found[app].append(app.page.evaluate("window.timed"))
             app.page.wait_for_timeout(300)  # for what follows the curves, such as a repair
-    return np.median(list(found.values()), axis=1)
+    return np.array(list(found.values()))
 
 
 def _report(label, before, after, targets=(None, None)):
     """The red cell and the curves must meet their targets, and be no slower than before."""
-    for what, old, new, target in zip(("red cell", "curves"), before, after, targets, strict=False):
-        yield report(f"{label} to {what}", new, "ms", target)
-        yield report(f"  against {old:,.0f} ms before", 100 * new / old, "%", 100)
+    for column, (what, target) in enumerate(zip(("red cell", "curves"), targets, strict=True)):
+        old, new = before[:, column], after[:, column]
+        yield report(f"{label} to {what}", np.median(new), "ms", target)
+        # A shared machine's speed drifts, so each edit is set beside the same edit a moment apart.
+        yield report(f"  against {np.median(old):,.0f} ms", 100 * np.median(new / old), "%", 100)
 
 
 def run():
@@ -120,5 +122,6 @@ def run():
             yield from _report(f"{rows} rows: a share", *times, targets)
             before, after = _by_turns(apps, dense_pool(rows, count=100), _type_rate, edits)
             yield from _report(f"{rows} rows: a claim rate", before, after)
-            yield report(f"{rows} rows: a claim rate to the first outlook", after[2], "ms", 1000)
-            yield report("  and to the last", after[3], "ms")
+            first, last = np.median(after[:, 2:], axis=0)
+            yield report(f"{rows} rows: a claim rate to the first outlook", first, "ms", 1000)
+            yield report("  and to the last", last, "ms")
