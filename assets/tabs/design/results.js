@@ -14,6 +14,8 @@
   let isPutOff = false; // something was to be asked while another tab showed
   const card = () => one("#results");
   const ask = pool.channel("results", request, show);
+  // A large draft is slow to send, and would hold up the conditions or the fund's first figure.
+  const askOncePainted = () => requestAnimationFrame(() => setTimeout(ask));
 
   function request() {
     isPutOff = pool.tab !== "design";
@@ -61,12 +63,11 @@
   pool.on("start", () => {
     pool.on("work", ({ isNew }) => {
       if (isNew) options = { ...options, ...FRESH };
-      // First let the browser paint the conditions.
-      requestAnimationFrame(() => setTimeout(ask));
+      askOncePainted();
     });
     pool.hasCurves = () => asked === pool.draft && !timer;
     pool.hasResults = () => pool.hasCurves() && !filling;
-    pool.on("outlook", ask);
+    pool.on("outlook", askOncePainted);
     pool.on("place", () => isPutOff && ask());
     delegate("click", "[data-set]", (control) => {
       Object.assign(options, JSON.parse(control.dataset.set));
