@@ -125,3 +125,14 @@ def test_at_a_projector_the_red_cell_and_the_harmed_members_chart_are_in_sight(a
     page.get_by_label("Traders pay").fill("5")
     expect(red).to_have_count(0)
     app.click("Presentation mode")
+
+
+def test_at_a_projector_the_few_claims_bars_have_level_names_and_clear_figures(app):
+    page = app.open("?tab=learn&lesson=9").page
+    app.click("Presentation mode")
+    names = page.locator("#lesson .xtick text")
+    expect(names.first).to_have_css("font-size", "16.5px")
+    assert names.evaluate_all("names => names.map(name => name.getCTM().b)") == [0] * 5
+    exact = page.locator("#lesson .annotation", has_text="3.8%").locator(".bg")
+    expect(exact).to_have_css("fill-opacity", "1")
+    app.click("Presentation mode")

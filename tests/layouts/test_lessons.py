@@ -2,8 +2,10 @@
 
 import json
 import math
+import re
 from itertools import product
 
+import numpy as np
 import plotly.graph_objects as go
 import pytest
 
@@ -12,7 +14,7 @@ from layouts.tabs.learn import LESSONS, pools
 from pool_model import InputError
 from pool_model.evaluation.result import Evaluation
 
-RUIN, POOLING, SHARES, CAPACITY, UNLIKE, NO_BEST, DROUGHT, SHORT_RUN = LESSONS[:8]
+RUIN, POOLING, SHARES, CAPACITY, UNLIKE, NO_BEST, DROUGHT, SHORT_RUN, FEW_CLAIMS = LESSONS
 
 
 def risk_among(households, reserve=3):
@@ -93,6 +95,25 @@ def test_the_short_run_hurts_until_the_time_that_the_answer_gives():
     assert "after 2.6 years" in SHORT_RUN.answer()
     assert "pooling hurts" in SHORT_RUN.view(2.5, 0.5).headline
     assert "pooling helps" in SHORT_RUN.view(2.7, 0.5).headline
+
+
+def test_forty_claims_leave_the_risk_and_the_reserve_that_a_plain_simulation_finds():
+    # The doubts of docs/reference/outlook.md, for 20 exponential claims a year of mean 1,000.
+    rng, histories, spread = np.random.default_rng(9), 50_000, 1 / 44
+    variance = spread * (1 + 8 * math.sqrt(spread))
+    rates = 20 * rng.gamma(40.5, 1 / 40, (histories, 1))
+    means = 1000 / rng.gamma(1 / variance, variance, (histories, 1))
+
+    def needs(rate, mean):
+        paid = rng.gamma(rng.poisson(rate / 12, (histories, 60)), mean)
+        return np.cumsum(paid - 25_000 / 12, axis=1).max(axis=1)
+
+    doubted, exact = needs(rates, means), needs(20, 1000)
+    shown = [float(risk) / 100 for risk in re.findall(r"([\d.]+)%", FEW_CLAIMS.view(40).headline)]
+    assert shown == pytest.approx([np.mean(doubted > 14_000), np.mean(exact > 14_000)], rel=0.1)
+    assert shown[1] < 0.05 < shown[0]
+    [needed] = re.findall(r"reserve of ([\d,]+), not 14,000", FEW_CLAIMS.answer())
+    assert float(needed.replace(",", "")) == pytest.approx(np.quantile(doubted, 0.95), rel=0.1)
 
 
 @pytest.mark.parametrize("places", [[-1], [99], [], [0, 0]])

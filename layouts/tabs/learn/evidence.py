@@ -1,6 +1,7 @@
 """Lesson 9: few claims leave the figures in doubt, and the doubt is itself a risk."""
 
 import math
+import textwrap
 
 from scipy.special import gammaincinv
 
@@ -20,11 +21,19 @@ def _bars(
     labels: list[str], values: list[float], texts: list[str], mark: float, y: charts.Figure
 ) -> charts.Figure:
     """Bars that change colour above a dotted line."""
+    # On one line the labels would tilt at a projector, and take a third of the chart.
+    labels = ["<br>".join(textwrap.wrap(label, 12, break_long_words=False)) for label in labels]
     colours = [charts.COLOURS[0] if value > mark else charts.POOLED for value in values]
-    bars: charts.Figure = {"type": "bar", "x": labels, "y": charts.rounded(values), "text": texts}
-    bars |= {"marker": {"color": colours}, "textposition": "outside", "hoverinfo": "skip"}
+    bars: charts.Figure = {"type": "bar", "x": labels, "y": charts.rounded(values)}
+    bars |= {"marker": {"color": colours}, "hoverinfo": "skip"}
     dotted = charts.guide("y", mark, color=charts.INK, width=2, dash="dot")
-    return charts.figure([bars], charts.axis(""), y, shapes=[dotted])
+    # A bar's own text has no backing, so the line would strike out a figure just under the mark.
+    backed = {"yanchor": "bottom", "yshift": 2, "showarrow": False, "bgcolor": "white"}
+    tops = [
+        {"x": label, "y": value, "text": text} | backed
+        for label, value, text in zip(labels, bars["y"], texts, strict=True)
+    ]
+    return charts.figure([bars], charts.axis(""), y, shapes=[dotted], annotations=tops)
 
 
 class FewClaims(Lesson):
