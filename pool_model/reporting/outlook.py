@@ -185,6 +185,11 @@ def ladder(figures: OutlookFigures) -> list[tuple[str, Estimate]]:
     return [(rung(doubt, figures.plan.scenario), risk) for doubt, risk in figures.ladder]
 
 
+def has_guessed_rates(scenario: Scenario) -> bool:
+    """Whether the guess error bears on anything. A shock's rate is always a guess."""
+    return bool(scenario.common_shock) or any(m.claims_seen is None for m in scenario.members)
+
+
 def evidence(scenario: Scenario) -> str:
     """The past claims that the figures rest on, if any."""
     seen = [member.claims_seen for member in scenario.members if member.claims_seen is not None]

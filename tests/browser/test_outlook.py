@@ -63,6 +63,36 @@ def test_a_new_pool_starts_with_a_guess_error_that_can_be_changed(app):
     expect(answer(app).locator(".ladder tr").last).to_contain_text(risk_of(app.scenario))
 
 
+@pytest.mark.parametrize("width", [1366, 360])
+def test_the_first_note_is_in_sight_under_the_funds_answer_and_the_rest_unfold(app, width):
+    notes = ["The fitted claim sizes miss the largest claims. " * 6, "Second", "Third"]
+    app.page.set_viewport_size({"width": width, "height": 700})
+    app.open("?example=exponential").load(VILLAGES | {"notes": notes})
+    answer(app)
+    first, *rest = app.page.locator("#pool-notes p").all()
+    expect(first).to_be_in_viewport(ratio=1)
+    expect(rest[-1]).to_be_hidden()
+    app.page.locator("#pool-notes summary").click()
+    for note in rest:
+        expect(note).to_be_visible()
+    assert faults_on(app.page, "#pool-notes") == []
+
+
+def test_the_guess_error_says_when_past_claims_take_its_place(app):
+    view = start(app, "outlook")
+    fitted = member(claims_seen=30)
+    shock = {"rate": 0.1, "severity": {"family": "constant", "mean": 1}}
+    for members, more, hint, moves in [
+        ([fitted, fitted], {}, "Changes nothing", False),
+        ([fitted, member()], {}, "Only for", True),
+        ([fitted | {"shock_exposure": 1}] * 2, {"common_shock": shock}, "Only for", True),
+    ]:
+        app.load(scenario(*members, format_version=2, guess_error=0.4, **more).to_dict())
+        settle(app)
+        expect(app.page.get_by_role("group", name="Assumptions")).to_contain_text(hint)
+        expect(view.locator(".ladder tr")).to_have_count(2 + moves)
+
+
 def test_a_change_of_shares_asks_for_no_new_outlook(app):
     app.open("?example=exponential")
     before, asked = answer(app).inner_text(), []

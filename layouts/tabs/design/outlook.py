@@ -5,9 +5,9 @@ from layouts.components.outlook import fund_answer
 from layouts.tabs.design.fields import control, exact_share
 from layouts.tabs.over_time.ids import TAB as OVER_TIME
 from pool_model.editing.draft import Draft
-from pool_model.language.messages import Message, tr, tr_plural
+from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import share
-from pool_model.reporting.outlook import QUESTION, fund_state
+from pool_model.reporting.outlook import QUESTION, fund_state, has_guessed_rates
 from pool_model.simulation.outlook.figures import OutlookFigures
 
 _SURENESS = {
@@ -22,16 +22,8 @@ _OTHER = Message("About {error} off")
 def card(draft: Draft, figures: OutlookFigures) -> list[Node]:
     more = tr("See what it would take →") if fund_state(figures) == "unsafe" else tr("See more →")
     link = el("a", more, href=f"?tab={OVER_TIME}&view=outlook", data_go=OVER_TIME)
-    notes = None
-    if count := len(draft.scenario.notes):
-        text = tr_plural(
-            "Read the note on these figures before you act.",
-            "Read the {count} notes on these figures before you act.",
-            count,
-        )
-        notes = el("p", text, cls="warn")
     last = el("p", _sureness(draft), link, cls="row spread", key="last")
-    return [fund_answer(figures, notes, last=last)]
+    return [fund_answer(figures, last=last)]
 
 
 def refusal(reason: str) -> list[Node]:
@@ -41,7 +33,7 @@ def refusal(reason: str) -> list[Node]:
 def _sureness(draft: Draft) -> Node | None:
     """Asked wherever a rate is typed and not fitted."""
     scenario = draft.scenario
-    if not scenario.common_shock and all(m.claims_seen is not None for m in scenario.members):
+    if not has_guessed_rates(scenario):
         return None
     choices = dict(sorted(({scenario.guess_error: _OTHER} | _SURENESS).items()))
     options = [

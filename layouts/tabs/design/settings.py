@@ -1,10 +1,10 @@
 """The pool's settings on the Design tab: the lines under the members, and the comparison."""
 
 from layouts.components.markup import Node, button, el
-from layouts.components.parts import pill, scrolling
+from layouts.components.parts import pill
 from layouts.tabs.design.fields import control, exact, exact_share, label_of
 from pool_model.editing.draft import Draft
-from pool_model.language.messages import Message, tr
+from pool_model.language.messages import Message, tr, tr_plural
 from pool_model.language.phrases import amount, period_word, share
 from pool_model.reporting.funding import key_figures
 from pool_model.reporting.terms import BASELINES
@@ -82,8 +82,12 @@ def notes(draft: Draft) -> list[Node]:
     )
     title = tr("Notes on these figures ({count})", count=len(texts))
     head = el("div", el("strong", title), edit, cls="row spread")
-    items = el("ul", *(el("li", text) for text in texts))
-    return [el("div", head, scrolling(tr("Notes on these figures"), items), cls="callout warn")]
+    # A fit puts its gravest warning first, so that one is always there in full.
+    first, *rest = (el("p", text) for text in texts)
+    more = el("summary", tr_plural("{count} more", "{count} more", len(rest)))
+    return [
+        el("div", head, first, el("details", more, *rest) if rest else None, cls="callout warn")
+    ]
 
 
 def comparison(draft: Draft) -> list[Node]:

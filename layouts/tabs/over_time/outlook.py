@@ -24,7 +24,7 @@ def assumptions(draft: Draft) -> list[Node]:
     """The fields that bear on the outlook alone."""
     scenario, period = draft.scenario, period_word(draft.scenario.period)
     hints = {
-        "guess_error": tr("Guess error: one error, which lasts"),
+        "guess_error": _guess_hint(scenario),
         "period_swing": tr("Swing: new luck for everyone each {period}", period=period),
         "cost_trend": tr("Claims grow, and contributions do not"),
     }
@@ -35,6 +35,15 @@ def assumptions(draft: Draft) -> list[Node]:
     hint = tr("Paid in advance, in equal parts")
     fields.append(field(draft, "instalments", str(scenario.instalments), hint, inputmode="numeric"))
     return [el("div", *fields, cls="fields grow", role="group", aria_label=tr("Assumptions"))]
+
+
+def _guess_hint(scenario: Scenario) -> str:
+    """A risk that a large error leaves unmoved must not be taken for a sturdy fund."""
+    if not words.has_guessed_rates(scenario):
+        return tr("Changes nothing here: every rate rests on past claims")
+    if any(member.claims_seen is not None for member in scenario.members):
+        return tr("Only for the rates that do not rest on past claims")
+    return tr("Guess error: one error, which lasts")
 
 
 def view(figures: OutlookFigures, rule: int, refusal: str | None) -> list[Node]:
