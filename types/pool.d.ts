@@ -15,6 +15,8 @@ interface Pool {
     selector: S,
     listener: (target: Found<S>, event: DocumentEventMap[T]) => void,
   ): void;
+  /** Runs once the browser has painted its next frame. */
+  afterPaint(action: () => void): void;
   emit<N extends keyof PoolEvents>(name: N, detail?: PoolEvents[N]): void;
   on<N extends keyof PoolEvents>(name: N, listener: (detail: PoolEvents[N]) => void): void;
   /** What `give` returned just before `reload` loaded this page, if it did. */

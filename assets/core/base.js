@@ -23,6 +23,8 @@
       if (target) listener(target, event);
     });
 
+  pool.afterPaint = (action) => requestAnimationFrame(() => setTimeout(action));
+
   // The history's entry holds more than the storage does, and works where that is blocked.
   const arrived = history.state ?? {};
   /** @type {Record<string, () => unknown>} */

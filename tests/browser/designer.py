@@ -32,10 +32,14 @@ def launch(playwright):
     return playwright.chromium.launch(executable_path=found, args=_QUIET)
 
 
+def decoded(body):
+    """A request's JSON, which the page may have compressed."""
+    return json.loads(gzip.decompress(body) if body[:2] == b"\x1f\x8b" else body)
+
+
 def posted(request):
     """The channel that a callback's request is on, and what it asks."""
-    body = request.post_data_buffer
-    call = json.loads(gzip.decompress(body) if body[:2] == b"\x1f\x8b" else body)
+    call = decoded(request.post_data_buffer)
     return call["output"].removesuffix("-reply.data"), call["inputs"][0]["value"]
 
 

@@ -1,12 +1,11 @@
 """The Data tab, from a file to a pool."""
 
-import gzip
-import json
 from pathlib import Path
 
 from playwright.sync_api import expect
 
 from tests.browser.accessibility import faults_on
+from tests.browser.designer import decoded
 from tests.fitting.saving import xlsx
 
 ODD = ["<b>x</b>", "=1+1", "__proto__", "مزارعون"]
@@ -97,7 +96,7 @@ def test_questions_filters_and_odd_names_and_the_file_is_sent_once(app):
     )
     assert members[0]["severity"] == {"family": "discrete", "values": [1500]}
 
-    bodies = [json.loads(gzip.decompress(b) if b[0] == 0x1F else b) for b in sent]
+    bodies = [decoded(body) for body in sent]
     steps = [b["inputs"][0]["value"] for b in bodies if b.get("output") == "data-reply.data"]
     assert [step["step"] for step in steps if "content" in step] == ["open"]
     assert all("4" not in step["table"]["columns"] for step in steps if "table" in step)

@@ -134,12 +134,18 @@ def hold_curves(app):
     return held, passed
 
 
-def test_while_the_curves_are_slow_the_fund_gets_one_rough_figure(app):
+def edit_to_a_rough_figure(app):
+    """Change a rate while the curves are held. Gives the card, and the lists of `hold_curves`."""
     app.open("?example=exponential").load(VILLAGES)
     card = answer(app)
     held, passed = hold_curves(app)
     app.type(0, 2, "0.7", "members")
     expect(card.locator(".outlook.rough")).to_be_visible()
+    return card, held, passed
+
+
+def test_while_the_curves_are_slow_the_fund_gets_one_rough_figure(app):
+    card, held, passed = edit_to_a_rough_figure(app)
     app.page.wait_for_timeout(500)
     assert passed.count("outlook") == 1
     held[0].continue_()
@@ -148,11 +154,7 @@ def test_while_the_curves_are_slow_the_fund_gets_one_rough_figure(app):
 
 
 def test_curves_and_outlook_that_were_left_half_done_are_finished_on_return(app, stopped_clock):
-    app.open("?example=exponential").load(VILLAGES)
-    card = answer(app)
-    held, _ = hold_curves(app)
-    app.type(0, 2, "0.7", "members")
-    expect(card.locator(".outlook.rough")).to_be_visible()
+    _, held, _ = edit_to_a_rough_figure(app)
     app.go("Data")
     stopped_clock.tick = 60  # so that only one member is solved
     fulfil(held[0], results.answer)
@@ -181,11 +183,7 @@ def test_columns_that_were_left_half_filled_are_asked_for_on_return(app):
 
 
 def test_an_edit_that_never_reaches_the_server_does_not_stall_the_outlook(app):
-    app.open("?example=exponential").load(VILLAGES)
-    card = answer(app)
-    held, _ = hold_curves(app)
-    app.type(0, 2, "0.7", "members")
-    expect(card.locator(".outlook.rough")).to_be_visible()
+    card, held, _ = edit_to_a_rough_figure(app)
     app.page.route(
         "**/_dash-update-component*",
         lambda r: r.fulfill(status=413) if posted(r.request)[0] == "edit" else r.fallback(),

@@ -67,7 +67,7 @@
   }
 
   // After the sheet is painted, which matters more.
-  const drawSoon = () => requestAnimationFrame(() => setTimeout(draw));
+  const drawSoon = () => pool.afterPaint(draw);
   pool.overview = (source) => {
     if (!shown) {
       new ResizeObserver(drawSoon).observe(one("#overview"));

@@ -15,7 +15,7 @@
   const card = () => one("#results");
   const ask = pool.channel("results", request, show);
   // A large draft is slow to send, and would hold up the conditions or the fund's first figure.
-  const askOncePainted = () => requestAnimationFrame(() => setTimeout(ask));
+  const askOncePainted = () => pool.afterPaint(ask);
 
   function request() {
     isPutOff = pool.tab !== "design";
