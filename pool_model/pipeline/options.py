@@ -44,6 +44,13 @@ CHOICES = ANSWERS | {
     "baseline": get_args(Baseline),
     "rows": tuple(ROW_WAYS),
 }
+# The options that bear on which claims a table holds, and not on what is fitted to them.
+READING_KEYWORDS = (
+    *KEYWORDS.values(),
+    *ANSWERS,
+    *("periods", "period", "keep", "drop_repeats", "sheet", "encoding", "across", "header_row"),
+    *("rows", "join"),
+)
 _PERIODS = (0.001, 100_000)
 _NOT_PERIODS = Message("{value} is not from {least} to {most}")
 _NOT_HOUSEHOLDS = Message("{value} is not a whole number from 1 to {most}")
@@ -58,10 +65,10 @@ class FitOptions:
 
     columns: Mapping[str, str]
     answers: Mapping[str, str | None]
-    period: str
-    separate_shapes: bool
-    drop_repeats: bool
-    baseline: Baseline
+    period: str = "year"
+    separate_shapes: bool = False
+    drop_repeats: bool = False
+    baseline: Baseline = "household"
     periods: float | None = None
     family: str | None = None
     keep: tuple[str, ...] = ()

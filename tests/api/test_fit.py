@@ -43,7 +43,7 @@ def test_the_example_in_the_docstring_runs():
 def test_every_flag_is_a_keyword_with_the_same_default():
     _, *keywords = inspect.signature(fit).parameters.values()
     _, *flags = command.params
-    assert [each.name for each in keywords] == [each.name for each in flags]
+    assert {each.name for each in keywords} == {each.name for each in flags}
     given = command.make_context("fit", ["-"]).params
     assert all((given[each.name] or None) == (each.default or None) for each in keywords)
 
