@@ -1,9 +1,9 @@
 """The conditions under which pooling is proved safe: where a rule fails each, and by how much.
 
-With Aᵢⱼ the share that i pays of j's claims, and mⱼ the expected claims of row j: full allocation
-is ΣᵢAᵢⱼ = 1, fairness ΣⱼAᵢⱼmⱼ = mᵢ, and capacity Aᵢⱼ ≤ the cell's cap in `Pool.share_caps`. They
-are from section 3 of Denuit, Flores-Contró and Robert (2026). docs/reference/method.md adds groups
-and flat dues.
+With Aᵢⱼ the share that i pays of j's claims, and mⱼ what is shared of them in a period: full
+allocation is ΣᵢAᵢⱼ = 1, fairness ΣⱼAᵢⱼmⱼ = mᵢ, and capacity Aᵢⱼ ≤ the cell's cap in
+`Pool.share_caps`. They are from section 3 of Denuit, Flores-Contró and Robert (2026).
+docs/reference/method.md adds groups, flat dues and retentions.
 """
 
 from dataclasses import dataclass
@@ -86,7 +86,7 @@ def common_shape(pool: Pool) -> int:
 
 def own_claims_checks(pool: Pool, matrix: Floats) -> dict[str, Check]:
     """Whether each row pays just what it loses. The theorem asks this, whatever counts as fair."""
-    checks = {"fairness": _equal(matrix @ pool.losses, pool.losses)}
+    checks = {"fairness": _equal(matrix @ pool.shared_losses, pool.shared_losses)}
     if pool.scenario.common_shock:
         exposure = pool.count * pool.exposure
         checks["shock_exposure"] = _equal(matrix @ exposure, exposure)
@@ -95,7 +95,7 @@ def own_claims_checks(pool: Pool, matrix: Floats) -> dict[str, Check]:
 
 def total_fairness(pool: Pool, matrix: Floats) -> Check:
     """Whether each row's expected payments, claims and shocks together, are its fair part."""
-    return _equal(matrix @ pool.all_losses, pool.fair_payments)
+    return _equal(pool.payments(matrix), pool.fair_payments)
 
 
 def full_allocation(matrix: Floats) -> Check:
@@ -110,10 +110,11 @@ def check_conditions(pool: Pool, matrix: Floats) -> dict[str, Check]:
         fair = own_claims_checks(pool, matrix)
     else:
         fair = {"fairness": total_fairness(pool, matrix)}
+    over_cap = matrix / np.maximum(pool.share_caps, 1e-200) - 1
     return {
         "full_allocation": full_allocation(matrix),
         "fairness": fair.pop("fairness"),
-        "capacity": Check(matrix, pool.share_caps, np.maximum(matrix / pool.share_caps - 1, 0)),
+        "capacity": Check(matrix, pool.share_caps, np.maximum(over_cap, 0)),
         "scale_family": Check(unlike, np.zeros(pool.size), unlike),
     } | fair
 

@@ -35,7 +35,7 @@ def short_claimants(pool: Pool, matrix: Floats) -> Flags:
     """Whose claims are not fully paid. Rounded shares count only if they move the answer."""
     paid = full_allocation(matrix)
     short = ~paid.holds if rounding_error(pool, matrix) > 0 else paid.violated
-    return short & (paid.actual < 1) & (pool.all_losses > 0)
+    return short & (paid.actual < 1) & (pool.all_shared > 0)
 
 
 def rounded_columns(matrix: Floats) -> Flags:
@@ -56,12 +56,12 @@ def flattered(pool: Pool, matrix: Floats) -> Flags:
     """The members who look safer than they are, because claims are left unpaid."""
     paid = full_allocation(matrix)
     whole = completed(matrix, ~paid.holds & (paid.actual < 1))
-    return reserve_errors(pool, matrix @ pool.all_losses, whole @ pool.all_losses) > NOTICEABLE
+    return reserve_errors(pool, pool.payments(matrix), pool.payments(whole)) > NOTICEABLE
 
 
 def rounding_error(pool: Pool, matrix: Floats) -> float:
     """The largest part by which rounded columns understate a reserve, or 0 if it is negligible."""
     exact = completed(matrix, rounded_columns(matrix))
-    errors = reserve_errors(pool, matrix @ pool.all_losses, exact @ pool.all_losses)
+    errors = reserve_errors(pool, pool.payments(matrix), pool.payments(exact))
     worst = float(errors[np.abs(errors).argmax()])
     return worst if abs(worst) > NOTICEABLE else 0.0

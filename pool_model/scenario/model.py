@@ -55,12 +55,17 @@ class CommonShock(CheckedRecord):
 
 
 class Rule(CheckedRecord):
-    """A way to split claims. matrix[i][j] is the share that i pays of a claim from j."""
+    """A way to split claims. matrix[i][j] is the share that i pays of a claim from j.
+
+    With a `retention`, the claimant's row pays each claim up to that amount by itself, and the
+    shares split only what is above it.
+    """
 
     name: Name
     kind: Literal["mean_proportional", "contribution_proportional", "uniform", "matrix"]
     matrix: tuple[tuple[Share, ...], ...] | None = None
     pinned: tuple[tuple[Whole, Whole], ...] = ()
+    retention: Annotated[Amount, Since(3)] = 0.0
 
     @field_validator("matrix", mode="before")
     @classmethod
