@@ -20,9 +20,9 @@ _POINTS = 41
 
 @dataclass(frozen=True)
 class Point:
-    """A rule for two members. `retention` is the share that the first keeps of their claim."""
+    """A rule for two members. `kept` is the share that the first keeps of their claim."""
 
-    retention: float
+    kept: float
     matrix: Floats
     risks: Floats
 
@@ -34,7 +34,7 @@ class Point:
 class Points:
     """Some rules of two members, in order, with their risks in any one measure.
 
-    `risks` has both members' risks at each of the `retentions`, and `efficient` marks those that
+    `risks` has both members' risks at each of the `kept_shares`, and `efficient` marks those that
     no other rule beats.
     """
 
@@ -43,12 +43,12 @@ class Points:
 
     def _keep(self, points: Sequence[Point]) -> None:
         self.points = points
-        self.retentions: Floats = np.array([point.retention for point in points])
+        self.kept_shares: Floats = np.array([point.kept for point in points])
         self.risks: Floats = np.array([point.risks for point in points])
         self.efficient = efficient(self.risks)
 
     def objective(self, weight: float) -> Floats:
-        """The weighted risk at each retention, with this weight on the first member."""
+        """The weighted risk under each rule, with this weight on the first member."""
         return np.array([point.weighted(weight) for point in self.points])
 
     def best(self, weight: float) -> Point:
@@ -71,24 +71,24 @@ class Frontier(Points):
             repair(pool, np.diag([kept, 1]), [(0, 0)], unproved) for kept in (self.low, self.high)
         )
         grid = np.linspace(self.low, self.high, _POINTS if self.high > self.low else 1)
-        super().__init__([self.at(retention) for retention in grid.tolist()])
+        super().__init__([self.at(kept) for kept in grid.tolist()])
         # The efficient part ends at the best rule for each member.
-        distinct = {round(p.retention, 7): p for p in [self.best(1), self.best(0), *self.points]}
-        self._keep([distinct[retention] for retention in sorted(distinct)])
+        distinct = {round(p.kept, 7): p for p in [self.best(1), self.best(0), *self.points]}
+        self._keep([distinct[kept] for kept in sorted(distinct)])
 
-    def at(self, retention: float) -> Point:
+    def at(self, kept: float) -> Point:
         """The admissible rule in which the first member keeps this share of their own claim."""
-        retention = min(max(retention, self.low), self.high)
-        part = (self.high - retention) / (self.high - self.low or 1)
+        kept = min(max(kept, self.low), self.high)
+        part = (self.high - kept) / (self.high - self.low or 1)
         matrix = self._highest + part * (self._lowest - self._highest)
-        return Point(retention, matrix, own_risks(self._pool, pooled_curves(self._pool, matrix)))
+        return Point(kept, matrix, own_risks(self._pool, pooled_curves(self._pool, matrix)))
 
     def best(self, weight: float) -> Point:
         """The rule with the least weighted risk, which may lie between two points."""
         index = int(self.objective(weight).argmin())
-        near = self.retentions[max(index - 1, 0) : index + 2]
+        near = self.kept_shares[max(index - 1, 0) : index + 2]
         refined = minimize_scalar(
-            lambda retention: self.at(float(retention)).weighted(weight),
+            lambda kept: self.at(float(kept)).weighted(weight),
             bounds=(near[0], near[-1]),
             method="bounded",
             options={"xatol": 1e-6, "maxiter": 16},

@@ -13,27 +13,27 @@ from tests.pools.reference import reference_data
 from tests.pools.search import OPTIMA, assert_admissible, optimise, reference_pool
 
 TWO, THREE = reference_pool("two-members"), reference_pool("exponential")
-RETENTIONS = OPTIMA["two-members-retention-by-first-weight"]
+BEST_KEPT = OPTIMA["two-members-retention-by-first-weight"]
 
 
 def test_two_members_match_the_reference():
     frontier = Frontier(TWO)
-    assert frontier.retentions[[0, -1]] == pytest.approx(
+    assert frontier.kept_shares[[0, -1]] == pytest.approx(
         OPTIMA["two-members-retention-range"], abs=1e-6
     )
-    for weight, kept in RETENTIONS.items():
-        assert frontier.best(float(weight)).retention == pytest.approx(kept, abs=1e-5)
-    ends = frontier.retentions[frontier.efficient][[0, -1]]
-    assert ends == pytest.approx([RETENTIONS["1"], RETENTIONS["0"]], abs=1e-5)
+    for weight, kept in BEST_KEPT.items():
+        assert frontier.best(float(weight)).kept == pytest.approx(kept, abs=1e-5)
+    ends = frontier.kept_shares[frontier.efficient][[0, -1]]
+    assert ends == pytest.approx([BEST_KEPT["1"], BEST_KEPT["0"]], abs=1e-5)
     for point in frontier.points:
         assert_admissible(TWO, point.matrix)
-        assert point.matrix[0, 0] == pytest.approx(point.retention)
+        assert point.matrix[0, 0] == pytest.approx(point.kept)
 
 
 def test_two_members_who_cannot_share_have_one_point():
     data = reference_data("shock-shifted")
     frontier = Frontier(Pool(validate(data | {"members": data["members"][:2]})))
-    assert frontier.retentions.tolist() == [1]
+    assert frontier.kept_shares.tolist() == [1]
     assert np.array_equal(frontier.best(0.5).matrix, np.eye(2))
 
 
@@ -52,7 +52,7 @@ def test_the_trade_off_of_two_members_lies_on_their_frontier():
     kept = [option.matrix[0][0] for option in trace(TWO, (0, 1)).options]
     assert len(kept) == 9
     assert kept == sorted(kept)
-    assert [kept[0], kept[-1]] == pytest.approx([RETENTIONS["1"], RETENTIONS["0"]], abs=2e-3)
+    assert [kept[0], kept[-1]] == pytest.approx([BEST_KEPT["1"], BEST_KEPT["0"]], abs=2e-3)
 
 
 def test_a_trade_off_in_a_larger_pool_is_efficient_and_tells_true_risks():

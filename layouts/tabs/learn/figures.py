@@ -107,12 +107,12 @@ def payments(rule: RuleResult, top: float) -> LessonChart:
 
 def both_risks(names: Sequence[str], frontier: Frontier, now: Point) -> LessonChart:
     """Each member's risk against what the first keeps, shaded between their favourite rules."""
-    kept, styles = frontier.retentions, ((charts.POOLED, "solid"), (charts.COLOURS[0], "dash"))
+    kept, styles = frontier.kept_shares, ((charts.POOLED, "solid"), (charts.COLOURS[0], "dash"))
     traces = [
         charts.line(name, kept, risks, colour, 3, dash=dash, hovertemplate="%{y:.1%}")
         for name, risks, (colour, dash) in zip(names, frontier.risks.T, styles, strict=True)
     ]
-    traces += [_dot([now.retention], [r], c) for r, (c, _) in zip(now.risks, styles, strict=True)]
+    traces += [_dot([now.kept], [r], c) for r, (c, _) in zip(now.risks, styles, strict=True)]
     low, *_, high = kept[frontier.efficient].tolist()
     band = {"type": "rect", "x0": low, "x1": high, "yref": "paper", "y0": 0, "y1": 1}
     shape = band | {"fillcolor": charts.GAIN_FILL, "line": {"width": 0}, "layer": "below"}
@@ -124,7 +124,7 @@ def both_risks(names: Sequence[str], frontier: Frontier, now: Point) -> LessonCh
 
 
 def frontier_of(names: Sequence[str], frontier: Frontier, now: Point) -> LessonChart:
-    kept, risks, good = frontier.retentions, frontier.risks, frontier.efficient
+    kept, risks, good = frontier.kept_shares, frontier.risks, frontier.efficient
     traces = [
         trade_off.rules(tr("Can be bettered"), risks, kept, False) | {"mode": "lines"},
         trade_off.rules(tr("Efficient"), risks[good], kept[good]) | {"mode": "lines"},

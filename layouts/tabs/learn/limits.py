@@ -39,7 +39,7 @@ class NoBestRule(Lesson):
         pool = Pool(pools.pair())
         frontier, names = Frontier(pool), [member.name for member in pool.scenario.members]
         now = frontier.at(kept)
-        low, *_, high = frontier.retentions[frontier.efficient]
+        low, *_, high = frontier.kept_shares[frontier.efficient]
         if kept < low:
             outcome = tr("Both would be safer if Herders kept more.")
         elif kept > high:
@@ -55,7 +55,7 @@ class NoBestRule(Lesson):
 
     def answer(self) -> str:
         frontier = Frontier(Pool(pools.pair()))
-        first, second = (share(frontier.best(weight).retention, 2) for weight in (1, 0))
+        first, second = (share(frontier.best(weight).kept, 2) for weight in (1, 0))
         return tr(
             "None. Herders are safest keeping {first}, but Farmers are safest when Herders keep "
             "{second}. Every rule between is efficient: one gains only if the other loses. Which "

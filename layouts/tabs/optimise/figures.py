@@ -79,20 +79,20 @@ def frontier_chart(
     names: Sequence[str], time: str, frontier: Points, best: Point, *marks: Any
 ) -> Figure:
     """Every attainable pair of risks, with the efficient part marked."""
-    kept, risks, good = frontier.retentions, frontier.risks, frontier.efficient
+    kept, risks, good = frontier.kept_shares, frontier.risks, frontier.efficient
     traces = [rules(tr("Attainable"), risks, kept, False)]
     traces += [rules(tr("Efficient"), risks[good], kept[good]), *marks]
-    traces.append(star(tr("Best"), best.risks, best.retention, time))
+    traces.append(star(tr("Best"), best.risks, best.kept, time))
     # The curve runs from the lower left to the upper right, which leaves this corner free.
     corner = {"x": 1, "xanchor": "right", "y": 0, "yanchor": "bottom"}
     return pairs_chart(names, traces, time, legend=corner | {"bgcolor": "rgba(255,255,255,0.7)"})
 
 
 def objective_chart(first: str, time: str, frontier: Points, weight: float, best: Point) -> Figure:
-    """The weighted risk against the first member's retention, with its lowest point."""
-    kept = frontier.retentions
+    """The weighted risk against what the first member keeps, with its lowest point."""
+    kept = frontier.kept_shares
     points = np.column_stack([kept, frontier.objective(weight)])
-    lowest = star(tr("Best"), [best.retention, best.weighted(weight)], best.retention, time)
+    lowest = star(tr("Best"), [best.kept, best.weighted(weight)], best.kept, time)
     traces = [rules(tr("Weighted risk"), points, kept, False), lowest]
     title = tr("Share of their own claim kept by {member}", member=plain(short(first)))
     x = charts.axis(title, tickformat=".3~p")

@@ -87,10 +87,10 @@ def of_two(
         alike = tr("Within {time}, they all give much the same risks.", time=measure.time)
         return [title, el("p", alike, cls="muted")]
     marks = mark("alone", tr("Alone"), alone), mark("current", rule.name, now)
-    efficient = frontier.retentions[frontier.efficient]
+    efficient = frontier.kept_shares[frontier.efficient]
     first, second = map(short, names)
     low, high = share(efficient[0]), share(efficient[-1])
-    said = [_BEST(member=first, share=share(best.retention))]
+    said = [_BEST(member=first, share=share(best.kept))]
     said.append(_AGREED() if low == high else _EFFICIENT(low=low, high=high))
     if rule.pinned or measure.higher(best.risks, alone).any():
         said.append(tr("Unlike the search, this figure heeds no pins and protects nobody."))
@@ -113,12 +113,12 @@ def of_two(
         chart(objective, tr("The weighted risk, by the share kept"), key="objective"),
     ]
     points = {
-        best.retention: tr("Best at these weights: {risks}", risks=measure.both(names, best.risks))
+        best.kept: tr("Best at these weights: {risks}", risks=measure.both(names, best.risks))
     }
     for point in frontier.points:
         risks = measure.both(names, point.risks)
-        text = tr("Keep {share}: {risks}", share=share(point.retention), risks=risks)
-        points.setdefault(point.retention, text)
+        text = tr("Keep {share}: {risks}", share=share(point.kept), risks=risks)
+        points.setdefault(point.kept, text)
     return [
         title,
         el("p", sentences(*said)),
