@@ -16,6 +16,7 @@ from pool_model.ruin.curve import Curve
 from pool_model.ruin.exponential import ClosedForm
 from pool_model.ruin.lundberg import Lundberg, has_heavy_tail
 from pool_model.scenario.account import Account
+from pool_model.scenario.pool import Pool
 from pool_model.support.arrays import Floats
 from pool_model.support.errors import InputError, Problem
 
@@ -196,17 +197,21 @@ class MemberResult:
 
 @dataclass(frozen=True)
 class RuleResult:
-    """One rule's shares, its conditions, and some or all of its members."""
+    """One rule's shares, its conditions, and some or all of its members. `pool` is under it."""
 
     name: str
     matrix: Floats
     checks: dict[str, Check]
     members: list[MemberResult]
+    pool: Pool
 
     def to_dict(self, reserves: Floats, with_bracket: bool) -> dict[str, Any]:
         return {
             "name": self.name,
             "matrix": self.matrix.tolist(),
+            "retention": self.pool.retention,
+            "part_shared": self.pool.part_shared,
+            "claims_shared": self.pool.claims_shared,
             "checks": {name: check.to_dict() for name, check in self.checks.items()},
             "findings": {name: check.findings() for name, check in self.checks.items()},
             "members": [member.to_dict(reserves, with_bracket) for member in self.members],

@@ -43,7 +43,7 @@ class Evaluation:
     """All results of one scenario: each account's risk, and each rule's conditions and verdicts.
 
     Risks are of ruin within `horizon` periods, or of ruin ever if it is None. Rules and members are
-    given by their positions in the scenario.
+    given by their positions in the scenario. `pools` has the pool with each rule's retention.
 
     `fund`, `alone`, `pooled` and `rule` give accounts with their whole curves. The summaries and
     samples are the same results as plain values. Those are steps of the `checkpoint`, so a request
@@ -56,6 +56,7 @@ class Evaluation:
         self.scenario, self.pool = scenario, Pool(scenario)
         self.horizon = None if horizon is None else checked_horizon(horizon)
         self.checkpoint = checkpoint or Checkpoint()
+        self.pools = [self.pool.under(rule) for rule in scenario.rules]
         self.matrices = [self.pool.matrix(rule) for rule in scenario.rules]
         self._solver = Solver() if self.horizon is None else FiniteSolver(self.horizon)
         self._lundberg = Lundberg()
@@ -100,14 +101,15 @@ class Evaluation:
         """A member's account under a rule, without the work of a verdict."""
         if (rule, member) in self._members:
             return self._members[rule, member].pooled
-        return self._member_result(member, self.pool.pooled(member, self.matrices[rule][member]))
+        account = self.pools[rule].pooled(member, self.matrices[rule][member])
+        return self._member_result(member, account)
 
     def member(self, rule: int, member: int) -> MemberResult:
         """A member alone and under a rule, with the verdict."""
         if (rule, member) not in self._members:
             alone, pooled = self.member_alone(member), self.pooled(rule, member)
             facts, curves = self._facts_of(rule), (alone.curve, pooled.curve)
-            row = premises(self.pool, self.matrices[rule], facts.for_proof, member)
+            row = premises(self.pools[rule], self.matrices[rule], facts.for_proof, member)
             verdict = decide_verdict(alone.account, pooled.account, curves, row, self.horizon)
             self._members[rule, member] = MemberResult(
                 alone, pooled, verdict, facts.flattered[member]
@@ -119,7 +121,9 @@ class Evaluation:
         rows = range(self.pool.size) if members is None else members
         results = [self.member(index, member) for member in rows]
         name = self.scenario.rules[index].name
-        return RuleResult(name, self.matrices[index], self.checks(index), results)
+        return RuleResult(
+            name, self.matrices[index], self.checks(index), results, self.pools[index]
+        )
 
     def fund_summary(self) -> AccountSummary:
         return self.checkpoint.step(_ACCOUNT, (self.subject, "fund"), lambda: self.fund.summary)
@@ -165,14 +169,15 @@ class Evaluation:
 
     def _row(self, rule: int, member: int) -> str:
         """A digest of all that a pooled account depends on."""
-        return digest(self.subject, member, self.matrices[rule][member].tobytes())
+        shares, retention = self.matrices[rule][member], self.pools[rule].retention
+        return digest(self.subject, member, shares.tobytes(), retention)
 
     def _samples(self, whose: object, account: Callable[[], AccountResult], at: Floats) -> Samples:
         return self.checkpoint.step(_SAMPLES, (whose, at.tobytes()), lambda: account().samples(at))
 
     def _facts_of(self, rule: int) -> _RuleFacts:
         if rule not in self._facts:
-            pool, matrix = self.pool, self.matrices[rule]
+            pool, matrix = self.pools[rule], self.matrices[rule]
             checks = check_conditions(pool, matrix)
             for_proof = checks | own_claims_checks(pool, matrix)
             self._facts[rule] = _RuleFacts(checks, for_proof, flattered(pool, matrix).tolist())

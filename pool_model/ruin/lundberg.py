@@ -6,7 +6,8 @@ With c the income, and streams of payments Y that each have a rate λ, R is the 
 
 This is Lundberg's bound: see Asmussen and Albrecher (2010), Ruin Probabilities. R exists only where
 every tail falls at least exponentially. Gamma claims have a formula for the expectation; the others
-use Gauss–Legendre quadrature.
+use Gauss–Legendre quadrature. A payment that bends at a retention d is a part K up to d and a part
+X on top of that, so E[exp(R(K + X))] - 1 = E[exp(RK)] - 1 + exp(Rd) (E[exp(RX)] - 1).
 """
 
 import math
@@ -19,9 +20,10 @@ from scipy.optimize import brentq
 from scipy.special import gammaincc
 
 from pool_model.ruin import CERTAIN_LOAD
-from pool_model.scenario.account import Account
-from pool_model.severity.base import UnitSeverity
+from pool_model.scenario.account import Account, SeverityTable
+from pool_model.severity.base import Piece, UnitSeverity
 from pool_model.severity.bounded import Discrete
+from pool_model.severity.layers import Bent, unbent
 from pool_model.severity.unbounded import Gamma
 from pool_model.support.arrays import Floats
 
@@ -63,11 +65,12 @@ class Lundberg:
 
     def _root(self, account: Account) -> float | None:
         """R for an account whose mean payment is 1, or None if it is too extreme for a float."""
+        account, start = _straightened(account)
         exact = np.array([f.family is Gamma and math.isinf(f.limit) for f in account.forms])
         gammas, others = account.only(exact), account.only(~exact)
         k = np.array([form.shape[0] ** -2 for form in gammas.forms])
         cut = k * gammas.table.layer[0, gammas.form]
-        amount, chance, layer = self._terms(others)
+        amount, chance, layer = self._terms(others, start[~exact])
         # The exact mean, because a thin loading would magnify the error of its quadrature.
         base = max(others.outgo - float(amount @ chance), 0)
 
@@ -78,7 +81,8 @@ class Lundberg:
                 grown = np.expm1(np.minimum(r * amount, 700))
                 total = grown @ chance + r * (grown @ layer + base)
                 if len(k):
-                    total += gammas.rate @ _gamma_growth(r * gammas.scale / k, k, cut)
+                    rates = gammas.rate * np.exp(r * start[exact])
+                    total += rates @ _gamma_growth(r * gammas.scale / k, k, cut)
                 # An infinite moment counts as a finite excess.
                 return float(np.fmin(np.log(total / (r * account.income)), 50))
 
@@ -96,15 +100,34 @@ class Lundberg:
                 return None
         return float(brentq(excess, low, high, xtol=1e-300, rtol=1e-13, maxiter=500))
 
-    def _terms(self, account: Account) -> _Quadrature:
-        """The quadratures of all the account's streams, joined."""
-        forms = account.form.tolist()
-        for number in set(forms) - self._rules.keys():
-            self._rules[number] = _quadrature(account.table.forms[number])
-        rules = [self._rules[number] for number in forms]
-        factors = np.array([account.scale, account.rate, account.rate * account.scale])
+    def _terms(self, account: Account, start: Floats) -> _Quadrature:
+        """The quadratures of all the account's streams, joined. Each lies on top of its `start`."""
+        for form in account.forms:
+            if form.fingerprint not in self._rules:
+                self._rules[form.fingerprint] = _quadrature(form)
+        rules = [self._rules[form.fingerprint] for form in account.forms]
+        factors = np.array([account.scale, account.rate, account.rate * account.scale, start])
         factors = factors.repeat([rule.shape[1] for rule in rules], axis=1) if rules else factors
-        return _Quadrature(*np.concatenate([np.zeros((3, 0)), *rules], axis=1) * factors)
+        amounts, rates, weights = np.concatenate([np.zeros((3, 0)), *rules], axis=1) * factors[:3]
+        return _Quadrature(amounts + factors[3], rates, weights)
+
+
+def _straightened(account: Account) -> tuple[Account, Floats]:
+    """The account with each bent stream as two plain ones, and the amount that each starts from."""
+    if not any(isinstance(form.family, Bent) for form in account.forms):
+        return account, np.zeros(len(account.form))
+    streams = []
+    for form, rate, scale in zip(account.forms, account.rate, account.scale, strict=True):
+        if isinstance(form.family, Bent):
+            kept, above, slope = unbent(form)
+            streams += [(kept, rate, scale, 0), (above, rate, scale * slope, scale * kept.limit)]
+        else:
+            streams.append((form, rate, scale, 0))
+    table = SeverityTable([[Piece(form, 1) for form, *_ in streams]])
+    forms = np.array([table.forms.index(form) for form, *_ in streams])
+    order = forms.argsort()
+    rate, scale, start = np.array([figures for _, *figures in streams])[order].T
+    return Account(account.income, table, forms[order], rate, scale), start
 
 
 def _gamma_growth(s: Floats, k: Floats, cut: Floats) -> Floats:

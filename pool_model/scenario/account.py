@@ -9,13 +9,14 @@ income c, and payments Yₖ at rate λₖ, the methods need only
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from pool_model.severity.base import Family, Severity, Tail, UnitSeverity
+from pool_model.severity.base import Law, Piece, Severity, Tail, UnitSeverity
 from pool_model.severity.bounded import Discrete, StepFunction
 from pool_model.support.arrays import Flags, Floats, Indices
 from pool_model.support.clock import check_deadline
@@ -31,35 +32,61 @@ class SeverityTable:
     of `layer` are the deductible, the limit, and the stop-loss transform at the layer's top.
     """
 
-    def __init__(self, severities: Sequence[Severity]) -> None:
-        pieces = [(i, piece) for i, severity in enumerate(severities) for piece in severity.pieces]
-        numbers: dict[UnitSeverity, int] = {}
-        self._form = np.array([numbers.setdefault(p.form, len(numbers)) for _, p in pieces])
-        self._owner = np.array([owner for owner, _ in pieces])
-        self._scale, self._weight = np.array([(p.scale, p.weight) for _, p in pieces]).T
+    def __init__(self, severities: Sequence[Severity | list[Piece]]) -> None:
+        self.forms: list[UnitSeverity] = []
+        self.steps: dict[int, StepFunction] = {}
+        self._numbers: dict[int, int] = {}
+        self._batches: dict[Law, int] = {}
+        self._figures, self._pieces, self._count = np.zeros((9, 0)), np.zeros((4, 0)), 0
+        self._add(severities)
 
-        self.forms = list(numbers)
-        self.mean, self.top = np.array([(form.mean, form.top) for form in self.forms]).T
-        self.layer = np.array([(f.deductible, f.limit, f.ends[1]) for f in self.forms]).T
+    def with_one_more(self, pieces: list[Piece]) -> SeverityTable:
+        """A table with this severity after the others, which are not worked out again."""
+        table = copy(self)
+        vars(table).pop("tails", None)
+        table.forms, table.steps = self.forms.copy(), self.steps.copy()
+        table._numbers, table._batches = self._numbers.copy(), self._batches.copy()
+        table._add([pieces])
+        return table
+
+    def _add(self, severities: Sequence[Severity | list[Piece]]) -> None:
+        figures, pieces = [], []
+        for owner, severity in enumerate(severities, self._count):
+            for piece in severity.pieces if isinstance(severity, Severity) else severity:
+                form = piece.form
+                number = self._numbers.setdefault(form.fingerprint, len(self._numbers))
+                pieces.append((number, owner, piece.scale, piece.weight))
+                if number < len(self.forms):
+                    continue
+                self.forms.append(form)
+                if listed := form.family is Discrete:
+                    self.steps[number] = StepFunction.of(*form.parameters.reshape(2, -1))
+                batch = self._batches.setdefault(form.family, len(self._batches))
+                layer = form.deductible, form.limit, form.ends[1]
+                sizes = form.mean, form.top, form.at_limit, form.above_zero
+                figures.append((*sizes, *layer, batch, listed))
+        self._count += len(severities)
+        self._pieces = np.hstack([self._pieces, np.reshape(pieces, (-1, 4)).T])
+        self._form, self._owner = self._pieces[:2].astype(np.intp)
+        self._scale, self._weight = self._pieces[2:]
+
+        self._figures = np.hstack([self._figures, np.reshape(figures, (-1, 9)).T])
+        self.mean, self.top, self.at_limit, self.above_zero = self._figures[:4]
+        self.layer = self._figures[4:7]
+        self.batch, self.listed = self._figures[7].astype(np.intp), self._figures[8] > 0
         self.cut = (self.layer[0] > 0) | np.isfinite(self.layer[1])
-        batches: dict[type[Family], int] = {}
-        self.batch = np.array([batches.setdefault(f.family, len(batches)) for f in self.forms])
-        self.at_limit = np.array([form.at_limit for form in self.forms])
-        self.listed = np.array([form.family is Discrete for form in self.forms])
-        self.steps = {
-            number: StepFunction.of(*form.parameters.reshape(2, -1))
-            for number, form in enumerate(self.forms)
-            if form.family is Discrete
-        }
+        self.fingerprints = np.fromiter(self._numbers, np.int64)
 
     @cached_property
     def tails(self) -> Floats:
         """How each form falls off at large amounts, for the proofs.
 
-        Each form's `Tail` as a column, with the deductible in the shift; unused if bounded.
+        Each form's `Tail` as a column, counted from the deductible; unused if bounded.
         """
-        table = np.array([form.family.tail(form.shape) or Tail(0.0) for form in self.forms]).T
-        table[4] += self.layer[0]
+        tails = [form.family.tail(form.shape) or Tail(0.0) for form in self.forms]
+        table = np.reshape(tails, (-1, len(Tail._fields))).T
+        table[4] += self.layer[0] / table[5]
+        table[6] -= self.layer[0]
         return table
 
     def account(self, income: float, rates: Floats, factors: Floats) -> Account:
@@ -80,7 +107,7 @@ class SeverityTable:
 class StreamBatch(NamedTuple):
     """An account's streams of one family, evaluated together. `layer` is None if none is cut."""
 
-    family: type[Family]
+    family: Law
     rows: Flags
     shape: Floats
     rate: Floats
@@ -136,18 +163,28 @@ class Account:
         return self.outgo / self.income if self.income else np.inf
 
     @cached_property
+    def payment_rate(self) -> Floats:
+        """How often each stream pays. A claim under a deductible or a retention is no payment."""
+        return np.asarray(self.rate * self.table.above_zero[self.form])
+
+    @cached_property
     def mean_payment(self) -> float:
-        return self.outgo / float(self.rate.sum()) if self.outgo else 1.0
+        return self.outgo / float(self.payment_rate.sum()) if self.outgo else 1.0
+
+    @cached_property
+    def kinds(self) -> Indices:
+        """Each stream's form, as a number that means the same in every table."""
+        return np.asarray(self.table.fingerprints[self.form])
 
     @cached_property
     def key(self) -> bytes:
         """A fingerprint, by which one solution serves several accounts.
 
-        Equal for accounts of one pool that differ only in their units of money and time.
+        Equal for accounts that differ only in their units of money and time.
         """
         unit, spare = self.mean_payment, [1 - self.load]
         numbers = np.concatenate([self.scale / unit, self.rate * (unit / self.income), spare])
-        return self.form.tobytes() + np.asarray(np.log(numbers).round(12) + 0.0).tobytes()
+        return self.kinds.tobytes() + np.asarray(np.log(numbers).round(12) + 0.0).tobytes()
 
     @property
     def max_payments(self) -> Floats:
@@ -207,9 +244,12 @@ class Account:
 
     def same_as(self, other: Account) -> bool:
         """Whether both pay the same streams, but for rounding."""
-        if not np.array_equal(self.form, other.form):
+        mine, theirs = (np.argsort(each.kinds, kind="stable") for each in (self, other))
+        if not np.array_equal(self.kinds[mine], other.kinds[theirs]):
             return False
-        ratios = np.append(self.rate / other.rate, self.scale / other.scale)
+        ratios = np.append(
+            self.rate[mine] / other.rate[theirs], self.scale[mine] / other.scale[theirs]
+        )
         return bool(np.all(np.abs(ratios - 1) < 1e-12))
 
     def _sum(self, term: Callable[[StreamBatch, Floats], Floats], x: Floats) -> Floats:

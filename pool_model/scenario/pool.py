@@ -10,7 +10,7 @@ from pool_model.scenario.income import IncomeTerms
 from pool_model.scenario.model import Rule, Scenario
 from pool_model.scenario.sharing import Stake
 from pool_model.severity.base import Piece
-from pool_model.severity.layers import chance_above_zero, excess
+from pool_model.severity.layers import excess, kept_with_share
 from pool_model.severity.likeness import shape_gaps
 from pool_model.support.arrays import Flags, Floats
 
@@ -90,7 +90,7 @@ class Pool:
         return self.income_shares * float(self.all_losses.sum())
 
     @cached_property
-    def excesses(self) -> list[list[Piece]]:
+    def _excesses(self) -> list[list[Piece]]:
         """For each row, the part of a claim that is shared."""
         severities = [member.severity for member in self.scenario.members]
         if not self.retention:
@@ -102,7 +102,7 @@ class Pool:
         """What is shared of one claim on average, counting those of which nothing is."""
         if not self.retention:
             return self.mean_claim
-        means = [sum(p.weight * p.scale * p.form.mean for p in row) for row in self.excesses]
+        means = [sum(p.weight * p.scale * p.form.mean for p in row) for row in self._excesses]
         return np.minimum(means, self.mean_claim)
 
     @cached_property
@@ -110,7 +110,9 @@ class Pool:
         """The chance that a row's claim passes the retention. Without one, every claim counts."""
         if not self.retention:
             return np.ones(self.size)
-        return np.array([sum(map(chance_above_zero, row)) for row in self.excesses], dtype=float)
+        return np.array(
+            [sum(p.weight * p.form.above_zero for p in row) for row in self._excesses], float
+        )
 
     @cached_property
     def mean_shared(self) -> Floats:
@@ -207,43 +209,62 @@ class Pool:
 
     def alone(self, member: int) -> Account:
         """One household outside the pool: by itself, or in its group's own fund."""
-        own = self._only(member)
+        pool, own = self.retaining(0), self._only(member)
         if self.baseline_households[member] > 1:
-            return self.retaining(0).pooled(member, own)
-        return self._account(self.income[member], self.claim_rate, own, self.exposure[member])
+            return pool.pooled(member, own)
+        streams = pool._streams(self.claim_rate, own, self.exposure[member])
+        return pool._shared.account(self.income.item(member), *streams)
 
     def relative_claim(self, member: int) -> Account:
-        """An account with one claim of Y / b a period, to compare the shapes of claim sizes."""
-        own = self._only(member)
-        return self._account(1, own, own / self.mean_claim, 0)
+        """An account with one claim of Y / b a period, to compare the shapes of claim sizes.
+
+        Under a retention it is the part shared of a claim that passes it, over its mean z.
+        """
+        own = self._only(member) * (self.mean_shared > 0)
+        rates = own / (self.chance_shared[member] or 1)
+        factors = own / (self.mean_shared[member] or 1)
+        return self._shared.account(1, *self._streams(rates, factors, 0))
 
     def relative_shock(self) -> Account:
         """The common shock's size, of mean 1, once a period. The pool must have shocks."""
         shock, only = self.scenario.common_shock, np.eye(1, self.size + 1, self.size).ravel()
         assert shock is not None
-        return self._severities.account(1, only, only / shock.severity.claim_mean)
+        return self._shared.account(1, only, only / shock.severity.claim_mean)
 
     def pooled(self, member: int, shares: Floats) -> Account:
         """One household of a row that pays these shares, split equally inside the row."""
-        factors, rates = self.stake(member, shares).factors, self.count * self.claim_rate
-        return self._account(self.income[member], rates, factors[:-1], factors[-1])
+        stake, claims, table = (
+            self.stake(member, shares),
+            self.count * self.claim_rate,
+            self._shared,
+        )
+        rates, factors = self._streams(claims, stake.factors[:-1], stake.factors[-1])
+        if self.retention:
+            # The part that the row keeps of a claim and its share of the rest are one payment.
+            severity, factors[member] = self.scenario.members[member].severity, 0
+            own = kept_with_share(severity, self.retention, float(shares[member]))
+            table = table.with_one_more(own)
+            rates, factors = np.append(rates, claims[member]), np.append(factors, stake.own)
+        return table.account(self.income.item(member), rates, factors)
 
     def fund(self) -> Account:
         """All incomes against all claims."""
         rates, shock = self.count * self.claim_rate, float(self.count @ self.exposure)
-        return self._account(float(self.count @ self.income), rates, np.ones(self.size), shock)
+        streams = self._streams(rates, np.ones(self.size), shock)
+        return self.retaining(0)._shared.account(float(self.count @ self.income), *streams)
 
     def _only(self, member: int) -> Floats:
         return np.eye(1, self.size, member).ravel()
 
     @cached_property
-    def _severities(self) -> SeverityTable:
+    def _shared(self) -> SeverityTable:
+        """What the shares split: of each row's claims, and then of the shock."""
         shock = self.scenario.common_shock
-        severities = [member.severity for member in self.scenario.members]
-        return SeverityTable([*severities, shock.severity] if shock else severities)
+        return SeverityTable([*self._excesses, shock.severity] if shock else self._excesses)
 
-    def _account(self, income: float, rates: Floats, factors: Floats, shock: float) -> Account:
+    def _streams(self, rates: Floats, factors: Floats, shock: float) -> tuple[Floats, Floats]:
+        """The rates and factors for `_shared`, from those of the rows and the loss in a shock."""
         if self.scenario.common_shock:
             rates = np.append(rates, self.shock_rate)
             factors = np.append(factors, shock / self.scenario.common_shock.severity.claim_mean)
-        return self._severities.account(float(income), rates, factors)
+        return rates, factors

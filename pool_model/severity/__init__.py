@@ -1,8 +1,9 @@
 """Claim-size distributions (severities). Start at `base`, which says what a family must offer.
 
 The families are in `bounded` and `unbounded`, and their `Mixture` is here. `likeness` tells whether
-two claim sizes differ only in scale. A new family is one class in `bounded` or `unbounded`, and one
-name in `_Single`; docs/maintainers/architecture.md lists what else shows and draws it.
+two claim sizes differ only in scale, and `layers` cuts a claim at a retention. A new family is one
+class in `bounded` or `unbounded`, and one name in `_Single`; docs/maintainers/architecture.md lists
+what else shows and draws it.
 """
 
 from collections import defaultdict

@@ -9,11 +9,12 @@ need the stop-loss transform E[(Z - z)+] and the survival function P(Z > z), whe
 these terms see Denuit, Dhaene, Goovaerts and Kaas (2005), Actuarial Theory for Dependent Risks.
 """
 
+import hashlib
 import math
 from abc import abstractmethod
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 from pydantic import model_validator
@@ -30,7 +31,9 @@ Shape = tuple[float, ...]
 class Tail(NamedTuple):
     """The tail of a density f, in a form that lets tails be ranked.
 
-    With y = z + shift, -y (ln f)' = level + log × ln y + size × y^power.
+    From z = start on, and with y = z / stretch + shift,
+
+        -y (ln f)' = level + log × ln y + size × y^power.
     """
 
     level: float
@@ -38,6 +41,22 @@ class Tail(NamedTuple):
     size: float = 0.0
     power: float = 0.0
     shift: float = 0.0
+    stretch: float = 1.0
+    start: float = 0.0
+
+
+class Law(Protocol):
+    """What the numerical code asks of a distribution. `Family` says what each method means."""
+
+    def stop_loss(self, z: Floats, shape: Floats) -> Floats: ...
+
+    def survival(self, z: Floats, shape: Floats) -> Floats: ...
+
+    def tail(self, shape: Shape) -> Tail | None: ...
+
+    def corners(self, shape: Shape) -> Shape: ...
+
+    def simplify(self, piece: "Piece") -> list["Piece"]: ...  # untranslated: a type
 
 
 @dataclass(frozen=True)
@@ -48,7 +67,7 @@ class UnitSeverity:
     `shape` parameters give the distribution of Z.
     """
 
-    family: type["Family"]  # untranslated: a type
+    family: Law
     shape: Shape
     deductible: float = 0.0
     limit: float = math.inf
@@ -56,6 +75,21 @@ class UnitSeverity:
     @cached_property
     def parameters(self) -> Floats:
         return np.array(self.shape)
+
+    @cached_property
+    def fingerprint(self) -> int:
+        """A number by which the accounts of different tables know the same form."""
+        numbers = np.array([*self.shape, self.deductible, self.limit], float) + 0.0
+        digest = hashlib.blake2b(repr(self.family).encode() + numbers.tobytes(), digest_size=8)
+        return int.from_bytes(digest.digest(), signed=True)
+
+    @cached_property
+    def above_zero(self) -> float:
+        """The chance of a claim that passes the deductible."""
+        if not self.deductible:
+            return 1.0
+        with np.errstate(all="ignore"):
+            return float(self.family.survival(np.array([self.deductible]), self.parameters)[0])
 
     @cached_property
     def ends(self) -> Floats:

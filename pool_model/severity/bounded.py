@@ -50,7 +50,7 @@ class _Interval(Family):
                 (2 * past * (1 - fall) / width, (peak, limit)),
             ]
         ranges = [
-            _range(ends, piece.weight * share)
+            range_through(ends, piece.weight * share)
             for share, ends in parts
             if ends[-1] > ends[0] * (1 + 1e-12)
         ]
@@ -58,7 +58,7 @@ class _Interval(Family):
         return ranges + atoms(np.array([limit]), np.array([rest]))
 
 
-def _range(corners: Shape, weight: float = 1.0) -> Piece:
+def range_through(corners: Shape, weight: float = 1.0) -> Piece:
     """Uniform claims between two corners, or triangular ones through three."""
     family, mean = Uniform if len(corners) == 2 else Triangular, sum(corners) / len(corners)
     return Piece(UnitSeverity(family, tuple(corner / mean for corner in corners)), mean, weight)
@@ -80,7 +80,7 @@ class Uniform(_Interval):
         _check_width(self.low, self.high)
 
     def uncut(self) -> list[Piece]:
-        return [_range((self.low, self.high))]
+        return [range_through((self.low, self.high))]
 
     @staticmethod
     def stop_loss(z: Floats, shape: Floats) -> Floats:
@@ -109,7 +109,7 @@ class Triangular(_Interval):
             raise refuse(tr("must lie between {low} and {high}", low=low, high=high), "mode")
 
     def uncut(self) -> list[Piece]:
-        return [_range((self.low, self.mode, self.high))]
+        return [range_through((self.low, self.mode, self.high))]
 
     @staticmethod
     def _sides(z: Floats, shape: Floats, power: int) -> tuple[Floats, Floats]:

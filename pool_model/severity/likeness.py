@@ -21,7 +21,7 @@ def _describe(severity: Severity) -> tuple[_Structure, Floats]:
     """A claim over its mean, in a form to compare: its pieces' families, and their parameters."""
     rows = sorted(
         (
-            piece.form.family.__name__,
+            repr(piece.form.family),
             # Rounded copies lead, so that noise in the last digit cannot change the order.
             float(f"{piece.scale / severity.claim_mean:.7g}"),
             [

@@ -44,10 +44,10 @@ def _bins(account: Account, horizon: float) -> list[Bins]:
 
     def payments(time: float) -> Bins:
         # No sum of payments has a smaller standard deviation than this.
-        spread = account.mean_payment * math.sqrt(account.rate.sum() * time)
+        spread = account.mean_payment * math.sqrt(account.payment_rate.sum() * time)
         return Bins(account.outgo * time, spread / 4 or 1)
 
-    duration = Bins(0, min(horizon, 10 / (account.rate.sum() or 1)) / 20, horizon)
+    duration = Bins(0, min(horizon, 10 / (account.payment_rate.sum() or 1)) / 20, horizon)
     money = Bins(0, account.mean_payment / 20)
     return [duration, money, money, duration, payments(1), *map(payments, horizon * _FAN)]
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from pool_model.severity.base import Family, Piece, Severity
+from pool_model.severity.base import Law, Piece, Severity
 from pool_model.severity.bounded import Discrete, Triangular, Uniform
 from pool_model.severity.unbounded import Gamma, Lognormal, Pareto, Weibull
 from pool_model.simulation.gamma import draw_gamma
@@ -31,7 +31,7 @@ def pick(rng: Generator, weights: Floats, count: int) -> NDArray[np.unsignedinte
     return chosen
 
 
-def _draw_unit(rng: Generator, family: type[Family], shape: Floats, count: int) -> Floats:
+def _draw_unit(rng: Generator, family: Law, shape: Floats, count: int) -> Floats:
     """Draws of Z, the member of the family with this shape and mean 1."""
     first = float(shape[0])
     if family is Gamma:

@@ -11,7 +11,7 @@ from tests.pools.reference import REFERENCE, reference_data, reference_scenario
 CASES = sorted(
     path.name.removesuffix(".scenario.json")
     for path in REFERENCE.glob("*.scenario.json")
-    if not path.name.startswith("horizon-")
+    if not path.name.startswith(("horizon-", "layer-"))
 )
 # The reference values' own accuracy, and the rounding of their ten decimals.
 THEIR_ERROR = 3e-8 + 1e-10

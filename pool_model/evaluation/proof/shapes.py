@@ -32,7 +32,7 @@ def diagnose_shapes(pool: Pool, only: int | None = None) -> list[ShapePair]:
 
     The order is transitive, so it is enough to test neighbours by mean claim.
     """
-    by_rate = defaultdict(list)
+    pool, by_rate = pool.retaining(0), defaultdict(list)
     for member in pool.mean_claim.argsort(kind="stable").tolist():
         if pool.claim_rate[member]:
             by_rate[f"{pool.claim_rate[member]:.9g}"].append(member)

@@ -68,7 +68,7 @@ def compare(first: Account, second: Account) -> Order:
 def _without_common_streams(first: Account, second: Account) -> tuple[Account, Account]:
     """Cancel what both pay, such as a shock, whose tail would hide the difference."""
     mine, theirs = first.rate.copy(), second.rate.copy()
-    alike = (first.form[:, None] == second.form) & (
+    alike = (first.kinds[:, None] == second.kinds) & (
         np.abs(first.scale[:, None] / second.scale - 1) <= HOLDS
     )
     if not alike.any():

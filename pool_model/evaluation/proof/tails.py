@@ -5,8 +5,8 @@ the ratio of two densities does not rise beyond X, the ratio of their stop-loss 
 either, so one comparison at X settles all that follows. That is the likelihood ratio order: see
 Shaked and Shanthikumar (2007), Stochastic Orders.
 
-Shifts (deductibles, and the scale of a Pareto) let the ratio rise by a factor that tends to 1 as X
-grows. The bound on that factor is this project's own.
+Shifts (deductibles, retentions, and the scale of a Pareto) let the ratio rise by a factor that
+tends to 1 as X grows. The bound on that factor is this project's own.
 """
 
 from typing import NamedTuple
@@ -41,7 +41,7 @@ def unbounded(account: Account) -> Account:
 
 
 def _tails(account: Account) -> Floats:
-    """The fields of each stream's `Tail` as rows: level, log, size, power and shift."""
+    """The fields of each stream's `Tail` as rows, from level to start."""
     return np.asarray(account.table.tails[:, account.form])
 
 
@@ -49,8 +49,8 @@ def is_heavier(first: Account, second: Account) -> bool:
     """Whether the first account's unbounded streams certainly outgrow the second's in the end."""
 
     def heaviest(account: Account) -> tuple[float, ...]:
-        level, log, size, power, _ = _tails(account)
-        ln_scale = np.log(account.scale)
+        level, log, size, power, _, stretch, _ = _tails(account)
+        ln_scale = np.log(account.scale * stretch)
         rate = np.log(np.maximum(size, 1e-300)) - power * ln_scale
         return tuple(min(np.array([power, rate, log, level - log * ln_scale]).T.tolist()))
 
@@ -64,7 +64,9 @@ def ordered_beyond(first: Account, second: Account, least: float) -> float | Non
 
     Both accounts hold unbounded streams only.
     """
-    nearest = max(least, float(second.scale.min()))
+    # Well past every bend, a shift below zero is under half of X.
+    bends = (float((_tails(each)[6] * each.scale).max(initial=0)) for each in (first, second))
+    nearest = max(least, float(second.scale.min()), 2 * max(bends))
     settled = (_first_settled(first, second, nearest * starts) for starts in _STARTS)
     return next(filter(None, settled), None)
 
@@ -96,10 +98,11 @@ def _first_settled(first: Account, second: Account, starts: Floats) -> float | N
 
 def _bounds(account: Account, starts: Floats, side: np.ufunc) -> _DecayBound:
     """How fast each density falls past each start: at least for `np.minimum`, else at most."""
-    level, log, size, power, shift = _tails(account)[:, :, None]
-    ratio = starts / account.scale[:, None]
+    level, log, size, power, shift, stretch, _ = _tails(account)[:, :, None]
+    ratio = starts / (account.scale[:, None] * stretch)
     shift = shift / ratio
     level = level + log * np.log(ratio)
     size = size * ratio**power * side(1, (1 + shift) ** (power - 1))
-    slack = shift * (np.abs(level) + log * (2 + np.log1p(shift)))
+    off = np.abs(shift) / np.minimum(1 + shift, 1)
+    slack = off * (np.abs(level) + log * (2 + np.where(shift < 0, off, np.log1p(off))))
     return _DecayBound(level, log, size, power, slack)

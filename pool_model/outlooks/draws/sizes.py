@@ -41,7 +41,7 @@ class ListedSizes:
         smooth = account.only(np.array([form.family is not Discrete for form in account.forms]))
         if smooth.outgo:
             tops = np.unique(smooth.max_payments[np.isfinite(smooth.max_payments)])
-            grid = smooth.mean_payment * _GRID
+            grid = smooth.outgo / smooth.rate.sum() * _GRID
             # A point next to a ceiling would leave a step too short to take a slope over.
             apart = (np.abs(grid[:, None] - tops) > 1e-3 * tops).all(axis=1)
             grid = np.union1d(np.append(grid[apart], 0), tops)

@@ -48,7 +48,7 @@ class FiniteSolver:
             return Curve(NoClaims(), account.mean_payment)
         scaled = _scaled(account, self._horizon)
         numbers = np.concatenate([scaled.scale, scaled.rate, [scaled.income + 1e-300]])
-        key = scaled.form.tobytes() + (np.log(numbers).round(12) + 0.0).tobytes()
+        key = scaled.kinds.tobytes() + (np.log(numbers).round(12) + 0.0).tobytes()
         if key not in self._solved:
             self._solved[key] = HorizonSolution(scaled)
         return Curve(self._solved[key], account.mean_payment)

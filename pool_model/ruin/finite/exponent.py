@@ -64,7 +64,7 @@ class LaplaceExponent:
         self.payments = payments or PaymentTable(account, _LOWEST)
         self._amounts = self.payments.atoms
         self.account, self.income = account, account.income
-        self.claim_rate = float(account.rate.sum())
+        self.claim_rate = float(account.payment_rate.sum())
         self.losing = account.income < 0.8 * account.outgo
         self._values: dict[float, float] = {}
         self._lines: dict[tuple[int, int, float], BromwichLine] = {}
@@ -139,9 +139,9 @@ class LaplaceExponent:
         """The ripples that last long enough to matter."""
         account, (fixed, often) = self.account, self.atoms
         tried = [
-            float(account.stream_outgo[stream] / account.rate[stream])
+            float(account.stream_outgo[stream] / account.payment_rate[stream])
             for stream in np.argsort(-account.stream_outgo)[:4]
-            if account.rate[stream]
+            if account.payment_rate[stream]
             > (0.3 if account.table.forms[account.form[stream]].narrow else 10)
         ]
         measures = self.measures
@@ -220,7 +220,7 @@ class ResidualExponent(LaplaceExponent):
         super().__init__(account.only(np.array(kept, dtype=bool)), payments)
         listed = whole.fixed[0] >= least
         self._amounts = self._amounts[:, ~np.isin(self._amounts[0], whole.fixed[0, listed])]
-        self.claim_rate = max(float(account.rate.sum() - whole.fixed[1, listed].sum()), 0.0)
+        self.claim_rate = max(float(account.payment_rate.sum() - whole.fixed[1, listed].sum()), 0.0)
         self.fixed = whole.fixed[:, ~listed]
 
 
