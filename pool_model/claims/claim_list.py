@@ -1,12 +1,12 @@
 """The list of claims that a table gives, and the form in which the browser keeps it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, get_args
 
 import numpy as np
 
 from pool_model.language.messages import Message
-from pool_model.support.arrays import Floats, Indices
+from pool_model.support.arrays import Flags, Floats, Indices
 from pool_model.support.errors import InputError
 from pool_model.support.limits import MAX_AMOUNT, MAX_MEMBERS, MAX_TEXT
 from pool_model.tables.dates import Precision
@@ -18,6 +18,7 @@ CLAIMS_LOST = Message(
 )
 # The years 1900 to 2199, in days since 1970.
 _DAYS = (-25_567, 84_006)
+_BY_CLAIM = ("member", "amount", "day", "count", "growth", "reported")
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,7 @@ class Claims:
         count: If the table gives sums, how many claims each amount adds up.
         growth: The exposure in the claim's period, as a multiple of the average period's.
         currency: The sign or code that the table gives its amounts, if any.
-
-    The browser does not keep `growth`.
+        reported: When it came in, in days since 1970, or NaN. None if no column tells.
     """
 
     names: tuple[str, ...]
@@ -48,6 +48,12 @@ class Claims:
     count: Indices | None = None
     growth: Floats | None = None
     currency: str = ""
+    reported: Floats | None = None
+
+    def only(self, rows: Flags) -> "Claims":  # untranslated: a type
+        """The claims in these rows. The names and the span stay as they are."""
+        parts = {key: getattr(self, key) for key in _BY_CLAIM}
+        return replace(self, **{key: part[rows] for key, part in parts.items() if part is not None})
 
     @property
     def counts(self) -> Indices:
@@ -60,17 +66,22 @@ class Claims:
         return np.asarray(np.bincount(self.member, self.amount, len(self.names)), float)
 
     def to_dict(self) -> dict[str, Any]:
-        days = None if self.day is None else self.day.tolist()
         return {
             "names": list(self.names),
             "member": self.member.tolist(),
             "amount": self.amount.tolist(),
-            "day": days and [int(day) if day == day else None for day in days],
+            "day": _listed_days(self.day),
             "span": self.span and list(self.span),
             "precision": self.precision,
             "count": None if self.count is None else self.count.clip(min=1).tolist(),
             "currency": self.currency,
+            "growth": None if self.growth is None else self.growth.round(4).tolist(),
+            "reported": _listed_days(self.reported),
         }
+
+
+def _listed_days(days: Floats | None) -> list[int | None] | None:
+    return None if days is None else [int(day) if day == day else None for day in days.tolist()]
 
 
 def claims_from_dict(data: Any) -> Claims:
@@ -87,7 +98,10 @@ def claims_from_dict(data: Any) -> Claims:
                 raise InputError(CLAIMS_LOST())
             span = int(first), int(end)
         precision, currency = data.get("precision", "day"), data.get("currency", "")
-        count = None if data.get("count") is None else _numbers(data["count"], size)
+        count, growth, reported = (
+            None if data.get(key) is None else _numbers(data[key], size)
+            for key in ("count", "growth", "reported")
+        )
         if (
             0 < len(set(names)) == len(names) <= MAX_MEMBERS
             and all(isinstance(name, str) and len(name) <= MAX_TEXT for name in (*names, currency))
@@ -95,10 +109,12 @@ def claims_from_dict(data: Any) -> Claims:
             and SMALLEST_CLAIM <= amount.min() <= amount.max() <= MAX_AMOUNT
             and precision in get_args(Precision)
             and (count is None or 1 <= count.min() <= count.max() <= MAX_AMOUNT)
+            and (growth is None or 0 <= growth.min() <= growth.max() <= MAX_AMOUNT)
+            and (reported is None or not ((reported < _DAYS[0]) | (reported > _DAYS[1])).any())
         ):
             counts = None if count is None else count.astype(np.intp)
             index = member.astype(np.intp)
-            return Claims(names, index, amount, day, span, precision, counts, currency=currency)
+            return Claims(names, index, amount, day, span, precision, counts, growth, currency, reported)
     except (AttributeError, LookupError, OverflowError, TypeError, ValueError):
         pass
     raise InputError(CLAIMS_LOST())

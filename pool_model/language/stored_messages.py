@@ -19,6 +19,7 @@ RULE_NAMES = (
     *("Alternative", "Each village alone", "Each group alone"),
     *("Lowest average risk", "Best for the worst off", "Best for the worst off, in proportion"),
     *("Least total reserve", "Safer for everyone", "From the trade-off"),
+    *("Share above {amount}", "Share all of each claim", "Share {share}"),
 )
 # Names that are made of another rule's.
 DERIVED_NAMES = ("{name} (edited)", "{name} (copy)", "{name} (not proved)", "{rule}, repaired")

@@ -46,7 +46,7 @@ NAMES_RULES = re.compile(
 )
 # What else is named in the code that names rules.
 NO_RULES = {"Member {number}", "Herders", "Farmers", "Traders", "Burial society"}
-NO_RULES |= {"Search beyond what can be proved", "{number} percentage points"}
+NO_RULES |= {"Search beyond what can be proved", "{number} percentage points", "Mutual {letter}"}
 
 
 @cache
