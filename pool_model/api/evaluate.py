@@ -17,6 +17,7 @@ from pool_model.formats.scenario_file import Source, load_scenario
 from pool_model.language import tr
 from pool_model.language.retelling import retold_names, retold_notes
 from pool_model.reporting import terms, verdicts
+from pool_model.reporting.retention import retention_sentence
 from pool_model.reporting.terminal import text_report
 from pool_model.reporting.warnings import warnings
 from pool_model.scenario.model import Member, Rule
@@ -160,8 +161,9 @@ class Result:
         html += [f"<p>{escape(note)}</p>" for note in notes]
         names = retold_names(scenario.rules)
         for index, (name, matrix) in enumerate(zip(names, found.matrices, strict=True)):
-            members = found.summaries(index)
-            said = " ".join([verdicts.headline(members, scenario), *warnings(found.pool, matrix)])
+            members, pool = found.summaries(index), found.pools[index]
+            lead = verdicts.headline(members, scenario), retention_sentence(pool)
+            said = " ".join(filter(None, [*lead, *warnings(pool, matrix)]))
             columns = {
                 tr("Member"): [member.name for member in members],
                 tr("Risk alone"): [terms.own_risk(member.alone) for member in members],

@@ -99,6 +99,7 @@ class Outlook:
             "rules": [
                 {
                     "name": rule.name,
+                    "retention": rule.retention,
                     "any_ruined": figures.any_ruined(index).value,
                     "members": members(index),
                 }

@@ -86,7 +86,7 @@ def common_shape(pool: Pool) -> int:
 
 def own_claims_checks(pool: Pool, matrix: Floats) -> dict[str, Check]:
     """Whether each row pays just what it loses. The theorem asks this, whatever counts as fair."""
-    checks = {"fairness": _equal(matrix @ pool.shared_losses, pool.shared_losses)}
+    checks = {"fairness": _equal(pool.kept_losses + matrix @ pool.shared_losses, pool.losses)}
     if pool.scenario.common_shock:
         exposure = pool.count * pool.exposure
         checks["shock_exposure"] = _equal(matrix @ exposure, exposure)

@@ -1,8 +1,8 @@
 """Whose risk is the answer. That depends on the rule.
 
 Under a common pot, and in a pool of one row, all the money is in one box: the answer is the fund's
-risk, and it is every member's too. Under any other rule each row has its own account, and the
-scheme is safe only if every one of them is.
+risk, and it is every member's too. Under any other rule, and under any retention, each row has its
+own account, and the scheme is safe only if every one of them is.
 """
 
 from dataclasses import dataclass, replace
@@ -20,7 +20,9 @@ from pool_model.support.arrays import Floats
 
 
 def is_one_pot(scenario: Scenario, rule: int) -> bool:
-    return len(scenario.members) == 1 or scenario.rules[rule].kind == "contribution_proportional"
+    own = scenario.rules[rule]
+    is_pot = own.kind == "contribution_proportional" and not own.retention
+    return is_pot or len(scenario.members) == 1
 
 
 def is_own_fund(scenario: Scenario) -> bool:
@@ -40,6 +42,16 @@ class Answer:
     def is_one_pot(self) -> bool:
         return is_one_pot(self.figures.scenario, self.rule)
 
+    @property
+    def pool(self) -> Pool:
+        """The members, with the rule's retention."""
+        return self.figures.pool.under(self.figures.scenario.rules[self.rule])
+
+    @cached_property
+    def paid(self) -> Floats:
+        """What a household of each row is expected to pay in a period."""
+        return np.asarray(self.pool.payments(self.matrix) / self.pool.count)
+
     @cached_property
     def matrix(self) -> Floats:
         return self.figures.pool.matrix(self.figures.scenario.rules[self.rule])
@@ -47,7 +59,7 @@ class Answer:
     @cached_property
     def leaves_claims_unpaid(self) -> bool:
         """If so, the accounts look safer than they are."""
-        return not self.is_one_pot and bool(short_claimants(self.figures.pool, self.matrix).any())
+        return not self.is_one_pot and bool(short_claimants(self.pool, self.matrix).any())
 
     @cached_property
     def members(self) -> list[AccountOutlook]:

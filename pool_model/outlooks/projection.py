@@ -144,7 +144,7 @@ class Projection:
         alone = self.growth if scenario.baseline == "group" else np.ones_like(self.growth)
         sides = [self._money(1, alone, *figures, pool.expected, np.zeros(pool.size))]
         for rule in scenario.rules:
-            pays = pool.matrix(rule) @ pool.all_losses
+            pays = pool.under(rule).payments(pool.matrix(rule))
             each = pays / pool.count
             sides.append(self._money(1, self.growth, *figures, each, each / (pays.sum() or 1)))
         return sides

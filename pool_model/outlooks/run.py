@@ -78,6 +78,9 @@ class OutlookRun:
         self._work += steps * parts // 2
         if self._draws_rows:
             self._work += parts * (pool.size + self.member_accounts * (4 + steps) // 16)
+        if with_members:
+            # The part above a retention is drawn much as the claims were.
+            self._work += parts * pool.size * sum(bool(r.retention) for r in pool.scenario.rules)
         self.histories = histories or min(quick, max(MAX_TOTALS // self._work // 100, 1) * 100)
         self._check_limits(parts)
         self.needs = Shortlist(pool.scenario.target_risk, self.histories)

@@ -34,11 +34,10 @@ class OutlookSummaries:
             answer.members[member],
             pool.income.item(member),
         )
-        pays = float(answer.matrix[member] @ pool.all_losses / pool.count[member])
         change = clear_change(alone.risk, pooled.risk)
         return MemberSummary(
             alone=self._summary(name, alone, income, pool.expected.item(member)),
-            pooled=self._summary(name, pooled, income, pays),
+            pooled=self._summary(name, pooled, income, answer.paid.item(member)),
             gain_sign=1 if change < 0 else -1 if change else 0,
             flattered=answer.leaves_claims_unpaid,
             kind="better" if change < 0 else "worse" if change else "unchanged",

@@ -117,8 +117,7 @@ def _losing_members(answer: Answer) -> list[str]:
     pool = answer.figures.pool
     if answer.is_one_pot or pool.scenario.plan.brings_money:
         return []
-    paid = answer.matrix @ pool.all_losses / pool.count
-    return pool.names((paid > 0) & (paid >= CERTAIN_LOAD * pool.income))
+    return pool.names((answer.paid > 0) & (answer.paid >= CERTAIN_LOAD * pool.income))
 
 
 def cautions(answer: Answer) -> list[str]:
@@ -132,7 +131,7 @@ def cautions(answer: Answer) -> list[str]:
             names=listed(names),
         )
         found.append(said)
-    return found if answer.is_one_pot else [*unpaid_claims(figures.pool, answer.matrix), *found]
+    return found if answer.is_one_pot else [*unpaid_claims(answer.pool, answer.matrix), *found]
 
 
 def margin(answer: Answer) -> str:

@@ -9,6 +9,7 @@ from pool_model.outlooks.summaries import OutlookSummaries
 from pool_model.records.checked import unchecked_copy
 from pool_model.reporting import answer as words
 from pool_model.reporting import outlook, verdicts, years
+from pool_model.reporting.retention import retention_sentence
 from pool_model.support.errors import InputError
 
 # In a larger pool, only the rule on show is followed.
@@ -40,7 +41,8 @@ def under_rule(answer: Answer) -> str:
     if answer.figures.pool.size == 1:
         return ""
     name = retold_names(answer.figures.scenario.rules)[answer.rule]
-    return tr("That is under the rule “{name}”.", name=name)
+    said = tr("That is under the rule “{name}”.", name=name), retention_sentence(answer.pool)
+    return " ".join(said).strip()
 
 
 def after_headline(answer: Answer) -> list[str]:

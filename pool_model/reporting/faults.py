@@ -54,8 +54,11 @@ class Fault(NamedTuple):
     mend: str
 
 
-def meaning(condition: str, scenario: Scenario) -> str:
+def meaning(condition: str, scenario: Scenario, retention: float = 0.0) -> str:
     """What a condition asks, under the pool's own choice of fairness and of comparison."""
+    if retention and condition in {"full_allocation", "capacity"}:
+        only = tr("Only the part of a claim above the amount kept counts.")
+        return f"{meaning(condition, scenario)} {only}"
     if condition == "fairness" and scenario.fair_to == "contributions":
         return tr(
             "On average, each member pays claims in proportion to the money that they bring in."
@@ -135,7 +138,7 @@ def _harm(pool: Pool, condition: str, check: Check) -> Floats:
     """What each member pays too much, or is left short of, as a part of what is due."""
     excess = check.actual - check.required
     if condition == "capacity":
-        part = np.maximum(excess, 0) @ pool.losses / np.maximum(pool.fair_payments, 1e-200)
+        part = np.maximum(excess, 0) @ pool.shared_losses / np.maximum(pool.fair_payments, 1e-200)
     else:
         part = -excess if condition == "full_allocation" else check.gap * np.sign(excess)
     return np.asarray(part.round(12))
@@ -175,8 +178,8 @@ def _over_capacity(pool: Pool, check: Check, payer: int, claimant: int) -> tuple
         "claimant": members[claimant].name,
         "share": share(taken, digits),
         "most": share(most, digits, down=True),
-        "paid": money(taken * pool.mean_claim[claimant] / payers, pool.scenario, digits),
-        "own": amount(pool.mean_claim[payer], digits),
+        "paid": money(taken * pool.mean_shared[claimant] / payers, pool.scenario, digits),
+        "own": amount(pool.mean_shared[payer], digits),
     }
     if (count := int(check.violated[payer].sum())) > 1:
         what = tr_plural(
@@ -187,6 +190,10 @@ def _over_capacity(pool: Pool, check: Check, payer: int, claimant: int) -> tuple
         )
         return what, tr("Worst: {share} of a claim from {claimant} (max {most}).", **places)
     what = tr("Too much for {payer}: {share} of a claim from {claimant}.", **places)
+    if pool.retention and not most:
+        return what, _NONE_ABOVE(**places)
+    if pool.retention:
+        return what, (_EACH_PAYS_ABOVE if payers > 1 else _PAYS_ABOVE)(**places)
     return what, (_EACH_PAYS if payers > 1 else _PAYS)(**places)
 
 
@@ -197,6 +204,15 @@ _EACH_PAYS = Message(
     "That is {paid} a household on average, above their own mean claim of {own}. Lower the "
     "share to {most}."
 )
+_PAYS_ABOVE = Message(
+    "That is {paid} of a large claim on average, while their own large claims pass the amount kept "
+    "by {own}. Lower the share to {most}."
+)
+_EACH_PAYS_ABOVE = Message(
+    "That is {paid} a household of a large claim on average, while their own large claims pass the "
+    "amount kept by {own}. Lower the share to {most}."
+)
+_NONE_ABOVE = Message("None of their own claims is large enough to be shared. Lower it to {most}.")
 # The amounts are for all of a member's households together.
 _UNFAIR = {
     "own_claims": Message("{name} would pay {paid} a {period} in all, but claim {due}."),
@@ -216,6 +232,8 @@ def _unfair(pool: Pool, condition: str, row: int, paid: float, due: float) -> tu
         due=amount(due, digits),
     )
     gap = money(abs(due - paid), scenario)
+    if paid > due and condition == "fairness" and pool.fair_shared[row] < 0:
+        return what, tr("The claims that they keep cost more than that. Lower the amount kept.")
     if paid > due:
         return what, tr("Lower the shares in their row to pay {gap} less.", gap=gap)
     if pool.fair_payments[row] >= pool.count[row] * pool.income[row]:

@@ -102,7 +102,7 @@ _CASH_FLOWS = {
 
 def certain_ruin(pool: Pool, matrix: Floats) -> list[str]:
     """Who pays out at least what reaches their account, why, and a change that would end that."""
-    scenario, paid = pool.scenario, matrix @ pool.all_losses / pool.count
+    scenario, paid = pool.scenario, pool.payments(matrix) / pool.count
     ruined = (paid > 0) & (paid >= CERTAIN_LOAD * pool.income)
     losses, income = float(pool.all_losses.sum()), float(pool.count @ pool.income)
     if ruined.any() and scenario.plan.brings_money:
@@ -119,7 +119,7 @@ def certain_ruin(pool: Pool, matrix: Floats) -> list[str]:
         flow = cash_flow(scenario, asked, income, losses, fund=True)
         found.append([lead, flow, *causes, _fund_remedy(pool, losses - income)])
     # In one pot every account is the fund in small, and the fund's remedy is theirs.
-    like_fund = np.allclose(matrix, pool.common_pot(), rtol=HOLDS, atol=0)
+    like_fund = not pool.retention and np.allclose(matrix, pool.common_pot(), rtol=HOLDS, atol=0)
     like_fund |= not pool.typed.any() and np.allclose(paid, pool.expected, rtol=HOLDS, atol=0)
     if ruined.any() and not (fund_fails and like_fund):
         worst = int(np.where(ruined, paid / np.maximum(pool.income, 1e-100), 0).argmax())

@@ -18,7 +18,7 @@ def passed_on(pool: Pool, matrix: Floats) -> Floats:
 
     An amount as small as rounding counts as none.
     """
-    extra = matrix @ pool.all_losses - pool.all_losses
+    extra = pool.payments(matrix) - pool.all_losses
     return np.where(np.abs(extra) > NEARLY * pool.all_losses, extra, 0)
 
 
@@ -36,7 +36,7 @@ def offer(pool: Pool) -> str:
     takes_too_little = pool.count @ pool.income <= pool.all_losses.sum()
     if takes_too_little or pool.scenario.fair_to == "contributions":
         return ""
-    extra = passed_on(pool, pool.common_pot())
+    extra = passed_on(pool.retaining(0), pool.common_pot())
     # With a thin margin, even a small gap leaves a member short of their own claims.
     out_of_line = (np.abs(extra) > _OUT_OF_LINE * pool.all_losses) | (pool.income < pool.expected)
     if out_of_line.any() and (flows := _flows(pool, extra)):
@@ -45,7 +45,7 @@ def offer(pool: Pool) -> str:
             "{sum} a {period} goes from {givers} to {takers}.",
             **flows,
         )
-    if len(circles(pool)) > 1:
+    if len(circles(pool.retaining(0))) > 1:
         return tr(
             "Shocks hit the members unequally, so a rule that is fair to own claims must keep some "
             "of them apart. In a common pot, all can share."

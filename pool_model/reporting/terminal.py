@@ -15,6 +15,7 @@ from pool_model.language.retelling import retold_names, retold_notes
 from pool_model.outlooks.answer import Answer, is_own_fund
 from pool_model.reporting import answer as words
 from pool_model.reporting import documents, faults, funding, outlook, plan, solidarity, terms, years
+from pool_model.reporting.retention import retention_sentence
 from pool_model.reporting.verdicts import verdict
 from pool_model.reporting.warnings import unpaid_claims, warnings
 from pool_model.support.arrays import Floats
@@ -36,10 +37,11 @@ def text_report(result: Evaluation, reserves: Floats | None = None, bracket: boo
     accounts = [(fund.name, fund), *((f"{alone.name}, alone", alone) for alone in result.alone)]
     names = retold_names(scenario.rules)
     for index, (name, matrix) in enumerate(zip(names, result.matrices, strict=True)):
-        lines += ["", f"Rule: {name}", *_conditions(result, index), ""]
-        lines += _verdicts(result, index, target)
-        cautions = (f"Warning: {text}" for text in warnings(pool, matrix))
-        lines += _wrapped(solidarity.support(pool, matrix), *cautions)
+        under = result.pools[index]
+        lines += ["", f"Rule: {name}", *_wrapped(retention_sentence(under))]
+        lines += [*_conditions(result, index), "", *_verdicts(result, index, target)]
+        cautions = (f"Warning: {text}" for text in warnings(under, matrix))
+        lines += _wrapped(solidarity.support(under, matrix), *cautions)
         accounts += [(f"{m.pooled.name}, {name}", m.pooled) for m in result.rule(index).members]
     lines += [
         "",
@@ -98,10 +100,11 @@ def _each_rule(answer: Answer) -> Iterator[str]:
     figures = answer.figures
     for index, name in enumerate(retold_names(figures.scenario.rules)):
         own = Answer(figures, index)
-        unpaid = [] if own.is_one_pot else unpaid_claims(figures.pool, own.matrix)
+        unpaid = [] if own.is_one_pot else unpaid_claims(own.pool, own.matrix)
         yield ""
         yield from _wrapped(
             f"Rule: {name}. {documents.who_gains(own)} {words.beside(own)[0]}",
+            retention_sentence(own.pool) * (index != answer.rule),
             *(f"Warning: {text}" for text in unpaid),
         )
         yield from _table(documents.member_table(own))
@@ -134,7 +137,7 @@ def _conditions(result: Evaluation, rule: int) -> Iterator[str]:
     for name, check in result.checks(rule).items():
         state = faults.state(name, check.status).lower()
         yield f"  {terms.condition(name, result.scenario)}: {state}"
-        for fault in islice(faults.faults(result.pool, {name: check}), _MOST_FAULTS):
+        for fault in islice(faults.faults(result.pools[rule], {name: check}), _MOST_FAULTS):
             yield f"    {fault.what} {fault.mend}"
         if (more := faults.fault_count({name: check}) - _MOST_FAULTS) > 0:
             yield f"    and {more} more; --json lists them all"

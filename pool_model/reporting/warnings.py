@@ -25,7 +25,9 @@ def warnings(pool: Pool, matrix: Floats) -> list[str]:
 def unpaid_claims(pool: Pool, matrix: Floats) -> list[str]:
     """A warning of unpaid claims, and one of each kind of rounding that moves the answer."""
     paid, found = full_allocation(matrix), []
-    if (short := paid.violated & (paid.actual < 1)).any():
+    # Claims that never pass the retention are paid in full, whatever their shares.
+    is_split = (pool.all_shared > 0) | (pool.retention == 0)
+    if (short := paid.violated & (paid.actual < 1) & is_split).any():
         found.append(_UNPAID(names=listed(pool.names(short))))
     rounded = unpaid.rounded_columns(matrix)
     if error := unpaid.rounding_error(pool, matrix):

@@ -2,6 +2,7 @@
 
 Of a claim of n coins, a member with the share a pays ⌊a·n⌋, and the coins left go one each to the
 largest remainders. That is Hamilton's method: see Balinski and Young (1982), "Fair Representation".
+Under a retention, that is done with the coins above it, and the claimant's row pays the others.
 """
 
 import math
@@ -12,6 +13,7 @@ from fractions import Fraction
 from pool_model.language.messages import tr
 from pool_model.language.phrases import local
 from pool_model.scenario.pool import Pool
+from pool_model.scenario.sharing import kept_and_shared
 from pool_model.support.arrays import Floats
 from pool_model.support.errors import InputError, Problem
 from pool_model.support.limits import HOLDS, MAX_AMOUNT
@@ -21,7 +23,10 @@ _MAX_DECIMALS = 8
 
 @dataclass(frozen=True)
 class Payment:
-    """What one member pays. Each household pays `each`, and `extra` of them one coin more."""
+    """What one member pays. Each household pays `each`, and `extra` of them one coin more.
+
+    `share` is their share of what is shared. The claimant's `total` includes what they keep.
+    """
 
     name: str
     share: float
@@ -40,12 +45,14 @@ class Split:
         coin: The smallest unit paid, such as 0.01.
         payments: One for each member.
         unpaid: What the shares leave uncovered. It is negative if they pay too much.
+        kept: What the claimant's row pays by itself, up to the rule's retention.
     """
 
     amount: Decimal
     coin: Decimal
     payments: tuple[Payment, ...]
     unpaid: Decimal
+    kept: Decimal = Decimal(0)
 
 
 def split_claim(
@@ -69,11 +76,14 @@ def split_claim(
     shares = [Fraction(repr(share)) for share in matrix[:, claimant].tolist()]
     covered = sum(shares, Fraction())
     whole = covered if abs(float(covered) - 1) <= HOLDS else 1
-    owed = [coins * share / whole for share in shares]
+    own, _ = kept_and_shared(float(amount), pool.retention)
+    kept = round(Decimal(repr(float(own))).scaleb(places))
+    owed = [(coins - kept) * share / whole for share in shares]
     paid = [math.floor(part) for part in owed]
     by_remainder = sorted(range(pool.size), key=lambda member: paid[member] - owed[member])
     for member in by_remainder[: round(sum(owed)) - sum(paid)]:
         paid[member] += 1
+    paid[claimant] += kept
 
     payments = []
     for row, share, total in zip(pool.scenario.members, shares, paid, strict=True):
@@ -81,4 +91,4 @@ def split_claim(
         payments.append(
             Payment(row.name, float(share), total * coin, row.count, each * coin, extra)
         )
-    return Split(coins * coin, coin, tuple(payments), (coins - sum(paid)) * coin)
+    return Split(coins * coin, coin, tuple(payments), (coins - sum(paid)) * coin, kept * coin)

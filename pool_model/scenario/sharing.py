@@ -7,17 +7,18 @@ row pays, its households split equally.
 A workbook repeats this as formulas, so that its cells follow an edit.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
 
-from pool_model.support.arrays import Floats, Indices
+from pool_model.support.arrays import Flags, Floats, Indices
 
 _Amounts = TypeVar("_Amounts", float, Floats)
 
 
-def kept_and_shared(amounts: _Amounts, retention: float) -> tuple[_Amounts, _Amounts]:
+def kept_and_shared(amounts: _Amounts, retention: _Amounts | float) -> tuple[_Amounts, _Amounts]:
     """Of each claim, what the claimant's row keeps, and what the shares split."""
     kept: _Amounts = np.minimum(amounts, retention)
     return kept, amounts - kept
@@ -59,3 +60,21 @@ class Stake:
         kept, shared = kept_and_shared(amounts, self.retention)
         shared = np.where(sources == len(self.factors) - 1, amounts, shared)
         return np.asarray(factors * shared + self.own * kept * (sources == self.member))
+
+    def has_part(self, sources: Indices, amounts: Floats) -> Flags:
+        """The claims of which the household may pay something. It pays nothing of the others."""
+        is_own_or_shock = (sources == self.member) | (sources == len(self.factors) - 1)
+        return np.asarray(is_own_or_shock | (amounts > self.retention))
+
+
+def paid_of_totals(stakes: Sequence[Stake], claimed: Floats, shared: Floats) -> Floats:
+    """Each household's payments, from the totals `claimed` by source and the part of them `shared`.
+
+    Sources, and in the result rows, are the last axis but one. The shock may be left out.
+    """
+    paid: Floats = np.array([stake.factors[: shared.shape[-2]] for stake in stakes]) @ shared
+    if shared is not claimed:
+        kept = claimed[..., : len(stakes), :] - shared[..., : len(stakes), :]
+        kept *= np.array([[stake.own] for stake in stakes])
+        paid += kept
+    return paid

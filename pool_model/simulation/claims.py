@@ -12,6 +12,7 @@ import numpy as np
 from numpy.random import Generator
 
 from pool_model.scenario.pool import Pool
+from pool_model.scenario.sharing import Stake
 from pool_model.simulation.sizes import draw_sizes, pick
 from pool_model.simulation.walk import running_total
 from pool_model.support.arrays import Floats, Indices
@@ -47,6 +48,11 @@ class DrawnClaims:
         paid = factors.take(source, mode="clip")
         paid *= size
         return clock, paid
+
+    def paid_by(self, stake: Stake) -> tuple[Floats, Floats]:
+        """The same for a household under a retention, which has no part in most claims."""
+        kept = np.flatnonzero(stake.has_part(self.source, self.size))
+        return self.clock.take(kept), stake.paid(self.source.take(kept), self.size.take(kept))
 
 
 def source_rates(pool: Pool) -> Floats:

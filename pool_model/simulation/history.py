@@ -13,7 +13,7 @@ from numpy.random import Generator
 
 from pool_model.scenario.pool import Pool
 from pool_model.simulation.bounds import check_size
-from pool_model.simulation.claims import draw_claims, pooled_factors
+from pool_model.simulation.claims import draw_claims
 from pool_model.simulation.walk import ROUNDING
 from pool_model.support.arrays import Flags, Floats, Indices
 from pool_model.support.clock import check_deadline
@@ -117,13 +117,13 @@ def draw_history(
     time, source, size = horizon * claims.clock[real], claims.source[real], claims.size[real]
     shock = source == pool.size
     followed = rng.random(len(time)) * np.append(pool.count, 1)[source] < 1
-    factors = pooled_factors(pool, matrix)
     alone, pooled = [], []
     for member in members:
         sharing = pool.baseline_households[member]
         part = (source == member) * (followed if sharing == 1 else 1 / sharing)
         own = np.where(shock, pool.exposure[member], part)
         alone.append(follow(pool, member, time, own * size, horizon))
-        pooled.append(follow(pool, member, time, factors[member][source] * size, horizon))
+        paid = pool.stake(member, matrix[member]).paid(source, size)
+        pooled.append(follow(pool, member, time, paid, horizon))
     loss = np.where(shock, pool.count @ pool.exposure, 1) * size
     return History(horizon, time, source, loss, members, tuple(alone), tuple(pooled), len(time))

@@ -8,7 +8,7 @@ turns those into figures. A `side` is ALONE or POOLED.
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import accumulate
@@ -20,7 +20,7 @@ from pool_model.language.messages import tr
 from pool_model.scenario.account import Account
 from pool_model.scenario.pool import Pool
 from pool_model.simulation import bounds
-from pool_model.simulation.claims import DrawnClaims, draw_claims, pooled_factors
+from pool_model.simulation.claims import DrawnClaims, draw_claims
 from pool_model.simulation.estimates import Bins, Distribution, Estimate, mean_fraction, proportion
 from pool_model.simulation.tally import ALONE, FAN_STEPS, POOLED, Histogram, Tally
 from pool_model.simulation.walk import Payments, SurplusPaths, Timeline
@@ -105,7 +105,8 @@ class Simulation:
         work = claims * bounds.weight(pool.size)
         self.histories = min(histories, max(int(bounds.MAX_CLAIMS / work), bounds.MIN_HISTORIES))
         self._batch, self._chunk = max(int(_BATCH / work), 1), max(int(_CHUNK / claims), 1)
-        self._patterns = _patterns(pooled_factors(pool, matrix))
+        self._stakes = pool.stakes(matrix)
+        self._patterns = _patterns(np.array([stake.factors for stake in self._stakes]))
         self._bins = {
             (side, row): _bins(account, horizon)
             for row in watched
@@ -156,8 +157,8 @@ class Simulation:
             return Payments(line, paid)
 
         anyone = np.zeros((2, histories), dtype=bool)
-        for pattern, parts in self._patterns:
-            payments = due(*claims.paid(pattern))
+        for paid, parts in self._pooled_payments(claims):
+            payments = due(*paid)
             for row, part in parts.items():
                 paths = SurplusPaths(payments, pool.reserve[row], pool.income[row], part)
                 anyone[POOLED, paths.ruined] = True
@@ -172,6 +173,14 @@ class Simulation:
             self._count(tally, draws, ALONE, row, paths, histories * independent)
         tally.anyone[:, 0] += anyone.sum(axis=1)
         tally.anyone[:, 1] += histories
+
+    def _pooled_payments(
+        self, claims: DrawnClaims
+    ) -> Iterator[tuple[tuple[Floats, Floats], dict[int, float]]]:
+        """A clock and payments, with the rows that pay a multiple of them, until all have paid."""
+        if self.pool.retention:
+            return ((claims.paid_by(stake), {stake.member: 1.0}) for stake in self._stakes)
+        return ((claims.paid(pattern), parts) for pattern, parts in self._patterns)
 
     def _households(
         self, rng: Generator, claims: DrawnClaims, row: int, histories: int

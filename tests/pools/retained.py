@@ -35,7 +35,7 @@ def random_severity(rng, nested=False):
 
 
 def random_pool(seed, own_share=None, **changes):
-    """Two to four rows, under a fair rule and a typed one, in which the first has this own share."""
+    """Two to four rows, a fair rule, and a typed one in which the first has this own share."""
     rng = np.random.default_rng(seed)
     size, retention = rng.integers(2, 5), 10 ** rng.uniform(-0.7, 0.7)
     members = [
@@ -120,3 +120,27 @@ def plain_deepest_falls(scenario, rule, member, horizon, histories, seed=0):
         loss += paid / pool.count[member] - pool.income[member] * wait
         deepest = np.where(time <= horizon, np.maximum(deepest, loss), deepest)
     return deepest
+
+
+def plain_needs(scenario, rule, periods, histories, seed=0):
+    """By row and history, the reserve that a pooled household needs, with every claim drawn.
+
+    It follows instalments, the swing and the trend of costs, and no shocks, guesses or plan.
+    """
+    rng, pool, rule = np.random.default_rng(seed), Pool(scenario), scenario.rules[rule]
+    matrix, parts, swing = pool.matrix(rule), scenario.instalments, scenario.period_swing**2
+    loss, needs = np.zeros((pool.size, histories)), np.full((pool.size, histories), -np.inf)
+    for period in range(periods):
+        factor = rng.gamma(1 / swing, swing, histories) if swing else np.ones(histories)
+        for _ in range(parts):
+            kept, shared = np.empty((2, pool.size, histories))
+            for row, member in enumerate(scenario.members):
+                counts = rng.poisson(member.count * member.claim_rate / parts * factor)
+                history = np.arange(histories).repeat(counts)
+                claims = draw_sizes(rng, member.severity, len(history))
+                claims *= (1 + scenario.cost_trend) ** period
+                kept[row] = np.bincount(history, np.minimum(claims, rule.retention), histories)
+                shared[row] = np.bincount(history, claims, histories) - kept[row]
+            loss += (kept + matrix @ shared) / pool.count[:, None] - pool.income[:, None] / parts
+            needs = np.maximum(needs, loss)
+    return needs

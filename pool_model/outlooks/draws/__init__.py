@@ -1,8 +1,9 @@
 """Step 2: what each account pays in each history. Start at `ClaimDraws`.
 
 `luck` has the random numbers, `doubts` draws how far off the pool's figures are, `sizes` puts claim
-sizes into one form, and `totals` draws what is then claimed in each part of a period. A source of
-claims is a row of members or, last, the common shock. Payments are handed on as running totals.
+sizes into one form, and `totals` draws what is then claimed in each part of a period. `layers`
+finds the part of that above a retention. A source of claims is a row of members or, last, the
+common shock. Payments are handed on as running totals.
 
 The fund pays the sum of what the sources claim, whether or not the members are followed. Only in a
 large pool are its claims drawn as one, so that its figures alone are quick to find.
@@ -21,7 +22,8 @@ from pool_model.outlooks.draws.luck import Luck, Use, branch
 from pool_model.outlooks.draws.sizes import ListedSizes, listed_sizes
 from pool_model.outlooks.draws.totals import TotalsSampler
 from pool_model.outlooks.projection import Projection
-from pool_model.simulation.claims import pooled_factors, source_rates
+from pool_model.scenario.sharing import Stake, paid_of_totals
+from pool_model.simulation.claims import source_rates
 from pool_model.support.arrays import Flags, Floats
 
 # A pool is large if it has more rows than this, and more totals than this in a history.
@@ -86,12 +88,15 @@ class ClaimDraws:
             by_source, fund_paid = self._so_far(totals), self._so_far(claimed.copy())
             yield MemberDraw(self._alone(luck, factors, by_source, shocks), fund_paid)
             even_paid = fund_paid if as_one is None else self._so_far(as_one.copy())
-            for shares, is_even in self._rules:
-                # The same part of every claim is that part of the fund's.
-                if is_even:
-                    yield MemberDraw(shares[:, :1] * even_paid[:, None], even_paid)
-                else:
-                    yield MemberDraw(shares[:, : by_source.shape[1]] @ by_source, fund_paid)
+            shared, last = by_source, 0.0
+            for stakes, even in self._rules:
+                if even is not None:
+                    # The same part of every claim is that part of the fund's.
+                    yield MemberDraw(even * even_paid[:, None], even_paid)
+                    continue
+                if (retention := stakes[0].retention) != last:
+                    shared, last = self._shared(luck, factors, by_source, retention), retention
+                yield MemberDraw(paid_of_totals(stakes, by_source, shared), fund_paid)
 
         return claimed if as_one is None else as_one, members()
 
@@ -120,9 +125,20 @@ class ClaimDraws:
             paid += pool.exposure[:, None] * shock
         return np.asarray(paid)
 
-    def _claims(self, sampler: TotalsSampler, luck: Luck, factors: Factors) -> Floats:
+    def _shared(self, luck: Luck, factors: Factors, by_source: Floats, retention: float) -> Floats:
+        """Of what each source has claimed so far, the part that is shared. Shocks all are."""
+        if not retention:
+            return by_source
+        # The retention stays as typed, so at today's prices it falls as they rise.
+        todays = retention / self._projection.prices
+        shared = self._so_far(self._claims(self._each_row, luck, factors, todays))
+        return np.concatenate([shared, by_source[:, -1:]], axis=1) if self._has_shock else shared
+
+    def _claims(
+        self, sampler: TotalsSampler, luck: Luck, factors: Factors, retention: Floats | None = None
+    ) -> Floats:
         bits = branch(luck.bits(Use.CLAIMS), np.arange(self._pool.size)[:, None])
-        return sampler.draw(bits, Factors(factors.rate[:, :-1], factors.size[:-1]))
+        return sampler.draw(bits, Factors(factors.rate[:, :-1], factors.size[:-1]), retention)
 
     def _shocks(self, luck: Luck, factors: Factors) -> Floats:
         """For an exposure of 1. More households make shocks larger, and no more frequent."""
@@ -180,8 +196,12 @@ class ClaimDraws:
         return np.asarray(self._pool.baseline_households == self._pool.count)
 
     @cached_property
-    def _rules(self) -> list[tuple[Floats, bool]]:
-        """By row and source, the part of a claim that a household pays, and whether it is even."""
-        pool = self._pool
-        rules = (pooled_factors(pool, pool.matrix(rule)) for rule in pool.scenario.rules)
-        return [(s, bool((np.ptp(s[:, :-1], axis=1) <= 1e-12 * s[:, 0]).all())) for s in rules]
+    def _rules(self) -> list[tuple[list[Stake], Floats | None]]:
+        """Each rule's stakes, and by row the part that a household pays if it is always one."""
+        pool, rules = self._pool, []
+        for rule in pool.scenario.rules:
+            stakes = pool.under(rule).stakes(pool.matrix(rule))
+            parts = np.array([stake.factors[:-1] for stake in stakes])
+            is_even = not rule.retention and (np.ptp(parts, axis=1) <= 1e-12 * parts[:, 0]).all()
+            rules.append((stakes, parts[:, :1] if is_even else None))
+        return rules

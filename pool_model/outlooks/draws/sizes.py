@@ -77,8 +77,18 @@ class ListedSizes:
 
     def moments_without(self, largest: Floats) -> Floats:
         """E[Y], E[Y²] and E[Y³], where each of these shares of the largest claims count as zero."""
-        onward = (sums_onward(self.chances * self.amounts**power) for power in (1, 2, 3))
-        return np.array([np.interp(largest, self.at_least, sums) for sums in onward])
+        return np.array([np.interp(largest, self.at_least, sums) for sums in self._onward])
+
+    def moments_above(self, amounts: Floats, largest: Floats) -> Floats:
+        """The chance of a claim above each amount, but not among the `largest`, and its moments."""
+        first = (-self.amounts).searchsorted(-amounts)
+        chance = self.at_least[first] - largest
+        moments = self.moments_without(largest) - self._onward[:, first]
+        return np.asarray(np.concatenate([chance[None], moments]) * (chance > 0))
+
+    @cached_property
+    def _onward(self) -> Floats:
+        return np.array([sums_onward(self.chances * self.amounts**power) for power in (1, 2, 3)])
 
 
 class SlicedSizes:
@@ -101,6 +111,7 @@ class SlicedSizes:
         for source, own in enumerate(sizes):
             shapes.setdefault(id(own.chances), []).append(source)
         tables, length = [np.empty(0)], 0
+        self._shapes = [(sizes[sources[0]], sources) for sources in shapes.values()]
         for sources in shapes.values():
             first = sizes[sources[0]]
             scales = np.array([sizes[source].amounts[0] for source in sources]) / first.amounts[0]
@@ -113,6 +124,18 @@ class SlicedSizes:
                 self.starts[:, sources] += length
                 length += len(tables[-1])
         self._table = np.concatenate(tables)
+
+    def rest_above(self, amounts: Floats) -> Floats:
+        """Of the claims that are not drawn, the sums of chance × Yʳ over those above an amount.
+
+        The amounts are by period, source and history. The sums have r, from 0 to 3, in front.
+        """
+        sums, orders = np.empty((4, *amounts.shape)), np.arange(4).reshape(-1, 1, 1, 1)
+        for first, sources in self._shapes:
+            scales, drawn = self.scales[sources, None], self.shares[:, sources, None]
+            own = first.moments_above(amounts[:, sources] / scales, drawn)
+            sums[:, :, sources] = own * scales**orders
+        return sums
 
     def draw(self, bits: Bits, starts: Indices) -> Floats:
         """A size for each claim, from the highest of its bits."""

@@ -8,6 +8,9 @@ standard normal z, with a and b chosen to give it those three cumulants:
 
 That is the power method of Fleishman (1978), without its cubic term.
 Claims that are all of one amount are simply counted.
+
+The part of the same claims above a retention is found from the same random numbers: claim by claim
+where they are drawn, and for the rest by `layers`.
 """
 
 import math
@@ -19,8 +22,10 @@ import numpy as np
 from pool_model.outlooks.calendar import Calendar
 from pool_model.outlooks.draws import luck
 from pool_model.outlooks.draws.doubts import Factors
+from pool_model.outlooks.draws.layers import Singles, excess_moments, part_above
 from pool_model.outlooks.draws.luck import Bits
 from pool_model.outlooks.draws.sizes import ListedSizes, SlicedSizes
+from pool_model.scenario.sharing import kept_and_shared
 from pool_model.support.arrays import Flags, Floats, Indices, sums_onward
 
 # Claims in a part: up to the first each is drawn, and up to the second each is if all are alike.
@@ -57,6 +62,7 @@ class TotalsSampler:
         shares = _largest_of_all(sizes, rates) if together else _largest_of_each(sizes, rates)
         self._sizes = SlicedSizes(sizes, np.where(fixed, 0, shares))
         self._large = (rates * self._sizes.shares)[..., None]
+        self._rates = rates[..., None]
         self._cumulants = (rates * self._sizes.moments_of_rest)[..., None]
         has_rest = self._cumulants[0].any(axis=(0, 2))
         self._summed = [
@@ -65,10 +71,11 @@ class TotalsSampler:
             if own.any()
         ]
 
-    def draw(self, bits: Bits, factors: Factors) -> Floats:
+    def draw(self, bits: Bits, factors: Factors, retention: Floats | None = None) -> Floats:
         """What is claimed, by part, source and history. `bits` are by source and history.
 
-        Sources that are drawn together count as one.
+        Sources that are drawn together count as one. Of those that are drawn apart, it can instead
+        be the part of those very claims above a `retention`, which is by period.
         """
         calendar, (rate, size) = self._calendar, factors
         bits = luck.branch(bits, np.arange(calendar.periods)[:, None, None])
@@ -76,14 +83,19 @@ class TotalsSampler:
         totals = np.zeros((calendar.periods, calendar.instalments, sources, size.shape[1]))
         for own, draw_total in self._summed:
             cumulants, rows = self._cumulants_of(own, factors), slice(1) if self._together else own
-            drawn = draw_total(bits[:, rows], cumulants, calendar.instalments)
+            above = None
+            if retention is not None:
+                cumulants = np.concatenate([cumulants, self._excess(factors, retention)[:, :, own]])
+                above = retention[:, None, None]
+            drawn = draw_total(bits[:, rows], cumulants, calendar.instalments, above)
             if calendar.last_length < 1:
                 place = (calendar.parts - 1) % calendar.instalments
                 shorter = calendar.last_length * cumulants[:, -1:]
-                drawn[place, -1] = draw_total(bits[-1:, rows], shorter, place + 1)[place, 0]
+                last = None if above is None else above[-1:]
+                drawn[place, -1] = draw_total(bits[-1:, rows], shorter, place + 1, last)[place, 0]
             totals[:, :, rows] = drawn.swapaxes(0, 1)
         if self._large.any():
-            self._add_large_claims(totals, bits, rate * self._large, size)
+            self._add_large_claims(totals, bits, rate * self._large, size, retention)
         return totals.reshape(-1, *totals.shape[2:])[: calendar.parts]
 
     def _cumulants_of(self, sources: Flags | slice, factors: Factors) -> Floats:
@@ -96,7 +108,18 @@ class TotalsSampler:
             cumulants = typed[:, :, sources] * rate * powers[:, None]
         return np.asarray(np.maximum(cumulants, 1e-150))
 
-    def _add_large_claims(self, totals: Floats, bits: Bits, expected: Floats, size: Floats) -> None:
+    def _excess(self, factors: Factors, retention: Floats) -> Floats:
+        """The same for their parts above the retention, for all sources."""
+        # Claims that are larger than typed meet the retention as typed ones meet a lower one.
+        size = factors.size if np.ptp(factors.size, axis=1).any() else factors.size[:, :1]
+        lower = retention[:, None, None] / size
+        typed = excess_moments(self._sizes.rest_above(lower), lower) * self._rates
+        powers = np.array([size, size * size, size * size * size])
+        return np.asarray(typed * powers[:, None] * factors.rate)
+
+    def _add_large_claims(
+        self, totals: Floats, bits: Bits, expected: Floats, size: Floats, retention: Floats | None
+    ) -> None:
         """Adds the claims that are drawn one by one. So many are `expected` in a part."""
         (parts, sources, histories), calendar = totals.shape[1:], self._calendar
         # A cell is one period of one source in one history. Its parts lie a `step` apart.
@@ -107,11 +130,15 @@ class TotalsSampler:
         first_place = period * (parts * step) + own - own // step * step
         first_slice = self._sizes.starts.take(cells // histories)
         scale = (size * self._sizes.scales[:, None]).take(own)
-        scale *= np.maximum(expected.take(cells) / _MOST_DRAWN, 1)
+        stands_for = np.maximum(expected.take(cells) / _MOST_DRAWN, 1)
+        scale *= stands_for
+        kept = None if retention is None else retention.take(period) * stands_for
         for some in _runs(counts):
             cell, states = luck.sequences(bits[some], counts[some])
             amounts = self._sizes.draw(states, first_slice[some].take(cell))
             amounts *= scale[some].take(cell)
+            if kept is not None:
+                _, amounts = kept_and_shared(amounts, kept[some].take(cell))
             # A claim's time is its part, and 32 bits within that.
             times = (luck.following(states) >> 32).view(np.int64)
             times *= parts
@@ -136,20 +163,28 @@ def _chosen(flags: Flags) -> Flags | slice:
     return slice(None) if flags.all() else flags
 
 
-def _counted(bits: Bits, cumulants: Floats, parts: int) -> Floats:
+def _counted(bits: Bits, cumulants: Floats, parts: int, retention: Floats | None) -> Floats:
     """For each of so many parts, totals of claims that are all of one amount."""
     amount = cumulants[1] / cumulants[0]
     levels = luck.uniform(luck.branch(bits, ~np.arange(parts)[:, None, None, None]))
-    return np.asarray(luck.poisson(cumulants[0] / amount, levels) * amount)
+    each = amount if retention is None else amount * (cumulants[3] / cumulants[0])
+    return np.asarray(luck.poisson(cumulants[0] / amount, levels) * each)
 
 
-def _smooth(bits: Bits, cumulants: Floats, parts: int) -> Floats:
-    """For each of so many parts, totals with these three cumulants, by the module's equation."""
+def _smooth(bits: Bits, cumulants: Floats, parts: int, retention: Floats | None) -> Floats:
+    """For each of so many parts, totals with these three cumulants, by the module's equation.
+
+    With a retention, three more cumulants follow, and it gives the totals' parts above it.
+    """
     mean, deviation = cumulants[0], np.sqrt(cumulants[1])
     skew = np.minimum(cumulants[2] / cumulants[1] / deviation / math.sqrt(8), 1)
-    b = math.sqrt(2) * np.sin(np.arcsin(skew.astype(np.float32)) / 3)
+    b: Singles = math.sqrt(2) * np.sin(np.arcsin(skew.astype(np.float32)) / 3)
+    a: Singles = np.sqrt(np.maximum(1 - 2 * b * b, 0))
     z = luck.normals(bits, parts)
-    z *= z * b + np.sqrt(np.maximum(1 - 2 * b * b, 0))
+    if retention is not None:
+        w = luck.normals(luck.branch(bits, 0), parts)
+        return part_above(cumulants[:3], cumulants[3:], retention, z, w, a, b)
+    z *= z * b + a
     totals: Floats = z.astype(float)
     totals *= deviation
     totals += mean - deviation * b
