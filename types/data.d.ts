@@ -132,8 +132,6 @@ interface TimeOptions {
   seed: string;
   histories: number;
   focus?: string;
-  claims?: unknown;
-  losses?: boolean;
 }
 
 // The Data tab

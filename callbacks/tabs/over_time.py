@@ -8,52 +8,40 @@ import numpy as np
 from dash import Dash
 from pydantic import BaseModel, Field, TypeAdapter
 
-from callbacks.channel import listen, serve
+from callbacks.channel import serve
 from callbacks.replies import OverTimeReply
 from callbacks.tabs.design.outlook import answer_of
 from layouts.components.markup import Node
-from layouts.tabs.data.ids import CLAIMS
-from layouts.tabs.over_time import controls, history, ids, many, outlook, parts, plan, replay, risk
+from layouts.tabs.over_time import controls, history, ids, many, outlook, parts, plan, risk
 from layouts.tabs.over_time.paths import MOST_DRAWN
-from pool_model.claims.claim_list import claims_from_dict
 from pool_model.editing.draft import Draft, Typed
 from pool_model.editing.entries import take_entries
-from pool_model.language import tr
 from pool_model.language.typed import as_meant
-from pool_model.pipeline.form import FitSettings
 from pool_model.records import Text
-from pool_model.reporting.warnings import unpaid_claims, warnings
-from pool_model.review import replay as replaying
+from pool_model.reporting.warnings import warnings
 from pool_model.scenario.pool import Pool
-from pool_model.simulation.bounds import MAX_WATCHED, checked_seed
+from pool_model.simulation.bounds import checked_seed
 from pool_model.simulation.history import draw_history
 from pool_model.simulation.many import Simulation
 from pool_model.simulation.tally import Tally
 from pool_model.simulation.timing import TimingSummary, find_timing
 from pool_model.support.arrays import Floats
 from pool_model.support.checkpoint import Checkpoint, Packed, Paused, Saved, digest
-from pool_model.support.errors import InputError, Problem
+from pool_model.support.errors import InputError
 from pool_model.support.limits import MAX_MEMBERS
 
 _SECONDS = 0.5
-_FIRST_SHOWN = 3
 _TIMING = TypeAdapter(TimingSummary)
 
 
 class _OverTimeRequest(BaseModel):
-    """`seed` is as typed. A request that is `stopped` only draws what is done.
-
-    `claims` are those of the Data tab, with what was `typed` beside them. With `losses`, their
-    amounts are before any deductible.
-    """
+    """`seed` is as typed. A request that is `stopped` only draws what is done."""
 
     sent: Any = Field(alias="draft")
     chosen: Annotated[list[Text], Field(max_length=MAX_MEMBERS)] = []
     seed: Typed = "1"
     histories: int = 10_000
     focus: Text | None = None
-    claims: Any = None
-    losses: bool = False
     checkpoint: Saved | None = None
     stopped: bool = False
 
@@ -63,7 +51,7 @@ class _OverTimeRequest(BaseModel):
 
     @property
     def pool(self) -> Pool:
-        return self.draft.pool
+        return self.draft.pool.under(self.draft.scenario.rules[self.draft.rule])
 
     @cached_property
     def matrix(self) -> Floats:
@@ -73,15 +61,11 @@ class _OverTimeRequest(BaseModel):
     def subject(self) -> str:
         """A digest of the pool, with its horizon, and of the rule."""
         members = self.draft.scenario.model_dump_json(exclude={"rules"})
-        return digest(members, self.matrix.tobytes())
+        return digest(members, self.matrix.tobytes(), self.pool.retention)
 
     @cached_property
     def shown(self) -> list[int]:
-        members = self.draft.scenario.members
-        if len(members) <= MAX_WATCHED:
-            return list(range(len(members)))
-        chosen = [row for row, member in enumerate(members) if member.name in self.chosen]
-        return chosen[:MAX_WATCHED] or list(range(_FIRST_SHOWN))
+        return controls.charted(self.draft.scenario, self.chosen)
 
 
 def _setup(ask: _OverTimeRequest) -> OverTimeReply:
@@ -171,29 +155,11 @@ def _outlook(ask: _OverTimeRequest) -> OverTimeReply:
     return _so_far(ids.OUTLOOK, body, progress, checkpoint, not figures.is_complete)
 
 
-def _replay(ask: _OverTimeRequest) -> OverTimeReply:
-    if ask.claims is None:
-        return {"panels": {ids.body(ids.REPLAY): replay.invitation()}}
-    claims = claims_from_dict(ask.claims)
-    typed = FitSettings.model_validate(ask.claims.get("typed", {}))
-    try:
-        months = typed.months()
-    except InputError as error:
-        raise InputError(Problem(str(error), tr("The time observed, on the Data tab"))) from None
-    terms = replaying.Terms(months, (typed.currency or "").strip(), ask.losses)
-    found = replaying.replay(ask.pool, ask.matrix, claims, ask.shown, terms)
-    body = replay.view(
-        ask.draft.scenario, found, claims, terms, unpaid_claims(ask.pool, ask.matrix)
-    )
-    return {"panels": {ids.body(ids.REPLAY): body}}
-
-
 _VIEWS = {
     ids.OUTLOOK: _outlook,
     ids.RISK: _risk,
     ids.HISTORY: _history,
     ids.MANY: _many,
-    ids.REPLAY: _replay,
 }
 
 
@@ -209,6 +175,5 @@ def answer(channel: str, data: object) -> OverTimeReply:
 
 
 def register(app: Dash) -> None:
-    for channel in ids.CHANNELS:
+    for channel in (ids.SETUP, *_VIEWS):
         serve(app, channel, partial(answer, channel))
-    listen(app, "timeClaims", CLAIMS)

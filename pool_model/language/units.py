@@ -137,10 +137,11 @@ def _codes_in_use() -> set[str]:
 
 def one_currency(marks: list[str]) -> bool:
     """Whether these signs, codes and words can all stand for the same currency."""
-    return len(marks) < 2 or bool(set.intersection(*map(_codes, marks)))
+    return len(marks) < 2 or bool(set.intersection(*map(currency_codes, marks)))
 
 
-def _codes(mark: str) -> set[str]:
+def currency_codes(mark: str) -> set[str]:
+    """The codes that a sign or word may stand for. An unknown one stands for itself."""
     return _known_codes(mark) or {re.sub(r"[\s.$]", "", mark).upper()}
 
 

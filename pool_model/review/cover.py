@@ -1,8 +1,8 @@
 """What a pool pays of recorded claims, under each member's ceiling and deductible.
 
-A recorded amount is taken as paid, as in a fit. A ceiling applies all the same, since it leaves an
-amount that was cut already as it is. A deductible would come off twice, so it applies only to
-amounts that are said to be whole losses.
+A recorded amount is taken as paid, as in a fit. A deductible would come off twice, so it applies
+only to amounts that are said to be whole losses. What lies above a ceiling is worked out, to be
+pointed out or cut as the user chooses.
 """
 
 import math
@@ -12,11 +12,11 @@ import numpy as np
 
 from pool_model.language.messages import tr
 from pool_model.language.units import one_currency
+from pool_model.records import refuse
 from pool_model.scenario.model import Scenario
 from pool_model.severity import Mixture
 from pool_model.severity.base import Severity
 from pool_model.support.arrays import Floats, Indices
-from pool_model.support.errors import InputError
 
 
 class Cover(NamedTuple):
@@ -55,12 +55,12 @@ def apply_cover(
 def check_currency(scenario: Scenario, currency: str) -> None:
     """Raises InputError if amounts in this currency cannot be in the pool's. Blank can be any."""
     if currency and scenario.currency and not one_currency([currency, scenario.currency]):
-        raise InputError(
+        raise refuse(
             tr(
                 "These claims are in {theirs}, and the pool is in {ours}. Amounts are not "
-                "converted, so open a list in {ours}. If both name the same money, type {ours} "
-                "under Currency on the Data tab.",
+                "converted, so open a list in {ours}.",
                 theirs=currency,
                 ours=scenario.currency,
-            )
+            ),
+            "currency",
         )

@@ -127,15 +127,17 @@ def test_many_histories_show_progress_and_can_be_stopped(app):
     expect(view.get_by_role("progressbar")).to_have_count(0)
 
 
-def test_claims_from_the_data_tab_are_replayed(app):
-    view = start(app, "replay")
-    view.get_by_role("link", name="Open a list of claims").click()
+def test_claims_from_the_data_tab_are_reviewed(app):
+    view = start(app, "review")
+    app.go("Data")
     app.click("Try made-up claims")
     app.click("Make this my pool")
     app.page.wait_for_function("() => pool.tab === 'design'")
     app.wait()
     app.go("Over time")
-    expect(view).to_contain_text(re.compile(r"From \d+ Jan 2023 to .* would have been ruined"))
+    expect(view).to_contain_text("From 1 Jan 2025 to 31 Dec 2025")
+    app.click("Whole list")
+    expect(view).to_contain_text(re.compile(r"From 1 Jan 2023 to .* would have been ruined"))
     expect(view.locator(".js-plotly-plot")).to_have_count(8)
     expect_accessible(app)
 

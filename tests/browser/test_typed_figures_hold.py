@@ -18,7 +18,7 @@ def enter(app, label, text):
     app.page.keyboard.press("Tab")
 
 
-def test_the_time_observed_holds_through_another_period_a_corrected_file_and_a_replay(app):
+def test_the_time_observed_holds_through_another_period_a_corrected_file_and_a_review(app):
     app.open("?tab=data")
     sizes = {"family": "exponential", "mean": 50, "limit": 100, "deductible": 10}
     rows = (member(name=name, severity=sizes, reserve=90, contribution=120) for name in "AB")
@@ -38,12 +38,14 @@ def test_the_time_observed_holds_through_another_period_a_corrected_file_and_a_r
     expect(box(app, "Households of A")).to_have_value("7")
 
     app.go("Over time")
-    app.page.get_by_role("link", name="Replay your claims").click()
-    view = app.page.locator("#time_replay")
+    app.page.get_by_role("link", name="Review a year").click()
+    view = app.page.locator("#time_review")
+    expect(view).to_contain_text("From 1 Jan 2023 to 31 Dec 2023, A would have been ruined alone")
+    app.click("Only the ceiling was paid")
     expect(view).to_contain_text("From 1 Jan 2023 to 31 Dec 2023, nobody would have been ruined")
-    expect(view).to_contain_text("takes KES 800 off the KES 990 listed")
+    expect(view).to_contain_text("takes KES 800.00 off the KES 990.00 listed")
     app.click("Subtract deductibles")
-    expect(view).to_contain_text("Deductibles take KES 40 off")
+    expect(view).to_contain_text("Deductibles take KES 40.00 off")
 
     app.go("Data")
     upload(app, _CLAIMS.replace(b"KES", b"USD"), "other.csv")
@@ -51,7 +53,7 @@ def test_the_time_observed_holds_through_another_period_a_corrected_file_and_a_r
     app.expect_notice("was cleared")
     expect(box(app, "Years observed")).to_have_value("")
     app.go("Over time")
-    app.page.get_by_role("link", name="Replay your claims").click()
+    app.page.get_by_role("link", name="Review a year").click()
     expect(view.get_by_role("alert")).to_contain_text("in USD, and the pool is in KES")
 
 

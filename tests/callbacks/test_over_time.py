@@ -1,11 +1,12 @@
 """What the Over time tab is sent, for pools that are hard on it."""
 
 import json
+from functools import partial
 
 import plotly.graph_objects as go
 import pytest
 
-from callbacks.tabs import over_time
+from callbacks.tabs import over_time, review
 from layouts.components.markup import text_of
 from layouts.tabs.over_time import ids
 from pool_model.editing.draft import Draft
@@ -33,9 +34,10 @@ POOLS = {
 def ask(channel, found, **options):
     """Every reply of a chain, each passed through strict JSON as the browser would."""
     request, replies = {"draft": Draft(found).to_dict(), "histories": 1000} | options, []
+    answer = review.answer if channel == ids.REVIEW else partial(over_time.answer, channel)
     while not replies or replies[-1].get("more"):
         assert len(replies) < 200
-        replies.append(json.loads(json.dumps(over_time.answer(channel, request), allow_nan=False)))
+        replies.append(json.loads(json.dumps(answer(request), allow_nan=False)))
         request["checkpoint"] = replies[-1].get("checkpoint")
     return replies
 
@@ -71,7 +73,7 @@ def figures(reply):
 
 
 @pytest.mark.parametrize("name", POOLS)
-@pytest.mark.parametrize("channel", [ids.OUTLOOK, ids.RISK, ids.HISTORY, ids.MANY, ids.REPLAY])
+@pytest.mark.parametrize("channel", [ids.OUTLOOK, ids.RISK, ids.HISTORY, ids.MANY, ids.REVIEW])
 def test_figures_are_valid_and_names_stay_text(channel, name):
     replies = ask(channel, POOLS[name], claims=CLAIMS)
     drawn = [figure for reply in replies for figure in figures(reply)]

@@ -13,7 +13,7 @@
     risk: makePart("risk", ["draft"], ["chosen"]),
     history: makePart("history", ["draft", "chosen", "seed"]),
     many: makePart("many", ["draft", "chosen", "seed", "histories"], ["focus"]),
-    replay: makePart("replay", ["draft", "chosen", "claims", "losses"]),
+    review: makePart("review", ["draft", "claims", "review"], ["chosen", "traced"]),
   };
   let view = "outlook";
 
@@ -61,6 +61,7 @@
         if (reply.error) pool.notify(reply.error, true);
         else pool.paint(reply.panels);
         if (name === "history") pool.player.load(reply.script);
+        if (name === "review") pool.emit("review-shown");
       }
       refresh();
     });
@@ -98,7 +99,9 @@
   function showPlace(place) {
     pool.player.pause();
     if (place.tab !== "over-time") return;
-    if (place.view) view = optional(`time_${place.view}`) ? place.view : "outlook";
+    // Links to the view that the review took over still work.
+    const named = place.view === "replay" ? "review" : place.view;
+    if (named) view = optional(`time_${named}`) ? named : "outlook";
     for (const link of all("a", one("#time-views"))) {
       link.ariaCurrent = link.search.endsWith(`view=${view}`) ? "page" : null;
     }
@@ -115,7 +118,7 @@
     change({ draft, ...(isNew && { chosen: [] }) });
   }
 
-  dash_clientside.pool.timeClaims = (claims) => change({ claims, losses: false });
+  pool.overTime = { options, change };
 
   pool.on("start", () => {
     pool.on("place", showPlace);

@@ -1,6 +1,6 @@
 """The Over time tab: whether the money lasts, and when ruin comes.
 
-This is its fixed frame. `outlook.py`, `risk.py`, `history.py`, `many.py` and `replay.py` each
+This is its fixed frame. `outlook.py`, `risk.py`, `history.py`, `many.py` and `review/` each
 fill one view. `controls.py` has their controls, and `plan.py` those of the plan.
 """
 
@@ -11,7 +11,7 @@ from layouts.components.channels import channel_stores
 from layouts.components.markup import data
 from layouts.components.sheet import sheet_place
 from layouts.tabs import Tab
-from layouts.tabs.over_time import ids
+from layouts.tabs.over_time import ids, review
 from pool_model.language.messages import Message, tr
 from pool_model.reporting.outlook import QUESTION
 from pool_model.reporting.terms import LEFT_OUT
@@ -21,7 +21,7 @@ _VIEWS = {
     ids.RISK: Message("Risk against time"),
     ids.HISTORY: Message("One history"),
     ids.MANY: Message("Many histories"),
-    ids.REPLAY: Message("Replay your claims"),
+    ids.REVIEW: Message("Review a year"),
 }
 
 
@@ -39,14 +39,16 @@ def _plan() -> Component:
 
 def _view(view: str, label: str) -> Component:
     exact = tr("This view takes your figures as exact, and income as a steady stream.")
-    no_plan = html.P(LEFT_OUT(), className="if-plan warn")
+    is_exact = view in (ids.RISK, ids.HISTORY, ids.MANY)
     return html.Section(
         [
+            *(review.opening() if view == ids.REVIEW else []),
             html.Div(id=ids.tools(view), className="row"),
-            _plan() if view == ids.OUTLOOK else no_plan,
+            *([_plan()] if view == ids.OUTLOOK else []),
+            *([html.P(LEFT_OUT(), className="if-plan warn")] if is_exact else []),
             html.Div(id=ids.progress(view), className="row time-progress", **data(data_part=view)),
             html.Div(id=ids.body(view), className="time-body"),
-            *([html.Small(exact)] if view in (ids.RISK, ids.HISTORY, ids.MANY) else []),
+            *([html.Small(exact)] if is_exact else []),
         ],
         id=view,
         className="card time-view",
@@ -61,7 +63,8 @@ def _content() -> Component:
             html.Div(html.Div(id=ids.CONTROLS, className="row"), className="card"),
             html.Nav(links, id="time-views", className="row", **data(aria_label=tr("Over time"))),
             *(_view(view, label()) for view, label in _VIEWS.items()),
-            *channel_stores(*ids.CHANNELS),
+            review.statement_dialog(),
+            *channel_stores(*ids.CHANNELS, ids.STATEMENT),
         ],
         id=ids.TAB,
         className="stack",

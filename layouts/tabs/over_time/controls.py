@@ -13,6 +13,16 @@ from pool_model.scenario.model import Scenario
 from pool_model.simulation.bounds import MAX_WATCHED
 
 _HISTORIES = (1_000, 10_000, 100_000, 1_000_000)
+_FIRST_SHOWN = 3
+
+
+def charted(scenario: Scenario, chosen: Sequence[str]) -> list[int]:
+    """The rows that get charts: all of a few, or else those that are chosen by name."""
+    members = scenario.members
+    if len(members) <= MAX_WATCHED:
+        return list(range(len(members)))
+    rows = [row for row, member in enumerate(members) if member.name in chosen]
+    return rows[:MAX_WATCHED] or list(range(_FIRST_SHOWN))
 
 
 def _members(scenario: Scenario, shown: Sequence[int]) -> Node:

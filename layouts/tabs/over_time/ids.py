@@ -7,8 +7,10 @@ OUTLOOK = "time_outlook"
 RISK = "time_risk"
 HISTORY = "time_history"
 MANY = "time_many"
-REPLAY = "time_replay"
-CHANNELS = (SETUP, OUTLOOK, RISK, HISTORY, MANY, REPLAY)
+REVIEW = "time_review"
+CHANNELS = (SETUP, OUTLOOK, RISK, HISTORY, MANY, REVIEW)
+# The channel of the statement's files, and of next year's pool.
+STATEMENT = "statement"
 
 CONTROLS = "time-controls"
 PLAN_SUMMARY = "plan-summary"

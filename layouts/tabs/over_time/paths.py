@@ -4,18 +4,17 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from babel.dates import format_date
 
 from layouts.components.markup import Node, el, embed
 from layouts.components.parts import captioned_chart, legend
 from layouts.tabs.over_time import parts
-from pool_model.claims.time_observed import from_day_number
-from pool_model.language.messages import Message, current_language, tr
+from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import periods
 from pool_model.reporting import charts
 from pool_model.reporting.charts import Figure
 from pool_model.scenario.model import Scenario
 from pool_model.simulation.history import History, Track
+from pool_model.statement.words import date
 from pool_model.support.arrays import Flags, Floats
 
 MOST_DRAWN = 600
@@ -99,10 +98,6 @@ def path_chart(
     title = tr("Date") if span else parts.in_periods(tr("Time"), scenario)
     time = charts.axis(title, type="date" if span else "linear", range=[start, end], showgrid=False)
     return parts.balance_figure(scenario, traces, time, ranges, side, hovermode="closest")
-
-
-def date(day: int) -> str:
-    return format_date(from_day_number(day), locale=current_language().locale)
 
 
 def _ruined(scenario: Scenario, history: History, ruin: int, span: _Span) -> Node:
