@@ -24,7 +24,6 @@ from pool_model.outlooks.projection import Projection
 from pool_model.review.ledger import Ledger
 from pool_model.scenario.model import Scenario
 from pool_model.severity.base import Severity
-from pool_model.severity.layers import chance_above_zero
 from pool_model.support.arrays import Floats
 from pool_model.support.clock import check_deadline
 
@@ -141,7 +140,7 @@ class Expectation:
 
 
 def _chance_of_payment(severity: Severity) -> float:
-    return min(sum(map(chance_above_zero, severity.pieces)), 1)
+    return min(sum(piece.weight * piece.form.above_zero for piece in severity.pieces), 1)
 
 
 def usual_ranges(draws: Floats) -> tuple[Floats, Floats]:
