@@ -99,8 +99,10 @@ def explained(findings: Findings, ledger: Ledger) -> str:
     if len(members := ledger.scenario.members) == 1:
         return said
     names = [m.name for m, own in zip(members, findings.members, strict=True) if own.is_unusual]
-    who = tr("Beyond the usual range: {names}.", names=listed(names, 5))
-    return f"{said} {who if names else tr('No member is beyond the usual range.')}"
+    who = tr("No member is beyond the usual range.")
+    if names:
+        who = tr("Beyond the usual range: {names}.", names=listed(names, 5))
+    return f"{said} {who}"
 
 
 def verdict(experience: Experience) -> str:

@@ -160,3 +160,23 @@ def test_seeing_no_ruin_is_not_called_no_risk():
     (reply,) = ask(ids.MANY, scenario(member(reserve=50)))
     assert "is under 0.37% alone" in text(reply)
     assert "none seen" in text(reply)
+
+
+def retaining(amount, **rule):
+    rules = [{"name": "R", "kind": "uniform", "retention": amount} | rule]
+    return scenario(*[member(severity=ONE, reserve=0.7)] * 3, rules=rules, format_version=3)
+
+
+@pytest.mark.parametrize("channel", [ids.RISK, ids.HISTORY, ids.MANY])
+def test_each_view_follows_the_retention(channel):
+    """Of claims that are all 1, to keep 0.25 and share the rest equally is a plain matrix."""
+
+    def said(reply):
+        return text(reply), reply.get("script")
+
+    matrix = [[0.5, 0.25, 0.25], [0.25, 0.5, 0.25], [0.25, 0.25, 0.5]]
+    plain = ask(channel, retaining(0, kind="matrix", matrix=matrix))[-1]
+    without = ask(channel, retaining(0))[-1]
+    # What was worked out without the retention must not be taken up.
+    kept = ask(channel, retaining(0.25), checkpoint=without.get("checkpoint"))[-1]
+    assert said(kept) == said(plain) != said(without)
