@@ -5,101 +5,47 @@ advised reserve are then put into the true world, in a plain simulation that sha
 the product. Each figure is the mean over many sets of records.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
-import pandas as pd
 
-import pool_model as pm
 from benchmarks.common import report
+from benchmarks.worlds import DRIFTING, HEAVY_TAIL, HORIZON, INSTALMENTS, ONE_YEAR, STEADY, World
+from pool_model.api.claims_input import claims_pipeline
 from pool_model.outlooks.figures import find_outlook
+from pool_model.pipeline.form import FitForm, FitSettings
+from pool_model.scenario.pool import Pool
 
 SETS = 300
-HORIZON, INSTALMENTS, TRUE_HISTORIES = 5, 12, 20_000
+COLUMNS = {"member": "Member", "amount": "Amount", "date": "Date"}
+ALIKE = World("Ten labels", 1, 100, "lognormal", 2, periods=1)
 
 
-@dataclass(frozen=True)
-class World:
-    """`claims` are expected in all the `periods` seen. `shape` is a cv, or a Pareto's shape."""
-
-    name: str
-    rows: int
-    claims: float
-    family: str
-    shape: float = 0
-    swing: float = 0
-    periods: int = 3
-
-    @property
-    def rates(self):
-        weights = np.linspace(1, 1 if self.rows > 5 else 2, self.rows)
-        return weights / weights.sum() * self.claims / self.periods
-
-    def sizes(self, rng, row, count):
-        mean = 1000 * (1 if self.family == "constant" else 1 + row % 3 / 2)
-        if self.family == "gamma":
-            return mean * rng.gamma(self.shape**-2, self.shape**2, count)
-        if self.family == "pareto":
-            return mean * (self.shape - 1) * rng.pareto(self.shape, count)
-        variance = np.log1p(self.shape**2)
-        return mean * rng.lognormal(-variance / 2, variance**0.5, count)
-
-    def years(self, rng, shape):
-        return rng.gamma(self.swing**-2, self.swing**2, shape) if self.swing else np.ones(shape)
-
-    def records(self, rng):
-        counts = rng.poisson(np.outer(self.rates, self.years(rng, self.periods)))
-        rows = [
-            (f"Group {row + 1}", max(round(size, 2), 0.01), 2015 + year)
-            for (row, year), count in np.ndenumerate(counts)
-            for size in self.sizes(rng, row, count)
-        ]
-        return pd.DataFrame(rows, columns=["Member", "Amount", "Year"])
-
-    def paid(self, rng):
-        """By history, what has been paid by the end of each month."""
-        paid = np.zeros((TRUE_HISTORIES, HORIZON * INSTALMENTS))
-        for part in np.array_split(paid, 20):
-            months = self.years(rng, (len(part), HORIZON)).repeat(INSTALMENTS, axis=1).ravel()
-            for row, rate in enumerate(self.rates):
-                month = np.repeat(np.arange(part.size), rng.poisson(months * rate / INSTALMENTS))
-                totals = np.bincount(month, self.sizes(rng, row, len(month)), part.size)
-                part += totals.reshape(part.shape)
-        return paid.cumsum(axis=1)
-
-
-WORLDS = [
-    World("3 rows, 42 lognormal claims", 3, 42, "lognormal", 1.5),
-    World("3 rows, 230 lognormal claims", 3, 230, "lognormal", 1.5),
-    World("12 rows, 5 gamma claims each", 12, 60, "gamma", 1.2),
-    World("30 claims of a fixed benefit", 1, 30, "constant"),
-    World("1,000 claims, swing 0.3, 5 years", 3, 1000, "gamma", 1.2, 0.3, 5),
-    World("300 Pareto claims, shape 2.2", 3, 300, "pareto", 2.2),
-    World("100 lognormal claims, cv 3", 2, 100, "lognormal", 3),
-    World("1 row, 20 gamma claims", 1, 20, "gamma", 0.7),
-    World("30 rows, 10 lognormal claims each", 30, 300, "lognormal", 1),
-    World("300 claims, swing 0.2, 4 years", 4, 300, "lognormal", 1, 0.2, 4),
-]
-# Records that cannot show what matters. They have no target; the docs name them as limits.
-BEYOND = [
-    World("300 claims, swing 0.3, 1 year", 3, 300, "gamma", 1.2, 0.3, 1),
-    World("100 Pareto claims, shape 1.5", 2, 100, "pareto", 1.5),
-]
-
-
-def fitted_pools(world, sets):
+def fits(world, told=True):
+    """The steps of `pm.fit`, for each set of records."""
     rng = np.random.default_rng(3)
-    for _ in range(sets):
-        options = {"member": "Member", "amount": "Amount", "date": "Year"}
-        yield pm.fit(world.records(rng), periods=world.periods, **options)
+    for _ in range(SETS):
+        known = world.known if told else {}
+        yield claims_pipeline(world.records(rng), periods=world.periods, **COLUMNS, **known)
 
 
-def true_risk(pool, paid, seed):
-    """Of the reserve advised for this pool, at its own contributions."""
-    figures = find_outlook(pool, HORIZON, histories=2000, seed=seed)
-    reserve = figures.fund.reserve_needed
-    received = figures.pool.fund().income * np.arange(1, paid.shape[1] + 1) / INSTALMENTS
-    return (paid > (reserve + received) * (1 + 1e-9)).any(axis=1).mean()
+def on_the_page(steps):
+    """The pool that the Data tab starts from: with credibility, and cautious where it is blind."""
+    fitted, settings = steps.fitted, FitSettings(periods=str(steps.options.periods))
+    return FitForm(fitted.fit, fitted.origin, settings).scenario("", fitted.claims)
+
+
+def reserve_advised(pool, seed):
+    return find_outlook(pool, HORIZON, histories=2000, seed=seed).fund.reserve_needed
+
+
+def true_risk(pool, world, paid, seed):
+    """Of the reserve advised for this pool, at its own contributions, which keep up with prices."""
+    prices = (1 + world.inflation) ** (np.arange(paid.shape[1]) // INSTALMENTS)
+    received = Pool(pool).fund().income * prices.cumsum() / INSTALMENTS
+    return (paid > (reserve_advised(pool, seed) + received) * (1 + 1e-9)).any(axis=1).mean()
+
+
+def mean_risk(pools, world, paid):
+    return 100 * np.mean([true_risk(pool, world, paid, seed) for seed, pool in enumerate(pools)])
 
 
 def as_exact(pool):
@@ -107,11 +53,39 @@ def as_exact(pool):
     return pool.replace(members=members, period_swing=0)
 
 
+def labels():
+    """The same claims in one row, and under ten labels that mean nothing."""
+    rng, ratios = np.random.default_rng(4), []
+    paid, risks = ALIKE.paid(rng), []
+    for seed in range(SETS):
+        one = ALIKE.records(rng)
+        ten = one.assign(Member=[f"Label {each}" for each in rng.integers(10, size=len(one))])
+        pools = [claims_pipeline(each, periods=1, **COLUMNS).scenario for each in (one, ten)]
+        ratios.append(reserve_advised(pools[1], seed) / reserve_advised(pools[0], seed))
+        risks.append(100 * true_risk(pools[1], ALIKE, paid, seed))
+    yield report("Ten labels: reserve, median", np.median(ratios), "× one row's", at_least=0.8, at_most=1.2)
+    yield report("Ten labels: true risk", np.mean(risks), "%", at_least=2, at_most=8)
+
+
 def run():
-    for world in WORLDS + BEYOND:
-        paid, pools = world.paid(np.random.default_rng(0)), list(fitted_pools(world, SETS))
-        risks = [100 * true_risk(pool, paid, seed) for seed, pool in enumerate(pools)]
-        advised, error = np.mean(risks), np.std(risks) / SETS**0.5
-        naive = 100 * np.mean([true_risk(as_exact(pool), paid, 0) for pool in pools[:100]])
-        limits = {"at_least": 2, "at_most": 8} if world in WORLDS else {}
-        yield report(f"{world.name} (±{error:.1f}; as exact {naive:.0f}%)", advised, "%", **limits)
+    target = {"at_least": 2, "at_most": 8}
+    for world in [*STEADY, *DRIFTING, ONE_YEAR, HEAVY_TAIL]:
+        paid, steps = world.paid(np.random.default_rng(0)), list(fits(world))
+        pools, name = [each.scenario for each in steps], world.name
+        limits = {} if world in (ONE_YEAR, HEAVY_TAIL) else target
+        if world in DRIFTING:
+            untold = list(fits(world, told=False))[:100]
+            other = f"not told {mean_risk((each.scenario for each in untold), world, paid):.0f}%"
+        else:
+            other = f"as exact {mean_risk(map(as_exact, pools[:100]), world, paid):.0f}%"
+        yield report(f"{name} ({other})", mean_risk(pools, world, paid), "%", **limits)
+        risk = mean_risk(map(on_the_page, steps), world, paid)
+        yield report("  on the page", risk, "%", **({} if world is HEAVY_TAIL else target))
+        if world in DRIFTING:
+            fitted = np.mean([Pool(pool).losses.sum() for pool in pools])
+            share = 100 * fitted / paid[:, INSTALMENTS - 1].mean()
+            yield report("  next year's claims, as fitted", share, "%", at_least=96, at_most=104)
+        is_steady = not any(world.known.values())
+        noted = 100 * np.mean([bool(each.proposal.drift_warnings) for each in (steps if is_steady else untold)])
+        yield report("  a note about drift", noted, "% of fits", **({"at_most": 10} if is_steady else {}))
+    yield from labels()

@@ -15,7 +15,7 @@ from pool_model.claims.packing import pack_table, unpack_table
 from pool_model.claims.reading import read_claims
 from pool_model.claims.sheets import open_table
 from pool_model.pipeline.form import FitForm, FitSettings
-from pool_model.pipeline.proposal import fit_reading
+from pool_model.pipeline.proposal import sum_up
 from pool_model.support.errors import InputError
 from pool_model.tables.read import MAX_TABLE_BYTES, read_tables
 
@@ -64,7 +64,7 @@ def read_and_fit(content):
     columns, packed = find_layout(table).columns, pack_table(table)
     packed["columns"] = {str(i): packed["columns"][str(i)] for i in columns.values()}
     del table
-    fitted = fit_reading(read_claims(unpack_table(packed), Choices(columns)), None, ())
+    fitted = sum_up(read_claims(unpack_table(packed), Choices(columns)), None, ()).fitted()
     json.dumps(fitted.claims.to_dict())
     return FitForm(fitted.fit, fitted.origin, FitSettings()).scenario("", fitted.claims)
 

@@ -128,5 +128,7 @@ class DataReply(TypedDict, total=False):
     claims: dict[str, Any]
     fit: dict[str, Any]
     origin: dict[str, Any]
+    # From "view" and "use": the step must be asked again, with the claims.
+    needs_claims: bool
     # A download's name and text.
     file: dict[str, str]

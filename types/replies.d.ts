@@ -85,6 +85,7 @@ interface DataReply {
   claims?: object;
   fit?: unknown;
   origin?: unknown;
+  needs_claims?: boolean;
   file?: TextFile;
   panels?: Panels;
 }

@@ -3,7 +3,7 @@
 (() => {
   const { one, all, closest, delegate } = pool;
   const STAGES = ["open", "read", "view"]; // each feeds the next
-  const PANELS = ["source", "columns", "rows", "pending", "members", "sizes"];
+  const PANELS = ["source", "columns", "rows", "pending", "members", "drift", "sizes"];
   /** @type {Record<string, string[]>} The choices that are made afresh when a column changes. */
   const DEPENDENT = {
     status: ["rows"],
@@ -14,7 +14,7 @@
     exposure: ["exposure_unit"],
   };
   const MAIN_ROLES = ["member", "amount", "date", "claim"]; // the other roles follow from these
-  const TYPED = ["periods", "currency", "households", "no_claims"];
+  const TYPED = ["periods", "currency", "households", "no_claims", "inflation", "membership", "ceiling"];
   const MOST_LETTERS = 200; // the server takes no longer name
   /** @typedef {Record<string, unknown>} Settings */
   /** @type {Set<string>} */
@@ -25,6 +25,7 @@
   let opening = null;
   /** @type {{step: string, from: object | null} | null} */
   let sent = null;
+  let withClaims = false; // whether the server has asked for them
   /** @type {DataWords} */
   let words;
   const ask = pool.channel("data", request, answered);
@@ -58,8 +59,8 @@
   function body(step) {
     if (step === "open") return opening;
     if (step === "read" || step === "left-out") {
-      const { read, table } = held;
-      if (!read || !table) return null;
+      if (!held.read || !held.table) return null;
+      const [read, table] = [{ ...held.read, settings: held.view }, held.table];
       if (read.reconsider) return { ...read, table };
       const across = Object.keys(read.across)
         .map(Number)
@@ -70,7 +71,8 @@
     }
     if (step !== "view" && step !== "use") return {};
     const { fit, origin, view: settings, title } = held;
-    const claims = step === "use" && settings?.family === "empirical" ? held.claims : null;
+    const claims = withClaims ? held.claims : null;
+    withClaims = false;
     return fit ? { fit, origin, settings, title, claims } : null;
   }
 
@@ -134,7 +136,10 @@
       Object.assign(held.read ?? {}, reply.read);
       shareClaims();
       if (reply.fit) due.add("view");
-    }
+    } else if (reply.needs_claims) {
+      withClaims = true;
+      due.add(step);
+    } else if (reply.fit) held.fit = reply.fit;
     const focused = document.activeElement;
     const asked = one("#data-pending").textContent;
     pool.paint(reply.panels);
@@ -159,7 +164,8 @@
       showError(error);
     } else if (step === "read") {
       // The fit on show is that of other choices.
-      take(step, { panels: { "data-members": [], "data-sizes": [], "data-rows": [] } });
+      const stale = ["members", "drift", "sizes", "rows"].map((panel) => [`data-${panel}`, []]);
+      take(step, { panels: Object.fromEntries(stale) });
       showError(error);
     } else pool.notify(error, true);
   }
@@ -171,6 +177,8 @@
     sent = null;
     const upTo = STAGES.slice(1, STAGES.indexOf(step) + 1);
     const stale = from !== (step === "open" ? opening : held) || upTo.some((s) => due.has(s));
+    // A pool that was asked for is still to be made.
+    if (stale && reply.needs_claims && from === held) due.add(step);
     if (!stale) reply.error ? fail(step, reply.error) : take(step, reply);
     ask();
     showProgress();
@@ -237,6 +245,7 @@
     }
     part[last] = value;
     if (stage === "view" && keys[0] === "periods") part.typed_in = part.period ?? "year";
+    if (stage === "view" && keys[0] === "period") delete part.swing; // it was for the old period
     if (stage === "view" && ["periods", "currency"].includes(keys[0])) shareClaims();
     if (keys[0] === "columns" && held.read) columnChosen(held.read, last);
     due.add(stage);
@@ -272,6 +281,11 @@
     example: () => open({}),
     use: () => sent?.step === "use" || want("use"),
     cancel: stopOpening,
+    questions() {
+      one("#data-drift").scrollIntoView({ block: "center" });
+      const raised = one("#data-drift").querySelector(".asked > .warn")?.parentElement;
+      raised?.querySelector("input")?.focus({ preventScroll: true });
+    },
     refresh: () => want("view"),
     join() {
       const lists = all("#data-join select");

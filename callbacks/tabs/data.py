@@ -6,6 +6,9 @@
 3. `view` gets the fit and the fields typed beside it, and draws the members and claim sizes.
 4. `use` gets the same, and makes the user's pool.
 
+The last two ask for the claims only if they need them: to fit again after an answer has changed,
+or for the actual amounts.
+
 The other steps each return a file to download.
 """
 
@@ -13,6 +16,7 @@ import base64
 import csv
 import zlib
 from collections.abc import Callable
+from functools import cached_property
 from importlib.resources import files
 from pathlib import PurePath
 from typing import Annotated, Any, Literal
@@ -22,23 +26,25 @@ from pydantic import BaseModel, Field
 
 from callbacks.channel import SMALLER_FILE, adopt, listen, serve
 from callbacks.replies import DataReply
-from layouts.tabs.data import columns, decisions, fitted, ids, rows, source
+from layouts.tabs.data import columns, decisions, drift, fitted, ids, rows, source
 from layouts.tabs.data.controls import problem
-from pool_model.claims.claim_list import CLAIMS_LOST, claims_from_dict
+from pool_model.claims.claim_list import CLAIMS_LOST, Claims, claims_from_dict
 from pool_model.claims.column_decisions import column_decisions
-from pool_model.claims.column_roles import Layout, find_layout, grouping_columns, is_of_members
+from pool_model.claims.column_roles import Layout, find_layout, is_of_members
 from pool_model.claims.decisions import KEYWORDS, Choices
+from pool_model.claims.groupings import grouping_columns
 from pool_model.claims.packing import pack_table, unpack_table
 from pool_model.claims.reading import read_claims
 from pool_model.claims.sheets import open_table
 from pool_model.claims.table import ClaimsTable
-from pool_model.fitting.sizes import Fit
+from pool_model.fitting.corrections import correct
+from pool_model.fitting.result import Fit
 from pool_model.formats.cells import Cells
 from pool_model.formats.csv_file import csv_text
 from pool_model.formats.workbook.read import settings_sheet
 from pool_model.language.messages import tr
 from pool_model.pipeline.form import FitForm, FitSettings
-from pool_model.pipeline.proposal import FittedClaims, Note, ReadingSummary, fit_reading
+from pool_model.pipeline.proposal import Note, ReadingSummary, RecordedClaims, sum_up
 from pool_model.records import Text
 from pool_model.reporting import reading_notes
 from pool_model.scenario.defaults import with_page_names
@@ -93,6 +99,7 @@ class _ReadClaimsRequest(BaseModel):
     rows: _Answers = Field(default_factory=dict)
     join: Annotated[dict[Text, Text], Field(max_length=1000)] = Field(default_factory=dict)
     bands: int | Literal[""] = ""
+    settings: FitSettings = FitSettings()
 
     @property
     def choices(self) -> Choices:
@@ -145,6 +152,23 @@ class _ViewFitRequest(BaseModel):
     settings: FitSettings
     title: Text = ""
     claims: Any = None
+
+    @cached_property
+    def recorded(self) -> Claims | None:
+        return None if self.claims is None else claims_from_dict(self.claims)
+
+    def form(self) -> FitForm | None:
+        """The form on a fit under the answers as now typed, or None if that needs the claims."""
+        fit = self.fit
+        answers, _ = self.settings.told(self.origin.months, fit.correction.answers.reported)
+        if answers != fit.correction.answers:
+            if self.recorded is None:
+                return None
+            if len(self.recorded.names) != len(fit.members):
+                raise InputError(CLAIMS_LOST())
+            households = [member.households for member in fit.members]
+            fit = RecordedClaims(self.recorded, self.origin, households).fitted(answers).fit
+        return FitForm(fit, self.origin, self.settings)
 
 
 def register(app: Dash) -> None:
@@ -241,36 +265,49 @@ def _read(request: object) -> DataReply:
             elif reading.members > MAX_MEMBERS and not bands:
                 pending = source.too_many(reading.members, labels, asked.groupings, choices.columns)
             else:
-                reply |= _to_keep(fit_reading(reading, bands, asked.notes))
+                reply |= _to_keep(sum_up(reading, bands, asked.notes), asked.settings)
     except InputError as error:
         # The controls must still be drawn, since they are how the user corrects it.
         pending = [problem(str(error))]
     chosen = columns.columns(labels, asked.preview, choices, layout.doubts, decided, bands)
     panels = {ids.COLUMNS: chosen, ids.ROWS: account, ids.PENDING: pending}
-    reply["panels"] = panels if "fit" in reply else panels | {ids.MEMBERS: [], ids.SIZES: []}
+    reply["panels"] = (
+        panels if "fit" in reply else panels | {ids.MEMBERS: [], ids.DRIFT: [], ids.SIZES: []}
+    )
     return reply
 
 
-def _to_keep(result: FittedClaims) -> DataReply:
+def _to_keep(recorded: RecordedClaims, settings: FitSettings) -> DataReply:
     """What the browser keeps of a fit, and sends back with the steps `view` and `use`."""
+    answers, _ = settings.told(recorded.origin.months, recorded.claims.reported is not None)
     return {
-        "claims": result.claims.to_dict(),
-        "fit": result.fit.model_dump(),
-        "origin": result.origin.model_dump(),
+        "claims": recorded.claims.to_dict(),
+        "fit": recorded.fitted(answers).fit.model_dump(),
+        "origin": recorded.origin.model_dump(),
     }
 
 
 def _view(request: object) -> DataReply:
     asked = _ViewFitRequest.model_validate(request)
-    form = FitForm(asked.fit, asked.origin, asked.settings)
-    return {"panels": {ids.MEMBERS: fitted.members(form), ids.SIZES: fitted.sizes(form)}}
+    if (form := asked.form()) is None:
+        return {"needs_claims": True}
+    panels = {
+        ids.MEMBERS: fitted.members(form),
+        ids.DRIFT: drift.next_period(form),
+        ids.SIZES: fitted.sizes(form),
+    }
+    if form.fit is asked.fit:
+        return {"panels": panels}
+    return {"panels": panels, "fit": form.fit.model_dump()}
 
 
 def _use(request: object) -> DataReply:
     asked = _ViewFitRequest.model_validate(request)
-    claims = None if asked.claims is None else claims_from_dict(asked.claims)
-    scenario = FitForm(asked.fit, asked.origin, asked.settings).scenario(asked.title, claims)
-    adopt(with_page_names(scenario), new=True, tab="design")
+    form, claims = asked.form(), asked.recorded
+    if form is None or (form.proposal.family == "empirical" and claims is None):
+        return {"needs_claims": True}
+    corrected = claims and correct(claims, form.fit.correction.answers).claims
+    adopt(with_page_names(form.scenario(asked.title, corrected)), new=True, tab="design")
     return {}
 
 

@@ -1,7 +1,7 @@
 """Checks the arguments that say how a list of claims is read and fitted, for `FitPipeline`."""
 
 import os
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Set
 from functools import partial
 from numbers import Real
 from typing import Any, TypeVar
@@ -18,15 +18,22 @@ from pool_model.pipeline.options import (
     READING_KEYWORDS,
     FitOptions,
     OptionNames,
+    checked_inflation,
+    checked_membership,
+    parse_ceiling,
     parse_households,
+    parse_inflation,
+    parse_membership,
     parse_periods,
+    period_of,
 )
 from pool_model.pipeline.steps import FitPipeline, open_claims
+from pool_model.scenario.model import Scenario
 from pool_model.support.errors import InputError, Problem
 from pool_model.tables.sheet import cell_text
 
 _NAMES = OptionNames()
-_NEVER_NONE = ("period", "baseline", "separate_shapes", "drop_repeats")
+_NEVER_NONE = ("period", "baseline", "separate_shapes", "drop_repeats", "credibility")
 _Checked = TypeVar("_Checked")
 
 
@@ -45,11 +52,15 @@ def claims_pipeline(claims: Any, **given: Any) -> FitPipeline:
     checks: dict[str, Callable[[Any], object]] = {
         **{keyword: partial(_choice, known=known) for keyword, known in CHOICES.items()},
         **dict.fromkeys(KEYWORDS.values(), partial(_column, labels=labels)),
-        **dict.fromkeys(("separate_shapes", "drop_repeats"), _flag),
+        **dict.fromkeys(("separate_shapes", "drop_repeats", "credibility"), _flag),
         **dict.fromkeys(("keep", "no_claims", "across"), _names),
         **dict.fromkeys(("bands", "header_row"), _whole),
         **dict.fromkeys(("sheet", "encoding"), _name),
         "periods": _periods,
+        "inflation": lambda value: _inflation(value, given),
+        "membership": _membership,
+        "ceiling": _ceiling,
+        "update": _pool,
         "scale": lambda value: _choice(_name(value), CHOICES["scale"]),
         "households": _households,
         "rows": partial(_by_name, check=partial(_choice, known=CHOICES["rows"])),
@@ -99,6 +110,35 @@ def _periods(value: Any) -> float:
     if not _is_number(value):
         raise InputError(tr("must be a number of periods, such as 3"))
     return parse_periods(cell_text(float(value)))
+
+
+def _inflation(value: Any, given: Mapping[str, Any]) -> float:
+    if isinstance(value, str):
+        period = _checked("period", given["period"], partial(_choice, known=CHOICES["period"]))
+        return parse_inflation(value, period_of(given["update"], period))
+    if not _is_number(value):
+        raise InputError(tr("must be a number, such as 0.08 for 8%"))
+    return checked_inflation(float(value), value)
+
+
+def _membership(value: Any) -> tuple[int, ...]:
+    if isinstance(value, str):
+        return parse_membership(value)
+    if not isinstance(value, Iterable) or isinstance(value, Mapping | Set | bytes):
+        raise InputError(tr("must be a list of households, such as [300, 400, 500]"))
+    return checked_membership([parse_households(str(_whole(each))) for each in value])
+
+
+def _ceiling(value: Any) -> float:
+    if not _is_number(value):
+        raise InputError(tr("must be a number"))
+    return parse_ceiling(f"{float(value):.6f}")
+
+
+def _pool(value: object) -> Scenario:
+    if not isinstance(value, Scenario):
+        raise InputError(tr("must be a pool, as from load_scenario"))
+    return value
 
 
 def _whole(value: Any) -> int:

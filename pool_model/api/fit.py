@@ -60,6 +60,12 @@ def fit(
     exposure_unit: str | None = None,
     totals: str | None = None,
     reversals: str | None = None,
+    inflation: float | str | None = None,
+    membership: Iterable[int] | None = None,
+    reported: Hashable | None = None,
+    ceiling: float | None = None,
+    credibility: bool = False,
+    update: Scenario | None = None,
 ) -> Scenario:
     """Fit claim rates and sizes to a list of past claims, and return the pool that they give.
 
@@ -112,6 +118,16 @@ def fit(
         exposure_unit: "year", "month", "week", "day" or "households".
         totals: Whether to "skip" the rows that look like totals, or "count" them.
         reversals: Whether a negative amount is to "cancel" an equal payment, or "ignore" that.
+        inflation: The rise in prices in one period, such as 0.08, or as in "8%/year". Amounts go
+            to the next period's prices, and the pool's costs and dues go on rising by it.
+        membership: The scheme's households in each period of the records, oldest first. The pool
+            has the last number.
+        reported: The column of dates on which claims came in, to allow for those still to come.
+        ceiling: The most that was paid on one claim. It becomes the pool's `limit`.
+        credibility: Move each member's rate and mean claim towards the pool's, by how little their
+            own claims say.
+        update: A pool to add these claims to, in place of making a new one. Its terms stay, and
+            days that it has already learnt from are skipped.
 
     Raises:
         InputError: If the claims or an argument cannot be used, or the table can be read in two

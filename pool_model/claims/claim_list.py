@@ -66,6 +66,10 @@ class Claims:
         return np.asarray(np.bincount(self.member, self.amount, len(self.names)), float)
 
     def to_dict(self) -> dict[str, Any]:
+        rare = {
+            "growth": None if self.growth is None else self.growth.round(4).tolist(),
+            "reported": _listed_days(self.reported),
+        }
         return {
             "names": list(self.names),
             "member": self.member.tolist(),
@@ -75,9 +79,7 @@ class Claims:
             "precision": self.precision,
             "count": None if self.count is None else self.count.clip(min=1).tolist(),
             "currency": self.currency,
-            "growth": None if self.growth is None else self.growth.round(4).tolist(),
-            "reported": _listed_days(self.reported),
-        }
+        } | {key: values for key, values in rare.items() if values}
 
 
 def _listed_days(days: Floats | None) -> list[int | None] | None:
@@ -114,7 +116,9 @@ def claims_from_dict(data: Any) -> Claims:
         ):
             counts = None if count is None else count.astype(np.intp)
             index = member.astype(np.intp)
-            return Claims(names, index, amount, day, span, precision, counts, growth, currency, reported)
+            return Claims(
+                names, index, amount, day, span, precision, counts, growth, currency, reported
+            )
     except (AttributeError, LookupError, OverflowError, TypeError, ValueError):
         pass
     raise InputError(CLAIMS_LOST())

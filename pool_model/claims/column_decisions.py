@@ -35,6 +35,7 @@ ROLES = {
     "version": (Message("Which column sets a claim’s versions apart?"), Message("Not given")),
     "joined": (Message("Does a column tell when each member joined?"), Message("Not given")),
     "left": (Message("Does a column tell when members left?"), Message("Not given")),
+    "reported": (Message("Which column tells when a claim came in?"), Message("Not given")),
     "balance": (Message("Which column has a statement’s balance?"), Message("Not given")),
     "currency": (Message("Which column has the currency?"), Message("Not given")),
 }

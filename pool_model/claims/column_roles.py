@@ -19,7 +19,7 @@ from pool_model.claims.column_kinds import (
     numbers_claims,
 )
 from pool_model.claims.column_profile import MONEY, ColumnProfile, profiles
-from pool_model.claims.date_columns import choose_date
+from pool_model.claims.date_columns import choose_date, report_column
 from pool_model.claims.row_patterns import MOST_STATES, received
 from pool_model.claims.statuses import MAX_STATUSES, meaning_of, tells_rows_apart
 from pool_model.claims.table import ClaimsTable
@@ -27,7 +27,7 @@ from pool_model.support.limits import MAX_MEMBERS
 from pool_model.tables.dates import period_in
 from pool_model.tables.headings import naming_rank, read_heading
 from pool_model.tables.member_columns import lists_members
-from pool_model.tables.sheet import cell_text, match_key
+from pool_model.tables.sheet import cell_text
 
 _MOST_LINES_IN_A_CLAIM = 12
 _NO_PART = ("total", "asked", "mean")
@@ -121,6 +121,11 @@ class _Finder:
         self._version()
         self._joined()
         self._outcome()
+        if date := self.chosen("date"):
+            unsure = {index for each in self.layout.doubts.values() for index in each}
+            self.give(
+                "reported", report_column([c for c in self.free if c.index not in unsure], date)
+            )
         return self.layout
 
     def _filters(self) -> None:
@@ -379,17 +384,3 @@ def _has_sides(column: ColumnProfile) -> bool:
     if not column.is_text or column.distinct > MOST_STATES or column.has("other"):
         return False
     return bool(received([cell_text(cell) for cell in set(column.cells)]).any())
-
-
-def grouping_columns(table: ClaimsTable) -> dict[int, int]:
-    """Columns that could group the members, each with its number of values, likeliest first."""
-    sizes, most = {}, 2 * MAX_MEMBERS
-    for index, cells in table.columns.items():
-        if len(set(cells[:2000])) <= most and len(values := set(cells)) <= most:
-            sizes[index] = len(set(map(match_key, values)) - {""})
-
-    def order(index: int) -> tuple[int, bool]:
-        numbered = cell_text(table.columns[index][0]).isdigit()
-        return -naming_rank(read_heading(table.headers[index])), numbered
-
-    return {i: sizes[i] for i in sorted(sizes, key=order) if 1 < sizes[i] <= MAX_MEMBERS}

@@ -38,3 +38,13 @@ def choose_date(
 
     rivals = list(filter(is_rival, others))
     return (None, [first, *rivals]) if rivals else (first, [])
+
+
+def report_column(columns: Sequence[ColumnProfile], date: ColumnProfile) -> ColumnProfile | None:
+    """A column that is headed as the day on which a claim came in, and is never before it arose."""
+    for column in columns:
+        if column.heading.hints("reported") and column.is_dates:
+            delays = column.encoded.days() - date.encoded.days()
+            if (delays >= 0).mean() >= 0.8 and (delays > 0).any():
+                return column
+    return None

@@ -12,6 +12,7 @@ from typing import Literal
 NONE = "none"
 # The option that names the column for each role.
 KEYWORDS = {r: r for r in ("member", "amount", "date", "status", "kind", "count", "exposure")}
+KEYWORDS["reported"] = "reported"
 KEYWORDS |= {
     role: f"{role}_column"
     for role in ("household", "claim", "currency", "month", "version", "joined", "left", "balance")

@@ -47,8 +47,9 @@ def add_membership(tracker: RowTracker, claims: Claims, rows: Flags, first: Flag
         unit is not None or one_each or (mostly_empty and (household or "exposure" in columns))
     )
     everyone = not tracker.choices.across and (claims.count is not None or bool(policies))
+    beside = [column for role, column in columns.items() if role != "reported"]
     # A remark under the table, with no cell beside it, is no member.
-    rows = rows & (first | (np.sum([~each.blank() for each in columns.values()], axis=0) > 1))
+    rows = rows & (first | (np.sum([~each.blank() for each in beside], axis=0) > 1))
     if "exposure" in columns:
         mark = DECIMAL_MARKS.get(tracker.choices.answers.get("decimal") or "")
         exposure = columns["exposure"].numbers(mark, whole=unit is None)

@@ -129,11 +129,17 @@ class RowReader(RowTracker):
         reading.claims = self._dated(
             Claims(tuple(names), index, net[first], count=counts), first, covered
         )
+        if came_in := self.columns.get("reported"):
+            reading.claims = replace(reading.claims, reported=came_in.days(self.date_order)[first])
         shown = self.columns.get("shown_date")
         reading.claim_lines = self.table.lines[first]
         reading.claim_days = (shown.days() if shown else self.day)[first]
         if self.choices.across and reading.claims.day is None:
             reading.claim_days[:] = np.nan
+        if shown and not np.isnan(reading.claim_days).all():
+            dates, index = shown.dates("dmy")
+            seen = {when for when in compress(dates, np.bincount(index[first])) if when}
+            reading.shown_span = span_covered(list(seen), len(reading.claim_days))
         add_membership(self, reading.claims, covered, first)
         allow_for_late_members(self, reading.claims, first)
 

@@ -1,7 +1,7 @@
 """The result of reading a table: its claims, what was decided, and what became of each row."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import repeat
 
 import numpy as np
@@ -12,6 +12,7 @@ from pool_model.claims.membership import Membership
 from pool_model.claims.table import ClaimsTable
 from pool_model.claims.time_observed import months_observed
 from pool_model.support.arrays import Floats, Indices
+from pool_model.tables.dates import Precision
 
 CellOf = Callable[[int], str]
 
@@ -52,6 +53,7 @@ class Reading:
         undated: The lines that count though their date cannot be read.
         unlike: The lines whose amount or date is written by another convention than the rest.
         claim_lines, claim_days: Each claim's first line, and its day or NaN.
+        shown_span: The span and precision of those days, if they did not give the time observed.
         currencies: The signs and codes beside the amounts, most used first.
         households: How many of each member's households claimed, if a column names them and
             `membership` is unknown.
@@ -69,6 +71,7 @@ class Reading:
     unlike: list[RowGroup] = field(default_factory=list)
     claim_lines: Indices = field(default_factory=lambda: np.zeros(0, np.intp))
     claim_days: Floats = field(default_factory=lambda: np.zeros(0))
+    shown_span: tuple[tuple[int, int], Precision] | None = None
     currencies: list[str] = field(default_factory=list)
     households: list[int] | None = None
     membership: Membership | None = None
@@ -78,6 +81,15 @@ class Reading:
     def questions(self) -> list[Decision]:
         """The decisions that wait for the user."""
         return [each for each in self.decisions if each.answer is None]
+
+    @property
+    def dated_claims(self) -> Claims | None:
+        """The claims with their dates, even where the time observed was given in their place."""
+        if self.claims is None or self.shown_span is None:
+            return self.claims
+        span, precision = self.shown_span
+        days = self.claim_days.clip(span[0], span[1] - 1)
+        return replace(self.claims, day=days, span=span, precision=precision)
 
     @property
     def members(self) -> int:

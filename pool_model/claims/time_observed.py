@@ -11,7 +11,7 @@ from babel.dates import format_date, format_skeleton
 from pool_model.claims.claim_list import Claims
 from pool_model.language.messages import current_language
 from pool_model.language.units import PERIODS_IN_YEAR
-from pool_model.support.arrays import Floats
+from pool_model.support.arrays import Floats, Indices
 from pool_model.tables.dates import ParsedDate, Precision, month_steps
 
 # The periods that a fit can be made in.
@@ -28,6 +28,11 @@ def day_number(day: date) -> int:
 
 def from_day_number(number: float) -> date:
     return _EPOCH + timedelta(int(number))
+
+
+def month_numbers(days: Indices) -> Indices:
+    """The month of each day, counted from January 1970."""
+    return days.astype("datetime64[D]").astype("datetime64[M]").astype(np.intp)
 
 
 def day_in_words(day: date, precision: Precision = "day") -> str:

@@ -24,6 +24,8 @@ def check_cells(table: ClaimsTable, columns: Mapping[str, int], across: Sequence
     """Raises InputError for the first such cell in a column in use, unless it is in a total."""
     used = [*columns.items(), *(("amount", index) for index in across)]
     used = [(role, index) for role, index in used if index in table.columns]
+    # A report date that cannot be read only leaves its claim out of the estimate of the delay.
+    used = [(role, index) for role, index in used if role != "reported"]
     for role, index in used:
         cells, refused = table.columns[index], {NO_RESULT} if role in _TOLD else _UNKNOWN
         if refused.isdisjoint(cells):

@@ -138,7 +138,7 @@ def _say_columns(steps: FitPipeline) -> None:
     said = (
         f"{role} {quote(steps.table.labels[index])}{'' if role in named else ' (guessed)'}"
         for role, index in steps.layout.columns.items()
-        if role in KEYWORDS
+        if role in KEYWORDS and (role != "reported" or role in named)
     )
     if steps.layout.columns:
         say(f"Columns: {', '.join(said)}.")

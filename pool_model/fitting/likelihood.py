@@ -11,6 +11,7 @@ last term is the adjustment of Cox and Reid (1987), "Parameter orthogonality and
 conditional inference".
 """
 
+import copy
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,7 +19,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammaln
 
-from pool_model.severity.unbounded import weibull_cv
+from pool_model.severity.base import Family
+from pool_model.severity.unbounded import Gamma, Lognormal, Pareto, Weibull, weibull_cv
 from pool_model.support.arrays import Floats
 from pool_model.support.clock import check_deadline
 
@@ -33,14 +35,23 @@ class GroupedSample:
         n: The number of claims in each group.
         means: How many means were estimated for each group.
         z, log: All the claims, group after group, and their logarithms.
-        sum_log, sum_square: Each group's sum of those logarithms, and of their squares.
+        sum_z, sum_log, sum_square: Each group's sum of the claims, of their logarithms, and of
+            the squares of those.
     """
 
     def __init__(self, groups: list[Floats], means: int) -> None:
         self.n, self.means = np.array([len(group) for group in groups], np.intp), means
         self.z, self._starts = np.concatenate([[], *groups]), np.cumsum(self.n) - self.n
         self.log = np.log(self.z)
-        self.sum_log, self.sum_square = self.sum(self.log), self.sum(self.log**2)
+        self.sum_z, self.sum_log, self.sum_square = map(self.sum, (self.z, self.log, self.log**2))
+
+    def over(self, scale: Floats) -> "GroupedSample":  # untranslated: a type
+        """The sample with each group's claims divided by its scale."""
+        new, shift = copy.copy(self), np.log(scale)
+        new.z, new.log = self.z / self.each(scale), self.log - self.each(shift)
+        new.sum_z, new.sum_log = self.sum_z / scale, self.sum_log - self.n * shift
+        new.sum_square = self.sum_square - shift * (self.sum_log + new.sum_log)
+        return new
 
     def sum(self, values: Floats) -> Floats:
         """Each group's total of a value that is given for each claim."""
@@ -53,8 +64,7 @@ class GroupedSample:
 
 def _gamma(cv: Floats, s: GroupedSample) -> Floats:
     k = cv**-2
-    # The relative claims of a member add up to their number.
-    fit = s.n * (k * np.log(k) - gammaln(k) - k) + (k - 1) * s.sum_log
+    fit = s.n * (k * np.log(k) - gammaln(k)) - k * s.sum_z + (k - 1) * s.sum_log
     return np.asarray(fit - s.means / 2 * np.log(k))
 
 
@@ -82,25 +92,28 @@ class CandidateFamily:
     """A family that can be fitted.
 
     Attributes:
+        family: Its distribution, whose own shape is the parameter plus `shift`.
         log_likelihood: ℓ for each group, given a parameter for each.
         low, high: The range in which that parameter is searched for.
         key: What a scenario calls the shape, or None if the family has none.
         to_scenario: Turns the parameter into that shape.
     """
 
+    family: type[Family]
     log_likelihood: Callable[[Floats, GroupedSample], Floats]
     low: float
     high: float
     key: str | None = "cv"
     to_scenario: Callable[[float], float] = float
+    shift: float = 0
 
 
 CANDIDATES = {
-    "exponential": CandidateFamily(_gamma, 1, 1, key=None),
-    "gamma": CandidateFamily(_gamma, 0.01, 30),
-    "lognormal": CandidateFamily(_lognormal, 0.01, 1000),
-    "weibull": CandidateFamily(_weibull, 0.1, 100, to_scenario=weibull_cv),
-    "pareto": CandidateFamily(_pareto, 0.02, 1000, "shape", lambda theta: theta + 1),
+    "exponential": CandidateFamily(Gamma, _gamma, 1, 1, key=None),
+    "gamma": CandidateFamily(Gamma, _gamma, 0.01, 30),
+    "lognormal": CandidateFamily(Lognormal, _lognormal, 0.01, 1000),
+    "weibull": CandidateFamily(Weibull, _weibull, 0.1, 100, to_scenario=weibull_cv),
+    "pareto": CandidateFamily(Pareto, _pareto, 0.02, 1000, "shape", lambda theta: theta + 1, 1),
 }
 
 

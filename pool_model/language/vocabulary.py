@@ -148,6 +148,9 @@ CUES = {
     "since": "join* enrol* since depuis desde adhe* affili* afilia* inscri* ingres* entree entry "
     "admitted admis alta incorpora* (cover*|membership)_(start*|from|began) "
     "start_of_(cover*|membership) (debut|inicio)_(de_)?(la_)?(couverture|cobertura)",
+    "reported": "report* notif* aviso avisad* denuncia* declar* received recue? reception recib* "
+    "recepcion submit* lodged filed presentad* presentacion entered saisie recorded registr* "
+    "enregistr*",
     "balance": "balances? bal soldes? saldos?",
     "financial": "fy fiscal* financial",
     "month": "months? mth mo mm mois mes meses",

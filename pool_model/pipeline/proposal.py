@@ -1,9 +1,10 @@
 """From claims to a pool, in two steps that the Data tab, `pm.fit` and the command all take.
 
-`fit_reading` is the slow one, and needs every claim. A `Proposal` needs only its fit and summary,
-which a browser can send back each time that the user changes a choice.
+`sum_up` and the fit of its result are the slow one, and need every claim. A `Proposal` needs only
+the fit and the summary, which a browser can send back each time that the user changes a choice.
 """
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
@@ -16,17 +17,25 @@ from pool_model.claims.bands import in_bands
 from pool_model.claims.claim_list import Claims
 from pool_model.claims.membership import Membership
 from pool_model.claims.result import Reading
-from pool_model.claims.time_observed import MONTHS_IN
+from pool_model.claims.time_observed import MONTHS_IN, widened
+from pool_model.fitting.corrections import NO_ANSWERS, Answers, correct, is_dated
+from pool_model.fitting.credibility import weighted
+from pool_model.fitting.drift import Drift, find_drift
+from pool_model.fitting.member_sizes import claim_sizes
 from pool_model.fitting.rates import RateEstimate, estimate, member_names
-from pool_model.fitting.sizes import Fit, fit_claims
-from pool_model.fitting.starting_pool import claim_sizes, starting_scenario
-from pool_model.records import Number, Record, Text
-from pool_model.reporting import fit_notes, reading_notes
+from pool_model.fitting.result import Fit
+from pool_model.fitting.sizes import fit_claims
+from pool_model.fitting.starting_pool import starting_scenario
+from pool_model.language.phrases import share
+from pool_model.records import Number, Record, Text, Whole
+from pool_model.reporting import drift_notes, fit_notes, reading_notes
 from pool_model.scenario.model import Scenario
+from pool_model.scenario.records_seen import covering
 from pool_model.scenario.settings import Baseline
 from pool_model.support.limits import MAX_MEMBERS, MAX_NOTE, MAX_NOTES, MAX_TEXT
 
 Note = Annotated[str, Field(max_length=MAX_NOTE)]
+_Day = Annotated[Whole, Field(ge=-100_000, le=100_000)]
 _Months = Annotated[Number, Field(ge=0.01, le=1e4)]
 # Given an option's keyword, a context in which errors name that option. The page names none.
 Blame = Callable[[str], AbstractContextManager[object]]
@@ -38,21 +47,25 @@ class ReadingSummary(Record):
     Attributes:
         months: The time observed, if the table tells.
         span: Its first and last day, in words.
+        days: That first day, and the day after the last, in days since 1970.
         currency: The sign or code beside the amounts, if any.
         banded: Whether the members were joined into bands.
         counted: Whether households were counted from the claims, which misses those with none.
         membership: Who was covered, if the table tells.
         months_covered: The time observed of each member who joined late.
+        drift: What the records suggest of prices, growth, late claims and a ceiling.
         warnings: What the pool's notes are to say of the table.
     """
 
     months: _Months | None = None
     span: Text = ""
+    days: tuple[_Day, _Day] | None = None
     currency: Text = ""
     banded: bool = False
     counted: bool = False
     membership: Membership | None = None
     months_covered: dict[Text, _Months] = Field(default_factory=dict, max_length=MAX_MEMBERS)
+    drift: Drift = Drift()
     warnings: Annotated[tuple[Note, ...], Field(max_length=MAX_NOTES)] = ()
 
     def periods(self, period: str) -> float | None:
@@ -68,33 +81,50 @@ class ReadingSummary(Record):
 
 @dataclass(frozen=True)
 class FittedClaims:
-    """The claims by member or by band, the fit of their sizes, and what else the table told."""
+    """The corrected claims by member or band, the fit of their sizes, and the table's summary."""
 
     claims: Claims
     fit: Fit
     origin: ReadingSummary
 
 
-def fit_reading(
+@dataclass(frozen=True)
+class RecordedClaims:
+    """The claims by member or by band, as recorded, with their households if the table tells."""
+
+    claims: Claims
+    origin: ReadingSummary
+    households: list[int] | None = None
+
+    def fitted(self, answers: Answers = NO_ANSWERS) -> FittedClaims:
+        corrected = correct(self.claims, answers if answers.given else NO_ANSWERS)
+        return FittedClaims(corrected.claims, fit_claims(corrected, self.households), self.origin)
+
+
+def sum_up(
     reading: Reading, bands: int | None, sheet_notes: Sequence[str], blame: Blame = nullcontext
-) -> FittedClaims:
-    """Fits a reading that has claims, after joining its members into so many `bands`, if any."""
+) -> RecordedClaims:
+    """Sums up a reading that has claims, after joining its members into so many `bands`, if any."""
     with blame("bands"):
         grouped = in_bands(reading, bands)
+    dated = reading.dated_claims
     assert grouped.claims is not None
+    assert dated is not None
     claims = replace(grouped.claims, currency="".join(reading.currencies[:1])[:MAX_TEXT])
     notes = reading_notes.table_notes(reading, sheet_notes)
     origin = ReadingSummary(
         months=grouped.months,
         span=reading_notes.span_in_words(claims),
+        days=dated.span if is_dated(dated) else None,
         currency=claims.currency,
         banded=bands is not None,
         counted=bool(grouped.households),
         membership=grouped.membership,
         months_covered=grouped.months_covered,
+        drift=find_drift(dated),
         warnings=tuple(note[:MAX_NOTE] for note in notes[:MAX_NOTES]),
     )
-    return FittedClaims(claims, fit_claims(claims, grouped.households), origin)
+    return RecordedClaims(claims, origin, grouped.households)
 
 
 @dataclass(frozen=True)
@@ -107,6 +137,8 @@ class Proposal:
         separate_shapes: Whether each member has their own shape of claim sizes.
         households: Members' numbers of households by name, in place of what the table told.
         no_claims: The names of members to add, who had no claim.
+        credibility: Whether members' figures are weighted with the pool's.
+        stated_swing: The swing to take in place of the one that the records show.
     """
 
     fit: Fit
@@ -119,6 +151,8 @@ class Proposal:
     separate_shapes: bool = False
     households: Mapping[str, int] | None = None
     no_claims: Sequence[str] = ()
+    credibility: bool = False
+    stated_swing: float | None = None
     blame: Blame = nullcontext
 
     @property
@@ -136,13 +170,60 @@ class Proposal:
                 self.fit, self.periods, self.households, self.no_claims, covered, self.period, late
             )
 
+    @cached_property
+    def figures(self) -> list[RateEstimate]:
+        """The rates and mean claims that the pool gets."""
+        if not self.credibility or len(self.estimates) == 1:
+            return self.estimates
+        return weighted(self.fit, self.estimates, self.family == "empirical")
+
+    @property
+    def drift_warnings(self) -> dict[str, str]:
+        return drift_notes.drift_warnings(self.origin.drift, self.fit.correction)
+
+    @property
+    def swing_verdict(self) -> str:
+        growth = self.origin.drift.growth
+        is_trend = growth and growth.low * growth.high > 0 and not self.fit.correction.households
+        return fit_notes.swing_verdict(self.fit, self.period, bool(is_trend))
+
+    @property
+    def household_warnings(self) -> list[str]:
+        is_split = len(self.estimates) - len(self.households or ()) > 1
+        if self.fit.correction.households and is_split:
+            return [drift_notes.SHARED_OUT()]
+        return [] if self.fit.correction.households else self.origin.household_warnings
+
     def scenario(self, title: str, claims: Claims | None) -> Scenario:
         """The pool, with every warning as a note. Only actual amounts need the `claims`."""
-        fit, estimates = self.fit, self.estimates
+        fit, figures = self.fit, self.figures
         with self.blame("family"):
-            sizes = claim_sizes(fit, estimates, self.family, self.separate_shapes, claims)
-        notes = fit_notes.fit_warnings(fit, estimates, self.family, self.separate_shapes)
-        notes += [*self.origin.household_warnings, *self.origin.warnings]
-        return starting_scenario(
-            fit, estimates, sizes, title, self.currency, self.period, self.baseline, notes
+            sizes = claim_sizes(fit, figures, self.family, self.separate_shapes, claims)
+        notes = [*self.drift_warnings.values()]
+        notes += fit_notes.fit_warnings(fit, figures, self.family, self.separate_shapes)
+        notes += drift_notes.correction_warnings(fit.correction)
+        if self.stated_swing:
+            notes.append(drift_notes.STATED_SWING(swing=share(self.stated_swing, 2)))
+        notes += [*self.household_warnings, *self.origin.warnings]
+        return starting_scenario(fit, figures, sizes, self._terms(title), notes)
+
+    def _terms(self, title: str) -> dict[str, object]:
+        """The pool's settings that follow from the records and the choices."""
+        swing, rise = self.stated_swing, self.fit.correction.inflation
+        days, months = self.origin.days, min(self.periods * MONTHS_IN[self.period], 1200)
+        is_plain = all(
+            math.isclose(each.rate * each.households * self.periods, each.claims, rel_tol=0.05)
+            for each in self.figures
+            if each.claims
         )
+        seen = covering([widened(days, months)] if days else [])
+        return {
+            "title": title[:MAX_TEXT],
+            "currency": self.currency[:MAX_TEXT],
+            "period": self.period,
+            "baseline": self.baseline,
+            "period_swing": self.fit.swings.get(self.period, 0.0) if swing is None else swing,
+            "cost_trend": rise,
+            "plan": {"contribution_trend": rise},
+            "records": {"covering": seen, "corrected": not is_plain},
+        }

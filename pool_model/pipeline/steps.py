@@ -3,7 +3,7 @@
 Where the Data tab would ask a question, these stop with an error that names the option to give.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,18 +11,22 @@ from pathlib import Path
 from typing import IO, Any
 
 from pool_model.claims.column_decisions import column_decisions
-from pool_model.claims.column_roles import Layout, find_layout, grouping_columns, is_of_members
+from pool_model.claims.column_roles import Layout, find_layout, is_of_members
 from pool_model.claims.conventions import DECIMAL_MARKS
 from pool_model.claims.decisions import KEYWORDS, NONE, Choices, Decision
+from pool_model.claims.groupings import grouping_columns
 from pool_model.claims.reading import read_claims
 from pool_model.claims.result import Reading
 from pool_model.claims.sheets import open_table
 from pool_model.claims.table import ClaimsTable, find_column
+from pool_model.claims.time_observed import MONTHS_IN
 from pool_model.fitting.sizes import TOO_MANY_MEMBERS
+from pool_model.fitting.update import Update
 from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import joined, period_word, quote, some
 from pool_model.pipeline.options import FitOptions, OptionNames
-from pool_model.pipeline.proposal import FittedClaims, Proposal, fit_reading
+from pool_model.pipeline.proposal import FittedClaims, Proposal, sum_up
+from pool_model.pipeline.update import update_pool
 from pool_model.records import refuse
 from pool_model.reporting import reading_notes
 from pool_model.reporting.reconciliation import Reconciliation, reconcile
@@ -37,6 +41,7 @@ from pool_model.tables.text_encoding import decode
 _SLIGHT_DOUBTS = ("date", "count", "claim", "household")
 # These roles need the dates, even where the time observed is given.
 _NEED_DATES = {"count", "exposure", "claim", "version", "joined", "left"}
+_NEW_POOL_ONLY = ("family", "separate_shapes", "no_claims", "bands")
 _MOST_ASKED = 6
 _OF_MEMBERS = Message(
     "This is a table of members, not of claims, so there is nothing to fit. It opens as a "
@@ -127,7 +132,10 @@ class FitPipeline:
         columns, doubts = layout.columns, layout.doubts
         if "amount" not in given and not across and is_of_members(self.table, layout):
             raise InputError(_OF_MEMBERS(option=self.names.usage("amount")))
-        if asked.periods is not None and "date" not in given:
+        if "reported" in given and given["reported"] == columns.get("date", -1):
+            cause = tr("must be another column than the one that tells when a claim arose")
+            raise InputError(Problem(cause, self.names.place("reported"), ("reported",)))
+        if asked.periods is not None and "date" not in given and not asked.needs_dates:
             doubts.pop("date", None)
             if "date" in columns and not (layout.across or _NEED_DATES & {*columns, *doubts}):
                 columns["shown_date"] = columns.pop("date")
@@ -142,6 +150,8 @@ class FitPipeline:
         return [
             _guessed(each) if each.answer is None and each.option in slight else each
             for each in column_decisions(self.table, self._found, self.options.columns)
+            # Unless it is named, this column only raises a question.
+            if each.option != "reported" or self.options.uses_reported
         ]
 
     @cached_property
@@ -192,7 +202,9 @@ class FitPipeline:
             keep=asked.keep or None,
             join=asked.join or {},
             assume=self._assumes,
-            any_date_order=bool(asked.periods) and "date" not in asked.columns,
+            any_date_order=bool(asked.periods)
+            and "date" not in asked.columns
+            and not asked.needs_dates,
         )
         with self.names.blame("amount"):
             reading = read_claims(self.table, choices)
@@ -248,7 +260,15 @@ class FitPipeline:
         if self.options.bands is None and self.reading.members > MAX_MEMBERS:
             cause = TOO_MANY_MEMBERS(count=self.reading.members, most=MAX_MEMBERS)
             raise refuse(f"{cause} {self._how_to_group()}", "member")
-        return fit_reading(self.reading, self.options.bands, self.sheet_notes, self.names.blame)
+        summed = sum_up(self.reading, self.options.bands, self.sheet_notes, self.names.blame)
+        fitted = summed.fitted(self.options.told(self.months))
+        self._stop_at(fitted.fit.correction.faults)
+        return fitted
+
+    def _stop_at(self, faults: Mapping[str, str]) -> None:
+        if faults:
+            place = self.names.place
+            raise InputError(*(Problem(cause, place(key), (key,)) for key, cause in faults.items()))
 
     def _how_to_group(self) -> str:
         ways = {"bands": self.names.usage("bands", 5), "member": self.names.usage("member")}
@@ -265,22 +285,29 @@ class FitPipeline:
         )
 
     @cached_property
-    def proposal(self) -> Proposal:
-        """The fit under the options, which gives the claim rates."""
-        asked, origin = self.options, self.fitted.origin
-        if (periods := asked.periods or origin.periods(asked.period)) is None:
+    def months(self) -> float:
+        """The time observed."""
+        asked = self.options
+        months = asked.periods * MONTHS_IN[asked.unit] if asked.periods else self.reading.months
+        if months is None:
             cause = tr(
                 "The time that these claims cover is unknown. Name a column of dates with {date}, "
                 "or give the number of {periods} with {option}.",
                 date=self.names.usage("date"),
-                periods=period_word(asked.period, 2),
+                periods=period_word(asked.unit, 2),
                 option=self.names.usage("periods"),
             )
             raise refuse(cause, "periods")
+        return months
+
+    @cached_property
+    def proposal(self) -> Proposal:
+        """The fit under the options, which gives the claim rates."""
+        asked, origin = self.options, self.fitted.origin
         return Proposal(
             self.fitted.fit,
             origin,
-            periods=periods,
+            periods=asked.periods or self.months / MONTHS_IN[asked.period],
             period=asked.period,
             currency=origin.currency,
             baseline=asked.baseline,
@@ -288,11 +315,35 @@ class FitPipeline:
             separate_shapes=asked.separate_shapes,
             households=asked.households,
             no_claims=asked.no_claims,
+            credibility=asked.credibility,
             blame=self.names.blame,
         )
 
     @cached_property
+    def updated(self) -> Update:
+        """The pool of the option `update`, with what these claims teach."""
+        asked, claims = self.options, self.reading.claims
+        assert asked.update is not None
+        if claims is None:
+            raise InputError(reading_notes.rows_used(self.reading))
+        ignored = (key for key in _NEW_POOL_ONLY if getattr(asked, key))
+        self._stop_at(
+            dict.fromkeys(ignored, tr("is for a new pool, and an update keeps its terms"))
+        )
+        answers = asked.told(self.months)
+        with self.names.blame("update"):
+            return update_pool(
+                asked.update,
+                replace(claims, currency="".join(self.reading.currencies[:1])),
+                answers,
+                asked.credibility,
+                asked.households,
+            )
+
+    @cached_property
     def scenario(self) -> Scenario:
+        if self.options.update:
+            return self.updated.scenario
         return self.proposal.scenario(self.title, self.fitted.claims)
 
 

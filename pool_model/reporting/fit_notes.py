@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
+from pool_model.fitting.member_sizes import values_kept
 from pool_model.fitting.rates import RateEstimate
-from pool_model.fitting.sizes import FEW_CLAIMS, Fit
-from pool_model.fitting.starting_pool import LOADING, values_kept
+from pool_model.fitting.result import FEW_CLAIMS, Fit
+from pool_model.fitting.starting_pool import LOADING
 from pool_model.language.messages import Message, tr, tr_plural
 from pool_model.language.phrases import amount, local, percent, quote, share, some
 
@@ -50,13 +51,19 @@ def shape_verdict(fit: Fit, separate: bool) -> str:
     return f"{verdict} {advice}"
 
 
-def swing_verdict(fit: Fit, period: str) -> str:
+def swing_verdict(fit: Fit, period: str, is_trend: bool = False) -> str:
     """Whether the number of claims differs between periods by more than chance."""
     swing = fit.swings.get(period)
     if swing is None:
         return tr("These records cannot show whether some periods are worse than others.")
     if not swing:
         return tr("The number of claims differs between periods no more than chance explains.")
+    if is_trend:
+        return tr(
+            "Good and bad periods seem to differ by about {swing}, but the claims go steadily one "
+            "way. If the scheme grew or shrank, give its households in each period (membership).",
+            swing=share(round(swing, 2)),
+        )
     return tr(
         "Good and bad periods differ by more than chance: claim rates swing by about {swing}.",
         swing=share(round(swing, 2)),
@@ -161,7 +168,7 @@ def _shape_warnings(fit: Fit, family: str, separate: bool) -> Iterator[str]:
         yield tr("Members with under {least} claims keep the common shape.", least=FEW_CLAIMS)
     if excess := fit.tail_excess(family, separate):
         yield _light_tail(*excess) + " " + tr("Compare the result with that of the actual amounts.")
-    if family == "pareto" and fit.severity(family, 1.0)["shape"] <= 2:
+    if family == "pareto" and not fit.correction.ceiling and fit.uncut(family, 1.0)["shape"] <= 2:
         yield tr(
             "The fitted tail is very heavy, so the reserves needed depend on claims larger "
             "than any seen. If the scheme has a limit per claim, enter it with the claim sizes."

@@ -149,7 +149,7 @@ def cautions(figures: OutlookFigures) -> list[str]:
         said = _OUTGROWN if scenario.plan.parts else _RISING_COSTS
         found.append(said(time=periods(losing, scenario.period)))
     found += filter(None, [plan.smaller_start(figures.pool)])
-    time = scenario.periods_seen
+    time = None if scenario.records.corrected else scenario.periods_seen
     mismatched = [
         m.name
         for m in scenario.members

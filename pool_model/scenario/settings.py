@@ -17,6 +17,7 @@ from pool_model.records import Number, Positive, Text, Whole, not_blank, not_tin
 from pool_model.records.checked import CheckedRecord
 from pool_model.scenario.horizon import checked_horizon
 from pool_model.scenario.plan import NO_PLAN, Plan
+from pool_model.scenario.records_seen import RecordsSeen
 from pool_model.scenario.setting_entry import Setting
 from pool_model.scenario.versions import FIRST_FORMAT
 from pool_model.support import limits
@@ -273,6 +274,7 @@ class Settings(CheckedRecord):
         ),
     ] = None
     plan: Annotated[Plan, BeforeValidator(lambda plan: NO_PLAN if plan is None else plan)] = NO_PLAN
+    records: RecordsSeen = RecordsSeen()
     view: View = View()
 
 

@@ -13,7 +13,7 @@ from pydantic import ValidationError
 import pool_model as pm
 from callbacks.tabs.data import answer
 from layouts.tabs.data.chart import FAMILY_NAMES, tail_chart
-from pool_model.fitting.sizes import Fit
+from pool_model.fitting.result import Fit
 from pool_model.pipeline.form import FitForm, FitSettings
 from pool_model.pipeline.proposal import ReadingSummary
 from pool_model.support.errors import InputError
@@ -62,7 +62,7 @@ def test_the_tab_makes_the_pool_that_fit_makes(monkeypatch):
     answer(view | {"step": "use", "title": "made-up-claims", "settings": settings})
     path = files("pool_model.claims") / "made-up-claims.csv"
     options = {"period": "month", "households": {"Fishers": 40}, "no_claims": "Potters"}
-    fitted = pm.fit(path, baseline="group", **options)
+    fitted = pm.fit(path, baseline="group", credibility=True, **options)
     repaired, by_claims = fitted.to_dict()["rules"]
     assert made == [fitted.replace(rules=[repaired, by_claims | {"name": "By expected claims"}])]
 
@@ -97,7 +97,7 @@ def test_a_damaged_request_is_answered_or_refused():
 @pytest.mark.parametrize(("period", "periods"), [("year", 4), ("quarter", 16), ("month", 48)])
 def test_another_period_gives_the_same_pool_in_other_units(period, periods):
     fit = Fit.model_validate(requests({"step": "open"})[1]["fit"])
-    settings = FitSettings(periods="4", typed_in="year", period=period)
+    settings = FitSettings(periods="4", typed_in="year", period=period, credibility=False)
     made = FitForm(fit, ReadingSummary(), settings).scenario("", None)
     assert made.periods_seen == periods
     assert made.members[0].claim_rate * periods == pytest.approx(fit.members[0].claims)

@@ -12,9 +12,10 @@ from pool_model.claims.claim_list import Claims
 from pool_model.claims.result import Reading
 from pool_model.evaluation.conditions import check_conditions
 from pool_model.evaluation.result import Evaluation
+from pool_model.fitting.member_sizes import claim_sizes
 from pool_model.fitting.rates import estimate
 from pool_model.fitting.sizes import fit_claims
-from pool_model.fitting.starting_pool import claim_sizes, starting_scenario
+from pool_model.fitting.starting_pool import starting_scenario
 from pool_model.language.phrases import amount
 from pool_model.pipeline.options import parse_households
 from pool_model.reporting import fit_notes

@@ -19,6 +19,7 @@ from tests.pools.stored import every_field_3_planned
 
 PLAIN = load_example("exponential").replace(title="", period="", loading=0.01)
 FULL = every_field_3_planned().replace(notes=["One", "Two"], title="Ours", period="season")
+FULL = FULL.replace(records={"covering": "2024-01-01/2024-12-31", "corrected": True})
 LABELLED = [key for key, setting in SETTINGS.items() if setting.label]
 # The plan's lists and multiples are typed in ways of their own, which tests/editing has.
 TYPED = [key for key in LABELLED if key not in (*SERIES, *MULTIPLES)]

@@ -2,7 +2,8 @@
 
 This module is the empty tab, which the replies of `callbacks/tabs/data.py` fill. Start with
 `source.py`, `rows.py` and `columns.py`, which draw the file's panels, and `decisions.py`, which
-draws the reader's questions and choices in them. `fitted.py` and `chart.py` draw the fit.
+draws the reader's questions and choices in them. `fitted.py` and `chart.py` draw the fit, and
+`drift.py` asks what makes next year differ.
 """
 
 from datetime import date
@@ -108,7 +109,7 @@ def _cards(*panels: str) -> list[Component]:
 def _content() -> Component:
     bar = html.Progress(**data(aria_label=tr("Progress")))
     progress = [html.Span(role="status"), bar, _action(tr("Cancel"), "cancel")]
-    answer = [_welcome(), *_cards(ids.PENDING, ids.MEMBERS, ids.SIZES)]
+    answer = [_welcome(), *_cards(ids.PENDING, ids.MEMBERS, ids.DRIFT, ids.SIZES)]
     parts = [
         html.Div([_opening(), *_cards(ids.ROWS, ids.COLUMNS)], className="stack"),
         html.Div(answer, id="data-answer", className="stack", tabIndex=-1),

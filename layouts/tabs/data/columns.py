@@ -13,6 +13,7 @@ _LABELS = {
     "member": Message("Member"),
     "amount": Message("Amount"),
     "date": Message("Date"),
+    "reported": Message("Date it came in"),
     "status": Message("Filter by"),
     "kind": Message("Also filter by"),
     "month": Message("Month or quarter"),

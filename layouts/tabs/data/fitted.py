@@ -1,16 +1,18 @@
 """The right half of the Data tab: the members that the claims give, and their claim sizes."""
 
+from functools import partial
+
 from layouts.components.markup import Node, button, el, sentences
 from layouts.components.parts import chart, scrolling, stacking, table_row
-from layouts.tabs.data import controls
+from layouts.tabs.data import controls, drift
 from layouts.tabs.data.chart import FAMILY_NAMES, tail_chart
 from layouts.tabs.data.controls import Panel, checkbox, field, panel, select, text_box, warnings
 from pool_model.claims.bands import amount_range
 from pool_model.claims.time_observed import MONTHS_IN
 from pool_model.fitting.rates import RateEstimate
-from pool_model.fitting.sizes import FamilyFit, Fit
+from pool_model.fitting.result import FamilyFit, Fit
 from pool_model.language.messages import Message, tr, tr_plural
-from pool_model.language.phrases import amount, listed, local, periods
+from pool_model.language.phrases import amount, listed, local, periods, share
 from pool_model.language.units import one_currency
 from pool_model.pipeline.form import FitForm
 from pool_model.reporting import fit_notes
@@ -18,6 +20,14 @@ from pool_model.reporting import fit_notes
 _UNDERSTATES = Message(
     "The fitted claim sizes miss the largest claims, so the risk of ruin may come out too low. "
     "See the claim sizes below before you rely on it."
+)
+_HEAVIER = Message(
+    "Your largest claims need far more reserve than the fitted curve allows for, so the pool "
+    "starts from the actual amounts."
+)
+_WEIGHTED = Message(
+    "A member’s few claims are mostly luck, so each figure is moved towards the pool’s by how "
+    "little they say (credibility). The pool’s total stays."
 )
 _GROUPS = Message(
     "Each member counts as one household. If it is a group, type how many households it has."
@@ -63,12 +73,14 @@ def members(form: FitForm) -> Panel:
         heading = _HOW_LONG[settings.period](**counts)
     use = button(tr("Make this my pool"), cls="primary", data_claims_do="use")
     said = [
-        *proposal.origin.household_warnings,
+        *proposal.household_warnings,
         *fit_notes.member_warnings(fit, proposal.estimates),
     ]
     cautions = []
     if unused := form.unused_households:
         cautions.append(_UNUSED(names=listed(unused)))
+    if form.is_heavier:
+        cautions.append(_HEAVIER())
     if proposal.family == "empirical":
         cautions.append(fit_notes.privacy(fit, proposal.family, len(proposal.estimates)))
     elif fit.families and fit.tail_excess(proposal.family, settings.separate):
@@ -81,9 +93,10 @@ def members(form: FitForm) -> Panel:
         el("div", el("h2", heading), use, cls="card-head", key="head"),
         # The claim sizes are out of sight from the button, and this must be seen before the click.
         warnings(cautions, "cautions"),
+        drift.pointer(form),
         _time(form),
         _table(form),
-        el("p", fit_notes.swing_verdict(fit, settings.period), key="swing"),
+        _credibility(form),
         el("p", _GROUPS(), cls="callout", key="groups") if single else None,
         controls.problem(faults["pool"]) if "pool" in faults else None,
         el(
@@ -136,11 +149,27 @@ def _table(form: FitForm) -> Node:
     rate = _RATE[form.settings.period]()
     titles = (tr("Households"), tr("Claims"), tr("Mean claim"), rate, tr("95% interval"))
     head = [el("th", title, scope="col", cls="number") for title in titles]
-    rows = (_row(form, each) for each in form.proposal.estimates)
+    rows = map(partial(_row, form), form.proposal.estimates, form.proposal.figures)
     return scrolling(tr("Members found"), stacking([tr("Member"), *head], rows), key="members")
 
 
-def _row(form: FitForm, member: RateEstimate) -> Node:
+def _credibility(form: FitForm) -> Node | None:
+    if len(form.proposal.estimates) == 1:
+        return None
+    on = form.settings.credibility
+    box = checkbox(tr("Allow for luck between members"), ["view", "credibility"], on)
+    return el("div", box, el("p", el("small", _WEIGHTED())) if on else None, key="credibility")
+
+
+def _weighted(figure: str, own: str, part: float) -> list[Node | str]:
+    """The figure that the pool gets, and under it the member's own and how much that counts."""
+    if part == 1 and figure == own:
+        return [figure]
+    said = tr("own {figure}, counts {share}", figure=own, share=share(round(part, 2)))
+    return [figure, el("small", said)]
+
+
+def _row(form: FitForm, member: RateEstimate, used: RateEstimate) -> Node:
     fault = form.household_faults.get(member.name)
     box = text_box(
         ["view", "households", member.name],
@@ -150,13 +179,17 @@ def _row(form: FitForm, member: RateEstimate) -> Node:
         aria_label=tr("Households of {name}", name=member.name),
     )
     known = form.periods and not fault
-    rate = (amount(member.rate), fit_notes.interval(member)) if known else ("–", "–")
-    cells = (amount(member.claims), amount(member.mean, 4), *rate)
+    rate = _weighted(amount(used.rate), amount(member.rate), used.rate_credibility)
+    own_mean = amount(member.mean, 4) if member.claims or used is member else "–"
+    mean = _weighted(amount(used.mean, 4), own_mean, used.mean_credibility)
+    cells: list[list[Node | str]] = [[amount(member.claims)], mean, ["–"], ["–"]]
+    if known:
+        cells[2:] = [rate, [fit_notes.interval(member)]]
     return el(
         "tr",
         el("th", el("bdi", member.name), scope="row", title=member.name),
         el("td", box, el("small", fault, cls="bad", role="alert") if fault else None, cls="number"),
-        *(el("td", text, cls="number") for text in cells),
+        *(el("td", *content, cls="number") for content in cells),
         key=member.name,
     )
 

@@ -27,8 +27,11 @@ from pool_model.support.arrays import Floats
 # The scenario's keys, in the order in which the ladder of risks adds them.
 Doubt = Literal["guess_error", "claims_seen", "period_swing", "cost_trend"]
 _WIDENING = 8
-# The scatter of small rows' means is in the typed pool already, and must not count twice.
-_OVERLAP = 4
+_DAMPING = 4
+_OVERLAP = 5
+# Fitted to a few claims in each row, these families still get the whole spread of a claim, so the
+# chance scatter of the rows' means comes on top. In the others it makes up for spread that is lost.
+_WHOLE_SPREAD = ("exponential", "gamma", "weibull")
 _RARER = 100  # times rarer than the rarest claim seen, beyond which a tail adds no doubt
 
 
@@ -63,9 +66,22 @@ class Doubts:
         self._weights = pool.losses[self._fitted] / (pool.losses[self._fitted].sum() or 1)
         total = float(self._seen.sum())
         spreads = np.array([_spread(sizes[row], total) for row in self._fitted.tolist()])
-        # Claims that hardly vary are unlikely to hide a long tail.
-        self._widening = _WIDENING * min(float(self._weights @ spreads), 1)
         self._mean_variance = spreads / np.maximum(self._seen[:, 0], 1)
+        self._pool_variance = self._variance_of_mean(pool, spreads) if len(spreads) else 0.0
+
+    def _variance_of_mean(self, pool: Pool, spreads: Floats) -> float:
+        """That of G. The same claims give about the same, however they are divided into rows."""
+        rows, weights = self._fitted, self._weights
+        variance = float(weights**2 @ self._mean_variance)
+        means, numbers = pool.mean_claim[rows], (pool.count * pool.claim_rate)[rows]
+        scatter = float(weights @ means * numbers.sum() / (numbers @ means)) - 1
+        by_chance = float((weights * (1 - weights)) @ self._mean_variance)
+        whole = [pool.scenario.members[row].severity.family in _WHOLE_SPREAD for row in rows]
+        twice = max(min(scatter, by_chance), 0) * float(weights @ whole)
+        variance /= 1 + _DAMPING * variance + _OVERLAP * twice
+        # Claims that hardly vary are unlikely to hide a long tail.
+        widening = _WIDENING * min(float(weights @ spreads), 1)
+        return min(variance * (1 + widening * math.sqrt(variance)), 0.5)
 
     def draw(self, luck: Luck, periods: int) -> list[Factors]:
         """The factors as typed, and after each active doubt but the trend, which is not drawn."""
@@ -93,10 +109,7 @@ class Doubts:
 
     def _pool_size(self, luck: Luck) -> Floats:
         """By history, the factor 1/G on the amounts of all fitted rows."""
-        own = self._mean_variance
-        variance = float(self._weights**2 @ (own / (1 + _OVERLAP * own)))
-        widened = variance * (1 + self._widening * math.sqrt(variance))
-        return 1 / luck.even_gamma(Use.POOL_SIZE, min(widened, 0.5))
+        return 1 / luck.even_gamma(Use.POOL_SIZE, self._pool_variance)
 
     def _own_sizes(self, luck: Luck) -> Floats:
         """By fitted row and history, its own doubt, which leaves the fund's mean claim alone."""

@@ -1,0 +1,55 @@
+"""What an updated pool says of the claims that it left out, and of the terms that moved on."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from pool_model.claims.claim_list import Claims
+from pool_model.language.messages import Message, tr, tr_plural
+from pool_model.language.phrases import quote, some
+from pool_model.scenario.model import Scenario
+from pool_model.severity.bounded import Constant
+from pool_model.support.arrays import Flags
+
+PLAN_MOVED = Message("The plan has moved on by the time that has passed, so spent grants are gone.")
+DUES_MOVED = Message("The dues have followed the plan’s trend for the time that has passed.")
+_EXACT = Message(
+    "The figures of {names} are taken as exact, so the claims did not move them. To let them "
+    "learn, say how far off the rates may be, and update again."
+)
+_FIXED = Message(
+    "The claims of {names} are not all for their fixed benefit, which stays as it is. If the "
+    "benefit has changed, type the new one."
+)
+
+
+def left_out(claims: Claims, fresh: Flags, known: Flags) -> Iterator[str]:
+    """Of the claims that are not `fresh`, or whose names are not `known`."""
+    if not fresh.all():
+        yield tr_plural(
+            "{count} claim is from days that the pool had learnt from, and was not added again.",
+            "{count} claims are from days that the pool had learnt from, and were not added again.",
+            int(claims.only(~fresh).counts.sum()),
+        )
+    if (strangers := np.unique(claims.member[fresh & ~known])).size:
+        yield tr(
+            "The claims of {names} were not added, as the pool has no member of that name.",
+            names=some([quote(claims.names[index]) for index in strangers]),
+        )
+
+
+def not_learnt(pool: Scenario, claims: Claims, rows: Sequence[dict[str, Any]]) -> Iterator[str]:
+    """Of the figures that the members' `claims` could not move. `rows` are the new members."""
+    if exact := [quote(row["name"]) for row in rows if "claims_seen" not in row]:
+        yield _EXACT(names=some(exact))
+    paid = claims.totals / np.maximum(claims.counts, 1)
+    other = [
+        quote(member.name)
+        for member, row, mean in zip(pool.members, rows, paid.tolist(), strict=True)
+        if isinstance(member.severity, Constant) and mean
+        if not math.isclose(mean, row["severity"].claim_mean, rel_tol=0.05)
+    ]
+    if other:
+        yield _FIXED(names=some(other))
