@@ -63,7 +63,9 @@ def labels():
         pools = [claims_pipeline(each, periods=1, **COLUMNS).scenario for each in (one, ten)]
         ratios.append(reserve_advised(pools[1], seed) / reserve_advised(pools[0], seed))
         risks.append(100 * true_risk(pools[1], ALIKE, paid, seed))
-    yield report("Ten labels: reserve, median", np.median(ratios), "× one row's", at_least=0.8, at_most=1.2)
+    yield report(
+        "Ten labels: reserve, median", np.median(ratios), "× one row's", at_least=0.8, at_most=1.2
+    )
     yield report("Ten labels: true risk", np.mean(risks), "%", at_least=2, at_most=8)
 
 
@@ -86,6 +88,10 @@ def run():
             share = 100 * fitted / paid[:, INSTALMENTS - 1].mean()
             yield report("  next year's claims, as fitted", share, "%", at_least=96, at_most=104)
         is_steady = not any(world.known.values())
-        noted = 100 * np.mean([bool(each.proposal.drift_warnings) for each in (steps if is_steady else untold)])
-        yield report("  a note about drift", noted, "% of fits", **({"at_most": 10} if is_steady else {}))
+        noted = 100 * np.mean(
+            [bool(each.proposal.drift_warnings) for each in (steps if is_steady else untold)]
+        )
+        yield report(
+            "  a note about drift", noted, "% of fits", **({"at_most": 10} if is_steady else {})
+        )
     yield from labels()

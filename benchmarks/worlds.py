@@ -14,10 +14,11 @@ HOUSEHOLDS, FIRST_YEAR = 1000, 2015
 
 @dataclass(frozen=True)
 class World:
-    """`claims` are expected in all the `periods` seen, at today's size. `shape` is a cv, or a Pareto's.
+    """`claims` are expected in all the `periods` seen, at today's size.
 
-    Prices rise by `inflation` a year. The scheme grew evenly from the share `start` of its size,
-    and claims come in after `delay` months on average. A `ceiling` rises with prices only in future.
+    `shape` is a cv, or a Pareto's shape. Prices rise by `inflation` a year. The scheme grew evenly
+    from the share `start` of its size, and claims come in after `delay` months on average. The
+    `ceiling` was fixed, and will rise with prices.
     """
 
     name: str
@@ -64,7 +65,9 @@ class World:
         """The claims that have come in by the end. Prices are 1 in the middle of the year after."""
         years = self.years(rng, self.periods) * self.households / HOUSEHOLDS
         counts = rng.poisson(np.outer(self.rates, years))
-        row, year = np.unravel_index(np.repeat(np.arange(counts.size), counts.ravel()), counts.shape)
+        row, year = np.unravel_index(
+            np.repeat(np.arange(counts.size), counts.ravel()), counts.shape
+        )
         sizes = np.concatenate([self.sizes(rng, at, n) for at, n in enumerate(counts.sum(axis=1))])
         time = year + rng.random(len(year))
         came = time + rng.exponential(self.delay / 12, len(year))
@@ -113,7 +116,9 @@ DRIFTING = [
     World("Prices rise 10% a year", 3, 400, **_PLAIN, periods=4, inflation=0.1),
     World("Households grow from 40%", 3, 400, **_PLAIN, periods=4, start=0.4),
     World("Claims three months late, 2 years", 3, 300, **_PLAIN, periods=2, delay=3),
-    World("Prices 8%, from 70%, two months late", 3, 400, **_PLAIN, inflation=0.08, start=0.7, delay=2),
+    World(
+        "Prices 8%, from 70%, two months late", 3, 400, **_PLAIN, inflation=0.08, start=0.7, delay=2
+    ),
     World("Prices 8%, and a ceiling", 3, 400, **_PLAIN, periods=4, inflation=0.08, ceiling=2500),
 ]
 # Records that cannot show what matters.

@@ -27,12 +27,14 @@ if TYPE_CHECKING:
     from pool_model.api.fit import fit, reconcile
     from pool_model.api.outlook import outlook
     from pool_model.api.rules import HarmWarning, optimise, repair
+    from pool_model.api.settle import Statement, settle
 else:
 
     def __getattr__(name: str) -> object:
         # These bring in solvers and table readers, which `evaluate` should not wait for.
         modules = {"fit": "fit", "reconcile": "fit", "outlook": "outlook"}
         modules |= dict.fromkeys(("repair", "optimise", "HarmWarning"), "rules")
+        modules |= dict.fromkeys(("settle", "Statement"), "settle")  # untranslated: names
         if name not in modules:
             raise AttributeError(f"pool_model has no attribute {name!r}")  # untranslated: Python's
         return getattr(import_module(f"pool_model.api.{modules[name]}"), name)
@@ -44,7 +46,7 @@ else:
 __version__ = "0.3.0"
 __all__ = [  # untranslated: names in code
     "CommonShock", "Constant", "Discrete", "Exponential", "Gamma", "HarmWarning", "InputError",
-    "Lognormal", "Member", "Mixture", "Pareto", "Plan", "Rule", "Scenario", "StopLoss",
+    "Lognormal", "Member", "Mixture", "Pareto", "Plan", "Rule", "Scenario", "Statement", "StopLoss",
     "Triangular", "Uniform", "Weibull", "__version__", "evaluate", "fit", "load_example",
-    "load_scenario", "optimise", "outlook", "reconcile", "repair", "save_scenario",
+    "load_scenario", "optimise", "outlook", "reconcile", "repair", "save_scenario", "settle",
 ]  # fmt: skip

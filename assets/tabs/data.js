@@ -14,7 +14,15 @@
     exposure: ["exposure_unit"],
   };
   const MAIN_ROLES = ["member", "amount", "date", "claim"]; // the other roles follow from these
-  const TYPED = ["periods", "currency", "households", "no_claims", "inflation", "membership", "ceiling"];
+  const TYPED = [
+    "periods",
+    "currency",
+    "households",
+    "no_claims",
+    "inflation",
+    "membership",
+    "ceiling",
+  ];
   const MOST_LETTERS = 200; // the server takes no longer name
   /** @typedef {Record<string, unknown>} Settings */
   /** @type {Set<string>} */
@@ -28,6 +36,8 @@
   let withClaims = false; // whether the server has asked for them
   /** @type {DataWords} */
   let words;
+  /** @type {Markup[]} */
+  let questions = [];
   const ask = pool.channel("data", request, answered);
 
   /** @param {string} step */
@@ -48,11 +58,23 @@
     bar.value = (STAGES.indexOf(step) + 0.5) / STAGES.length;
     bar.hidden = !STAGES.includes(step);
     one("button", box).hidden = step !== "open";
+    tellReview();
+  }
+
+  // The review of a year opens its file through this tab, and asks the same questions.
+  function tellReview() {
+    pool.emit("claims-reader", {
+      name: held.open?.name ?? held.title ?? "",
+      progress: held.claims && !opening ? "" : (one("#data-progress span").textContent ?? ""),
+      error: one("#data-error").textContent ?? "",
+      questions,
+    });
   }
 
   /** @param {string | null} text */
   function showError(text) {
     Object.assign(one("#data-error"), { hidden: !text, textContent: text ?? "" });
+    tellReview();
   }
 
   /** @param {string} step */
@@ -88,14 +110,14 @@
 
   /** @param {typeof held} next */
   function hold(next) {
-    held = next;
+    [held, questions] = [next, []];
     one("#data-tab").toggleAttribute("data-open", Boolean(held.table));
     for (const panel of PANELS)
       if (panel !== "source" || !held.table) pool.paint({ [`data-${panel}`]: [] });
     pool.store("claims", null);
   }
 
-  // For the replay, which must go by the same time and currency as this tab.
+  // For the review, which must go by the same time and currency as this tab.
   function shareClaims() {
     const { periods, typed_in, currency } = held.view ?? {};
     const typed = { periods, typed_in, currency };
@@ -143,6 +165,7 @@
     const focused = document.activeElement;
     const asked = one("#data-pending").textContent;
     pool.paint(reply.panels);
+    questions = reply.panels?.["data-pending"] ?? questions;
     if (one("#data-pending").textContent !== asked) showQuestion();
     if (!focused?.isConnected) one("#data-answer").focus({ preventScroll: true });
     if (reply.file) pool.download(reply.file.name, "text/csv", reply.file.text);
@@ -355,7 +378,7 @@
       showProgress();
     });
     pool.on("claims-file", (file) => {
-      pool.go({ tab: "data" });
+      if (!all(".tab-content.showing #time_review.showing").length) pool.go({ tab: "data" });
       openFile(file, file.name || words.pasted, true);
     });
     document.addEventListener("paste", onPaste);

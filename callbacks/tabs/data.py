@@ -48,6 +48,7 @@ from pool_model.pipeline.proposal import Note, ReadingSummary, RecordedClaims, s
 from pool_model.records import Text
 from pool_model.reporting import reading_notes
 from pool_model.scenario.defaults import with_page_names
+from pool_model.statement.source import ClaimsSource
 from pool_model.support.errors import InputError
 from pool_model.support.limits import MAX_MEMBERS
 from pool_model.tables.read import MAX_COLUMNS, MAX_TABLE_BYTES, read_tables
@@ -266,6 +267,7 @@ def _read(request: object) -> DataReply:
                 pending = source.too_many(reading.members, labels, asked.groupings, choices.columns)
             else:
                 reply |= _to_keep(sum_up(reading, bands, asked.notes), asked.settings)
+                reply["claims"]["source"] = ClaimsSource.of(reading).model_dump()
     except InputError as error:
         # The controls must still be drawn, since they are how the user corrects it.
         pending = [problem(str(error))]

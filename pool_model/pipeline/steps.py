@@ -19,7 +19,7 @@ from pool_model.claims.reading import read_claims
 from pool_model.claims.result import Reading
 from pool_model.claims.sheets import open_table
 from pool_model.claims.table import ClaimsTable, find_column
-from pool_model.claims.time_observed import MONTHS_IN
+from pool_model.claims.time_observed import MONTHS_IN, months_in
 from pool_model.fitting.sizes import TOO_MANY_MEMBERS
 from pool_model.fitting.update import Update
 from pool_model.language.messages import Message, tr
@@ -30,6 +30,7 @@ from pool_model.pipeline.update import update_pool
 from pool_model.records import refuse
 from pool_model.reporting import reading_notes
 from pool_model.reporting.reconciliation import Reconciliation, reconcile
+from pool_model.review.period import observed
 from pool_model.scenario.model import Scenario
 from pool_model.support.errors import InputError, Problem
 from pool_model.support.limits import MAX_MEMBERS
@@ -330,7 +331,11 @@ class FitPipeline:
         self._stop_at(
             dict.fromkeys(ignored, tr("is for a new pool, and an update keeps its terms"))
         )
-        answers = asked.told(self.months)
+        # The same time as a review takes, so that the two agree on what was expected.
+        if not asked.periods and (span := observed(claims)):
+            claims, answers = replace(claims, span=span), asked.told(months_in(span))
+        else:
+            answers = asked.told(self.months)
         with self.names.blame("update"):
             return update_pool(
                 asked.update,

@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 
 from pool_model.claims.claim_list import Claims
-from pool_model.claims.member_rows import rows_of
 from pool_model.claims.time_observed import DAYS_IN_MONTH, MONTHS_IN, day_in_words, from_day_number
 from pool_model.fitting.corrections import FALL, RISE, Answers, Corrected, correct, is_dated
 from pool_model.fitting.rates import shared_out
@@ -24,6 +23,7 @@ from pool_model.outlooks.projection import planned
 from pool_model.records import refuse, suggest
 from pool_model.reporting import drift_notes, update_notes
 from pool_model.review.cover import check_currency
+from pool_model.review.ledger import member_rows
 from pool_model.scenario.model import FORMAT_VERSION, Scenario
 from pool_model.scenario.records_seen import Span, covering
 from pool_model.scenario.validation import validate
@@ -63,7 +63,7 @@ def update_pool(
         rise = min(max((1 + trend) ** in_unit - 1, FALL), RISE)
         answers = answers.model_copy(update={"inflation": rise})
     spans = pool.records.spans if is_dated(claims) else []
-    rows = rows_of(pool, claims.names)[claims.member]
+    rows = member_rows(pool, claims.names, {})[claims.member]
     fresh = _fresh(pool, claims, spans)
     if not (used := fresh & (rows >= 0)).any():
         raise InputError(
@@ -137,7 +137,7 @@ def _fresh(pool: Scenario, claims: Claims, spans: list[Span]) -> Flags:
 
 def _was_fitted_to(pool: Scenario, claims: Claims) -> bool:
     """Whether the pool's figures are just those of these claims, for one that kept no dates."""
-    rows = rows_of(pool, claims.names)
+    rows = member_rows(pool, claims.names, {})
     if (rows < 0).any():
         return False
     members = [pool.members[row] for row in rows]
@@ -148,7 +148,10 @@ def _was_fitted_to(pool: Scenario, claims: Claims) -> bool:
 
 
 def _households(pool: Scenario, given: Mapping[str, int], total: int | None) -> list[int]:
-    counts, rows = [member.count for member in pool.members], rows_of(pool, list(given)).tolist()
+    counts, rows = (
+        [member.count for member in pool.members],
+        member_rows(pool, list(given), {}).tolist(),
+    )
     for row, (name, count) in zip(rows, given.items(), strict=True):
         if row < 0:
             cause = tr("{name} is not a member.", name=quote(name))

@@ -60,8 +60,7 @@ def test_few_claims_leave_the_pools_mean_claim_open(rows, seen):
     # The squared coefficient of variation of an exponential claim, capped where it is this rare.
     rare = 1 / (100 * rows * seen)
     spread = 2 * (1 - rare * (1 - np.log(rare))) / (1 - rare) ** 2 - 1
-    own = spread / seen
-    variance = own / (1 + 4 * own) / rows
+    variance = spread / (rows * seen + 4 * spread)
     inverse = 1 / size[:rows].mean(axis=0)
     widened = variance * (1 + 8 * spread * variance**0.5)
     assert (inverse.mean(), inverse.var()) == pytest.approx((1, widened), rel=0.01)

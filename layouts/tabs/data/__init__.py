@@ -61,10 +61,17 @@ def _opening() -> Component:
         _action(tr("Paste rows"), "paste"),
         _action(tr("Try made-up claims"), "example", "link"),
     ]
+    # It shows when the names are those of the open pool: see assets/tabs/over_time/review.js.
+    review = html.A(
+        tr("These are your pool’s members. Review the year →"),
+        href="?tab=over-time&view=review",
+        **data(data_go="over-time"),
+    )
     parts = [
         html.H2(tr("Your past claims")),
         html.Div(ways, className="row"),
         html.Div(id=ids.SOURCE),
+        html.P(review, id="data-review", hidden=True),
         html.P(html.Small(formats), className="if-no-claims"),
         html.Div(id="data-paste", hidden=True),
         html.P(id="data-error", className="callout bad", role="alert", hidden=True),

@@ -1,6 +1,6 @@
 """The Data tab's ids."""
 
-# The claims that were read, in memory only: see `Claims.to_dict`. The Over time tab replays them,
+# The claims that were read, in memory only: see `Claims.to_dict`. The Over time tab reviews them,
 # under the time and currency that are `typed` beside them.
 CLAIMS = "claims"
 CHANNEL = "data"
