@@ -6,6 +6,7 @@
     by_households: false,
     protect: true,
     keep_pins: true,
+    keep_shares: false,
     unproved: false,
     pair: /** @type {number[] | null} The server chooses, until the user does. */ (null),
   };
@@ -147,7 +148,7 @@
     pool.on("work", ({ isNew }) => {
       if (isNew) {
         [weights, checkpoint, searched, next] = [new Map(), null, false, null];
-        aim = { ...aim, by_households: false, pair: null };
+        aim = { ...aim, by_households: false, keep_shares: false, pair: null };
       }
       followMembers();
       if (carried) ({ aim, weights, checkpoint, stopped, searched } = carried);

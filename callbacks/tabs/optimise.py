@@ -1,7 +1,8 @@
 """The Optimise tab. Each request takes the search a little further, and says where it stands.
 
 The search is in the theory. While the outlook is on show, the rules that it finds are then followed
-through the outlook's histories, which have a checkpoint of their own.
+through the outlook's histories, which have a checkpoint of their own. `least_sharing.py` answers
+for the one aim that moves the retention.
 """
 
 from collections.abc import Iterator
@@ -16,6 +17,7 @@ from pydantic import BaseModel, Field
 
 from callbacks.channel import adopt, notify, serve
 from callbacks.replies import OptimiseReply, Panels
+from callbacks.tabs import least_sharing
 from layouts.components.markup import Node
 from layouts.tabs.optimise import aim, ids, outlook, result, trade_off
 from layouts.tabs.optimise.trade_off import RiskMeasure
@@ -26,7 +28,9 @@ from pool_model.language.retelling import retold_name, retold_names
 from pool_model.language.typed import as_meant
 from pool_model.optimisation import goal
 from pool_model.optimisation.consequences import Consequences
+from pool_model.optimisation.descent import Matrix
 from pool_model.optimisation.frontier import Frontier, Points
+from pool_model.optimisation.least_sharing import LEAST_SHARING
 from pool_model.optimisation.optimise import Optimiser
 from pool_model.optimisation.polytope import Pins, pins_of
 from pool_model.optimisation.rule_outlooks import RuleOutlooks, as_it_works_out, as_rule
@@ -44,7 +48,6 @@ from pool_model.support.errors import InputError
 from pool_model.support.limits import MAX_MEMBERS
 
 _SECONDS = 0.35
-_ADDED = Message("Added the rule “{rule}”. Undo takes it back.")
 _REPLACED = Message("“{rule}” now has the shares of that point. Undo takes it back.")
 
 
@@ -71,6 +74,8 @@ def register(app: Dash) -> None:
 
 
 def answer(data: object) -> OptimiseReply:
+    if isinstance(data, dict) and data.get("objective") == LEAST_SHARING:
+        return least_sharing.answer(data)
     return _Answer(_OptimiseRequest.model_validate(data)).reply()
 
 
@@ -117,7 +122,8 @@ class _Answer:
             search = optimiser.scorer, now
         except InputError as error:
             problem = str(error)
-        panels = {ids.AIM: self._aim(), ids.RUN: aim.run(found, request.stopped, problem)}
+        stage, progress = (found.stage, found.progress) if found else (None, None)
+        panels = {ids.AIM: self._aim(), ids.RUN: aim.run(stage, progress, request.stopped, problem)}
         if not self.by_theory:
             panels |= self._in_outlook(search and search[0], found)
         if self.by_theory:
@@ -177,12 +183,12 @@ class _Answer:
         def judged(*rules: Rule) -> list[Judged]:
             return [Judged(found.scorer, each) for each in self.outlooks.under(rules)]
 
-        now, best = judged(self._present, as_rule(found.best.matrix))
+        now, best = judged(self._present, self._as_rule(found.best.matrix))
         winner = at_hand = None
         names = retold_names(self.scenario.rules)
         with self._as_time_allows():
             if found.winner:
-                [winner] = judged(as_rule(found.winner.matrix))
+                [winner] = judged(self._as_rule(found.winner.matrix))
             if found.better:
                 [at_hand] = judged(self.scenario.rules[names.index(found.better.name)])
         panels[ids.RESULT] = outlook.best_found(found, self.rule, now, best, winner, at_hand)
@@ -192,7 +198,7 @@ class _Answer:
             unknown = replace(found, options=(), stage=found.stage or "trace")
             panels[ids.TRADE_OFF] = trade_off.of_many(unknown, self.rule, measure, shown)
             if self.request.stopped or found.stage != "trace":
-                options = judged(*(as_rule(option.matrix) for option in found.options))
+                options = judged(*(self._as_rule(option.matrix) for option in found.options))
                 shown = np.array([each.risks[rows] for each in (now, best, *options)])
                 panels[ids.TRADE_OFF] = trade_off.of_many(found, self.rule, measure, shown)
 
@@ -207,6 +213,9 @@ class _Answer:
     @cached_property
     def _present(self) -> Rule:
         return as_it_works_out(self.pool, self.rule)
+
+    def _as_rule(self, matrix: Floats | Matrix) -> Rule:
+        return as_rule(matrix, self.rule.retention)
 
     def _weights(self) -> list[float]:
         names = [member.name for member in self.scenario.members]
@@ -241,7 +250,9 @@ class _Answer:
             return trade_off.of_two(measure, frontier, weight, self.rule, now, alone)
         # Each point costs its own histories, so every other one will do.
         points = [*frontier.points[:-1:2], frontier.points[-1]]
-        present, *each = self.outlooks.under([self._present, *(as_rule(p.matrix) for p in points)])
+        present, *each = self.outlooks.under(
+            [self._present, *(self._as_rule(p.matrix) for p in points)]
+        )
         drawn = Points([replace(p, risks=own.risks) for p, own in zip(points, each, strict=True)])
         measure = RiskMeasure(self.scenario, present.histories)
         return trade_off.of_two(measure, drawn, weight, self.rule, present.risks, present.alone)
@@ -250,7 +261,7 @@ class _Answer:
         if self.by_theory:
             return Consequences.of(self.pool, self.current, matrix)
         try:
-            now, after = self.outlooks.under([self._present, as_rule(matrix)])
+            now, after = self.outlooks.under([self._present, self._as_rule(matrix)])
         except Paused:  # A point that is on show has its histories already.
             raise InputError(goal.STALE()) from None
         return OutlookConsequences.between(self.pool, (self.current, matrix), now, after)
@@ -265,13 +276,13 @@ class _Answer:
             consequences = self._consequences(matrix)
             if consequences.harmed.any():
                 return result.confirmation(consequences, self.rule, request.point)
-        name, done = rule_name(name, request.unproved), _ADDED
+        name, done = rule_name(name, request.unproved), result.ADDED
         # Trying one point after another reuses one rule, and stays on this tab.
         if is_point and retold_name(self.rule.name).startswith(name):
             others = scenario.rules[:index] + scenario.rules[index + 1 :]
             scenario, done = unchecked_copy(scenario, rules=others), _REPLACED
-        scenario, tab = with_rule(scenario, name, matrix, pins), None if is_point else "design"
-        adopt(scenario, len(scenario.rules) - 1, tab=tab)
+        scenario = with_rule(scenario, name, matrix, pins, self.rule.retention)
+        adopt(scenario, len(scenario.rules) - 1, tab=None if is_point else "design")
         notify(done(rule=scenario.rules[-1].name))
         return []
 

@@ -91,7 +91,8 @@ class Draft:
 
     @cached_property
     def pool(self) -> Pool:
-        return Pool(self.shown)
+        """The members, with the retention of the rule on show."""
+        return Pool(self.shown).under(self.scenario.rules[self.rule])
 
     @cached_property
     def shown(self) -> Scenario:

@@ -7,5 +7,8 @@ The search is in `optimise`: it minimises the loss of `goal` by the steps of `de
 by `step` from the `slopes`. `dominance`, `frontier` and `trade_off` weigh members' risks against
 each other, and `session` runs the searches for the page. `consequences` tells whom a new rule would
 harm. All of that is in the theory; `rule_outlooks` gives the outlook under a rule that was found.
-`reporting/search_words.py` and `search_outlook.py` put a search's result in words.
+All of it keeps the rule's retention, which comes with the `Pool`.
+
+`least_sharing` is the one search that moves the retention. It tries the rules of `retentions` in
+one of the `measures`. The modules `reporting/search_*.py` put a search's result in words.
 """

@@ -89,7 +89,7 @@ class Consequences:
             return alone, old, new
 
         members = pool.scenario.model_dump_json(exclude={"rules"})
-        key = digest(members, now.tobytes(), after.tobytes())
+        key = digest(members, pool.retention, now.tobytes(), after.tobytes())
         by_member = [
             steps.step(_RISKS, (key, row), partial(risks, row)) for row in range(pool.size)
         ]

@@ -52,7 +52,7 @@ class SearchState(Record):
 
 
 class Optimiser:
-    """Searches for the rule of a pool that best meets a goal.
+    """Searches for the rule of a pool that best meets a goal. It keeps the pool's retention.
 
     Call `run`. Or call `begin`, then `step` until the state is done, and read `best`.
     """
@@ -65,7 +65,9 @@ class Optimiser:
         """Start from the best of the scenario's rules and the repaired even sharing."""
         pool, scorer = self.pool, self.scorer
         known = [self._start(0)]
-        for matrix in map(pool.matrix, pool.scenario.rules):
+        for matrix in (
+            pool.matrix(r) for r in pool.scenario.rules if r.retention == pool.retention
+        ):
             checks = full_allocation(matrix), total_fairness(pool, matrix)
             if scorer.allows(matrix):
                 known.append(matrix)
@@ -106,8 +108,9 @@ class Optimiser:
         In number 0 all share by their fair parts. In 1 each keeps most of their claims, and in 2
         none.
         """
-        due = self.pool.fair_payments if self.scorer.polytope.shares_shocks else self.pool.losses
-        due = due if due.any() else self.pool.count
+        pool = self.pool
+        due = pool.fair_shared.clip(0) if self.scorer.polytope.shares_shocks else pool.shared_losses
+        due = due if due.any() else pool.count
         shared, own = (due / due.sum())[:, None], np.eye(self.pool.size)
         kept = 0.7 if number == 1 else 0
         matrix = np.minimum(kept * own + (1 - kept) * shared, 1)
@@ -133,11 +136,13 @@ def better_at_hand(scorer: Scorer, best: Assessment) -> BetterRule | None:
     """The best of the pool's rules that pay every claim, harm nobody and beat `best`, if any.
 
     The theorem's conditions are enough for safety but not needed for it, so a rule that breaks them
-    can beat every rule that meets them.
+    can beat every rule that meets them. One with another retention is no rival to the search.
     """
     pool, better = scorer.pool, None
     to_beat = scorer.shortfall(best.value) - _MIN_LEAD * abs(best.value) - scorer.floor
     for rule, name in zip(pool.scenario.rules, retold_names(pool.scenario.rules), strict=True):
+        if rule.retention != pool.retention:
+            continue
         matrix = pool.matrix(rule)
         paid = full_allocation(matrix)
         if scorer.allows(matrix) or (~paid.holds & (paid.actual < 1)).any():

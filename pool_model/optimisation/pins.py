@@ -15,7 +15,7 @@ from scipy import sparse
 
 from pool_model.language import phrases
 from pool_model.language.messages import Message, tr
-from pool_model.optimisation.capacity import cannot_carry
+from pool_model.optimisation.capacity import cannot_be_fair, cannot_carry
 from pool_model.optimisation.polytope import Cell, Pins, Polytope, circles, pins_of, shock_note
 from pool_model.optimisation.solvers import UNSOLVED, LinearProgramme
 from pool_model.scenario.pool import Pool
@@ -65,6 +65,8 @@ def cell_range(
 def conflict(polytope: Polytope) -> InputError:
     """The error for pins that could not be kept. The latest pin is the first asked to move."""
     pool, pins = polytope.pool, polytope.pins
+    if unfair := cannot_be_fair(pool):
+        return InputError(unfair)
     if not polytope.unproved and (overloaded := cannot_carry(pool)):
         return InputError(overloaded)
     cells = polytope.too_high[-1:] or _ConflictSearch(polytope).smallest()
@@ -85,7 +87,7 @@ def _without(pins: Pins, cell: Cell) -> Pins:
 def _range(polytope: Polytope, cell: Cell) -> Range | None:
     """The least and the most share that the cell has in the polytope, or None if it is empty."""
     pool = polytope.pool
-    if polytope.too_high:
+    if polytope.is_plainly_empty:
         return None
     index, linear, ends = cell[0] * pool.size + cell[1], LinearProgramme(polytope.equations), []
     for sign in (1, -1):

@@ -7,6 +7,8 @@ With Aᵢⱼ the share that i pays of a claim from j, and mⱼ the expected loss
 These are full allocation, fairness and capacity, from section 3 of Denuit, Flores-Contró and Robert
 (2026). Solvers see each share as a part of the most it could ever be, and each equation divided by
 its right-hand side. So every number lies in [0, 1], whatever the currency and the members' sizes.
+
+Under a retention, m and the fair payments count only what is shared.
 """
 
 from collections.abc import Iterable, Sequence
@@ -16,7 +18,7 @@ from scipy import sparse
 
 from pool_model.language.messages import tr
 from pool_model.scenario.pool import Pool
-from pool_model.support.arrays import Floats
+from pool_model.support.arrays import Flags, Floats
 from pool_model.support.errors import InputError
 from pool_model.support.limits import HOLDS
 
@@ -48,15 +50,21 @@ def is_admissible(pool: Pool, matrix: Floats, unproved: bool = False) -> bool:
 
     `unproved` asks only that it be fully paid, and fair in claims and shocks together.
     """
-    equations = [(pool.all_losses, pool.fair_payments)]
+    sides = [(pool.payments(matrix), pool.fair_payments)]
     if _keeps_exposure(pool, unproved):
-        equations = [(own, own) for own in (pool.losses, pool.count * pool.exposure)]
+        claims, exposure = matrix @ pool.shared_losses, pool.count * pool.exposure
+        sides = [(pool.kept_losses + claims, pool.losses), (matrix @ exposure, exposure)]
     return bool(
         np.all(matrix >= 0)
         and (unproved or np.all(matrix <= pool.share_caps * (1 + HOLDS)))
         and np.all(np.abs(matrix.sum(axis=0) - 1) <= HOLDS)
-        and all(np.all(np.abs(matrix @ cost - due) <= HOLDS * due) for cost, due in equations)
+        and all(np.all(np.abs(paid - due) <= HOLDS * due) for paid, due in sides)
     )
+
+
+def keep_too_much(pool: Pool) -> Flags:
+    """Who pays more than their fair part below the retention. No shares can then be fair."""
+    return pool.fair_shared < -HOLDS * pool.fair_payments
 
 
 def circles(pool: Pool) -> list[list[int]]:
@@ -66,7 +74,7 @@ def circles(pool: Pool) -> list[list[int]]:
     members with equal r share, and among them a fair row keeps its exposure by itself.
     """
     with np.errstate(all="ignore"):
-        ratios = pool.count * pool.exposure / pool.losses
+        ratios = pool.count * pool.exposure / pool.shared_losses
     alike: list[list[int]] = []
     for member in np.argsort(ratios)[: np.count_nonzero(~np.isnan(ratios))].tolist():
         if not alike or ratios[member] > ratios[alike[-1][0]] * (1 + HOLDS / 2):
@@ -84,6 +92,8 @@ def shock_note(pool: Pool, unproved: bool = False) -> str:
         "A rule can be fair and keep shock exposure only if it shares between members whose "
         "exposure is the same multiple of their expected claims."
     )
+    if pool.retention:
+        rule += " " + tr("Only the part of those claims above the retention counts.")
     here = tr("Here only some members are alike in that way.")
     if max(map(len, sharing)) == 1:
         here = tr("Here no two members are alike in that way.")
@@ -104,11 +114,15 @@ class Polytope:
         self.pool, self.pins, self.unproved = pool, pins, unproved
         size = pool.size
         self.shares_shocks = not _keeps_exposure(pool, unproved)
-        self.losses: Floats = pool.all_losses if self.shares_shocks else pool.losses
+        self.losses: Floats = pool.all_shared if self.shares_shocks else pool.shared_losses
         if self.shares_shocks:
-            cost, due, sharing = pool.all_losses, pool.fair_payments, [list(range(size))]
+            cost, due, sharing = (
+                pool.all_shared,
+                np.maximum(pool.fair_shared, 0),
+                [list(range(size))],
+            )
         else:
-            cost = due = np.where(pool.losses > 0, pool.losses, pool.count * pool.exposure)
+            cost = due = np.where(self.losses > 0, self.losses, pool.count * pool.exposure)
             sharing = circles(pool)
         most, needed = np.tile(cost == 0, (size, 1)).astype(float), due > 0
         for circle in sharing:
@@ -136,6 +150,11 @@ class Polytope:
         """The pins that no admissible matrix can reach, whatever the other cells hold."""
         over = self.shares > self.most[self.pinned] * (1 + HOLDS)
         return [cell for cell, fault in zip(self.pins, over, strict=True) if fault]
+
+    @property
+    def is_plainly_empty(self) -> bool:
+        """Whether no matrix can do, for a reason that takes no solver to see."""
+        return bool(self.too_high or keep_too_much(self.pool).any())
 
     def holds(self, matrix: Floats) -> bool:
         """Whether the matrix meets the conditions, whatever it does about the pins."""

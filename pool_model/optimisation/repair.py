@@ -33,7 +33,7 @@ def repair(
     if is_admissible(pool, matrix, unproved):
         return matrix.copy()
     polytope = Polytope(pool, held, unproved)
-    nearest = None if polytope.too_high else _nearest(polytope, matrix)
+    nearest = None if polytope.is_plainly_empty else _nearest(polytope, matrix)
     if nearest is None:
         raise conflict(polytope)
     return np.where(np.abs(nearest - matrix) <= 1e-13 * matrix, matrix, nearest)

@@ -68,16 +68,17 @@ def clearly_higher(risks: Floats, than: Floats, histories: int) -> Flags:
     return np.array(list(map(clear_change, *sides))) > 0
 
 
-def as_rule(matrix: Floats | Sequence[Sequence[float]]) -> Rule:
+def as_rule(matrix: Floats | Sequence[Sequence[float]], retention: float) -> Rule:
     """These shares as a rule to follow. Its name is never shown."""
     shares = tuple(map(tuple, np.clip(matrix, 0, 1).tolist()))
-    return unchecked_copy(_PROPOSED, kind="matrix", matrix=shares)
+    return unchecked_copy(_PROPOSED, kind="matrix", matrix=shares, retention=retention)
 
 
 def as_it_works_out(pool: Pool, rule: Rule) -> Rule:
     """The rule to compare with. If it leaves claims unpaid, that part is the claimant's loss."""
     matrix = pool.matrix(rule)
-    return as_rule(left_to_claimants(matrix)) if short_claimants(pool, matrix).any() else rule
+    is_short = short_claimants(pool.under(rule), matrix).any()
+    return as_rule(left_to_claimants(matrix), rule.retention) if is_short else rule
 
 
 class RuleOutlooks:
@@ -88,6 +89,7 @@ class RuleOutlooks:
         self._subject = digest(pool.scenario.model_dump_json(exclude=_NO_BEARING))
         # Of the histories under way when the time ran out, the part that is done.
         self.progress = 0.0
+        self.at_once = max(_MOST_ACCOUNTS // pool.size, 2)
 
     def under(self, rules: Sequence[Rule]) -> list[RuleOutlook]:
         """Raises Paused until all are done, and InputError for work past a limit."""
@@ -97,9 +99,8 @@ class RuleOutlooks:
         ]
         known = {key: outlook for key in keys if (outlook := self._recalled(key))}
         missing = {key: rule for key, rule in zip(keys, rules, strict=True) if key not in known}
-        together = max(_MOST_ACCOUNTS // self._pool.size, 2)
-        for first in range(0, len(missing), together):
-            some = list(missing)[first : first + together]
+        for first in range(0, len(missing), self.at_once):
+            some = list(missing)[first : first + self.at_once]
             follow = partial(self._follow, [missing[key] for key in some])
             outlooks = self._checkpoint.step(_OUTLOOKS, some, follow)
             for key, outlook in zip(some, outlooks, strict=True):

@@ -64,7 +64,7 @@ def advance(
     `pair` is whose trade-off to trace. By default it is those most at risk, who have most to trade.
     """
     scorer, pool, goal = optimiser.scorer, optimiser.pool, optimiser.scorer.goal
-    subject = digest(pool.scenario.model_dump_json(exclude=_NO_BEARING), goal)
+    subject = digest(pool.scenario.model_dump_json(exclude=_NO_BEARING), pool.retention, goal)
     search = optimiser.begin() if begin else checkpoint.recall(_SEARCH, subject)
     if search is None:
         return None

@@ -13,6 +13,9 @@ Albrecher (2010), Ruin Probabilities.
 So one curve gives the slopes of a whole row, with no finite differences: a share of zero is as
 exact as any other. A common shock is one more stream, whose size each share raises by the
 claimant's exposure.
+
+Under a retention d, m and Y* are those of the part above d. A member's own claim that passes d
+also costs each household d/kᵢ, so there the chance is P(M ≤ u < M + d/kᵢ + AᵢᵢY*ᵢ/kᵢ).
 """
 
 from collections.abc import Sequence
@@ -48,12 +51,20 @@ def risk_slopes(
     gaps, below = np.array(survivals).swapaxes(0, 1)
     spare = np.array([1 - curves[row].at(0) for row in rows])
     shares = np.array(matrices)[:, rows] / pool.count[rows, None]
-    for claimant in np.flatnonzero(pool.losses).tolist():
-        payment = np.maximum(shares[:, :, claimant] * pool.mean_claim[claimant], 1e-30 * gaps[:, 1])
-        chance = _crossing_chance(
-            pool.relative_claim(claimant), gaps / payment[..., None], below, spare
+    for claimant in np.flatnonzero(pool.shared_losses).tolist():
+        claim = pool.relative_claim(claimant)
+        payment = np.maximum(
+            shares[:, :, claimant] * pool.mean_shared[claimant], 1e-30 * gaps[:, 1]
         )
-        slopes[:, rows, claimant] = chance * pool.losses[claimant]
+        chance = _crossing_chance(claim, gaps / payment[..., None], below, spare)
+        if pool.retention and claimant in rows:
+            own, left = (
+                rows.index(claimant),
+                reserves[claimant] - pool.retention / pool.count[claimant],
+            )
+            chance[:, own] = _passing_chance(claim, curves[claimant], left, payment[:, own])
+            chance[:, own] -= below[own, 0]
+        slopes[:, rows, claimant] = chance * pool.shared_losses[claimant]
     exposure = pool.count * pool.exposure
     if with_shocks and pool.shock_rate and exposure.any():
         payment = np.maximum(shares @ exposure, 1e-30 * gaps[:, 1])
@@ -85,6 +96,15 @@ def _loss_survival(curve: Curve, reserve: float) -> tuple[Floats, Floats]:
     fine, rough = (-np.trapezoid(large[:, ::by], small[:, ::by]) for by in (1, 2))
     one_is_zero = (1 - small[:, 0]) * large[:, 0]
     return gaps, small[:, -1] ** 2 + 2 * (one_is_zero + _extrapolated(fine, rough))
+
+
+def _passing_chance(claim: Account, curve: Curve, level: float, payments: Floats) -> Floats:
+    """P(M + payment > level), for a size-biased payment at each of these mean payments."""
+    if level <= 0:
+        return np.ones(len(payments))
+    gaps, below = _loss_survival(curve, level)
+    z = gaps / np.maximum(payments, 1e-30 * gaps[1])[:, None]
+    return np.asarray(below[0] + _crossing_chance(claim, z, below[None], 1 - curve.risk(gaps[:1])))
 
 
 def _crossing_chance(claim: Account, z: Floats, below: Floats, spare: Floats) -> Floats:

@@ -17,11 +17,12 @@ from pool_model.support.limits import MAX_RULES, MAX_TEXT
 def keep_and_share(pool: Pool, kept: float) -> Floats:
     """Each member keeps this part of their own claim. All share the rest mean-proportionally.
 
-    The claimant takes part in that sharing too, which makes the rule fair to own claims.
+    The claimant takes part in that sharing too, which makes the rule fair to own claims. Under a
+    retention, all of this is about the part above it.
     """
     if not 0 <= kept <= 1:
         raise InputError(Problem(tr("must be from 0% to 100%"), tr("The share to keep")))
-    shared = pool.matrix(Rule(name="shared", kind="mean_proportional"))
+    shared = pool.matrix(Rule(name="shared", kind="mean_proportional", retention=pool.retention))
     return np.minimum(kept * np.eye(pool.size) + (1 - kept) * shared, 1)
 
 
@@ -41,10 +42,21 @@ def free_name(scenario: Scenario, name: str) -> str:
 
 
 def with_rule(
-    scenario: Scenario, name: str, matrix: Floats, pins: Iterable[Sequence[int]] = ()
+    scenario: Scenario,
+    name: str,
+    matrix: Floats,
+    pins: Iterable[Sequence[int]] = (),
+    retention: float = 0.0,
 ) -> Scenario:
     """The scenario with this matrix as its last rule."""
+    shares, pinned = matrix.tolist(), tuple((row, column) for row, column in pins)
+    name = free_name(scenario, name)
+    rule = Rule(name=name, kind="matrix", matrix=shares, pinned=pinned, retention=retention)
+    return with_last_rule(scenario, rule)
+
+
+def with_last_rule(scenario: Scenario, rule: Rule) -> Scenario:
+    """The scenario with one more rule, which gets a name of its own."""
     check_room(scenario)
-    name, pinned = free_name(scenario, name), tuple((row, column) for row, column in pins)
-    rule = Rule(name=name, kind="matrix", matrix=matrix.tolist(), pinned=pinned)
+    rule = rule.model_copy(update={"name": free_name(scenario, rule.name)})
     return scenario.model_copy(update={"rules": (*scenario.rules, rule)})

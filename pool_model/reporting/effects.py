@@ -50,9 +50,9 @@ class OutlookConsequences(Consequences):
     ) -> Self:
         """What replacing the first of the `matrices` by the second would do."""
         old, new = matrices
-        starts_losing = _loses(pool, new) & ~_loses(pool, left_to_claimants(old))
+        losing = starts_losing(pool, old, pool, new)
         short = short_claimants(pool, old)
-        return cls(pool, now.alone, now.risks, after.risks, short, now.histories, starts_losing)
+        return cls(pool, now.alone, now.risks, after.risks, short, now.histories, losing)
 
     def higher(self, risks: Floats, than: Floats) -> Flags:
         return clearly_higher(risks, than, self.histories)
@@ -116,8 +116,13 @@ class OutlookConsequences(Consequences):
         return f"{super()._harm(row)} {loses}" if self.rises[row] else loses
 
 
+def starts_losing(before: Pool, old: Floats, after: Pool, new: Floats) -> Flags:
+    """Who would begin to pay out all of their income. Each pool has its matrix's retention."""
+    return _loses(after, new) & ~_loses(before, left_to_claimants(old))
+
+
 def _loses(pool: Pool, matrix: Floats) -> Flags:
     """Whose account pays out at least what it takes in, with no plan to make up for it."""
-    paid = matrix @ pool.all_losses / pool.count
+    paid = pool.payments(matrix) / pool.count
     loses = (paid > 0) & (paid >= CERTAIN_LOAD * pool.income)
     return np.asarray(loses & (not pool.scenario.plan.brings_money))

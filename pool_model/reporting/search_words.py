@@ -5,6 +5,7 @@ from pool_model.language.messages import Message, tr
 from pool_model.optimisation.goal import Assessment, Objective, Scorer
 from pool_model.optimisation.optimise import BetterRule
 from pool_model.optimisation.polytope import shock_note
+from pool_model.scenario.pool import Pool
 from pool_model.support.arrays import Flags, Floats
 from pool_model.support.limits import HOLDS
 
@@ -123,6 +124,16 @@ def beaten(scorer: Scorer, better: BetterRule, on_page: bool, figure: str = "") 
         said.append(tr("The search passed it over for breaking a condition."))
         said.append(tick if on_page else flag)
     return " ".join(said)
+
+
+def retention_kept(pool: Pool) -> str:
+    """That a search leaves the retention as it is. Empty if there is none."""
+    if not pool.retention:
+        return ""
+    return tr(
+        "The retention stays at {amount}, and the shares are of the part above it.",
+        amount=phrases.money(pool.retention, pool.scenario, 12),
+    )
 
 
 def reach(scorer: Scorer) -> str:

@@ -56,7 +56,9 @@ def answer(data: object) -> RepairReply:
         if not draft.theory:
             # Past the outlook's limits the theory stands in, and says so.
             with suppress(InputError):
-                sides = outlooks.under([as_it_works_out(pool, rule), as_rule(after)])
+                sides = outlooks.under(
+                    [as_it_works_out(pool, rule), as_rule(after, rule.retention)]
+                )
                 found = OutlookConsequences.between(pool, (now, after), *sides)
         found = found or Consequences.of(pool, now, after, checkpoint)
     except Paused:

@@ -2,6 +2,7 @@
 
 This is its fixed frame. `aim.py` fills the left side, and `trade_off.py` the lower right.
 The upper right comes from `outlook.py`, or from `result.py` while the theory is on show.
+`sharing.py` fills the whole right side for the aim "How little can we share?".
 """
 
 from dash import html

@@ -40,7 +40,7 @@ def standing(now: Judged, rule: Rule) -> list[Node]:
     unpaid = unpaid_note(pool, short_claimants(pool, pool.matrix(rule)))
     return [
         el("h2", result.under(rule, now.achieved())),
-        el("p", sentences(unpaid, result.HOW())),
+        el("p", sentences(unpaid, result.HOW(), search_words.retention_kept(pool))),
         el("div", _members(now, plot, now.behind, columns), cls="compared", key="tables"),
         _by_theory(),
     ]

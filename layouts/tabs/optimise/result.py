@@ -44,6 +44,7 @@ SAFER_FOR_EVERYONE = {
         "Another rule is safer for everyone than “{rule}”, but for those whom no rule can help."
     ),
 }
+ADDED = Message("Added the rule “{rule}”. Undo takes it back.")
 HOW = Message(
     "“Find the best rule” tries the rules that meet the Design tab's conditions. Your pool stays "
     "as it is until you add the one that it finds."
@@ -66,7 +67,7 @@ def standing(scorer: Scorer, now: Assessment, rule: Rule) -> list[Node]:
     plot = (tr("alone"), scorer.alone), (tr("now"), now.risks)
     members = el("div", _members(scorer, plot, harmed, columns), cls="compared", key="tables")
     unpaid = unpaid_note(scorer.pool, short_claimants(scorer.pool, now.matrix))
-    how = el("p", sentences(unpaid, HOW()))
+    how = el("p", sentences(unpaid, HOW(), search_words.retention_kept(scorer.pool)))
     return [el("h2", _under(scorer, now.value, rule)), how, members]
 
 

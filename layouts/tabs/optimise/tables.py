@@ -10,7 +10,7 @@ from layouts.components.markup import Child, Node, el
 from layouts.components.parts import scrolling, stacking, table, table_row
 from layouts.tabs.optimise.figures import short
 from pool_model.language.messages import Message, tr
-from pool_model.language.phrases import amount, capped_share, share
+from pool_model.language.phrases import amount, capped_share, money, share
 from pool_model.reporting.comparison import UNSORTED, DotScale
 from pool_model.reporting.terms import OUT_OF_REACH, with_unit
 from pool_model.scenario.model import Scenario
@@ -93,6 +93,9 @@ def shares(pool: Pool, matrix: Floats) -> Node | None:
         for member, column, caps in zip(scenario.members, matrix.T, pool.share_caps.T, strict=True)
     ]
     caption = tr("Who pays what, of a claim from…")
+    if pool.retention:
+        above = money(pool.retention, scenario, 12)
+        caption = tr("Who pays what, of the part above {amount} of a claim from…", amount=above)
     return scrolling(caption, table(*_cells(scenario, tr("Paid by"), columns), caption))
 
 
