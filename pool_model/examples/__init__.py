@@ -3,11 +3,14 @@
 To add one, put its file in this folder, its title in `EXAMPLE_TITLES` and its names in `_NAMES`.
 """
 
+from collections.abc import Callable
+from functools import partial
 from importlib.resources import files
 
 from pool_model.formats.scenario_file import read_scenario
 from pool_model.language import Message, tr
 from pool_model.language.phrases import quote
+from pool_model.optimisation.retentions import part_name, retention_name
 from pool_model.records import suggest
 from pool_model.scenario.defaults import with_page_names
 from pool_model.scenario.model import Scenario
@@ -19,6 +22,7 @@ FIRST_EXAMPLE = "health-mutual"
 LIFELIKE = (
     FIRST_EXAMPLE,
     "drought",
+    "federation",
     "funeral-society",
     "growing-mutual",
     "levy-society",
@@ -33,6 +37,7 @@ EXAMPLE_TITLES = {
     "discrete": Message("Three claim sizes (paper C.2)"),
     "drought": Message("Three villages in a drought zone (made up)"),
     "exponential": Message("A first pool (paper 3.4.1)"),
+    "federation": Message("A federation of eight (made up)"),
     "first-figure": Message("Three accounts over time (the paper's first figure)"),
     "funeral-society": Message("A funeral society (made up)"),
     "growing-mutual": Message("A mutual that grows (made up)"),
@@ -47,7 +52,7 @@ EXAMPLE_TITLES = {
 }
 
 # The names of their members and rules.
-_NAMES = {
+_NAMES: dict[str, Callable[[], str]] = {
     name.english: name
     for name in (
         *(Message("Herders"), Message("Farmers"), Message("Traders")),
@@ -61,6 +66,11 @@ _NAMES = {
         *(Message("Each village alone"), Message("Each group alone")),
     )
 }
+_NAMES |= {
+    f"Mutual {letter}": partial(Message("Mutual {letter}"), letter=letter) for letter in "ABCDEFGH"
+}
+_NAMES["Share 32%"] = lambda: part_name(0.32)
+_NAMES["Share above 100,000"] = lambda: retention_name(100_000)
 
 
 def example_names() -> list[str]:

@@ -57,7 +57,9 @@ def test_every_example_gives_figures_that_plotly_accepts(name, stopped_clock):
         )
     )
     found += figures(why(Evaluation(scenario), 0, 0, False)[1])
-    assert len(found) == len(alike(Evaluation(scenario).summaries(0))) + 2
+    unlike = len(alike(Evaluation(scenario).summaries(0)))
+    # Of more than four, only the two worst off have a chart at first.
+    assert len(found) == (unlike if unlike <= 4 else 2) + 2
     for figure in found:
         go.Figure(json.loads(json.dumps(figure, allow_nan=False)))
 

@@ -17,6 +17,7 @@ def test_examples_and_lessons_name_a_computed_rule_as_the_menu_does(code):
     with use_language(code):
         scenarios = [*map(page_example, example_names()), pools.unequal_neighbours(2)]
         rules = [rule for each in scenarios for rule in each.rules if rule.matrix is None]
+        rules = [rule for rule in rules if not rule.retention]  # which is known by that
         assert len({rule.kind for rule in rules}) == 3
         assert [rule.name for rule in rules] == [new_rule(rule.kind)["name"] for rule in rules]
 

@@ -8,13 +8,15 @@ from itertools import product
 import numpy as np
 import plotly.graph_objects as go
 import pytest
+from scipy.stats import norm
 
 from callbacks.tabs.learn import answer
 from layouts.tabs.learn import LESSONS, pools
 from pool_model import InputError
 from pool_model.evaluation.result import Evaluation
+from tests.pools.retained import plain_risk
 
-RUIN, POOLING, SHARES, CAPACITY, UNLIKE, NO_BEST, DROUGHT, SHORT_RUN, FEW_CLAIMS = LESSONS
+RUIN, POOLING, SHARES, CAPACITY, UNLIKE, NO_BEST, DROUGHT, SHORT_RUN, FEW_CLAIMS, LARGE = LESSONS
 
 
 def risk_among(households, reserve=3):
@@ -122,6 +124,31 @@ def test_forty_claims_leave_the_risk_and_the_reserve_that_a_plain_simulation_fin
     assert "bad year" in FEW_CLAIMS.view(40, call).headline
     [needed] = re.findall(r"reserve of ([\d,]+), not 14,000", FEW_CLAIMS.answer())
     assert float(needed.replace(",", "")) == pytest.approx(np.quantile(doubted, 0.95), rel=0.1)
+
+
+def test_the_same_money_is_safer_in_the_large_claims_at_every_retention():
+    def above(amount):
+        """E[(X - amount)+] for the lognormal loss, of mean 45,000 and spread 2.5."""
+        sigma = math.sqrt(math.log(1 + 2.5**2))
+        z = math.log(45_000 / amount) / sigma
+        return 45_000 * norm.cdf(z + sigma / 2) - amount * norm.cdf(z - sigma / 2)
+
+    for retention in LARGE.controls[0].values:
+        view = LARGE.view(retention) if retention == 100_000 else None
+        scenario = pools.federation(retention)
+        part = (above(retention) - above(2e6)) / (45_000 - above(2e6))
+        # The smallest mutual has 120 of 4,320 households, so it gets that much of its own back.
+        assert scenario.rules[0].matrix[0][0] == pytest.approx(1 - part + part / 36)
+        every, large = (plain_risk(scenario, rule, 0, 5000, 2**11)[1][-1] for rule in (0, 1))
+        assert large < every
+        if view:
+            assert re.findall(r"[\d.]+%", view.headline) == ["32%", f"{every:.1%}", f"{large:.1%}"]
+            pays = 2e6 * (1 - part + part / 36), 1e5 + 1.9e6 / 36
+            assert all(f"{float(f'{paid:.3g}'):,.0f} if" in LARGE.answer() for paid in pays)
+    low, high = re.search(r"reserve of ([\d,]+), not ([\d,]+)", LARGE.answer()).groups()
+    for rule, reserve in enumerate((high, low)):
+        end = float(reserve.replace(",", ""))
+        assert 0.048 < plain_risk(pools.federation(1e5), rule, 0, end, 2**11)[1][-1] <= 0.05
 
 
 @pytest.mark.parametrize("places", [[-1], [99], [], [0, 0]])

@@ -1,7 +1,7 @@
-"""The Learn tab: nine lessons and a glossary. Lessons have their own pools, never the user's.
+"""The Learn tab: ten lessons and a glossary. Lessons have their own pools, never the user's.
 
-Start with `lesson.py`, which says what a lesson is. `gains.py`, `harms.py`, `limits.py` and
-`evidence.py` hold the lessons.
+Start with `lesson.py`, which says what a lesson is. `gains.py`, `harms.py`, `limits.py`,
+`evidence.py` and `large_claims.py` hold the lessons.
 """
 
 from dash import html
@@ -14,13 +14,14 @@ from layouts.tabs.learn import ids
 from layouts.tabs.learn.evidence import FewClaims
 from layouts.tabs.learn.gains import FairShares, Pooling, Ruin
 from layouts.tabs.learn.harms import OverCapacity, UnlikeRisks
+from layouts.tabs.learn.large_claims import LargeClaims
 from layouts.tabs.learn.lesson import address
 from layouts.tabs.learn.limits import Drought, NoBestRule, ShortRun
 from pool_model.language.messages import Message, tr
 
 # Links name a lesson by its number, so a new one goes last.
 LESSONS = [Ruin(), Pooling(), FairShares(), OverCapacity(), UnlikeRisks()]
-LESSONS += [NoBestRule(), Drought(), ShortRun(), FewClaims()]
+LESSONS += [NoBestRule(), Drought(), ShortRun(), FewClaims(), LargeClaims()]
 _PRESENT = Message(
     "Large type and thick lines on every tab. The arrow keys or a clicker turn the lessons."
 )

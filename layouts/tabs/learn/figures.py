@@ -50,7 +50,7 @@ def shares(pool: Pool, rule: RuleResult, moved: tuple[int, int]) -> Node:
     return table([el("th", tr("Paid by")), *heads], rows, tr("Who pays what, of a claim from…"))
 
 
-def _dot(x: Sequence[float], y: Sequence[float], colour: str) -> dict[str, object]:
+def dot(x: Sequence[float], y: Sequence[float], colour: str) -> dict[str, object]:
     marker = {"size": 11, "color": colour}
     more = {"mode": "markers", "marker": marker, "hoverinfo": "skip", "cliponaxis": False}
     return charts.line(tr("Now"), x, y, colour) | more
@@ -76,7 +76,7 @@ def reserve_by_size(
     ticks = [size for size in sizes if np.log10(size) % 1 == 0]
     x = charts.axis(tr("Households in the pool"), type="log", tickvals=ticks, tickformat=",d")
     y = charts.axis(tr("Reserve needed by each"), range=[0, 1.05 * top])
-    figure = charts.figure([*traces, _dot([now], [chosen], charts.POOLED)], x, y)
+    figure = charts.figure([*traces, dot([now], [chosen], charts.POOLED)], x, y)
     alone, pooled = map(terms.reserve_needed, (result.alone, result.pooled))
     title = tr("Reserve for {risk} risk", risk=phrases.share(result.alone.target_risk))
     note = el("span", tr("{alone} alone, {pooled} pooled", alone=alone, pooled=pooled))
@@ -112,7 +112,7 @@ def both_risks(names: Sequence[str], frontier: Frontier, now: Point) -> LessonCh
         charts.line(name, kept, risks, colour, 3, dash=dash, hovertemplate="%{y:.1%}")
         for name, risks, (colour, dash) in zip(names, frontier.risks.T, styles, strict=True)
     ]
-    traces += [_dot([now.kept], [r], c) for r, (c, _) in zip(now.risks, styles, strict=True)]
+    traces += [dot([now.kept], [r], c) for r, (c, _) in zip(now.risks, styles, strict=True)]
     low, *_, high = kept[frontier.efficient].tolist()
     band = {"type": "rect", "x0": low, "x1": high, "yref": "paper", "y0": 0, "y1": 1}
     shape = band | {"fillcolor": charts.GAIN_FILL, "line": {"width": 0}, "layer": "below"}

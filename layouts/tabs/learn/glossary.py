@@ -46,6 +46,8 @@ def _terms() -> list[tuple[str, str, str, str]]:
         (tr("Whole fund"), tr("All accounts taken together. No rule changes its risk"), tr("Pooled fund"), "V_{t}, ψ(κ)"),
         (tr("Rule"), tr("Who pays what. A row is a payer, and a column a claimant"), tr("Allocation matrix"), "A"),
         (tr("Share of a claim"), tr("The part that member i pays of a claim from member j"), tr("Transfer ratio"), "a_{i,j}"),
+        (tr("Retention"), tr("The amount of each claim that a member keeps. The shares split only what is above it"), tr("Excess-of-loss retention"), "d"),
+        (tr("Part shared"), tr("The part of all money claimed that lies above the retention"), tr("Ceded losses"), ""),
         (tr("By expected claims"), tr("Shares in proportion to each member's expected claims"), tr("Mean-proportional rule"), "λ_{i}b_{i} / Σ_{j} λ_{j}b_{j}"),
         (tr("Common pot"), tr("Shares in proportion to each member's net income"), "", "c_{i} / Σ_{j} c_{j}"),
         (tr("Equal shares"), tr("Every household pays the same part of every claim"), tr("Uniform-proportional rule"), "1 / n"),

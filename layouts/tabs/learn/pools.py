@@ -7,8 +7,11 @@ import numpy as np
 from pool_model.examples import page_example
 from pool_model.language.messages import tr
 from pool_model.optimisation.frontier import Point
+from pool_model.optimisation.retentions import part_name, retention_name
+from pool_model.optimisation.starting import keep_and_share
 from pool_model.scenario.defaults import new_rule
 from pool_model.scenario.model import FORMAT_VERSION, Scenario
+from pool_model.scenario.pool import Pool
 from pool_model.scenario.validation import validate
 
 _MEAN_CLAIM = 2.0
@@ -81,6 +84,21 @@ def burial_society(seen: int, claims_a_year: float) -> Scenario:
     member = _member(tr("Burial society"), claims_a_year / 100, 140, count=100)
     member |= {"severity": sizes, "claims_seen": seen}
     return _pool([member], [new_rule()], loading=0.25, baseline="group", periods_seen=years)
+
+
+def federation(retention: float) -> Scenario:
+    """The example under two rules that move the same money: a part, or what is above this."""
+    example = page_example("federation")
+    pool = Pool(example)
+    part = pool.retaining(retention).part_shared
+    every = {
+        "name": part_name(part),
+        "kind": "matrix",
+        "matrix": keep_and_share(pool, 1 - part).tolist(),
+    }
+    return example.replace(
+        rules=[every, new_rule() | {"name": retention_name(retention), "retention": retention}]
+    )
 
 
 def _with_matrix(data: dict[str, Any], matrix: list[list[float]]) -> Scenario:
