@@ -13,6 +13,7 @@ from pool_model.editing.fields import write_field
 from pool_model.editing.filled import without_given
 from pool_model.editing.period import unconverted_notice, why_period_waits
 from pool_model.editing.plan import half_a_quote
+from pool_model.editing.retention import with_true_names
 from pool_model.editing.shares import take_shares
 from pool_model.editing.total_reserve import take_totals, with_total_told
 from pool_model.language import Message, tr
@@ -56,7 +57,7 @@ def take_entries(draft: Draft) -> Draft:
         before = draft.scenario
         draft = replace(draft, scenario=_take_fields(draft.pool, before, fields, reasons))
         draft = without_given(draft, before, fields.keys() - reasons.keys())
-        draft = _without_stale_evidence(draft, before)
+        draft = with_true_names(_without_stale_evidence(draft, before), before)
         if notice := unconverted_notice(before.period, draft.scenario.period):
             draft = draft.noticed(notice)
         draft = with_total_told(draft, before, has_total=bool(totals))

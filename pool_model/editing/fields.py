@@ -5,6 +5,7 @@ from typing import Any
 from pool_model.editing import plan
 from pool_model.editing.claim_sizes import write_sizes
 from pool_model.editing.draft import key_of
+from pool_model.editing.retention import read_retention
 from pool_model.language import tr
 from pool_model.language.parsing import is_share, parse_number, parse_rate, parse_share, split_rate
 from pool_model.language.phrases import exact_share, local, percent, quote, share
@@ -37,6 +38,8 @@ def write_field(data: dict[str, Any], pool: Pool, path: Path, text: str) -> None
             put_setting(data, whole, _read_setting(setting, text))
         case ("rules", int(index), "name"):
             data["rules"][index]["name"] = text.strip()
+        case ("rules", int(index), "retention"):
+            data["rules"][index]["retention"] = read_retention(text)
         case ("members", int(index), str(key)) if key in _MEMBER_KEYS:
             _write_member(data, data["members"][index], key, text)
         case ("members", int(index), "severity", *rest):

@@ -19,6 +19,7 @@ from pool_model.editing.paste_plan import plan_entries
 from pool_model.editing.period import with_period
 from pool_model.editing.plan import MULTIPLES, with_fixed_cost
 from pool_model.editing.remedy import with_remedy
+from pool_model.editing.retention import with_sharing
 from pool_model.examples import LIFELIKE, page_example
 from pool_model.formats.matrix_table import OtherTableError
 from pool_model.language import tr
@@ -105,6 +106,8 @@ def _applied(draft: Draft, operation: object) -> Draft:
             return with_remedy(draft, figures, index)
         case _Operation(op="period", text=str(text), on=bool(convert)):
             return with_period(draft, text, convert)
+        case _Operation(op="sharing", text="all" | "above" as choice):
+            return with_sharing(draft, large_only=choice == "above")
         case _Operation(op="fixed_cost"):
             return with_fixed_cost(draft)
         case _Operation(op="zero_empty"):

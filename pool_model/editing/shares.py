@@ -56,7 +56,7 @@ def with_shares(draft: Draft, rule: int, shares: dict[Cell, float], balance: boo
     if not balance:
         return _with_matrix(draft, rule, matrix)
     pins = (*(pin for pin in before.pinned if pin not in shares), *shares)
-    balanced = repair(draft.pool, matrix, pins)
+    balanced = repair(draft.pool.under(before), matrix, pins)
     draft = _with_rule(_with_matrix(draft, rule, balanced), rule, pinned=pins)
     return replace(draft, moved=tuple(moved_cells(matrix, balanced)))
 

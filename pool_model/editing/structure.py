@@ -81,7 +81,10 @@ def remove_member(draft: Draft, index: int) -> Draft:
 
 
 def add_rule(draft: Draft, kind: RuleKind, kept: float) -> Draft:
-    """A new last rule, on show. `kept` is the share of a member's own claim, for "keep"."""
+    """A new last rule, on show. `kept` is the share of a member's own claim, for "keep".
+
+    Only a copy has a retention to begin with.
+    """
     check_room(draft.scenario)
     data = draft.scenario.to_dict()
     rule: dict[str, Any] = data["rules"][draft.rule]
@@ -91,7 +94,7 @@ def add_rule(draft: Draft, kind: RuleKind, kept: float) -> Draft:
         # Translators: a rule under which members pay this share of their own claims.
         name = tr("Keep {share}", share=share(kept))
         name = alone_rule_name(draft.scenario) if kind == "alone" else name
-        matrix = keep_and_share(draft.pool, 1 if kind == "alone" else kept)
+        matrix = keep_and_share(draft.pool.retaining(0), 1 if kind == "alone" else kept)
         rule = {"name": name, "kind": "matrix", "matrix": matrix.tolist()}
     else:
         rule = new_rule(kind)
@@ -102,9 +105,10 @@ def add_rule(draft: Draft, kind: RuleKind, kept: float) -> Draft:
 def with_common_pot(draft: Draft) -> Draft:
     """Fairness to contributions, with the common pot on show. It is added if it is not there."""
     scenario = draft.scenario.replace(fair_to="contributions")
-    draft, kinds = replace(draft, scenario=scenario), [rule.kind for rule in scenario.rules]
-    if "contribution_proportional" in kinds:
-        return replace(draft, rule=kinds.index("contribution_proportional"))
+    draft = replace(draft, scenario=scenario)
+    for index, rule in enumerate(scenario.rules):
+        if rule.kind == "contribution_proportional" and not rule.retention:
+            return replace(draft, rule=index)
     return add_rule(draft, "contribution_proportional", 0)
 
 

@@ -16,7 +16,8 @@
   let cellIsDue = false; // after an edit, the range waits for the curves, which matter more
 
   /** @param {number} row @param {number} column */
-  const ceilingOf = (row, column) => view.matrix.room[row] / view.matrix.claims[column];
+  const ceilingOf = (row, column) =>
+    view.matrix.claims[column] ? view.matrix.room[row] / view.matrix.claims[column] : 1;
   /** @param {number} row @param {number} column */
   const shareOf = (row, column) =>
     (view.matrix.shares ?? view.draft.scenario.rules[view.draft.rule].matrix ?? [])[row][column];
@@ -238,14 +239,13 @@
 
   /** @param {JumpTarget} target */
   function jump(target) {
+    if ("rule" in target) pool.act({ op: "show_rule", index: target.rule }, true);
     if ("dialog" in target) pool.openDialog(target.dialog);
     else if ("key" in target) {
       if (target.go) pool.go(target.go);
-      all(`[data-key="${target.key}"]`)[0]?.focus();
-    } else {
-      if (target.rule !== undefined) pool.act({ op: "show_rule", index: target.rule }, true);
-      sheets[target.sheet].focus(target.at);
-    }
+      const focus = () => all(`[data-key="${target.key}"]`)[0]?.focus();
+      "rule" in target ? pool.afterEdits(focus) : focus();
+    } else sheets[target.sheet].focus(target.at);
   }
 
   pool.on("start", () => {

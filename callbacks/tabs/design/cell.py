@@ -24,7 +24,7 @@ class _CellRequest(BaseModel):
 
 class _TypingRequest(BaseModel):
     text: Typed
-    ceiling: Annotated[float, Field(gt=0)]
+    ceiling: Annotated[float, Field(ge=0)]
 
 
 def register(app: Dash) -> None:
@@ -48,4 +48,6 @@ def _tools(data: object) -> PanelsReply:
 
 def _is_over(data: object) -> TypingReply:
     request = _TypingRequest.model_validate(data)
-    return {"over": status_of(parse_share(request.text) / request.ceiling - 1) == "violated"}
+    # A member whose claims never pass the retention has no capacity at all.
+    part = parse_share(request.text) / max(request.ceiling, 1e-200)
+    return {"over": status_of(part - 1) == "violated"}

@@ -66,7 +66,10 @@ def _dialog(draft: Draft, request: _DialogRequest) -> Dialog:
 
 def _split(draft: Draft, claimant: int, typed: str | None) -> Dialog:
     if typed is None:
-        typed = unmistakable(float(f"{draft.pool.mean_claim[claimant]:.3g}"))
+        # The mean of the claims that are shared, if there are any.
+        pool, above = draft.pool, draft.pool.mean_shared[claimant]
+        usual = pool.retention + above if above else pool.mean_claim[claimant]
+        typed = unmistakable(float(f"{usual:.3g}"))
     matrix = draft.pool.matrix(draft.scenario.rules[draft.rule])
     try:
         found = split_claim(draft.pool, matrix, claimant, parse_number(as_meant(typed)))

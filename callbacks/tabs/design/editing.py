@@ -18,6 +18,7 @@ from layouts.tabs.design.matrix import matrix_sheet, rule_pills
 from layouts.tabs.design.members import members_head, members_sheet, total_reserve
 from layouts.tabs.design.outlook import measures
 from layouts.tabs.design.settings import comparison, notes, settings
+from layouts.tabs.design.sharing import sharing
 from layouts.tabs.over_time import plan
 from pool_model.editing.draft import Draft
 from pool_model.editing.entries import take_entries
@@ -75,6 +76,7 @@ def answer(data: object) -> EditReply:
             places.TOTAL_RESERVE: total_reserve(draft),
             places.SETTINGS: settings(draft),
             places.RULES: rule_pills(draft),
+            places.SHARING: sharing(draft),
             places.MEASURES: measures(draft),
             places.NOTES: notes(draft),
             places.STATES: conditions(draft, matrix, checks, worst),

@@ -80,7 +80,7 @@ def _theory(draft: Draft, request: ResultsRequest) -> ResultsReply:
         frames.append(results.fund_frame(fund.accounts[0], figure))
     panels |= {
         places.ANSWER: results.answer(
-            scenario, warnings(result.pool, result.matrices[rule]), members
+            scenario, warnings(result.pools[rule], result.matrices[rule]), members
         ),
         places.COMPARISON: comparison(found, listed, ticked, request.sort, scenario.currency),
         places.LEGEND: results.legend(

@@ -59,6 +59,7 @@ def _matrix() -> Component:
     return html.Div(
         [
             _head(tr("Who pays what"), html.Div(id=ids.RULES, className="row")),
+            html.Div(id=ids.SHARING, className="row"),
             html.Div([grid, overview], className="sheet"),
             html.Div(id=ids.CELL_TOOLS, className="row"),
             html.Div(conditions, id=ids.CONDITIONS, tabIndex=-1),

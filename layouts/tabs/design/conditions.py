@@ -41,8 +41,8 @@ def conditions(
     """The conditions' states, the remedies that need no repair, and the worst fault."""
     # A ceiling or a deductible changes the shape of claims, and was meant to.
     is_cut = any(m.severity.limit or m.severity.deductible for m in draft.scenario.members)
-    # Nor does the shape matter to anything but a proof.
-    shown = checks if draft.theory and not is_cut else mendable(checks)
+    # Nor does the shape matter to anything but the theorem, which knows no retention.
+    shown = checks if draft.theory and not (is_cut or draft.pool.retention) else mendable(checks)
     held = [name for name, check in shown.items() if check.status == "holds" and not draft.theory]
     chips = [_chip(draft, name, check) for name, check in shown.items() if name not in held]
     if held:
@@ -117,7 +117,7 @@ def _target(draft: Draft, name: str, place: tuple[int, ...]) -> dict[str, Any]:
 def _held(draft: Draft, names: list[str]) -> Node:
     """The conditions that hold, as one line."""
     first, *rest = (condition(name, draft.scenario) for name in names)
-    tip = sentences(*(meaning(name, draft.scenario) for name in names))
+    tip = sentences(*(meaning(name, draft.scenario, draft.pool.retention) for name in names))
     return el("li", "✓ " + joined([first, *map(str.lower, rest)]), cls="good", title=tip)
 
 
@@ -135,7 +135,7 @@ def _chip(draft: Draft, name: str, check: Check) -> Node:
     if name == "fairness":
         words = [f"{sign} ", *embed(_FAIRNESS[check.status], basis=fair_to_menu(draft))]
     term = tr("Textbook term: {term}.", term=_TERMS[name]())
-    tip = sentences(meaning(name, draft.scenario), term)
+    tip = sentences(meaning(name, draft.scenario, draft.pool.retention), term)
     return el("li", *words, cls=tone, title=tip)
 
 

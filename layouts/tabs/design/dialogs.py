@@ -129,7 +129,23 @@ def split(draft: Draft, claimant: int, typed: str, found: Split | str) -> Dialog
     rows.append([tr("The claim"), "", _coins(found.amount)])
     head = el("th", tr("Member")), *(el("th", text, cls="number") for text in heads)
     body = [table_row(el("bdi", name), cells, "number") for name, *cells in rows]
-    return title, [asked, stacking(head, body)]
+    return title, [asked, *_kept(draft, claimant, found), stacking(head, body)]
+
+
+def _kept(draft: Draft, claimant: int, found: Split) -> list[Node]:
+    """Under a retention: how much of the claim the shares split."""
+    if not draft.pool.retention:
+        return []
+    name = draft.scenario.members[claimant].name
+    said = tr("The claim does not pass the retention, so {name} pays all of it.", name=name)
+    if rest := found.amount - found.kept:
+        said = tr(
+            "{name} pays the first {kept}. The shares split the other {rest}.",
+            name=name,
+            kept=_coins(found.kept),
+            rest=_coins(rest),
+        )
+    return [el("p", said, key="kept")]
 
 
 def _coins(value: Decimal) -> str:

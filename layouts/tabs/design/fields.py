@@ -29,6 +29,7 @@ _LABELS = LABELS | {
     "claim_rate": Message("Claims a {period}"),
     "claim_mean": Message("Mean claim"),
     TOTAL_RESERVE: Message("Total reserve"),
+    "retention": Message("Retention"),
     "mean": Message("Mean"),
     "shape": Message("Shape"),
     "low": Message("Lowest"),
@@ -169,6 +170,11 @@ def target_of(draft: Draft, key: str) -> tuple[str, dict[str, Any]]:
             shown = retold_names(scenario.rules)[rule]
             place = _SHARE_IN_RULE(payer=payer, claimant=claimant, rule=shown)
             return place, target | {"rule": rule}
+        case ("rules", int(rule), "retention"):
+            if rule == draft.rule:
+                return label, {"key": key}
+            place = tr("{member}, {field}", member=retold_names(scenario.rules)[rule], field=label)
+            return place, {"key": key, "rule": rule}
         case ("rules", *_):
             return tr("The rule's name"), {"dialog": {"kind": "rules"}}
         case ("members", int(), name) if name == TOTAL_RESERVE:

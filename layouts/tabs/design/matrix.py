@@ -100,10 +100,11 @@ def matrix_sheet(draft: Draft, matrix: Floats, checks: dict[str, Check]) -> dict
         "rowHeight": 20 if tight else 34,
         "margins": rows,
         "footer": [{"content": [tr("Claim paid")], "classes": ["derived"]}, *totals],
-        # A typed matrix is in the draft already. A ceiling is room[row] / claims[column].
+        # A typed matrix is in the draft already. A ceiling is room[row] / claims[column],
+        # or 1 where nothing of a claim is shared.
         "shares": None if draft.scenario.rules[draft.rule].matrix else matrix.tolist(),
         "room": pool.capacity.tolist(),
-        "claims": pool.mean_claim.tolist(),
+        "claims": pool.mean_shared.tolist(),
         "flags": _flags(draft, checks["capacity"]),
         "classes": _CLASSES,
     }

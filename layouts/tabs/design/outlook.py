@@ -18,6 +18,7 @@ from pool_model.outlooks.summaries import OutlookSummaries
 from pool_model.reporting import answer as words
 from pool_model.reporting import outlook, verdicts
 from pool_model.reporting.fan_chart import fund_fan
+from pool_model.reporting.retention import retention_sentence
 from pool_model.reporting.ruin_chart import ruin_chart
 from pool_model.reporting.ruin_plot import plot_of
 from pool_model.reporting.solidarity import member_support
@@ -123,7 +124,8 @@ def why(answer: Answer, member: int) -> Dialog:
     figures, scenario = answer.figures, answer.figures.scenario
     summary = OutlookSummaries(figures).member_summary(answer.rule, member)
     sides = {tr("Alone"): figures.members()[member], tr("Pooled"): answer.members[member]}
-    said = [member_support(figures.pool, answer.matrix, member), alone_means(scenario)]
+    said = [member_support(answer.pool, answer.matrix, member), alone_means(scenario)]
+    said.insert(0, retention_sentence(answer.pool))
     verdict = el("strong", f"{verdicts.marked_verdict(summary)}.", cls=verdicts.tone(summary))
     if answer.is_one_pot:
         said.insert(0, tr("All the money is in one pot, so the fund’s risk is every member’s."))

@@ -12,6 +12,7 @@ from pool_model.language import Message, tr
 from pool_model.language.phrases import amount, listed, money, percent, period_word, risk
 from pool_model.reporting import charts, verdicts
 from pool_model.reporting.charts import Figure
+from pool_model.reporting.retention import retention_sentence
 from pool_model.reporting.solidarity import member_support
 from pool_model.reporting.terms import own_risk
 from pool_model.scenario.model import Scenario
@@ -30,6 +31,10 @@ _STOP_LOSS = Message(
 _NOT_WITHIN = Message(
     "This is about ruin ever, which is all that a proof can cover. The table's verdict is for "
     "your horizon and is read from the curves, so the two may differ."
+)
+_NO_THEOREM = Message(
+    "The theorem is about rules that share all of each claim, so it says nothing under a "
+    "retention. The comparison below still holds."
 )
 _ORDERS = {
     "holds": Message("The pooled curve is nowhere higher, also beyond the chart."),
@@ -68,8 +73,7 @@ def why(result: Evaluation, rule: int, index: int, bracket: bool) -> Dialog:
         comparison = tr("The pooled curve is higher from the start: they pay more than they claim.")
     arguments = [
         el("h3", tr("1. The theorem (proposition 3.8)")),
-        el("ul", *_premises(scenario, member), cls="checks"),
-        *(el("small", text) for text in _shapes(result, index, member)),
+        *_theorem(result, index, member),
         el("h3", tr("2. Large payments (stop-loss order)")),
         el("p", _STOP_LOSS(period=period_word(scenario.period))),
         el("p", el("strong", comparison)),
@@ -82,17 +86,24 @@ def why(result: Evaluation, rule: int, index: int, bracket: bool) -> Dialog:
     if summary.crossings:
         basis = sentences(basis, tr("In full: {ranges}.", ranges=verdicts.all_crossings(summary)))
     verdict = el("strong", f"{verdicts.marked_verdict(summary)}.", cls=verdicts.tone(summary))
-    support = member_support(result.pool, result.matrices[rule], index)
+    support = member_support(result.pools[rule], result.matrices[rule], index)
     picture = chart(_stop_loss_chart(scenario, member), tr("Stop-loss curves, alone and pooled"))
     bounds = {"kind": "why", "member": index, "bracket": True}
     return tr("Why? {name}, risk of ruin ever", name=summary.name), [
-        el("p", verdict, " ", sentences(basis, support)),
+        el("p", verdict, " ", sentences(basis, retention_sentence(result.pools[rule]), support)),
         el("p", _NOT_WITHIN(), cls="callout warn if-horizon"),
         el("div", el("div", *arguments), picture, cls="halves"),
         el("h3", tr("3. The numbers, at the member's own reserve")),
         _numbers(member, bracket),
         *([] if bracket else [button(tr("Check with rigorous bounds"), data_dialog=bounds)]),
     ]
+
+
+def _theorem(result: Evaluation, index: int, member: MemberResult) -> list[Node]:
+    if member.verdict.premises.has_retention:
+        return [el("p", _NO_THEOREM())]
+    checks = el("ul", *_premises(result.scenario, member), cls="checks")
+    return [checks, *(el("small", text) for text in _shapes(result, index, member))]
 
 
 def _premises(scenario: Scenario, member: MemberResult) -> list[Node]:
