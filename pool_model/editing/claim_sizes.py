@@ -14,13 +14,12 @@ from pool_model.language.phrases import local
 from pool_model.records.problems import BOUNDS, unknown_family
 from pool_model.reporting.terms import FAMILY_NAMES
 from pool_model.severity import FAMILIES, SEVERITY
+from pool_model.severity.scaling import COVER, scaled_losses
 from pool_model.support.errors import InputError, Problem
 from pool_model.support.limits import MAX_AMOUNT, MAX_VALUES
 from pool_model.tables.text_encoding import line_place
 
 Sizes = dict[str, Any]
-# The keys that turn a loss into the claim that is paid.
-_COVER = ("deductible", "limit")
 # Translators: it stands in the cell of a member who has no ceiling.
 NO_COVER = Message("none")
 _OTHER_NAMES = {"fixed": "constant", "list": "discrete", "empirical": "discrete"}
@@ -38,11 +37,11 @@ def write_sizes(sizes: Sizes, name: str, text: str) -> None:
         sizes.update(plain)
     elif name == "table" and sizes["family"] == "discrete":
         _set_table(sizes, text)
-    elif name in _COVER and text.strip().lower() in {"", NO_COVER(), NO_COVER.english}:
+    elif name in COVER and text.strip().lower() in {"", NO_COVER(), NO_COVER.english}:
         sizes.pop(name, None)
     elif name == "cv" and name in sizes and "%" in text:
         sizes[name] = parse_share(text)
-    elif name in _COVER or isinstance(sizes.get(name), float | int):
+    elif name in COVER or isinstance(sizes.get(name), float | int):
         sizes[name] = parse_number(text)
     elif name in textbook_parameters(_checked(sizes)):
         sizes.update(with_parameter(sizes, name, parse_number(text)))
@@ -65,7 +64,7 @@ def _checked(sizes: Sizes) -> Sizes:
 
 
 def _without_cover(sizes: Sizes) -> Sizes:
-    return {key: value for key, value in sizes.items() if key not in _COVER}
+    return {key: value for key, value in sizes.items() if key not in COVER}
 
 
 def _set_family(sizes: Sizes, text: str) -> None:
@@ -106,22 +105,11 @@ def _starting_values(family: str, mean: float, before: Sizes) -> Sizes:
     return special.get(family, {"mean": mean})
 
 
-def _scaled(sizes: Sizes, factor: float, keep: tuple[str, ...] = ()) -> Sizes:
-    scaled = dict(sizes)
-    for key in {"mean", "low", "mode", "high", *_COVER}.intersection(sizes).difference(keep):
-        scaled[key] = float(f"{sizes[key] * factor:.15g}")
-    if "values" in sizes:
-        scaled["values"] = [float(f"{value * factor:.15g}") for value in sizes["values"]]
-    if "components" in sizes:
-        scaled["components"] = [_scaled(part, factor) for part in sizes["components"]]
-    return scaled
-
-
 def shaped_like(model: Sizes, sizes: Sizes) -> Sizes:
     """The model's family and shape, with the mean and the cover that `sizes` has."""
     plain = _without_cover(model)
     _set_claim_mean(plain, float(f"{claim_mean(_without_cover(sizes)):.15g}"))
-    return plain | {key: sizes[key] for key in _COVER if key in sizes}
+    return plain | {key: sizes[key] for key in COVER if key in sizes}
 
 
 def _set_claim_mean(sizes: Sizes, mean: float) -> None:
@@ -136,14 +124,14 @@ def _set_claim_mean(sizes: Sizes, mean: float) -> None:
     if sizes != _without_cover(sizes):
 
         def excess(power: float) -> float:
-            return claim_mean(_scaled(sizes, math.exp(power), _COVER)) - mean
+            return claim_mean(scaled_losses(sizes, math.exp(power))) - mean
 
         enough = next((power for power in range(0, 40, 2) if excess(power) >= 0), None)
         if enough is None or excess(-60) > 0:
             cause = tr("cannot be reached under this ceiling; change the claim sizes first")
             raise InputError(cause)
         factor = math.exp(brentq(excess, -60, enough, xtol=1e-14))
-    sizes.update(_scaled(sizes, factor, _COVER))
+    sizes.update(scaled_losses(sizes, factor))
 
 
 def _set_table(sizes: Sizes, text: str) -> None:
