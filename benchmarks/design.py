@@ -2,10 +2,12 @@
 
 import time
 from functools import partial
+from itertools import product
 
 import numpy as np
 
 from benchmarks.common import dense_pool, median_ms, report
+from pool_model.api.rules import least_sharing
 from pool_model.optimisation.goal import MAX_SEARCH_ROWS, OBJECTIVES, Goal
 from pool_model.optimisation.optimise import Optimiser
 from pool_model.optimisation.pins import cell_range
@@ -42,12 +44,23 @@ def _optimise(rows, objective, target):
         yield report("  better than repaired mean-proportional by", lead, "%", at_least=0)
 
 
+def _least_sharing(rows, measure):
+    scenario = validate(dense_pool(rows, "unlike", count=20)).replace(baseline="group")
+    scenario = scenario.replace(members=[m | {"reserve": 2} for m in scenario.to_dict()["members"]])
+    start = time.perf_counter()
+    found = least_sharing(scenario, scenario.rules[0], measure, keep_shares=False)
+    label = f"How little can we share, {rows} rows, {measure}, {len(found.trials)} retentions"
+    yield report(label, 1e3 * (time.perf_counter() - start), "ms")
+
+
 def run():
     for rows, target in [(10, 50), (30, 500), (200, None)]:
         yield from _repair_and_range(rows, target)
     for rows, target in [(3, 1000), (10, 10_000), (30, 30_000)]:
         for objective in OBJECTIVES:
             yield from _optimise(rows, objective, target)
+    for rows, measure in product((3, 30), ("theory", "outlook")):
+        yield from _least_sharing(rows, measure)
     pool = _pool(MAX_SEARCH_ROWS)
     search = Optimiser(pool, Goal()).begin()
     elapsed = median_ms(lambda: Optimiser(pool, Goal()).step(search), 3)

@@ -107,6 +107,12 @@ class SharingOutcome:
     def rule(self) -> Rule:
         return self.rules.at(self.best.retention)
 
+    @property
+    def is_present_rule(self) -> bool:
+        """Whether the rule found is the present one in all but name."""
+        new, old = self.rule, self.rules.present
+        return (new.kind, new.matrix, new.retention) == (old.kind, old.matrix, old.retention)
+
 
 class SharingSearch:
     """Searches among these rules, in the outlook or else in the `theory` with its `horizon`."""

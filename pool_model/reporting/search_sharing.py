@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pool_model.evaluation.conditions import total_fairness
 from pool_model.evaluation.unpaid import short_claimants
 from pool_model.language import Message, tr
 from pool_model.language.phrases import money, negligible, periods, risk, share
@@ -97,9 +98,14 @@ def notes(found: SharingOutcome) -> list[str]:
     """What the result rests on, and what it does not promise."""
     pool, rules, best, said = found.pool.under(found.rule), found.rules, found.best, []
     target = pool.scenario.target_risk
-    if best.retention != APART and not rules.keep_shares:
+    matrix = pool.matrix(found.rule)
+    if (
+        best.retention != APART
+        and not rules.keep_shares
+        and total_fairness(pool, matrix).holds.all()
+    ):
         said.append(tr("Each member pays their fair part of what is shared."))
-    if not is_admissible(pool, pool.matrix(found.rule)):
+    if not is_admissible(pool, matrix):
         said.append(
             tr(
                 "The rule does not meet every condition, so Design will mark it. Its risks are as "

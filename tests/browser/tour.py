@@ -30,7 +30,15 @@ class Tour:
     def stops(self):
         """Yields the name of each stop, while the page shows it."""
         self.app.open("?example=capacity-one")
-        for part in (self._design, self._top_bar, self._data, self._optimise, self._views):
+        parts = (
+            self._design,
+            self._retention,
+            self._top_bar,
+            self._data,
+            self._optimise,
+            self._views,
+        )
+        for part in parts:
             for name in part():
                 self.settle()
                 yield name
@@ -56,6 +64,21 @@ class Tour:
             self.settle()
             yield f"Design: {name}"
             self.page.keyboard.press("Escape")
+
+    def _retention(self):
+        self.page.locator("#sharing select").select_option("above")
+        yield "Design, with a retention"
+        self.page.locator("nav [data-go=optimise]").click()
+        self.page.locator("[data-objective=least-sharing]").check()
+        self._search()
+        yield "Optimise, for the least sharing"
+        self.page.locator("[data-objective=weighted]").check()
+        self.page.locator("nav [data-go=design]").click()
+
+    def _search(self):
+        self._press("Find the best rule")
+        finished = self._said("Finished.")
+        expect(self.page.locator("#optimise-run")).to_contain_text(finished, timeout=90_000)
 
     def _top_bar(self):
         self.page.locator("#pools summary").click()
@@ -90,9 +113,7 @@ class Tour:
         self.page.locator("#pools summary").click()
         self.page.locator("[data-example=village]").click()
         self.settle()
-        self._press("Find the best rule")
-        finished = self._said("Finished.")
-        expect(self.page.locator("#optimise-run")).to_contain_text(finished, timeout=90_000)
+        self._search()
         yield "Optimise, finished"
         self._press("Add as a new rule")
         # Back to the pool of the claims, so that there is something to replay.

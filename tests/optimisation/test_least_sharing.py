@@ -224,3 +224,14 @@ def test_damaged_steps_are_done_again():
     while again["more"]:
         again = ask(data, "step", again["checkpoint"], **AIM)
     assert said(again) == said(reply)
+
+
+def test_the_page_does_not_offer_the_present_rule_again_and_names_one_that_does_better():
+    words = said(finished(union(reserves=(1, 1, 1)).to_dict(), **AIM))
+    assert "That is what “Ours” does already" in words
+    assert "data-adopt" not in words
+    # The first group has next to no reserve, and pays much less than its fair part.
+    rules = [{"name": "Kind", "kind": "matrix", "matrix": [[0] * 3, [1 / 3] * 3, [2 / 3] * 3]}]
+    data = union(reserves=(0.1, 20, 20), rules=rules).to_dict()
+    assert "“Kind” does better as it is" in said(finished(data, **AIM))
+    assert "does better" not in said(finished(data, keep_shares=True, **AIM))

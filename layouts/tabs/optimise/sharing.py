@@ -7,6 +7,7 @@ from layouts.components.parts import chart, table, table_row
 from layouts.tabs.optimise import result, tables
 from pool_model.language.messages import tr
 from pool_model.language.phrases import quote, share
+from pool_model.optimisation.consequences import Consequences
 from pool_model.optimisation.least_sharing import SharingOutcome
 from pool_model.reporting import search_sharing as words
 from pool_model.reporting.comparison import DotScale
@@ -36,26 +37,35 @@ def answer(found: SharingOutcome, rule: Rule) -> list[Node]:
     if not is_done:
         title = sentences(tr("Best so far."), title) if is_safe else tr("Nothing safe so far.")
     label = tr("The highest risk, by the part of the money that is shared")
-    return [
+    head, details = (
         result.head(title, bool(harms), is_done and is_safe and not harms),
-        el("p", words.details(found), key="details"),
+        words.details(found),
+    )
+    if found.is_present_rule:
+        head = el("h2", title, key="title")
+        details = sentences(tr("That is what {rule} does already.", rule=quote(rule.name)), details)
+    return [
+        head,
+        el("p", details, key="details"),
         *result.harm_box(harms, rule),
-        *(_way_on(found, rule) if is_done and not is_safe else []),
+        *(_way_on(found, effects, rule) if is_done and not is_safe else []),
         chart(sharing_chart(found), label, key="sharing"),
         el("p", el("small", sentences(*words.notes(found))), key="notes"),
         _tried(found),
     ]
 
 
-def _way_on(found: SharingOutcome, rule: Rule) -> list[Node]:
+def _way_on(found: SharingOutcome, effects: Consequences, rule: Rule) -> list[Node]:
     """What to do when no retention is safe."""
-    if max(found.now.risks) <= found.pool.scenario.target_risk and not found.rules.keep_shares:
+    now, best = np.array([[max(found.now.risks)], [found.best.highest]])
+    if effects.higher(best, now).item() and not found.rules.keep_shares:
         said = tr(
-            "{rule} is safe as it is. Tick the box that keeps its shares, to search with those.",
+            "{rule} does better as it is. Tick the box that keeps its shares, to search with "
+            "those.",
             rule=quote(rule.name),
         )
     else:
-        said = tr("Sharing is not enough. The Design tab says what more money would make it safe.")
+        said = tr("The Design tab says what else would make everyone safe.")
     return [el("p", said, cls="callout warn", key="way")]
 
 
