@@ -42,7 +42,7 @@ def sharing_chart(found: SharingOutcome) -> Figure:
     title = tr("Highest risk within {time}", time=time) if time else tr("Highest risk of ruin ever")
     y = charts.risk_axis(plain(title), range=[0, 1.2 * max(*risks, 1.2 * target)])
     marks = acceptable_line(target)
-    side = "left" if best.part < 0.25 else "center" if best.part < 0.75 else "right"
+    side = "left" if best.part < 0.4 else "center" if best.part < 0.75 else "right"
     label = {"text": named(best, "<br>"), "x": best.part, "y": best.highest, "bgcolor": "white"}
     label |= {"ax": {"left": 10, "center": 30, "right": -10}[side], "ay": -44, "xanchor": side}
     marks["annotations"].append(

@@ -34,7 +34,7 @@ _NOT_WITHIN = Message(
 )
 _NO_THEOREM = Message(
     "The theorem is about rules that share all of each claim, so it says nothing under a "
-    "retention. The comparison below still holds."
+    "retention. The comparison below still applies."
 )
 _ORDERS = {
     "holds": Message("The pooled curve is nowhere higher, also beyond the chart."),
