@@ -20,10 +20,10 @@ from scipy.optimize import brentq
 from scipy.special import gammaincc
 
 from pool_model.ruin import CERTAIN_LOAD
-from pool_model.scenario.account import Account, SeverityTable
+from pool_model.scenario.account import Account
 from pool_model.severity.base import Piece, UnitSeverity
 from pool_model.severity.bounded import Discrete
-from pool_model.severity.layers import Bent, unbent
+from pool_model.severity.layers import unbent
 from pool_model.severity.unbounded import Gamma
 from pool_model.support.arrays import Floats
 
@@ -114,20 +114,18 @@ class Lundberg:
 
 def _straightened(account: Account) -> tuple[Account, Floats]:
     """The account with each bent stream as two plain ones, and the amount that each starts from."""
-    if not any(isinstance(form.family, Bent) for form in account.forms):
+    plain = account.only(account.bends == 0)
+    bent, streams = account.only(account.bends > 0), []
+    for form, rate, scale in zip(bent.forms, bent.rate, bent.scale, strict=True):
+        kept, above, slope = unbent(form)
+        streams += [(kept, rate, scale, 0), (above, rate, scale * slope, scale * kept.limit)]
+    if not streams:
         return account, np.zeros(len(account.form))
-    streams = []
-    for form, rate, scale in zip(account.forms, account.rate, account.scale, strict=True):
-        if isinstance(form.family, Bent):
-            kept, above, slope = unbent(form)
-            streams += [(kept, rate, scale, 0), (above, rate, scale * slope, scale * kept.limit)]
-        else:
-            streams.append((form, rate, scale, 0))
-    table = SeverityTable([[Piece(form, 1) for form, *_ in streams]])
-    forms = np.array([table.forms.index(form) for form, *_ in streams])
-    order = forms.argsort()
-    rate, scale, start = np.array([figures for _, *figures in streams])[order].T
-    return Account(account.income, table, forms[order], rate, scale), start
+    table = account.table.with_one_more([Piece(form, 1) for form, *_ in streams])
+    more = np.array([(table.number_of(form), *figures) for form, *figures in streams]).T
+    columns = np.hstack([[plain.form, plain.rate, plain.scale, 0 * plain.rate], more])
+    number, rate, scale, start = columns[:, columns[0].argsort()]
+    return Account(account.income, table, number.astype(np.intp), rate, scale), start
 
 
 def _gamma_growth(s: Floats, k: Floats, cut: Floats) -> Floats:

@@ -11,7 +11,8 @@ not depend on L. So an octave costs one small linear system, however widely the 
 scheme is this project's own.
 
 The last coefficients of each polynomial give the error estimate. Where they are too large, as at a
-kink, `solve_octaves` gives up and the even grids of `renewal` take over.
+kink, `solve_octaves` gives up and the even grids of `renewal` take over. The bend that a retention
+makes is put between two octaves, where it does no harm.
 """
 
 import math
@@ -65,20 +66,21 @@ class _OctaveErrors(NamedTuple):
 class OctaveSolution(Solution):
     """ψ as one Legendre series for each octave, solved as far as it is read.
 
-    The first series is for [0, START/2], and series k for the octave that ends at START × 2^(k-1).
+    The first series is for [0, start/2], and series k for the octave that ends at start × 2^(k-1).
+    The `start` must be at most START.
     """
 
     method = "renewal_equation"
 
-    def __init__(self, account: Account) -> None:
-        self._account, self._load = account, account.load
-        points = np.ldexp(START / 4 * _SPREAD, np.arange(_FIRST_BATCH + 2)[:, None])
-        points[0] = START / 2 * (_SPREAD - 1)
+    def __init__(self, account: Account, start: float) -> None:
+        self._account, self._load, self._start = account, account.load, start
+        points = np.ldexp(self._start / 4 * _SPREAD, np.arange(_FIRST_BATCH + 2)[:, None])
+        points[0] = self._start / 2 * (_SPREAD - 1)
         samples = self._sample(points)
         self._kernel = samples @ _TO_SERIES
         self._series = near_zero(self._load, samples[:2]) @ _TO_SERIES
         self._solved_parts = np.array([self._kernel[:2].ravel(), self._series.ravel()])
-        self._solved, self._done = START, False
+        self._solved, self._done = self._start, False
 
     def solve(self) -> bool:
         """Solve as far as a kink could lie, and tell whether every octave meets the tolerance."""
@@ -121,7 +123,7 @@ class OctaveSolution(Solution):
         low, high = _NODES[node - 1 : node + 1].tolist()
         if not excess(low) > 0 > excess(high):
             return super().root(risk)
-        return math.ldexp(START / 4 * (brentq(excess, low, high, xtol=1e-14) + 3), octave)
+        return math.ldexp(self._start / 4 * (brentq(excess, low, high, xtol=1e-14) + 3), octave)
 
     def _first_node(self, risk: float) -> int | None:
         first = int((self._values <= risk).argmax())
@@ -143,12 +145,14 @@ class OctaveSolution(Solution):
 
     def _inside(self, reserves: Floats) -> tuple[Floats, np.ndarray]:
         """ψ, held level beyond the end, and the octave of each reserve."""
-        place, octave = np.frexp(np.minimum(np.maximum(reserves, START / 2), self._end) / START)
+        place, octave = np.frexp(
+            np.minimum(np.maximum(reserves, self._start / 2), self._end) / self._start
+        )
         risk = polynomial(self._powers.take(octave, axis=1), 4 * place - 3)
         risk = np.minimum(np.maximum(risk, 0), self._load)
-        if reserves.min(initial=1) < START / 2:
+        if reserves.min(initial=1) < self._start / 2:
             risk[reserves == 0] = self._load
-            if (near := (reserves > 0) & (reserves < START / 2)).any():
+            if (near := (reserves > 0) & (reserves < self._start / 2)).any():
                 risk[near] = near_zero(self._load, self._sample(reserves[near]))
         return risk, octave
 
@@ -179,7 +183,7 @@ class OctaveSolution(Solution):
         series = self._series[1:]
         self._powers = _to_powers() @ series.T
         self._errors = _errors(self._kernel[: len(self._series)], self._series, self._load)
-        nodes = np.ldexp(START / 2 * _SPREAD, np.arange(len(series))[:, None]).ravel()
+        nodes = np.ldexp(self._start / 2 * _SPREAD, np.arange(len(series))[:, None]).ravel()
         values = (series @ _TO_VALUES).ravel()
         # Rounding would soon outweigh ψ, so the polynomials end at the first node under CUTOFF.
         first = int((values < CUTOFF).argmax())
@@ -196,7 +200,14 @@ def solve_octaves(account: Account) -> OctaveSolution | None:
     limited = account.table.at_limit[account.form] + account.table.listed[account.form]
     if (account.rate * limited)[account.max_payments > 2 * START].sum() > 1e-3 * account.income:
         return None  # Amounts that are paid so often make plain kinks.
-    solution = OctaveSolution(account)
+    start = START
+    if bend := float(account.bends.max()):
+        # A small share crowds the claims just past the bend. That shows in one octave of p.
+        kernel = account.stop_loss(bend * _SPREAD) / account.income
+        if (1 - account.load) * _series_error(kernel @ _TO_SERIES) > _ABSOLUTE:
+            return None
+        start = math.ldexp(bend, math.floor(math.log2(START / bend)))
+    solution = OctaveSolution(account, start)
     return solution if solution.solve() else None
 
 

@@ -59,14 +59,14 @@ class _GaussRules(NamedTuple):
 class _Pieces(NamedTuple):
     """The table of the spread payments: their stop-loss transform and density, piece by piece.
 
-    Between each two `edges`, each is a polynomial in (x - middle) / half, held as a column of
-    coefficients.
+    Between each two `edges`, each is a polynomial in (x - left) / half - 1, held as a column of
+    coefficients. A panel may be so narrow that no float is its middle.
     """
 
     edges: Floats
-    middle: Floats
+    left: Floats
     half: Floats
-    stop_loss: Floats  # ends with `middle` and `half` again, so that one lookup finds all
+    stop_loss: Floats  # ends with `left` and `half` again, so that one lookup finds all
     density: Floats
     first: float  # the rate of payments past the first edge
     last: float  # and past the last
@@ -171,7 +171,7 @@ class PaymentTable:
     @cached_property
     def _points(self) -> _GaussRules:
         table = self._pieces
-        piece = np.arange(len(table.middle))
+        piece = np.arange(len(table.left))
         amounts, rates = _gauss_rule(table, piece, table.edges[:-1], np.diff(table.edges))
         first = np.zeros((2, 1, len(_GAUSS)))
         first[0], first[1, 0, 0] = table.edges[0] / 2, self._at_zero - table.first
@@ -216,8 +216,8 @@ class PaymentTable:
                 marks.append((np.array(corners) - form.deductible) * scale)
         edges = np.unique(np.clip(np.concatenate([*marks, [end]]), start, end))
         starts, ends, fitted = edges[:-1], edges[1:], []
-        for left in range(_MAX_ROUNDS, -1, -1):
-            rough, pieces = self._fitted(starts, ends, left > 0 and len(starts) < _MAX_PANELS)
+        for rounds in range(_MAX_ROUNDS, -1, -1):
+            rough, pieces = self._fitted(starts, ends, rounds > 0 and len(starts) < _MAX_PANELS)
             fitted.append(pieces)
             if not rough.any():
                 break
@@ -225,13 +225,13 @@ class PaymentTable:
             starts, ends = cuts[:, :2].ravel(), cuts[:, 1:].ravel()
         rows = np.vstack(fitted)
         rows = rows[rows[:, 0].argsort()]
-        edges, (middle, half) = np.append(rows[:, 0], end), rows[:, 1:3].T.copy()
+        edges, (left, half) = np.append(rows[:, 0], end), rows[:, 1:3].T.copy()
         survival = (rows[:, 3:] @ _TO_POWERS).T
 
         stop_loss, density = np.zeros((2, _TERMS + 1, len(rows)))
         stop_loss[1:] = survival * -half / _ORDERS
         density[: _TERMS - 1] = survival[1:] * _ORDERS[:-1] / -half
-        t = (np.array([edges[:-1], edges[1:]]) - middle) / half
+        t = (np.array([edges[:-1], edges[1:]]) - left) / half - 1
         first, last = polynomial(stop_loss[:, None], t)
         beyond = rest = 0.0
         if end < self.top:
@@ -239,13 +239,13 @@ class PaymentTable:
             beyond, rest = self._above(end), spread.stop_loss(edges[-1:])[0] - cut
         stop_loss[0] = sums_onward(first - last)[1:] + rest - last
         above = float(rows[0, 3:] @ (-1.0) ** np.arange(_TERMS))
-        stop_loss = np.concatenate([stop_loss, [middle, half]])
-        return _Pieces(edges, middle, half, stop_loss, density, above, beyond)
+        stop_loss = np.concatenate([stop_loss, [left, half]])
+        return _Pieces(edges, left, half, stop_loss, density, above, beyond)
 
     def _fitted(self, starts: Floats, ends: Floats, strict: bool) -> tuple[Flags, Floats]:
         """Which of these ascending panels are too rough, and the pieces of the others.
 
-        A piece is a row: its start, its panel's middle and half width, and a Chebyshev series.
+        A piece is a row: its start, its panel's start and half width, and a Chebyshev series.
         """
         middle, half = (ends + starts) / 2, (ends - starts) / 2
         order = self._limits.argsort()[::-1]
@@ -271,20 +271,20 @@ class PaymentTable:
         allowed += 4e-15 * (values[:, 0] - values[:, -1]) * (ends / half)[panel]
         misfit = np.abs(series[:, -2:]).max(axis=1) > allowed
         rough = np.bincount(panel, misfit & strict, len(starts)) > 0
-        return rough, np.column_stack([edges, middle[panel], half[panel], series])[~rough[panel]]
+        return rough, np.column_stack([edges, starts[panel], half[panel], series])[~rough[panel]]
 
 
 def _stop_loss(rows: Floats, x: Floats) -> Floats:
     """π(x) from a column of `_Pieces.stop_loss` for each x."""
-    t = np.maximum((x - rows[-2]) / rows[-1], -1)
+    t = np.maximum((x - rows[-2]) / rows[-1] - 1, -1)
     return np.maximum(polynomial(rows[:-2], t), 0)
 
 
 def _gauss_rule(table: _Pieces, piece: Indices, starts: Floats, widths: Floats) -> Floats:
     """The amounts and the rates of a Gauss rule on each cell, which lies in the table's `piece`."""
     x = starts[:, None] + widths[:, None] / 2 * (_GAUSS + 1)
-    t = (starts - table.middle[piece])[:, None] + widths[:, None] / 2 * (_GAUSS + 1)
-    density = polynomial(table.density[:, piece, None], t / table.half[piece, None])
+    t = (starts - table.left[piece])[:, None] + widths[:, None] / 2 * (_GAUSS + 1)
+    density = polynomial(table.density[:, piece, None], t / table.half[piece, None] - 1)
     return np.array([x, density * widths[:, None] * (_GAUSS_WEIGHTS / 2)])
 
 

@@ -101,7 +101,7 @@ class GridSolution(Solution):
         self._tables: tuple[Floats, Floats] | None = None
         self._inherited, self._drift = 2e-8, 2e-8 + rounding_drift(self._load)
         self._budget, self._step, self._caution = _BUDGET, math.inf, 1.0
-        self._top = float(account.max_payments.max())
+        self._top, self._bend = float(account.max_payments.max()), float(account.bends.max())
         self._line: tuple[float, float] | None = None  # the slope of -ln ψ, and its relative error
         self._solved = self._first_range()
         self._earlier = [self._solved]
@@ -220,6 +220,9 @@ class GridSolution(Solution):
         kinks_ahead = len(amounts) and amounts[-1] > start
         if kinks_ahead and 1 < start < NEAR:
             least = max(least, 128)
+        # A bend lies far past the small payments for others' claims, and echoes at twice as far.
+        if start < 4 * self._bend:
+            least = max(least, 16 if start < 1 else 128)
         length = _RANGE if kinks_ahead or start < 1 else _RANGE // 2
         cells = 1 << math.ceil(math.log2(max(least, start / self._step) - 1e-6))
         # No further than ψ needs to reach CUTOFF, if it goes on falling at this rate.

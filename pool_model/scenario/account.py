@@ -18,6 +18,7 @@ import numpy as np
 
 from pool_model.severity.base import Law, Piece, Severity, Tail, UnitSeverity
 from pool_model.severity.bounded import Discrete, StepFunction
+from pool_model.severity.layers import bend_of
 from pool_model.support.arrays import Flags, Floats, Indices
 from pool_model.support.clock import check_deadline
 
@@ -37,7 +38,7 @@ class SeverityTable:
         self.steps: dict[int, StepFunction] = {}
         self._numbers: dict[int, int] = {}
         self._batches: dict[Law, int] = {}
-        self._figures, self._pieces, self._count = np.zeros((9, 0)), np.zeros((4, 0)), 0
+        self._figures, self._pieces, self._count = np.zeros((10, 0)), np.zeros((4, 0)), 0
         self._add(severities)
 
     def with_one_more(self, pieces: list[Piece]) -> SeverityTable:
@@ -48,6 +49,9 @@ class SeverityTable:
         table._numbers, table._batches = self._numbers.copy(), self._batches.copy()
         table._add([pieces])
         return table
+
+    def number_of(self, form: UnitSeverity) -> int:
+        return self._numbers[form.fingerprint]
 
     def _add(self, severities: Sequence[Severity | list[Piece]]) -> None:
         figures, pieces = [], []
@@ -64,16 +68,17 @@ class SeverityTable:
                 batch = self._batches.setdefault(form.family, len(self._batches))
                 layer = form.deductible, form.limit, form.ends[1]
                 sizes = form.mean, form.top, form.at_limit, form.above_zero
-                figures.append((*sizes, *layer, batch, listed))
+                figures.append((*sizes, *layer, batch, listed, bend_of(form)))
         self._count += len(severities)
         self._pieces = np.hstack([self._pieces, np.reshape(pieces, (-1, 4)).T])
         self._form, self._owner = self._pieces[:2].astype(np.intp)
         self._scale, self._weight = self._pieces[2:]
 
-        self._figures = np.hstack([self._figures, np.reshape(figures, (-1, 9)).T])
+        self._figures = np.hstack([self._figures, np.reshape(figures, (-1, 10)).T])
         self.mean, self.top, self.at_limit, self.above_zero = self._figures[:4]
         self.layer = self._figures[4:7]
         self.batch, self.listed = self._figures[7].astype(np.intp), self._figures[8] > 0
+        self.bend = self._figures[9]
         self.cut = (self.layer[0] > 0) | np.isfinite(self.layer[1])
         self.fingerprints = np.fromiter(self._numbers, np.int64)
 
@@ -86,7 +91,6 @@ class SeverityTable:
         tails = [form.family.tail(form.shape) or Tail(0.0) for form in self.forms]
         table = np.reshape(tails, (-1, len(Tail._fields))).T
         table[4] += self.layer[0] / table[5]
-        table[6] -= self.layer[0]
         return table
 
     def account(self, income: float, rates: Floats, factors: Floats) -> Account:
@@ -190,6 +194,11 @@ class Account:
     def max_payments(self) -> Floats:
         """The largest payment of each stream."""
         return np.asarray(self.scale * self.table.top[self.form])
+
+    @property
+    def bends(self) -> Floats:
+        """For each stream, the payment at which a retention bends it, or 0."""
+        return np.asarray(self.scale * self.table.bend[self.form])
 
     @property
     def forms(self) -> list[UnitSeverity]:

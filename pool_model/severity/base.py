@@ -31,9 +31,7 @@ Shape = tuple[float, ...]
 class Tail(NamedTuple):
     """The tail of a density f, in a form that lets tails be ranked.
 
-    From z = start on, and with y = z / stretch + shift,
-
-        -y (ln f)' = level + log × ln y + size × y^power.
+    With y = z / stretch + shift, -y (ln f)' = level + log × ln y + size × y^power.
     """
 
     level: float
@@ -42,7 +40,6 @@ class Tail(NamedTuple):
     power: float = 0.0
     shift: float = 0.0
     stretch: float = 1.0
-    start: float = 0.0
 
 
 class Law(Protocol):

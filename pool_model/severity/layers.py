@@ -43,7 +43,7 @@ class Bent:
     def tail(self, shape: Shape) -> Tail:
         tail, (bend, slope, _) = self.base.tail(shape[:-3]), shape[-3:]
         assert tail is not None
-        return tail._replace(shift=tail.shift + bend - bend / slope, stretch=slope, start=bend)
+        return tail._replace(shift=tail.shift + bend - bend / slope, stretch=slope)
 
     def corners(self, shape: Shape) -> Shape:
         """The bend, and marks past it, where a small slope crowds the whole tail together."""
@@ -71,11 +71,16 @@ def kept_with_share(severity: Severity, retention: float, share: float) -> list[
     return [part for piece in severity.pieces for part in _bent(piece, retention, share)]
 
 
+def bend_of(form: UnitSeverity) -> float:
+    """The value at which a form bends, or 0 if it does not."""
+    return form.shape[-3] - form.deductible if isinstance(form.family, Bent) else 0.0
+
+
 def unbent(form: UnitSeverity) -> tuple[UnitSeverity, UnitSeverity, float]:
     """Of a `Bent` form: the part below its bend, the part above before the slope, and the slope."""
     assert isinstance(form.family, Bent)
     bend, slope, _ = form.shape[-3:]
-    kept = UnitSeverity(form.family.base, form.shape[:-3], form.deductible, bend - form.deductible)
+    kept = UnitSeverity(form.family.base, form.shape[:-3], form.deductible, bend_of(form))
     return kept, replace(kept, deductible=bend, limit=(form.limit - kept.limit) / slope), slope
 
 

@@ -41,7 +41,7 @@ def unbounded(account: Account) -> Account:
 
 
 def _tails(account: Account) -> Floats:
-    """The fields of each stream's `Tail` as rows, from level to start."""
+    """The fields of each stream's `Tail` as rows: level, log, size, power, shift and stretch."""
     return np.asarray(account.table.tails[:, account.form])
 
 
@@ -49,7 +49,7 @@ def is_heavier(first: Account, second: Account) -> bool:
     """Whether the first account's unbounded streams certainly outgrow the second's in the end."""
 
     def heaviest(account: Account) -> tuple[float, ...]:
-        level, log, size, power, _, stretch, _ = _tails(account)
+        level, log, size, power, _, stretch = _tails(account)
         ln_scale = np.log(account.scale * stretch)
         rate = np.log(np.maximum(size, 1e-300)) - power * ln_scale
         return tuple(min(np.array([power, rate, log, level - log * ln_scale]).T.tolist()))
@@ -64,9 +64,8 @@ def ordered_beyond(first: Account, second: Account, least: float) -> float | Non
 
     Both accounts hold unbounded streams only.
     """
-    # Well past every bend, a shift below zero is under half of X.
-    bends = (float((_tails(each)[6] * each.scale).max(initial=0)) for each in (first, second))
-    nearest = max(least, float(second.scale.min()), 2 * max(bends))
+    # A tail's formula holds only past its bend. Twice as far, a shift below zero is under X/2.
+    nearest = float(max(least, second.scale.min(), *2 * first.bends, *2 * second.bends))
     settled = (_first_settled(first, second, nearest * starts) for starts in _STARTS)
     return next(filter(None, settled), None)
 
@@ -98,7 +97,7 @@ def _first_settled(first: Account, second: Account, starts: Floats) -> float | N
 
 def _bounds(account: Account, starts: Floats, side: np.ufunc) -> _DecayBound:
     """How fast each density falls past each start: at least for `np.minimum`, else at most."""
-    level, log, size, power, shift, stretch, _ = _tails(account)[:, :, None]
+    level, log, size, power, shift, stretch = _tails(account)[:, :, None]
     ratio = starts / (account.scale[:, None] * stretch)
     shift = shift / ratio
     level = level + log * np.log(ratio)

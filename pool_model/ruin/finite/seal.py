@@ -231,7 +231,10 @@ class SealInverter:
         if start is not None:
             error[:, :margin] = doubt[:margin] = 0
             risk[:, inner] += start[1:]
-            error[:, inner][:, :-1] += np.abs(np.diff(start, 2)) / 8
+            bends = np.abs(np.diff(start, 2))
+            # Claims of nearly one amount make a kink, of which a chord misses twice as much.
+            bends[POINTS:] += np.abs(np.diff(bends[POINTS - 1 :]))
+            error[:, inner][:, :-1] += bends / 8
             # The first step may hide all of the smallest claims.
             error[:, margin] += abs(start[0] - 2 * start[1] + start[2]) / 2
         error = maximum_filter1d(error, 2 * margin + 1)
