@@ -108,7 +108,7 @@ interface MatrixSheet {
 
 type JumpTarget =
   | { dialog: DialogRequest }
-  | { key: string; go?: Record<string, string> }
+  | { key: string; go?: Record<string, string>; rule?: number }
   | { sheet: SheetName; at: Place; rule?: number };
 
 interface RepairOffer {

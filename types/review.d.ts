@@ -1,8 +1,9 @@
 // Review a year: see assets/tabs/over_time/review.js. These join the interfaces of the same names.
 
-/** As `_ReviewChoices` in callbacks/tabs/review.py. The script only reads `members`. */
+/** As `_ReviewChoices` in callbacks/tabs/review.py. The script reads only these two. */
 interface ReviewChoices {
   members?: Record<string, string>;
+  next?: Record<string, string | boolean>;
   [choice: string]: unknown;
 }
 
@@ -31,5 +32,6 @@ interface Selectors {
   "[data-review]": WithData<"review">;
   "[data-review-day]": Field<"reviewDay">;
   "[data-review-name]": Field<"reviewName">;
+  "[data-review-next]": Field<"reviewNext">;
   "[data-statement]": WithData<"statement">;
 }

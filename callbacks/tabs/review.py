@@ -2,19 +2,21 @@
 
 import base64
 import datetime
+from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
 from dash import Dash
 from pydantic import BaseModel, Field
 
-from callbacks.channel import SMALLER_FILE, listen, serve
+from callbacks.channel import SMALLER_FILE, adopt, listen, serve
 from callbacks.replies import OverTimeReply, SaveReply
+from callbacks.tabs.design.outlook import answer_of
 from layouts.components.markup import Node, el
 from layouts.tabs.data.ids import CLAIMS
 from layouts.tabs.over_time import ids, parts
 from layouts.tabs.over_time.controls import charted
-from layouts.tabs.over_time.review import controls, happened, settle
+from layouts.tabs.over_time.review import controls, happened, next_year, settle
 from pool_model.claims.claim_list import Claims, claims_from_dict
 from pool_model.claims.time_observed import from_day_number
 from pool_model.editing.draft import Draft
@@ -26,11 +28,14 @@ from pool_model.review.expected import review
 from pool_model.review.ledger import Ledger, Terms
 from pool_model.review.period import Span, latest_year, observed, parse_day
 from pool_model.review.replay import replay
+from pool_model.statement.next_year import NextYear, NextYearSettings
 from pool_model.statement.printed import printed
 from pool_model.statement.source import ClaimsSource
+from pool_model.support.checkpoint import Checkpoint, Saved
 from pool_model.support.errors import InputError, Problem
 from pool_model.support.limits import MAX_MEMBERS
 
+_SECONDS = 1.0
 _FILES = {
     "page": (".html", "text/html"),
     "workbook": (".xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
@@ -47,6 +52,7 @@ class _ReviewChoices(BaseModel):
     currency: Text = ""
     losses: bool = False
     capped: bool = False
+    next: NextYearSettings = NextYearSettings()
 
 
 class _ReviewRequest(BaseModel):
@@ -57,7 +63,8 @@ class _ReviewRequest(BaseModel):
     review: _ReviewChoices = _ReviewChoices()
     chosen: Annotated[list[Text], Field(max_length=MAX_MEMBERS)] = []
     traced: Text | None = None
-    kind: Literal["page", "workbook"] = "page"
+    kind: Literal["page", "workbook", "pool"] = "page"
+    checkpoint: Saved | None = None
 
     @cached_property
     def draft(self) -> Draft:
@@ -103,7 +110,7 @@ class _ReviewRequest(BaseModel):
 
     @cached_property
     def settlement(self) -> settling.Settlement:
-        scenario, said = self.draft.scenario, self.review
+        scenario, said = self.draft.saved(), self.review
         first, last = (self.span[0], self.span[1] - 1) if self.span else (None, None)
         currency = said.currency or (self.typed.currency or "").strip()
         terms = Terms(self.months, first, last, currency, self.members, said.losses, said.capped)
@@ -111,13 +118,37 @@ class _ReviewRequest(BaseModel):
         return settling.settle(ledger, scenario.rules[self.draft.rule])
 
 
-def _step(ask: _ReviewRequest) -> list[Node]:
+def _next_year(ask: _ReviewRequest, cautions: list[Node]) -> tuple[list[Node], OverTimeReply]:
+    """The step, and what the reply must say for the new pool's outlook to be refined."""
+    found = NextYear(ask.settlement, ask.review.next)
+    try:
+        draft = replace(ask.draft, scenario=found.scenario)
+    except InputError as error:
+        faults = {str(each.path[0]): each.cause for each in error.problems if each.path}
+        if not faults or not set(faults) <= {*NextYearSettings.model_fields, "reported"}:
+            raise
+        return [next_year.questions(found, faults)], {}
+    checkpoint = Checkpoint(ask.checkpoint, _SECONDS)
+    try:
+        outlook = answer_of(draft.with_view_taken_out(), checkpoint)
+    except InputError as error:
+        return next_year.view(draft, found, str(error), cautions), {}
+    more: OverTimeReply = {
+        "more": not outlook.figures.is_complete,
+        "checkpoint": checkpoint.saved(),
+    }
+    return next_year.view(draft, found, outlook, cautions), more
+
+
+def _step(ask: _ReviewRequest) -> tuple[list[Node], OverTimeReply]:
     settlement = ask.settlement
     cautions = controls.pointed_out(settlement, ask.source)
+    if ask.review.step == "next":
+        return _next_year(ask, cautions)
     if ask.review.step == "settle":
-        return settle.view(settlement, ask.source, ask.traced, cautions)
+        return settle.view(settlement, ask.source, ask.traced, cautions), {}
     replayed = replay(settlement, charted(ask.draft.scenario, ask.chosen))
-    return happened.view(settlement, review(settlement.ledger), replayed, cautions)
+    return happened.view(settlement, review(settlement.ledger), replayed, cautions), {}
 
 
 def _refusal(ask: _ReviewRequest, error: InputError) -> list[Node]:
@@ -132,19 +163,27 @@ def _refusal(ask: _ReviewRequest, error: InputError) -> list[Node]:
 
 
 def answer(data: object) -> OverTimeReply:
-    ask, tools, body = _ReviewRequest.model_validate(data), [], []
+    ask, tools, body = _ReviewRequest.model_validate(data), list[Node](), list[Node]()
+    reply: OverTimeReply = {}
     if ask.listed is not None:
         try:
             tools = controls.tools(ask.review.step, ask.whole, ask.span)
-            body = _step(ask)
+            body, reply = _step(ask)
         except InputError as error:
             body = _refusal(ask, error)
-    return {"panels": {ids.tools(ids.REVIEW): tools, ids.body(ids.REVIEW): body}}
+    reply["panels"] = {ids.tools(ids.REVIEW): tools, ids.body(ids.REVIEW): body}
+    return reply
 
 
-def answer_file(data: object) -> SaveReply:
-    """The statement. The script puts the pool's title before the file's name."""
+def make(data: object) -> SaveReply:
+    """Makes next year's pool, or a file. The script puts the pool's title before its name."""
     ask = _ReviewRequest.model_validate(data)
+    if ask.draft.entries:
+        raise InputError(tr("Some entries of this pool are marked as wrong. Mend them first."))
+    if ask.kind == "pool":
+        scenario = NextYear(ask.settlement, ask.review.next).scenario
+        adopt(scenario, ask.draft.rule, new=True, tab="design")
+        return {}
     settled = ask.settlement, review(ask.settlement.ledger), ask.source
     if ask.kind == "page":
         content = printed(*settled, datetime.date.today()).encode()
@@ -161,5 +200,5 @@ def answer_file(data: object) -> SaveReply:
 
 def register(app: Dash) -> None:
     serve(app, ids.REVIEW, answer, SMALLER_FILE)
-    serve(app, ids.STATEMENT, answer_file, SMALLER_FILE)
+    serve(app, ids.STATEMENT, make, SMALLER_FILE)
     listen(app, "timeClaims", CLAIMS)

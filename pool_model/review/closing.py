@@ -17,19 +17,18 @@ from pool_model.support.arrays import Floats
 
 
 class Closing(NamedTuple):
-    """For each row: its `balances` in all, and the `reserves` for one household that they allow.
+    """For each whole row, what it has `left`, or else by how much it is `short`, in whole coins."""
 
-    A reserve cannot be negative, so a row in debt starts from nothing and is `short` by its debt.
-    """
-
-    balances: Floats
-    reserves: Floats
+    left: Floats
     short: Floats
 
 
-def closing(settlement: Settlement) -> Closing:
-    ledger = settlement.ledger
-    scenario, projection = ledger.scenario, Projection(ledger.scenario, ledger.periods)
+def closing(settlement: Settlement, households: int | None = None) -> Closing:
+    """`households` is how many paid dues, if not as many as the pool or its plan has."""
+    ledger, scenario = settlement.ledger, settlement.ledger.scenario
+    if households:
+        scenario = scenario.replace(plan=scenario.plan.replace(households=[households]))
+    projection = Projection(scenario, ledger.periods)
     pool, plan, covered = projection.pool, scenario.plan, projection.calendar.covered
     borne = np.array([float(line.share) for line in settlement.members])
     by_household, time = pool.count / pool.count.sum(), covered * projection.growth
@@ -47,4 +46,5 @@ def closing(settlement: Settlement) -> Closing:
         total = float(balances.sum())
         weights = np.maximum(balances, 0) if total > 0 else by_household
         balances = total * weights / weights.sum()
-    return Closing(balances, np.maximum(balances, 0) / pool.count, np.maximum(-balances, 0))
+    balances = balances.round(settlement.decimals)
+    return Closing(np.maximum(balances, 0), np.maximum(-balances, 0))

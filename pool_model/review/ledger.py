@@ -12,7 +12,7 @@ import numpy as np
 
 from pool_model.claims.claim_list import Claims
 from pool_model.claims.member_names import spelling_key
-from pool_model.claims.time_observed import periods_in
+from pool_model.claims.time_observed import months_in, periods_in
 from pool_model.language.messages import Message
 from pool_model.language.phrases import quote
 from pool_model.language.units import PERIODS_IN_YEAR, period_named
@@ -127,7 +127,7 @@ class Ledger:
         period = period_named(self.scenario.period) or "year"
         if self.span:
             return periods_in(self.span, period)
-        return (self.terms.months or 12) / 12 * PERIODS_IN_YEAR[period]
+        return self.months / 12 * PERIODS_IN_YEAR[period]
 
     @cached_property
     def _counts(self) -> Indices:
@@ -164,6 +164,17 @@ class Ledger:
     def unknown(self) -> list[str]:
         """The names that are no member's, of the claims in the period."""
         return [self.claims.names[at] for at in np.unique(self.claims.member[self.strangers])]
+
+    @property
+    def months(self) -> float:
+        """The length of the time under review."""
+        return months_in(self.span) if self.span else self.terms.months or 12.0
+
+    @property
+    def was_learnt(self) -> bool:
+        """Whether the pool's figures rest on claims of some of these days."""
+        first, end = self.span or (0, 0)
+        return any(a < end and first < b for a, b in self.scenario.records.spans if self.span)
 
     @property
     def currency(self) -> str:

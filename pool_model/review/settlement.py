@@ -27,7 +27,7 @@ from pool_model.support.limits import NEARLY
 EXACT = Context(prec=80)
 
 
-class MemberLine(NamedTuple):
+class SettledMember(NamedTuple):
     """One member's line of the statement, for the whole row.
 
     Attributes:
@@ -70,15 +70,15 @@ class Settlement:
     totals: Floats
     shares: Floats
     kept: Floats
-    members: list[MemberLine]
+    members: list[SettledMember]
     transfers: list[Transfer]
 
     @property
-    def total(self) -> MemberLine:
+    def total(self) -> SettledMember:
         """The sums of the members' lines."""
         _, claims, *sums = zip(*self.members, strict=True)
         with localcontext(EXACT):
-            return MemberLine("", sum(claims), *(sum(each, Decimal()) for each in sums))
+            return SettledMember("", sum(claims), *(sum(each, Decimal()) for each in sums))
 
 
 def coin_decimals(currency: str) -> int:
@@ -117,7 +117,7 @@ def settle(ledger: Ledger, rule: Rule) -> Settlement:
             balances.append(taken - given)
             coins = paid, paid - given, paid - given + taken, taken - given
             amounts = (Decimal(number).scaleb(-decimals) for number in coins)
-            members.append(MemberLine(member.name, int(count), *amounts))
+            members.append(SettledMember(member.name, int(count), *amounts))
         transfers = [
             Transfer(payer, payee, Decimal(number).scaleb(-decimals))
             for payer, payee, number in _clear(balances)

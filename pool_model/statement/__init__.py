@@ -2,5 +2,5 @@
 
 Start with `words.py`, which has its sentences and tables, and `notes.py`, with all that a reader
 must know of the claims behind it. `printed.py` and `workbook.py` lay them out. The figures come
-from `review/`.
+from `review/`. `next_year.py` carries a settled period into the next pool.
 """

@@ -44,7 +44,7 @@ def printed(
     )
 
 
-def _type_size(members: words.Grid) -> float:
+def _type_size(members: words.TextTable) -> float:
     """In points, so that the members' table fits across the page, and up to 30 lines fit down."""
     names, *figures = (
         max(map(len, cells)) for cells in zip(*members.rows, members.total or (), strict=True)

@@ -33,7 +33,7 @@ def _paragraphs(*texts: str) -> list[str]:
     return [line for text in texts for line in textwrap.wrap(text, _WIDTH)]
 
 
-def _columns(grid: words.Grid, names: int = 1) -> list[str]:
+def _columns(grid: words.TextTable, names: int = 1) -> list[str]:
     """The first columns hold `names`, and the rest figures."""
     rows = [grid.heads, *grid.rows, *filter(None, [grid.total])]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

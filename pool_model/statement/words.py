@@ -15,7 +15,7 @@ from pool_model.outlooks.answer import is_one_pot
 from pool_model.reporting.terms import with_unit
 from pool_model.review.expected import Experience, Findings, Gap
 from pool_model.review.ledger import Ledger
-from pool_model.review.settlement import MemberLine, Settlement, coin_decimals
+from pool_model.review.settlement import SettledMember, Settlement, coin_decimals
 from pool_model.statement.source import ClaimsSource
 
 TITLE = Message("Statement of settlement")
@@ -37,7 +37,7 @@ _SIDES = {
 }
 
 
-class Grid(NamedTuple):
+class TextTable(NamedTuple):
     """A table as text. The first cell of a row names it, and the last row may be a `total`."""
 
     heads: list[str]
@@ -111,7 +111,7 @@ def verdict(experience: Experience) -> str:
     return " ".join(marked) or tr("Usual")
 
 
-def experience_grid(findings: Findings, ledger: Ledger) -> Grid:
+def experience_grid(findings: Findings, ledger: Ledger) -> TextTable:
     def usual(gap: Gap) -> str:
         return tr("{first} to {last}", first=amount(gap.low, 6), last=amount(gap.high, 6))
 
@@ -132,7 +132,7 @@ def experience_grid(findings: Findings, ledger: Ledger) -> Grid:
     heads = [tr("Member"), tr("Claims"), *beside, paid, *beside, tr("Verdict")]
     names = [member.name for member in ledger.scenario.members]
     rows = list(map(row, names, findings.members)) if len(names) > 1 else []
-    return Grid(heads, rows, row(tr("Whole fund"), findings.fund))
+    return TextTable(heads, rows, row(tr("Whole fund"), findings.fund))
 
 
 def headline(settlement: Settlement) -> str:
@@ -164,10 +164,10 @@ def basis(settlement: Settlement) -> str:
     return " ".join(said)
 
 
-def member_grid(settlement: Settlement) -> Grid:
+def member_grid(settlement: Settlement) -> TextTable:
     ledger, keeps = settlement.ledger, bool(settlement.rule.retention)
 
-    def row(name: str, line: MemberLine, *owed: Decimal) -> list[str]:
+    def row(name: str, line: SettledMember, *owed: Decimal) -> list[str]:
         sums = [line.claimed, *[line.kept] * keeps, line.share]
         due = (figure(each, ledger) if each > 0 else "" for each in owed)
         return [name, amount(line.claims), *(figure(each, ledger) for each in sums), *due]
@@ -176,14 +176,14 @@ def member_grid(settlement: Settlement) -> Grid:
     heads += [*[tr("Not shared")] * keeps, tr("Bears"), tr("To pay"), tr("To receive")]
     rows = [row(line.name, line, line.balance, -line.balance) for line in settlement.members]
     moved = sum((each.amount for each in settlement.transfers), Decimal())
-    return Grid(heads, rows, row(tr("Total"), settlement.total, moved, moved))
+    return TextTable(heads, rows, row(tr("Total"), settlement.total, moved, moved))
 
 
-def transfer_grid(settlement: Settlement) -> Grid:
+def transfer_grid(settlement: Settlement) -> TextTable:
     ledger, names = settlement.ledger, [line.name for line in settlement.members]
     heads = [tr("Who pays"), tr("To whom"), with_unit(tr("Amount"), ledger.currency)]
     rows = [[names[a], names[b], figure(paid, ledger)] for a, b, paid in settlement.transfers]
-    return Grid(heads, rows)
+    return TextTable(heads, rows)
 
 
 def line_of(source: ClaimsSource, place: int) -> int | str:
@@ -191,7 +191,7 @@ def line_of(source: ClaimsSource, place: int) -> int | str:
     return source.lines[place] if place < len(source.lines) else ""
 
 
-def claims_grid(settlement: Settlement, source: ClaimsSource, member: int, most: int) -> Grid:
+def claims_grid(settlement: Settlement, source: ClaimsSource, member: int, most: int) -> TextTable:
     """A member's own claims, or the `most` largest of them. They add up to what it paid out."""
     ledger, line = settlement.ledger, settlement.members[member]
     own, days = ledger.of_member[member], ledger.claims.day
@@ -209,10 +209,10 @@ def claims_grid(settlement: Settlement, source: ClaimsSource, member: int, most:
         rows.append([more, "", *(figure(math.fsum(c[rest]), ledger) for c in columns)])
     heads = [tr("Line of the file"), tr("Date"), tr("Paid out"), tr("Not shared")]
     total = [tr("Total"), "", figure(line.claimed, ledger), figure(line.kept, ledger)]
-    return Grid(heads[: 2 + len(columns)], rows, total[: 2 + len(columns)])
+    return TextTable(heads[: 2 + len(columns)], rows, total[: 2 + len(columns)])
 
 
-def shares_grid(settlement: Settlement, member: int) -> Grid:
+def shares_grid(settlement: Settlement, member: int) -> TextTable:
     """What a member bears of each member's claims. With any rounding, it adds up to its share."""
     ledger, own = settlement.ledger, settlement.members[member]
     rows, left = [], own.share - own.kept
@@ -226,4 +226,4 @@ def shares_grid(settlement: Settlement, member: int) -> Grid:
     if left:
         rows.append([tr("Rounding"), "", "", figure(left, ledger)])
     heads = [tr("Claims of"), tr("Shared"), tr("Its share"), tr("Bears")]
-    return Grid(heads, rows, [tr("Total"), "", "", figure(own.share, ledger)])
+    return TextTable(heads, rows, [tr("Total"), "", "", figure(own.share, ledger)])

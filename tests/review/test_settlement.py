@@ -127,8 +127,9 @@ def test_amounts_finer_than_the_coin_are_rounded_once_and_with_a_word():
 
 def test_closing_balances_worked_by_hand():
     found = closing(settled([(1, 120, 200), (0, 30, 9)]))
-    assert found.balances.tolist() == [10 + 365 - 45, 100 - 105]
-    assert (found.reserves.tolist(), found.short.tolist()) == ([330, 0], [0, 5])
+    assert (found.left.tolist(), found.short.tolist()) == ([10 + 365 - 45, 0], [0, 105 - 100])
+    doubled = closing(settled([(1, 120, 200), (0, 30, 9)]), households=6)
+    assert doubled.left.tolist() == [10 + 730 - 45, 0]
 
 
 def test_closing_balances_follow_the_plan_as_the_outlook_does():
@@ -138,16 +139,16 @@ def test_closing_balances_follow_the_plan_as_the_outlook_does():
     pool = scenario(*rows, plan=plan, expenses=0.1, collection_rate=0.8, format_version=3)
     [year] = find_outlook(pool, 1, histories=100).periods
     found = closing(settled([(0, 1e-6, 9)], pool=pool))
-    assert found.balances.sum() == pytest.approx(year.median_balance, abs=0.01)
+    assert found.left.sum() == pytest.approx(year.median_balance, abs=0.01)
 
 
 def test_a_levy_and_a_reinsurer_give_back_their_part():
     plan = {"levy": 0.5, "stop_loss": {"above": 2, "price": 0.1}}
     found = closing(settled([(0, 40, 9)], pool=scenario(*ROWS, plan=plan, format_version=3)))
-    assert found.balances.sum() == pytest.approx(110 + 365 - 40 + 20 + (40 - 6) - 0.3)
+    assert found.left.sum() == pytest.approx(110 + 365 - 40 + 20 + (40 - 6) - 0.3)
 
 
 def test_one_pot_makes_up_no_money_for_a_row_in_debt():
     rules = [{"name": "Pot", "kind": "contribution_proportional"}]
     found = closing(settled([(0, 400, 9)], pool=scenario(*ROWS, rules=rules, format_version=2)))
-    assert (found.reserves.tolist(), found.short.any()) == ([0, 37.5], False)
+    assert (found.left.tolist(), found.short.any()) == ([0, 75], False)

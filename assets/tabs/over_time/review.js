@@ -1,7 +1,7 @@
 // Review a year: its choices, the file that the Data tab's script opens for it, and the statement.
 (() => {
   const { one, all, delegate } = pool;
-  /** @type {string | null} The kind of file that was asked for, until it comes. */
+  /** @type {string | null} The file or pool that was asked for, until it comes. */
   let wanted = null;
   /** @type {PoolEvents["report"]} The statement in the preview. */
   let shown;
@@ -61,7 +61,8 @@
     const { error, name: ending, type = "", content } = reply;
     if (error) pool.notify(error, true);
     if (!content) return;
-    const name = (pool.format.fileStem(draft?.scenario.title ?? "") || "pool") + ending;
+    const title = draft?.scenario.title?.toLowerCase() ?? "";
+    const name = (pool.format.fileStem(title) || "pool") + ending;
     const bytes = Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0));
     if (kind === "workbook") return pool.download(name, type, bytes);
     shown = { name, type, bytes };
@@ -83,6 +84,8 @@
   pool.on("review-shown", revealTrace);
   pool.on("start", () => {
     pool.on("work", offerOnDataTab);
+    // What was said of one pool's update must not go into another's.
+    pool.on("other-pool", () => choose({ next: {} }));
     delegate("click", "[data-review]", ({ dataset }) => choose(JSON.parse(dataset.review)));
     // A year that is half typed is out of range.
     delegate("change", "[data-review-day]", ({ dataset, value, validity }) => {
@@ -91,6 +94,10 @@
     delegate("change", "[data-review-name]", ({ dataset, value }) => {
       const members = pool.overTime.options.review?.members;
       choose({ members: { ...members, [dataset.reviewName]: value } });
+    });
+    delegate("change", "[data-review-next]", ({ dataset, type, checked, value }) => {
+      const next = pool.overTime.options.review?.next;
+      choose({ next: { ...next, [dataset.reviewNext]: type === "checkbox" ? checked : value } });
     });
     delegate("click", "[data-statement]", ({ dataset }) => {
       if (wanted === dataset.statement) return;

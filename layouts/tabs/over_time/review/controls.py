@@ -13,7 +13,7 @@ from pool_model.review.settlement import Settlement
 from pool_model.scenario.model import Scenario
 from pool_model.statement import notes
 from pool_model.statement.source import ClaimsSource
-from pool_model.statement.words import Grid
+from pool_model.statement.words import TextTable
 
 Step = Literal["happened", "settle", "next"]
 _STEPS: dict[Step, Message] = {
@@ -77,9 +77,13 @@ def pointed_out(settlement: Settlement, source: ClaimsSource) -> list[Node]:
     if ledger.cover.cut.any():
         label = tr("Count them in full") if terms.capped else tr("Only the ceiling was paid")
         said.append(el("p", link(label, capped=not terms.capped), key="ceiling"))
-    cls = "callout warn" if said else None
+    is_warned = bool(said)
     said += matching(ledger.scenario, ledger.unknown, terms.members)
-    return [el("div", *said, cls=cls, key="warnings")] if said else []
+    return (
+        [el("div", *said, cls="callout warn" if is_warned else None, key="warnings")]
+        if said
+        else []
+    )
 
 
 def remarks(settlement: Settlement, *more: str) -> Node:
@@ -92,7 +96,7 @@ def remarks(settlement: Settlement, *more: str) -> Node:
     return el("small", sentences(*more, *notes.remarks(settlement)), " ", switch, key="remarks")
 
 
-def figures(label: str, grid: Grid, names: Sequence[Child] = (), words: int = 0) -> Node:
+def figures(label: str, grid: TextTable, names: Sequence[Child] = (), words: int = 0) -> Node:
     """A table of figures. `names` replace its rows' own, and the next columns may hold `words`."""
 
     def row(name: Child, cells: list[str]) -> Node:

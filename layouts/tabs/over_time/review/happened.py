@@ -23,6 +23,8 @@ def view(
         "If the pool’s figures are right, about one review in twenty finds the fund unusual, and "
         "one in twenty finds some member so. A usual year does not prove them right."
     )
+    if ledger.was_learnt:
+        method = tr("The pool’s figures rest on claims of this period, so it is no test of them.")
     names = [
         el("bdi", row[0], cls="unusual" if at < usual.count(False) else None)
         for at, row in enumerate(rows)
