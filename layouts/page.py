@@ -8,6 +8,7 @@ from layouts.components.channels import channel_stores
 from layouts.components.markup import data
 from layouts.discovery import found_in
 from layouts.tabs import Tab
+from layouts.top_bar import compare
 from pool_model.examples import EXAMPLE_TITLES, FIRST_EXAMPLE, LIFELIKE
 from pool_model.language.messages import current_language, tr
 from pool_model.reporting.charts import CONFIG
@@ -117,6 +118,7 @@ def _pools() -> Component:
     summary = html.Summary(html.Span(id="pool-title"), title=tr("Your pools, and examples"))
     items = [
         html.Button([tr("+ New pool"), hint], id="new-pool"),
+        *compare.menu_items(),
         html.H2(tr("Your pools, kept in this browser"), className="if-recent"),
         html.Div(id="recent"),
         html.H2(tr("Examples")),

@@ -11,14 +11,22 @@
     return [...unkept, ...kept];
   }
 
+  /** @param {Partial<WorkState>} work */
+  const titleOf = ({ draft }) => String(draft?.scenario?.title || pool.words.untitled);
+
+  /** @param {StoredWork} work */
+  function whenSaved({ saved }) {
+    const style = /** @type {const} */ ({ dateStyle: "medium", timeStyle: "short" });
+    return new Date(saved).toLocaleString(document.documentElement.lang, style);
+  }
+  pool.pools = { listed, titleOf, whenSaved };
+
   /** @param {StoredWork} work @returns {Markup} */
   function row(work) {
-    const { id, draft, saved, ahead } = work;
+    const { id, ahead } = work;
     const { words } = pool;
-    const title = String(draft?.scenario?.title || words.untitled);
-    const style = /** @type {const} */ ({ dateStyle: "medium", timeStyle: "short" });
-    const when = new Date(saved).toLocaleString(document.documentElement.lang, style);
-    const notes = [ahead ? words.not_kept : when];
+    const title = titleOf(work);
+    const notes = [ahead ? words.not_kept : whenSaved(work)];
     if (!pool.storage.isInFile(work)) notes.push(words.in_no_file);
     /** @type {Markup[]} */
     const label = [

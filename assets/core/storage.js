@@ -96,7 +96,7 @@
   /** @param {StorageSlot} slot @param {WorkState} state @param {string} text */
   function keepForGood(slot, state, text) {
     slot.unkept = undefined;
-    if (!(state.edited || slot.saved) || text === slot.content) return;
+    if (!(state.edited || slot.saved || slot.isWanted) || text === slot.content) return;
     // If another tab has changed this pool since, each goes on with its own copy.
     const there = read("localStorage", KEPT + slot.id);
     if (there && there.saved !== slot.saved) slot.id = newId();
@@ -161,6 +161,9 @@
     isInFile,
     retry: () => unkept().length && retry(),
     keptId: (id) => slots.get(id)?.id,
+    want(id) {
+      slotOf(id).isWanted = true;
+    },
     cameFromFile(id) {
       slotOf(id).isFromFile = true;
     },
@@ -176,7 +179,7 @@
     forget(id) {
       stores(() => localStorage.removeItem(KEPT + id));
       for (const slot of slots.values()) {
-        if (slot.id === id) slot.unkept = slot.content = undefined;
+        if (slot.id === id) slot.unkept = slot.content = slot.isWanted = undefined;
       }
       if (unkept().length) retry();
       else pool.emit("kept", { isForGood: false });

@@ -5,6 +5,7 @@ from dash.development.base_component import Component
 
 from layouts.components.channels import channel_stores
 from layouts.components.markup import Node, button, data, el, sentences
+from layouts.top_bar.dialog import dialog
 from pool_model.formats.link import LONGEST, SAFE_LENGTH
 from pool_model.formats.table_file import FILE_TOO_LARGE, Opened
 from pool_model.language.messages import Message, current_language, language_names, tr
@@ -72,9 +73,9 @@ def actions() -> list[Component]:
         html.Details(menu, id="save", className="menu"),
         html.Button(tr("Share"), id="share", title=tr("Make a link that holds this pool"), **after),
         html.Button(tr("Report"), title=reports, **data(data_save="report"), **after),
-        _dialog("share", tr("Share this pool"), tr("Done"), share),
-        _dialog("mapping", tr("What does each column hold?"), tr("Cancel"), mapping),
-        _dialog(
+        dialog("share", tr("Share this pool"), tr("Done"), share),
+        dialog("mapping", tr("What does each column hold?"), tr("Cancel"), mapping),
+        dialog(
             "report",
             tr("Report"),
             tr("Done"),
@@ -83,7 +84,7 @@ def actions() -> list[Component]:
             html.Button(tr("Print"), id="report-print", className="primary"),
             html.Button(tr("Save as a file"), id="report-save"),
         ),
-        _dialog("busy", "", tr("Cancel"), html.Progress(**data(aria_labelledby="busy-title"))),
+        dialog("busy", "", tr("Cancel"), html.Progress(**data(aria_labelledby="busy-title"))),
         dcc.Store(id=SETTINGS, data=settings),
         *channel_stores(*CHANNELS),
     ]
@@ -95,16 +96,6 @@ def _report_languages() -> Component:
     codes = dict.fromkeys([own, *names])
     options = [html.Option(names[code], value=code, lang=code) for code in codes]
     return html.Select(options, id="report-language", **data(aria_label=tr("Language")))
-
-
-def _dialog(name: str, title: str, close: str, body: Component, *tools: Component) -> Component:
-    head = [html.H2(title, id=f"{name}-title"), *tools, html.Button(close, **data(data_shut=""))]
-    return html.Dialog(
-        [html.Div(head, className="card-head"), body],
-        id=f"{name}-dialog",
-        className="files",
-        **data(aria_labelledby=f"{name}-title"),
-    )
 
 
 def opened_notice(opened: Opened, name: str) -> str:
