@@ -5,6 +5,8 @@ advised reserve are then put into the true world, in a plain simulation that sha
 the product. Each figure is the mean over many sets of records.
 """
 
+from itertools import islice
+
 import numpy as np
 
 from benchmarks.common import report
@@ -64,7 +66,11 @@ def labels():
         ratios.append(reserve_advised(pools[1], seed) / reserve_advised(pools[0], seed))
         risks.append(100 * true_risk(pools[1], ALIKE, paid, seed))
     yield report(
-        "Ten labels: reserve, median", np.median(ratios), "× one row's", at_least=0.8, at_most=1.2
+        "Ten labels: median reserve, against one row's",
+        100 * np.median(ratios),
+        "%",
+        at_least=80,
+        at_most=120,
     )
     yield report("Ten labels: true risk", np.mean(risks), "%", at_least=2, at_most=8)
 
@@ -76,7 +82,7 @@ def run():
         pools, name = [each.scenario for each in steps], world.name
         limits = {} if world in (ONE_YEAR, HEAVY_TAIL) else target
         if world in DRIFTING:
-            untold = list(fits(world, told=False))[:100]
+            untold = list(islice(fits(world, told=False), 100))
             other = f"not told {mean_risk((each.scenario for each in untold), world, paid):.0f}%"
         else:
             other = f"as exact {mean_risk(map(as_exact, pools[:100]), world, paid):.0f}%"
@@ -91,7 +97,5 @@ def run():
         noted = 100 * np.mean(
             [bool(each.proposal.drift_warnings) for each in (steps if is_steady else untold)]
         )
-        yield report(
-            "  a note about drift", noted, "% of fits", **({"at_most": 10} if is_steady else {})
-        )
+        yield report("  a note about drift", noted, "%", **({"at_most": 10} if is_steady else {}))
     yield from labels()

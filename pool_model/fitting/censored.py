@@ -17,7 +17,7 @@ from pool_model.fitting.likelihood import CandidateFamily, GroupedSample, maximi
 from pool_model.support.arrays import Floats
 
 # A mean loss further above the ceiling than this changes no payment that matters.
-_FARTHEST = 1e4
+FARTHEST = 1e4
 _STEPS = 60
 
 
@@ -33,7 +33,7 @@ def mean_losses(candidate: CandidateFamily, shape: Floats, paid: Floats, ceiling
             kept = 1 - family.stop_loss(cut, shape[None])
             slope = 1 - cut * family.survival(cut, shape[None]) / kept
             step = np.nan_to_num(np.log(paid / (mean * kept)) / np.maximum(slope, 1e-6)).clip(-3, 3)
-            last, mean = mean, (mean * np.exp(step)).clip(paid, _FARTHEST * ceiling)
+            last, mean = mean, (mean * np.exp(step)).clip(paid, FARTHEST * ceiling)
             if np.abs(mean / last - 1).max(initial=0) < 1e-9:
                 break
     return mean

@@ -155,7 +155,12 @@ def _growth(day: Indices, count: Floats, span: tuple[int, int], step: int) -> Tr
         return None
     years = (np.arange(len(counts)) - (len(counts) - 1) / 2) * months / 12
     mean, slope = float(counts.mean()), float(years @ counts / (years @ years))
-    dispersion, freedom = _dispersion(counts, mean + slope * years, len(counts) - 2)
+    # Growth may also compound, and the bend of that is no scatter.
+    compounded = np.exp(
+        np.polyfit(years, np.log(counts + 0.5), 1, w=np.sqrt(counts + 0.5))[0] * years
+    )
+    curves = mean + slope * years, compounded * mean / compounded.mean()
+    dispersion, freedom = min(_dispersion(counts, curve, len(counts) - 2) for curve in curves)
     error = math.sqrt(dispersion * mean / float(years @ years))
     return _trend(slope / mean, error / mean, freedom, _CLAIMS_GROW, _CLAIMS_FALL)
 

@@ -8,7 +8,7 @@ from pydantic import Field, ValidationError, model_validator
 from scipy.special import gammainc
 
 from pool_model.claims.claim_list import CLAIMS_LOST
-from pool_model.fitting.censored import mean_losses
+from pool_model.fitting.censored import FARTHEST, mean_losses
 from pool_model.fitting.corrections import Correction
 from pool_model.fitting.likelihood import CANDIDATES
 from pool_model.fitting.swing import MAX_SWING
@@ -165,12 +165,13 @@ class Fit(Record):
         sizes = self.uncut(family, mean, own)
         if (ceiling := self.correction.ceiling) is None:
             return sizes
-        if family in CANDIDATES:
-            shape = _piece(sizes).form.parameters
-            sizes["mean"] = float(
-                mean_losses(CANDIDATES[family], shape, np.array([mean]), ceiling)[0]
-            )
-        return sizes | {"limit": ceiling}
+        # A shape under which most losses are tiny cannot give a mean this near the ceiling.
+        for tried in (sizes, self.uncut("exponential", mean)) if family in CANDIDATES else ():
+            candidate, shape = CANDIDATES[tried["family"]], _piece(tried).form.parameters
+            [loss] = mean_losses(candidate, shape, np.array([mean]), ceiling).tolist()
+            if loss < FARTHEST * ceiling:
+                return tried | {"mean": loss, "limit": ceiling}
+        return {"family": "constant", "mean": mean, "limit": ceiling}
 
     def uncut(self, family: str, mean: float, own: int | None = None) -> dict[str, Any]:
         """As `severity`, for losses of this mean with no ceiling."""
@@ -186,6 +187,8 @@ class Fit(Record):
 
     def survival(self, family: str, sizes: Floats, members: list[int], separate: bool) -> Floats:
         """The fitted share of these members' claims above each multiple of their own mean."""
+        if family == "constant":
+            return (sizes < 1).astype(float)
         weights = np.array([self.members[index].claims for index in members], float)
         owners = members if separate else [None]
         forms = [_piece(self.uncut(family, 1.0, own)).form for own in owners]

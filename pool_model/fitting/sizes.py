@@ -10,7 +10,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy.stats import levene
+from scipy.stats import f_oneway, levene
 
 from pool_model.claims.claim_list import Claims
 from pool_model.claims.time_observed import MONTHS_IN
@@ -25,6 +25,7 @@ from pool_model.support.errors import InputError
 from pool_model.support.limits import MAX_MEMBERS
 
 _Fitter = Callable[[CandidateFamily], tuple[list[float], float]]
+_ALIKE_ABOVE = 0.05
 TOO_MANY_MEMBERS = Message("There are {count} members; the limit is {most}.")
 
 
@@ -129,11 +130,13 @@ def _families(amounts: list[Floats], ceiling: float) -> tuple[FamilyFit, ...]:
 
     def fitter(members: list[int], together: bool) -> _Fitter:
         chosen = [amounts[index] for index in members]
+        if together and _look_alike(amounts):
+            chosen = [np.concatenate(amounts)]
         if math.isfinite(ceiling):
             return lambda candidate: maximise_censored(candidate, chosen, ceiling, together)
         relative = [own / own.mean() for own in chosen]
         groups = [np.concatenate(relative)] if together else relative
-        sample = GroupedSample(groups, len(members) if together else 1)
+        sample = GroupedSample(groups, len(chosen) if together else 1)
         return lambda candidate: maximise(candidate, sample)
 
     common, apart, ranked = fitter(several, True), fitter(many, False), []
@@ -147,6 +150,15 @@ def _families(amounts: list[Floats], ceiling: float) -> tuple[FamilyFit, ...]:
         FamilyFit(family=family, common=shape, separate=separate, aic_gap=aic - ranked[0][0])
         for aic, family, shape, separate in ranked
     )
+
+
+def _look_alike(amounts: list[Floats]) -> bool:
+    """Whether the members' amounts show no difference in scale, by an analysis of variance.
+
+    The shape is then fitted as to one member's, so that labels which mean nothing do not move it.
+    """
+    logs = [np.log(own) for own in amounts if len(own)]
+    return len(logs) > 1 and any(map(np.ptp, logs)) and bool(f_oneway(*logs).pvalue > _ALIKE_ABOVE)
 
 
 def _common_shape_p(logs: list[Floats]) -> float | None:

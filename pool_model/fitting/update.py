@@ -60,10 +60,10 @@ def evidence_so_far(scenario: Scenario, frequency: Floats) -> Floats:
     """By row, the claims that its figures are worth. `frequency` is each row's in a period."""
     seen = np.array([m.claims_seen for m in scenario.members], float)
     guessed = np.isnan(seen)
-    if not scenario.guess_error:
-        return np.where(guessed, np.inf, np.maximum(seen, 0.5))
-    shares = frequency / (frequency[guessed].sum() or 1)
-    return np.where(guessed, shares / scenario.guess_error**2, np.maximum(seen, 0.5))
+    seen[~guessed] = scenario.records.evidence(seen[~guessed], frequency[~guessed])
+    shares = frequency[guessed] / (frequency[guessed].sum() or 1)
+    seen[guessed] = shares / scenario.guess_error**2 if scenario.guess_error else np.inf
+    return seen
 
 
 def learn(
@@ -104,8 +104,9 @@ def learn(
     known = np.isfinite(seen)
     totals = np.zeros(len(members))
     # Rounding the running total keeps the sum, which is what the fund's doubt rests on.
-    whole = np.where(np.array([m.claims_seen for m in members]) == 0, 0, seen) + counts
-    totals[known] = np.diff(whole[known].cumsum().round(), prepend=0)
+    counted = np.array([m.claims_seen for m in members], float)
+    whole = np.where(np.isnan(counted), seen, counted) + claims.counts
+    totals[known] = np.diff(np.floor(whole[known].cumsum() + 0.5), prepend=0)
     rows = scenario.to_dict()["members"]
     for at, row in paced(list(enumerate(rows))):
         new = sizes[at]

@@ -94,6 +94,65 @@ NOTES: tuple[Wording, ...] = (
         "{share} of claims are for their member’s most usual amount, as with a fixed benefit or a "
         "limit. The actual amounts (empirical) may describe them better."
     ),
+    # Records that drift, and an update
+    (
+        "Amounts rise by about {change} a year, so next year’s claims will cost more than this "
+        "fit says. Fit again with the rise in prices (inflation)."
+    ),
+    (
+        "Amounts fall by about {change} a year, and this fit takes their average. If prices fell, "
+        "fit again with the change in prices (inflation)."
+    ),
+    (
+        "The number of claims grows with time. This fit takes the average, and counts the growth "
+        "as good and bad times. If the scheme grew, fit again with its households in each period "
+        "(membership)."
+    ),
+    (
+        "The number of claims falls with time. This fit takes the average, and counts the fall as "
+        "good and bad times. If the scheme shrank, fit again with its households in each period "
+        "(membership)."
+    ),
+    (
+        "The end of the records has only {share} of the usual number of claims. If some have not "
+        "come in yet, the claim rates are too low. Fit again with the dates on which claims came "
+        "in (reported), or without the unfinished period."
+    ),
+    (
+        "By the dates on which claims came in, about {share} of them are still to come, so the "
+        "claim rates are too low. Fit again with that column (reported)."
+    ),
+    (
+        "{count} claims are for exactly {amount}, which looks like a ceiling. If it is, fit again "
+        "with it (ceiling). To type it into this pool would cut those claims twice."
+    ),
+    (
+        "The scheme’s households are shared among the members by a guess. Give each member’s true "
+        "number."
+    ),
+    (
+        "The records are too short to show how good and bad times differ, so a swing of {swing} "
+        "is assumed."
+    ),
+    (
+        "{count} claim is above the ceiling of {amount}, and counts as paid up to it.",
+        "{count} claims are above the ceiling of {amount}, and count as paid up to it.",
+    ),
+    ("The plan has moved on by the time that has passed, so spent grants are gone."),
+    ("The dues have followed the plan’s trend for the time that has passed."),
+    (
+        "The figures of {names} are taken as exact, so the claims did not move them. To let them "
+        "learn, say how far off the rates may be, and update again."
+    ),
+    (
+        "The claims of {names} are not all for their fixed benefit, which stays as it is. If the "
+        "benefit has changed, type the new one."
+    ),
+    (
+        "{count} claim is from days that the pool had learnt from, and was not added again.",
+        "{count} claims are from days that the pool had learnt from, and were not added again.",
+    ),
+    ("The claims of {names} were not added, as the pool has no member of that name."),
     # A table of claims
     (
         "Each row is taken as one claim. If it adds several up, claims are more frequent and "

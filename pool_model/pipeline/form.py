@@ -38,8 +38,8 @@ _ByMember = Annotated[dict[Text, Text], Field(max_length=10 * MAX_MEMBERS)]
 # How far years are taken to differ, where the records are too short to show it.
 STATED_SWING = 0.25
 ASKED = {
-    "inflation": Message("Prices rise a year by"),
-    "membership": Message("Households in each {period}"),
+    "inflation": Message("Rise in prices a year"),
+    "membership": Message("Households in each past {period}"),
     "reported": Message("Late claims"),
     "ceiling": Message("Ceiling on a claim"),
     "swing": Message("Good and bad times differ by"),

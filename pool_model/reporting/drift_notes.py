@@ -60,12 +60,13 @@ def drift_warnings(drift: Drift, correction: Correction) -> dict[str, str]:
     if prices and prices.is_clear:
         said = _PRICES_RISE if prices.change > 0 else _PRICES_FALL
         found["inflation"] = said(change=_whole_percent(prices.change))
-    if drift.unreported and drift.unreported > _LEAST_UNREPORTED:
+    is_late = (drift.unreported or 1) > _LEAST_UNREPORTED
+    if drift.unreported and is_late:
         found["reported"] = _UNREPORTED(share=_whole_percent(1 - 1 / drift.unreported))
     elif drift.thin_end is not None and drift.unreported is None:
         found["reported"] = _THIN_END(share=_whole_percent(drift.thin_end))
     # Missing claims at the end look like a fall, and a scheme that shrank has a thin end.
-    if growth and growth.is_clear and (growth.change > 0 or "reported" not in correction.effects):
+    if growth and growth.is_clear and (growth.change > 0 or not is_late):
         found["membership"] = _GROWTH() if growth.change > 0 else _DECLINE()
     if "membership" in correction.effects and drift.unreported is None and _shrank(correction):
         found.pop("reported", None)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from datetime import date, timedelta
 from typing import Annotated
 
+import numpy as np
 from pydantic import AfterValidator, Field
 
 from pool_model.language import Message, tr
@@ -12,11 +13,13 @@ from pool_model.language.phrases import quote
 from pool_model.records import Text, refuse
 from pool_model.records.checked import CheckedRecord
 from pool_model.scenario.setting_entry import Setting
+from pool_model.support.arrays import Floats
 
 # The first day, and the day after the last, in days since 1970.
 Span = tuple[int, int]
 _EPOCH = date(1970, 1, 1)
 _MARK = re.compile("list-[0-9a-f]{6}")
+_LUCK = 3  # standard deviations
 # What fits in one text.
 _MOST_SPANS, _MOST_MARKS = 6, 4
 
@@ -74,6 +77,20 @@ class RecordsSeen(CheckedRecord):
             choices={False: "No", True: "Yes"},
         ),
     ] = False
+
+    def evidence(self, seen: Floats, expected: Floats) -> Floats:
+        """The claims that each row's figures are worth, from those `seen` and `expected` a period.
+
+        Credibility has a row lean on the others' claims, so one that had few by luck is surer than
+        they say. The claims are then shared as they are expected, as far as luck explains the gap.
+        """
+        # A row without a claim was given half of one.
+        seen = np.maximum(seen, 0.5)
+        if not self.corrected or not expected.any():
+            return seen
+        luck = _LUCK * np.sqrt(seen + 1)
+        shared = (seen.sum() * expected / expected.sum()).clip(seen - luck, seen + luck).clip(0.1)
+        return np.asarray(shared * seen.sum() / shared.sum())
 
     @property
     def spans(self) -> list[Span]:

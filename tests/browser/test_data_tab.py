@@ -64,6 +64,7 @@ def test_made_up_claims_become_a_pool_with_curves(app):
     app.page.get_by_text("Add members who had no claim").click()
     fill(app, "One name on each line", "Weavers")
     app.click("Gamma")
+    app.page.get_by_label("Allow for luck between members").uncheck()
     scenario = make_pool(app)
     farmers, *_, weavers = scenario["members"]
     assert (farmers["count"], farmers["claim_rate"], weavers["name"]) == (13, 2, "Weavers")

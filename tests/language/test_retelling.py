@@ -82,7 +82,7 @@ def places(count, language_tag):
             *map(amount, (1200, 0.012, 1.25, 2_500_000, 3e15)),
             amount(1234.5, 5),
         ],
-        "share loading risk": [share(0.25), share(0.005), share(0.99999)],
+        "share loading risk change swing": [share(0.25), share(0.005), share(0.99999)],
         "name other amount column heading cell": names,
         "rule": [quote("Ours"), quote(tr("Equal shares"))],
         "names headings old new": [
@@ -173,7 +173,10 @@ def test_each_rule_name_round_trips():
         names = [rule.name for pool in pools for rule in pool.rules]
         for found in (*RULE_NAMES.values(), WINNER_NAME, RULE_NAME):
             names += [found(), rule_name(found(), unproved=True)]
-        names += [tr(each, share=share(0.5)) for each in stored_messages.RULE_NAMES]
+        names += [
+            tr(each, share=share(0.5), amount=amount(100_000))
+            for each in stored_messages.RULE_NAMES
+        ]
         for inner, ending in product(("Ours", names[0]), stored_messages.DERIVED_NAMES):
             names.append(tr(ending, name=inner, rule=inner))
         return names

@@ -12,15 +12,18 @@ from pool_model.language.messages import load_language
 from tests.language.test_no_bare_text import FILES, MESSAGES, ROOT, called
 
 WRITES_NOTES = re.compile(
-    r"pool_model/(claims/|fitting/|pipeline/proposal|reporting/(fit|reading)_notes"
+    r"pool_model/(claims/|fitting/|pipeline/proposal|reporting/(fit|reading|drift|update)_notes"
     r"|formats/(?!workbook/write|link))"
 )
 SETS_NOTES = re.compile(r"\bnotes=|\[\"notes\"\] =|\"notes\":|\bnotes(\.append| \+=)")
 # Their "notes" are for the page or the report alone, or are passed on from the code above.
 OTHER_NOTES = (
     "layouts/",
+    "pool_model/pipeline/update.py",
     "callbacks/tabs/data.py",
     "pool_model/records/",
+    "pool_model/api/settle.py",
+    "pool_model/statement/",
     "pool_model/reporting/report/",
 )
 # How the sentences begin that are shown once, as errors or on the Data tab, and never stored.

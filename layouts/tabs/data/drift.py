@@ -9,7 +9,15 @@ from pool_model.claims.time_observed import MONTHS_IN
 from pool_model.fitting.corrections import periods_covered
 from pool_model.fitting.drift import Bar, Drift
 from pool_model.language.messages import Message, tr, tr_plural
-from pool_model.language.phrases import amount, exact, joined, money, period_word, share
+from pool_model.language.phrases import (
+    amount,
+    capitalised,
+    exact,
+    joined,
+    money,
+    period_word,
+    share,
+)
 from pool_model.pipeline.form import ASKED, FitForm
 from pool_model.reporting import charts
 from pool_model.reporting.drift_notes import correction_warnings, signed, trend_range
@@ -35,7 +43,7 @@ def pointer(form: FitForm) -> Node | None:
         return None
     said = tr(
         "Next year may differ from these records, which show {signs}.",
-        signs=joined([_SIGNS[keyword]() for keyword in signs]),
+        signs=joined([_SIGNS[keyword]() for keyword in reversed(signs)]),
     )
     link = el("button", tr("Answer below"), type="button", cls="link", data_claims_do="questions")
     return el("p", said, " ", link, cls="callout warn", key="drift")
@@ -49,8 +57,8 @@ def next_period(form: FitForm) -> Panel:
     total *= 12 / MONTHS_IN[proposal.period]
     heading = tr("What will be different next year?")
     if form.periods:
-        heading = tr("Next year’s claims: about {amount}.", amount=money(total, proposal))
-    before = money(total / math.prod(correction.effects.values()), proposal)
+        heading = tr("Next year’s claims: about {amount}.", amount=_about(total, form))
+    before = _about(total / math.prod(correction.effects.values()), form)
     lead = tr("That is the average of your records. Say what you know, to fit next year instead.")
     if correction.effects:
         lead = tr("The average of your records is {amount}.", amount=before)
@@ -64,17 +72,22 @@ def next_period(form: FitForm) -> Panel:
     )
 
 
+def _about(total: float, form: FitForm) -> str:
+    return money(float(f"{total:.3g}"), form.proposal)
+
+
 def _question(form: FitForm, keyword: str, control: Node | None, *hints: Child) -> Node:
     """One question, with its fault or else its effect, above what the records suggest."""
     label = ASKED[keyword](period=period_word(form.settings.period))
     outcome = None
     if fault := form.faults.get(keyword):
-        outcome = el("small", fault, cls="bad", role="alert")
+        outcome = el("small", capitalised(fault), cls="bad", role="alert")
     elif factor := form.proposal.fit.correction.effects.get(keyword):
         outcome = el("strong", tr("Next year’s claims {change}", change=signed(factor - 1)))
     asked = labelled(label, control) if control else el("div", el("span", label), cls="field")
     is_raised = keyword in form.proposal.drift_warnings
-    hint = el("small", *hints, cls="warn" if is_raised else None)
+    hint: Child = el("small", *hints, cls="warn" if is_raised else None)
+    hint = None if fault and control else hint
     return el("div", el("div", asked, outcome, cls="row"), hint, cls="asked", key=keyword)
 
 

@@ -28,10 +28,10 @@ from pool_model.support.arrays import Floats
 Doubt = Literal["guess_error", "claims_seen", "period_swing", "cost_trend"]
 _WIDENING = 8
 _DAMPING = 4
-_OVERLAP = 5
-# Fitted to a few claims in each row, these families still get the whole spread of a claim, so the
-# chance scatter of the rows' means comes on top. In the others it makes up for spread that is lost.
-_WHOLE_SPREAD = ("exponential", "gamma", "weibull")
+# The chance scatter of small rows' means is in the typed pool already, and must not count twice.
+# Under a long tail it partly makes up for spread that a fit to such rows misses. Listed amounts
+# have no spread but their own.
+_OVERLAP = {"exponential": 5, "gamma": 5, "weibull": 5, "lognormal": 2, "pareto": 2}
 _RARER = 100  # times rarer than the rarest claim seen, beyond which a tail adds no doubt
 
 
@@ -61,8 +61,9 @@ class Doubts:
             "cost_trend": scenario.cost_trend,
         }
         self.active = [doubt for doubt, present in has.items() if present]
-        # A row without a claim was given half of one.
-        self._seen = np.maximum([counts[row] or 0 for row in self._fitted], 0.5)[:, None]
+        seen = np.array([counts[row] for row in self._fitted], float)
+        expected = (pool.count * pool.claim_rate)[self._fitted]
+        self._seen = scenario.records.evidence(seen, expected)[:, None]
         self._weights = pool.losses[self._fitted] / (pool.losses[self._fitted].sum() or 1)
         total = float(self._seen.sum())
         spreads = np.array([_spread(sizes[row], total) for row in self._fitted.tolist()])
@@ -76,9 +77,9 @@ class Doubts:
         means, numbers = pool.mean_claim[rows], (pool.count * pool.claim_rate)[rows]
         scatter = float(weights @ means * numbers.sum() / (numbers @ means)) - 1
         by_chance = float((weights * (1 - weights)) @ self._mean_variance)
-        whole = [pool.scenario.members[row].severity.family in _WHOLE_SPREAD for row in rows]
-        twice = max(min(scatter, by_chance), 0) * float(weights @ whole)
-        variance /= 1 + _DAMPING * variance + _OVERLAP * twice
+        overlap = [_OVERLAP.get(pool.scenario.members[row].severity.family, 0) for row in rows]
+        twice = max(min(scatter, by_chance), 0) * float(weights @ overlap)
+        variance /= 1 + _DAMPING * variance + twice
         # Claims that hardly vary are unlikely to hide a long tail.
         widening = _WIDENING * min(float(weights @ spreads), 1)
         return min(variance * (1 + widening * math.sqrt(variance)), 0.5)
