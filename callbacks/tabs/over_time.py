@@ -51,7 +51,7 @@ class _OverTimeRequest(BaseModel):
 
     @property
     def pool(self) -> Pool:
-        return self.draft.pool.under(self.draft.scenario.rules[self.draft.rule])
+        return self.draft.pool
 
     @cached_property
     def matrix(self) -> Floats:

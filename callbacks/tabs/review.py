@@ -26,7 +26,7 @@ from pool_model.records import Text
 from pool_model.review import settlement as settling
 from pool_model.review.expected import review
 from pool_model.review.ledger import Ledger, Terms
-from pool_model.review.period import Span, latest_year, observed, parse_day
+from pool_model.review.period import Span, claims_by_year, latest_year, observed, parse_day
 from pool_model.review.replay import replay
 from pool_model.statement.next_year import NextYear, NextYearSettings
 from pool_model.statement.printed import printed
@@ -98,7 +98,8 @@ class _ReviewRequest(BaseModel):
     def span(self) -> Span | None:
         if self.whole is None:
             return None
-        usual, first, last = latest_year(self.whole), self.review.first, self.review.last
+        usual = latest_year(self.whole, claims_by_year(self.claims))
+        first, last = self.review.first, self.review.last
         return parse_day(first) if first else usual[0], parse_day(last) + 1 if last else usual[1]
 
     @cached_property
@@ -167,7 +168,8 @@ def answer(data: object) -> OverTimeReply:
     reply: OverTimeReply = {}
     if ask.listed is not None:
         try:
-            tools = controls.tools(ask.review.step, ask.whole, ask.span)
+            years = list(claims_by_year(ask.claims))
+            tools = controls.tools(ask.review.step, years, ask.whole, ask.span)
             body, reply = _step(ask)
         except InputError as error:
             body = _refusal(ask, error)

@@ -15,6 +15,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from pool_model.fitting.update import paying_chance
 from pool_model.outlooks.calendar import Calendar
 from pool_model.outlooks.draws.doubts import Doubts, Factors
 from pool_model.outlooks.draws.luck import Luck, Use, branch
@@ -23,7 +24,6 @@ from pool_model.outlooks.draws.totals import TotalsSampler
 from pool_model.outlooks.projection import Projection
 from pool_model.review.ledger import Ledger
 from pool_model.scenario.model import Scenario
-from pool_model.severity.base import Severity
 from pool_model.support.arrays import Floats
 from pool_model.support.clock import check_deadline
 
@@ -100,7 +100,7 @@ class Expectation:
         self._price = float(self._weights @ projection.prices) / self._time
         self._sizes = list(listed_sizes(member.severity for member in scenario.members))
         self._rates = pool.count * pool.claim_rate * self._time
-        self._paying = np.array([_chance_of_payment(row.severity) for row in scenario.members])
+        self._paying = np.array([paying_chance(row.severity) for row in scenario.members])
         # More households make shocks larger, and no more frequent.
         self._shocks = pool.shock_rate * periods * pool.exposure.any()
         self._struck = pool.count * (pool.exposure > 0) * self._time / periods
@@ -137,10 +137,6 @@ class Expectation:
                 amounts[:, luck.numbers] += np.outer(self._struck * pool.exposure, totals[rows])
         amounts *= self._price
         return numbers, np.maximum(amounts, 0, out=amounts)
-
-
-def _chance_of_payment(severity: Severity) -> float:
-    return min(sum(piece.weight * piece.form.above_zero for piece in severity.pieces), 1)
 
 
 def usual_ranges(draws: Floats) -> tuple[Floats, Floats]:

@@ -132,7 +132,7 @@ class Ledger:
     @cached_property
     def _counts(self) -> Indices:
         counts = self.claims.count
-        return np.ones(len(self.claims.amount), np.intp) if counts is None else counts
+        return np.ones(len(self.claims.amount), np.intp) if counts is None else counts.clip(min=1)
 
     @cached_property
     def amount(self) -> Floats:

@@ -1,5 +1,6 @@
 """The time that a review covers. A span is its first day and the day after its last."""
 
+from collections.abc import Mapping
 from datetime import date, datetime
 
 import numpy as np
@@ -20,6 +21,8 @@ Span = tuple[int, int]
 # Claims that leave more of a year empty than chance would one time in twenty cover only a part.
 _CHANCE = 0.05
 _MOST_YEARS = 300
+# A year with less than this part of the fullest year's claims has only strays.
+_STRAY = 0.1
 
 
 def parse_day(text: str) -> int:
@@ -37,7 +40,7 @@ def calendar_year(year: int) -> Span:
     return day_number(date(year, 1, 1)), day_number(date(year + 1, 1, 1))
 
 
-def years_of(span: Span) -> range:
+def _years_of(span: Span) -> range:
     """The calendar years that a span touches."""
     return range(from_day_number(span[0]).year, from_day_number(span[1] - 1).year + 1)
 
@@ -65,7 +68,7 @@ def observed(claims: Claims, months: float | None = None) -> Span | None:
     years = -(-round(months_in(whole_months)) // 12)
     from_month = start, day_number(date(first.year + years, first.month, 1))
     by_calendar = calendar_year(first.year)[0], calendar_year(last.year)[1]
-    likely = [by_calendar] if len(years_of(by_calendar)) == years else []
+    likely = [by_calendar] if len(_years_of(by_calendar)) == years else []
     for span in [*likely, from_month]:
         # The chance that so many uniform times have a range of no more than this part.
         part = (claims.span[1] - claims.span[0]) / (span[1] - span[0])
@@ -74,12 +77,22 @@ def observed(claims: Claims, months: float | None = None) -> Span | None:
     return whole_months
 
 
-def latest_year(span: Span) -> Span:
-    """What a meeting reviews of a list: all of a year or less, or else its last whole year."""
+def claims_by_year(claims: Claims) -> dict[int, int]:
+    """How many dated claims each calendar year has, for those that have any."""
+    days = np.empty(0) if claims.day is None else claims.day[~np.isnan(claims.day)]
+    years = days.astype("datetime64[D]").astype("datetime64[Y]").astype(int) + 1970
+    return dict(zip(*(each.tolist() for each in np.unique(years, return_counts=True)), strict=True))
+
+
+def latest_year(span: Span, by_year: Mapping[int, int]) -> Span:
+    """What a meeting reviews of a list: all of a year or so, or else its last whole year.
+
+    A year with only a stray claim, as from a mistyped date, is passed over.
+    """
     if months_in(span) < 18:
         return span
-    end = from_day_number(span[1])
-    if end.day == 1 and months_in(span) % 12 == 0:
+    end, enough = from_day_number(span[1]), _STRAY * max(by_year.values())
+    full = [year for year, count in by_year.items() if count >= enough]
+    if end.day == 1 and months_in(span) % 12 == 0 and from_day_number(span[1] - 1).year in full:
         return day_number(end.replace(year=end.year - 1)), span[1]
-    whole = calendar_year(end.year - 1)
-    return whole if whole[0] >= span[0] else span
+    return calendar_year(max((year for year in full if year < end.year), default=full[-1]))

@@ -13,6 +13,7 @@ import numpy as np
 from pool_model.claims.time_observed import DAYS_IN_MONTH, MONTHS_IN
 from pool_model.review.settlement import Settlement
 from pool_model.scenario.pool import Pool
+from pool_model.scenario.sharing import Stake
 from pool_model.simulation.history import History, Track, follow
 from pool_model.simulation.walk import ROUNDING
 from pool_model.support.arrays import Floats, Indices
@@ -86,20 +87,21 @@ def replay(settlement: Settlement, members: Sequence[int]) -> Replay | None:
         day = _spread(day, row, MONTHS_IN[claims.precision], end)
     # A member's claims of one day are one payment, since their order is not known.
     keys, index = np.unique((day - first).astype(np.intp) * pool.size + row, return_inverse=True)
-    size, kept = (np.bincount(index, x).astype(float) for x in (ledger.amount, settlement.kept))
+    size, each = np.bincount(index, ledger.amount).astype(float), ledger.amount / ledger.count
     elapsed, source = np.divmod(keys, pool.size)
     time, days = (elapsed + 0.5) * (horizon / (end - first)), first + elapsed
 
-    def side(shares: Floats) -> tuple[list[AccountReplay], tuple[Track, ...]]:
+    def side(stakes: list[Stake]) -> tuple[list[AccountReplay], tuple[Track, ...]]:
         outcomes, tracks = [], {}
-        for member, own in enumerate(shares):
-            paid = own[source] * (size - kept) + kept * (source == member)
-            track = follow(pool, member, time, paid / pool.count[member], horizon)
+        for member, stake in enumerate(stakes):
+            paid = np.bincount(index, stake.paid(row, each) * ledger.count).astype(float)
+            track = follow(pool, member, time, paid, horizon)
             outcomes.append(_outcome(track, days))
             if member in members:
                 tracks[member] = track
         return outcomes, tuple(tracks[member] for member in members)
 
-    (alone, own), (pooled, shared) = side(np.eye(pool.size)), side(settlement.shares)
+    alone, own = side(pool.stakes(np.eye(pool.size)))
+    pooled, shared = side(pool.under(settlement.rule).stakes(settlement.shares))
     history = History(horizon, time, source, size, tuple(members), own, shared, len(time))
     return Replay(ledger.span, history, alone, pooled)

@@ -101,7 +101,7 @@ def settle(ledger: Ledger, rule: Rule) -> Settlement:
     """Each member's line, and the transfers that clear the balances."""
     matrix, decimals = Pool(ledger.scenario).matrix(rule), coin_decimals(ledger.currency)
     # The claims in a sum are taken to be equal.
-    each = np.maximum(ledger.count, 1)
+    each = ledger.count
     shared = kept_and_shared(ledger.amount / each, rule.retention)[1] * each
     shared = np.minimum(shared, ledger.amount) if rule.retention else ledger.amount
     shares = whole_shares(matrix)

@@ -26,6 +26,7 @@ def warnings(settlement: Settlement, source: ClaimsSource) -> list[str]:
     """What someone should check before money moves."""
     ledger = settlement.ledger
     return [
+        *_strays(ledger, source),
         *_set_aside(ledger, source),
         *_ceilings(settlement, source),
         *_shares(settlement),
@@ -37,17 +38,9 @@ def warnings(settlement: Settlement, source: ClaimsSource) -> list[str]:
 
 def remarks(settlement: Settlement) -> list[str]:
     """What was taken for granted, or done as the user asked."""
-    ledger, said = settlement.ledger, []
-    if ledger.outside.any():
-        count, money = ledger.total(ledger.outside)
-        said.append(
-            tr_plural(
-                "{count} claim of {amount} lies outside this period.",
-                "{count} claims, of {amount} in all, lie outside this period.",
-                count,
-                amount=sum_of(money, ledger),
-            )
-        )
+    ledger, said = settlement.ledger, list[str]()
+    if ledger.outside.sum() > _MOST_LINES:
+        said.append(_outside(ledger))
     ours, theirs = ledger.scenario.currency, ledger.terms.currency or ledger.claims.currency
     if ours and not theirs:
         said.append(
@@ -91,6 +84,22 @@ def _with_lines(text: str, source: ClaimsSource, places: Indices) -> str:
         "See line {lines}.", "See lines {lines}.", len(lines), lines=some(lines, _MOST_LINES)
     )
     return f"{text} {where}"
+
+
+def _outside(ledger: Ledger) -> str:
+    count, money = ledger.total(ledger.outside)
+    return tr_plural(
+        "{count} claim of {amount} lies outside this period.",
+        "{count} claims, of {amount} in all, lie outside this period.",
+        count,
+        amount=sum_of(money, ledger),
+    )
+
+
+def _strays(ledger: Ledger, source: ClaimsSource) -> Iterator[str]:
+    """Many claims outside the period are other years', but a few may be mistyped dates."""
+    if 0 < ledger.outside.sum() <= _MOST_LINES:
+        yield _with_lines(_outside(ledger), source, np.flatnonzero(ledger.outside))
 
 
 def _set_aside(ledger: Ledger, source: ClaimsSource) -> Iterator[str]:

@@ -10,7 +10,7 @@ import pytest
 from click.testing import CliRunner
 
 import pool_model as pm
-from pool_model.api.settle import settle
+from pool_model import settle
 from pool_model.cli import main
 from tests.pools.simulated import member, scenario
 

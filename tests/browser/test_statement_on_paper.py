@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from pypdf import PdfReader
 
-from pool_model.api.settle import settle
+from pool_model import settle
 from pool_model.language.messages import use_language
 from tests.browser.test_report_on_paper import TOWNS, letters
 from tests.pools.simulated import member, scenario

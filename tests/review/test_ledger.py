@@ -125,7 +125,13 @@ def test_a_list_stands_for_whole_years_unless_its_ends_are_too_empty(dated, clai
     ],
 )
 def test_a_meeting_reviews_the_last_whole_year_of_a_long_list(whole, latest):
-    assert latest_year(span(*whole)) == span(*latest)
+    by_year = dict.fromkeys(range(int(whole[0][:4]), 2025), 50)
+    assert latest_year(span(*whole), by_year) == span(*latest)
+
+
+def test_a_mistyped_year_is_not_the_one_reviewed():
+    whole = span("2025-01-01", "2053-01-01")
+    assert latest_year(whole, {2025: 80, 2052: 1}) == span("2025-01-01", "2026-01-01")
 
 
 @pytest.mark.parametrize(("theirs", "typed"), [("USD", ""), ("$", ""), ("", "USD"), ("KES", "€")])

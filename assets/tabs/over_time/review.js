@@ -84,8 +84,8 @@
   pool.on("review-shown", revealTrace);
   pool.on("start", () => {
     pool.on("work", offerOnDataTab);
-    // What was said of one pool's update must not go into another's.
-    pool.on("other-pool", () => choose({ next: {} }));
+    // What was said of one pool must not go to another.
+    pool.on("other-pool", () => choose({ next: {}, currency: "" }));
     delegate("click", "[data-review]", ({ dataset }) => choose(JSON.parse(dataset.review)));
     // A year that is half typed is out of range.
     delegate("change", "[data-review-day]", ({ dataset, value, validity }) => {

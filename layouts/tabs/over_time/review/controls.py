@@ -8,7 +8,7 @@ from layouts.components.parts import pill, scrolling, stacking, table, table_row
 from layouts.tabs.over_time.parts import pills
 from pool_model.claims.time_observed import from_day_number
 from pool_model.language.messages import Message, tr
-from pool_model.review.period import Span, calendar_year, years_of
+from pool_model.review.period import Span, calendar_year
 from pool_model.review.settlement import Settlement
 from pool_model.scenario.model import Scenario
 from pool_model.statement import notes
@@ -31,12 +31,13 @@ def _days(span: Span) -> dict[str, str]:
     return {"first": first, "last": last}
 
 
-def tools(step: Step, whole: Span | None, span: Span | None) -> list[Node]:
+def tools(step: Step, years: Sequence[int], whole: Span | None, span: Span | None) -> list[Node]:
+    """The steps, and the `span` under review within the `whole` list, which has these `years`."""
     steps = (pill(label(), key == step, data_review={"step": key}) for key, label in _STEPS.items())
     shown = [el("div", *steps, id="review-steps", role="group", aria_label=tr("Review a year"))]
     if not (whole and span):
         return shown
-    spans = {str(year): calendar_year(year) for year in years_of(whole)[-_MOST_YEARS:]}
+    spans = {str(year): calendar_year(year) for year in years[-_MOST_YEARS:]}
     if whole not in spans.values():
         spans[tr("Whole list")] = whole
     choices = [pill(name, own == span, data_review=_days(own)) for name, own in spans.items()]
