@@ -5,6 +5,7 @@ import json
 import subprocess
 import sys
 import time
+from datetime import timedelta
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from pool_model.support.errors import InputError
 from pool_model.tables.read import MAX_TABLE_BYTES, read_tables
 
 HEADER = ["Claim no", "Member", "Date", "Claimed", "Paid", "Status"]
+TOLD = {"inflation": "8%", "membership": "600 700 800 900 1000", "ceiling": "20000"}
 
 
 def made_up(size, members):
@@ -33,6 +35,11 @@ def made_up(size, members):
 
 def as_csv(rows):
     return "\n".join(",".join(map(str, row)) for row in [HEADER, *rows]).encode()
+
+
+def as_csv_with_report_dates(rows):
+    late = ([*row, row[2] + timedelta(row[0] % 90)] for row in rows)
+    return "\n".join(",".join(map(str, row)) for row in [[*HEADER, "Reported"], *late]).encode()
 
 
 def as_european_csv(rows):
@@ -64,9 +71,12 @@ def read_and_fit(content):
     columns, packed = find_layout(table).columns, pack_table(table)
     packed["columns"] = {str(i): packed["columns"][str(i)] for i in columns.values()}
     del table
-    fitted = sum_up(read_claims(unpack_table(packed), Choices(columns)), None, ()).fitted()
+    recorded = sum_up(read_claims(unpack_table(packed), Choices(columns)), None, ())
+    # A file with report dates gets an answer to every question.
+    settings = FitSettings(**TOLD) if "reported" in columns else FitSettings()
+    fitted = recorded.fitted(settings.told(recorded.origin.months, "reported" in columns)[0])
     json.dumps(fitted.claims.to_dict())
-    return FitForm(fitted.fit, fitted.origin, FitSettings()).scenario("", fitted.claims)
+    return FitForm(fitted.fit, fitted.origin, settings).scenario("", fitted.claims)
 
 
 def alone(content):
@@ -95,6 +105,10 @@ def run():
             met.append(report(label, 1e3 * seconds, "ms", at_most=most))
             if size == 100_000:
                 met.append(report(f"{label}: memory", peak, "MB", at_most=500))
+    seconds, peak = alone(as_csv_with_report_dates(made_up(100_000, 200)))
+    label = "100,000 claims, 200 members, with every correction"
+    met.append(report(label, 1e3 * seconds, "ms", at_most=5000))
+    met.append(report(f"{label}: memory", peak, "MB", at_most=500))
     seconds, peak = alone(as_csv(made_up(1_000_000, 20)))
     report("1,000,000 claims, 20 members, CSV", 1e3 * seconds, "ms")
     report("1,000,000 claims, 20 members, CSV: memory", peak, "MB")

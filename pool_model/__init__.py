@@ -24,6 +24,7 @@ from pool_model.severity.unbounded import Exponential, Gamma, Lognormal, Pareto,
 from pool_model.support.errors import InputError
 
 if TYPE_CHECKING:
+    from pool_model.api.compare import compare
     from pool_model.api.fit import fit, reconcile
     from pool_model.api.outlook import outlook
     from pool_model.api.rules import HarmWarning, optimise, repair
@@ -32,7 +33,7 @@ else:
 
     def __getattr__(name: str) -> object:
         # These bring in solvers and table readers, which `evaluate` should not wait for.
-        modules = {"fit": "fit", "reconcile": "fit", "outlook": "outlook"}
+        modules = {"fit": "fit", "reconcile": "fit", "outlook": "outlook", "compare": "compare"}
         modules |= dict.fromkeys(("repair", "optimise", "HarmWarning"), "rules")
         modules |= dict.fromkeys(("settle", "Statement"), "settle")  # untranslated: names
         if name not in modules:
@@ -47,6 +48,6 @@ __version__ = "0.3.0"
 __all__ = [  # untranslated: names in code
     "CommonShock", "Constant", "Discrete", "Exponential", "Gamma", "HarmWarning", "InputError",
     "Lognormal", "Member", "Mixture", "Pareto", "Plan", "Rule", "Scenario", "Statement", "StopLoss",
-    "Triangular", "Uniform", "Weibull", "__version__", "evaluate", "fit", "load_example",
+    "Triangular", "Uniform", "Weibull", "__version__", "compare", "evaluate", "fit", "load_example",
     "load_scenario", "optimise", "outlook", "reconcile", "repair", "save_scenario", "settle",
 ]  # fmt: skip

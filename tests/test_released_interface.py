@@ -16,6 +16,8 @@ FLAGS = {
     "outlook": "--horizon= --histories= --seed= --json",
     "report": "--output= --rule= --horizon= --language=en --language=fr --language=es",
     "repair": "--rule=",
+    "settle": "--rule= --json",
+    "compare": "--json",
     "optimise": """--objective=weighted --objective=maximin --objective=maximin-relative
         --objective=least-reserve --weights= --rule= --nobody-worse-off""",
     "fit": """--member= --amount= --date= --periods= --period=year --period=quarter
@@ -24,7 +26,8 @@ FLAGS = {
         --family=discrete --separate-shapes --status= --keep= --drop-repeats
         --households= --household-column= --no-claims= --bands= --sheet= --encoding=
         --decimal=point --decimal=comma --decimal=. --decimal=, --date-order=dmy
-        --date-order=mdy --date-order=ymd""",
+        --date-order=mdy --date-order=ymd --inflation= --membership= --reported= --ceiling=
+        --credibility --update=""",
 }
 ACCOUNT = """name method ruin error reserve at_reserve reserve_needed contribution expected_payments
     closed_form adjustment_coefficient lundberg_bound why_no_adjustment bracket"""

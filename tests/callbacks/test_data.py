@@ -94,6 +94,45 @@ def test_a_damaged_request_is_answered_or_refused():
     assert 0 < answered < 360
 
 
+def test_the_claims_travel_again_only_when_an_answer_changes():
+    read, view = requests({"step": "open"})
+    view["settings"] = {"inflation": "8", "ceiling": "60000"}
+    assert answer(view) == {"needs_claims": True}
+    refitted = answer(view | {"claims": answer(read)["claims"]})["fit"]
+    assert refitted == answer(read | {"settings": view["settings"]})["fit"]
+    view["settings"]["households"] = {"Fishers": "40"}
+    assert list(answer(view | {"fit": refitted})) == ["panels"]
+
+
+def test_any_answers_to_any_small_list_are_used_or_shown_as_faults(monkeypatch):
+    monkeypatch.setattr("callbacks.tabs.data.adopt", lambda *_, **__: None)
+    rng, made = random.Random(2), 0
+    typed = {
+        "inflation": ["", "", "0", "100", "-50", "x", "8%/month"],
+        "membership": ["", "", "5", "1 1000000", "9 4 2", "0"],
+        "ceiling": ["", "", "5", "0.01", "900", "1e15"],
+        "periods": ["", "2", "0.001", "1000"],
+        "period": ["year", "month"],
+        "family": ["", "empirical", "pareto", "constant"],
+    }
+    for _ in range(60):
+        days, amounts = ["2020-01-01", "2020-07-09", "2021-12-31", ""], [0.01, 5, 5, 900, 1e12]
+        rows = [
+            f"{rng.choice('AB')},{rng.choice(amounts)},{rng.choice(days)},2021-12-31"
+            for _ in range(rng.choice([1, 3, 30]))
+        ]
+        content = "\n".join(
+            ["Member,Amount,Date,Date reported", "A,5,2020-02-03,2020-04-05", *rows]
+        )
+        read, view = requests(opening(content.encode()))
+        view["settings"] = {key: rng.choice(each) for key, each in typed.items()}
+        view["claims"] = answer(read)["claims"]
+        assert "panels" in answer(view)
+        with contextlib.suppress(InputError):
+            made += answer(view | {"step": "use"}) == {}
+    assert made > 10
+
+
 @pytest.mark.parametrize(("period", "periods"), [("year", 4), ("quarter", 16), ("month", 48)])
 def test_another_period_gives_the_same_pool_in_other_units(period, periods):
     fit = Fit.model_validate(requests({"step": "open"})[1]["fit"])
