@@ -224,7 +224,7 @@ def _with_members(
     order = [old.get(match_key(member["name"]), -1) for member in members]
     same = sorted(order) == list(range(len(current.members)))
     rules = [_reordered(current, rule, order) for rule in current.rules if same] or [
-        {"name": rule.name, "kind": rule.kind} for rule in current.rules if rule.matrix is None
+        _computed(rule) for rule in current.rules if rule.matrix is None
     ]
     if not same and (lost := [rule.name for rule in current.rules if rule.matrix]):
         notes.append(
@@ -247,15 +247,20 @@ def _with_members(
     return log.finish(data)
 
 
+def _computed(rule: Rule) -> dict[str, Any]:
+    """What holds of a rule whoever the members are."""
+    return {"name": rule.name, "kind": rule.kind, "retention": rule.retention}
+
+
 def _reordered(current: Scenario, rule: Rule, order: list[int]) -> dict[str, Any]:
     """The rule for the same members in a new `order`, which has the old index of each."""
     pins = [[order.index(member) for member in pin] for pin in rule.pinned]
     if not (rule.matrix or pins):
-        return {"name": rule.name, "kind": rule.kind}
+        return _computed(rule)
     # A computed rule with a pin becomes a typed one, or the new figures would move the pin.
     name = rule.name if rule.matrix else free_name(current, tr("{name} (edited)", name=rule.name))
     matrix = Pool(current).matrix(rule)[order][:, order].tolist()
-    return {"name": name, "kind": "matrix", "matrix": matrix, "pinned": pins}
+    return _computed(rule) | {"name": name, "kind": "matrix", "matrix": matrix, "pinned": pins}
 
 
 def _with_matrix(current: Scenario, cells: Cells, label: str, log: ImportLog) -> Scenario:

@@ -219,6 +219,15 @@ def test_format_3_opens_with_its_plan_in_the_measure_on_show(app):
     )
 
 
+def test_format_3_opens_with_its_retentions(app):
+    record = json.loads(SAMPLE.with_name("browser-storage-3-retained.json").read_text())
+    store(app, record)
+    app.open()
+    assert [rule.get("retention") for rule in app.scenario["rules"]] == [2500, 1500]
+    assert app.scenario["records"] == record["draft"]["scenario"]["records"]
+    assert app.page.evaluate("pool.draft.entries") == record["draft"]["entries"] != {}
+
+
 def test_work_from_a_newer_release_is_left_alone(app):
     record = {"version": 99, "id": "7", "saved": 1, "draft": {"draft_version": 99}, "ops": []}
     store(app, record)

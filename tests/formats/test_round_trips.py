@@ -24,6 +24,7 @@ from tests.pools.stored import (
     every_field_2,
     every_field_3,
     every_field_3_planned,
+    every_field_3_retained,
     many_members,
     scenarios,
     three_groups,
@@ -76,8 +77,11 @@ def test_every_example_makes_a_link_that_is_safe_to_send(name):
 
 # Each format's frozen pool, and the rule and horizon beside it in the frozen link.
 FROZEN = {1: (every_field, 2, 10), 2: (every_field_2, 3, 10), 3: (every_field_3, 2, 7.5)}
-# The samples by the end of their names. Format 3 has a second set, with a plan.
-SAMPLES = FROZEN | {"3-planned": (every_field_3_planned, 2, 7.5)}
+# The samples by the end of their names. Format 3 has further sets, with a plan and with retentions.
+SAMPLES = FROZEN | {
+    "3-planned": (every_field_3_planned, 2, 7.5),
+    "3-retained": (every_field_3_retained, 2, 7.5),
+}
 
 
 def test_every_format_has_its_frozen_samples():
@@ -116,6 +120,7 @@ def test_each_format_is_the_oldest_that_holds_the_pool(version):
         ("expenses", 2),
         ("members/1/subsidy", 2),
         ("horizon", 3),
+        ("rules/0/retention", 3),
         ("plan/grants/2", 3),
         ("plan/stop_loss/price", 3),
     ],

@@ -135,10 +135,19 @@ def every_field_3_planned():
     return every_field_3().replace(plan=plan, view=every_field_3().view.replace(theory=True))
 
 
+def every_field_3_retained():
+    """`every_field_3_planned`, with records and retentions: one of them past nearly every claim."""
+    pool = every_field_3_planned()
+    kept = zip(pool.rules, (7.5, 0, 0.1 + 0.2, 1e9), strict=True)
+    records = {"covering": "2023-01-01/2024-12-31", "corrected": True}
+    return pool.replace(rules=[rule.replace(retention=d) for rule, d in kept], records=records)
+
+
 _TRAPS = [
     *AWKWARD,
     *("007", "1", "1.0", "1e3", "TRUE", "2025-01-02", "a", "A", " a b ", "a_b", "'x", "#N/A"),
     *("Total", "Pays", "Rule", "Kind", "Name", "Claim paid", "Pins: paid by", "Ceilings"),
+    "Retention",
     *("Workbook format", "Share by the rule", "_x0041_", "<r><t>x</t></r>", "a\r\nb", "{=A1}"),
 ]
 texts = st.sampled_from(_TRAPS) | st.text(max_size=12)
@@ -203,6 +212,7 @@ def scenarios(draw):
         )
         pins = draw(st.lists(st.tuples(*[st.integers(0, size - 1)] * 2), max_size=3))
         rules.append({"name": name, "kind": kind, "pinned": pins})
+        rules[-1] |= draw(st.fixed_dictionaries({}, optional={"retention": amounts}))
         if kind == "matrix":
             rules[-1]["matrix"] = [[draw(shares) for _ in members] for _ in members]
     optional = {
@@ -241,6 +251,13 @@ def scenarios(draw):
                 "within_horizon": st.booleans(),
                 "dues_by": st.sampled_from(["year", "quarter", "month", "week"]),
                 "balanced": st.booleans(),
+            },
+        ),
+        "records": st.fixed_dictionaries(
+            {},
+            optional={
+                "covering": st.sampled_from(["2023-01-01/2024-12-31", "list-00ab12"]),
+                "corrected": st.booleans(),
             },
         ),
         "notes": st.lists(names, max_size=2),

@@ -21,6 +21,7 @@ FORMAT_LABEL = "Workbook format"
 # The labels in column A of a rule's sheet.
 RULE = "Rule"
 KIND = "Kind"
+RETENTION = "Retention"
 CORNER = "Share paid by ↓ of a claim from →"
 COVERED = "Claim paid"
 PINS = "Pins: paid by"

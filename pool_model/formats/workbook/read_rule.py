@@ -14,9 +14,9 @@ from pool_model.language.phrases import quote
 from pool_model.scenario.model import Rule
 from pool_model.scenario.pool import Pool
 from pool_model.support.errors import InputError, Problem
-from pool_model.support.limits import MAX_MEMBERS
+from pool_model.support.limits import MAX_AMOUNT, MAX_MEMBERS
 from pool_model.tables.headings import heading_key
-from pool_model.tables.sheet import Cell, NoResult, as_text, is_blank, match_key
+from pool_model.tables.sheet import Cell, NoResult, Percent, as_text, is_blank, match_key
 
 _KINDS = {heading_key(word): kind for kind, label in layout.KINDS.items() for word in (kind, label)}
 # Older copies know this kind only by the textbook's term, so that is still what is written.
@@ -65,6 +65,7 @@ class RuleSheet:
             cause = tr("must be one of {choices}", choices=some_of(layout.KINDS.values()))
             raise InputError(Problem(cause, cells.place(row, 1)))
         rule: dict[str, Any] = {"name": self._name, "kind": kind, "pinned": self._pins()}
+        rule["retention"] = retention = self._retention(index)
         path = ("rules", index, "matrix")
         if kind == "matrix":
             self._check_members()
@@ -76,10 +77,24 @@ class RuleSheet:
         note_renamed(self._row_labels, self._names, self._rows, log)
         # The other cells are formulas, which a program that does not calculate leaves unknown.
         typed = self._block.read(log, as_share, path, only=set(typed_over))
-        computed = self._pool.matrix(Rule.model_validate({"name": kind, "kind": kind})).tolist()
+        # A retention out of range is refused later, with its cell.
+        plain = {"name": kind, "kind": kind, "retention": retention * (0 < retention <= MAX_AMOUNT)}
+        computed = self._pool.matrix(Rule.model_validate(plain)).tolist()
         for payer, claimant in typed_over:
             computed[payer][claimant] = typed[payer][claimant]
         return rule | {"kind": "matrix", "matrix": computed}
+
+    def _retention(self, index: int) -> float:
+        """It stands above the shares, where no member's name can be taken for its label."""
+        cells, label = self._cells, heading_key(layout.RETENTION)
+        for row in range(self._top):
+            if heading_key(cells.at(row, 0)) == label and not is_blank(cells.known(row, 1)):
+                place = f"{cells.place(row, 1)} ({layout.RETENTION})"
+                self._log.locate(("rules", index, "retention"), place)
+                if isinstance(cell := cells.at(row, 1), Percent) or as_text(cell).endswith("%"):
+                    self._log.refuse(tr("must be an amount of each claim, not a share"), place)
+                return self._log.value(cells.number, cells, row, 1)
+        return 0.0
 
     def _row_of(self, label: str) -> int:
         keys = [heading_key(row[0]) for row in self._cells.rows[:_TOP_ROWS]]
@@ -97,12 +112,16 @@ class RuleSheet:
         if layout.BY_THE_RULE not in heads[margin:]:
             return []
         source = heads.index(layout.BY_THE_RULE, margin)
+        # Where no claim passes the retention, the rule has no shares, and each pays their own.
+        rows = (row for row in self._block.rows if row is not None)
+        is_apart = all(self._cells.at(row, source) == 0 for row in rows)
         return [
             (payer, claimant)
             for payer, row in enumerate(self._block.rows)
             for claimant, column in enumerate(self._block.columns)
             if row is not None and column is not None
             if _differs(self._cells.at(row, column), self._cells.at(row, source))
+            if not (is_apart and payer == claimant and self._cells.at(row, column) == 1)
         ]
 
     def _check_members(self) -> None:

@@ -14,6 +14,7 @@ from pool_model.reporting import (
 )
 from pool_model.reporting.charts import LINES
 from pool_model.reporting.documents import THEORY
+from pool_model.reporting.retention import retention_sentence
 from pool_model.reporting.warnings import warnings
 
 _MOST_DOTS, _HOLLOW = 30, {"none": True}
@@ -92,8 +93,9 @@ def _remarks(result: Evaluation) -> list[str]:
     pool = result.pool
     said = [terms.NO_PROOF_WITHIN_HORIZON() * (result.horizon is not None)]
     said += [funding.key_figures(pool), solidarity.offer(pool)]
-    for name, matrix in zip(retold_names(result.scenario.rules), result.matrices, strict=True):
-        texts = [solidarity.support(pool, matrix), *warnings(pool, matrix)]
+    names = retold_names(result.scenario.rules)
+    for name, own, matrix in zip(names, result.pools, result.matrices, strict=True):
+        texts = [retention_sentence(own), solidarity.support(own, matrix), *warnings(own, matrix)]
         said += [f"{name}: {text}" for text in texts if text]
     return said
 

@@ -2,22 +2,26 @@
 
 from pool_model.evaluation.conditions import check_conditions
 from pool_model.formats.workbook import layout
-from pool_model.formats.workbook.book import RED, Book, Formula, address, name_width
+from pool_model.formats.workbook.book import RED, Book, Formula, Value, address, name_width
 from pool_model.language import Message, tr
 from pool_model.language.retelling import retold_names
+from pool_model.scenario.model import Rule
 from pool_model.scenario.pool import Pool
+from pool_model.scenario.versions import marked_fields
 from pool_model.support.limits import NEARLY
 
 # Above so many members a sheet holds values only, as its formulas would make it slow.
 MOST_LIVE = 50
 _TOP = 4
 _FAIR = {True: Message("✓ Fair"), False: Message("✕ Unfair")}
+_WRONG = {"font_color": "#B3141E", "bold": True}
 _HOUSEHOLDS = "Households"  # untranslated: a named range of the sheet of members
 
 
 class RuleWriter:
     def __init__(self, book: Book, pool: Pool, index: int) -> None:
-        self._pool, self._rule = pool, pool.scenario.rules[index]
+        self._rule = pool.scenario.rules[index]
+        self._pool = pool = pool.under(self._rule)
         self._names = [member.name for member in pool.scenario.members]
         self._matrix = pool.matrix(self._rule)
         self._checks = check_conditions(pool, self._matrix)
@@ -28,7 +32,15 @@ class RuleWriter:
         self._page = book.page(title, widths)
         self._live = size <= MOST_LIVE
         self._covered, self._mean, self._losses = (_TOP + size + step for step in (2, 3, 4))
-        self._ceilings = _TOP + size + 6
+        # A retention adds rows above the losses: the part of the claims shared, and its amount.
+        self._part, self._shared = self._losses, self._losses + 1
+        self._losses += (1 + (pool.scenario.fair_to == "contributions")) * bool(pool.retention)
+        self._ceilings = self._losses + 2
+        self._is_apart = (
+            self._rule.kind == "mean_proportional"
+            and pool.retention > 0
+            and not pool.shared_losses.any()
+        )
         self._margin = size + 2
         self._to_contributions = pool.scenario.fair_to == "contributions"
 
@@ -39,7 +51,10 @@ class RuleWriter:
         page.put(1, 0, layout.KIND, "bold")
         page.put(1, 1, layout.KINDS[rule.kind])
         page.choices(1, 1, 1, layout.KINDS.values())
-        page.put(2, 1, self._note(), "note")
+        has_row = self._pool.scenario.oldest_format >= marked_fields(Rule)["retention"]
+        if has_row:
+            self._retention()
+        page.put(2 + has_row, 1, self._note(), "note")
         self._headings(_TOP, layout.CORNER)
         page.sheet.freeze_panes(_TOP + 1, 1)
         self._shares()
@@ -54,6 +69,18 @@ class RuleWriter:
         page.explain(row, 0, tr("The shares that a repair or a search must keep, one on each row."))
         for offset, pin in enumerate(rule.pinned, 1):
             page.line(row + offset, 0, [self._names[member] for member in pin], "name")
+
+    def _retention(self) -> None:
+        """Its cell, beside a note that turns into a warning once the amount is edited."""
+        page, saved = self._page, self._pool.retention
+        page.put(2, 0, layout.RETENTION, "bold")
+        page.put(2, 1, saved or None, "entry amount left")
+        means = tr("Members pay their own claims up to this amount. Empty shares all of a claim.")
+        stale = tr("The figures below are for the amount as saved. Open the workbook for new ones.")
+        edited = f"{address(2, 1)}<>{saved!r}"
+        note = f"=IF({edited},{_literal(stale)},{_literal(means)})"
+        page.put(2, 2, Formula(note, means), "note")
+        page.paint_if((2, 2, 2, 2), edited, _WRONG)
 
     def _note(self) -> str:
         said = [tr("A red share, marked ▲, is above its ceiling.")]
@@ -81,36 +108,65 @@ class RuleWriter:
             if self._live and not self._rule.matrix:
                 by_the_rule = f"={address(row, self._margin + 4, 'c')}"
                 shares = [Formula(by_the_rule, share) for share in shares]
+                if self._is_apart:
+                    shares[payer] = 1.0
             self._page.line(row, 1, shares, "entry share")
             for claimant in self._checks["capacity"].violated[payer].nonzero()[0].tolist():
                 self._page.put(row, 1 + claimant, shares[claimant], "entry over")
 
     def _claimant_margin(self) -> None:
-        page, pool = self._page, self._pool
+        page, rows = self._page, self._under_retention if self._pool.retention else self._in_full
         page.put(self._covered, 0, layout.COVERED, "worked")
-        page.put(self._mean, 0, tr("Mean paid"), "worked")
-        label, losses = tr("Own losses"), ("Own_losses", pool.losses)
-        if self._to_contributions:
-            label, losses = tr("Losses with shocks"), ("All_losses", pool.all_losses)
-        page.put(self._losses, 0, label, "worked")
         for member in range(self._size):
             column = member + 1
             total = f"=SUM({address(_TOP, column)}:{address(_TOP + self._size + 1, column)})"
             covered = self._checks["full_allocation"].actual[member]
             page.put(self._covered, column, self._formula(total, covered), "worked share")
-            for row, name, values in (
-                (self._mean, "Mean_paid", pool.mean_claim),
-                (self._losses, *losses),
-            ):
-                found = f"={_look_up(name, address(_TOP, column), member)}"
-                page.put(row, column, self._formula(found, values[member]), "worked money")
+            for row, (label, value, style) in enumerate(rows(member), self._mean):
+                page.put(row, 0, label, "worked")
+                page.put(row, column, value, f"worked {style}")
+
+    def _in_full(self, member: int) -> list[tuple[str, Value, str]]:
+        """The rows under a claimant's column, each with its label and style."""
+        pool, name = self._pool, address(_TOP, member + 1)
+        rows = [(tr("Mean paid"), "Mean_paid", pool.mean_claim)]
+        if self._to_contributions:
+            rows.append((tr("Losses with shocks"), "All_losses", pool.all_losses))
+        else:
+            rows.append((tr("Own losses"), "Own_losses", pool.losses))
+        return [
+            (label, self._formula(f"={_look_up(column, name, member)}", values[member]), "money")
+            for label, column, values in rows
+        ]
+
+    def _under_retention(self, member: int) -> list[tuple[str, Value, str]]:
+        """The same with a retention. The first two need the claim sizes, and stay as saved."""
+        pool, name = self._pool, address(_TOP, member + 1)
+        own = _look_up("Own_losses", name, member)
+        part, shared = (address(row, member + 1) for row in (self._part, self._shared))
+        rows: list[tuple[str, Value, str]] = [
+            (tr("Mean part above"), pool.mean_shared.item(member), "money"),
+            (tr("Part shared"), float((pool.shared_of_claim / pool.mean_claim)[member]), "share"),
+            (
+                tr("Losses shared"),
+                self._formula(f"={own}*{part}", pool.shared_losses[member]),
+                "money",
+            ),
+        ]
+        if self._to_contributions:
+            text = f"={shared}+{_look_up('All_losses', name, member)}-{own}"
+            with_shocks = self._formula(text, pool.all_shared[member])
+            rows.append((tr("Shared with shocks"), with_shocks, "money"))
+        return rows
+
+    def _across(self, row: int) -> str:
+        return f"{address(row, 1, 'rc')}:{address(row, self._size + 1, 'rc')}"
 
     def _payer_margin(self) -> None:
         page, pool, fairness = self._page, self._pool, self._checks["fairness"]
         due = tr("Fair part") if self._to_contributions else tr("Own losses")
         heads = [layout.PAYS, due, tr("Fairness"), tr("Households"), layout.BY_THE_RULE]
         page.line(_TOP, self._margin, heads[: 4 if self._rule.matrix else 5], "head right worked")
-        losses = f"{address(self._losses, 1, 'rc')}:{address(self._losses, self._size + 1, 'rc')}"
         fair_text, unfair_text = _literal(_FAIR[True]()), _literal(_FAIR[False]())
         for member in range(self._size):
             row = _TOP + 1 + member
@@ -120,16 +176,24 @@ class RuleWriter:
             fair_part = _look_up("Own_losses", label, member)
             if self._to_contributions:
                 fair_part = f"{_income_share(label, member)}*SUM(All_losses)"
+            paid = f"=SUMPRODUCT({shares},{self._across(self._losses)})"
+            shared = address(self._shared, member + 1, "rc")
+            if pool.retention:
+                paid += f"+{_look_up('Own_losses', label, member)}-{shared}"
             cells = [
-                (f"=SUMPRODUCT({shares},{losses})", fairness.actual[member], "money"),
+                (paid, fairness.actual[member], "money"),
                 (f"={fair_part}", fairness.required[member], "money"),
                 (fair, _FAIR[not fairness.violated[member]](), "right"),
                 (f"=MAX({_look_up(_HOUSEHOLDS, label, member)},1)", pool.count[member], "whole"),
             ]
-            if self._rule.matrix is None:
+            if self._is_apart:
+                page.put(row, self._margin + 4, 0, "worked share")
+            elif self._rule.matrix is None:
                 share = f"={count}/SUM(Households)"
                 if self._rule.kind == "contribution_proportional":
                     share = f"={_income_share(label, member)}"
+                elif self._rule.kind == "mean_proportional" and pool.retention:
+                    share = f"={shared}/SUM({self._across(self._shared)})"
                 elif self._rule.kind == "mean_proportional" and pool.losses.any():
                     share = f"={_look_up('Own_losses', label, member)}/SUM(Own_losses)"
                 cells.append((share, self._matrix[member, 0], "share"))
@@ -144,7 +208,8 @@ class RuleWriter:
             if self._pool.scenario.baseline == "household":
                 most = f"{count}*{most}"
             for column, ceiling in enumerate(ceilings, 1):
-                text = f"=MIN(1,{most}/{address(self._mean, column, 'r')})"
+                mean = address(self._mean, column, "r")
+                text = f"=IF({mean},MIN(1,{most}/{mean}),1)"
                 value = Formula(text, min(ceiling, 1.0))
                 self._page.put(self._ceilings + 1 + payer, column, value, "worked share")
 
@@ -154,15 +219,15 @@ class RuleWriter:
         Cells are painted as saved, for any viewer. These rules repaint them after an edit.
         """
         size, page, column = self._size, self._page, self._margin + 2
-        shares, wrong = (_TOP + 1, 1, _TOP + size, size), {"font_color": "#B3141E", "bold": True}
+        shares = _TOP + 1, 1, _TOP + size, size
         over = f"{address(_TOP + 1, 1)}>{address(self._ceilings + 1, 1)}*{1 + NEARLY}"
         plain = {"bg_color": "#FFFFFF", "font_color": "#010101", "num_format": "0.0#%"}
         page.paint_if(shares, over, RED | {"num_format": '"▲ "0.0#%'})
         page.paint_if(shares, f"NOT({over})", plain)
         totals, off = (self._covered, 1, self._covered, size), f"ABS({address(self._covered, 1)}-1)"
-        page.paint_if(totals, f"{off}>{NEARLY}", wrong | {"num_format": '"✕ "0.0#%'})
+        page.paint_if(totals, f"{off}>{NEARLY}", _WRONG | {"num_format": '"✕ "0.0#%'})
         unfair = f"{address(_TOP + 1, column)}={_literal(_FAIR[False]())}"
-        page.paint_if((_TOP + 1, column, _TOP + size, column), unfair, wrong)
+        page.paint_if((_TOP + 1, column, _TOP + size, column), unfair, _WRONG)
 
 
 def _literal(text: str) -> str:
