@@ -30,6 +30,7 @@ _MEANINGS = {
     "scale_family": Message("Members' claim sizes differ in scale alone, and not in shape."),
     "shock_exposure": Message("In a common shock, each member pays as much as they lose."),
 }
+ONLY_ABOVE = Message("The shares apply only to the part of a claim above the amount kept.")
 # What stands in place of a condition's name when it is broken, by the number of places.
 _BROKEN: dict[str, Callable[[int], str]] = {
     "full_allocation": lambda count: tr_plural(
@@ -57,8 +58,7 @@ class Fault(NamedTuple):
 def meaning(condition: str, scenario: Scenario, retention: float = 0.0) -> str:
     """What a condition asks, under the pool's own choice of fairness and of comparison."""
     if retention and condition in {"full_allocation", "capacity"}:
-        only = tr("Only the part of a claim above the amount kept counts.")
-        return f"{meaning(condition, scenario)} {only}"
+        return f"{meaning(condition, scenario)} {ONLY_ABOVE()}"
     if condition == "fairness" and scenario.fair_to == "contributions":
         return tr(
             "On average, each member pays claims in proportion to the money that they bring in."
@@ -205,14 +205,16 @@ _EACH_PAYS = Message(
     "share to {most}."
 )
 _PAYS_ABOVE = Message(
-    "That is {paid} of a large claim on average, while their own large claims pass the amount kept "
+    "That is {paid} of a large claim on average, while their own large claims pass the retention "
     "by {own}. Lower the share to {most}."
 )
 _EACH_PAYS_ABOVE = Message(
     "That is {paid} a household of a large claim on average, while their own large claims pass the "
-    "amount kept by {own}. Lower the share to {most}."
+    "retention by {own}. Lower the share to {most}."
 )
-_NONE_ABOVE = Message("None of their own claims is large enough to be shared. Lower it to {most}.")
+_NONE_ABOVE = Message(
+    "None of their own claims is large enough to be shared. Lower the share to {most}."
+)
 # The amounts are for all of a member's households together.
 _UNFAIR = {
     "own_claims": Message("{name} would pay {paid} a {period} in all, but claim {due}."),
@@ -233,7 +235,7 @@ def _unfair(pool: Pool, condition: str, row: int, paid: float, due: float) -> tu
     )
     gap = money(abs(due - paid), scenario)
     if paid > due and condition == "fairness" and pool.fair_shared[row] < 0:
-        return what, tr("The claims that they keep cost more than that. Lower the amount kept.")
+        return what, tr("The claims that they keep cost more than that. Lower the retention.")
     if paid > due:
         return what, tr("Lower the shares in their row to pay {gap} less.", gap=gap)
     if pool.fair_payments[row] >= pool.count[row] * pool.income[row]:

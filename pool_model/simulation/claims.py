@@ -60,12 +60,6 @@ def source_rates(pool: Pool) -> Floats:
     return np.append(pool.count * pool.claim_rate, pool.shock_rate * pool.exposure.any())
 
 
-def pooled_factors(pool: Pool, matrix: Floats) -> Floats:
-    """What one household of each row pays for each unit of `size` from each source."""
-    factors = matrix / pool.count[:, None]
-    return np.column_stack([factors, factors @ (pool.count * pool.exposure)])
-
-
 def draw_claims(rng: Generator, pool: Pool, horizon: float, histories: int) -> DrawnClaims:
     """All claims and common shocks of the pool, in so many histories of one horizon each."""
     rates = source_rates(pool)

@@ -30,6 +30,7 @@ from pool_model.reporting import (
     funding,
     outlook,
     plan,
+    retention,
     ruin_plot,
     solidarity,
     terms,
@@ -63,7 +64,7 @@ def for_report(scenario: Scenario, rule: int, is_made_up: bool = False) -> tuple
 
 def report(result: Evaluation, rule: int, today: datetime.date) -> str:
     """The report on one rule, with the others beside it. Evaluate what `for_report` gives."""
-    scenario, pool, matrix = result.scenario, result.pool, result.matrices[rule]
+    scenario, pool, matrix = result.scenario, result.pools[rule], result.matrices[rule]
     checks, language = result.checks(rule), current_language()
     rule_names = list(map(_isolate, retold_names(scenario.rules)))
     byline = words.byline(scenario, rule_names[rule], format_date(today, "long", language.locale))
@@ -123,7 +124,7 @@ def _template() -> Template:
         lstrip_blocks=True,
     )
     modules = [chart, charts, comparison, documents, faults, funding, outlook, phrases, ruin_plot]
-    modules += [plan, solidarity, terms, verdicts, words, years]
+    modules += [plan, retention, solidarity, terms, verdicts, words, years]
     names = {module.__name__.rpartition(".")[2]: module for module in modules}
     environment.globals |= names | {
         "answer_words": answer_words,

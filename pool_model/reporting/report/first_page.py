@@ -34,7 +34,8 @@ class FirstPage:
     """
 
     def __init__(self, measure: Measure, rule: int, byline: str, answer: Answer | None) -> None:
-        scenario, pool = measure.scenario, measure.pool
+        scenario = measure.scenario
+        pool = measure.pool.under(scenario.rules[rule])
         self.measure, self.answer, self.members = measure, answer, measure.summaries(rule)
         self.title, self.byline = scenario.title or terms.UNTITLED(), byline
         self.notes, self.basis = retold_notes(scenario.notes), words.basis(pool, answer is None)

@@ -4,6 +4,7 @@ import numpy as np
 
 from pool_model.language import Message, tr, tr_plural
 from pool_model.language.phrases import capped_share, joined, local, money, share_cap
+from pool_model.reporting.retention import retention_sentence
 from pool_model.review.split import split_claim
 from pool_model.scenario.pool import Pool
 from pool_model.support.arrays import Flags, Floats
@@ -24,10 +25,33 @@ _KINDS = {
     "uniform": Message("Every claim is split equally among all households, whoever makes it."),
     "matrix": Message("Each claim is split in agreed shares, which depend on who makes it."),
 }
+_ABOVE_RETENTION = {
+    "mean_proportional": Message(
+        "Each member pays towards the part above in proportion to what they are expected to claim "
+        "of it."
+    ),
+    "contribution_proportional": Message(
+        "Each member pays towards the part above in proportion to what they bring in."
+    ),
+    "uniform": Message("The part above is split equally among all households."),
+    "matrix": Message("The part above is split in agreed shares."),
+}
+# By whether there is a retention.
+_PAYS_EVENLY = {
+    False: Message("They pay {share} of every claim."),
+    True: Message("They pay their own claims up to {kept}, and {share} of all that is shared."),
+}
+_PAYS = {
+    False: Message("They pay {own} of their own claims, and {others} of another member's."),
+    True: Message(
+        "They pay their own claims up to {kept}. Of the part above, they pay {own} for their own "
+        "claims, and {others} for another member's."
+    ),
+}
 
 
 class Shares:
-    """One rule of a pool. `over` marks the shares that are over capacity."""
+    """One rule, with the pool under it. `over` marks the shares that are over capacity."""
 
     def __init__(self, pool: Pool, rule: int, matrix: Floats, over: Flags) -> None:
         self.pool, self.matrix, self._over = pool, matrix, over
@@ -39,6 +63,8 @@ class Shares:
         text = _KINDS[self._kind]()
         if np.array_equal(self.matrix, np.eye(self.pool.size)):
             text = tr("Each member pays their own claims, and nothing towards the others'.")
+        elif self.pool.retention:
+            text = f"{retention_sentence(self.pool)} {_ABOVE_RETENTION[self._kind]()}"
         elif self._even and self._kind == "matrix":
             text = tr("Every claim is split in the same agreed shares, whoever makes it.")
         if self.pool.scenario.has_groups:
@@ -46,11 +72,15 @@ class Shares:
         return text
 
     def example(self) -> str:
-        """How a round claim of about the first member's mean size is paid."""
-        size = min(max(float(f"{self.pool.mean_claim[0]:.2g}"), 0.01), MAX_AMOUNT)
-        split = split_claim(self.pool, self.matrix, 0, size, 0 if size >= 1000 else 2)
-        scenario = self.pool.scenario
-        claim = {"claim": money(size, scenario), "name": scenario.members[0].name}
+        """How a round claim is paid: about the mean of the first member's that are shared."""
+        pool, scenario = self.pool, self.pool.scenario
+        row = int((pool.mean_shared > 0).argmax())
+        size = float(f"{pool.mean_claim[row]:.2g}")
+        if pool.retention and pool.mean_shared[row]:
+            size = pool.retention + float(f"{pool.mean_shared[row]:.2g}")
+        size = min(max(float(f"{size:.12g}"), 0.01), MAX_AMOUNT)
+        split = split_claim(pool, self.matrix, row, size, 0 if size >= 1000 else 2)
+        claim = {"claim": money(size, scenario, 12), "name": scenario.members[row].name}
         if not (paying := sorted((p for p in split.payments if p.total), key=lambda p: -p.total)):
             return tr("For example, a claim of {claim} from {name} is not paid at all.", **claim)
         named = paying if len(paying) <= _MOST_NAMED + 1 else paying[:_MOST_NAMED]
@@ -70,15 +100,15 @@ class Shares:
 
     def of(self, member: int) -> str:
         """What one member pays."""
+        has_retention, kept = (
+            self.pool.retention > 0,
+            money(self.pool.retention, self.pool.scenario, 12),
+        )
         if np.ptp(self.matrix[member]) <= HOLDS:
             tightest = int(self.pool.share_caps[member].argmin())
-            return tr("They pay {share} of every claim.", share=self.cell(member, tightest)[0])
+            return _PAYS_EVENLY[has_retention](share=self.cell(member, tightest)[0], kept=kept)
         own, others, _ = self.summary(member)
-        return tr(
-            "They pay {own} of their own claims, and {others} of another member's.",
-            own=own,
-            others=others,
-        )
+        return _PAYS[has_retention](own=own, others=others, kept=kept)
 
     def blocks(self) -> list[range]:
         """The claimants of each table. Empty where a summary serves better."""

@@ -9,6 +9,7 @@ from pool_model.language import Message, tr, tr_plural
 from pool_model.language.phrases import amount, joined, listed, money, period_word, periods, share
 from pool_model.outlooks.figures import AccountOutlook
 from pool_model.reporting import funding, outlook, plan
+from pool_model.reporting.retention import retention_sentence
 from pool_model.reporting.terms import FAMILY_NAMES, condition, own_risk
 from pool_model.reporting.verdicts import is_too_risky
 from pool_model.scenario.model import Scenario
@@ -173,7 +174,7 @@ def basis(pool: Pool, in_theory: bool) -> str:
         guessed = tr("Typed claim rates may be {error} off.", error=share(scenario.guess_error))
         exact = tr("Typed claim rates are taken as exact. If they are guesses, the risk is higher.")
         said.append(guessed if scenario.guess_error and not in_theory else exact)
-    said.append(funding.deductions(scenario))
+    said += [retention_sentence(pool) * (pool.size > 1), funding.deductions(scenario)]
     said += [] if in_theory else plan.described(pool)
     if pool.subsidy.any():
         total = money(float(pool.count @ pool.subsidy), scenario)
