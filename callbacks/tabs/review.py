@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Annotated, Any, Literal
 
 from dash import Dash
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, TypeAdapter
 
 from callbacks.channel import SMALLER_FILE, adopt, listen, serve
 from callbacks.replies import OverTimeReply, SaveReply
@@ -36,6 +36,7 @@ from pool_model.support.errors import InputError, Problem
 from pool_model.support.limits import MAX_MEMBERS
 
 _SECONDS = 1.0
+_TEXTS = TypeAdapter(list[Text])
 _FILES = {
     "page": (".html", "text/html"),
     "workbook": (".xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
@@ -72,7 +73,10 @@ class _ReviewRequest(BaseModel):
 
     @cached_property
     def claims(self) -> Claims:
-        return claims_from_dict(self.listed)
+        claims = claims_from_dict(self.listed)
+        # They go into files, which cannot hold half a character.
+        _TEXTS.validate_python([*claims.names, claims.currency])
+        return claims
 
     @cached_property
     def source(self) -> ClaimsSource:

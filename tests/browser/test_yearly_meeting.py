@@ -99,10 +99,10 @@ def test_from_a_saved_pool_to_a_printed_statement_and_next_years_pool(app, brows
     app.click("Done")
 
     press(app, "Next year")
-    fill(app, "Prices rise a year by", "soon")
+    fill(app, "Rise in prices a year", "soon")
     app.page.keyboard.press("Tab")
     expect(view.get_by_role("alert")).to_contain_text("soon")
-    fill(app, "Prices rise a year by", "10%")
+    fill(app, "Rise in prices a year", "10%")
     app.page.keyboard.press("Tab")
     expect(cells(view, "What moved", "Hill").nth(3)).to_have_text("50 → 36")
     expect(view).to_contain_text("Next year needs higher contributions")
