@@ -18,6 +18,7 @@ import numpy as np
 from pool_model.severity.base import Law, Piece, Severity, Shape, Tail, UnitSeverity
 from pool_model.severity.bounded import Discrete, atoms, range_through, unpack_atoms
 from pool_model.support.arrays import Floats
+from pool_model.support.clock import check_deadline
 
 # A share no larger than this moves a payment by less than the conditions allow for rounding.
 _NO_SHARE = 1e-10
@@ -89,6 +90,7 @@ def _above(piece: Piece, retention: float) -> float:
 
     It is 0 unless some of the piece lies above the retention, by more than rounding and underflow.
     """
+    check_deadline()
     form, at = piece.form, retention / piece.scale
     if at >= form.top * (1 - 1e-12):
         return 0.0
