@@ -8,7 +8,6 @@ from click.testing import CliRunner
 import pool_model as pm
 from callbacks.compare import answer
 from layouts.components.markup import text_of
-from pool_model.api.compare import compare
 from pool_model.cli import main
 from pool_model.editing.draft import Draft
 from tests.options.pools import HEALTH, SOCIETY
@@ -25,7 +24,7 @@ def files(tmp_path):
 
 
 def test_a_frame_has_a_row_for_each_pool_from_any_source(files):
-    frame = compare(iter([files[0], CALL.to_dict()]))
+    frame = pm.compare(iter([files[0], CALL.to_dict()]))
     risks = [pm.outlook(pool).to_dict()["answer"]["risk"] for pool in (HEALTH, CALL)]
     assert frame["risk"].tolist() == risks
     assert frame[["option", "is_acceptable", "safest", "worst_off"]].to_numpy().tolist() == [
@@ -37,7 +36,7 @@ def test_a_frame_has_a_row_for_each_pool_from_any_source(files):
 
 def test_a_rule_that_leaves_claims_unpaid_has_no_risk():
     short = HEALTH.replace(rules=[pm.Rule(name="Short", kind="matrix", matrix=[[0.1] * 3] * 3)])
-    frame = compare([HEALTH, short], histories=100)
+    frame = pm.compare([HEALTH, short], histories=100)
     assert frame["risk"].isna().tolist() == [False, True]
     assert frame["safest"].tolist() == [True, False]
 
@@ -53,13 +52,13 @@ def test_a_rule_that_leaves_claims_unpaid_has_no_risk():
 )
 def test_bad_arguments_are_named(arguments, message):
     with pytest.raises(pm.InputError, match=f"^{message}"):
-        compare(*arguments)
+        pm.compare(*arguments)
 
 
 def test_the_command_gives_the_frames_figures_and_names_the_files(files):
     arguments = ["compare", *files, "--histories", "2000", "--horizon", "3", "--seed", "4"]
     result = json.loads(CliRunner().invoke(main, [*arguments, "--json"]).stdout)
-    frame = compare(files, 3, 2000, 4)
+    frame = pm.compare(files, 3, 2000, 4)
     assert result == frame.attrs | {"options": frame.to_dict("records")}
     text = CliRunner().invoke(main, arguments).stdout
     assert text.startswith(f"A  {files[0]}: {HEALTH.title}\nB  {files[1]}")

@@ -144,7 +144,7 @@ def test_amounts_carry_their_currency_only_where_those_differ():
 
 def test_a_copy_differs_in_nothing():
     copy = HEALTH.replace(title="Copy", notes=["Seen"], rules=[*HEALTH.rules, *SOCIETY.rules])
-    sheet = sheet_of(HEALTH, copy, histories=100)
+    sheet = sheet_of(HEALTH, copy.replace(records={"corrected": True}), histories=100)
     assert (sheet.terms, sheet.cautions) == ([], [])
     assert sheet.findings[0].startswith("These options have the same terms")
 
@@ -209,7 +209,10 @@ def test_no_setting_that_moves_a_figure_goes_unlisted(language):
     second = second.replace(baseline="group", fair_to="contributions", periods_seen=3)
     with use_language(language):
         terms = terms_of(first, second)
+    of_no_effect = ("view/", "records/")
     told_elsewhere = {"title", "horizon", "period", "plan/stop_loss/price"}
-    moving = {k for k, s in SETTINGS.items() if s.kind != "lines" and not k.startswith("view/")}
+    moving = {
+        k for k, s in SETTINGS.items() if s.kind != "lines" and not k.startswith(of_no_effect)
+    }
     assert moving - told_elsewhere <= terms.keys()
     assert [key for key, (a, b) in terms.items() if a == b] == []
