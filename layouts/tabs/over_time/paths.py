@@ -24,6 +24,11 @@ _SIGNS = dict(zip((*_SYMBOLS, "circle-open", "square-open"), "●■◆▲▼★
 _DASHES = ("solid", "dot", "dashdot")
 _LEFT = "middle left"  # untranslated: a plotly setting
 _DAY_MS = 86_400_000
+# In figures, since plotly names the months only in English.
+_DATE_TICKS = [
+    {"dtickrange": [None, 27 * _DAY_MS], "value": "%d/%m"},
+    {"dtickrange": [27 * _DAY_MS, None], "value": "%m/%Y"},
+]
 _Span = tuple[int, int] | None  # to show time as dates: the first day, and the day after the last
 _CAPTIONS = (
     (Message("{member}, alone"), Message("{member}, alone: balance over time")),
@@ -97,6 +102,8 @@ def path_chart(
     ranges = [(each.lowest, each.highest) for each in both]
     title = tr("Date") if span else parts.in_periods(tr("Time"), scenario)
     time = charts.axis(title, type="date" if span else "linear", range=[start, end], showgrid=False)
+    if span:
+        time["tickformatstops"] = _DATE_TICKS
     return parts.balance_figure(scenario, traces, time, ranges, side, hovermode="closest")
 
 
