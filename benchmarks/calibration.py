@@ -23,7 +23,7 @@ ALIKE = World("Ten labels", 1, 100, "lognormal", 2, periods=1)
 
 def fits(world, told=True):
     """The steps of `pm.fit`, for each set of records."""
-    rng = np.random.default_rng(3)
+    rng = np.random.default_rng(30)
     for _ in range(SETS):
         known = world.known if told else {}
         yield claims_pipeline(world.records(rng), periods=world.periods, **COLUMNS, **known)
@@ -57,7 +57,7 @@ def as_exact(pool):
 
 def labels():
     """The same claims in one row, and under ten labels that mean nothing."""
-    rng, ratios = np.random.default_rng(4), []
+    rng, ratios = np.random.default_rng(40), []
     paid, risks = ALIKE.paid(rng), []
     for seed in range(SETS):
         one = ALIKE.records(rng)

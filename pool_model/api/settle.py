@@ -74,7 +74,7 @@ def settle(
     Example:
         >>> import pandas as pd
         >>> from pool_model import load_example, settle
-        >>> claims = pd.DataFrame({"Member": ["Farmers", "Herders"], "Amount": [90, 250]})
+        >>> claims = pd.DataFrame({"Member": "Goat herders", "Amount": [90, 250]})
         >>> statement = settle(load_example("village"), claims, periods=1)
         >>> round(sum(member["share"] for member in statement.to_dict()["members"]), 2)
         340.0

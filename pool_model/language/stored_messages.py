@@ -142,7 +142,7 @@ NOTES: tuple[Wording, ...] = (
     ("The dues have followed the plan’s trend for the time that has passed."),
     (
         "The figures of {names} are taken as exact, so the claims did not move them. To let them "
-        "learn, say how far off the rates may be, and update again."
+        "learn, say how far off the rates may be in the earlier pool, and update that."
     ),
     (
         "The claims of {names} are not all for their fixed benefit, which stays as it is. If the "

@@ -36,7 +36,7 @@ from pool_model.support.limits import MAX_MEMBERS
 
 _ByMember = Annotated[dict[Text, Text], Field(max_length=10 * MAX_MEMBERS)]
 # How far years are taken to differ, where the records are too short to show it.
-STATED_SWING = 0.25
+STATED_SWING = 0.3
 ASKED = {
     "inflation": Message("Rise in prices a year"),
     "membership": Message("Households in each past {period}"),

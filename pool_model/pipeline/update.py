@@ -93,11 +93,11 @@ def update_pool(
         *drift_notes.correction_warnings(corrected.correction),
         *_move_plan_on(data, round(passed)),
     ]
+    days = (int(corrected.days[0]), int(corrected.days[-1]) + 1)
+    seen = ([days], []) if is_dated(claims) else ([], [_mark(claims)])
+    text = covering([*pool.records.spans, *seen[0]], [*pool.records.marks, *seen[1]])
+    data["records"] = {"covering": text, "corrected": True}
     if any("claims_seen" in row for row in members):
-        days = (int(corrected.days[0]), int(corrected.days[-1]) + 1)
-        seen = ([days], []) if is_dated(claims) else ([], [_mark(claims)])
-        text = covering([*pool.records.spans, *seen[0]], [*pool.records.marks, *seen[1]])
-        data["records"] = {"covering": text, "corrected": True}
         data["periods_seen"] = (pool.periods_seen or 0) + periods
     kept = dict.fromkeys([*pool.notes, *(note[:MAX_NOTE] for note in notes)])
     data["notes"] = list(kept)[:MAX_NOTES]

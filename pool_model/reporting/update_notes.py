@@ -17,7 +17,7 @@ PLAN_MOVED = Message("The plan has moved on by the time that has passed, so spen
 DUES_MOVED = Message("The dues have followed the plan’s trend for the time that has passed.")
 _EXACT = Message(
     "The figures of {names} are taken as exact, so the claims did not move them. To let them "
-    "learn, say how far off the rates may be, and update again."
+    "learn, say how far off the rates may be in the earlier pool, and update that."
 )
 _FIXED = Message(
     "The claims of {names} are not all for their fixed benefit, which stays as it is. If the "

@@ -116,8 +116,8 @@ def on_the_page(claims, **typed):
 
 def test_short_records_start_with_a_stated_swing_that_can_be_changed():
     year = records(1, [300])
-    assert on_the_page(year).period_swing == 0.25
-    assert on_the_page(year, period="quarter").period_swing == 0.5
+    assert on_the_page(year).period_swing == 0.3
+    assert on_the_page(year, period="quarter").period_swing == 0.6
     assert "a swing of 10% is assumed" in " ".join(on_the_page(year, swing="10%").notes)
     assert on_the_page(year, swing="0").period_swing == 0
     assert on_the_page(records(1, [300] * 3)).period_swing == pm.fit(year).period_swing == 0

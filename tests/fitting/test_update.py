@@ -60,6 +60,8 @@ def test_rates_that_are_exact_stay_and_say_so():
     pool = guessed(guess_error=0)
     updated = pm.fit(YEAR, update=pool)
     assert (updated.members, "taken as exact" in updated.notes[0]) == (pool.members, True)
+    with pytest.raises(pm.InputError, match="already learnt"):
+        pm.fit(YEAR, update=updated)
 
 
 def test_every_agreed_term_stays():

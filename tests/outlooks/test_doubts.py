@@ -62,7 +62,7 @@ def test_few_claims_leave_the_pools_mean_claim_open(rows, seen):
     spread = 2 * (1 - rare * (1 - np.log(rare))) / (1 - rare) ** 2 - 1
     variance = spread / (rows * seen + 4 * spread)
     inverse = 1 / size[:rows].mean(axis=0)
-    widened = variance * (1 + 8 * spread * variance**0.5)
+    widened = variance * (1 + 6 * spread * variance**0.5)
     assert (inverse.mean(), inverse.var()) == pytest.approx((1, widened), rel=0.01)
 
 
@@ -72,7 +72,7 @@ def test_the_widening_and_the_variance_stop_at_their_caps():
         return (1 / factors(pool(wild)).size[0]).var()
 
     unwidened = 0.01 / 1.04
-    assert variance(400) == pytest.approx(unwidened * (1 + 8 * unwidened**0.5), rel=0.01)
+    assert variance(400) == pytest.approx(unwidened * (1 + 6 * unwidened**0.5), rel=0.01)
     assert variance(2) == pytest.approx(0.5, rel=0.01)
 
 

@@ -26,7 +26,7 @@ from pool_model.support.arrays import Floats
 
 # The scenario's keys, in the order in which the ladder of risks adds them.
 Doubt = Literal["guess_error", "claims_seen", "period_swing", "cost_trend"]
-_WIDENING = 8
+_WIDENING = 6
 _DAMPING = 4
 # The chance scatter of small rows' means is in the typed pool already, and must not count twice.
 # Under a long tail it partly makes up for spread that a fit to such rows misses. Listed amounts
