@@ -144,7 +144,9 @@ def test_amounts_carry_their_currency_only_where_those_differ():
 
 def test_a_copy_differs_in_nothing():
     copy = HEALTH.replace(title="Copy", notes=["Seen"], rules=[*HEALTH.rules, *SOCIETY.rules])
-    sheet = sheet_of(HEALTH, copy.replace(records={"corrected": True}), histories=100)
+    sheet = sheet_of(
+        HEALTH, copy.replace(records={"covering": "2025-01-01/2025-12-31"}), histories=100
+    )
     assert (sheet.terms, sheet.cautions) == ([], [])
     assert sheet.findings[0].startswith("These options have the same terms")
 

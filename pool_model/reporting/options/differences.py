@@ -28,7 +28,7 @@ _MOST_NAMED, _MOST_LISTED, _LONGEST_NAME = 3, 5, 30
 # A row takes the first of these that tells its values apart.
 _DIGITS = (4, 6, 10)
 # These change no figure, or have a row of their own.
-_NOT_LISTED = {"title", "notes", "horizon", "period", "instalments", PRICE}
+_NOT_LISTED = {"title", "notes", "records/covering", "horizon", "period", "instalments", PRICE}
 _CHOICES = {"baseline": BASELINES, "fair_to": FAIR_TO}
 _MEMBER_LABELS = {
     "count": Message("Households"),
