@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 from functools import reduce
-from typing import Annotated, Any, NotRequired, TypedDict
+from typing import Annotated, Any
 
 from dash import Dash
 from pydantic import BaseModel, Field
 
 from callbacks.channel import listen, serve
 from callbacks.http.turns import others_are_at_work
-from callbacks.replies import Panels
+from callbacks.replies import CompareReply
 from layouts.top_bar import compare
 from pool_model.editing.draft import Draft
 from pool_model.editing.operations import apply
@@ -23,13 +23,6 @@ from pool_model.support.checkpoint import Checkpoint, Saved
 # Large pools are slow to send and to read again, so each request does more for them.
 _SECONDS, _SECONDS_A_MEMBER = 0.6, 0.003
 _MOST_UNANSWERED = 200
-
-
-class CompareReply(TypedDict):
-    """Options side by side, or how far the work is. There is a checkpoint until it is done."""
-
-    checkpoint: NotRequired[Saved]
-    panels: Panels
 
 
 class _KeptPool(BaseModel):

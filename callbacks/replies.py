@@ -114,6 +114,13 @@ class LearnReply(TypedDict, total=False):
     panels: Panels
 
 
+class CompareReply(TypedDict):
+    """Options side by side, or how far the work is. There is a checkpoint until it is done."""
+
+    checkpoint: NotRequired[Saved]
+    panels: Panels
+
+
 class DataReply(TypedDict, total=False):
     """What the tab's script reads from a reply. It sends most of it back in later requests."""
 

@@ -23,11 +23,6 @@ interface StoreListeners {
   compare(settings: CompareSettings): void;
 }
 
-interface CompareReply {
-  checkpoint?: unknown;
-  panels: Panels;
-}
-
 interface Channels {
   compare: CompareReply;
 }

@@ -77,6 +77,11 @@ interface SaveReply {
   content?: string;
 }
 
+interface CompareReply {
+  checkpoint?: unknown;
+  panels: Panels;
+}
+
 interface DataReply {
   is_pool?: boolean;
   title?: string;
