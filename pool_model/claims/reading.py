@@ -35,7 +35,7 @@ from pool_model.records import refuse
 from pool_model.support.arrays import Flags, Floats, Indices
 from pool_model.support.errors import InputError
 from pool_model.support.limits import MAX_AMOUNT
-from pool_model.tables.dates import NO_YEAR, ParsedDate, period_text
+from pool_model.tables.dates import NO_YEAR, ORDERS, ParsedDate, period_text
 from pool_model.tables.headings import read_heading
 from pool_model.tables.sheet import Cell, cell_text, match_key
 
@@ -130,7 +130,10 @@ class RowReader(RowTracker):
             Claims(tuple(names), index, net[first], count=counts), first, covered
         )
         if came_in := self.columns.get("reported"):
-            reading.claims = replace(reading.claims, reported=came_in.days(self.date_order)[first])
+            # It may be written another way than the claims' own dates, which it must not precede.
+            ways = [came_in.days(order) for order in dict.fromkeys([self.date_order, *ORDERS])]
+            reported = max(ways, key=lambda days: int((days >= self.day).sum()))
+            reading.claims = replace(reading.claims, reported=reported[first])
         shown = self.columns.get("shown_date")
         reading.claim_lines = self.table.lines[first]
         reading.claim_days = (shown.days() if shown else self.day)[first]

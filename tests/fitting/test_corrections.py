@@ -81,6 +81,14 @@ def test_late_claims_are_allowed_for_however_exact_the_dates(digits):
     assert number(pm.fit(claims)) < 2830
 
 
+@pytest.mark.parametrize("written", ["%m/%d/%Y", "%d/%m/%Y"])
+def test_report_dates_may_be_written_another_way_than_the_claims_own(written):
+    claims = records(4, [100] * 2, delay=0.25)
+    right = pm.fit(claims, reported="Date reported")
+    claims["Date reported"] = pd.to_datetime(claims["Date reported"]).dt.strftime(written)
+    assert pm.fit(claims, reported="Date reported") == right
+
+
 def test_a_mistyped_report_date_does_not_hide_the_late_claims():
     claims = records(4, [1000] * 2, delay=0.25)
     right = number(pm.fit(claims, reported="Date reported"))
