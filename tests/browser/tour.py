@@ -36,6 +36,7 @@ class Tour:
             self._top_bar,
             self._data,
             self._optimise,
+            self._review,
             self._views,
         )
         for part in parts:
@@ -83,6 +84,11 @@ class Tour:
     def _top_bar(self):
         self.page.locator("#pools summary").click()
         yield "The menu of pools"
+        self._press("Duplicate this pool")
+        self.page.locator("#pools summary").click()
+        self._press("Compare options")
+        yield "Compare options"
+        self.page.keyboard.press("Escape")
         self.page.locator("#language summary").click()
         yield "The language menu"
         self.page.locator("#save summary").click()
@@ -116,10 +122,18 @@ class Tour:
         self._search()
         yield "Optimise, finished"
         self._press("Add as a new rule")
-        # Back to the pool of the claims, so that there is something to replay.
+        # Back to the pool of the claims, so that there is something to review.
         self.page.locator("#pools summary").click()
         self.page.locator("[data-recent]", has_text=self._said("Pasted claims")).click()
         self.settle()
+
+    def _review(self):
+        self.page.evaluate("pool.go({tab: 'over-time', view: 'review'})")
+        self._press("Who owes whom")
+        self._press("Amina")
+        yield "Review a year, with a member's claims"
+        self._press("Print the statement")
+        self.page.keyboard.press("Escape")
 
     def _views(self):
         """Every tab, and every view that a tab links to, so that a new one needs no list."""
