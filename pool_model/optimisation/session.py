@@ -81,6 +81,9 @@ def advance(
         if pair:
             step = TradeOffSearch(pool, goal, pair).step
             trace = checkpoint.repeat(_TRADE_OFF, (subject, pair), trace, step, _IS_DONE)
+            # They have waited in the browser, and the outlook will follow them.
+            for option in trace.options:
+                scorer.checked(option.matrix)
         if rival.done and dominance.wins(rival):
             is_best = rival == DescentState(matrix=search.best, done=True)
             winner = best if is_best else dominance.assess(rival.matrix)

@@ -140,3 +140,11 @@ def test_the_trade_off_is_between_those_most_at_risk_and_fills_its_chart():
     for side in "xy":
         everything = [value for trace in figure["data"] for value in trace[side]]
         assert np.ptp(figure["data"][0][side]) >= np.ptp(everything) / 3
+
+
+def test_a_damaged_point_of_the_trade_off_ends_the_search_with_a_message():
+    data = reference_data("exponential")
+    checkpoint = finished(data)["checkpoint"]
+    (trace,) = (step for step in checkpoint.values() if "options" in step)
+    trace["options"][0]["matrix"] = [[]]
+    assert STALE() in said(ask(data, "show", checkpoint, theory=False))
