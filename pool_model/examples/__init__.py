@@ -66,11 +66,12 @@ _NAMES: dict[str, Callable[[], str]] = {
         *(Message("Each village alone"), Message("Each group alone")),
     )
 }
-_NAMES |= {
-    f"Mutual {letter}": partial(Message("Mutual {letter}"), letter=letter) for letter in "ABCDEFGH"
+_MUTUAL = Message("Mutual {letter}")
+_NAMES |= {  # untranslated: the names as the federation's file has them
+    **{f"Mutual {letter}": partial(_MUTUAL, letter=letter) for letter in "ABCDEFGH"},
+    "Share 32%": partial(part_name, 0.32),
+    "Share above 100,000": partial(retention_name, 100_000),
 }
-_NAMES["Share 32%"] = lambda: part_name(0.32)
-_NAMES["Share above 100,000"] = lambda: retention_name(100_000)
 
 
 def example_names() -> list[str]:

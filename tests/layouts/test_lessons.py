@@ -102,7 +102,7 @@ def test_the_short_run_hurts_until_the_time_that_the_answer_gives():
 def test_forty_claims_leave_the_risk_and_the_reserve_that_a_plain_simulation_finds():
     # The doubts of docs/reference/outlook.md, for 20 exponential claims a year of mean 1,000.
     rng, histories, spread = np.random.default_rng(9), 50_000, 1 / 44
-    variance = spread * (1 + 8 * math.sqrt(spread))
+    variance = spread * (1 + 6 * math.sqrt(spread))
     rates = 20 * rng.gamma(40.5, 1 / 40, (histories, 1))
     means = 1000 / rng.gamma(1 / variance, variance, (histories, 1))
 

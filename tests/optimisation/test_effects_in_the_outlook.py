@@ -93,7 +93,7 @@ def effects(alone, now, after):
 def test_a_proposed_rule_has_the_risks_that_design_gives_it(example):
     draft = Draft(load_example(example))
     kept = apply(draft, {"op": "add_rule", "kind": "keep"})
-    proposed = [draft.scenario.rules[0], as_rule(kept.scenario.rules[-1].matrix)]
+    proposed = [draft.scenario.rules[0], as_rule(kept.scenario.rules[-1].matrix, 0)]
     now, after = RuleOutlooks(draft.pool, Checkpoint()).under(proposed)
     assert now.risks.tolist() == on_design(draft)
     assert after.risks.tolist() == on_design(kept) != on_design(draft)
