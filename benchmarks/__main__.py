@@ -7,7 +7,7 @@ import sys
 import benchmarks
 
 MODULES = [module.name for module in pkgutil.iter_modules(benchmarks.__path__)]
-NAMES = [name for name in MODULES if name not in {"__main__", "common"}]
+NAMES = [name for name in MODULES if name not in {"__main__", "common", "worlds"}]
 
 if __name__ == "__main__":
     met = []

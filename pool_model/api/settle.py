@@ -2,7 +2,6 @@
 
 import datetime
 import os
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -13,19 +12,16 @@ import numpy as np
 from pool_model.api.arguments import position_of
 from pool_model.api.claims_input import reading_pipeline
 from pool_model.api.save import write_file
-from pool_model.claims.member_names import spelling_key
 from pool_model.claims.time_observed import from_day_number
 from pool_model.formats.scenario_file import Source, load_scenario
 from pool_model.language.messages import tr
-from pool_model.language.phrases import quote
 from pool_model.language.units import PERIODS_IN_YEAR, period_named
-from pool_model.pipeline.options import FitOptions
 from pool_model.pipeline.steps import FitPipeline
 from pool_model.records import refuse
 from pool_model.reporting import reading_notes
 from pool_model.review import settlement as settling
 from pool_model.review.expected import Expectation, Findings, review
-from pool_model.review.ledger import Ledger, Terms, member_rows
+from pool_model.review.ledger import Ledger, Terms
 from pool_model.review.period import calendar_year, parse_day
 from pool_model.scenario.model import Rule, Scenario
 from pool_model.statement import notes, words
@@ -82,33 +78,19 @@ def settle(
     pool = load_scenario(scenario)
     chosen = pool.shown_rule if rule is None else position_of(rule, pool.rules, "rule")
     steps = reading_pipeline(claims, reading)
-    options, members = without_members(steps.options, pool)
-    steps = replace(steps, options=options)
-    said = Asked(members, reading.get("period"), year, start, end, currency)
+    steps = replace(steps, options=replace(steps.options, against=pool))
+    said = Asked(reading.get("period"), year, start, end, currency)
     return statement_of(pool, chosen, steps, said)
 
 
 class Asked(NamedTuple):
     """The arguments that are not the reader's. `period` is the unit of its `periods`, if given."""
 
-    members: Mapping[str, str]
     period: str | None
     year: object
     start: object
     end: object
     currency: object
-
-
-def without_members(options: FitOptions, scenario: Scenario) -> tuple[FitOptions, dict[str, str]]:
-    """The options without the names that are joined to a member, and those names.
-
-    The reader joins only names that are both in the file, and a member may have had no claim.
-    """
-    join = options.join or {}
-    rows = member_rows(scenario, list(join.values()), {})
-    members = {name: to for (name, to), row in zip(join.items(), rows, strict=True) if row >= 0}
-    others = {name: to for name, to in join.items() if name not in members}
-    return replace(options, join=others), members
 
 
 def statement_of(scenario: Scenario, rule: int, steps: FitPipeline, asked: Asked) -> "Statement":
@@ -123,8 +105,7 @@ def statement_of(scenario: Scenario, rule: int, steps: FitPipeline, asked: Asked
             raise refuse(tr("cannot be given together with dates"), "periods")
         if not isinstance(currency := asked.currency, str | None):
             raise refuse(tr("must be text"), "currency")
-    with names.blame("join"):
-        members = _as_spelt(asked.members, claims.names)
+    members = steps.members
     source = ClaimsSource.of(reading)
     months = source.months
     if options.periods:
@@ -143,17 +124,6 @@ def statement_of(scenario: Scenario, rule: int, steps: FitPipeline, asked: Asked
             raise
         raise refuse(f"{problem.cause} {advice}", *problem.path) from None
     return Statement(settling.settle(ledger, scenario.rules[rule]), source)
-
-
-def _as_spelt(members: Mapping[str, str], names: tuple[str, ...]) -> dict[str, str]:
-    """The joined names as the list spells them. Raises InputError for one that it lacks."""
-    spelt = {spelling_key(name): name for name in names}
-    for name in members:
-        if spelling_key(name) not in spelt:
-            raise InputError(tr("no row has {value}.", value=quote(name)))
-    return {
-        name if name in names else spelt[spelling_key(name)]: to for name, to in members.items()
-    }
 
 
 def _days(year: object, start: object, end: object) -> tuple[int | None, int | None]:

@@ -132,3 +132,13 @@ def longest_gap(day: Floats) -> tuple[int, int] | None:
     if unlikely and share > 0.1 and gaps[at] > 1.9 * np.sort(gaps)[-2]:
         return int(days[at]), int(days[at + 1])
     return None
+
+
+def without_strays(day: Floats, span: tuple[int, int]) -> tuple[int, int]:
+    """The span, less a few dates that lie far from all the others, as from a mistyped year."""
+    if (gap := longest_gap(day)) is None:
+        return span
+    before, after = int((day <= gap[0]).sum()), int((day >= gap[1]).sum())
+    if min(before, after) > max(2, 0.01 * (before + after)):
+        return span
+    return (gap[1], span[1]) if before < after else (span[0], gap[0] + 1)

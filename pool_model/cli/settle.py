@@ -6,7 +6,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from pool_model.api.settle import Asked, statement_of, without_members
+from pool_model.api.settle import Asked, statement_of
 from pool_model.cli._claims_options import fit_options, option, read_aloud, reading_options
 from pool_model.cli._shared import chosen_rule, load_aloud, rule_option, say, scenario_command
 from pool_model.language.messages import ENGLISH, available_languages, use_language
@@ -43,10 +43,9 @@ def command(
     origin = click.get_current_context().get_parameter_source("period")
     period = None if origin is ParameterSource.DEFAULT else given["period"]
     own = [given.pop(keyword) for keyword in ("year", "start", "end", "currency")]
-    options, members = without_members(fit_options(**given), scenario)
-    steps = read_aloud(claims, options)
+    steps = read_aloud(claims, fit_options(**given, against=scenario))
     with use_language(language):
-        statement = statement_of(scenario, rule, steps, Asked(members, period, *own))
+        statement = statement_of(scenario, rule, steps, Asked(period, *own))
         if output:
             statement.save(output)
         if as_json and statement.notes:

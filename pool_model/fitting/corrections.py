@@ -129,7 +129,7 @@ def correct(claims: Claims, answers: Answers, skipped: Sequence[tuple[int, int]]
     faults, effects, delays = dict[str, str](), dict[str, float](), None
     if answers.reported:
         try:
-            delays = estimate_delays(claims)
+            delays = estimate_delays(_listed_whole(claims, skipped))
         except InputError as error:
             faults["reported"] = str(error)
     days = days_observed(claims, answers.months, delays)
@@ -177,6 +177,14 @@ def correct(claims: Claims, answers: Answers, skipped: Sequence[tuple[int, int]]
         above_ceiling=above,
     )
     return Corrected(replace(claims, amount=amount), correction, days, weights)
+
+
+def _listed_whole(claims: Claims, skipped: Sequence[tuple[int, int]]) -> Claims:
+    """A list of what came in during one period has only the slow claims of earlier days."""
+    if not skipped or claims.day is None or claims.reported is None:
+        return claims
+    opened = np.nanmin(np.append(claims.reported, max(end for _, end in skipped)))
+    return claims.only(~(claims.day < opened - 1))
 
 
 def is_dated(claims: Claims) -> bool:

@@ -66,7 +66,7 @@ def estimate_delays(claims: Claims) -> Delays:
     step = MONTHS_IN.get(claims.precision, int(by_month))
     delay = _in_steps(came, min(step, 1)) - _in_steps(arose, step)
     usable = delay >= 0
-    if usable.sum() < _LEAST_USABLE * len(both):
+    if not usable.any() or usable.sum() < _LEAST_USABLE * len(both):
         cause = tr(
             "only {usable} of {count} claims have a date in it that is on or after their own",
             usable=int(usable.sum()),

@@ -8,7 +8,7 @@ by how many each expects, so with no guess error they are taken as exact.
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
@@ -18,7 +18,7 @@ from pool_model.fitting.corrections import Correction
 from pool_model.fitting.credibility import buhlmann_straub
 from pool_model.fitting.member_sizes import listed_sizes, values_kept
 from pool_model.fitting.sizes import in_runs
-from pool_model.scenario.model import Scenario
+from pool_model.scenario.model import Member, Scenario
 from pool_model.severity import SEVERITY
 from pool_model.severity.base import Severity, UnitSeverity
 from pool_model.severity.bounded import Constant, Discrete
@@ -32,6 +32,7 @@ class Update:
     """A pool before and after some claims.
 
     Attributes:
+        before: The pool so far. A row that stood for a whole group has its households now.
         claims, expected: By member, the number of claims that were added, and that were expected.
         correction: What the user's answers did to those claims.
         notes: What else changed, or was left out. The new pool carries them too.
@@ -43,6 +44,13 @@ class Update:
     expected: Floats
     correction: Correction
     notes: tuple[str, ...]
+
+
+class NewCeiling(NamedTuple):
+    """A ceiling for everyone, and whether the records show that claims were already cut at it."""
+
+    amount: float
+    was_paid: bool
 
 
 def paying_chance(sizes: Severity) -> float:
@@ -71,7 +79,7 @@ def learn(
     claims: Claims,
     exposure: Floats,
     prices: float,
-    ceiling: float | None,
+    ceiling: NewCeiling | None,
     credibility: bool,
 ) -> tuple[list[dict[str, Any]], Floats]:
     """The members as plain data with the `claims` added, and how many claims each was to have.
@@ -88,7 +96,7 @@ def learn(
     rate = np.array([m.claim_rate * paying_chance(m.severity) for m in members])
     seen = evidence_so_far(scenario, rate * [m.count for m in members])
     expected, counts = rate * exposure, claims.counts.astype(float)
-    sizes = [_repriced(m.severity, prices, ceiling) for m in paced(members)]
+    sizes = [_repriced(m, prices, ceiling) for m in paced(members)]
     means = np.array([each.claim_mean / paying_chance(each) for each in sizes])
     limits = np.array([each.limit or np.inf for each in sizes])
     number = np.ones(len(claims.amount)) if claims.count is None else claims.count.astype(float)
@@ -134,10 +142,17 @@ def _plain(sizes: Severity) -> dict[str, Any]:
     return sizes.model_dump(exclude_none=True)
 
 
-def _repriced(sizes: Severity, prices: float, ceiling: float | None) -> Severity:
+def _repriced(member: Member, prices: float, ceiling: NewCeiling | None) -> Severity:
     """The losses at new prices. The deductible and the ceiling are agreed terms, and stay."""
-    data = _plain(sizes) | ({"limit": ceiling} if ceiling else {})
-    return SEVERITY.validate_python(data if prices == 1 else scaled_losses(data, prices))
+    old = member.severity
+    sizes: Severity = old
+    if ceiling:
+        sizes = SEVERITY.validate_python(_plain(old) | {"limit": ceiling.amount})
+        is_fitted = member.claims_seen is not None and not isinstance(old, Constant | Discrete)
+        # Its mean is of amounts that were cut already.
+        if ceiling.was_paid and is_fitted and old.limit is None:
+            sizes = _with_paid_mean(sizes, old.claim_mean / paying_chance(old))
+    return sizes if prices == 1 else SEVERITY.validate_python(scaled_losses(_plain(sizes), prices))
 
 
 def _with_paid_mean(sizes: Severity, mean: float) -> Severity:

@@ -86,6 +86,14 @@ def retold_name(name: str) -> str:
     return name
 
 
+def is_our_note(note: str) -> bool:
+    """Whether the product wrote this note, in any language, and the user has not changed it."""
+    for writer in _writers():
+        with suppress(_NotOursError):
+            return bool(writer.sentences(note))
+    return False
+
+
 def _note(note: str) -> str:
     for writer in _writers():
         with suppress(_NotOursError):

@@ -138,8 +138,14 @@ NOTES: tuple[Wording, ...] = (
         "{count} claim is above the ceiling of {amount}, and counts as paid up to it.",
         "{count} claims are above the ceiling of {amount}, and count as paid up to it.",
     ),
-    ("The plan has moved on by the time that has passed, so spent grants are gone."),
-    ("The dues have followed the plan’s trend for the time that has passed."),
+    "The plan now has the dues follow the new rise in prices. That must be agreed.",
+    "The rise in prices has changed, but the plan’s trend in dues stays as agreed.",
+    (
+        "The figures of {names} were for one household, and are taken to have been for the whole "
+        "group."
+    ),
+    "The plan has moved on by the time that has passed, so spent grants are gone.",
+    "The dues have followed the plan’s trend for the time that has passed.",
     (
         "The figures of {names} are taken as exact, so the claims did not move them. To let them "
         "learn, say how far off the rates may be in the earlier pool, and update that."
@@ -152,7 +158,7 @@ NOTES: tuple[Wording, ...] = (
         "{count} claim is from days that the pool had learnt from, and was not added again.",
         "{count} claims are from days that the pool had learnt from, and were not added again.",
     ),
-    ("The claims of {names} were not added, as the pool has no member of that name."),
+    "The claims of {names} were not added, as the pool has no member of that name.",
     # A table of claims
     (
         "Each row is taken as one claim. If it adds several up, claims are more frequent and "

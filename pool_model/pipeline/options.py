@@ -21,6 +21,7 @@ from pool_model.language.messages import Message, tr
 from pool_model.language.parsing import parse_number, parse_share, split_rate
 from pool_model.language.phrases import amount, quote, share
 from pool_model.language.units import PERIODS_IN_YEAR, period_named
+from pool_model.review.ledger import member_rows
 from pool_model.scenario.model import Scenario
 from pool_model.scenario.settings import Baseline
 from pool_model.support.errors import InputError, Problem
@@ -91,11 +92,22 @@ class FitOptions:
     ceiling: float | None = None
     credibility: bool = False
     update: Scenario | None = None
+    against: Scenario | None = None
+
+    @property
+    def to_members(self) -> dict[str, str]:
+        """The names that are joined to a member of the pool to update, or to settle `against`.
+
+        The reader joins only names that are both in the file, and a member may have had no claim.
+        """
+        pool, join = self.update or self.against, self.join or {}
+        rows = member_rows(pool, list(join.values()), {}) if pool else [-1] * len(join)
+        return {name: to for (name, to), row in zip(join.items(), rows, strict=True) if row >= 0}
 
     @property
     def needs_dates(self) -> bool:
         """Whether the dates matter even where the time observed is given."""
-        told = self.inflation is not None or self.membership or self.update
+        told = self.inflation is not None or self.membership or self.update or self.against
         return bool(told or self.uses_reported)
 
     @property
@@ -192,6 +204,8 @@ def parse_inflation(text: str, period: str, per: str | None = None) -> float:
     """
     number, named = split_rate(text.replace("%", " ", 1))
     rise = parse_share(number, percent="%" in text or per is not None)
+    # A bare 1 is as much a percentage as a bare 2.
+    rise = 0.01 if rise == 1 and "%" not in text and per is None else rise
     length = PERIODS_IN_YEAR[named or per or period] / PERIODS_IN_YEAR[period]
     if length != 1 and -1 < rise < 100:
         rise = float(f"{(1 + rise) ** length - 1:.12g}")

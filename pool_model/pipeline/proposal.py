@@ -17,7 +17,7 @@ from pool_model.claims.bands import in_bands
 from pool_model.claims.claim_list import Claims
 from pool_model.claims.membership import Membership
 from pool_model.claims.result import Reading
-from pool_model.claims.time_observed import MONTHS_IN, widened
+from pool_model.claims.time_observed import MONTHS_IN, widened, without_strays
 from pool_model.fitting.corrections import NO_ANSWERS, Answers, correct, is_dated
 from pool_model.fitting.credibility import weighted
 from pool_model.fitting.drift import Drift, find_drift
@@ -30,7 +30,7 @@ from pool_model.language.phrases import share
 from pool_model.records import Number, Record, Text, Whole
 from pool_model.reporting import drift_notes, fit_notes, reading_notes
 from pool_model.scenario.model import Scenario
-from pool_model.scenario.records_seen import covering
+from pool_model.scenario.records_seen import covering, days_seen
 from pool_model.scenario.settings import Baseline
 from pool_model.support.limits import MAX_MEMBERS, MAX_NOTE, MAX_NOTES, MAX_TEXT
 
@@ -115,7 +115,9 @@ def sum_up(
     origin = ReadingSummary(
         months=grouped.months,
         span=reading_notes.span_in_words(claims),
-        days=dated.span if is_dated(dated) else None,
+        days=without_strays(dated.day, dated.span)
+        if dated.day is not None and dated.span and is_dated(dated)
+        else None,
         currency=claims.currency,
         banded=bands is not None,
         counted=bool(grouped.households),
@@ -216,7 +218,7 @@ class Proposal:
             for each in self.figures
             if each.claims
         )
-        seen = covering([widened(days, months)] if days else [])
+        seen = covering([days_seen(days, widened(days, months))] if days else [])
         return {
             "title": title[:MAX_TEXT],
             "currency": self.currency[:MAX_TEXT],

@@ -15,6 +15,7 @@ from pool_model.claims.column_roles import Layout, find_layout, is_of_members
 from pool_model.claims.conventions import DECIMAL_MARKS
 from pool_model.claims.decisions import KEYWORDS, NONE, Choices, Decision
 from pool_model.claims.groupings import grouping_columns
+from pool_model.claims.member_names import spelling_key
 from pool_model.claims.reading import read_claims
 from pool_model.claims.result import Reading
 from pool_model.claims.sheets import open_table
@@ -195,13 +196,14 @@ class FitPipeline:
         answers = {**asked.answers, "drop_repeats": "yes" if asked.drop_repeats else None}
         ways = {mark: way for way, mark in DECIMAL_MARKS.items()}
         answers["decimal"] = ways.get(answers["decimal"] or "", answers["decimal"])
+        given_away = asked.to_members
         choices = Choices(
             layout.columns,
             layout.across,
             answers,
             rows=asked.rows or {},
             keep=asked.keep or None,
-            join=asked.join or {},
+            join={name: to for name, to in (asked.join or {}).items() if name not in given_away},
             assume=self._assumes,
             any_date_order=bool(asked.periods)
             and "date" not in asked.columns
@@ -321,6 +323,17 @@ class FitPipeline:
         )
 
     @cached_property
+    def members(self) -> dict[str, str]:
+        """The names that are given to a member of an existing pool, as the list spells them."""
+        names, found = self.reading.claims.names if self.reading.claims else (), {}
+        spelt = {spelling_key(name): name for name in names}
+        for name, member in self.options.to_members.items():
+            if spelling_key(name) not in spelt:
+                self._stop_at({"join": tr("no row has {value}.", value=quote(name))})
+            found[name if name in names else spelt[spelling_key(name)]] = member
+        return found
+
+    @cached_property
     def updated(self) -> Update:
         """The pool of the option `update`, with what these claims teach."""
         asked, claims = self.options, self.reading.claims
@@ -336,6 +349,7 @@ class FitPipeline:
             claims, answers = replace(claims, span=span), asked.told(months_in(span))
         else:
             answers = asked.told(self.months)
+        members = self.members
         with self.names.blame("update"):
             return update_pool(
                 asked.update,
@@ -343,6 +357,8 @@ class FitPipeline:
                 answers,
                 asked.credibility,
                 asked.households,
+                members,
+                reading_notes.table_notes(self.reading, self.sheet_notes),
             )
 
     @cached_property

@@ -1,41 +1,43 @@
 """From a pool and a period's claims to the pool for the next period, with every agreed term kept.
 
-`fitting/update.py` has the statistics. This matches the names, skips the days that the pool has
-already learnt from, and moves prices and the plan on by the time that has passed.
+`update_time.py` finds the claims that are new, and `fitting/update.py` has the statistics. This
+matches the names, and moves the households, the prices and the plan on.
 """
 
-import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from pool_model.claims.claim_list import Claims
-from pool_model.claims.time_observed import DAYS_IN_MONTH, MONTHS_IN, day_in_words, from_day_number
-from pool_model.fitting.corrections import FALL, RISE, Answers, Corrected, correct, is_dated
+from pool_model.claims.time_observed import MONTHS_IN
+from pool_model.fitting.corrections import FALL, RISE, Answers, Correction, correct, is_dated
+from pool_model.fitting.drift import find_drift
 from pool_model.fitting.rates import shared_out
-from pool_model.fitting.update import Update, learn
+from pool_model.fitting.update import NewCeiling, Update, learn
 from pool_model.language.messages import Message, tr
 from pool_model.language.phrases import quote
+from pool_model.language.retelling import is_our_note
 from pool_model.language.units import PERIODS_IN_YEAR, period_named
 from pool_model.outlooks.projection import planned
+from pool_model.pipeline.update_time import elapsed, fresh_claims, list_mark
 from pool_model.records import refuse, suggest
 from pool_model.reporting import drift_notes, update_notes
 from pool_model.review.cover import check_currency
 from pool_model.review.ledger import member_rows
 from pool_model.scenario.model import FORMAT_VERSION, Scenario
-from pool_model.scenario.records_seen import Span, covering
+from pool_model.scenario.records_seen import covering, days_seen
 from pool_model.scenario.validation import validate
-from pool_model.support.arrays import Flags
 from pool_model.support.errors import InputError, Problem
-from pool_model.support.limits import MAX_NOTE, MAX_NOTES
+from pool_model.support.limits import MAX_AMOUNT, MAX_NOTE, MAX_NOTES
 
 _STRANGERS = Message(
     "No new claim is from a member of this pool: the file has {claimant}, and the pool has "
     "{member}."
 )
 _LISTS = ("households", "grants", "fixed_costs")
+_PER_HOUSEHOLD = ("claim_rate", "reserve", "contribution", "subsidy", "shock_exposure")
 
 
 def update_pool(
@@ -44,10 +46,13 @@ def update_pool(
     answers: Answers,
     credibility: bool = False,
     households: Mapping[str, int] | None = None,
+    members: Mapping[str, str] | None = None,
+    table_notes: Sequence[str] = (),
 ) -> Update:
     """The pool with what the claims teach. Their span, widened to `answers.months`, is the period.
 
-    Unless the answers say otherwise, prices rose by the pool's own trend.
+    Unless the answers say otherwise, prices rose by the pool's own trend. `members` gives names in
+    the list to members, and the new pool also carries the `table_notes`.
 
     Raises:
         InputError: If every claim was added before, none is a member's, or an answer cannot be
@@ -55,126 +60,116 @@ def update_pool(
     """
     check_currency(pool, claims.currency)
     in_year = PERIODS_IN_YEAR[period_named(pool.period) or "year"]
-    in_unit = in_year * MONTHS_IN[answers.period] / 12
-    trend = pool.cost_trend
-    if answers.inflation is not None:
-        trend = float(f"{(1 + answers.inflation) ** (1 / in_unit) - 1:.12g}")
-    elif trend:
-        rise = min(max((1 + trend) ** in_unit - 1, FALL), RISE)
-        answers = answers.model_copy(update={"inflation": rise})
-    spans = pool.records.spans if is_dated(claims) else []
-    rows = member_rows(pool, claims.names, {})[claims.member]
-    fresh = _fresh(pool, claims, spans)
+    answers, trend = _with_prices(pool, answers, in_year)
+    rows = member_rows(pool, claims.names, members or {})[claims.member]
+    fresh, dated = fresh_claims(pool, claims, answers.months), is_dated(claims)
     if not (used := fresh & (rows >= 0)).any():
-        raise InputError(
-            _STRANGERS(claimant=quote(claims.names[0]), member=quote(pool.members[0].name))
-        )
-    corrected = correct(claims, answers, spans)
-    if faults := corrected.correction.faults:
-        raise InputError(*(Problem(cause, path=(key,)) for key, cause in faults.items()))
-    names = tuple(member.name for member in pool.members)
-    own = replace(corrected.claims, names=names, member=rows).only(used)
+        first = {"claimant": quote(claims.names[0]), "member": quote(pool.members[0].name)}
+        raise InputError(_STRANGERS(**first))
+    corrected = correct(claims, answers, pool.records.spans if dated else ())
+    correction, days = corrected.correction, (int(corrected.days[0]), int(corrected.days[-1]) + 1)
+    if correction.faults:
+        raise InputError(*(Problem(cause, path=(key,)) for key, cause in correction.faults.items()))
 
-    counts = _households(pool, households or {}, corrected.correction.households)
-    periods = answers.months / 12 * in_year * float((corrected.weights > 0).mean())
-    passed, aged = _time_passed(pool, corrected, is_dated(claims), periods, in_year)
-    growth = 1.0
-    if pool.plan.households and not (households or answers.membership) and round(passed):
-        growth = float(planned(pool, "households", round(passed)).mean()) / sum(counts)
-    exposure = np.array(counts) * growth * answers.months / 12 * in_year * corrected.weights.mean()
-    prices = float(np.exp(np.clip(aged * np.log1p(trend), -20, 20)))
-    members, expected = learn(pool, own, exposure, prices, answers.ceiling, credibility)
+    counts = _households(pool, households or {}, correction.households)
+    sized, in_all = _with_sizes(pool, counts), answers.months / 12 * in_year
+    periods = in_all * float((corrected.weights > 0).mean())
+    time = elapsed(pool, days[1] if dated else None, periods, in_year)
+    exposure = np.array(counts) * in_all * corrected.weights.mean()
+    if pool.plan.households and not (households or answers.membership) and round(time.passed):
+        exposure *= planned(pool, "households", round(time.passed)).mean() / sum(counts)
+    own = replace(
+        corrected.claims,
+        names=tuple(member.name for member in pool.members),
+        member=rows,
+        amount=corrected.claims.amount * _risen(trend, time.claims_behind),
+    ).only(used)
+    prices, ceiling = _risen(trend, time.pool_behind), _new_ceiling(claims, correction)
+    learnt, expected = learn(sized, own, exposure, prices, ceiling, credibility)
 
     data = pool.to_dict() | {"format_version": FORMAT_VERSION, "cost_trend": trend}
-    data["members"] = [row | {"count": count} for row, count in zip(members, counts, strict=True)]
+    data["members"] = list(map(_resized, learnt, counts))
+    late = drift_notes.drift_warnings(find_drift(claims), correction).get("reported")
     notes = [
         *update_notes.left_out(claims, fresh, rows >= 0),
-        *update_notes.not_learnt(pool, own, members),
-        *drift_notes.correction_warnings(corrected.correction),
-        *_move_plan_on(data, round(passed)),
+        *update_notes.not_learnt(pool, own, learnt),
+        *update_notes.now_groups(pool, sized),
+        *drift_notes.correction_warnings(correction),
+        *filter(None, [late]),
+        *_move_plan_on(data, round(time.passed)),
+        *_let_dues_follow(data, pool),
     ]
-    days = (int(corrected.days[0]), int(corrected.days[-1]) + 1)
-    seen = ([days], []) if is_dated(claims) else ([], [_mark(claims)])
-    text = covering([*pool.records.spans, *seen[0]], [*pool.records.marks, *seen[1]])
-    data["records"] = {"covering": text, "corrected": True}
-    if any("claims_seen" in row for row in members):
+    spans = [
+        *pool.records.spans,
+        *([days_seen(claims.span, days)] if dated and claims.span else ()),
+    ]
+    marks = [*pool.records.marks, list_mark(claims)]
+    data["records"] = {"covering": covering(spans, marks), "corrected": True}
+    if any("claims_seen" in row for row in learnt):
         data["periods_seen"] = (pool.periods_seen or 0) + periods
-    kept = dict.fromkeys([*pool.notes, *(note[:MAX_NOTE] for note in notes)])
-    data["notes"] = list(kept)[:MAX_NOTES]
-    added = own.counts.astype(float)
-    return Update(pool, validate(data), added, expected, corrected.correction, tuple(notes))
+    said = [*_still_true(pool.notes, correction), *notes, *table_notes]
+    data["notes"] = list(dict.fromkeys(note[:MAX_NOTE] for note in said))[:MAX_NOTES]
+    return Update(
+        sized, validate(data), own.counts.astype(float), expected, correction, tuple(notes)
+    )
 
 
-def _mark(claims: Claims) -> str:
-    """Tells one undated list from another, in whatever order its rows come."""
-    return "list-" + hashlib.sha256(np.sort(claims.amount).astype("<f8").tobytes()).hexdigest()[:6]
+def _with_prices(pool: Scenario, answers: Answers, in_year: int) -> tuple[Answers, float]:
+    """The answers with the pool's own rise in prices if they have none, and the new trend."""
+    in_unit = in_year * MONTHS_IN[answers.period] / 12
+    if answers.inflation is not None:
+        return answers, float(f"{(1 + answers.inflation) ** (1 / in_unit) - 1:.12g}")
+    if pool.cost_trend:
+        rise = min(max((1 + pool.cost_trend) ** in_unit - 1, FALL), RISE)
+        answers = answers.model_copy(update={"inflation": rise})
+    return answers, pool.cost_trend
 
 
-def _fresh(pool: Scenario, claims: Claims, spans: list[Span]) -> Flags:
-    """The claims that the pool has not learnt from. Raises InputError if there are none."""
-    fresh = np.ones(len(claims.amount), bool)
-    if claims.day is None or not spans:
-        if _mark(claims) in pool.records.marks or _was_fitted_to(pool, claims):
-            raise InputError(tr("The pool has already learnt from this list of claims."))
-        return fresh
-    for first, end in spans:
-        fresh &= ~((claims.day >= first) & (claims.day < end))
-    # A claim with no date is taken to be as old as the rest, if any of them is.
-    if not fresh.all():
-        fresh &= ~np.isnan(claims.day)
-    if not fresh.any():
-        days = int(np.nanmin(claims.day)), int(np.nanmax(claims.day))
-        first_day, last_day = (day_in_words(from_day_number(day)) for day in days)
-        cause = tr(
-            "The pool has already learnt from the claims of {first} to {last}. To add them again "
-            "would count them twice.",
-            first=first_day,
-            last=last_day,
-        )
-        raise InputError(cause)
-    return fresh
+def _risen(trend: float, periods: float) -> float:
+    return float(np.exp(np.clip(periods * np.log1p(trend), -20, 20)))
 
 
-def _was_fitted_to(pool: Scenario, claims: Claims) -> bool:
-    """Whether the pool's figures are just those of these claims, for one that kept no dates."""
-    rows = member_rows(pool, claims.names, {})
-    if (rows < 0).any():
-        return False
-    members = [pool.members[row] for row in rows]
-    paid = sum((m.claims_seen or 0) * m.severity.claim_mean for m in members)
-    is_same = [m.claims_seen for m in members] == claims.counts.tolist()
-    is_fixed = len(np.unique(claims.amount)) == 1
-    return is_same and not is_fixed and bool(np.isclose(paid, claims.amount.sum(), rtol=1e-6))
+def _new_ceiling(claims: Claims, correction: Correction) -> NewCeiling | None:
+    if not (ceiling := correction.ceiling):
+        return None
+    return NewCeiling(ceiling, was_paid=not correction.above_ceiling and ceiling in claims.amount)
 
 
 def _households(pool: Scenario, given: Mapping[str, int], total: int | None) -> list[int]:
-    counts, rows = (
-        [member.count for member in pool.members],
-        member_rows(pool, list(given), {}).tolist(),
-    )
+    counts, rows = [m.count for m in pool.members], member_rows(pool, list(given), {}).tolist()
+    weights = [m.count if pool.has_groups else m.claim_rate for m in pool.members]
     for row, (name, count) in zip(rows, given.items(), strict=True):
         if row < 0:
             cause = tr("{name} is not a member.", name=quote(name))
             hint = suggest(name, [member.name for member in pool.members])
             raise refuse(f"{cause} {hint}", "households")
         counts[row] = count
-    return counts if total is None else shared_out(total, counts, counts, set(rows))
+    return counts if total is None else shared_out(total, counts, weights, set(rows))
 
 
-def _time_passed(
-    pool: Scenario, corrected: Corrected, dated: bool, periods: float, in_year: int
-) -> tuple[float, float]:
-    """The periods since the pool's first began, and how many the pool's amounts are behind."""
-    if not (dated and (spans := pool.records.spans)):
-        # With nothing to go by, the pool was made for the last year of these claims.
-        return min(periods, in_year), min(periods, in_year)
-    length, end = 12 * DAYS_IN_MONTH / in_year, int(corrected.days[-1]) + 1
-    passed = max(end - max(last for _, last in spans), 0) / length
-    if pool.cost_trend:
-        return passed, passed
-    # Its amounts were not restated, so they are at the prices of the middle of its records.
-    middle = np.average([sum(span) / 2 for span in spans], weights=np.diff(spans).ravel())
-    return passed, max(end - float(middle), 0) / length + 0.5
+def _with_sizes(pool: Scenario, counts: list[int]) -> Scenario:
+    """A row of one household that now has many stood for a whole group: its totals stay."""
+    rows = []
+    for member, count in zip(pool.members, counts, strict=True):
+        parts = {key: getattr(member, key) for key in _PER_HOUSEHOLD}
+        divided = {key: value / count for key, value in parts.items() if value}
+        is_group = member.count == 1 < count
+        rows.append(member.replace(count=count, **divided) if is_group else member)
+    return pool if rows == list(pool.members) else pool.replace(members=rows)
+
+
+def _resized(row: dict[str, Any], count: int) -> dict[str, Any]:
+    """Newcomers bring no reserve, and those who leave take none."""
+    reserve = min(row["reserve"] * (row["count"] / count), MAX_AMOUNT)
+    return row | {"count": count, "reserve": reserve}
+
+
+def _still_true(notes: Sequence[str], correction: Correction) -> list[str]:
+    """Without the notes of a fit that asked for an option, in brackets, that is now given."""
+    asked = [
+        f"({keyword})" for keyword in ("inflation", "ceiling") if keyword in correction.effects
+    ]
+    return [n for n in notes if not (any(each in n for each in asked) and is_our_note(n))]
 
 
 def _move_plan_on(data: dict[str, Any], periods: int) -> Iterator[str]:
@@ -189,7 +184,17 @@ def _move_plan_on(data: dict[str, Any], periods: int) -> Iterator[str]:
         yield update_notes.PLAN_MOVED()
     typed = [row for row in data["members"] if row.get("contribution")]
     if typed and (trend := plan.get("contribution_trend")):
-        factor = (1 + trend) ** min(periods, 60)
         for row in typed:
-            row["contribution"] = float(f"{row['contribution'] * factor:.12g}")
+            row["contribution"] = float(f"{row['contribution'] * _risen(trend, periods):.12g}")
         yield update_notes.DUES_MOVED()
+
+
+def _let_dues_follow(data: dict[str, Any], pool: Scenario) -> Iterator[str]:
+    """Dues that kept up with prices go on doing so. Any other trend of theirs was agreed."""
+    if data["cost_trend"] == pool.cost_trend:
+        return
+    if pool.plan.contribution_trend == pool.cost_trend:
+        data["plan"] = data.get("plan", {}) | {"contribution_trend": data["cost_trend"]}
+        yield update_notes.DUES_FOLLOW()
+    else:
+        yield update_notes.DUES_STAY()

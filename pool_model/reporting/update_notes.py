@@ -15,6 +15,13 @@ from pool_model.support.arrays import Flags
 
 PLAN_MOVED = Message("The plan has moved on by the time that has passed, so spent grants are gone.")
 DUES_MOVED = Message("The dues have followed the plan’s trend for the time that has passed.")
+DUES_FOLLOW = Message(
+    "The plan now has the dues follow the new rise in prices. That must be agreed."
+)
+DUES_STAY = Message("The rise in prices has changed, but the plan’s trend in dues stays as agreed.")
+_GROUPS = Message(
+    "The figures of {names} were for one household, and are taken to have been for the whole group."
+)
 _EXACT = Message(
     "The figures of {names} are taken as exact, so the claims did not move them. To let them "
     "learn, say how far off the rates may be in the earlier pool, and update that."
@@ -38,6 +45,13 @@ def left_out(claims: Claims, fresh: Flags, known: Flags) -> Iterator[str]:
             "The claims of {names} were not added, as the pool has no member of that name.",
             names=some([quote(claims.names[index]) for index in strangers]),
         )
+
+
+def now_groups(pool: Scenario, sized: Scenario) -> Iterator[str]:
+    """Of the rows of one household that have many in `sized`."""
+    pairs = zip(pool.members, sized.members, strict=True)
+    if names := [quote(old.name) for old, new in pairs if old.count != new.count]:
+        yield _GROUPS(names=some(names))
 
 
 def not_learnt(pool: Scenario, claims: Claims, rows: Sequence[dict[str, Any]]) -> Iterator[str]:

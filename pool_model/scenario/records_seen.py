@@ -19,6 +19,7 @@ from pool_model.support.arrays import Floats
 Span = tuple[int, int]
 _EPOCH = date(1970, 1, 1)
 _MARK = re.compile("list-[0-9a-f]{6}")
+_BEYOND = 92  # days
 _LUCK = 3  # standard deviations
 # What fits in one text.
 _MOST_SPANS, _MOST_MARKS = 6, 4
@@ -50,7 +51,7 @@ def _checked(text: str) -> str:
 
 
 class RecordsSeen(CheckedRecord):
-    """`covering` lists each stretch of days, and a mark for each list that had no dates.
+    """`covering` lists each stretch of days, and a mark for each of the last lists that were added.
 
     `corrected` says that the rates are not simply the claims seen over the time seen.
     """
@@ -99,6 +100,11 @@ class RecordsSeen(CheckedRecord):
     @property
     def marks(self) -> list[str]:
         return [entry for entry in _entries(self.covering) if "/" not in entry]
+
+
+def days_seen(dated: Span, observed: Span) -> Span:
+    """The days `observed`, but none far beyond the claims' own: those may be yet to come."""
+    return max(observed[0], dated[0] - _BEYOND), min(observed[1], dated[1] + _BEYOND)
 
 
 def covering(spans: Iterable[Span], marks: Iterable[str] = ()) -> str:

@@ -113,7 +113,8 @@ class NextYear:
 
     @cached_property
     def closing(self) -> Closing:
-        told = self._answers.membership
+        # Rows that stood for whole groups had all of their households' income already.
+        told = self._answers.membership if self.update.before.members == self.before.members else ()
         return closing(self.settlement, round(fmean(told)) if told else None)
 
     @property
@@ -125,13 +126,13 @@ class NextYear:
 
     @cached_property
     def scenario(self) -> Scenario:
-        """A row's money stays the same in all, if its households change."""
-        pool, members = self.update.scenario, []
-        for row, (old, new) in enumerate(zip(self.before.members, pool.members, strict=True)):
-            reserve = old.reserve * (old.count / new.count)
-            if self.takes_closing:
-                reserve = min(float(f"{self.closing.left[row] / new.count:.12g}"), MAX_AMOUNT)
-            members.append(new.replace(reserve=reserve))
+        pool = self.update.scenario
+        members = list(pool.members)
+        if self.takes_closing:
+            members = [
+                new.replace(reserve=min(float(f"{left / new.count:.12g}"), MAX_AMOUNT))
+                for new, left in zip(members, self.closing.left, strict=True)
+            ]
         doubt = self.before.guess_error
         return pool.replace(members=members, title=self._title(), guess_error=doubt)
 

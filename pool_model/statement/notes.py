@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pool_model.claims.time_observed import months_in
+from pool_model.claims.time_observed import longest_gap, months_in
 from pool_model.language.messages import tr, tr_plural
 from pool_model.language.phrases import listed, period_word, periods, quote, share, some
 from pool_model.language.units import one_currency, period_named
@@ -212,6 +212,17 @@ def _time(ledger: Ledger) -> Iterator[str]:
             "The list runs only from {first} to {last}. Check that no claims are missing.",
             first=date(ledger.claims.span[0]),
             last=date(ledger.claims.span[1] - 1),
+        )
+    if (
+        span
+        and ledger.claims.day is not None
+        and (gap := longest_gap(ledger.claims.day[ledger.used]))
+    ):
+        yield tr(
+            "There is no claim between {first} and {last}. Check for a mistyped date, which would "
+            "stretch the period.",
+            first=date(gap[0]),
+            last=date(gap[1]),
         )
     if ledger.scenario.period and not period_named(ledger.scenario.period):
         yield tr("One {period} is taken to be a year.", period=period_word(ledger.scenario.period))

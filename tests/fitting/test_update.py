@@ -36,7 +36,8 @@ def test_an_update_gives_what_one_fit_of_all_the_claims_gives():
         assert (ours.name, ours.claims_seen) == (theirs.name, theirs.claims_seen)
         assert ours.claim_rate == pytest.approx(theirs.claim_rate)
         assert ours.severity.claim_mean == pytest.approx(theirs.severity.claim_mean)
-    assert (updated.periods_seen, updated.records.covering) == (3, "2020-01-01/2022-12-31")
+    assert updated.periods_seen == 3
+    assert updated.records.covering.startswith("2020-01-01/2022-12-31, list-")
 
 
 @pytest.mark.parametrize("told_before", [True, False])
@@ -46,7 +47,74 @@ def test_past_and_new_amounts_both_go_to_next_years_prices(told_before):
     pool = pm.fit(past, periods=2, inflation=0.1 if told_before else None)
     updated = pm.fit(year, update=pool, inflation=None if told_before else 0.1)
     assert money(updated) == pytest.approx(money(pm.fit(claims, periods=3, inflation=0.1)), 0.003)
-    assert updated.cost_trend == 0.1
+    assert updated.cost_trend == updated.plan.contribution_trend == 0.1
+    assert not any("(inflation)" in note for note in updated.notes)
+
+
+@pytest.mark.parametrize(("first", "columns"), [(False, 3), (True, 2)])
+def test_older_and_undated_claims_go_to_the_same_prices(first, columns):
+    claims = records(3, [1500] * 4, inflation=0.1)
+    own = (claims["Date"] < "2022") == first
+    pool = pm.fit(claims[own], periods=2, inflation=0.1)
+    updated = pm.fit(claims[~own].iloc[:, :columns], periods=2, update=pool)
+    assert money(updated) == pytest.approx(money(pm.fit(claims, periods=4, inflation=0.1)), 0.004)
+
+
+def test_an_agreed_trend_in_dues_stays_under_a_new_rise_in_prices():
+    updated = pm.fit(YEAR, update=guessed(plan={"contribution_trend": 0.03}), inflation=0.1)
+    assert (updated.plan.contribution_trend, "stays as agreed" in updated.notes[-1]) == (0.03, True)
+
+
+@pytest.mark.parametrize("told", [{"membership": [700]}, {"households": {"A": 400, "B": 300}}])
+def test_households_that_are_told_only_now_do_not_multiply_the_pool(told):
+    pool = pm.fit(PAST)
+    plain, sized = pm.fit(YEAR, update=pool), pm.fit(YEAR, update=pool, **told)
+    assert money(sized) == pytest.approx(money(plain))
+    assert sum(m.count for m in sized.members) == 700
+    reserves = [sum(m.count * m.reserve for m in each.members) for each in (pool, sized)]
+    assert reserves[1] == pytest.approx(reserves[0])
+
+
+@pytest.mark.parametrize("typo", ["2012-05-05", "2024-03-31"])
+def test_a_mistyped_year_is_never_taken_for_time_without_claims(typo):
+    claims = YEAR.copy()
+    claims.iloc[7, 2] = typo
+    with pytest.raises(pm.InputError, match="update: There is no claim between"):
+        pm.fit(claims, update=pm.fit(PAST))
+    assert any("mistyped date" in note for note in pm.settle(guessed(), claims).notes)
+    assert typo[:4] not in pm.fit(claims).records.covering
+
+
+def test_a_time_observed_that_the_dates_contradict_is_not_used():
+    claims = pd.concat([PAST, YEAR])
+    with pytest.raises(pm.InputError, match="periods: is less than the 3"):
+        pm.fit(claims, periods=1, update=pm.fit(PAST))
+    assert pm.settle(guessed(), claims, periods=1).to_dict()["periods"] == pytest.approx(3, 0.02)
+
+
+@pytest.mark.parametrize("cumulative", [False, True])
+def test_late_claims_bias_no_update(cumulative):
+    claims = records(4, [2000] * 4, delay=0.25)
+    came, told = claims["Date reported"].str[:4].astype(int), {"reported": "Date reported"}
+    pool = pm.fit(claims[came < 2022], **told)
+    for year in (2022, 2023):
+        arrived = claims[(came <= year) if cumulative else (came == year)]
+        assert any("(reported)" in note for note in pm.fit(arrived, update=pool).notes)
+        pool = pm.fit(arrived, update=pool, **told)
+    # With no delay, the same draws give every claim that arose.
+    assert number(pool) == pytest.approx(len(records(4, [2000] * 4)) / 4, rel=0.03)
+
+
+def test_a_ceiling_that_is_told_only_now_does_not_cut_the_past_twice():
+    past, year = (each.assign(Amount=each["Amount"].clip(upper=1500)) for each in (PAST, YEAR))
+    updated = pm.fit(year, update=pm.fit(past, periods=2), ceiling=1500)
+    assert money(updated) == pytest.approx((past["Amount"].sum() + year["Amount"].sum()) / 3)
+    assert not any("(ceiling)" in note for note in updated.notes)
+
+
+def test_a_new_name_can_be_given_to_its_member():
+    renamed = pm.fit(YEAR.replace("B", "Bee"), update=guessed(), join={"Bee": "B"})
+    assert renamed.members == pm.fit(YEAR, update=guessed()).members
 
 
 @pytest.mark.parametrize("credibility", [False, True])
@@ -106,6 +174,7 @@ def test_the_plan_moves_on_so_that_a_grant_is_not_spent_twice():
 def test_a_new_size_is_the_exposure_and_the_pools():
     updated = pm.fit(YEAR, update=guessed(), membership=[400])
     assert [m.count for m in updated.members] == [300, 100]
+    assert [m.reserve for m in updated.members] == [35, 35]
     assert number(updated) == pytest.approx(200 * (25 + len(YEAR)) / (25 + 200))
 
 
@@ -116,6 +185,8 @@ def test_the_same_claims_cannot_be_added_twice(columns):
         saved = pm.Scenario(**json.loads(json.dumps(pool.to_dict())))
         with pytest.raises(pm.InputError, match="update: The pool has already learnt"):
             pm.fit(year[::-1], periods=1, update=saved)
+        with pytest.raises(pm.InputError, match="update: The pool has already learnt"):
+            pm.fit(YEAR.iloc[:, : 5 - len(columns)], periods=1, update=saved)
 
 
 def test_a_file_that_goes_back_to_the_start_adds_only_the_new_days():

@@ -82,7 +82,7 @@ def _moved(before: str, after: str) -> Child:
 
 def _table(found: NextYear, answer: Answer | str) -> Node:
     """Each row before and after, for one household, and the dues that would make it safe."""
-    scenario, pools = found.scenario, (Pool(found.before), Pool(found.scenario))
+    scenario, pools = found.scenario, (Pool(found.update.before), Pool(found.scenario))
     period, by = period_word(scenario.period), dues_period(scenario)
     columns = {
         tr("Households"): [pool.count for pool in pools],
