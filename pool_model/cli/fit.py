@@ -128,7 +128,7 @@ def _say_fit(proposal: Proposal) -> None:
         say(f"Families, by AIC above the best: {gaps}.")
     shapes = "each member's own" if separate or family == "empirical" else "one shape for all"
     say(f"Claim sizes: {family}, {shapes}. {fit_notes.shape_verdict(fit, separate)}".strip())
-    say(proposal.swing_verdict)
+    say(proposal.swing_verdict + " The option is --membership." * proposal.may_have_grown)
     say(fit_notes.starting_terms(), fit_notes.privacy(fit, family, len(proposal.estimates)))
 
 

@@ -26,7 +26,7 @@ from pool_model.claims.time_observed import (
 )
 from pool_model.fitting.delay import Delays, estimate_delays
 from pool_model.language import phrases
-from pool_model.language.messages import Message, tr
+from pool_model.language.messages import Message, tr, tr_plural
 from pool_model.records import Number, Positive, Record, Text, Whole
 from pool_model.support.arrays import Floats, Indices
 from pool_model.support.errors import InputError
@@ -226,11 +226,12 @@ def _sizes(claims: Claims, answers: Answers, days: Indices) -> Floats:
     if len(told) not in (whole, touched) and len(told) in by_year and len(told) > 1:
         period, (whole, touched) = "year", by_year
     if len(told) not in (whole, touched):
-        cause = tr(
-            "the records cover {time}, so it needs {needed} numbers, oldest first, and has {count}",
+        cause = tr_plural(
+            "the records cover {time}, so it needs {count} number, and has {found}",
+            "the records cover {time}, so it needs {count} numbers, oldest first, and has {found}",
+            whole,
             time=phrases.periods(answers.months / MONTHS_IN[period], period, 2),
-            needed=whole,
-            count=len(told),
+            found=len(told),
         )
         raise InputError(cause)
     if span and len(told) == touched:

@@ -138,6 +138,10 @@ NOTES: tuple[Wording, ...] = (
         "{count} claim is above the ceiling of {amount}, and counts as paid up to it.",
         "{count} claims are above the ceiling of {amount}, and count as paid up to it.",
     ),
+    (
+        "The last period closed with debts of {amount}, which these reserves leave out. That money "
+        "must still be found."
+    ),
     "The plan now has the dues follow the new rise in prices. That must be agreed.",
     "The rise in prices has changed, but the plan’s trend in dues stays as agreed.",
     (

@@ -75,6 +75,14 @@ class FitSettings(Record):
     swing: Text = ""
     credibility: bool = True
 
+    @property
+    def inflation_as_read(self) -> str:
+        """The typed rise, as a percentage if it was a bare number, to show how it was taken."""
+        with suppress(InputError):
+            if "%" not in self.inflation:
+                return share(parse_inflation(self.inflation, "year", per="year"), 6)
+        return self.inflation
+
     def told(self, months: float | None, reported: bool) -> tuple[Answers, dict[str, str]]:
         """The answers that can be read, and what is wrong with each other one, by its keyword.
 

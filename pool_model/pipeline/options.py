@@ -23,7 +23,7 @@ from pool_model.language.phrases import amount, quote, share
 from pool_model.language.units import PERIODS_IN_YEAR, period_named
 from pool_model.review.ledger import member_rows
 from pool_model.scenario.model import Scenario
-from pool_model.scenario.settings import Baseline
+from pool_model.scenario.settings import SETTINGS, Baseline
 from pool_model.support.errors import InputError, Problem
 from pool_model.support.limits import MAX_AMOUNT, MAX_HOUSEHOLDS
 from pool_model.tables.dates import ORDERS
@@ -200,12 +200,13 @@ def parse_households(text: str) -> int:
 def parse_inflation(text: str, period: str, per: str | None = None) -> float:
     """The rise in prices in one `period`, from "8%", "0.08" or "8%/year".
 
-    With `per`, that is the period which is meant unless the text names one, and 1 is 1%.
+    With `per`, that is the period which is meant unless the text names one, and a bare number
+    is read as in the page's field for the cost trend.
     """
     number, named = split_rate(text.replace("%", " ", 1))
-    rise = parse_share(number, percent="%" in text or per is not None)
-    # A bare 1 is as much a percentage as a bare 2.
-    rise = 0.01 if rise == 1 and "%" not in text and per is None else rise
+    rise = parse_share(number, percent="%" in text)
+    if abs(rise) >= (SETTINGS["cost_trend"].percent_from if per else 1):
+        rise = parse_share(number, percent=True)
     length = PERIODS_IN_YEAR[named or per or period] / PERIODS_IN_YEAR[period]
     if length != 1 and -1 < rise < 100:
         rise = float(f"{(1 + rise) ** length - 1:.12g}")

@@ -184,10 +184,15 @@ class Proposal:
         return drift_notes.drift_warnings(self.origin.drift, self.fit.correction)
 
     @property
+    def may_have_grown(self) -> bool:
+        """Whether the swing may be growth or decline that nobody has told of."""
+        growth, is_told = self.origin.drift.growth, self.fit.correction.households
+        swings = self.fit.swings.get(self.period)
+        return bool(swings and growth and growth.low * growth.high > 0 and not is_told)
+
+    @property
     def swing_verdict(self) -> str:
-        growth = self.origin.drift.growth
-        is_trend = growth and growth.low * growth.high > 0 and not self.fit.correction.households
-        return fit_notes.swing_verdict(self.fit, self.period, bool(is_trend))
+        return fit_notes.swing_verdict(self.fit, self.period, self.may_have_grown)
 
     @property
     def household_warnings(self) -> list[str]:

@@ -24,6 +24,7 @@ from pool_model.outlooks.projection import planned
 from pool_model.pipeline.update_time import elapsed, fresh_claims, list_mark
 from pool_model.records import refuse, suggest
 from pool_model.reporting import drift_notes, update_notes
+from pool_model.reporting.plan import DUES_MOVED, PLAN_MOVED
 from pool_model.review.cover import check_currency
 from pool_model.review.ledger import member_rows
 from pool_model.scenario.model import FORMAT_VERSION, Scenario
@@ -77,7 +78,10 @@ def update_pool(
     time = elapsed(pool, days[1] if dated else None, periods, in_year)
     exposure = np.array(counts) * in_all * corrected.weights.mean()
     if pool.plan.households and not (households or answers.membership) and round(time.passed):
-        exposure *= planned(pool, "households", round(time.passed)).mean() / sum(counts)
+        by_plan = planned(pool, "households", round(time.passed))
+        exposure *= by_plan.mean() / sum(counts)
+        if pool.has_groups and by_plan[-1] >= len(counts):
+            counts = shared_out(int(by_plan[-1]), counts, counts, ())
     own = replace(
         corrected.claims,
         names=tuple(member.name for member in pool.members),
@@ -181,12 +185,12 @@ def _move_plan_on(data: dict[str, Any], periods: int) -> Iterator[str]:
     later = {key: each[periods:] or each[-1:] * (key != "grants") for key, each in lists.items()}
     if later != lists:
         plan |= later
-        yield update_notes.PLAN_MOVED()
+        yield PLAN_MOVED()
     typed = [row for row in data["members"] if row.get("contribution")]
     if typed and (trend := plan.get("contribution_trend")):
         for row in typed:
             row["contribution"] = float(f"{row['contribution'] * _risen(trend, periods):.12g}")
-        yield update_notes.DUES_MOVED()
+        yield DUES_MOVED()
 
 
 def _let_dues_follow(data: dict[str, Any], pool: Scenario) -> Iterator[str]:

@@ -14,7 +14,7 @@ from pool_model.language.phrases import (
     periods,
     share,
 )
-from pool_model.language.retelling import retold_names
+from pool_model.language.retelling import retold_names, retold_notes
 from pool_model.outlooks.answer import Answer
 from pool_model.outlooks.remedies import Remedy, remedies
 from pool_model.reporting import outlook, plan
@@ -50,7 +50,7 @@ def state(answer: Answer) -> State:
     if answer.account.reserve_needed is None:
         return "unknown"
     # A fit's warnings, such as of a tail that it missed, are doubts that no history holds.
-    if figures.scenario.notes:
+    if set(retold_notes(figures.scenario.notes)) - {plan.PLAN_MOVED(), plan.DUES_MOVED()}:
         return "doubted"
     return "close" if risk.high > target else "safe"
 

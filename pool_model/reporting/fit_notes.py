@@ -61,7 +61,7 @@ def swing_verdict(fit: Fit, period: str, is_trend: bool = False) -> str:
     if is_trend:
         return tr(
             "Good and bad periods seem to differ by about {swing}, but the claims go steadily one "
-            "way. If the scheme grew or shrank, give its households in each period (membership).",
+            "way. If the scheme grew or shrank, give its households in each period.",
             swing=share(round(swing, 2)),
         )
     return tr(

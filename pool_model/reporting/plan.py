@@ -24,6 +24,9 @@ RUNGS = {
     "review_limit": Message("With reviews of contributions"),
     "stop_loss": Message("With reinsurance"),
 }
+# What an update notes as a matter of course. It casts no doubt on the answer.
+PLAN_MOVED = Message("The plan has moved on by the time that has passed, so spent grants are gone.")
+DUES_MOVED = Message("The dues have followed the plan’s trend for the time that has passed.")
 
 
 def lives_on_plan(pool: Pool) -> bool:

@@ -13,8 +13,6 @@ from pool_model.scenario.model import Scenario
 from pool_model.severity.bounded import Constant
 from pool_model.support.arrays import Flags
 
-PLAN_MOVED = Message("The plan has moved on by the time that has passed, so spent grants are gone.")
-DUES_MOVED = Message("The dues have followed the plan’s trend for the time that has passed.")
 DUES_FOLLOW = Message(
     "The plan now has the dues follow the new rise in prices. That must be agreed."
 )

@@ -9,9 +9,9 @@ from pool_model.claims.claim_list import Claims
 from pool_model.claims.time_observed import from_day_number
 from pool_model.fitting.corrections import Answers
 from pool_model.fitting.update import Update
-from pool_model.language.messages import tr
+from pool_model.language.messages import Message, tr
 from pool_model.language.parsing import parse_share
-from pool_model.language.phrases import share
+from pool_model.language.phrases import amount, share
 from pool_model.pipeline.form import FitSettings
 from pool_model.pipeline.update import update_pool
 from pool_model.records import Record, Text, refuse
@@ -21,12 +21,16 @@ from pool_model.review.settlement import Settlement
 from pool_model.scenario.model import Scenario
 from pool_model.scenario.settings import MAX_VARIATION
 from pool_model.support.errors import InputError, Problem
-from pool_model.support.limits import MAX_AMOUNT, MAX_TEXT
+from pool_model.support.limits import MAX_AMOUNT, MAX_NOTES, MAX_TEXT
 
 # Typed rates that are taken as exact learn nothing, so the page starts from that of a fair guess.
 USUAL_DOUBT = 0.2
 # Today's reserves seldom date from further back than this, in months.
 _RECENT = 15
+_DEBT = Message(
+    "The last period closed with debts of {amount}, which these reserves leave out. That money "
+    "must still be found."
+)
 
 
 class NextYearSettings(Record):
@@ -134,7 +138,10 @@ class NextYear:
                 for new, left in zip(members, self.closing.left, strict=True)
             ]
         doubt = self.before.guess_error
-        return pool.replace(members=members, title=self._title(), guess_error=doubt)
+        notes = list(pool.notes)
+        if self.takes_closing and (debt := float(self.closing.short.sum())):
+            notes = [_DEBT(amount=amount(debt)), *notes][:MAX_NOTES]
+        return pool.replace(members=members, notes=notes, title=self._title(), guess_error=doubt)
 
     def _title(self) -> str:
         """The pool's, with the year in which the next period starts in place of any earlier one."""

@@ -26,12 +26,18 @@ def warnings(settlement: Settlement, source: ClaimsSource) -> list[str]:
     """What someone should check before money moves."""
     ledger = settlement.ledger
     return [
+        *_moved_shares(settlement),
         *_strays(ledger, source),
         *_set_aside(ledger, source),
         *_ceilings(settlement, source),
         *_shares(settlement),
         *_time(ledger),
         *_other_currency(ledger),
+        *(
+            note
+            for names, note in source.like_names
+            if ledger.terms.members.keys().isdisjoint(names)
+        ),
         *source.notes,
     ]
 
@@ -41,6 +47,8 @@ def remarks(settlement: Settlement) -> list[str]:
     ledger, said = settlement.ledger, list[str]()
     if ledger.outside.sum() > _MOST_LINES:
         said.append(_outside(ledger))
+    if given := [f"{quote(name)} → {quote(to)}" for name, to in ledger.terms.members.items() if to]:
+        said.append(tr("Names given to a member: {names}.", names=some(given)))
     ours, theirs = ledger.scenario.currency, ledger.terms.currency or ledger.claims.currency
     if ours and not theirs:
         said.append(
@@ -94,6 +102,15 @@ def _outside(ledger: Ledger) -> str:
         count,
         amount=sum_of(money, ledger),
     )
+
+
+def _moved_shares(settlement: Settlement) -> Iterator[str]:
+    """Ready-made shares follow the members' figures, which an update has moved."""
+    if settlement.ledger.was_learnt and settlement.rule.matrix is None and settlement.members[1:]:
+        yield tr(
+            "This pool’s shares follow figures that have learnt from these very claims, so they "
+            "are not the shares that were agreed beforehand. Settle with the earlier pool."
+        )
 
 
 def _strays(ledger: Ledger, source: ClaimsSource) -> Iterator[str]:

@@ -34,7 +34,9 @@ def says(app, text):
     idle(app)
 
 
-def make_pool(app):
+def make_pool(app, own_figures=False):
+    if own_figures:
+        app.page.get_by_label("Allow for luck between members").uncheck()
     app.click("Make this my pool")
     app.page.wait_for_function("() => pool.tab === 'design'")
     return app.scenario
@@ -64,8 +66,7 @@ def test_made_up_claims_become_a_pool_with_curves(app):
     app.page.get_by_text("Add members who had no claim").click()
     fill(app, "One name on each line", "Weavers")
     app.click("Gamma")
-    app.page.get_by_label("Allow for luck between members").uncheck()
-    scenario = make_pool(app)
+    scenario = make_pool(app, own_figures=True)
     farmers, *_, weavers = scenario["members"]
     assert (farmers["count"], farmers["claim_rate"], weavers["name"]) == (13, 2, "Weavers")
     assert (farmers["severity"]["family"], scenario["currency"]) == ("gamma", "KES")
@@ -91,7 +92,7 @@ def test_questions_filters_and_odd_names_and_the_file_is_sent_once(app):
     fill(app, "Households of __proto__", "2")
     app.click("Actual amounts")
     says(app, "will list each member’s actual claim amounts")
-    members = make_pool(app)["members"]
+    members = make_pool(app, own_figures=True)["members"]
     assert {m["name"]: m["claim_rate"] for m in members} == dict(
         zip(ODD, [2, 2, 1, 2], strict=True)
     )
@@ -116,7 +117,7 @@ def test_too_many_members_are_grouped_or_banded(app):
     says(app, "Only households that made a claim")
     choose(app, "Sheet", "About (1 row)")
     says(app, "a header but no claims")
-    scenario = make_pool(app)
+    scenario = make_pool(app, own_figures=True)
     assert scenario["title"] == "register"
     assert [(m["count"], m["severity"]["mean"]) for m in scenario["members"]] == [
         (200, 151),
@@ -168,5 +169,5 @@ def test_on_a_phone_a_question_comes_into_view_and_decisions_are_undone(app):
     says(app, "4 claims from 2 members")
     app.page.get_by_role("group", name="Are “Thies” and “Thiès”").get_by_role("button").click()
     says(app, "4 claims from 3 members")
-    means = {m["name"]: m["severity"]["mean"] for m in make_pool(app)["members"]}
+    means = {m["name"]: m["severity"]["mean"] for m in make_pool(app, own_figures=True)["members"]}
     assert means == {"Mbour": 4, "Thies": 2.5, "Thiès": 1.5}

@@ -52,8 +52,7 @@ def test_claims_go_to_the_data_tab_and_members_come_back_from_it(app):
     assert app.scenario["title"] == "Membres"
     open_file(app, "Policies.csv", (FILES / "policy-rows.csv").read_bytes())
     says(app, "55 claims from 2 members")
-    app.page.get_by_label("Allow for luck between members").uncheck()
-    farmers = make_pool(app)["members"][0]
+    farmers = make_pool(app, own_figures=True)["members"][0]
     assert (farmers["count"], farmers["claims_seen"], farmers["claim_rate"]) == (24, 29, 29 / 15.75)
 
 

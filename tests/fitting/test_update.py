@@ -168,7 +168,8 @@ def test_the_plan_moves_on_so_that_a_grant_is_not_spent_twice():
     assert (updated.plan.grants, updated.plan.households) == ((4000,), (500,))
     assert updated.members[0].contribution == 630
     # The year's claims came from the 400 households of the plan.
-    assert number(updated) == pytest.approx(100 * (25 + len(YEAR)) / (25 + 200))
+    assert number(updated) == pytest.approx(200 * (25 + len(YEAR)) / (25 + 200))
+    assert [(m.count, m.reserve) for m in updated.members] == [(300, 35), (100, 35)]
 
 
 def test_a_new_size_is_the_exposure_and_the_pools():

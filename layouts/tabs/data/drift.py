@@ -93,6 +93,7 @@ def _question(form: FitForm, keyword: str, control: Node | None, *hints: Child) 
 
 def _box(form: FitForm, keyword: str, example: str, **more: object) -> Node:
     typed, fault = getattr(form.settings, keyword), form.faults.get(keyword)
+    typed = form.settings.inflation_as_read if keyword == "inflation" else typed
     return text_box(["view", keyword], typed, fault, placeholder=example, **more)
 
 

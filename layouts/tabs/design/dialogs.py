@@ -13,6 +13,7 @@ from pool_model.language.phrases import amount, exact, joined, local, period_wor
 from pool_model.language.retelling import retold_names
 from pool_model.reporting.funding import key_figures
 from pool_model.reporting.terms import COMMON_POT, with_unit
+from pool_model.review.cover import ceiling
 from pool_model.review.split import Payment, Split
 from pool_model.scenario.defaults import alone_rule_name
 
@@ -129,7 +130,21 @@ def split(draft: Draft, claimant: int, typed: str, found: Split | str) -> Dialog
     rows.append([tr("The claim"), "", _coins(found.amount)])
     head = el("th", tr("Member")), *(el("th", text, cls="number") for text in heads)
     body = [table_row(el("bdi", name), cells, "number") for name, *cells in rows]
-    return title, [asked, *_kept(draft, claimant, found), stacking(head, body)]
+    return title, [
+        asked,
+        *_above_ceiling(draft, claimant, found),
+        *_kept(draft, claimant, found),
+        stacking(head, body),
+    ]
+
+
+def _above_ceiling(draft: Draft, claimant: int, found: Split) -> list[Node]:
+    if found.amount <= (most := ceiling(draft.scenario.members[claimant].severity)):
+        return []
+    said = tr(
+        "That is above the ceiling of {amount}. It is split in full.", amount=amount(most, 12)
+    )
+    return [el("p", said, cls="warn", key="ceiling")]
 
 
 def _kept(draft: Draft, claimant: int, found: Split) -> list[Node]:

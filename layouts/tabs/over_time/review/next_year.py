@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from layouts.components.markup import Child, Node, button, checkbox, el, sentences
 from layouts.components.outlook import answer_lines
 from layouts.components.parts import labelled, pair
@@ -12,8 +14,9 @@ from pool_model.language.messages import tr
 from pool_model.language.phrases import amount, listed, money, period_word, share
 from pool_model.language.units import PERIODS_IN_YEAR, period_named
 from pool_model.outlooks.answer import Answer
+from pool_model.outlooks.projection import planned
 from pool_model.outlooks.remedies import remedies
-from pool_model.pipeline.form import ASKED
+from pool_model.pipeline.form import ASKED, FitSettings
 from pool_model.reporting.answer import remedy_details
 from pool_model.reporting.drift_notes import signed
 from pool_model.reporting.funding import dues_as_shown, dues_period
@@ -42,7 +45,9 @@ def questions(found: NextYear, faults: Mapping[str, str]) -> Node:
 
     def ask(key: str, label: str, blank: str, hint: str) -> Node:
         marks = {"aria_invalid": "true" if key in faults else None, "data_review_next": key}
-        box = el("input", value=getattr(settings, key), placeholder=blank, maxlength=200, **marks)
+        typed = getattr(settings, key)
+        typed = FitSettings(inflation=typed).inflation_as_read if key == "inflation" else typed
+        box = el("input", value=typed, placeholder=blank, maxlength=200, **marks)
         return el("div", labelled(label, box), note(key, hint), key=key)
 
     trend = min(1 + scenario.cost_trend, 2) ** _in_year(scenario) - 1
@@ -87,7 +92,9 @@ def _table(found: NextYear, answer: Answer | str) -> Node:
     columns = {
         tr("Households"): [pool.count for pool in pools],
         tr("Claims a {period}", period=period): [pool.claim_rate for pool in pools],
-        tr("Mean claim"): [pool.mean_claim for pool in pools],
+        tr("Mean claim"): [
+            np.array([m.severity.loss_mean for m in pool.scenario.members]) for pool in pools
+        ],
         tr("Reserve"): [pool.reserve for pool in pools],
         tr("Contribution a {period}", period=by): [
             pool.contribution * dues_as_shown(1, scenario) for pool in pools
@@ -137,12 +144,15 @@ def _debts(found: NextYear) -> list[str]:
     ]
 
 
+def _first_year(scenario: Scenario) -> float:
+    """The claims that a pool expects in a year, with the households of its plan."""
+    pool, households = Pool(scenario), planned(scenario, "households", round(_in_year(scenario)))
+    return float(pool.all_losses.sum() * households.sum() / pool.count.sum())
+
+
 def view(draft: Draft, found: NextYear, answer: Answer | str, cautions: list[Node]) -> list[Node]:
     """`answer` is the outlook of the new pool, or why it has none."""
-    before, after = (
-        float(Pool(pool).all_losses.sum()) * _in_year(pool)
-        for pool in (found.before, found.scenario)
-    )
+    before, after = map(_first_year, (found.before, found.scenario))
     headline = tr(
         "Next year’s claims: about {amount}, where the pool had {before}.",
         amount=money(float(f"{after:.3g}"), found.scenario),

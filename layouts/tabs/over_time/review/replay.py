@@ -20,13 +20,13 @@ _HEADLINES = {
         "From {start} to {end}, nobody would have been ruined, alone or pooled."
     ),
     (False, True): Message(
-        "From {start} to {end}, nobody would have been ruined alone, and {pooled} pooled."
+        "From {start} to {end}, {pooled} would have been ruined in the pool, and nobody alone."
     ),
     (True, False): Message(
         "From {start} to {end}, {alone} would have been ruined alone, and nobody pooled."
     ),
     (True, True): Message(
-        "From {start} to {end}, {alone} would have been ruined alone, and {pooled} pooled."
+        "From {start} to {end}, {alone} would have been ruined alone. Ruined in the pool: {pooled}."
     ),
 }
 _SAME_TOTALS = Message(
