@@ -34,12 +34,17 @@
       ["small", {}, notes.join(" · ")],
     ];
     const isOpen = id === pool.storage.keptId(pool.openId());
-    if (isOpen) return ["div", {}, ["button", { "aria-current": "true" }, ...label]];
+    if (isOpen) return ["div", { key: id }, ["button", { "aria-current": "true" }, ...label]];
     const forget = {
       "data-forget": id,
       "aria-label": pool.format.message(words.forget, { title }),
     };
-    return ["div", {}, ["button", { "data-recent": id }, ...label], ["button", forget, "×"]];
+    return [
+      "div",
+      { key: id },
+      ["button", { "data-recent": id }, ...label],
+      ["button", forget, "×"],
+    ];
   }
 
   const showList = () => pool.paint({ recent: listed().map(row) });

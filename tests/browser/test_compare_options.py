@@ -60,8 +60,11 @@ def test_higher_dues_or_a_call_from_one_pool_to_a_printed_sheet(app):
         from_menu(app, "duplicate")
         page.get_by_role("button", name=remedy).click()
         risks.append(risk_on_design(app))
+        # Opening the menu sorts its rows afresh, and each must stay its own pool's.
+        original = page.locator("[data-recent]").get_by_text(TITLE, exact=True).element_handle()
         page.locator("#pools summary").click()
-        page.locator("[data-recent]").get_by_text(TITLE, exact=True).click()
+        expect(page.locator("#recent > div").first).to_contain_text("Copy")
+        original.click()
         app.wait()
     from_menu(app, "compare")
     heads = [f"A {TITLE}", f"B Copy of {TITLE}", f"C Copy 2 of {TITLE}"]
