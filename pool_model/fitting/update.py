@@ -20,7 +20,7 @@ from pool_model.fitting.member_sizes import listed_sizes, values_kept
 from pool_model.fitting.sizes import in_runs
 from pool_model.scenario.model import Member, Scenario
 from pool_model.severity import SEVERITY
-from pool_model.severity.base import Severity, UnitSeverity
+from pool_model.severity.base import Severity
 from pool_model.severity.bounded import Constant, Discrete
 from pool_model.severity.scaling import scaled_losses
 from pool_model.support.arrays import Floats
@@ -55,13 +55,7 @@ class NewCeiling(NamedTuple):
 
 def paying_chance(sizes: Severity) -> float:
     """The chance that a loss is paid anything, and so shows in a list of claims."""
-    return math.fsum(piece.weight * _passes_deductible(piece.form) for piece in sizes.pieces)
-
-
-def _passes_deductible(form: UnitSeverity) -> float:
-    if not form.deductible:
-        return 1.0
-    return float(form.family.survival(np.array([form.deductible]), form.parameters)[0])
+    return math.fsum(piece.weight * piece.form.above_zero for piece in sizes.pieces)
 
 
 def evidence_so_far(scenario: Scenario, frequency: Floats) -> Floats:

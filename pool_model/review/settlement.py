@@ -17,6 +17,7 @@ from babel.numbers import get_currency_precision
 
 from pool_model.language.units import currency_codes
 from pool_model.review.ledger import Ledger
+from pool_model.review.split import in_whole_coins
 from pool_model.scenario.model import Rule
 from pool_model.scenario.pool import Pool
 from pool_model.scenario.sharing import kept_and_shared
@@ -133,11 +134,7 @@ def _apportion(shares: Floats, coins: Sequence[int]) -> list[int]:
         parts = list(map(Decimal, column))
         unit = number / sum(parts, Decimal())
         owed = [so_far + part * unit for so_far, part in zip(owed, parts, strict=True)]
-    paid = list(map(int, owed))
-    by_remainder = sorted(range(len(owed)), key=lambda row: paid[row] - owed[row])
-    for row in by_remainder[: sum(coins) - sum(paid)]:
-        paid[row] += 1
-    return paid
+    return in_whole_coins(owed, sum(coins))
 
 
 def _clear(balances: Sequence[int]) -> list[tuple[int, int, int]]:

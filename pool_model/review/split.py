@@ -6,6 +6,7 @@ Under a retention, that is done with the coins above it, and the claimant's row 
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -55,6 +56,15 @@ class Split:
     kept: Decimal = Decimal(0)
 
 
+def in_whole_coins(owed: Sequence[Fraction] | Sequence[Decimal], coins: int) -> list[int]:
+    """Each amount rounded down. What is left of the `coins` goes to the largest remainders."""
+    paid = [math.floor(part) for part in owed]
+    by_remainder = sorted(range(len(owed)), key=lambda row: paid[row] - owed[row])
+    for row in by_remainder[: coins - sum(paid)]:
+        paid[row] += 1
+    return paid
+
+
 def split_claim(
     pool: Pool, matrix: Floats, claimant: int, amount: float, decimals: int = 2
 ) -> Split:
@@ -79,10 +89,7 @@ def split_claim(
     own, _ = kept_and_shared(float(amount), pool.retention)
     kept = round(Decimal(repr(float(own))).scaleb(places))
     owed = [(coins - kept) * share / whole for share in shares]
-    paid = [math.floor(part) for part in owed]
-    by_remainder = sorted(range(pool.size), key=lambda member: paid[member] - owed[member])
-    for member in by_remainder[: round(sum(owed)) - sum(paid)]:
-        paid[member] += 1
+    paid = in_whole_coins(owed, round(sum(owed)))
     paid[claimant] += kept
 
     payments = []
